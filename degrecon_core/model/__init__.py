@@ -1,0 +1,1 @@
+"""The forward model: networks, error rates, the matrix A, and simulated measurement."""

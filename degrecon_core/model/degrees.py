@@ -1,0 +1,142 @@
+"""Observed degrees, whatever form they came in: the one input of every estimator."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.errors import InputError, require_count
+from degrecon_core.model.network import as_network, is_graph
+
+MAX_NODES = 10**12
+
+
+@dataclass(frozen=True, eq=False)
+class Degrees:
+    """Observed degrees: `count[i]` nodes have degree `degree[i]`, in rising order, out of `partners`.
+
+    `sequence` and `names` give each node's degree and label in input order, where they are known.
+    """
+
+    degree: Ints
+    count: Ints
+    partners: int
+    sequence: Ints | None = field(default=None, repr=False)
+    names: pd.Index | None = field(default=None, repr=False)
+
+    @property
+    def n_nodes(self) -> int:
+        return int(self.count.sum())
+
+    @property
+    def share(self) -> Floats:
+        """The histogram scaled to sum 1, aligned with `degree`."""
+        return self.count / self.n_nodes
+
+    @property
+    def mean(self) -> float:
+        return float(self.degree @ self.share)
+
+
+def histogram(degree: ArrayLike, count: ArrayLike) -> Degrees:
+    """A degree histogram to pass to `reconstruct`: ``count[i]`` nodes have degree ``degree[i]``.
+
+    Include the nodes of degree 0. Correcting a histogram costs the same however large the counts are.
+
+    Examples
+    --------
+    >>> histogram([0, 1, 2], [500_000, 300_000, 200_000]).n_nodes
+    1000000
+    """
+    degrees, counts = _whole_numbers("Degrees", degree), _whole_numbers("Counts", count)
+    if len(degrees) != len(counts):
+        raise InputError(
+            f"There are {len(degrees)} degrees and {len(counts)} counts. Give one count a degree."
+        )
+    if not 0 < counts.sum(dtype=float) <= MAX_NODES:
+        raise InputError(
+            f"The counts must add up to between 1 and {MAX_NODES:,} nodes. Check the count column."
+        )
+    values, position = np.unique(degrees[counts > 0], return_inverse=True)
+    totals = np.bincount(position, counts[counts > 0]).astype(np.int64)
+    return Degrees(values, totals, int(totals.sum()) - 1)
+
+
+def from_sequence(degrees: ArrayLike, names: pd.Index | None = None) -> Degrees:
+    """One degree for each node."""
+    sequence = _whole_numbers("Degrees", degrees)
+    values, counts = np.unique(sequence, return_counts=True)
+    return Degrees(values, counts, len(sequence) - 1, sequence, names)
+
+
+def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Degrees:
+    """Validate anything that `reconstruct` accepts as one measurement."""
+    degrees = _convert(data, mode)
+    if partners is not None:
+        degrees = replace(degrees, partners=require_count("partners", partners, 1))
+    if degrees.partners < 1:
+        raise InputError("One node has no partners. Give at least two nodes, or set partners.")
+    if degrees.partners > MAX_NODES:
+        raise InputError(f"partners is above the limit of {MAX_NODES:,}. Check the number.")
+    if degrees.degree[-1] > degrees.partners:
+        raise InputError(
+            f"A node has degree {degrees.degree[-1]:,} but only {degrees.partners:,} possible partners. "
+            "Include every node, or set partners to the number of nodes that each could link to."
+        )
+    return degrees
+
+
+def _convert(data: Any, mode: str) -> Degrees:
+    if isinstance(data, Degrees):
+        return data
+    if is_graph(data):
+        net = as_network(data)
+        side = net.side(mode)
+        names = net.names if side.all() else net.names[side]
+        return replace(from_sequence(net.degrees(mode)[side], names), partners=net.partners(mode))
+    if isinstance(data, Counter):
+        return histogram(list(data), list(data.values()))
+    if isinstance(data, pd.DataFrame) and {"degree", "count"} <= set(data.columns):
+        return histogram(data["degree"], data["count"])
+    if isinstance(data, pd.Series):
+        if data.name == "count":  # the result of value_counts()
+            return histogram(data.index, data)
+        return from_sequence(data, data.index)
+    if isinstance(data, Mapping):
+        raise InputError(
+            "A dict could map nodes to degrees or degrees to counts. Pass list(d.values()) for the first "
+            "and histogram(list(d), list(d.values())) for the second."
+        )
+    if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
+        raise InputError("Expected a network or degrees, not a file name. Open it with read_network(path).")
+    return from_sequence(data)
+
+
+def _whole_numbers(what: str, values: Any) -> Ints:
+    if isinstance(values, Iterator) or type(values).__name__ == "dict_values":
+        values = list(values)
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O":
+            array = array.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.empty((0, 0))
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        raise InputError(
+            f"{what} must be a flat sequence of numbers, such as [d for _, d in graph.degree()]."
+        )
+    if len(array) == 0:
+        raise InputError("There are no nodes to correct. Give at least two.")
+    bad = ~((array >= 0) & (array <= MAX_NODES) & (array == np.floor(array)))
+    if bad.any():
+        at = int(bad.argmax())
+        raise InputError(
+            f"{what} must be whole numbers from 0 to {MAX_NODES:,}, but entry {at + 1} is {array[at]}. "
+            "Count links; do not sum weights or give shares."
+        )
+    return array.astype(np.int64)

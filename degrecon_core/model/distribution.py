@@ -1,0 +1,54 @@
+"""Degree distributions and the distances between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from degrecon_core.arrays import Floats, Ints
+
+
+class Distribution(NamedTuple):
+    """Probabilities at rising degrees. Degrees not listed have probability 0."""
+
+    degree: Ints
+    probability: Floats
+
+    def at(self, degrees: Ints) -> Floats:
+        """The probabilities of these degrees."""
+        position = np.minimum(np.searchsorted(self.degree, degrees), len(self.degree) - 1)
+        return np.where(self.degree[position] == degrees, self.probability[position], 0.0)
+
+
+class Interval(NamedTuple):
+    """An estimate and the ends of its interval."""
+
+    estimate: float
+    low: float
+    high: float
+
+
+def empirical(degrees: Ints) -> Distribution:
+    """The histogram of a degree sequence, scaled to sum 1."""
+    values, counts = np.unique(degrees, return_counts=True)
+    return Distribution(values, counts / len(degrees))
+
+
+def earth_movers(p: Distribution, q: Distribution) -> float:
+    """W1, in degrees: Σ|cumsum(p − q)| after scaling each to sum 1.
+
+    >>> earth_movers(empirical(np.array([1, 1])), empirical(np.array([1, 5])))
+    2.0
+    """
+    degrees, gap = _difference(p, q)
+    return float(np.abs(np.cumsum(gap))[:-1] @ np.diff(degrees))
+
+
+def total_variation(p: Distribution, q: Distribution) -> float:
+    """Half of Σ|p − q| after scaling each to sum 1: the share of nodes put at a wrong degree."""
+    return float(np.abs(_difference(p, q)[1]).sum() / 2)
+
+
+def _difference(p: Distribution, q: Distribution) -> tuple[Ints, Floats]:
+    degrees = np.union1d(p.degree, q.degree)
+    first, second = (d.at(degrees) / (d.probability.sum() or np.nan) for d in (p, q))
+    return degrees, first - second

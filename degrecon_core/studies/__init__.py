@@ -1,0 +1,1 @@
+"""Simulated experiments, returned as data."""
