@@ -47,7 +47,7 @@ class Random(Topology):
 
 @dataclass(frozen=True)
 class SmallWorld(Topology):
-    """A ring of even `degree` with a share of its links rewired. Directed links point either way at random."""
+    """A ring of even `degree` with a share of its links rewired. Directed links point either way."""
 
     degree: int = 4
     rewiring: float = 0.4
