@@ -1,0 +1,126 @@
+"""Repeated measurements of one network: matched by node label, and counted pair by pair."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Ints, Mask
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network, as_network, is_graph, link_keys
+
+
+def align(networks: Iterable[Any]) -> list[Network]:
+    """Put Networks or networkx graphs on the union of their labels, in order of first appearance.
+
+    A node that a measurement does not mention is isolated there; `missing_nodes` lists such nodes.
+
+    >>> import networkx as nx
+    >>> first, second = align([nx.Graph([("a", "b")]), nx.Graph([("c", "b")])])
+    >>> second.labels, second.degrees()
+    (['a', 'b', 'c'], array([0, 1, 1]))
+    """
+    nets = as_measurements(networks)
+    names, places = _union(nets)
+    senders = receivers = None
+    if any(net.senders is not None or net.receivers is not None for net in nets):
+        senders, receivers = (_side(nets, places, len(names), mode) for mode in ("out", "in"))
+    aligned = []
+    for net, place in zip(nets, places, strict=True):
+        keys = link_keys(place[net.source], place[net.target], len(names), net.directed)
+        source, target = np.divmod(np.sort(keys), max(len(names), 1))
+        aligned.append(
+            Network(
+                names, source, target, net.directed, senders=senders, receivers=receivers, report=net.report
+            )
+        )
+    return aligned
+
+
+def missing_nodes(networks: Iterable[Any]) -> list[list[str]]:
+    """For each measurement (before `align`), the labels that only other measurements have."""
+    names, places = _union(as_measurements(networks))
+    return [names.delete(place).tolist() for place in places]
+
+
+def pair_sightings(aligned: Sequence[Network]) -> Ints:
+    """How many possible pairs were seen in 0, 1, … R of R aligned measurements."""
+    counts = np.bincount(seen_pairs(aligned)[2], minlength=len(aligned) + 1)
+    counts[0] = aligned[0].n_pairs - counts.sum()
+    return counts
+
+
+def node_sightings(aligned: Sequence[Network], mode: str = "out") -> Ints:
+    """For each node, how many of its possible partners were seen 0, 1, … R times.
+
+    Rows follow the labels. In a two-sided network, rows off ``side(mode)`` are all zero.
+    """
+    first, width = aligned[0], len(aligned) + 1
+    own, other = first.side(mode), first.side("in" if mode == "out" else "out")
+    source, target, times = seen_pairs(aligned)
+    ends = [source if mode == "out" else target] if first.directed else [source, target]
+    cells = np.concatenate([end * width + times for end in ends])
+    counts = np.bincount(cells, minlength=first.n_nodes * width).reshape(-1, width)
+    counts[:, 0] = own * (other.sum() - other) - counts.sum(axis=1)
+    return counts
+
+
+def seen_pairs(aligned: Sequence[Network]) -> tuple[Ints, Ints, Ints]:
+    """Both ends of every pair seen at least once, and how many measurements saw it."""
+    n = aligned[0].n_nodes
+    keys = np.sort(np.concatenate([link_keys(net.source, net.target, n, net.directed) for net in aligned]))
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    source, target = np.divmod(keys[starts], max(n, 1))
+    return source, target, np.diff(starts, append=len(keys))
+
+
+def as_measurements(networks: Iterable[Any]) -> list[Network]:
+    """Validate a list of measurements of one network."""
+    if is_graph(networks) or isinstance(networks, str | bytes) or not isinstance(networks, Iterable):
+        raise InputError("Expected a list of measurements, such as [first, second, third].")
+    nets = [as_network(net) for net in networks]
+    if not nets:
+        raise InputError("The list of measurements is empty. Give at least one network.")
+    directed = [net.directed for net in nets]
+    if len(set(directed)) > 1:
+        raise InputError(
+            f"Measurement {directed.index(True) + 1} is directed and measurement {directed.index(False) + 1} "
+            "is not. Read them all the same way, as directed or as undirected."
+        )
+    return nets
+
+
+def _union(nets: list[Network]) -> tuple[pd.Index, list[Ints]]:
+    """All labels, and where each network's nodes stand among them."""
+    by_side = not all(net.names.is_unique for net in nets)
+    keys = [_sided_labels(net) if by_side else net.names for net in nets]
+    codes, union = keys[0].append(keys[1:]).factorize()
+    places = np.split(codes.astype(np.int64), np.cumsum([net.n_nodes for net in nets])[:-1])
+    shared = np.bincount(codes, minlength=len(union)) > 1
+    for number, place in reversed(list(enumerate(places, 1))):
+        if len(nets) > 1 and len(place) and not shared[place].any():
+            raise InputError(
+                f"Measurement {number} shares no node label with the others (it has "
+                f"{nets[number - 1].names[0]!r}, for one). Nodes are matched by label: "
+                "name them the same way in every file."
+            )
+    return union.str[1:] if by_side else union, places
+
+
+def _sided_labels(net: Network) -> pd.Index:
+    """Labels made unique by a first character for the side, as a row and a column may share a label."""
+    if (net.side("out") & net.side("in")).any():
+        raise InputError(
+            "Only some of the measurements were read as two separate sides. Read them all as bipartite."
+        )
+    return pd.Index(np.where(net.side("out"), ">", "<"), dtype="str") + net.names
+
+
+def _side(nets: list[Network], places: list[Ints], n_nodes: int, mode: str) -> Mask:
+    """The nodes on one side in any measurement. One read without sides adds only the nodes it uses so."""
+    side = np.zeros(n_nodes, dtype=bool)
+    for net, place in zip(nets, places, strict=True):
+        sided = net.senders is not None or net.receivers is not None
+        side[place[net.side(mode) if sided else net.degrees(mode) > 0]] = True
+    return side
