@@ -1,0 +1,66 @@
+"""The paper's non-negative least squares on the truncated matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from degrecon_core.arrays import Floats
+from degrecon_core.estimators.result import Reconstruction
+from degrecon_core.estimators.truncation import Truncated, solve_truncated
+from degrecon_core.model.degrees import Degrees, histogram
+from degrecon_core.model.error_rates import ErrorRates, shifted_degree
+
+RIDGE = 0.01
+
+
+def estimate(data: Degrees, rates: ErrorRates, cutoff: float | None = None) -> Reconstruction:
+    """The P ≥ 0 that minimises ‖A_t·P − P′‖² + RIDGE²·‖P‖², scaled to sum 1.
+
+    The truncated problem has many near-equal solutions. The ridge breaks the tie in favour of the
+    smooth one; without it an active-set solver returns a comb of spikes.
+    """
+    fit = solve_truncated("nnls", _non_negative, data, rates, cutoff)
+    total = fit.probability.sum()
+    if total > 1e-9:
+        return replace(fit, probability=fit.probability / total)
+    # No column of A reaches the data: the least bad answer is the nearest possible degree.
+    nearest = histogram(
+        np.clip(shifted_degree(data.degree, data.partners, rates), 0, data.partners).round(), data.count
+    )
+    return replace(fit, degree=nearest.degree, probability=nearest.share)
+
+
+def _non_negative(problem: Truncated) -> Floats:
+    """Newton's method on the dual, which has one unknown for each singular value kept.
+
+    With B = W_t·Vᵀ, the solution is P = max(0, Bᵀy) for the y that minimises
+    ½‖P‖² + ½·RIDGE²·‖y‖² − target·y. Lowering the ridge in steps gives each stage a close start.
+    """
+    matrix, target = problem.values[:, None] * problem.right, problem.target
+    dual = target / (problem.values**2 + 1)
+    for ridge in (RIDGE * 30, RIDGE * 5, RIDGE):
+        dual = _newton(matrix, target, ridge**2, dual)
+    return np.maximum(dual @ matrix, 0)
+
+
+def _newton(matrix: Floats, target: Floats, penalty: float, dual: Floats) -> Floats:
+    def objective(y: Floats, primal: Floats) -> float:
+        positive = np.maximum(primal, 0)
+        return float(positive @ positive / 2 + penalty * (y @ y) / 2 - target @ y)
+
+    primal = dual @ matrix
+    for _ in range(200):
+        free = matrix[:, primal > 0]
+        if free.shape[1] < len(target):  # the same step through the smaller system
+            inner = np.linalg.solve(free.T @ free + penalty * np.eye(free.shape[1]), target @ free)
+            goal = (target - free @ inner) / penalty
+        else:
+            goal = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target)
+        change, primal_change = goal - dual, (goal - dual) @ matrix
+        before, step = objective(dual, primal), 1.0
+        while step > 1e-8 and objective(dual + step * change, primal + step * primal_change) > before:
+            step /= 2
+        dual, primal = dual + step * change, primal + step * primal_change
+        if before - objective(dual, primal) <= 1e-13 * abs(before):
+            break
+    return dual
