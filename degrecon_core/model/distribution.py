@@ -1,5 +1,6 @@
 """Degree distributions and the distances between them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,11 @@ class Distribution(NamedTuple):
         position = np.minimum(np.searchsorted(self.degree, degrees), len(self.degree) - 1)
         return np.where(self.degree[position] == degrees, self.probability[position], 0.0)
 
+    def outline(self) -> "Distribution":
+        """The same distribution with the zeros beside its degrees listed, so that a line returns to 0."""
+        degrees = np.union1d(self.degree, np.concatenate([np.maximum(self.degree - 1, 0), self.degree + 1]))
+        return Distribution(degrees, self.at(degrees))
+
 
 class Interval(NamedTuple):
     """An estimate and the ends of its interval."""
@@ -31,6 +37,15 @@ def empirical(degrees: Ints) -> Distribution:
     """The histogram of a degree sequence, scaled to sum 1."""
     values, counts = np.unique(degrees, return_counts=True)
     return Distribution(values, counts / len(degrees))
+
+
+def span_of_mass(distributions: Iterable[Distribution]) -> tuple[float, float]:
+    """The degrees between which any of these curves stands visibly above 0, with a margin."""
+    visible = np.concatenate(
+        [d.degree[d.probability >= min(0.9e-3, d.probability.max())] for d in distributions]
+    )
+    margin = 1.5 + 0.03 * np.ptp(visible)
+    return max(float(visible.min() - margin), -0.6), float(visible.max() + margin)
 
 
 def earth_movers(p: Distribution, q: Distribution) -> float:

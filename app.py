@@ -1,0 +1,5 @@
+"""The dashboard's entry script: navigation only."""
+
+from pages.widgets.navigation import navigate
+
+navigate()

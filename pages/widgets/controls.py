@@ -1,0 +1,135 @@
+"""Controls whose values live in the page's settings, and so in its address. `name` is the URL parameter."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, TypeVar
+
+import streamlit as st
+
+from pages.widgets.settings import assign, bind, setting
+
+N = TypeVar("N", int, float)
+
+MAX_SEED = 10**9
+ALPHA = "α, false-link rate"
+BETA = "β, missed-link rate"
+ALPHA_HELP = "The chance that a pair with no link is reported as linked. It is not a false discovery rate."
+BETA_HELP = "The chance that a true link is not reported: 1 − recall."
+CUTOFF_HELP = (
+    "TSVD and NNLS keep only the singular values of A above the cut-off. "
+    "Lower keeps more detail and more noise; higher is smoother and more biased."
+)
+SPREAD_HELP = (
+    "How much this rate differs from node to node: 0 is the same everywhere, as in the paper. "
+    "It is the correlation between two errors at one node."
+)
+# Steps of 0.01 over the whole range, and finer ones near 0.
+RATE_LADDER = sorted(
+    {0.0001, 0.0002, 0.0005}
+    | {i / 1000 for i in range(10)}
+    | {i / 1000 for i in range(10, 50, 5)}
+    | {i / 100 for i in range(101)}
+)
+
+
+def between(low: N, high: N) -> Callable[[str], N]:
+    """A parser for `setting`: a number of the same type as `low`, from `low` to `high`."""
+
+    def parse(text: str) -> N:
+        try:
+            value = type(low)(text)
+        except ValueError:
+            value = low - 1
+        if not low <= value <= high:
+            kind = "a whole number" if isinstance(low, int) else "a number"
+            raise ValueError(f"it must be {kind} from {low:,} to {high:,}")
+        return value
+
+    return parse
+
+
+def slider(name: str, label: str, default: N, low: N, high: N, step: N, *, help: str, **more: Any) -> N:
+    value = setting(name, default, between(low, high))
+    st.slider(label, low, high, step=step, help=help, **bind(name, value), **more)
+    return value
+
+
+def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N:
+    """A slider with uneven steps. A link may give any value between the first and the last."""
+    value = setting(name, default, between(steps[0], steps[-1]))
+    options = sorted({*steps, value})
+    st.select_slider(label, options, format_func="{:.12g}".format, help=help, **bind(name, value))
+    return value
+
+
+def alpha_slider(default: float, name: str = "alpha", label: str = ALPHA) -> float:
+    return ladder(name, label, default, RATE_LADDER, help=ALPHA_HELP)
+
+
+def beta_slider(default: float, name: str = "beta", label: str = BETA) -> float:
+    return ladder(name, label, default, RATE_LADDER, help=BETA_HELP)
+
+
+def spread_slider(name: str, label: str, default: float = 0.0) -> float:
+    return ladder(name, label, default, [step for step in RATE_LADDER if step <= 0.5], help=SPREAD_HELP)
+
+
+def cutoff_slider(default: float, **more: Any) -> float:
+    return slider("cutoff", "Cut-off", default, 0.01, 1.5, 0.01, help=CUTOFF_HELP, **more)
+
+
+def number(name: str, label: str, default: N, low: N, high: N, *, help: str, **more: Any) -> N:
+    """A typed number. Floats show every digit, so 1e-9 stays 1e-9."""
+    value = setting(name, default, between(low, high))
+    shown = "%d" if isinstance(low, int) else "%g"
+    st.number_input(label, low, high, format=shown, help=help, **bind(name, value), **more)
+    return value
+
+
+def toggle(name: str, label: str, default: bool = False, *, help: str) -> bool:
+    value = bool(setting(name, int(default), between(0, 1)))
+    st.toggle(label, help=help, **bind(name, value))
+    return value
+
+
+def choice(
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    *,
+    help: str | None = None,
+    style: Literal["menu", "buttons"] = "menu",
+    then: Callable[[str], None] | None = None,
+    **more: Any,
+) -> str:
+    """One of `options`, which maps the name in the address to the text shown. `then` runs on a change."""
+
+    def parse(text: str) -> str:
+        if text not in options:
+            raise ValueError(f"it must be one of {', '.join(options)}")
+        return text
+
+    value = setting(name, default or next(iter(options)), parse)
+    shared = {"format_func": dict(options).__getitem__, "help": help, **bind(name, value, then), **more}
+    if style == "buttons":
+        st.segmented_control(label, list(options), required=True, **shared)
+    else:
+        st.selectbox(label, list(options), **shared)
+    return value
+
+
+def measure_again() -> int:
+    """A button that draws new errors for the same network. Returns the number of the measurement."""
+    run = setting("run", 0, between(0, MAX_SEED))
+    st.button(
+        "Measure again",
+        icon=":material/replay:",
+        help="Keep the true network and draw new false and missed links.",
+        on_click=lambda: assign(run=(run + 1) % MAX_SEED),
+    )
+    return run
+
+
+def seed_input(**more: Any) -> int:
+    text = "The seed fixes the true network and its errors: the same seed gives the same picture."
+    return number("seed", "Seed", 1, 0, MAX_SEED, help=text, **more)

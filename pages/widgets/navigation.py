@@ -1,0 +1,57 @@
+"""The list of pages, and what surrounds each of them."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from degrecon_core import InputError
+from pages.widgets import settings
+from pages.widgets.text import refusal
+
+FOLDER = Path(__file__).resolve().parent.parent
+HOME = "explore"
+SECTIONS = {
+    "": {"explore": "Explore"},
+    "Learn": {"lessons": "Lessons", "paper": "The paper's experiments"},
+    "Your network": {"correct": "Correct a network", "rates": "Find α and β"},
+}
+_navigating = ContextVar("navigating", default=False)
+
+
+def navigate() -> None:
+    """Draw the menu and run the page that the address asks for. An InputError becomes a message."""
+    st.set_page_config(page_icon=":material/hub:", layout="wide")
+    menu = {
+        section: [st.Page(script(name), title=title, default=name == HOME) for name, title in pages.items()]
+        for section, pages in SECTIONS.items()
+    }
+    # Streamlit serves the default page at "/" alone; this gives it its own address too.
+    menu[""].append(st.Page(_home, title=SECTIONS[""][HOME], url_path=HOME, visibility="hidden"))
+    page = st.navigation(menu, position="top")
+    st.html(Path(__file__).with_name("page.css"))
+    settings.begin(page.url_path or HOME)
+    token = _navigating.set(True)
+    try:
+        page.run()
+    except InputError as error:
+        refusal(error)
+    finally:
+        _navigating.reset(token)
+    settings.publish()
+
+
+def enter() -> None:
+    """Every page calls this first: on a fresh server, a deep link runs the page without `app.py`."""
+    if not _navigating.get():
+        navigate()
+        st.stop()
+
+
+def script(page: str) -> Path:
+    """A page's file, for `st.page_link` and `st.switch_page`."""
+    return FOLDER / f"{page}.py"
+
+
+def _home() -> None:
+    st.switch_page(script(HOME), query_params=st.query_params.to_dict())

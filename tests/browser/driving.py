@@ -1,0 +1,98 @@
+"""Start the dashboard on loopback and drive it in Chromium. The browser benchmarks use this too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PLOT = ".js-plotly-plot"
+PATIENCE = 60_000  # ms; CI machines are slow and busy
+
+
+def find_chromium():
+    names = [os.environ.get("DEGRECON_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(command=None, cwd=ROOT):
+    """Run a dashboard command on a free loopback port; yields its address and process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = command or [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+    flags = [f"--server.port={port}", "--server.headless=true"]
+    flags += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL)
+    address = f"http://127.0.0.1:{port}"
+    try:
+        _await_health(address, process)
+        yield address, process
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def _await_health(address, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert process.poll() is None, "the server stopped"
+        try:
+            return direct.open(f"{address}/_stcore/health", timeout=5).close()
+        except OSError:
+            time.sleep(0.1)
+    raise TimeoutError("the server did not start")
+
+
+def settle(page):
+    """Wait until the script has finished and stayed finished."""
+    page.wait_for_function(
+        """() => {
+            const busy = document.querySelector('.stApp')?.dataset.testScriptState !== 'notRunning';
+            window.calmSince = busy ? null : window.calmSince ?? performance.now();
+            const done = !busy && performance.now() - window.calmSince > 400;
+            if (done) window.calmSince = null;
+            return done;
+        }""",
+        timeout=PATIENCE,
+    )
+
+
+def visit(page, address):
+    """Open an address and wait for its first chart."""
+    page.goto(address)
+    page.wait_for_selector(f"{PLOT} .main-svg", timeout=PATIENCE)
+    settle(page)
+
+
+def plotted(page, chart=0):
+    """The traces of a chart, as {name: (x, y)}."""
+    traces = page.locator(PLOT).nth(chart).evaluate("plot => plot.data.map(t => [t.name, t.x, t.y])")
+    return {name: (x, y) for name, x, y in traces}
+
+
+@contextmanager
+def redraw(page, chart=0):
+    """Wait, after the block, until a chart's data have changed."""
+    read = f"JSON.stringify(document.querySelectorAll('{PLOT}')[{chart}]?.data?.map(t => [t.x, t.y]))"
+    before = page.evaluate(read)
+    yield
+    page.wait_for_function(f"before => ![before, undefined].includes({read})", arg=before, timeout=PATIENCE)
+    settle(page)
+
+
+def slider(page, label):
+    return page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider").first
+
+
+def download(page, button):
+    """Click, and return the bytes that arrive."""
+    with page.expect_download(timeout=PATIENCE) as arriving:
+        button.click()
+    return Path(arriving.value.path()).read_bytes()

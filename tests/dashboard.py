@@ -1,0 +1,27 @@
+"""Run a page without a browser."""
+
+import json
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+APP = Path(__file__).resolve().parent.parent / "app.py"
+
+
+def open_page(name, **query):
+    """A new visitor on a page, with these URL parameters."""
+    app = AppTest.from_file(str(APP), default_timeout=120).switch_page(f"pages/{name}.py")
+    app.query_params.update({key: str(value) for key, value in query.items()})
+    return rerun(app)
+
+
+def rerun(app):
+    app.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def charts(app):
+    """The figures on the page, by key."""
+    sent = [json.loads(element.proto.json) for element in app.get("bidi_component")]
+    return {data["name"]: json.loads(data["figure"]) for data in sent}
