@@ -1,0 +1,112 @@
+"""A measurement set against a reference: which checked pairs it got wrong, counted at each node."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Ints, Mask, distinct
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network, from_links, link_keys
+from degrecon_core.rates.estimate import some_labels
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Networks on the reference's nodes: its `links`, and the checked pairs that were `missed` or `false`.
+
+    `gaps` lists the checked non-links; None means every other possible pair of `links`.
+    """
+
+    links: Network
+    gaps: Network | None
+    missed: Network
+    false: Network
+    missing: list[str]
+
+    @property
+    def n_gaps(self) -> int:
+        return self.gaps.n_edges if self.gaps else self.links.n_pairs - self.links.n_edges
+
+    def by_node(self, mode: str) -> pd.DataFrame:
+        """For each node with a checked pair: its links, missed, non_links and false."""
+        links, other = self.links.degrees(mode), self.links.side("in" if mode == "out" else "out")
+        gaps = self.gaps.degrees(mode) if self.gaps else self.links.side(mode) * (other.sum() - other) - links
+        missed, false = self.missed.degrees(mode), self.false.degrees(mode)
+        table = pd.DataFrame(
+            {"links": links, "missed": missed, "non_links": gaps, "false": false}, self.links.names
+        )
+        return table[links + gaps > 0].rename_axis("node")
+
+
+def against_network(observed: Network, reference: Network) -> Comparison:
+    """Compare on every possible pair among the nodes of a trusted network."""
+    if observed.directed != reference.directed:
+        one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
+        raise InputError(f"The {one} is directed and the {other} is not. Read both the same way.")
+    if _sided(observed) and not _sided(reference):  # pairs that could not be reported are not checked
+        senders, receivers = (
+            (_places(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
+            for mode in ("out", "in")
+        )
+        reference = replace(reference, senders=senders, receivers=receivers)
+    return _compare(observed, reference, None)
+
+
+def against_pairs(observed: Network, first: pd.Index, second: pd.Index, linked: Mask) -> Comparison:
+    """Compare on listed pairs, which are ordered only if the measurement is directed."""
+    senders = receivers = None
+    if observed.names.is_unique:
+        codes, names = first.append(second).factorize()
+        source, target = np.split(codes, 2)
+    else:  # two sides that share labels
+        (source, rows), (target, columns) = first.factorize(), second.factorize()
+        names, target = rows.append(columns), target + len(rows)
+        senders = np.arange(len(names)) < len(rows)
+        receivers = ~senders
+    links, gaps = (
+        replace(
+            from_links(names, source[kind], target[kind], observed.directed),
+            senders=senders,
+            receivers=receivers,
+        )
+        for kind in (linked, ~linked)
+    )
+    both = np.intersect1d(_keys(links), _keys(gaps), assume_unique=True)
+    if len(both):
+        pair = some_labels(names[list(divmod(both[0], len(names)))].tolist())
+        order = "" if observed.directed else " The measurement is undirected, so order does not matter."
+        raise InputError(f"The pair {pair} is marked both 1 and 0.{order} Keep one mark for each pair.")
+    return _compare(observed, links, gaps)
+
+
+def _compare(observed: Network, links: Network, gaps: Network | None) -> Comparison:
+    source = _places(links, observed.names, "out")[observed.source]
+    target = _places(links, observed.names, "in")[observed.target]
+    inside = (source >= 0) & (target >= 0) & (source != target)
+    seen = distinct(link_keys(source[inside], target[inside], links.n_nodes, links.directed))
+    false = np.setdiff1d(seen, _keys(links), assume_unique=True)
+    if gaps:
+        false = np.intersect1d(false, _keys(gaps), assume_unique=True)
+
+    def network(keys: Ints) -> Network:
+        start, end = np.divmod(keys, max(links.n_nodes, 1))
+        return replace(links, source=start, target=end)
+
+    missing = links.names[observed.names.unique().get_indexer(links.names) < 0].tolist()
+    missed = np.setdiff1d(_keys(links), seen, assume_unique=True)
+    return Comparison(links, gaps, network(missed), network(false), missing)
+
+
+def _places(net: Network, labels: pd.Index, mode: str) -> Ints:
+    """Where these labels stand among one side of the network; −1 for those that are not on it."""
+    side = np.flatnonzero(net.side(mode))
+    return np.append(side, -1)[net.names[side].get_indexer(labels)]
+
+
+def _sided(net: Network) -> bool:
+    return net.senders is not None or net.receivers is not None
+
+
+def _keys(net: Network) -> Ints:
+    return link_keys(net.source, net.target, net.n_nodes, net.directed)
