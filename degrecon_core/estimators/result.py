@@ -1,16 +1,33 @@
 """The one result type of every estimator."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.bayes.histograms import Histograms, draw_histograms
+from degrecon_core.estimators.bayes.nodes import at_least, node_table
+from degrecon_core.estimators.bayes.posterior import Posterior, infer
+from degrecon_core.estimators.doubts import doubts
+from degrecon_core.estimators.goodness import FitTest, p_value
+from degrecon_core.estimators.measurement import Measurement
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.distribution import Distribution
+from degrecon_core.model.distribution import Distribution, Interval
 from degrecon_core.model.error_rates import ErrorRates
 
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
-    """An estimate of the true network's degree histogram.
+    """An estimate of the true network's degree histogram, with its uncertainty.
+
+    Everything but the estimate is worked out on first use and then kept. Bands, intervals and `nodes`
+    say where the truth lies given the data and the rates, so they come from the posterior of "bayes"
+    whatever the method. They always hold the "bayes" estimate; a "tsvd" or "nnls" curve can leave them.
 
     Attributes
     ----------
@@ -26,6 +43,7 @@ class Reconstruction:
     degree: Ints = field(repr=False)
     probability: Floats = field(repr=False)
     cutoff: float | None = None
+    _source: Posterior | Measurement | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def distribution(self) -> Distribution:
@@ -35,3 +53,102 @@ class Reconstruction:
     def detected(self) -> Distribution:
         """The uncorrected histogram."""
         return Distribution(self.observed.degree, self.observed.share)
+
+    def cdf_band(self, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes with at most each degree, aligned with `degree`."""
+        return self._bounds(self._histograms.below(self.degree + 1), self._below(self.degree + 1), level)
+
+    def band(self, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes with exactly each degree, aligned with `degree`."""
+        edges = np.union1d(self.degree, self.degree + 1)
+        low, high = self.binned_band(edges, level)
+        position = np.searchsorted(edges, self.degree)
+        return low[position], high[position]
+
+    def binned_band(self, edges: ArrayLike, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes in each bin ``edges[i] <= degree < edges[i + 1]``."""
+        borders = _rising(edges)
+        return self._bounds(np.diff(self._histograms.below(borders)), np.diff(self._below(borders)), level)
+
+    def mean_degree(self, level: float = 0.9) -> Interval:
+        """The true network's mean degree."""
+        degree, probability = self._best
+        return self._interval(self._histograms.moments()[0], degree @ probability, level)
+
+    def moment_ratio(self, level: float = 0.9) -> Interval:
+        """The true network's ⟨k²⟩/⟨k⟩, which sets epidemic and percolation thresholds; 0 without links."""
+        degree, probability = self._best
+        ratio = degree.astype(float) ** 2 @ probability / (degree @ probability or 1)
+        return self._interval(self._histograms.moments()[1], ratio, level)
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        """Each node's `observed` degree, `estimate` of its true one, and 90 % interval `low` … `high`.
+
+        Rows are in input order, indexed by label where there are labels. For a histogram there is one
+        row for each distinct degree, and a `count` column.
+        """
+        return node_table(self._posterior)
+
+    def hub_probability(self, threshold: float) -> Floats:
+        """The chance that each node's true degree is at least `threshold`, aligned with `nodes`."""
+        if isinstance(threshold, bool) or not isinstance(threshold, Real) or np.isnan(float(threshold)):
+            raise InputError(f"The hub threshold must be a degree, such as 20, not {threshold!r}.")
+        likelihood = self._posterior.likelihood
+        thresholds = np.full(len(likelihood.count), np.ceil(float(threshold)))
+        return at_least(self._posterior, thresholds)[likelihood.row]
+
+    @cached_property
+    def fit_test(self) -> FitTest:
+        """Whether any true network could have given these data at these rates."""
+        return FitTest(p_value(self._measurement), self._measurement, self.distribution)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What is doubtful about this result, in plain sentences. Empty when nothing is."""
+        return list(doubts(self._measurement, self.fit_test))
+
+    @property
+    def _measurement(self) -> Measurement:
+        if isinstance(self._source, Posterior):
+            return self._source.measurement
+        return self._source or Measurement(self.observed, self.rates)
+
+    @cached_property
+    def _posterior(self) -> Posterior:
+        return self._source if isinstance(self._source, Posterior) else infer(self._measurement)
+
+    @cached_property
+    def _histograms(self) -> Histograms:
+        return draw_histograms(self._posterior)
+
+    @cached_property
+    def _best(self) -> Distribution:
+        return self.distribution if self.method == "bayes" else self._posterior.estimate()
+
+    def _below(self, edges: Floats | Ints) -> Floats:
+        degree, probability = self._best
+        n = self.observed.n_nodes
+        return np.concatenate([[0], np.cumsum(np.round(probability * n))])[np.searchsorted(degree, edges)] / n
+
+    def _interval(self, draws: Floats, estimate: float, level: float) -> Interval:
+        low, high = self._bounds(draws, np.asarray(estimate), level)
+        return Interval(float(estimate), float(low), float(high))
+
+    @staticmethod
+    def _bounds(draws: Floats, estimate: Floats, level: float) -> tuple[Floats, Floats]:
+        if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level < 1:
+            raise InputError(f"level must be a number between 0 and 1, not {level!r}. Write 90 % as 0.9.")
+        ordered = np.sort(draws, axis=0)
+        outside = max(int((len(draws) + 1) * (1 - level) / 2) - 1, 0)
+        return np.minimum(ordered[outside], estimate), np.maximum(ordered[-1 - outside], estimate)
+
+
+def _rising(edges: ArrayLike) -> Floats:
+    try:
+        borders = np.asarray(edges, dtype=float)
+    except (TypeError, ValueError):
+        borders = np.empty(0)
+    if borders.ndim != 1 or len(borders) < 2 or not (borders[1:] >= borders[:-1]).all():
+        raise InputError("edges must be two or more numbers in rising order, such as [1, 2, 4, 8].")
+    return borders

@@ -1,0 +1,1 @@
+"""The default method: a posterior over the true degrees, averaged over many priors. See docs/methods.md."""

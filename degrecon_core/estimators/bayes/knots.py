@@ -1,0 +1,66 @@
+"""A small stand-in for the likelihood, on which the priors are fitted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from degrecon_core.arrays import Floats
+from degrecon_core.estimators.bayes.likelihood import Likelihood
+
+_KNOTS = 72
+_MANY_ROWS = 200
+_MOST_NODES = 1e7  # more nodes than this would pin the prior down more finely than its shapes can follow
+
+
+@dataclass(frozen=True, eq=False)
+class Knots:
+    """A degree distribution is given by its mass at the knots, and runs straight between them.
+
+    Attributes
+    ----------
+    degree, width
+        Where each knot is, and how many degrees its mass is shared among.
+    to_cells
+        Cells × knots: turns the masses at the knots into the masses of the likelihood's cells.
+    matrix, count
+        Rows × knots: the likelihood, with rows that say nearly the same merged; and each row's nodes.
+    """
+
+    degree: Floats
+    width: Floats
+    to_cells: sparse.csr_array
+    matrix: Floats
+    count: Floats
+
+
+def coarsen(likelihood: Likelihood) -> Knots:
+    """Knots at every cell if they are few; otherwise spread over log degree and over where nodes are."""
+    cells, matrix, count = likelihood.cells, likelihood.matrix, likelihood.count.astype(float)
+    degree = middle = cells.middle
+    if len(middle) > _KNOTS:
+        nodes = np.cumsum(cells.width * ((count / (matrix @ cells.width)) @ matrix))
+        scale = np.log1p(middle)
+        place = (scale - scale[0]) / (scale[-1] - scale[0]) + 0.3 * nodes / nodes[-1]
+        wanted = np.searchsorted(place, np.linspace(place[0], place[-1], _KNOTS)).clip(max=len(place) - 1)
+        degree = middle[np.unique(wanted)]
+    gaps = np.diff(degree, prepend=degree[0] - cells.width[0], append=degree[-1] + cells.width[-1])
+    width = (gaps[1:] + gaps[:-1]) / 2
+    below, part = np.divmod(np.interp(middle, degree, np.arange(len(degree))), 1)
+    pair = np.minimum(below[:, None] + [0, 1], len(degree) - 1).astype(np.int64)
+    shares = np.column_stack([1 - part, part]) * cells.width[:, None] / width[pair]
+    to_cells = sparse.csr_array(
+        (shares.ravel(), pair.ravel(), 2 * np.arange(len(middle) + 1)), (len(middle), len(degree))
+    )
+    coarse = (matrix @ to_cells).toarray()
+    coarse /= coarse.sum(axis=1, keepdims=True)
+    if len(count) > _MANY_ROWS:
+        coarse, count = _merged(coarse, count)
+    return Knots(degree, width, to_cells, coarse, count * min(1, _MOST_NODES / count.sum()))
+
+
+def _merged(matrix: Floats, count: Floats) -> tuple[Floats, Floats]:
+    """Average the rows that are centred within a quarter of a knot of each other."""
+    _, group = np.unique((4 * matrix @ np.arange(matrix.shape[1])).round(), return_inverse=True)
+    total = np.bincount(group, count)
+    return sparse.csr_array((count / total[group], (group, np.arange(len(count))))) @ matrix, total

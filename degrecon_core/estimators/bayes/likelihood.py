@@ -1,0 +1,97 @@
+"""How likely each node's data are under each true degree: the rows of A that were observed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.cells import Cells, cells_for, likeliest, noise, single_degrees
+from degrecon_core.estimators.columns import column_cdf
+from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.matrix import error_matrix
+
+_WHOLE_UP_TO = 200  # partners; building all of A is then quicker than picking columns
+_MANY_ROWS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """A row for each group of nodes with the same data and a column for each cell. Each row peaks at 1.
+
+    `count` is the size of each group. `row` gives the group of each node, or of each distinct degree
+    where the input was a histogram.
+    """
+
+    matrix: sparse.csr_array
+    cells: Cells
+    count: Ints
+    row: Ints
+
+
+def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likelihood:
+    """The likelihood of degrees that were added up over `repeats` measurements."""
+    partners = data.partners
+    if {rates.alpha, rates.beta} <= {0, 1}:
+        true, group = np.unique(likeliest(data, rates).astype(np.int64), return_inverse=True)
+        cells, matrix = single_degrees(true // repeats), sparse.eye_array(len(true), format="csr")
+    elif partners <= _WHOLE_UP_TO:
+        cells, group = single_degrees(np.arange(partners // repeats + 1)), np.arange(len(data.degree))
+        matrix = sparse.csr_array(error_matrix(partners + 1, rates)[data.degree, ::repeats])
+    else:
+        seen, group = np.unique(_rounded(data, rates), return_inverse=True)
+        cells = _divided(cells_for(data, rates), repeats)
+        matrix = _banded(seen, cells, partners, rates, repeats)
+    nearest = np.empty(matrix.shape[0], dtype=np.int64)
+    nearest[group] = cells.holding(likeliest(data, rates) / repeats)
+    row = group if data.sequence is None else group[np.searchsorted(data.degree, data.sequence)]
+    return tidied(matrix, cells, np.bincount(group, data.count).astype(np.int64), row, nearest)
+
+
+def tidied(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
+    """Scale the rows and drop what is negligible. Data that nothing explains go to their `nearest` cell."""
+    shape = matrix.shape
+    matrix = matrix + sparse.csr_array((np.full(shape[0], 1e-30), nearest, np.arange(shape[0] + 1)), shape)
+    matrix.data /= np.repeat(np.maximum.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
+    matrix.data[matrix.data < max(1e-4 / count.sum(), 1e-12)] = 0
+    matrix.eliminate_zeros()
+    used = np.bincount(matrix.indices, minlength=shape[1]) > 0
+    columns = (np.cumsum(used) - 1)[matrix.indices]
+    matrix = sparse.csr_array((matrix.data, columns, matrix.indptr), (shape[0], used.sum()))
+    return Likelihood(matrix, Cells(cells.start[used], cells.width[used]), count, row)
+
+
+def _rounded(data: Degrees, rates: ErrorRates) -> Ints:
+    """The observed degrees; where there are many, rounded to a small part of their noise."""
+    if len(data.degree) <= _MANY_ROWS:
+        return data.degree
+    room = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 6
+    room = np.minimum(room, np.minimum(data.degree, data.partners - data.degree) / 32)
+    step = 2 ** np.log2(np.maximum(room, 1)).astype(np.int64)
+    return data.degree // step * step + step // 2
+
+
+def _divided(cells: Cells, repeats: int) -> Cells:
+    """Cells of the degrees k for which k · repeats lies in these cells."""
+    start, stop = -(-cells.start // repeats), -(-(cells.start + cells.width) // repeats)
+    return Cells(start[stop > start], (stop - start)[stop > start])
+
+
+def _banded(seen: Ints, cells: Cells, partners: int, rates: ErrorRates, repeats: int) -> sparse.csr_array:
+    rows: list[Ints] = []
+    values: list[Floats] = []
+    for true, width in zip(cells.typical.tolist(), cells.width.tolist(), strict=True):
+        points, cdf = column_cdf(true * repeats, partners, rates)
+        # Averaging over the degrees of a cell is the same as averaging over a window of detected degrees.
+        window = max((width - 1) * repeats * abs(rates.signal) + 1, 1)
+        near = np.arange(*np.searchsorted(seen, [points[0] - window, points[-1] + window]))
+        half = np.minimum(window, 1 + seen[near] / 8) / 2
+        shifted = seen[near] - (width + 1) % 2 * repeats * rates.signal / 2 * (half > 0.5)
+        low, high = np.interp([shifted - half, shifted + half], points, cdf)
+        rows.append(near)
+        values.append((high - low) / (2 * half))
+    starts = np.cumsum([0, *map(len, rows)])
+    return sparse.csc_array(
+        (np.concatenate(values), np.concatenate(rows), starts), (len(seen), len(cells.start))
+    ).tocsr()

@@ -1,0 +1,82 @@
+"""The true degrees that could have produced the data, grouped where the noise cannot tell them apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
+
+_MOST_CELLS = 8000
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Rising runs of true degrees: cell j holds `width[j]` degrees from `start[j]` on. Gaps are ruled out."""
+
+    start: Ints
+    width: Ints
+
+    @property
+    def middle(self) -> Floats:
+        return self.start + (self.width - 1) / 2
+
+    @property
+    def typical(self) -> Ints:
+        """One whole degree to stand for each cell."""
+        return self.start + (self.width - 1) // 2
+
+    def holding(self, degree: Floats) -> Ints:
+        """The cell that holds each degree, or else the one before it, or else the first."""
+        return np.maximum(np.searchsorted(self.start, degree + 0.5, "right") - 1, 0)
+
+
+def single_degrees(degrees: Ints) -> Cells:
+    return Cells(degrees, np.ones_like(degrees))
+
+
+def noise(true: Floats | Ints | float, partners: int, rates: ErrorRates) -> Floats:
+    """The standard deviation of one node's measurement, in true degrees."""
+    return np.sqrt(np.maximum(detected_variance(true, partners, rates), 0)) / abs(rates.signal)
+
+
+def likeliest(data: Degrees, rates: ErrorRates) -> Floats:
+    """Each distinct observed degree less its mean error, kept within the possible range."""
+    return np.clip(shifted_degree(data.degree, data.partners, rates), 0, data.partners)
+
+
+def cells_for(data: Degrees, rates: ErrorRates) -> Cells:
+    """Cells over every true degree within reach of an observed one, at most a third of the noise wide."""
+    partners = data.partners
+    low, high = _reach(data, rates)
+    inward = np.geomspace(1, partners, 400).round()
+    probe = np.unique(np.concatenate([inward - 1, partners + 1 - inward, [partners + 1]]))
+    middle = (probe[1:] + probe[:-1] - 1) / 2
+    width = np.minimum(noise(middle, partners, rates) / 3, np.minimum(middle, partners - middle) / 32)
+    while True:
+        place = np.concatenate([[0], np.cumsum(np.diff(probe) / np.maximum(width, 1))])
+        first = np.floor(np.interp(low, probe, place)).astype(np.int64)
+        last = np.floor(np.interp(high, probe, place)).astype(np.int64)
+        first[1:] = np.maximum(first[1:], last[:-1] + 1)
+        lengths = np.maximum(last - first + 1, 0)
+        if lengths.sum() <= _MOST_CELLS:
+            break
+        width = np.maximum(width, 1) * 1.5
+    index = np.repeat(first - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    start, stop = (np.interp(at, place, probe).round().astype(np.int64) for at in (index, index + 1))
+    return Cells(start[stop > start], (stop - start)[stop > start])
+
+
+def _reach(data: Degrees, rates: ErrorRates) -> tuple[Floats, Floats]:
+    """Rising bounds on the true degree behind each observed one, from a Bernstein-type tail bound."""
+    partners, centre = data.partners, np.sort(likeliest(data, rates))
+    depth = 8 + np.log(data.n_nodes)
+    false, missed = (spread / (1 - spread) for spread in (rates.alpha_spread, rates.beta_spread))
+    side = np.array([[-1.0], [1.0]])
+    bounds = np.clip(centre + side * partners, 0, partners)
+    for _ in range(12):  # each round tightens the bounds, as the noise at the bound shrinks
+        tail = depth / 2 * (1 + partners * false + bounds * missed) / abs(rates.signal)
+        widest = noise(np.stack([bounds, (bounds + centre) / 2]), partners, rates).max(axis=0)
+        bounds = np.clip(centre + side * ((2 * depth) ** 0.5 * widest + tail), 0, partners)
+    return np.minimum.accumulate(bounds[0, ::-1])[::-1], np.maximum.accumulate(bounds[1])
