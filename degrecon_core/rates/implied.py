@@ -20,7 +20,7 @@ def widened(
     if reach * (rates.alpha_se + rates.beta_se) >= abs(rates.signal):
         return Interval(estimate.estimate, -np.inf, np.inf)
     steps = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]]) * reach * [rates.alpha_se, rates.beta_se]
-    moved = np.clip([rates.alpha, rates.beta] + steps, 0, 1)
+    moved = np.clip(np.array([rates.alpha, rates.beta]) + steps, 0, 1)
     change = np.array([formula(*pair) for pair in moved]).reshape(2, 2) - estimate.estimate
     down = np.hypot(estimate.estimate - estimate.low, np.hypot(*change.min(axis=1, initial=0)))
     up = np.hypot(estimate.high - estimate.estimate, np.hypot(*change.max(axis=1, initial=0)))
