@@ -1,0 +1,90 @@
+"""The flags that say how to read a file. They mirror the keywords of `read_network`."""
+
+import argparse
+import re
+from dataclasses import fields
+from functools import partial
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.options import FORMATS, KEEP, PAIRS, SEPARATORS, ReadOptions
+
+
+def add_read_flags(parser: argparse.ArgumentParser) -> None:
+    """Add a flag for each field of `ReadOptions`."""
+    group = parser.add_argument_group("reading the file", "Whatever is not set is guessed, and reported.")
+    add = group.add_argument
+    switch = partial(add, action="store_const")
+    switch("--directed", const=True, help="links run from the first node to the second")
+    switch("--undirected", dest="directed", const=False, help="links have no direction")
+    add("--nodes", metavar="FILE", help="a list of all nodes, which restores those without links")
+    add(
+        "--node-label", dest="node_labels", action="append", metavar="LABEL", help="one node; can be repeated"
+    )
+    add("--n-nodes", type=_counts, metavar="N", help="the total number of nodes; if bipartite, N1,N2")
+    add("--weight", metavar="COLUMN", help="the weight column, by name or number from 1, or none")
+    add("--threshold", type=float, metavar="T", help="keep the links whose weight reaches T")
+    add("--keep", choices=KEEP, help="which weights are strong: high, low (p-values) or large in size")
+    add("--top", type=int, metavar="N", help="keep the N strongest links")
+    add("--pairs", choices=PAIRS, help="which pairs could be linked")
+    add("--checked", metavar="FILE", help="keep only the pairs that this file lists, and take its nodes")
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--columns", type=_columns, metavar="A,B", help="the node columns, by name or number from 1")
+    switch("--header", const=True, help="the first row names the columns")
+    switch("--no-header", dest="header", const=False, help="the first row is data")
+    add("--skip-lines", type=int, metavar="N", help="the number of lines above the table")
+    add("--separator", metavar="NAME", help=f"{', '.join(SEPARATORS)}, or one character")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, a point or a comma")
+    add("--comments", metavar="MARKS", help="the characters that start a comment line, or none")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--member", metavar="NAME", help="the file inside an archive")
+    add("--variable", metavar="NAME", help="the variable of a .mat or .npz file")
+    add("--max-bytes", type=int, metavar="N", help="the limit on the file's size, packed or unpacked")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    """The settings that the flags gave."""
+    values = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    if args.node_labels and args.nodes:
+        raise InputError("Both --nodes and --node-label were given. Put all the labels in the file.")
+    return ReadOptions(**values | {"nodes": args.node_labels or args.nodes})
+
+
+def as_flags(options: ReadOptions) -> list[str]:
+    """The arguments that `read_options` turns back into these settings. Quote them with `shlex.join`.
+
+    Examples
+    --------
+    >>> as_flags(ReadOptions(directed=False, columns=("pre", 3), threshold=-0.5))
+    ['--undirected', '--columns', 'pre,3', '--threshold=-0.5']
+    """
+    flags: list[str] = []
+    for name, value in options.as_keywords().items():
+        if name == "directed":
+            flags.append("--directed" if value else "--undirected")
+        elif name == "header":
+            flags.append("--header" if value else "--no-header")
+        elif name == "nodes" and isinstance(value, tuple):
+            flags += [word for label in value for word in _flag("node_label", label)]
+        elif isinstance(value, tuple):
+            flags += _flag(name, ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value))
+        else:
+            flags += _flag(name, "none" if value is False else str(value))
+    return flags
+
+
+def _flag(name: str, text: str) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def _columns(text: str) -> tuple[str, ...]:
+    """Split at commas; a backslash protects a comma in a name."""
+    parts = re.findall(r"((?:\\.|[^,])*),", text + ",", flags=re.DOTALL)
+    return tuple(re.sub(r"\\([,\\])", r"\1", part) for part in parts)
+
+
+def _counts(text: str) -> int | tuple[int, ...]:
+    if not re.fullmatch(r"\d+(,\d+)?", text):
+        raise argparse.ArgumentTypeError("give a whole number, or two with a comma if bipartite")
+    return tuple(map(int, text.split(","))) if "," in text else int(text)

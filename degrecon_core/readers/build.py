@@ -1,0 +1,239 @@
+"""The second stage of a read: from the rows as listed to a network, with every row accounted for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from degrecon_core.arrays import Floats, Ints, Mask, distinct
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network, link_keys
+from degrecon_core.readers import sides
+from degrecon_core.readers.listing import Listing, mask_of
+from degrecon_core.readers.report import ImportReport, Reading, Undecided
+from degrecon_core.readers.sides import Extras
+from degrecon_core.readers.tables.words import is_p_value
+
+ZERO = "zero weights"
+
+
+def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
+    """Apply direction, checked pairs, threshold and node list. Neither argument is changed."""
+    reading = replace(parsed, guesses=dict(parsed.guesses), warnings=list(parsed.warnings))
+    pairs = sides.kind_of_pairs(listing, reading)
+    directed = direction(listing, pairs, reading)
+    if directed and listing.both_ways is not None:
+        listing = _mirrored(listing, listing.both_ways, reading)
+    frame, possible = sides.place(listing, pairs, directed, extras, reading)
+    rows = _Rows(frame, listing)
+    if possible is not None:
+        rows.drop("unchecked pairs", ~possible)
+    rows.drop("self-loops", rows.source == rows.target)
+    strength = _apply_threshold(rows, listing, reading)
+    keys = _merge(rows, listing, reading)
+    if reading.options.top is not None and strength is not None:
+        keys = _top(rows, keys, strength, reading)
+    source, target = np.divmod(keys, max(frame.n_nodes, 1))
+    network = replace(frame, source=source, target=target)
+    _judge_density(network, rows.weight, listing, reading)
+    linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
+    report = ImportReport(
+        name=reading.name,
+        format=listing.format,
+        directed=directed,
+        n_nodes=network.n_nodes,
+        n_isolated=network.n_nodes - linked,
+        n_added=sides.added(frame, listing, pairs),
+        unit=listing.unit,
+        rows_read=len(listing.source) + sum(listing.set_aside.values()),
+        links_kept=network.n_edges,
+        set_aside={kind: count for kind, count in rows.set_aside.items() if count},
+        guesses=tuple(reading.guesses.values()),
+        preview_header=reading.preview_header,
+        preview=reading.preview,
+        warnings=tuple(reading.warnings),
+    )
+    return replace(network, report=report)
+
+
+class _Rows:
+    """The rows still in the running, and a count of those that left."""
+
+    def __init__(self, frame: Network, listing: Listing) -> None:
+        self.source, self.target, self.weight = frame.source, frame.target, listing.weight
+        self.n_nodes, self.directed = frame.n_nodes, frame.directed
+        self.set_aside = dict(listing.set_aside)
+
+    def drop(self, kind: str, which: Mask) -> int:
+        count = int(which.sum())
+        if count:
+            self.set_aside[kind] = self.set_aside.get(kind, 0) + count
+            stay = ~which
+            self.source, self.target = self.source[stay], self.target[stay]
+            self.weight = None if self.weight is None else self.weight[stay]
+        return count
+
+
+def direction(listing: Listing, pairs: str, reading: Reading) -> bool:
+    """Whether the network is directed: as set, else as the file says, else not."""
+    directed, why = reading.options.directed, listing.why
+    if pairs != "all":
+        directed, why = True, "links run from the first side to the second"
+    elif directed is not None:
+        if directed and listing.directed is False and listing.both_ways is None and not listing.is_matrix:
+            reading.warn(
+                "The file says it is undirected. Each link was given the direction it is written in."
+            )
+    elif listing.directed is None:
+        directed, why = False, "the file does not say"
+    elif listing.directed and listing.loosely_declared and _all_mutual(listing):
+        directed, why = False, "a comment says directed, but every link is listed both ways"
+    else:
+        directed = listing.directed
+    reading.guess("directed", "yes" if directed else "no", why)
+    return directed
+
+
+def _all_mutual(listing: Listing) -> bool:
+    size = len(listing.names)
+    forward = distinct(link_keys(listing.source, listing.target, size, True))
+    return np.array_equal(forward, distinct(link_keys(listing.target, listing.source, size, True)))
+
+
+def _mirrored(listing: Listing, both_ways: Mask, reading: Reading) -> Listing:
+    extra = both_ways & (listing.source != listing.target)
+    if extra.any():
+        reading.warn(f"{extra.sum():,} links have no direction in the file, so each was read once each way.")
+    return replace(
+        listing,
+        source=np.concatenate([listing.source, listing.target[extra]]),
+        target=np.concatenate([listing.target, listing.source[extra]]),
+        weight=None if listing.weight is None else np.concatenate([listing.weight, listing.weight[extra]]),
+    )
+
+
+def strong_end(listing: Listing, keep: str | None) -> str:
+    """Which weights count as strong: as set, else low ones for p-values and high ones for the rest."""
+    return keep or ("below" if is_p_value(listing.weight_name) else "above")
+
+
+def _apply_threshold(rows: _Rows, listing: Listing, reading: Reading) -> Floats | None:
+    """Drop the weak rows, and return the strength of the rest: the larger, the stronger."""
+    options = reading.options
+    cutting = options.threshold is not None or options.top is not None
+    if rows.weight is None:
+        if cutting:
+            raise Undecided(
+                "threshold and top need weights, and none were read. Set weight to the column that holds "
+                "them, or leave threshold and top unset.",
+                "weight",
+            )
+        return None
+    keep = strong_end(listing, options.keep)
+    if cutting:
+        reading.guess(
+            "keep", keep, "the weights are p-values" if keep == "below" else "high weights are strong"
+        )
+        if count := rows.drop("missing weights", np.isnan(rows.weight)):
+            reading.warn(f"{count:,} rows have no weight and were left out. Fill them in if they are links.")
+    elif count := int(np.isnan(rows.weight).sum()):
+        reading.warn(f"{count:,} rows have no weight and were kept as links. Write 0 for those that are not.")
+    if keep != "below":
+        rows.drop(ZERO, rows.weight == 0)
+    elif listing.set_aside.get(ZERO):
+        reading.warn("Most cells are zero, so zero was read as no link and not as the lowest weight.")
+    elif count := int((rows.weight == 0).sum()):
+        reading.warn(f"{count:,} weights are exactly 0. As low weights are strong here, they count as links.")
+    if keep == "above" and options.keep is None and (count := int((rows.weight < 0).sum())):
+        fate = "count as the weakest; set keep to absolute to go by size" if cutting else "were kept as links"
+        reading.warn(f"{count:,} weights are negative and {fate}.")
+
+    def strength(weight: Floats) -> Floats:
+        return -weight if keep == "below" else np.abs(weight) if keep == "absolute" else weight
+
+    if options.threshold is not None:
+        bar = -options.threshold if keep == "below" else options.threshold
+        rows.drop("short of the threshold", strength(rows.weight) < bar)
+    return strength(rows.weight) if cutting else None
+
+
+def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
+    """The sorted keys of the distinct links. One sort tells repeats from both-ways listings."""
+    keys = link_keys(rows.source, rows.target, rows.n_nodes, rows.directed)
+    if rows.directed:
+        keys = distinct(keys)
+        rows.set_aside["repeats"] = len(rows.source) - len(keys)
+        return keys
+    keys <<= 1
+    keys |= rows.source > rows.target
+    keys = distinct(keys)
+    n_ordered = len(keys)
+    keys >>= 1
+    again = np.flatnonzero(keys[1:] == keys[:-1])
+    keys = np.delete(keys, again) if len(again) else keys
+    rows.set_aside |= {"repeats": len(rows.source) - n_ordered, "listed both ways": len(again)}
+    if reading.options.directed is None and listing.directed is None:
+        if 0 < len(again) < len(keys):
+            reading.warn(
+                f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in "
+                "a directed network. It was read as undirected: set directed or undirected to settle it."
+            )
+        elif listing.sounds_directed and not len(again):
+            reading.warn(
+                "The column names suggest that links have a direction, but the file does not say. It was read "
+                "as undirected: set directed or undirected to settle it."
+            )
+    return keys
+
+
+def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
+    """The strongest links. A repeated link is as strong as its strongest row; ties go by file order."""
+    top = reading.options.top or 0
+    if top >= len(keys):
+        if top > len(keys):
+            reading.warn(f"top asks for {top:,} links, but there are only {len(keys):,}. All were kept.")
+        return keys
+    enough = top + len(strength) - len(keys)  # so many rows hold `top` distinct links, whatever repeats
+    near = np.flatnonzero(strength >= np.partition(strength, -enough)[-enough])
+    order = near[np.argsort(-strength[near], kind="stable")]
+    ranked = link_keys(rows.source[order], rows.target[order], rows.n_nodes, rows.directed)
+    firsts = np.sort(np.unique(ranked, return_index=True)[1])
+    if tied := int((strength[order[firsts[top:]]] == strength[order[firsts[top - 1]]]).sum()):
+        reading.warn(
+            f"{tied:,} links tie with the weakest one kept and were left out only for coming later in the "
+            "file. Set a threshold instead of top to treat equal weights alike."
+        )
+    rows.set_aside[f"outside the top {top:,}"] = len(keys) - top
+    return np.sort(ranked[firsts[:top]])
+
+
+def _judge_density(network: Network, weight: Floats | None, listing: Listing, reading: Reading) -> None:
+    options = reading.options
+    if network.n_nodes == 0:
+        raise InputError("The file lists no nodes or links. Check that it was saved in full.")
+    if network.n_edges == 0:
+        reading.warn("No links were kept. Check the columns, the weight and the threshold.")
+    if weight is None or options.threshold is not None or options.top is not None or network.n_edges < 3:
+        return
+    if np.fmin.reduce(weight) == np.fmax.reduce(weight):
+        return
+    if listing.is_matrix and len(listing.source) and _is_full(listing, network):
+        raise Undecided(
+            "Every pair in this matrix has a weight, so every pair would be a link. Set threshold or top to "
+            "say which are links, and keep (above, below for p-values, absolute for correlations).",
+            "threshold",
+        )
+    if network.n_edges > max(0.9 * network.n_pairs, 6):
+        reading.warn(
+            f"{network.n_edges / network.n_pairs:.0%} of all pairs have a weight and count as links. If the "
+            "weights are scores, set threshold or top."
+        )
+
+
+def _is_full(listing: Listing, network: Network) -> bool:
+    """Whether every pair is linked, not counting nodes that were added to the matrix."""
+    first, second = mask_of(network.source, network.n_nodes), mask_of(network.target, network.n_nodes)
+    if not network.directed:
+        first = second = first | second
+    ordered = int(first.sum()) * int(second.sum()) - int((first & second).sum())
+    covers = (first | second).sum() >= min(len(listing.names), network.n_nodes)
+    return bool(covers) and network.n_edges == (ordered if network.directed else ordered // 2)

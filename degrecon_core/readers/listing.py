@@ -1,0 +1,93 @@
+"""What every format is parsed into: the rows as listed, before any is dropped or merged."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.errors import InputError
+
+MAX_DECLARED_NODES = 20_000_000
+# Spaces of every width, and the invisible marks that come along with pasted text.
+PADDING = " \t\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+
+
+@dataclass
+class Listing:
+    """Links as the file lists them, with loops, repeats and weights.
+
+    `source` and `target` are positions in `names`; a missing weight is NaN. `set_aside` counts the rows
+    that gave no pair. `directed` is what the file says or shows of its direction, and `why` says how.
+    """
+
+    format: str
+    names: pd.Index
+    source: Ints
+    target: Ints
+    weight: Floats | None = None
+    weight_name: str = "weight"
+    unit: str = "listed links"
+    set_aside: dict[str, int] = field(default_factory=dict)
+    directed: bool | None = None
+    why: str = "declared by the file"
+    loosely_declared: bool = False  # in a comment, which is overruled when every link is listed both ways
+    sounds_directed: bool = False  # the column names suggest a direction
+    both_ways: Mask | None = None  # the rows that stand for a link in each direction
+    sides: tuple[Mask, Mask] | None = None  # which names occur in the first column or rows, and the second
+    bipartite: bool = False
+    is_matrix: bool = False
+    declared_nodes: int | tuple[int, int] | None = None
+
+
+def encode(labels: pa.Array | pa.ChunkedArray) -> tuple[pd.Index, Ints]:
+    """The distinct labels, trimmed, in order of first appearance, and each one's position (−1 if empty)."""
+    if len(labels) == 0:
+        return pd.Index([], dtype="str"), np.empty(0, np.int32)
+    coded = pc.dictionary_encode(labels)
+    chunks = coded.chunks if isinstance(coded, pa.ChunkedArray) else [coded]
+    codes, raw = np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
+    names = tidy(raw)
+    if not names.equals(raw) or pc.min(pc.binary_length(names)).as_py() == 0:
+        merged = pc.dictionary_encode(pc.if_else(pc.equal(names, ""), None, names))
+        names, codes = merged.dictionary, merged.indices.fill_null(-1).to_numpy()[codes]
+    return pd.Index(names.cast(pa.large_string()).to_pandas(), dtype="str"), codes
+
+
+def tidy(labels: pa.Array) -> pa.Array:
+    """Labels without padding, and with accents in one spelling."""
+    labels = pc.utf8_trim(labels, PADDING)
+    if pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
+        return labels
+    return pa.array([unicodedata.normalize("NFC", label) for label in labels.to_pylist()], labels.type)
+
+
+def strings(texts: Sequence[str]) -> pa.Array:
+    return pa.array(texts, pa.string())
+
+
+def mask_of(positions: Ints, size: int) -> Mask:
+    """True at these positions; −1 is ignored."""
+    mask = np.zeros(size + 1, dtype=bool)
+    mask[positions] = True
+    return mask[:size]
+
+
+def numbered_from(first: int, count: int) -> pd.Index:
+    """Labels for nodes that have only a number."""
+    require_declared(count)
+    return pd.Index(
+        pa.array(np.arange(first, first + count)).cast(pa.large_string()).to_pandas(), dtype="str"
+    )
+
+
+def require_declared(count: int) -> None:
+    if not 0 <= count <= MAX_DECLARED_NODES:
+        raise InputError(
+            f"{count:,} nodes are declared, and the limit is {MAX_DECLARED_NODES:,}. Check the number; "
+            "for a network this large, give its degree histogram."
+        )

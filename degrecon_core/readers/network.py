@@ -1,0 +1,97 @@
+"""`read_network`: one entry point for every format."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from degrecon_core.model.network import Network
+from degrecon_core.readers.build import build
+from degrecon_core.readers.formats import parse
+from degrecon_core.readers.options import Column, ReadOptions
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.side_files import read_extras
+from degrecon_core.readers.source import Source
+
+
+def read_network(
+    source: Source,
+    directed: bool | None = None,
+    *,
+    weight: Column | None = None,
+    threshold: float | None = None,
+    keep: str | None = None,
+    top: int | None = None,
+    nodes: Source | Iterable[object] | None = None,
+    n_nodes: int | tuple[int, int] | None = None,
+    pairs: str | None = None,
+    checked: Source | None = None,
+    format: str | None = None,
+    columns: Sequence[Column] | None = None,
+    header: bool | None = None,
+    skip_lines: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    member: str | None = None,
+    variable: str | None = None,
+    max_bytes: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Network:
+    r"""Read a network from a file. Whatever is left at None is guessed, and shown in its `report`.
+
+    Labels are text. Self-loops are dropped, repeats merged, and both are counted. Time and memory grow
+    in proportion to the file. docs/formats.md lists the formats and how each guess is made.
+
+    Parameters
+    ----------
+    source
+        A path, an open file, bytes, or text of several lines; packed or not.
+    directed
+        None follows the file. An edge list that does not say is undirected.
+    weight
+        The weight column or attribute, by name or by number from 1. False ignores weights.
+    threshold, keep, top
+        Keep the links whose weight is at or "above" the threshold, at or "below" it (p-values), or that
+        large in "absolute" value (correlations); then the `top` strongest. A zero weight is no link,
+        except with "below".
+    nodes, n_nodes
+        Restore nodes without links, from a file or list of labels, or up to a total (if bipartite, one
+        for each side).
+    pairs
+        Which pairs could be linked: "all"; "bipartite", a first-column node with a second-column node;
+        or "regulators", a first-column node with any other. The last two are directed.
+    checked
+        A file of checked pairs. Only links among them count, before any threshold, and it gives the nodes.
+    format
+        "edges", "matrix", "adjlist", "mtx", "graphml", "gml", "gexf", "pajek" or "sif".
+    columns, header, skip_lines
+        The two node columns, by name or by number from 1; whether a header names them; the number of
+        lines above the table.
+    separator, decimal, comments, encoding
+        The cell separator, the decimal mark, the characters that start a comment line (or "none"), and
+        the text encoding.
+    sheet, member, variable
+        Which sheet of a workbook, file of an archive, or variable of a .mat or .npz file.
+    max_bytes
+        The limit on the file's size, packed or unpacked; 2 GB by default.
+    progress
+        Called with the share done, from 0 to 1.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, too large or ambiguous. The message says what to correct or set.
+
+    Examples
+    --------
+    >>> net = read_network(b"source,target,score\nNA,01,0.9\n01,NA,0.8\n01,1,0.2\n", threshold=0.5)
+    >>> net.labels, net.degrees().tolist()
+    (['NA', '01', '1'], [1, 1, 0])
+    >>> net.report.accounting()
+    '3 rows read = 1 links kept + 1 short of the threshold + 1 listed both ways'
+    """
+    settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
+    reading = Reading(ReadOptions(**settings), progress)
+    network = build(parse(source, reading), reading, read_extras(reading.options))
+    reading.advance(1)
+    return network

@@ -1,0 +1,105 @@
+"""The files that go with a network: a list of its nodes, and a list of checked pairs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Ints, Mask
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import link_keys
+from degrecon_core.readers import sides
+from degrecon_core.readers.build import direction
+from degrecon_core.readers.formats import parse
+from degrecon_core.readers.listing import encode, strings
+from degrecon_core.readers.options import ReadOptions
+from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.sides import Extras
+from degrecon_core.readers.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedPairs:
+    """Distinct pairs known to be linked or not. `source` and `target` are positions in `names`.
+
+    Undirected pairs have ``source < target``. `warnings` are the reader's doubts.
+    """
+
+    names: pd.Index
+    source: Ints
+    target: Ints
+    linked: Mask
+    directed: bool
+    warnings: tuple[str, ...] = ()
+
+
+def read_checked_pairs(source: Source, directed: bool | None = None, **settings: Any) -> CheckedPairs:
+    r"""Read pairs marked 1 (a link) or 0 (checked, and no link), from an edge list or a matrix.
+
+    `settings` are those of `read_network` that say how to parse, and `pairs`. In a matrix, an empty or NaN
+    cell is a pair that was not checked. A file with no marks at all is refused with `Unmarked`.
+
+    Examples
+    --------
+    >>> pairs = read_checked_pairs(b"a,b,1\nb,c,0\nb,a,1\n")
+    >>> pairs.source.tolist(), pairs.target.tolist(), pairs.linked.tolist()
+    ([0, 1], [1, 2], [True, False])
+    """
+    reading = Reading(ReadOptions(directed=directed, **settings), every_cell=True)
+    listing = parse(source, reading)
+    if listing.weight is None:
+        raise Unmarked(
+            "The checked pairs have no column of 1 and 0. Add a third column: 1 for a link, 0 for a pair "
+            "that was checked and is not one.",
+            "weight",
+        )
+    pairs = sides.kind_of_pairs(listing, reading)
+    frame = sides.frame_of(listing, pairs, direction(listing, pairs, reading), reading)
+    real = frame.source != frame.target
+    start, end, marks = frame.source[real], frame.target[real], listing.weight[real]
+    if (odd := (marks != 0) & (marks != 1)).any():
+        at = int(odd.argmax())
+        value = "no mark" if np.isnan(marks[at]) else f"the value {marks[at]:g}"
+        raise InputError(
+            f"The pair {quoted(frame.names[start[at]])}, {quoted(frame.names[end[at]])} has {value}. Mark each "
+            "checked pair 1 (a link) or 0 (no link), or set weight to the column that does."
+        )
+    marked = np.unique(2 * link_keys(start, end, frame.n_nodes, frame.directed) + (marks == 1))
+    start, end = np.divmod(marked // 2, max(frame.n_nodes, 1))
+    if len(twice := np.flatnonzero(marked[1:] // 2 == marked[:-1] // 2)):
+        hint = "" if frame.directed else ", or set directed if the two directions differ"
+        raise InputError(
+            f"The pair {quoted(frame.names[start[twice[0]]])}, {quoted(frame.names[end[twice[0]]])} is marked "
+            f"both 1 and 0 ({len(twice):,} such pairs in all). Keep one mark for each pair{hint}."
+        )
+    if not len(marked):
+        raise InputError("The file lists no pair of different nodes. Give one checked pair a row.")
+    return CheckedPairs(frame.names, start, end, marked % 2 == 1, frame.directed, tuple(reading.warnings))
+
+
+class Unmarked(Undecided):
+    """A file of pairs without marks, which may be a plain network."""
+
+
+def read_extras(options: ReadOptions) -> Extras:
+    """Parse the side files that these settings name."""
+    nodes = checked = None
+    if isinstance(options.nodes, tuple):
+        nodes = encode(strings(options.nodes))[0]
+    if options.checked is not None:
+        with _about("checked pairs"):
+            pairs = options.for_parsing().pairs
+            reading = Reading(ReadOptions(max_bytes=options.max_bytes, pairs=pairs), every_cell=True)
+            checked = parse(options.checked, reading)
+    return Extras(nodes, checked)
+
+
+@contextmanager
+def _about(what: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In the file of {what}: {error}") from None

@@ -1,0 +1,204 @@
+"""Which nodes there are, and which of them could be linked."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Ints, Mask, distinct
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network, link_keys
+from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
+from degrecon_core.readers.report import Reading, Undecided, some
+
+SECOND_SIDE = " (side 2)"
+
+
+@dataclass(frozen=True)
+class Extras:
+    """The side files of a read, parsed: the node list and the checked pairs."""
+
+    nodes: pd.Index | None = None
+    checked: Listing | None = None
+
+
+def kind_of_pairs(listing: Listing, reading: Reading) -> str:
+    options = reading.options
+    pairs = options.pairs or ("bipartite" if listing.bipartite and options.directed is not False else "all")
+    if pairs != "all" or options.pairs:
+        reading.guess("pairs", pairs, "the file has two kinds of node")
+    if listing.bipartite and pairs == "all":
+        reading.warn(
+            "The file has two kinds of node, but every pair is counted as a possible link. To count only "
+            "pairs across the sides, leave directed unset and set pairs to bipartite."
+        )
+    return pairs
+
+
+def place(
+    listing: Listing, pairs: str, directed: bool, extras: Extras, reading: Reading
+) -> tuple[Network, Mask | None]:
+    """All the nodes with their sides, holding the raw rows as links; and which rows are checked pairs."""
+    if extras.checked is None:
+        frame = frame_of(listing, pairs, directed, reading)
+        if extras.nodes is not None:
+            frame = _with_listed(frame, extras.nodes, pairs, reading)
+        return _with_total(frame, listing, pairs, reading), None
+    if extras.nodes is not None or reading.options.n_nodes is not None:
+        raise InputError(
+            "The checked pairs already say which nodes there are. Leave nodes and n_nodes unset."
+        )
+    return _among_checked(listing, extras.checked, pairs, directed, reading)
+
+
+def added(frame: Network, listing: Listing, pairs: str) -> int:
+    """How many of the nodes the rows did not mention."""
+    shared = int(np.logical_and(*_sides(listing)).sum()) if pairs == "bipartite" or listing.bipartite else 0
+    return max(0, frame.n_nodes - len(listing.names) - shared)
+
+
+def _sides(listing: Listing) -> tuple[Mask, Mask]:
+    if listing.sides is not None:
+        return listing.sides
+    first, second = (mask_of(ends, len(listing.names)) for ends in (listing.source, listing.target))
+    return first, second | ~first
+
+
+def frame_of(listing: Listing, pairs: str, directed: bool, reading: Reading) -> Network:
+    """The listing's own nodes. In a bipartite one, a label on both sides is two nodes."""
+    frame = Network(listing.names, listing.source, listing.target, directed)
+    if pairs == "all" and not listing.bipartite:
+        return frame
+    first, second = _sides(listing)
+    if pairs == "regulators" and not listing.bipartite:
+        return replace(frame, senders=first, receivers=np.ones(len(first), dtype=bool))
+    left, right = listing.names[first], listing.names[second]
+    if (first & second).any():
+        if listing.sides is None:
+            raise InputError(
+                f"{some(listing.names[first & second], 3)} both start and end links, so the file does not "
+                "tell the two sides apart. Save it as an edge list with one side in each column."
+            )
+        right = right + SECOND_SIDE
+        while right.isin(left).any():
+            right = right + "′"
+    source, target = (
+        (np.cumsum(first) - 1)[listing.source],
+        (np.cumsum(second) - 1)[listing.target] + len(left),
+    )
+    frame = Network(left.append(right), source, target, directed)
+    senders = np.arange(frame.n_nodes) < len(left)
+    return frame if pairs == "all" else replace(frame, senders=senders, receivers=~senders)
+
+
+def _extended(frame: Network, names: pd.Index, sending: bool = False) -> Network:
+    frame = replace(frame, names=frame.names.append(names))
+    if frame.senders is None or frame.receivers is None:
+        return frame
+    more = np.full(len(names), sending)
+    return replace(frame, senders=np.append(frame.senders, more), receivers=np.append(frame.receivers, ~more))
+
+
+def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading) -> Network:
+    if pairs == "bipartite":
+        raise Undecided(
+            "A node list does not say which side each node is on. Set n_nodes to the sizes of the two sides, "
+            "or add rows with one empty cell to the edge list.",
+            "n_nodes",
+        )
+    unlisted, new = frame.names[~frame.names.isin(listed)], listed[~listed.isin(frame.names)]
+    if len(unlisted) == frame.n_nodes > 0:
+        raise InputError(
+            f"No node of the network ({some(frame.names[:4], 3)}) is in the node list ({some(listed[:4], 3)}). "
+            "Use the same ids in both, or set n_nodes instead."
+        )
+    if len(unlisted):
+        reading.warn(
+            f"{len(unlisted):,} nodes of the network are not in the node list ({some(unlisted[:4], 3)}) and "
+            "were kept. If the list spells them differently, they now count twice."
+        )
+    reading.guess("nodes", f"{len(listed):,} listed, {len(new):,} of them added", "")
+    return _extended(frame, new)
+
+
+def _with_total(frame: Network, listing: Listing, pairs: str, reading: Reading) -> Network:
+    given = reading.options.n_nodes
+    total = given or listing.declared_nodes
+    if total is None:
+        return frame
+    if isinstance(total, tuple) and pairs == "bipartite":
+        groups = [
+            (total[0], int(frame.side("out").sum()), True),
+            (total[1], int(frame.side("in").sum()), False),
+        ]
+    elif isinstance(total, tuple):
+        if given:
+            raise Undecided("Two node counts suit only a bipartite network. Set n_nodes to one.", "n_nodes")
+        groups = [(sum(total), frame.n_nodes, False)]
+    elif pairs == "bipartite" and total != frame.n_nodes:
+        if not given:
+            return frame
+        raise Undecided(
+            "A bipartite network needs the size of each side. Set n_nodes to two numbers.", "n_nodes"
+        )
+    else:
+        groups = [(total, frame.n_nodes, False)]
+    before = frame.n_nodes
+    for wanted, present, sending in groups:
+        if wanted < present and given:
+            raise Undecided(
+                f"n_nodes is {wanted:,}, but the file names {present:,} nodes. Raise it or leave it unset.",
+                "n_nodes",
+            )
+        if wanted > present:
+            require_declared(wanted)
+            names = "unnamed " + numbered_from(frame.n_nodes - before + 1, wanted - present)
+            while frame.names.str.startswith("unnamed ").any() and names.isin(frame.names).any():
+                names = names + "′"
+            frame = _extended(frame, names, sending)
+    if frame.n_nodes > before:
+        reading.guess(
+            "n_nodes", f"{frame.n_nodes:,}, so {frame.n_nodes - before:,} added", "declared by the file"
+        )
+    return frame
+
+
+def _among_checked(
+    listing: Listing, checked: Listing, pairs: str, directed: bool, reading: Reading
+) -> tuple[Network, Mask]:
+    frame = frame_of(checked, pairs, directed, reading)
+    positions = checked.names.get_indexer(listing.names)
+    if pairs == "bipartite" or checked.bipartite:
+        first, second = _sides(checked)
+        left = np.where(first, np.cumsum(first) - 1, -1)
+        right = np.where(second, np.cumsum(second) - 1 + first.sum(), -1)
+        starts, ends = np.append(left, -1)[positions], np.append(right, -1)[positions]
+    else:
+        starts = ends = positions
+        if directed:
+            senders, receivers = (mask_of(end, frame.n_nodes) for end in (frame.source, frame.target))
+            if (receivers & senders).sum() > senders.sum() / 2:  # regulators are targets too
+                receivers |= senders
+            frame = replace(frame, senders=senders, receivers=receivers)
+    real = frame.source != frame.target
+    known = distinct(link_keys(frame.source[real], frame.target[real], frame.n_nodes, directed))
+    source, target = starts[listing.source], ends[listing.target]
+    possible = (
+        (source >= 0) & (target >= 0) & _isin(link_keys(source, target, frame.n_nodes, directed), known)
+    )
+    if len(source) and not (positions >= 0).any():
+        raise InputError(
+            f"No node of the network ({some(listing.names[:4], 3)}) is among the checked pairs "
+            f"({some(checked.names[:4], 3)}). Use the same ids in both files."
+        )
+    if len(known) < 0.99 * frame.n_pairs:
+        reading.warn(
+            f"Only {len(known):,} of the {frame.n_pairs:,} pairs among the checked nodes were checked, but "
+            "the correction counts them all as possible links. List the checked non-links too, with a 0."
+        )
+    reading.guess("checked", f"{len(known):,} pairs among {frame.n_nodes:,} nodes", "")
+    return replace(frame, source=source, target=target), possible
+
+
+def _isin(keys: Ints, ordered: Ints) -> Mask:
+    return np.append(ordered, np.iinfo(np.int64).max)[np.searchsorted(ordered, keys)] == keys

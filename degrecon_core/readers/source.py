@@ -1,0 +1,201 @@
+"""From a path, file or bytes to the unpacked content, within the size limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO, TypeAlias
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.options import NamedBytes
+from degrecon_core.readers.report import Reading, Undecided, quoted, some
+
+Source: TypeAlias = str | os.PathLike[str] | bytes | BinaryIO | NamedBytes
+
+MAX_BYTES = 2 * 10**9
+MAX_RATIO, ANY_RATIO_BYTES = 100, 250 * 10**6  # past this size, a file may unpack only so many times over
+_CHUNK, _KEPT_BYTES = 2**22, 2**26
+_STREAMS: dict[bytes, Callable[[BinaryIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\0": lzma.open,
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
+}
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, lzma.LZMAError)
+_BESIDE = ("readme", "license", "licence", "meta.", ".")  # what lies beside the data in an archive
+
+
+def load(source: Source, reading: Reading) -> tuple[str, bytes]:
+    """The innermost file's name and content. Sets `reading.name` to the outer name."""
+    limit = reading.options.max_bytes or MAX_BYTES
+    reading.name, content = _fetch(source, limit)
+    if len(content) > limit:
+        raise _too_large(limit)
+    name, limit = reading.name, unpacked_limit(len(content), reading)
+    for _ in range(4):
+        with _archive_errors():
+            inner = _unpack(name, content, limit, reading)
+        if inner is None:
+            if not content:
+                raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+            return name, content
+        name, content = inner
+    raise InputError("The file is packed more than three times over. Unpack it and give the network file.")
+
+
+def unpacked_limit(packed: int, reading: Reading) -> int:
+    """How large this many bytes may become. Raising max_bytes above its default lifts the ratio."""
+    limit = reading.options.max_bytes or MAX_BYTES
+    return limit if limit > MAX_BYTES else min(limit, max(ANY_RATIO_BYTES, MAX_RATIO * packed))
+
+
+def require_unpacked(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"The file unpacks to more than its limit of {_size(limit)}. If it is a real network, read it "
+            f"on your own machine with max_bytes set above {MAX_BYTES}, or give its degree histogram."
+        )
+
+
+def choose(setting: str, names: list[str], likely: list[str], what: str, reading: Reading) -> str:
+    """The part of a container to read: the one set, or else the only likely one."""
+    reading.choices[setting] = names
+    wanted = getattr(reading.options, setting)
+    if wanted is not None:
+        likely = [name for name in names if name == wanted] or [
+            name for name in names if wanted.casefold() in (name.casefold(), name.casefold().split("/")[-1])
+        ]
+        if len(likely) != 1:
+            raise Undecided(
+                f"There is no {what} {quoted(wanted)}. Set {setting} to one of {some(names)}.", setting
+            )
+    if not names:
+        raise InputError(f"The file holds no {what} with data. Check that it was saved in full.")
+    likely = likely or names
+    if len(likely) > 1:
+        raise Undecided(f"More than one {what} could be the network: {some(likely)}. Set {setting}.", setting)
+    reading.guess(setting, likely[0], "the only one" if len(names) == 1 else f"the likeliest of {len(names)}")
+    return likely[0]
+
+
+def _fetch(source: Any, limit: int) -> tuple[str, bytes]:
+    if isinstance(source, NamedBytes):
+        return source.name, source.content
+    if isinstance(source, bytes | bytearray | memoryview):
+        return "data", bytes(source)
+    if isinstance(source, str) and "\n" in source:
+        return "pasted text", source.encode(errors="replace")
+    if isinstance(source, str | os.PathLike):
+        path = os.path.expanduser(os.fsdecode(source))
+        if os.path.isdir(path):
+            raise InputError(f"{quoted(os.path.basename(path) or path)} is a folder. Give a file inside it.")
+        try:
+            with open(path, "rb") as file:
+                size = os.fstat(file.fileno()).st_size
+                content = b"" if size > limit else file.read() if size else _drain(file, limit)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or "not a file name"
+            raise InputError(f"Cannot open {path!r}: {cause}. Check the name and the folder.") from None
+        if size > limit:
+            raise _too_large(limit)
+        return os.path.basename(path), content
+    if not hasattr(source, "read"):
+        raise InputError(f"Expected a path, an open file or bytes, not {type(source).__name__}.")
+    name = getattr(source, "name", None)
+    try:
+        if getattr(source, "seekable", bool)() and source.tell() and not source.read(1):
+            source.seek(0)  # just written, or read before
+        content = _drain(source, limit)
+    except _DAMAGE as error:
+        raise InputError(f'Cannot read the file: {error}. Open it with open(path, "rb").') from None
+    return os.path.basename(name) if isinstance(name, str) else "data", content
+
+
+def _drain(file: Any, limit: int) -> bytes:
+    """The rest of a stream, stopping soon after `limit` bytes."""
+    kept = io.BytesIO()
+    while kept.tell() <= limit and (chunk := file.read(_CHUNK)):
+        kept.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+    return kept.getvalue()
+
+
+def inflate(open_stream: Callable[[], Any], limit: int) -> bytes:
+    """A packed stream's content. A large one is measured first, so that a refusal costs no memory."""
+    with open_stream() as stream:
+        start = _drain(stream, min(limit, _KEPT_BYTES))
+        size = len(start)
+        while size <= limit and (chunk := stream.read(_CHUNK)):
+            size += len(chunk)
+    require_unpacked(size, limit)
+    if size == len(start):
+        return start
+    with open_stream() as stream:
+        return _drain(stream, limit)
+
+
+def _unpack(name: str, content: bytes, limit: int, reading: Reading) -> tuple[str, bytes] | None:
+    for magic, opener in _STREAMS.items():
+        if content.startswith(magic):
+            stem, suffix = os.path.splitext(name)
+            inner = stem if suffix.lower() in (".gz", ".bz2", ".xz") else name
+            return inner, inflate(lambda: opener(io.BytesIO(content)), limit)  # noqa: B023
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+        if zip_kind(names):
+            return None
+        entry = archive.getinfo(_member(names, reading))
+        if entry.flag_bits & 1:
+            raise InputError("The archive has a password. Unpack it and give the network file.")
+        require_unpacked(entry.file_size, limit)
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # others unpack unbounded
+            raise InputError("The zip file uses an unusual compression. Unpack it and give the network file.")
+        return entry.filename, inflate(lambda: archive.open(entry), limit)
+    if content[257:263] in (b"ustar\0", b"ustar "):
+        with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tar:
+            files = {entry.name: entry for entry in tar if entry.isfile()}
+            member = _member(list(files), reading)
+            return member, inflate(lambda: tar.extractfile(files[member]), limit)
+    return None
+
+
+def zip_kind(names: list[str]) -> str | None:
+    """The format that a zip file with these members is in its own right, if any."""
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        return "xlsx"
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+
+
+def _member(names: list[str], reading: Reading) -> str:
+    names = [name for name in names if not name.startswith("__MACOSX/")]
+    base = {name: name.rsplit("/", 1)[-1].lower() for name in names}
+    data = [
+        n for n in names if not base[n].startswith(_BESIDE) and not base[n].endswith((".html", ".md", ".pdf"))
+    ]
+    marked = [n for n in data if base[n].startswith("out.") or "edges" in base[n] or "links" in base[n]]
+    return choose("member", names, marked if len(marked) == 1 else data, "file in the archive", reading)
+
+
+@contextmanager
+def _archive_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_DAMAGE, IndexError, zipfile.BadZipFile, tarfile.TarError):
+        raise InputError("The packed file is damaged or cut short. Download or pack it again.") from None
+
+
+def _too_large(limit: int) -> InputError:
+    return InputError(
+        f"The file is larger than the limit of {_size(limit)}. Raise max_bytes, or give its degree histogram."
+    )
+
+
+def _size(count: int) -> str:
+    return f"{count / 10**6:,.0f} MB" if count >= 10**6 else f"{count:,} bytes"

@@ -1,0 +1,232 @@
+"""Which columns of an edge list hold the two nodes, and which the weight."""
+
+import re
+from itertools import pairwise
+
+from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.tables import words
+from degrecon_core.readers.tables.layout import Layout
+from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole, rough
+
+_MOMENT = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T ].*)?|\d\d?:\d\d.*"
+)
+_INDEX_NAMES = {
+    (),
+    ("unnamed", "0"),
+    ("index",),
+    ("id",),
+    ("x",),
+    ("no",),
+    ("nr",),
+    ("row",),
+    ("edge",),
+    ("edge", "id"),
+}
+
+
+def kind(cells: list[str]) -> str:
+    """What nearly all of these cells are: "whole", "number", "time" or "text"."""
+    cells = [cell for cell in cells[:500] if cell.lower() not in MISSING]
+    for name, test in (("whole", _is_integral), ("number", is_value), ("time", _MOMENT.fullmatch)):
+        if cells and sum(bool(test(cell)) for cell in cells) >= (1 if name == "whole" else 0.9) * len(cells):
+            return name
+    return "text"
+
+
+def _is_integral(cell: str) -> bool:
+    return is_number(cell) and rough(cell).is_integer()
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether these cells number their rows."""
+    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + at) for at in range(len(cells))]
+
+
+def without_index(layout: Layout) -> list[int]:
+    """The columns in use, less the row numbers that pandas and R put first."""
+    used = layout.used
+    while layout.header and len(used) > 1:
+        name, cells = layout.header[used[0]], layout.column(used[0])
+        numbers = counts_up(cells) or (
+            not name and all(map(is_whole, cells)) and len(set(cells)) == len(cells)
+        )
+        if words.words(name) not in _INDEX_NAMES or not numbers or (name and len(used) < 3):
+            break
+        used = used[1:]
+    return used
+
+
+def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
+    given = reading.options.columns
+    if given:
+        found, reason = [layout.find(column, "columns") for column in given], ""
+        if len(set(found)) != 2:
+            raise Undecided("An edge list needs two different node columns. Set columns to both.", "columns")
+    elif layout.header and (ends := words.end_columns(layout.header)) and _could_be_ends(layout, *ends):
+        found, reason = list(ends[:2]), "by their names"
+    else:
+        found, reason = _by_content(layout, reading)
+    reading.guess("columns", " and ".join(map(layout.name, found)), reason)
+    return found[0], found[1]
+
+
+def _could_be_ends(layout: Layout, first: int, second: int, sure: bool) -> bool:
+    """Names such as x and y, or score1 and score2, come in pairs too."""
+    used = without_index(layout)
+    if first not in used:
+        return False
+    if [first, second] == used[:2] and kind(layout.column(first)) == kind(layout.column(second)):
+        return True
+    if sure and words.words(layout.name(first)) != ("start",):
+        return True
+    if any(words.is_named_weight(layout.name(at)) for at in (first, second)) or is_number(layout.name(first)):
+        return False
+    earlier = sum(kind(layout.column(at)) == "text" for at in used if at < first)
+    return kind(layout.column(first)) in ("whole", "text") and (
+        earlier < 2 or "interactor" in layout.name(first).lower()
+    )
+
+
+def _overlap(one: list[str], other: list[str]) -> float:
+    """The share of the smaller column's distinct values that the other has too."""
+    return len(set(one) & set(other)) / max(min(len(set(one)), len(set(other))), 1)
+
+
+def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
+    used = without_index(layout)
+    if (
+        len(used) == 1
+        and layout.table.length > 1
+        and layout.table.head
+        and layout.header is None
+        and _padded(layout)
+    ):
+        return [used[0], used[0] + 1], "the first two"
+    if len(used) < 2:
+        raise Undecided(
+            f"{layout.where(layout.table.head[0].line)} has one column, and a link needs two. If the columns are "
+            "run together, set separator. If these are degrees, read them as a degree sequence.",
+            "separator",
+        )
+    reason = "the first two" if used[0] == layout.used[0] else "the first two after the row numbers"
+    while len(used) > 2 and (kind(layout.column(used[0])) == "time" or _named_otherwise(layout, used[0])):
+        used, reason = used[1:], f"{layout.name(used[0])} holds no nodes"
+    if len(used) == 2:
+        if any(kind(layout.column(at)) == "number" for at in used):
+            _doubt_fractions(layout, used, reading)
+        return used, reason
+    a, b, c = (layout.column(at) for at in used[:3])
+    kinds = kind(a), kind(b), kind(c)
+    if kinds[1] == kinds[2] != "time" and kinds[1] != "number":
+        if kinds[0] == "number" or (kinds == ("whole", "text", "text") and (_overlap(b, c) or _rising(a))):
+            return used[1:3], f"{layout.name(used[0])} holds times, weights or row numbers"
+        if (
+            kinds[0] == "text" == kinds[1]
+            and len(set(a)) == len(a)
+            and _overlap(b, c) > 0.2
+            and not _overlap(a, b + c)
+        ):
+            return used[1:3], f"{layout.name(used[0])} names the links"
+        if kinds[0] == "whole" == kinds[1] and not layout.header and _starts_with_time(a, b, c, reading):
+            return used[1:3], f"{layout.name(used[0])} holds times"
+    if kinds[0] == kinds[2] and kinds[1] != "whole" and _overlap(a, c) > 0 and not _overlap(b, a + c):
+        return [used[0], used[2]], f"{layout.name(used[1])} describes the links"
+    if "number" in kinds[:2]:
+        _doubt_fractions(layout, used[:2], reading)
+    return used[:2], reason
+
+
+def _padded(layout: Layout) -> bool:
+    """Whether rows of one cell were written with an empty second one."""
+    return bool((next(layout.table.scan()).widths > 1).any())
+
+
+def _named_otherwise(layout: Layout, at: int) -> bool:
+    name = layout.name(at)
+    if not layout.header or kind(layout.column(at)) == "text":
+        return False
+    return words.is_time(name) or (words.weight_rank(name) or 0) < 3 and words.is_named_weight(name)
+
+
+def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:
+    at = next(at for at in columns if kind(layout.column(at)) == "number")
+    example = next((cell for cell in layout.column(at) if not _is_integral(cell)), "")
+    reading.warn(
+        f"The node labels in {layout.name(at)} look like measurements ({quoted(example)}). If they are not "
+        "nodes, set columns or format."
+    )
+
+
+def _rising(cells: list[str]) -> bool:
+    return all(earlier <= later for earlier, later in pairwise(map(rough, cells)))
+
+
+def _starts_with_time(a: list[str], b: list[str], c: list[str], reading: Reading) -> bool:
+    """Tell "time node node" from "node node weight" when all three are whole numbers."""
+    times, ids = list(map(rough, a)), list(map(rough, b + c))
+    if min(times) > 10**8 > 100 * max(ids) and _overlap(b, c) > 0:
+        return True
+    if not _rising(a) or len(a) < 3 or any(one == other for one, other in zip(b, c, strict=False)):
+        return False
+    comparable = min(len(set(b)), len(set(c))) >= max(len(set(b)), len(set(c))) / 3
+    if not comparable or _overlap(b, c) == 0:
+        return False
+    shared = len(set(a) & set(b)) / len(set(a))
+    timed = shared < 0.2 and _overlap(b, c) > _overlap(a, b) and (max(times) > max(ids) or len(set(a)) > 2)
+    loops = any(one == other for one, other in zip(a, b, strict=False))
+    numbered = counts_up(a) and len(a) > 1.5 * len(set(b + c))
+    if (
+        (timed and (len(a) < 20 or _overlap(b, c) < 0.4))
+        or (not timed and _overlap(b, c) > 0.6 and loops)
+        or numbered
+    ):
+        chosen, other = ("2 and 3", "1,2") if timed or numbered else ("1 and 2", "2,3")
+        reading.warn(
+            "The first column could hold times, row numbers or nodes. Columns "
+            f"{chosen} were read as the nodes: if that is wrong, set columns to {other}."
+        )
+    return timed or numbered
+
+
+def weight_column(layout: Layout, ends: tuple[int, int], reading: Reading) -> int | None:
+    """The column of weights: as set, else by its name, else the numbers that follow the nodes."""
+    rest = [at for at in without_index(layout)[:200] if at not in ends]
+    numeric = [at for at in rest if kind(layout.column(at)) in ("whole", "number")]
+    reading.choices["weight"] = [layout.name(at) for at in numeric]
+    given, found, reason = reading.options.weight, None, "no column looks like one"
+    if given:
+        found = layout.find(given, "weight")
+        if found in ends:
+            raise Undecided(
+                f"{quoted(layout.name(found))} holds nodes. Set weight to another column.", "weight"
+            )
+    elif given is None and layout.header:
+        ranked = sorted((rank, at) for at in rest if (rank := words.weight_rank(layout.name(at))) is not None)
+        named = [
+            at
+            for rank, at in ranked
+            if words.is_named_weight(layout.name(at)) and (at in numeric or not rank)
+        ]
+        named = [at for at in named if any(map(is_value, layout.column(at)))]
+        unnamed = [at for _, at in ranked if at in numeric and not _holds_times(layout.column(at))]
+        if named:
+            found, reason = named[0], "by its name"
+        elif len(unnamed) == 1:
+            found, reason = unnamed[0], "the only other numbers"
+    elif given is None:
+        following = [at for at in numeric if at > max(ends) or kind(layout.column(at)) == "number"]
+        timed = (
+            ends[0] > layout.used[0] and kind(layout.column(layout.used[0])) != "text" and len(following) > 1
+        )
+        if following and not timed and not _holds_times(layout.column(following[0])):
+            found, reason = following[0], "the numbers beside the nodes"
+    if rest:
+        reading.guess("weight", "none" if found is None else layout.name(found), reason)
+    return found
+
+
+def _holds_times(cells: list[str]) -> bool:
+    if kind(cells) != "whole":
+        return False
+    return min(map(rough, cells)) > 10**8 or (len(set(cells)) > 10 and _rising(cells))

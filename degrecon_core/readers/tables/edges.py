@@ -1,0 +1,256 @@
+"""Edge lists: a row for each link."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.errors import InputError
+from degrecon_core.readers.listing import PADDING, Listing, encode, mask_of
+from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.tables import words
+from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
+from degrecon_core.readers.tables.declarations import declared
+from degrecon_core.readers.tables.layout import Layout
+from degrecon_core.readers.tables.numbers import decimal_mark, to_numbers
+from degrecon_core.readers.tables.table import Block
+
+_FOOTER = re.compile(
+    r"(grand )?totals?\b.*|sum:?|\(?\d[\d,]* (rows?|records?)\b.*|\[\d+ rows x.*|(source|notes?):.*", re.I
+)
+
+
+def read_edges(layout: Layout, reading: Reading) -> Listing:
+    ends = node_columns(layout, reading)
+    weight_at = weight_column(layout, ends, reading)
+    mark = (
+        "." if weight_at is None else decimal_mark(layout.column(weight_at), layout.table.separator, reading)
+    )
+    type_at = _direction_column(layout)
+    _require_even(layout, reading)
+    labels, weights, undirected, lone_lines, bad = [], [], [], [], None
+    seen, last = 0, None
+    for block in layout.blocks(reading):
+        _require_width(block, layout, reading)
+        labels.append(block.take(ends))
+        if weight_at is not None:
+            values, unread = to_numbers(block.take([weight_at]), mark)
+            weights.append(values)
+            bad = bad or _first_unread(block.only(unread), layout, ends, weight_at)
+        if type_at is not None:
+            undirected.append(_says_undirected(block.take([type_at])))
+        lone_lines += _unsplit(block, layout) if len(lone_lines) < 2 else []
+        seen, last = seen + len(block), block
+    if bad:
+        raise bad
+    names, codes = encode(pa.chunked_array(labels, pa.string()))
+    del labels
+    pa.default_memory_pool().release_unused()
+    reading.advance(0.9)
+    rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows")
+    if weight_at is not None:
+        rows.weight, rows.weight_name = np.concatenate(weights or [np.empty(0)]), layout.name(weight_at)
+    if undirected:
+        rows.both_ways = np.concatenate(undirected)
+    footer = _footer(last, rows, layout, ends, reading)
+    rows = _set_aside(rows, layout, ends, footer)
+    _judge_labels(
+        rows,
+        layout,
+        [line for line in lone_lines if last and (not footer or line < last.lines[-footer])],
+        reading,
+    )
+    rows = _without_point_zero(rows, layout, ends, reading)
+    rows.sounds_directed = words.sounds_directed(*map(layout.name, ends))
+    if rows.both_ways is not None and len(rows.both_ways):
+        rows.directed, rows.why = not rows.both_ways.all(), f"declared in {layout.name(type_at or 0)}"
+        rows.both_ways = rows.both_ways if rows.directed else None
+    return declared(rows, layout, reading)
+
+
+def _direction_column(layout: Layout) -> int | None:
+    """Gephi's Type column."""
+    for at in layout.used[:200] if layout.header else ():
+        if {cell.lower() for cell in layout.column(at)} in (
+            {"directed"},
+            {"undirected"},
+            {"directed", "undirected"},
+        ):
+            return at
+    return None
+
+
+def _says_undirected(cells: pa.Array) -> Mask:
+    return pc.match_substring(cells, "undirected", ignore_case=True).to_numpy(zero_copy_only=False)
+
+
+def _is_set(reading: Reading) -> bool:
+    return reading.options.columns is not None or reading.options.format == "edges"
+
+
+def _require_even(layout: Layout, reading: Reading) -> None:
+    """Without a header, extra cells that look like labels mean an adjacency list, or names cut in two."""
+    rows = [row for row in layout.body if len(row.cells) > 1]
+    narrowest = min((len(row.cells) for row in rows), default=0)
+    if layout.header or _is_set(reading) or narrowest in (0, layout.width):
+        return
+    if layout.table.separator != " ":
+        block = next(layout.blocks(replace(reading, progress=None)))
+        if len(set(block.widths[block.filled() > 1].tolist())) == 1:
+            return  # as many separators in each row: some cells are just empty
+    extra = [cell for row in rows for cell in row.cells[narrowest:]]
+    if kind(extra) in ("number", "time") or (kind(extra) == "whole" and kind(layout.column(1)) == "text"):
+        return
+    usual = len(rows[0].cells)
+    odd = next(row for row in rows if len(row.cells) != usual)
+    raise Undecided(
+        f"{layout.where(odd.line)} has {len(odd.cells)} cells, but {layout.where(rows[0].line).lower()} has "
+        f"{usual}. If labels hold the separator, quote them or set separator. If each row lists a node and "
+        "all its neighbours, set format to adjlist. To ignore the extra cells, set columns.",
+        "format",
+    )
+
+
+def _require_width(block: Block, layout: Layout, reading: Reading) -> None:
+    if block.widths.max() <= layout.width or _is_set(reading):
+        return
+    wide = block.only(block.widths > layout.width)
+    for row in wide.only(wide.filled() > max(layout.width, 2)).only(slice(1)).rows():
+        if layout.table.place == "Line":
+            raise Undecided(
+                f"{layout.where(row.line)} has {len(row.cells)} cells where {layout.width} are expected: "
+                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. To ignore "
+                "the extra cells, set columns.",
+                "columns",
+            )
+
+
+def _first_unread(rows: Block, layout: Layout, ends: tuple[int, int], at: int) -> InputError | None:
+    for row in rows.only(slice(1000)).rows():
+        if row.cell(at) != layout.name(at) and all(map(row.cell, ends)):
+            return Undecided(
+                f"{layout.where(row.line)} has {quoted(row.cell(at))} in {quoted(layout.name(at))}, which is not a "
+                "number. Correct it, or set weight to another column or to none; if the decimal mark is "
+                "wrong, set decimal.",
+                "weight",
+            )
+    return None
+
+
+def _unsplit(block: Block, layout: Layout) -> list[int]:
+    """The first lines that have text but no separator."""
+    if block.widths.min() > 1 or layout.table.place != "Line":
+        return []
+    single = block.only(block.widths == 1)
+    return single.lines[single.filled() > 0][:2].tolist()
+
+
+def _footer(
+    last: Block | None, rows: Listing, layout: Layout, ends: tuple[int, int], reading: Reading
+) -> int:
+    """How many rows at the end are a total or a note, counting blank ones among them."""
+    if last is None:
+        return 0
+    tail, count = last.only(slice(-12, None)).rows(), 0
+    spaces = max(
+        (cell.count(" ") for row in layout.body[:-3] for at in ends if (cell := row.cell(at))), default=9
+    )
+    for back, row in enumerate(reversed(tail), 1):
+        text = " ".join(filter(None, row.cells))
+        codes = rows.source[-back], rows.target[-back]
+        if not text:
+            continue
+        alone = min(codes) < 0
+        label = row.cell(ends[0]) or row.cell(ends[1]) or text
+        note = _FOOTER.fullmatch(text) and (
+            alone or layout.table.separator == " " or label.lower() == "total"
+        )
+        if not (note or (alone and label.count(" ") > spaces + 2)):
+            break
+        if codes[0] >= 0 and ((rows.source == codes[0]).sum() + (rows.target == codes[0]).sum()) > 1:
+            break
+        reading.warn(f"{layout.where(row.line)}, {quoted(text)}, was left out as a note below the table.")
+        count = back
+    return count
+
+
+def _set_aside(rows: Listing, layout: Layout, ends: tuple[int, int], footer: int) -> Listing:
+    """Take out the rows that hold no pair, and the labels that only such rows brought."""
+    source, target, names = rows.source, rows.target, rows.names
+    junk = np.zeros(len(source), dtype=bool)
+    if layout.header:
+        first, second = (_position(names, layout.name(at)) for at in ends)
+        marked = _position(names, "#" + layout.name(ends[0]))
+        junk = ((source == first) | (source == marked)) & (target == second)
+    counts = {"repeated headers": int(junk.sum())}
+    blank = (source < 0) & (target < 0)
+    if footer:
+        junk[-footer:] = ~blank[-footer:]
+    lone = ((source < 0) | (target < 0)) & ~blank & ~junk
+    counts |= {"notes": int(junk.sum()) - counts["repeated headers"], "lone nodes": int(lone.sum())}
+    counts["blank rows"] = int(blank.sum())
+    if junk.any():
+        source, target = np.where(junk, -1, source), np.where(junk, -1, target)
+        used = mask_of(source, len(names)) | mask_of(target, len(names))
+        position = np.append(np.cumsum(used) - 1, -1)
+        names, source, target = names[used], position[source], position[target]
+    rows = replace(rows, names=names, source=source, target=target, set_aside=counts)
+    rows.sides = mask_of(source, len(names)), mask_of(target, len(names))
+    if any(counts.values()):
+        pair = (source >= 0) & (target >= 0)
+        rows.source, rows.target = source[pair], target[pair]
+        rows.weight = None if rows.weight is None else rows.weight[pair]
+        rows.both_ways = None if rows.both_ways is None else rows.both_ways[pair]
+    return rows
+
+
+def _position(names: pd.Index, label: str) -> int:
+    found = np.flatnonzero(names == label)
+    return int(found[0]) if len(found) else -2
+
+
+def _judge_labels(rows: Listing, layout: Layout, unsplit: list[int], reading: Reading) -> None:
+    names = rows.names
+    if unsplit:
+        reading.warn(
+            f"{layout.where(unsplit[0])}{' and others have' if unsplit[1:] else ' has'} one cell and no "
+            "separator, so it was read as a node without links. Check that the file is not cut short or "
+            "split in two ways."
+        )
+    if len(broken := names[names.str.contains("\n", regex=False)]):
+        reading.warn(
+            f"The label {quoted(broken[0])} runs over several lines. Check the file for a stray quote."
+        )
+    if len(holes := names[names.isin(["-", "?", "#N/A", "#REF!", "#NAME?"])]):
+        reading.warn(
+            f"{quoted(holes[0])} was read as a node. If it stands for a missing label, empty those cells or "
+            "set columns to others."
+        )
+    for at in layout.used[:200] if layout.header else ():
+        organisms = layout.name(at).startswith("Organism") and len(set(layout.column(at))) > 1
+        if organisms and "Symbol" in reading.guesses["columns"].value:
+            reading.warn(
+                "There are several organisms, and genes that share a symbol were merged. To keep them apart, set columns to the ids."
+            )
+
+
+def _without_point_zero(rows: Listing, layout: Layout, ends: tuple[int, int], reading: Reading) -> Listing:
+    """pandas writes 2 as 2.0 throughout a column that has a gap, and as 2 in the column beside it."""
+    assert rows.sides is not None
+    if not any(cell.endswith(".0") for at in ends for cell in layout.column(at)[:1]):
+        return rows
+    whole, pointed = (np.asarray(rows.names.str.fullmatch(form)) for form in (r"\d+", r"\d+\.0"))
+    if not any(whole[one].all() and pointed[other].all() for one, other in (rows.sides, rows.sides[::-1])):
+        return rows
+    names, codes = encode(pa.array(rows.names.str.removesuffix(".0")))
+    reading.warn(
+        "One node column is written 1.0, 2.0, … and the other 1, 2, …; they were read as the same nodes."
+    )
+    first, second = (mask_of(codes[side], len(names)) for side in rows.sides)
+    return replace(
+        rows, names=names, source=codes[rows.source], target=codes[rows.target], sides=(first, second)
+    )

@@ -1,0 +1,118 @@
+"""What column names mean."""
+
+import re
+from itertools import permutations
+
+_PLAIN_ENDS = (
+    "source target,from to,src dst,src dest,src tgt,src trg,source destination,source dest,start end"
+)
+_DIRECTED_ENDS = (
+    "pre post,presynaptic postsynaptic,regulator target,regulator gene,tf target,tf gene,sender receiver,"
+    "sender recipient,origin destination,origin dest,citing cited,follower followed,follower followee,"
+    "parent child,prey predator,resource consumer,cause effect,ligand receptor,caller callee,exporter importer"
+)
+_OTHER_ENDS = (
+    "bait prey,ego alter,head tail,subject object,row col,row column,left right,first second,one two,"
+    "quelle ziel,von nach,source cible,origen destino,1 2,a b,i j,u v,x y,0 1"
+)
+_ENDS = [tuple(pair.split()) for pair in f"{_PLAIN_ENDS},{_DIRECTED_ENDS},{_OTHER_ENDS}".split(",")]
+_RANK = {pair: rank for rank, pair in enumerate(_ENDS)}
+_SHORT = _RANK["1", "2"]  # from here on the words could as well be node labels
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_WEIGHTS = (
+    _set("weight weights wt w gewicht poids peso"),
+    _set("combined"),
+    _set("score confidence strength importance probability prob corr correlation cor r rho similarity"),
+    _set("p q pval pvalue qval qvalue padj fdr"),
+    _set("value val count counts n freq frequency synapses linked link edge connected present"),
+)
+_TIME = _set("t time timestamp date datetime year month day hour ts start end onset frame step")
+_NOT_WEIGHT = _TIME | _set(
+    "id index key type kind layer class group sign direction directed pubmed pmid unnamed"
+)
+NODE = _set(
+    "id ids node nodes vertex vertices name names label labels gene genes protein neuron region symbol"
+)
+DEGREE = _set("degree degrees deg k indegree outdegree")
+COUNT = _set("count counts n freq frequency number num cnt nodes vertices nk total")
+_ANY = frozenset(word for pair in _ENDS[:_SHORT] for word in pair).union(
+    *_WEIGHTS, _NOT_WEIGHT, NODE, DEGREE, COUNT
+) | _set("user item actor author person species plant pollinator host interactor interaction partner col var")
+
+
+def words(name: str) -> tuple[str, ...]:
+    """A column name in lower-case words.
+
+    >>> words("FromNodeId"), words("#node1_string_id")
+    (('from', 'node', 'id'), ('node', '1', 'string', 'id'))
+    """
+    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100]).lower()))
+
+
+def end_columns(header: list[str]) -> tuple[int, int, bool] | None:
+    """The columns named as a link's two ends, and whether the names could be nothing else."""
+    named = [words(name) for name in header[:60]]
+    best: tuple[tuple[bool, ...], int, int, int] | None = None
+    for (i, one), (j, other) in permutations(enumerate(named), 2):
+        rank = _pair_rank(one, other)
+        if rank is None or (rank >= _SHORT and i > j):
+            continue
+        plain = rank < _SHORT and len(one) == 1
+        key = (
+            ("official" not in one, not plain or one == ("start",), bool(_TIME & {*one} & {*other})),
+            min(i, j),
+        )
+        if best is None or (*key, j) < (best[0], min(best[1:3]), best[2]):
+            best = key[0], i, j, rank
+    return None if best is None or best[0][2] else (best[1], best[2], best[3] < _SHORT)
+
+
+def _pair_rank(one: tuple[str, ...], other: tuple[str, ...]) -> int | None:
+    if len(one) == len(other) == 1 and one != other:  # "sourceid", "nodea": words written together
+        for rank, (start, end) in enumerate(_ENDS):
+            rest = one[0].replace(start, "", 1)
+            if (
+                start in one[0]
+                and (rest in NODE or rest == "nodeid")
+                and other[0] in (rest + end, end + rest)
+            ):
+                return rank
+    left = [word for word in one if word not in other] or list(one[:1])
+    right = [word for word in other if word not in one] or list(other[:1])
+    left, right = ([w for w in side if w not in NODE] or side for side in (left, right))
+    return _RANK.get((left[0], right[0])) if len(left) == len(right) == 1 else None
+
+
+def sounds_directed(first: str, second: str) -> bool:
+    pairs = (pair.split() for pair in _DIRECTED_ENDS.split(","))
+    return any(start in words(first) and end in words(second) for start, end in pairs)
+
+
+def weight_rank(name: str) -> int | None:
+    """How surely a column holds weights, from 0 for surest; None if its name says that it does not."""
+    found = set(words(name))
+    rank = next((rank for rank, group in enumerate(_WEIGHTS) if found & group), len(_WEIGHTS))
+    return None if rank > 2 and found & _NOT_WEIGHT else rank
+
+
+def is_named_weight(name: str) -> bool:
+    return weight_rank(name) not in (None, len(_WEIGHTS))
+
+
+def is_p_value(name: str) -> bool:
+    found = set(words(name))
+    return bool(found & _WEIGHTS[3]) and not any("log" in word for word in found) and not found & _WEIGHTS[2]
+
+
+def is_familiar(name: str) -> bool:
+    """Whether a cell holds a word common in headers."""
+    return any(len(word) > 1 and word in _ANY for word in words(name))
+
+
+def is_time(name: str) -> bool:
+    return bool(_TIME & set(words(name)))
