@@ -23,14 +23,14 @@ def navigate() -> None:
     """Draw the menu and run the page that the address asks for. An InputError becomes a message."""
     st.set_page_config(page_icon=":material/hub:", layout="wide")
     menu = {
-        section: [st.Page(script(name), title=title, default=name == HOME) for name, title in pages.items()]
+        section: [st.Page(script(name), title=title) for name, title in pages.items()]
         for section, pages in SECTIONS.items()
     }
-    # Streamlit serves the default page at "/" alone; this gives it its own address too.
-    menu[""].append(st.Page(_home, title=SECTIONS[""][HOME], url_path=HOME, visibility="hidden"))
+    # Streamlit serves a default page at "/" alone, so "/" forwards and every page keeps its own address.
+    menu[""].append(st.Page(_home, title="degrecon", default=True, visibility="hidden"))
     page = st.navigation(menu, position="top")
     st.html(Path(__file__).with_name("page.css"))
-    settings.begin(page.url_path or HOME)
+    settings.begin(page.url_path)
     token = _navigating.set(True)
     try:
         page.run()
