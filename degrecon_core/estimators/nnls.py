@@ -8,7 +8,7 @@ from degrecon_core.arrays import Floats
 from degrecon_core.estimators.result import Reconstruction
 from degrecon_core.estimators.truncation import Truncated, solve_truncated
 from degrecon_core.model.degrees import Degrees, histogram
-from degrecon_core.model.error_rates import ErrorRates, shifted_degree
+from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 
 RIDGE = 0.01
 
@@ -19,15 +19,17 @@ def estimate(data: Degrees, rates: ErrorRates, cutoff: float | None = None) -> R
     The truncated problem has many near-equal solutions. The ridge breaks the tie in favour of the
     smooth one; without it an active-set solver returns a comb of spikes.
     """
-    fit = solve_truncated("nnls", _non_negative, data, rates, cutoff)
-    total = fit.probability.sum()
-    if total > 1e-9:
-        return replace(fit, probability=fit.probability / total)
-    # No column of A reaches the data: the least bad answer is the nearest possible degree.
-    nearest = histogram(
-        np.clip(shifted_degree(data.degree, data.partners, rates), 0, data.partners).round(), data.count
-    )
-    return replace(fit, degree=nearest.degree, probability=nearest.share)
+    fit = solve_truncated("nnls", _non_negative, _within_reach(data, rates), rates, cutoff, keep_mass=True)
+    return replace(fit, observed=data)
+
+
+def _within_reach(data: Degrees, rates: ErrorRates) -> Degrees:
+    """Degrees that no column of A reaches, moved to the nearest that one does. Their nodes would be lost."""
+    ends = [0, data.partners]
+    mean = detected_mean(ends, data.partners, rates)
+    reach = 5 * np.sqrt(detected_variance(ends, data.partners, rates))
+    moved = np.clip(data.degree, np.ceil((mean - reach).min() - 1), np.floor((mean + reach).max() + 1))
+    return replace(histogram(moved, data.count), partners=data.partners)
 
 
 def _non_negative(problem: Truncated) -> Floats:

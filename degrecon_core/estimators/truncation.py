@@ -28,9 +28,17 @@ class Truncated:
 
 
 def solve_truncated(
-    method: str, solver: Callable[[Truncated], Floats], data: Degrees, rates: ErrorRates, cutoff: float | None
+    method: str,
+    solver: Callable[[Truncated], Floats],
+    data: Degrees,
+    rates: ErrorRates,
+    cutoff: float | None,
+    keep_mass: bool = False,
 ) -> Reconstruction:
-    """Truncate A at the cut-off (chosen from the data if None) and let `solver` find P."""
+    """Truncate A at the cut-off (chosen from the data if None) and let `solver` find P.
+
+    With `keep_mass`, each window's solution is scaled to the share of the nodes in that window.
+    """
     if cutoff is not None and (isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not cutoff >= 0):
         raise InputError(
             f"The cut-off must be a number from 0 up, not {cutoff!r}. Leave it out to have one chosen."
@@ -48,6 +56,10 @@ def solve_truncated(
             "Lower the cut-off, or let one be chosen from the data."
         )
     pieces = [part.spread_out(solver(_truncate(part, cutoff))) for part in parts]
+    if keep_mass:
+        pieces = [
+            (k, p * part.share.sum() / (p.sum() or 1)) for part, (k, p) in zip(parts, pieces, strict=True)
+        ]
     degree, position = np.unique(np.concatenate([degrees for degrees, _ in pieces]), return_inverse=True)
     probability = np.bincount(position, np.concatenate([values for _, values in pieces]))
     return Reconstruction(method, rates, data, degree, probability, cutoff)
