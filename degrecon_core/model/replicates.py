@@ -8,6 +8,7 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.model.labels import with_sides_marked, with_unnamed_named
 from degrecon_core.model.network import Network, as_network, is_graph, link_keys
 
 
@@ -93,8 +94,7 @@ def as_measurements(networks: Iterable[Any]) -> list[Network]:
 
 def _union(nets: list[Network]) -> tuple[pd.Index, list[Ints]]:
     """All labels, and where each network's nodes stand among them."""
-    by_side = not all(net.names.is_unique for net in nets)
-    keys = [_sided_labels(net) if by_side else net.names for net in nets]
+    keys = [net.names for net in with_unnamed_named(with_sides_marked(nets))]
     codes, union = keys[0].append(keys[1:]).factorize()
     places = np.split(codes.astype(np.int64), np.cumsum([net.n_nodes for net in nets])[:-1])
     shared = np.bincount(codes, minlength=len(union)) > 1
@@ -105,16 +105,7 @@ def _union(nets: list[Network]) -> tuple[pd.Index, list[Ints]]:
                 f"{nets[number - 1].names[0]!r}, for one). Nodes are matched by label: "
                 "name them the same way in every file."
             )
-    return union.str[1:] if by_side else union, places
-
-
-def _sided_labels(net: Network) -> pd.Index:
-    """Labels made unique by a first character for the side, as a row and a column may share a label."""
-    if (net.side("out") & net.side("in")).any():
-        raise InputError(
-            "Only some of the measurements were read as two separate sides. Read them all as bipartite."
-        )
-    return pd.Index(np.where(net.side("out"), ">", "<"), dtype="str") + net.names
+    return union, places
 
 
 def _side(nets: list[Network], places: list[Ints], n_nodes: int, mode: str) -> Mask:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from degrecon_core.arrays import Ints, Mask, distinct
+from degrecon_core.arrays import Ints, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.model.network import Network, from_links, link_keys
-from degrecon_core.rates.estimate import some_labels
+from degrecon_core.model.labels import is_bipartite, with_sides_marked
+from degrecon_core.model.network import Network, link_keys
+from degrecon_core.readers import CheckedPairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +42,7 @@ class Comparison:
 
 def against_network(observed: Network, reference: Network) -> Comparison:
     """Compare on every possible pair among the nodes of a trusted network."""
-    if observed.directed != reference.directed:
-        one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
-        raise InputError(f"The {one} is directed and the {other} is not. Read both the same way.")
+    observed, reference = _matched(observed, reference)
     if _sided(observed) and not _sided(reference):  # pairs that could not be reported are not checked
         senders, receivers = (
             (_places(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
@@ -53,31 +52,24 @@ def against_network(observed: Network, reference: Network) -> Comparison:
     return _compare(observed, reference, None)
 
 
-def against_pairs(observed: Network, first: pd.Index, second: pd.Index, linked: Mask) -> Comparison:
-    """Compare on listed pairs, which are ordered only if the measurement is directed."""
-    senders = receivers = None
-    if observed.names.is_unique:
-        codes, names = first.append(second).factorize()
-        source, target = np.split(codes, 2)
-    else:  # two sides that share labels
-        (source, rows), (target, columns) = first.factorize(), second.factorize()
-        names, target = rows.append(columns), target + len(rows)
-        senders = np.arange(len(names)) < len(rows)
-        receivers = ~senders
+def against_pairs(observed: Network, pairs: CheckedPairs) -> Comparison:
+    """Compare on the listed pairs."""
+    listed = Network(pairs.names, pairs.source, pairs.target, pairs.directed)
+    if is_bipartite(observed):
+        listed = replace(listed, senders=listed.degrees("out") > 0, receivers=listed.degrees("in") > 0)
+    observed, listed = _matched(observed, listed)
     links, gaps = (
-        replace(
-            from_links(names, source[kind], target[kind], observed.directed),
-            senders=senders,
-            receivers=receivers,
-        )
-        for kind in (linked, ~linked)
+        replace(listed, source=pairs.source[kind], target=pairs.target[kind])
+        for kind in (pairs.linked, ~pairs.linked)
     )
-    both = np.intersect1d(_keys(links), _keys(gaps), assume_unique=True)
-    if len(both):
-        pair = some_labels(names[list(divmod(both[0], len(names)))].tolist())
-        order = "" if observed.directed else " The measurement is undirected, so order does not matter."
-        raise InputError(f"The pair {pair} is marked both 1 and 0.{order} Keep one mark for each pair.")
     return _compare(observed, links, gaps)
+
+
+def _matched(observed: Network, reference: Network) -> list[Network]:
+    if observed.directed != reference.directed:
+        one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
+        raise InputError(f"The {one} is directed and the {other} is not. Read both the same way.")
+    return with_sides_marked([observed, reference])
 
 
 def _compare(observed: Network, links: Network, gaps: Network | None) -> Comparison:
@@ -93,7 +85,7 @@ def _compare(observed: Network, links: Network, gaps: Network | None) -> Compari
         start, end = np.divmod(keys, max(links.n_nodes, 1))
         return replace(links, source=start, target=end)
 
-    missing = links.names[observed.names.unique().get_indexer(links.names) < 0].tolist()
+    missing = links.names[observed.names.get_indexer(links.names) < 0].tolist()
     missed = np.setdiff1d(_keys(links), seen, assume_unique=True)
     return Comparison(links, gaps, network(missed), network(false), missing)
 

@@ -102,8 +102,3 @@ def normal_reach(level: float) -> float:
     if require_share("level", level) in (0, 1):
         raise InputError("level must lie strictly between 0 and 1, such as 0.9 for 90 % intervals.")
     return float(ndtri((1 + level) / 2))
-
-
-def some_labels(labels: list[str]) -> str:
-    """The first few labels, for a message."""
-    return ", ".join(repr(label[:40]) for label in labels[:3]) + (", …" if len(labels) > 3 else "")

@@ -17,7 +17,7 @@ def widened(
     Each rate is moved by `reach` standard errors each way, and the changes add in quadrature on each
     side, which keeps the skew of dividing by 1 − α − β.
     """
-    if reach * (rates.alpha_se + rates.beta_se) >= abs(rates.signal):
+    if reach * (rates.alpha_se + rates.beta_se) >= abs(rates.signal) * (1 - 1e-9):
         return Interval(estimate.estimate, -np.inf, np.inf)
     steps = np.array([[-1, 0], [1, 0], [0, -1], [0, 1]]) * reach * [rates.alpha_se, rates.beta_se]
     moved = np.clip(np.array([rates.alpha, rates.beta]) + steps, 0, 1)

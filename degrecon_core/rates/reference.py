@@ -4,11 +4,17 @@ from typing import Any
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.rates.checked import Comparison, against_network, against_pairs
-from degrecon_core.rates.estimate import RateEstimate, normal_reach, some_labels
+from degrecon_core.rates.estimate import RateEstimate, normal_reach
 from degrecon_core.rates.implied import implied_density, impossible_density, within
 from degrecon_core.rates.spread import NodeErrors, rate_interval
+from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
+from degrecon_core.readers.build import ZERO
+from degrecon_core.readers.report import some
+from degrecon_core.readers.side_files import Unmarked
+from degrecon_core.readers.source import Source
 
 _FEW_PAIRS = 20
 
@@ -48,7 +54,7 @@ def rates_from_reference(
     """
     net, reach = as_network(observed), normal_reach(level)
     net.side(mode)  # refuses an unknown mode
-    checked = _compare(net, reference)
+    checked, warnings = _compare(net, reference)
     n_links, n_gaps = checked.links.n_edges, checked.n_gaps
     _require_evidence(net, checked)
     tables = [checked.by_node(mode), checked.by_node("in" if mode == "out" else "out")]
@@ -63,7 +69,7 @@ def rates_from_reference(
         if ends[0].measurable:
             intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
     rates = ErrorRates(**values)
-    warnings = _doubts(checked)
+    warnings += _doubts(checked)
     if rates.signal > 1e-12:
         intervals["density"] = within(implied_density(net, rates, reach), 1)
         warnings += impossible_density(net, rates)
@@ -72,9 +78,12 @@ def rates_from_reference(
             "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
             "so a correction would say little. Check that both files label the nodes the same way."
         )
+    kind = (
+        "a list of checked pairs" if checked.gaps else f"a trusted network of {checked.links.n_nodes:,} nodes"
+    )
     return RateEstimate(
         rates,
-        f"Estimated from a reference: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
+        f"Estimated from {kind}: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
         f"detected, and {checked.missed.n_edges:,} of {n_links:,} checked links were missed.",
         intervals["density"].estimate if "density" in intervals else None,
         intervals,
@@ -85,10 +94,53 @@ def rates_from_reference(
     )
 
 
-def _compare(observed: Network, reference: Any) -> Comparison:
-    if is_graph(reference):
-        return against_network(observed, as_network(reference))
-    raise NotImplementedError
+def read_reference(
+    source: Source, observed: Network, kind: str | None = None, **settings: Any
+) -> Network | CheckedPairs:
+    """Read a file as checked "pairs" or as a trusted "network", with the measurement's direction and sides.
+
+    Without a `kind`, a file that marks any pair 0 is a list of checked pairs.
+    """
+    settings = {
+        "directed": observed.directed,
+        "pairs": "bipartite" if is_bipartite(observed) else None,
+    } | settings
+    problem = None
+    if kind != "network":
+        try:
+            pairs = read_checked_pairs(source, **settings)
+            if kind == "pairs" or not pairs.linked.all():
+                return pairs
+        except InputError as error:
+            problem = error
+    try:
+        network = read_network(source, **settings)
+    except InputError as error:
+        raise InputError(f"In the reference: {problem or error}") from None
+    if problem and not (kind is None and isinstance(problem, Unmarked)):
+        raise InputError(
+            f"In the reference: {problem} If every pair among its nodes was checked, give it as a network."
+        )
+    return network
+
+
+def _compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+    """The comparison, and the doubts about how the reference was read."""
+    if not is_graph(reference):
+        pairs = (
+            reference if isinstance(reference, CheckedPairs) else read_reference(reference, observed, "pairs")
+        )
+        assert isinstance(pairs, CheckedPairs)
+        return against_pairs(observed, pairs), [f"In the reference: {text}" for text in pairs.warnings]
+    trusted = as_network(reference)
+    checked, report = against_network(observed, trusted), trusted.report
+    zeros = report.set_aside.get(ZERO, 0) if report else 0
+    if not 0 < zeros < 0.99 * checked.n_gaps:
+        return checked, []
+    return checked, [
+        f"The reference's file marks {zeros:,} pairs 0, but as a trusted network all {checked.n_gaps:,} "
+        "unlinked pairs count as checked. If only the listed pairs were, give the file as checked pairs."
+    ]
 
 
 def _require_evidence(observed: Network, checked: Comparison) -> None:
@@ -103,8 +155,8 @@ def _require_evidence(observed: Network, checked: Comparison) -> None:
         )
     if len(checked.missing) == checked.links.n_nodes:
         raise InputError(
-            f"The reference ({some_labels(checked.missing)}) shares no node label with the measurement "
-            f"({some_labels(observed.names[:4].tolist())}). Name the nodes the same way in both."
+            f"The reference ({some(checked.missing, 3)}) shares no node label with the measurement "
+            f"({some(observed.names[:4], 3)}). Name the nodes the same way in both."
         )
     if checked.missed.n_edges == 0 and checked.false.n_edges == checked.n_gaps:
         total = checked.links.n_edges + checked.n_gaps
@@ -120,7 +172,7 @@ def _doubts(checked: Comparison) -> list[str]:
     if 2 * len(checked.missing) > n_nodes:
         doubts.append(
             f"{len(checked.missing):,} of the reference's {n_nodes:,} nodes are not in the measurement "
-            f"({some_labels(checked.missing)}) and count as isolated there. If they are named differently "
+            f"({some(checked.missing, 3)}) and count as isolated there. If they are named differently "
             "or were not measured, β is overstated and α understated."
         )
     for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):

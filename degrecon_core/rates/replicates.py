@@ -20,8 +20,9 @@ from degrecon_core.model.replicates import (
     node_sightings,
     pair_sightings,
 )
-from degrecon_core.rates.estimate import FitTest, RateEstimate, normal_reach, some_labels
+from degrecon_core.rates.estimate import FitTest, RateEstimate, normal_reach
 from degrecon_core.rates.mixture import ALPHA, BETA, DENSITY, Mixture, as_rates
+from degrecon_core.readers.report import some
 
 _NAMES = ("alpha", "beta", "density")
 _SYMBOLS = "αβ"
@@ -137,22 +138,23 @@ def _clustering(aligned: list[Network], moves: Floats) -> tuple[Floats, list[str
     push averages the sum of the squares. Any excess is covariance between pairs that share the node.
     """
     modes = ["out", "in"] if aligned[0].directed else ["out"]
-    table = np.concatenate([node_sightings(aligned, mode) for mode in modes]).astype(float)
-    inflation, uneven = np.ones(3), []
-    for i in (ALPHA, BETA):
-        pushes, squares = table @ moves[i], table @ moves[i] ** 2
-        pushes -= pushes.sum() * table.sum(axis=1) / table.sum()  # not 0 when the best rate is 0
-        if squares.sum() > 1e-100:
-            ratio, df = pushes @ pushes / squares.sum(), squares.sum() ** 2 / (squares @ squares)
-            inflation[i] = max(1, 2 * ratio - 1)  # every pair stands at two nodes
-            if ratio > 1.25 and chdtrc(df, df * ratio) < 1e-4:
-                uneven.append(f"{_SYMBOLS[i]} ({ratio:.1f} times the variance of even errors)")
+    inflation, uneven = np.ones(3), set()
+    for mode in modes:
+        table = node_sightings(aligned, mode).astype(float)
+        for i in (ALPHA, BETA):
+            pushes, squares = table @ moves[i], table @ moves[i] ** 2
+            pushes -= pushes.sum() * table.sum(axis=1) / table.sum()  # not 0 when the best rate is 0
+            if squares.sum() > 1e-100:
+                ratio, df = pushes @ pushes / squares.sum(), squares.sum() ** 2 / (squares @ squares)
+                inflation[i] += max(ratio - 1, 0) * 2 / len(modes)  # every pair stands at two nodes
+                if ratio > 1.25 and chdtrc(df, df * ratio) < 1e-4:
+                    uneven.add(("False", "Missed")[i])
     inflation[DENSITY] = inflation.max()
     if not uneven:
         return inflation, []
     return inflation, [
-        f"Errors pile up on some nodes, for {' and '.join(uneven)}. The intervals are widened for it, but "
-        "errors that recur at a node can pass for truth. A reference can measure the spread."
+        f"{' and '.join(sorted(uneven)).capitalize()} links pile up on some nodes. The intervals are widened "
+        "for it, but errors that recur at a node can pass for truth. A reference can measure the spread."
     ]
 
 
@@ -199,9 +201,7 @@ def _vague(intervals: dict[str, Interval], signal: float) -> list[str]:
 
 def _absent(missing: list[list[str]], n_nodes: int) -> list[str]:
     lacking = [(number, labels) for number, labels in enumerate(missing, 1) if labels]
-    parts = [
-        f"measurement {number} lacks {len(labels):,} ({some_labels(labels)})" for number, labels in lacking
-    ]
+    parts = [f"measurement {number} lacks {len(labels):,} ({some(labels, 3)})" for number, labels in lacking]
     if not parts:
         return []
     listed = "; ".join(parts[:4]) + (f"; {len(parts) - 4} more lack some" if len(parts) > 4 else "")

@@ -8,6 +8,7 @@ import pytest
 
 from degrecon_core import InputError, Network
 from degrecon_core.model.replicates import align, missing_nodes, node_sightings, pair_sightings
+from degrecon_core.readers import read_network
 
 
 def shuffled(graph, seed):
@@ -52,9 +53,25 @@ def test_a_row_and_a_column_with_one_label_stay_apart():
     first = two_sided(["1", "2"], ["1", "2"], [("1", "1"), ("2", "2")])
     second = two_sided(["1"], ["3", "2"], [("1", "2"), ("1", "3")])
     aligned = align([first, second, first])
-    assert aligned[0].labels == ["1", "2", "1", "2", "3"]
+    assert aligned[0].labels == ["1", "2", "1 (side 2)", "2 (side 2)", "3 (side 2)"]
     assert pair_sightings(aligned).tolist() == [2, 2, 2, 0]
     assert node_sightings(aligned).tolist() == [[0, 2, 1, 0], [2, 0, 1, 0]] + [[0] * 4] * 3
+
+
+def test_bipartite_files_match_although_only_one_has_a_label_on_both_sides():
+    files = [b"1,1\n1,2\n", b"1,2\n1,3\n"]
+    aligned = align([read_network(file, pairs="bipartite", header=False) for file in files])
+    assert aligned[0].n_nodes == 4 and pair_sightings(aligned).tolist() == [0, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "pairs"), [({"n_nodes": 9}, 36), ({"n_nodes": (4, 5), "pairs": "bipartite"}, 20)]
+)
+def test_a_stated_number_of_nodes_holds_for_the_union(settings, pairs):
+    files = [b"a,x\nb,y\n", b"a,x\nc,z\nb,z\n", b"a,x\na,y\n"]
+    nets = [read_network(file, header=False, **settings) for file in files]
+    assert align(nets)[0].n_nodes == 9 and missing_nodes(nets) == [[], [], []]
+    assert pair_sightings(align(nets)).tolist() == [pairs - 5, 4, 0, 1]
 
 
 @pytest.mark.parametrize(

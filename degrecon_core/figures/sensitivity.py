@@ -1,0 +1,50 @@
+"""A correction over a range of rates."""
+
+import numpy as np
+
+from degrecon_core.figures.style import CURVES, GREY, Figure, axis, band, figure, line
+from degrecon_core.figures.trial import DEGREE_TITLES
+from degrecon_core.studies.sensitivity import Sensitivity
+
+_DASHES = ("dash", "solid", "longdashdot")
+
+
+def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = None) -> Figure:
+    """The band that the allowed corrections sweep: as a histogram, or with `tail` cumulated on log axes."""
+    degree, detected, low, high = study.envelope(tail=tail)
+    if tail:
+        floor, shown = study.detected.probability.min() / 2, degree > 0
+        degree, detected, low, high = degree[shown], detected[shown], low[shown], high[shown]
+        shown = np.fmax(detected, high) >= floor
+        traces = band("bayes", degree[shown], *np.maximum([low, high], floor)[:, shown], "Corrected, range")
+        traces.append(line("detected", degree[detected > 0], detected[detected > 0]))
+        x, y = axis(DEGREE_TITLES[mode], type="log"), axis("Share with at least this degree", type="log")
+        return figure(traces, x, y, 340, uirevision="tail")
+    traces = [*band("bayes", degree, low, high, "Corrected, range"), line("detected", degree, detected)]
+    for (rates, curve), dash in zip(study.extremes(), _DASHES, strict=False):
+        look = {"color": CURVES["bayes"].colour, "dash": dash, "width": 1.5}
+        name = f"α {rates.alpha:.3g}, β {rates.beta:.3g}"
+        traces.append(line("bayes", *curve.outline(), uid=dash, name=name, line=look))
+    return figure(traces, axis(DEGREE_TITLES[mode], study.span), axis("Share of nodes"), 340)
+
+
+def mean_figure(study: Sensitivity) -> Figure:
+    """The corrected mean degree against α, a line for each β, with crosses on what the data rule out."""
+    table, traces = study.table, []
+    for i, (beta, rows) in enumerate(table.groupby("beta")):
+        look = {"color": CURVES["bayes"].colour, "dash": _DASHES[i % 3], "width": 2}
+        means = rows["mean_degree"].mask(rows["ruled_out"]).to_numpy()
+        named = {"uid": f"beta-{i}", "name": f"β {beta:.3g}", "mode": "lines+markers"}
+        traces.append(line("bayes", rows["alpha"].to_numpy(), means, line=look, **named))
+    out = table[table["ruled_out"]].dropna()
+    if len(out):
+        points = {"x": out["alpha"].to_numpy(), "y": out["mean_degree"].to_numpy()}
+        marker = {"symbol": "x", "size": 9, "color": GREY}
+        traces.append(
+            {"type": "scatter", "mode": "markers", "uid": "out", "name": "Ruled out", "marker": marker}
+            | points
+        )
+    first, last = table["alpha"].iloc[[0, -1]]
+    traces.append(line("detected", [first, last], [study.detected.degree @ study.detected.probability] * 2))
+    x = axis("α", type="log" if last > 10 * first > 0 else "linear")
+    return figure(traces, x, axis("Mean degree", rangemode="tozero"), 340, hovermode="closest")

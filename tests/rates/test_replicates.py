@@ -1,0 +1,160 @@
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import differential_evolution
+from scipy.stats import binom
+
+from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core.model.network import from_links, numbered
+from degrecon_core.model.topologies import Random, ScaleFree
+from degrecon_core.rates import rates_from_replicates
+from degrecon_core.rates.mixture import Mixture, as_rates
+
+RATES = ErrorRates(0.02, 0.3)
+TRUE = Random(80, p=0.15).build(1)
+
+
+def measure(true, rates, times, seed=0):
+    return [perturb(true, rates, [seed, run]) for run in range(times)]
+
+
+def with_sightings(counts, n):
+    """Measurements of n nodes in which `counts[t]` pairs are seen t times."""
+    rng, runs = np.random.default_rng(0), len(counts) - 1
+    source, target = np.triu_indices(n, 1)
+    times = rng.permutation(np.repeat(np.arange(runs + 1), counts))
+    seen = rng.permuted(np.arange(runs) < times[:, None], axis=1)
+    return [from_links(numbered(n), source[column], target[column], False) for column in seen.T]
+
+
+def test_the_check_value():
+    found = rates_from_replicates(with_sightings([8439, 164, 142, 166], 134))
+    assert [found.rates.alpha, found.rates.beta, found.density] == pytest.approx(
+        [0.00487, 0.22114, 0.03943], abs=5e-6
+    )
+    assert found.fit_test is None and found.warnings == []
+    assert json.loads(json.dumps(found.as_dict(), allow_nan=False))["rates"]["beta_se"] > 0
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [[900, 70, 12, 10, 8], [10, 30, 200, 800], [500, 300, 100, 20, 30, 50], [501, 210, 137, 98, 890]],
+)
+def test_the_fit_is_the_global_maximum(counts):
+    runs = len(counts) - 1
+
+    def loss(x):
+        absent, linked = (binom.pmf(np.arange(runs + 1)[:, None], runs, p) for p in (x[0], 1 - x[1]))
+        return -(counts @ np.log((1 - x[2]) * absent + x[2] * linked))
+
+    best = differential_evolution(
+        loss, [(1e-6, 1 - 1e-6)] * 3, rng=1, tol=1e-9, vectorized=True, updating="deferred", polish=False
+    )
+    found = as_rates(Mixture(counts).fit({})[0])
+    assert loss(found[:, None])[0] < best.fun + 1e-4 and found[0] + found[1] < 1
+
+
+def test_rates_of_a_million_node_network_are_recovered_from_its_expected_counts():
+    seen = np.arange(4)
+    counts = 5e11 * ((1 - 1e-5) * binom.pmf(seen, 3, 1e-6) + 1e-5 * binom.pmf(seen, 3, 0.2))
+    assert as_rates(Mixture(counts.round()).fit({})[0]) == pytest.approx([1e-6, 0.8, 1e-5], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("true", "rates", "times", "known"),
+    [
+        (ScaleFree(120, links=4).build(1), RATES, 4, {}),
+        (TRUE, RATES, 2, {"alpha": 0.02}),
+        (Random(60, True).build(1), ErrorRates(0.02, 0.3, alpha_spread=0.1, beta_spread=0.4), 3, {}),
+    ],
+)
+def test_intervals_cover_and_even_errors_rarely_draw_a_warning(true, rates, times, known):
+    runs = [rates_from_replicates(measure(true, rates, times, seed), **known) for seed in range(60)]
+    truth = {"alpha": rates.alpha, "beta": rates.beta, "density": true.n_edges / true.n_pairs}
+    for name in runs[0].intervals:
+        estimate, low, high = np.array([run.intervals[name] for run in runs]).T
+        assert np.mean((low <= truth[name]) & (truth[name] <= high)) >= 0.8, name
+        assert name == "density" or np.mean(high - low) < 5 * estimate.std(), name
+    warned = np.mean([bool(run.warnings) for run in runs])
+    assert warned < 0.1 if rates.is_even else warned > 0.9
+
+
+@pytest.mark.parametrize("known", [{"alpha": 0.02}, {"beta": 0.3}])
+def test_two_measurements_give_the_other_rate(known):
+    found = rates_from_replicates(measure(Random(400).build(1), RATES, 2), **known)
+    assert [found.rates.alpha, found.rates.beta] == pytest.approx([0.02, 0.3], rel=0.12)
+    ((name, value),) = known.items()
+    assert (getattr(found.rates, name), getattr(found.rates, f"{name}_se")) == (value, 0)
+
+
+def test_a_given_rate_that_the_data_contradict_is_reported():
+    assert "given rate may be wrong" in rates_from_replicates(measure(TRUE, RATES, 2), alpha=0.2).warnings[0]
+
+
+def test_no_false_links_still_leave_an_interval_for_alpha():
+    found = rates_from_replicates(measure(TRUE, ErrorRates(0, 0.05), 5))
+    assert found.intervals["alpha"][:2] == (0, 0) and 0 < found.intervals["alpha"].high < 0.001
+
+
+def test_copies_say_that_they_cannot_identify_the_rates():
+    found = rates_from_replicates([TRUE] * 3)
+    assert (found.rates.alpha, found.rates.beta) == (0, 0) and "identical" in found.warnings[0]
+
+
+def test_unequal_measurements_and_missing_nodes_are_reported():
+    graphs = [nx.Graph(zip(net.source, net.target, strict=True)) for net in measure(TRUE, RATES, 3)]
+    graphs[1].remove_nodes_from(range(10))
+    found = rates_from_replicates(graphs)
+    assert [sorted(labels) for labels in found.missing] == [[], list("0123456789"), []]
+    assert "do not share one α and β" in " ".join(found.warnings) and "2 lacks 10" in found.warnings[-1]
+
+
+def test_even_errors_are_rejected_on_ten_scans_of_one_brain(data):
+    scans = [nx.read_edgelist(path, data=False) for path in sorted((data / "retest").iterdir())]
+    found = rates_from_replicates(scans)
+    assert found.evidence["pairs"].tolist() == [501, 210, 137, 98, 101, 82, 71, 89, 97, 139, 890]
+    assert found.fit_test.rejected and "rejected" in found.warnings[0]
+    assert [len(labels) for labels in found.missing] == [0, 1] + [0] * 8
+
+
+@pytest.mark.parametrize(
+    ("networks", "known", "message"),
+    [
+        ([TRUE], {"alpha": 0.1}, "One measurement"),
+        ([TRUE] * 2, {}, "Give α or β"),
+        ([TRUE] * 2, {"alpha": 0.1, "beta": 0.1}, "nothing is left"),
+        ([TRUE] * 2, {"beta": 1}, "below 1"),
+        ([TRUE] * 2, {"beta": 20}, "from 0 to 1"),
+        ([TRUE] * 3, {"level": 1}, "level"),
+        ([nx.empty_graph(5)] * 3, {}, "no links"),
+        ([Random().build(seed) for seed in range(4)], {}, "unrelated"),
+        ([Random().build(seed) for seed in range(2)], {"alpha": 0.01}, "unrelated"),
+    ],
+)
+def test_measurements_that_cannot_give_rates_are_refused(networks, known, message):
+    with pytest.raises(InputError, match=message):
+        rates_from_replicates(networks, **known)
+
+
+SHARES = st.sampled_from([0, 1e-9, 0.01, 0.3, 0.9, 1])
+
+
+@given(
+    st.integers(2, 30),
+    st.tuples(SHARES, SHARES, SHARES),
+    st.integers(2, 6),
+    st.dictionaries(st.sampled_from(["alpha", "beta"]), SHARES, max_size=1),
+)
+def test_any_measurements_give_ordered_intervals_or_a_refusal(n, shares, times, known):
+    nets = measure(Random(n, p=shares[0]).build(1), ErrorRates(*shares[1:]), times)
+    try:
+        found = rates_from_replicates(nets, **known)
+    except InputError:
+        return
+    assert all(
+        0 <= low <= estimate <= high <= 1 and low < high for estimate, low, high in found.intervals.values()
+    )
