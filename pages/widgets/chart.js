@@ -7,6 +7,9 @@ const CONFIG = {
   doubleClick: "autosize",
 };
 
+const NARROW = 520; // px; below this, side-by-side panels are stacked
+const PLAY_STEP = 220; // ms a frame
+
 function loadPlotly(address) {
   window.degreconPlotly ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
@@ -56,18 +59,87 @@ function save(view, format) {
     return;
   }
   // Pictures are for print, so they are dark on white in either theme.
-  const layout = { ...inColours(plot.layout, "#222", "#fff", "sans-serif"), sliders: [], updatemenus: [] };
+  const layout = inColours(plot.layout, "#222", "#fff", "sans-serif");
   const size = { width: Math.max(plot.clientWidth, 800), height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
   view.Plotly.downloadImage({ data: plot.data, layout }, { format, filename: name, ...size });
 }
 
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+// A figure's Plotly slider, as a native one: it works by keyboard and touch, and follows the theme.
+// Moving it shows a frame at once. Where it comes to rest goes to the server as the state "step".
+function createPlayer(view) {
+  const button = element("button", { className: "chart-play" });
+  const range = element("input", { type: "range", min: 0, step: 1 });
+  const [label, caption] = [element("span"), element("p", { className: "chart-caption" })];
+  const box = element("div", { className: "chart-player" }, button, element("label", {}, label, range), caption);
+  view.plot.after(box);
+  let slider, told, timer, unanswered = [];
+
+  const current = () => slider.steps[range.valueAsNumber];
+  function describe() {
+    const { prefix = "", suffix = "" } = slider.currentvalue ?? {};
+    label.replaceChildren(prefix, element("b", {}, current().label + suffix));
+    range.ariaLabel = prefix.replace(/: $/, "");
+    range.ariaValueText = current().label + suffix;
+    button.textContent = timer ? "Pause" : "Play";
+    view.frame = view.parsed.frames[range.valueAsNumber];
+    caption.textContent = view.frame.layout?.meta ?? "";
+  }
+  function show() {
+    describe();
+    requestAnimationFrame(() => draw(view));
+  }
+  function stop() {
+    timer = clearInterval(timer);
+  }
+  function rest() {
+    stop();
+    show();
+    const { value } = current();
+    if (value === (unanswered.at(-1) ?? told)) return;
+    unanswered.push(value);
+    view.report("step", { name: slider.name, value, at: Date.now() });
+  }
+  function advance() {
+    if (!box.isConnected) return stop();
+    range.stepUp();
+    range.value === range.max ? rest() : show();
+  }
+  range.oninput = () => (stop(), show());
+  range.onchange = rest;
+  button.onclick = () => {
+    if (timer) return rest();
+    if (range.value === range.max) range.value = 0;
+    timer = setInterval(advance, PLAY_STEP);
+    show();
+  };
+
+  return function load(next) {
+    box.hidden = !next;
+    if (!next || next.name !== slider?.name) [slider, told, unanswered, view.frame] = [stop(), null, [], null];
+    if (!next) return;
+    // The server's position counts unless it is old news, or an echo of where the slider has been.
+    const asked = next.steps[next.active ?? 0].value;
+    const wanted = asked === told || unanswered.includes(asked) ? current().value : asked;
+    unanswered = unanswered.slice(unanswered.lastIndexOf(asked) + 1);
+    [slider, told] = [next, asked];
+    const index = next.steps.findIndex((step) => step.value === wanted);
+    range.max = next.steps.length - 1;
+    range.value = index < 0 ? (next.active ?? 0) : index;
+    describe();
+  };
+}
+
 function create(parent) {
-  const view = { plot: document.createElement("div") };
-  const downloads = document.createElement("div");
-  downloads.className = "chart-downloads";
-  downloads.append(Object.assign(document.createElement("span"), { textContent: "Save chart:" }));
+  const view = { plot: element("div") };
+  const downloads = element("div", { className: "chart-downloads" }, element("span", {}, "Save chart:"));
   for (const format of ["svg", "png", "csv"]) {
-    const button = Object.assign(document.createElement("button"), { textContent: format.toUpperCase() });
+    const button = element("button", {}, format.toUpperCase());
     button.title = format === "csv" ? "The plotted data" : "The picture";
     button.onclick = () => save(view, format);
     downloads.append(button);
@@ -86,25 +158,45 @@ function create(parent) {
   return view;
 }
 
+function stacked(layout) {
+  const { rows, columns } = layout.grid ?? {};
+  if (!(rows === 1 && columns > 1)) return layout;
+  const height = 130 + 270 * columns;
+  return { ...layout, height, grid: { ...layout.grid, rows: columns, columns: 1, ygap: 0.24 } };
+}
+
+function atFrame(data, frame) {
+  const traces = data.map((trace) => ({ ...trace }));
+  frame?.data.forEach((change, i) => Object.assign(traces[frame.traces?.[i] ?? i], change));
+  return traces;
+}
+
 function draw(view) {
   const { color, backgroundColor, fontFamily } = getComputedStyle(document.querySelector(".stApp"));
   const width = view.plot.clientWidth;
-  const wanted = [color, width, view.figure].join();
-  if (!view.Plotly || !width || wanted === view.drawn) return;
-  view.drawn = wanted;
-  const { data, layout, frames } = JSON.parse(view.figure);
-  // Plotly merges new frames into old ones, and would leave an animation on its old step.
-  if (frames) view.Plotly.purge(view.plot);
+  const wanted = [color, width, view.parsed, view.frame];
+  if (!width || wanted.every((part, i) => part === view.drawn?.[i])) return;
+  const { sliders, updatemenus, ...own } = structuredClone(view.parsed.layout); // Plotly writes to it
+  const layout = width < NARROW ? stacked(own) : own;
   view.plot.style.height = `${layout.height}px`;
+  if (!view.Plotly) return;
+  view.drawn = wanted;
   const themed = { ...inColours(layout, color, backgroundColor, fontFamily), width };
-  view.Plotly.react(view.plot, { data, layout: themed, frames, config: CONFIG });
+  view.Plotly.react(view.plot, atFrame(view.parsed.data, view.frame), themed, CONFIG);
 }
 
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setStateValue }) {
   const view = (parentElement.degreconChart ??= create(parentElement));
-  Object.assign(view, data);
-  if (view.Plotly) return draw(view);
-  view.plot.style.height = `${JSON.parse(view.figure).layout.height}px`;
+  const changed = data.figure !== view.figure;
+  Object.assign(view, data, { report: setStateValue });
+  if (changed) {
+    view.parsed = JSON.parse(view.figure);
+    const slider = view.parsed.frames && view.parsed.layout.sliders?.[0];
+    if (slider) view.loadSlider ??= createPlayer(view);
+    view.loadSlider?.(slider);
+  }
+  draw(view);
+  if (view.Plotly) return;
   loadPlotly(data.library).then(
     (Plotly) => draw(Object.assign(view, { Plotly })),
     (error) => (view.plot.textContent = error.message),

@@ -1,0 +1,1 @@
+"""The lessons, the paper's experiments, and the pieces that they share."""

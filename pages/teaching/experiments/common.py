@@ -1,0 +1,32 @@
+"""Controls that the experiments share."""
+
+import streamlit as st
+
+from degrecon_core import ErrorRates
+from degrecon_core.figures.style import CURVES
+from degrecon_core.studies.sweeps import MAX_NODES
+from pages.teaching.frame import start_afresh
+from pages.widgets import controls
+from pages.widgets.scores import MEANINGS, W1_HELP
+
+CUTOFFS = [0.01, *(i / 100 for i in range(5, 100, 5))]
+_SIZES = [*range(10, MAX_NODES + 1)]
+
+
+def rate_sliders(published: ErrorRates) -> ErrorRates:
+    return ErrorRates(controls.alpha_slider(published.alpha), controls.beta_slider(published.beta))
+
+
+def size_slider() -> int:
+    text = f"Sweeps take up to {MAX_NODES} nodes; the Explore page goes further."
+    return controls.ladder("n", "n, number of nodes", 100, _SIZES, help=text)
+
+
+def reset_button(*keep: str) -> None:
+    st.button("Reset to the paper's values", on_click=start_afresh, args=("experiment", *keep))
+
+
+def explain(*methods: str) -> None:
+    """What the curves and the distance mean."""
+    lines = [f"**{CURVES[name].name}.** {MEANINGS[name]}" for name in ("detected", *methods)]
+    st.caption(" ".join([*lines, f"**Distance.** {W1_HELP}"]))

@@ -1,0 +1,55 @@
+"""What every lesson and experiment is set in: a heading, a story, a chart and its controls."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from degrecon_core.studies.progress import reporting
+from pages.widgets.settings import assign
+
+_QUIET = 0.4  # seconds before a bar is worth showing
+_PAUSE = 0.15  # seconds between its updates
+
+
+def heading(claim: str, story: str) -> None:
+    st.html(Path(__file__).with_name("teaching.css"))
+    with st.container(gap="xsmall", key="story"):
+        st.title(claim, anchor=False)
+        st.markdown(story)
+
+
+def places() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """One for the chart and one for the controls."""
+    view, panel = st.columns([5, 2], gap="medium")
+    return view.container(), panel.container(gap="xsmall")
+
+
+def stage(claim: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """`heading`, then `places`."""
+    heading(claim, story)
+    return places()
+
+
+def start_afresh(*keep: str, **values: str) -> None:
+    """From a callback: restore the default of every setting in the address but the seed and `keep`."""
+    assign(**{name: None for name in st.query_params if name not in (*keep, "seed")} | values)
+
+
+@contextmanager
+def working(text: str) -> Iterator[None]:
+    """Show a progress bar if the studies in this block take a while."""
+    slot, due = st.empty(), time.monotonic() + _QUIET
+
+    def update(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            slot.progress(done / total, f"{text}: {done:,} of {total:,}")
+            due = time.monotonic() + _PAUSE
+
+    with reporting(update):
+        yield
+    slot.empty()

@@ -1,0 +1,1 @@
+"""One file a lesson. Each has a `show` function."""

@@ -1,0 +1,43 @@
+"""Lesson 1: the true and the detected network."""
+
+from degrecon_core import ErrorRates
+from degrecon_core.figures.changes import changes_figure
+from degrecon_core.studies.changes import DRAWABLE, draw_changes
+from degrecon_core.studies.setups import Setup
+from degrecon_core.studies.sweeps import Plan, along
+from pages.teaching.frame import stage
+from pages.teaching.measuring import run_controls
+from pages.teaching.question import bracket, predict
+from pages.teaching.sliders import rate_quantities, sweep_one
+from pages.widgets.chart import chart
+
+STORY = (
+    "A measurement can err in two ways. It reports an unlinked pair as a **false link** (orange) with chance "
+    "**α**, and it **misses a true link** (dotted blue) with chance **β**. Both change a node's **degree**, "
+    "its number of links. We see only the detected histogram of degrees, and we want the original."
+)
+
+
+def show() -> None:
+    view, panel = stage("Measuring with errors changes a network", STORY)
+    with panel:
+        slider, values = sweep_one("measuring", rate_quantities(0.05, 0.15))
+        runs = run_controls()
+    rates = ErrorRates(values["alpha"], values["beta"])
+    plan = Plan(along(Setup(DRAWABLE, rates), slider.name, slider.values), (), runs.seed)
+    drawing, sweep = draw_changes(plan, runs.run), runs.sweep(plan)
+    figure = changes_figure(drawing, sweep, slider, runs.repeats(plan))
+    with view:
+        chart(figure, "measuring")
+
+    rate = rates.alpha or rates.beta or 0.05
+    false, missed = drawing.expected(ErrorRates(rate, rate))
+    with panel:
+        predict(
+            "measuring",
+            f"Suppose α and β are both {rate:g}. On average, how many links are detected, against the truth?",
+            ["Fewer", "As many", "More"],
+            bracket(false, missed, missed),
+            f"α acts on {drawing.absent} unlinked pairs and β on only {drawing.links} links: {false:.3g} "
+            f"false links against {missed:.3g} missed. In a sparse network, equal rates do not cancel.",
+        )

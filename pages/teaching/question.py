@@ -1,0 +1,22 @@
+"""Predict, then reveal."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.widgets import controls
+
+
+def predict(key: str, question: str, options: Sequence[str], right: int, reason: str) -> None:
+    """Ask, and on request give the answer. `right` and `reason` come from the result on screen."""
+    with st.container(border=True, gap="xsmall", key="question"):
+        st.markdown(f"**Predict.** {question}")
+        guess = st.pills("Your prediction", options, key=f"guess-{key}", label_visibility="collapsed")
+        if controls.toggle("reveal", "Reveal", help="The answer is worked out for the settings on screen."):
+            verdict = "" if guess is None else "Yes. " if guess == options[right] else "Not this time. "
+            st.markdown(f"{verdict}**{options[right]}.** {reason}")
+
+
+def bracket(value: float, low: float, high: float) -> int:
+    """The index among three options: below `low`, from `low` to `high`, or above (as NaN is)."""
+    return 0 if value < low else 1 if value <= high else 2
