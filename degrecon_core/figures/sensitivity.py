@@ -16,7 +16,8 @@ def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = N
         floor, shown = study.detected.probability.min() / 2, degree > 0
         degree, detected, low, high = degree[shown], detected[shown], low[shown], high[shown]
         shown = np.fmax(detected, high) >= floor
-        traces = band("bayes", degree[shown], *np.maximum([low, high], floor)[:, shown], "Corrected, range")
+        low, high = np.maximum([low, high], floor)[:, shown]
+        traces = band("bayes", degree[shown], low, high, "Corrected, range")
         traces.append(line("detected", degree[detected > 0], detected[detected > 0]))
         x, y = axis(DEGREE_TITLES[mode], type="log"), axis("Share with at least this degree", type="log")
         return figure(traces, x, y, 340, uirevision="tail")

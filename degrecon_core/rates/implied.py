@@ -48,14 +48,18 @@ def within(interval: Interval, top: float) -> Interval:
 
 def impossible_density(network: Network, rates: ErrorRates) -> list[str]:
     """A warning if no true network could have given this many links at these rates."""
-    _, low, high = implied_density(network, rates, 3.0)
-    if rates.signal > 0 and high < 0:
+    detected = network.n_edges / network.n_pairs
+
+    def clearly_above(rate: float, error: float, share: float) -> bool:
+        return rates.signal > 0 and rate - share > 3 * (error**2 + rate * (1 - rate) / network.n_pairs) ** 0.5
+
+    if clearly_above(rates.alpha, rates.alpha_se, detected):
         return [
             f"α = {rates.alpha:.3g} would give {rates.alpha * network.n_pairs:,.0f} false links among "
             f"{network.n_pairs:,} pairs, but only {network.n_edges:,} links were detected in all. "
             "α is too high for this network, or not all of its pairs are possible."
         ]
-    if rates.signal > 0 and low > 1:
+    if clearly_above(rates.beta, rates.beta_se, 1 - detected):
         return [
             f"β = {rates.beta:.3g} is too high: even a complete network would then show fewer than the "
             f"{network.n_edges:,} links that were detected."

@@ -70,8 +70,15 @@ def rates_from_reference(
             intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
     rates = ErrorRates(**values)
     warnings += _doubts(checked)
-    if rates.signal > 1e-12:
+    density = None
+    if (
+        n_links + n_gaps >= net.n_pairs
+        and n_links - checked.missed.n_edges + checked.false.n_edges == net.n_edges
+    ):
+        density = n_links / (n_links + n_gaps)  # the whole network was checked
+    elif rates.signal > 1e-12:
         intervals["density"] = within(implied_density(net, rates, reach), 1)
+        density = intervals["density"].estimate
         warnings += impossible_density(net, rates)
     if intervals["alpha"].high + intervals["beta"].high >= 1:
         warnings.append(
@@ -85,7 +92,7 @@ def rates_from_reference(
         rates,
         f"Estimated from {kind}: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
         f"detected, and {checked.missed.n_edges:,} of {n_links:,} checked links were missed.",
-        intervals["density"].estimate if "density" in intervals else None,
+        density,
         intervals,
         level,
         missing=[checked.missing],

@@ -34,7 +34,7 @@ class NodeErrors:
     @property
     def measurable(self) -> bool:
         """Whether these counts say anything about a spread."""
-        return 0 < self.rate < 1 and self.company > 0 and np.count_nonzero(self.trials) > 1
+        return 0 < self.rate < 1 and self.company > 0 and int(np.count_nonzero(self.trials)) > 1
 
     @cached_property
     def likeliest(self) -> float:

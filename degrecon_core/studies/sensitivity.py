@@ -51,12 +51,16 @@ class Sensitivity:
     def summary(self) -> str:
         """The finding, in plain sentences."""
         means, total = self.allowed["mean_degree"], len(self.table)
+        # Edge lists drop isolated nodes, and their absence alone can rule out the right rates.
+        lost = " No node has degree 0: if the file left such nodes out, restore them." * (
+            int(self.detected.degree[0]) == 1
+        )
         if means.empty:
-            return "The data rule out every combination tried. Extend the range of α or β downwards."
-        out = f" The data rule out {total - len(means)} of the {total} combinations." * (len(means) < total)
+            return f"The data rule out every combination tried. Extend the range of α or β downwards.{lost}"
+        out = f" The data rule out {total - len(means)} of the {total} combinations.{lost}"
         return (
             f"Over these rates the corrected mean degree runs from {means.min():,.2f} to {means.max():,.2f}; "
-            f"{self.detected.degree @ self.detected.probability:,.2f} was detected.{out}"
+            f"{self.detected.degree @ self.detected.probability:,.2f} was detected.{out * (len(means) < total)}"
         )
 
     def envelope(self, *, tail: bool = False) -> Envelope:

@@ -1,0 +1,41 @@
+"""`degrecon counts`: corrected links, density, two-stars, triangles and clustering."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from degrecon_core.cli.common import add_rate_flags, error_rates, note
+from degrecon_core.cli.measurements import add_level_flag, print_json, read_measurements, records
+from degrecon_core.cli.read_flags import add_read_flags
+from degrecon_core.estimators.counts import correct_counts
+from degrecon_core.export.tables import to_csv
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "counts",
+        help="correct the links, density, two-stars, triangles and clustering",
+        description="Print the detected and corrected figures of an undirected network as CSV, with "
+        "intervals. Errors must be even.",
+    )
+    parser.add_argument("file", metavar="FILE", help="the measured network")
+    add_rate_flags(parser)
+    add_level_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of CSV")
+    add_read_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    rates = error_rates(args)
+    counts = correct_counts(read_measurements([args.file], args)[0], rates, level=args.level)
+    for warning in counts.warnings:
+        note(f"Warning: {warning}")
+    table = counts.table()
+    if args.json:
+        figures = dict(zip(table.index, records(table), strict=True))
+        print_json(
+            {"rates": asdict(rates), "level": counts.level, "counts": figures, "warnings": counts.warnings}
+        )
+    else:
+        print(to_csv(table.reset_index()), end="")

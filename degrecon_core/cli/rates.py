@@ -1,0 +1,99 @@
+"""`degrecon rates`: find α and β."""
+
+import argparse
+import shlex
+from typing import Any
+
+from degrecon_core.cli.common import add_mode_flag, note
+from degrecon_core.cli.measurements import add_level_flag, print_json, read_measurements
+from degrecon_core.cli.read_flags import add_read_flags, as_flags, read_options
+from degrecon_core.errors import InputError
+from degrecon_core.export.commands import rate_flags
+from degrecon_core.export.numbers import readable_table
+from degrecon_core.model.network import Network
+from degrecon_core.rates import RateEstimate, rates_from_reference, rates_from_replicates, rates_from_reported
+from degrecon_core.rates.estimate import QUANTITIES
+from degrecon_core.rates.reference import read_reference
+from degrecon_core.rates.reported import FDR_IS_NOT_ALPHA
+
+_FIGURES = {
+    "fdr": "share of detected links that are false",
+    "precision": "share of detected links that are true",
+    "specificity": "share of absent pairs that are not reported",
+    "recall": "share of true links that are detected",
+    "sensitivity": "another name for recall",
+}
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "rates",
+        help="find the error rates from repeated measurements, a reference or reported figures",
+        description="Find alpha and beta, and print the command that corrects with them. Give several files "
+        "that measure one network, or one file with a reference or with the figures that its method reports.",
+    )
+    parser.add_argument("files", nargs="*", metavar="FILE", help="the measured network, or several of them")
+    group = parser.add_argument_group("from repeated measurements", "Two files need one of the rates.")
+    group.add_argument("--alpha", type=float, help="known chance that an absent pair is reported")
+    group.add_argument("--beta", type=float, help="known chance that a true link is missed")
+    group = parser.add_argument_group("from a reference")
+    text = "pairs marked 1 or 0, or a trusted network on some of the nodes"
+    group.add_argument("--reference", metavar="FILE", help=text)
+    text = "which of the two it is (default: pairs, if any is marked 0)"
+    group.add_argument("--reference-kind", choices=["pairs", "network"], help=text)
+    group = parser.add_argument_group(
+        "from reported figures", "One of the first three, and one of the last two."
+    )
+    for name, text in _FIGURES.items():
+        group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
+    add_mode_flag(parser)
+    add_level_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_read_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    estimate = _estimate(args)
+    for warning in estimate.warnings:
+        note(f"Warning: {warning}")
+    files = [f"./{path}" if path.startswith("-") else path for path in args.files] or ["FILE"]
+    flags = [
+        *as_flags(read_options(args)),
+        *["--mode", "in"] * (args.mode == "in"),
+        *rate_flags(estimate.rates),
+    ]
+    command = shlex.join(["degrecon", "correct", *files, *flags])
+    if args.json:
+        print_json(estimate.as_dict() | {"command": command})
+        return
+    table = readable_table(estimate.table(), QUANTITIES, estimate.level).to_string()
+    aside = FDR_IS_NOT_ALPHA if args.fdr is not None or args.precision is not None else estimate.fit_test
+    parts = [estimate.source, table, aside, f"To correct with these rates:\n{command}"]
+    print(*filter(None, parts), sep="\n\n")
+
+
+def _estimate(args: argparse.Namespace) -> RateEstimate:
+    figures = {name: value for name in _FIGURES if (value := getattr(args, name)) is not None}
+    repeated = len(args.files) > 1 or args.alpha is not None or args.beta is not None
+    referenced = args.reference is not None
+    if repeated + referenced + bool(figures) != 1:
+        raise InputError(
+            "Choose exactly one way to the rates: several files (with --alpha or --beta if there are two), "
+            "one file with --reference, or one file with reported figures such as --fdr and --recall. "
+            "If the rates are a guess, see degrecon sensitivity."
+        )
+    if args.reference_kind and not referenced:
+        raise InputError("--reference-kind describes a reference. Give the file with --reference.")
+    if not args.files and not figures:
+        raise InputError("No measured network was given. Name its file after degrecon rates.")
+    networks = read_measurements(args.files, args)
+    if figures:
+        return rates_from_reported(networks[0] if networks else None, **figures)
+    if repeated:
+        return rates_from_replicates(networks, alpha=args.alpha, beta=args.beta, level=args.level)
+    reference = read_reference(args.reference, networks[0], args.reference_kind, max_bytes=args.max_bytes)
+    if isinstance(reference, Network):
+        note(reference.report)
+        note("The reference is taken as a trusted network: every pair among its nodes counts as checked.")
+    return rates_from_reference(networks[0], reference, mode=args.mode, level=args.level)
