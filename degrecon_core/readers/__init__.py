@@ -4,9 +4,19 @@ A read has two stages. `formats.parse` turns bytes into a `Listing` of the rows 
 `build.build` applies direction, threshold and node lists, so that a page can repeat the second alone.
 """
 
+from degrecon_core.readers.degrees import load_degrees, read_degrees
 from degrecon_core.readers.network import read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
 from degrecon_core.readers.report import ImportReport
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
 
-__all__ = ["CheckedPairs", "ImportReport", "NamedBytes", "ReadOptions", "read_checked_pairs", "read_network"]
+__all__ = [
+    "CheckedPairs",
+    "ImportReport",
+    "NamedBytes",
+    "ReadOptions",
+    "load_degrees",
+    "read_checked_pairs",
+    "read_degrees",
+    "read_network",
+]

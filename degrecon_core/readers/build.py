@@ -8,12 +8,10 @@ from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers import sides
-from degrecon_core.readers.listing import Listing, mask_of
+from degrecon_core.readers.listing import ZERO, Listing, mask_of
 from degrecon_core.readers.report import ImportReport, Reading, Undecided
 from degrecon_core.readers.sides import Extras
 from degrecon_core.readers.tables.words import is_p_value
-
-ZERO = "zero weights"
 
 
 def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
@@ -36,8 +34,8 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     network = replace(frame, source=source, target=target)
     _judge_density(network, rows.weight, listing, reading)
     linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
-    report = ImportReport(
-        name=reading.name,
+    report = ImportReport.of(
+        reading,
         format=listing.format,
         directed=directed,
         n_nodes=network.n_nodes,
@@ -46,11 +44,7 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
         unit=listing.unit,
         rows_read=len(listing.source) + sum(listing.set_aside.values()),
         links_kept=network.n_edges,
-        set_aside={kind: count for kind, count in rows.set_aside.items() if count},
-        guesses=tuple(reading.guesses.values()),
-        preview_header=reading.preview_header,
-        preview=reading.preview,
-        warnings=tuple(reading.warnings),
+        set_aside=rows.set_aside,
     )
     return replace(network, report=report)
 
@@ -171,17 +165,14 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     again = np.flatnonzero(keys[1:] == keys[:-1])
     keys = np.delete(keys, again) if len(again) else keys
     rows.set_aside |= {"repeats": len(rows.source) - n_ordered, "listed both ways": len(again)}
-    if reading.options.directed is None and listing.directed is None:
-        if 0 < len(again) < len(keys):
-            reading.warn(
-                f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in "
-                "a directed network. It was read as undirected: set directed or undirected to settle it."
-            )
-        elif listing.sounds_directed and not len(again):
-            reading.warn(
-                "The column names suggest that links have a direction, but the file does not say. It was read "
-                "as undirected: set directed or undirected to settle it."
-            )
+    doubt = listing.doubt if not len(again) else ""
+    if listing.directed is None and 0 < len(again) < len(keys):
+        doubt = (
+            f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in a "
+            "directed network."
+        )
+    if doubt and reading.options.directed is None:
+        reading.warn(f"{doubt} It was read as undirected: set directed or undirected to settle it.")
     return keys
 
 

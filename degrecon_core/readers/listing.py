@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.readers.report import Reading
 
 MAX_DECLARED_NODES = 20_000_000
+ZERO = "zero weights"
 # Spaces of every width, and the invisible marks that come along with pasted text.
 PADDING = " \t\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 
@@ -36,12 +38,37 @@ class Listing:
     directed: bool | None = None
     why: str = "declared by the file"
     loosely_declared: bool = False  # in a comment, which is overruled when every link is listed both ways
-    sounds_directed: bool = False  # the column names suggest a direction
+    doubt: str = ""  # why undirected may be wrong, to be said unless the user set the direction
     both_ways: Mask | None = None  # the rows that stand for a link in each direction
     sides: tuple[Mask, Mask] | None = None  # which names occur in the first column or rows, and the second
     bipartite: bool = False
     is_matrix: bool = False
     declared_nodes: int | tuple[int, int] | None = None
+
+    def preview(self, reading: Reading) -> None:
+        """Show the first links, for the formats that have no rows of their own."""
+        columns = [self.names[self.source[:6]], self.names[self.target[:6]]]
+        if self.weight is not None:
+            columns.append([f"{weight:g}" for weight in self.weight[:6]])
+        reading.show(["source", "target", self.weight_name][: len(columns)], zip(*columns, strict=True))
+
+    def judge_symmetry(self) -> None:
+        """A matrix is undirected if it is symmetric or only one triangle is filled."""
+        weight = np.ones(len(self.source)) if self.weight is None else self.weight
+        halves = []
+        for start, end in ((self.source, self.target), (self.target, self.source)):
+            half = (start < end) & (weight != 0)
+            keys = start[half].astype(np.int64) * len(self.names) + end[half]
+            order = np.argsort(keys, kind="stable")
+            halves.append((keys[order], weight[half][order]))
+        (upper, above), (lower, below) = halves
+        with np.errstate(all="ignore"):
+            symmetric = np.array_equal(upper, lower) and np.allclose(above, below, rtol=1e-5, atol=1e-12)
+        self.directed = not symmetric and len(upper) > 0 and len(lower) > 0
+        self.why = "the matrix is symmetric" if symmetric else "the matrix is not symmetric"
+        if not symmetric and not self.directed:
+            self.why = "only one triangle of the matrix is filled"
+            self.doubt = "Only one triangle of the matrix is filled, as in a directed network without cycles."
 
 
 def encode(labels: pa.Array | pa.ChunkedArray) -> tuple[pd.Index, Ints]:

@@ -22,6 +22,7 @@ FORMATS = {
     "histogram": "degree histogram",
     "sequence": "degree sequence",
 }
+DEGREE_FORMATS = ("histogram", "sequence")
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 KEEP = ("above", "below", "absolute")
 PAIRS = ("all", "bipartite", "regulators")

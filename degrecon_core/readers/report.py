@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from degrecon_core.errors import InputError
 from degrecon_core.readers.options import ReadOptions
@@ -40,6 +40,20 @@ class ImportReport:
     preview_header: tuple[str, ...]
     preview: tuple[tuple[str, ...], ...]
     warnings: tuple[str, ...]
+    _KEPT: ClassVar[str] = "links kept"
+
+    @classmethod
+    def of(cls, reading: "Reading", *, set_aside: dict[str, int], **counts: Any) -> Self:
+        """The report of a finished read."""
+        return cls(
+            name=reading.name,
+            set_aside={kind: count for kind, count in set_aside.items() if count},
+            guesses=tuple(reading.guesses.values()),
+            preview_header=reading.preview_header,
+            preview=reading.preview,
+            warnings=tuple(reading.warnings),
+            **counts,
+        )
 
     def summary(self) -> str:
         """The result in one line, free of the user's own text."""
@@ -49,7 +63,7 @@ class ImportReport:
     def accounting(self) -> str:
         """The sum that accounts for every row."""
         parts = "".join(f" + {count:,} {kind}" for kind, count in self.set_aside.items())
-        return f"{self.rows_read:,} {self.unit} read = {self.links_kept:,} links kept{parts}"
+        return f"{self.rows_read:,} {self.unit} read = {self.links_kept:,} {self._KEPT}{parts}"
 
     def as_dict(self) -> dict[str, Any]:
         """Every field as plain lists, dicts, numbers and text, ready for JSON."""
@@ -70,6 +84,15 @@ class ImportReport:
             lines += ["    " + " | ".join(shorten(cell, 20) for cell in row[:6]) for row in rows]
         lines += [f"  Warning: {warning}" for warning in self.warnings]
         return "\n".join(map(printable, lines))
+
+
+class DegreeReport(ImportReport):
+    """The account of a file of degrees, where `links_kept` counts the rows kept."""
+
+    _KEPT = "kept"
+
+    def summary(self) -> str:
+        return f"{self.n_nodes:,} nodes ({self.n_isolated:,} without links), from a degree {self.format}"
 
 
 @dataclass

@@ -11,14 +11,14 @@ import pandas as pd
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import link_keys
-from degrecon_core.readers import sides
+from degrecon_core.readers import node_list, sides
 from degrecon_core.readers.build import direction
-from degrecon_core.readers.formats import parse
-from degrecon_core.readers.listing import encode, strings
+from degrecon_core.readers.formats import binary_kind, open_table, parse
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided, quoted
 from degrecon_core.readers.sides import Extras
-from degrecon_core.readers.source import Source
+from degrecon_core.readers.source import Source, load
+from degrecon_core.readers.text import to_utf8
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,13 @@ def read_extras(options: ReadOptions) -> Extras:
     """Parse the side files that these settings name."""
     nodes = checked = None
     if isinstance(options.nodes, tuple):
-        nodes = encode(strings(options.nodes))[0]
+        nodes = node_list.from_labels(options.nodes)
+    elif options.nodes is not None:
+        with _about("nodes"):
+            reading = Reading(ReadOptions(max_bytes=options.max_bytes))
+            _, content = load(options.nodes, reading)
+            text = None if binary_kind(content) else to_utf8(content, reading)
+            nodes = node_list.from_table(open_table(content, reading), text, reading)
     if options.checked is not None:
         with _about("checked pairs"):
             pairs = options.for_parsing().pairs

@@ -9,6 +9,7 @@ from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
+from degrecon_core.readers.node_list import NodeList
 from degrecon_core.readers.report import Reading, Undecided, some
 
 SECOND_SIDE = " (side 2)"
@@ -18,7 +19,7 @@ SECOND_SIDE = " (side 2)"
 class Extras:
     """The side files of a read, parsed: the node list and the checked pairs."""
 
-    nodes: pd.Index | None = None
+    nodes: NodeList | None = None
     checked: Listing | None = None
 
 
@@ -42,7 +43,7 @@ def place(
     if extras.checked is None:
         frame = frame_of(listing, pairs, directed, reading)
         if extras.nodes is not None:
-            frame = _with_listed(frame, extras.nodes, pairs, reading)
+            frame = _with_listed(frame, extras.nodes.labels(frame.names, reading), pairs, reading)
         return _with_total(frame, listing, pairs, reading), None
     if extras.nodes is not None or reading.options.n_nodes is not None:
         raise InputError(

@@ -26,6 +26,7 @@ _STREAMS: dict[bytes, Callable[[BinaryIO], Any]] = {
     b"\xfd7zXZ\0": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, lzma.LZMAError)
 _BESIDE = ("readme", "license", "licence", "meta.", ".")  # what lies beside the data in an archive
 
@@ -38,7 +39,7 @@ def load(source: Source, reading: Reading) -> tuple[str, bytes]:
         raise _too_large(limit)
     name, limit = reading.name, unpacked_limit(len(content), reading)
     for _ in range(4):
-        with _archive_errors():
+        with archive_errors():
             inner = _unpack(name, content, limit, reading)
         if inner is None:
             if not content:
@@ -144,18 +145,10 @@ def _unpack(name: str, content: bytes, limit: int, reading: Reading) -> tuple[st
             stem, suffix = os.path.splitext(name)
             inner = stem if suffix.lower() in (".gz", ".bz2", ".xz") else name
             return inner, inflate(lambda: opener(io.BytesIO(content)), limit)  # noqa: B023
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-        if zip_kind(names):
-            return None
-        entry = archive.getinfo(_member(names, reading))
-        if entry.flag_bits & 1:
-            raise InputError("The archive has a password. Unpack it and give the network file.")
-        require_unpacked(entry.file_size, limit)
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # others unpack unbounded
-            raise InputError("The zip file uses an unusual compression. Unpack it and give the network file.")
-        return entry.filename, inflate(lambda: archive.open(entry), limit)
+    if content.startswith(_ZIP) and not zip_kind(content):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            member = _member([entry.filename for entry in archive.infolist() if not entry.is_dir()], reading)
+            return member, member_content(archive, member, limit)
     if content[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tar:
             files = {entry.name: entry for entry in tar if entry.isfile()}
@@ -164,8 +157,22 @@ def _unpack(name: str, content: bytes, limit: int, reading: Reading) -> tuple[st
     return None
 
 
-def zip_kind(names: list[str]) -> str | None:
-    """The format that a zip file with these members is in its own right, if any."""
+def member_content(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
+    entry = archive.getinfo(name)
+    if entry.flag_bits & 1:
+        raise InputError("The archive has a password. Unpack it and give the network file.")
+    require_unpacked(entry.file_size, limit)
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack unbounded
+        raise InputError("The zip file uses an unusual compression. Unpack it and give the network file.")
+    return inflate(lambda: archive.open(entry), limit)
+
+
+def zip_kind(content: bytes) -> str | None:
+    """The format that these bytes are in, if they are a zip file that is more than packing."""
+    if not content.startswith(_ZIP):
+        return None
+    with archive_errors(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        names = archive.namelist()
     if "[Content_Types].xml" in names or "mimetype" in names:
         return "xlsx"
     return "npz" if names and all(name.endswith(".npy") for name in names) else None
@@ -182,7 +189,7 @@ def _member(names: list[str], reading: Reading) -> str:
 
 
 @contextmanager
-def _archive_errors() -> Iterator[None]:
+def archive_errors() -> Iterator[None]:
     try:
         yield
     except InputError:

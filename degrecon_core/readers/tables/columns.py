@@ -146,7 +146,7 @@ def _named_otherwise(layout: Layout, at: int) -> bool:
     name = layout.name(at)
     if not layout.header or kind(layout.column(at)) == "text":
         return False
-    return words.is_time(name) or (words.weight_rank(name) or 0) < 3 and words.is_named_weight(name)
+    return words.is_time(name) or ((words.weight_rank(name) or 0) < 3 and words.is_named_weight(name))
 
 
 def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:

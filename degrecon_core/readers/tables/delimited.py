@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -55,16 +56,29 @@ def text_table(text: bytes, reading: Reading, separator: str | None = None) -> T
         elif line.strip():
             break
 
-    def blocks(report: Callable[[float], None]) -> Iterator[Block]:
-        position, line = start, skipped + 1
-        while position < len(text):
-            end = _block_end(text, position, line)
-            block, end = _split(text, position, end, line, dialect, reading)
-            yield block
-            position, line = end, line + text.count(b"\n", position, end)
-            report(position / len(text))
-
+    blocks = partial(_blocks, text, start, skipped + 1, dialect, reading)
     return Table(blocks, text.count(b"\n") + 1, dialect.separator, comments)
+
+
+def spaced_blocks(text: bytes, line: int, reading: Reading) -> Iterator[Block]:
+    """The rows of a text that starts on `line`, split at blanks, with % starting a comment."""
+    quiet = replace(reading, warnings=[])
+    return _blocks(text, 0, line, _Dialect(" ", r"^[ \t]*%", b"%"), quiet, lambda share: None)
+
+
+def _blocks(
+    text: bytes,
+    position: int,
+    line: int,
+    dialect: _Dialect,
+    reading: Reading,
+    report: Callable[[float], None],
+) -> Iterator[Block]:
+    while position < len(text):
+        block, end = _split(text, position, _block_end(text, position, line), line, dialect, reading)
+        yield block
+        position, line = end, line + text.count(b"\n", position, end)
+        report(position / len(text))
 
 
 def _sample(text: bytes, start: int) -> list[str]:

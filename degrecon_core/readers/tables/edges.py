@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
-from degrecon_core.readers.listing import PADDING, Listing, encode, mask_of
+from degrecon_core.readers.listing import Listing, encode, mask_of
 from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
@@ -65,7 +65,8 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
         reading,
     )
     rows = _without_point_zero(rows, layout, ends, reading)
-    rows.sounds_directed = words.sounds_directed(*map(layout.name, ends))
+    if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
+        rows.doubt = "The column names suggest that links have a direction, but the file does not say."
     if rows.both_ways is not None and len(rows.both_ways):
         rows.directed, rows.why = not rows.both_ways.all(), f"declared in {layout.name(type_at or 0)}"
         rows.both_ways = rows.both_ways if rows.directed else None

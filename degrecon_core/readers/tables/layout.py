@@ -239,7 +239,7 @@ def _commented_header(table: Table, rows: list[Row]) -> list[str] | None:
     return None
 
 
-def _shape(cell: str) -> str:
+def shape_of(cell: str) -> str:
     """The pattern of a label: "YAL003W" and "YBR118W" have one, "Gene" another."""
     return re.sub(
         r"\d+", "9", re.sub(r"[a-z]+", "a", re.sub(r"[A-Z]+", "A", re.sub(r"[^\W\dA-Z_]", "a", cell[:60])))
@@ -280,14 +280,14 @@ def _verdict(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, st
     ends = words.end_columns(cells)
     columns = list(ends[:2]) if ends else texts
     others = [cell for row in body if row.cells != cells for at in columns if (cell := row.cell(at))]
-    shapes = Counter(map(_shape, others))
-    alike = all(shapes[_shape(cells[at])] for at in columns)
+    shapes = Counter(map(shape_of, others))
+    alike = all(shapes[shape_of(cells[at])] for at in columns)
     familiar = all(words.is_familiar(cells[at]) for at in columns)
     if ends and ends[2] and all(len(words.words(cells[at])) == 1 or not alike for at in columns):
         return True, "column names"
     stems = {re.sub(r"\d+", "", cell) for cell in others}
     kin = all(re.sub(r"\d+", "", cells[at]) in stems for at in columns)  # node1, node2 above node3
-    if (kin or (alike and not familiar and not ends and "9" in _shape(cells[columns[0]]))) and not ends:
+    if (kin or (alike and not familiar and not ends and "9" in shape_of(cells[columns[0]]))) and not ends:
         return False, "it looks like the other rows"
     if table.recurs(first, columns):
         return False, "its labels come again below"
@@ -296,7 +296,7 @@ def _verdict(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, st
     if (
         len(others) >= 6
         and len(shapes) <= len(others) / 3
-        and not any(shapes[_shape(cells[at])] for at in columns)
+        and not any(shapes[shape_of(cells[at])] for at in columns)
     ):
         return True, "it looks unlike the other rows"
     return None, "its labels occur nowhere else"

@@ -1,0 +1,1 @@
+"""Binary formats: workbooks, Parquet, and NumPy and MATLAB arrays."""

@@ -1,0 +1,40 @@
+"""Hand a file to `worker`, through pipes, and turn its failures into refusals."""
+
+import json
+import os
+import subprocess
+import sys
+from typing import Any
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.binary import worker
+
+_NAMES = {"workbook": "workbook", "matlab": "MATLAB file"}
+
+
+def run_isolated(task: str, content: bytes, part: str | None, budget: int) -> tuple[Any, bytes]:
+    """The worker's answer and payload. It may take `budget` bytes of memory."""
+    command = [sys.executable, "-P", worker.__file__, json.dumps([task, part, budget])]
+    environment = os.environ | {
+        "OPENBLAS_NUM_THREADS": "1",
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+    }
+    what = _NAMES[task]
+    try:
+        done = subprocess.run(
+            command, input=content, capture_output=True, env=environment, timeout=60 + len(content) / 1e5
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        raise InputError(f"The {what} could not be read in good time. Save the network as CSV.") from None
+    if done.returncode == worker.TOO_LARGE or b"memory allocation" in done.stderr:
+        raise InputError(
+            f"The {what} is damaged, or would take more than {budget / 10**6:,.0f} MB of memory. Remove stray "
+            "cells and other data from it, or save the network as CSV."
+        )
+    if done.returncode:
+        raise InputError(
+            f"The {what} is damaged, cut short, protected by a password or of another kind. Save it again, or "
+            "save the network as CSV."
+        )
+    answer, _, payload = done.stdout.partition(b"\n")
+    return json.loads(answer), payload

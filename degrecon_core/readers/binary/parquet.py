@@ -1,0 +1,83 @@
+"""A Parquet file as a `Table`."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.source import require_unpacked, unpacked_limit
+from degrecon_core.readers.tables.table import Block, Table, block_of
+
+_BLOCK_CELLS = 2**18
+
+
+def parquet_table(content: bytes, reading: Reading) -> Table:
+    import pyarrow.parquet as pq
+
+    limit = unpacked_limit(len(content), reading)
+    with _parquet_errors():
+        file = pq.ParquetFile(pa.BufferReader(content))
+        fields = [field for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+        names, groups = (
+            [field.name for field in fields],
+            map(file.metadata.row_group, range(file.num_row_groups)),
+        )
+        height = file.metadata.num_rows
+        require_unpacked(max(sum(group.total_byte_size for group in groups), 4 * height * len(names)), limit)
+        # As dictionaries, repeated strings can be measured before they are written out.
+        file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=names)
+    if not names:
+        raise InputError("The Parquet file has no plain columns. Save it with one link a row.")
+    index = [name for name in names if name.startswith("__index_level_")][:1]  # pandas puts its index last
+    names = index + [name for name in names if name not in index]
+
+    def blocks(report: Callable[[float], None]) -> Iterator[Block]:
+        yield block_of([["" if name in index else name for name in names]], [0])
+        done = size = 0
+        with _parquet_errors():
+            for batch in file.iter_batches(
+                max(1, _BLOCK_CELLS // len(names)), columns=names, use_threads=False
+            ):
+                batch.validate(full=True)
+                size += sum(map(_text_size, batch.columns))
+                require_unpacked(size, limit)
+                cells = pa.concat_arrays([_as_text(batch.column(name)) for name in names])
+                rows = np.arange(len(batch))
+                yield Block(cells, rows, np.full(len(batch), len(names)), rows + done + 1, len(batch))
+                done += len(batch)
+                report(done / max(height, 1))
+
+    return Table(blocks, height + 1, named=True, place="Row")
+
+
+def _text_size(column: pa.Array) -> int:
+    if not pa.types.is_dictionary(column.type):
+        return int(column.nbytes)
+    return int(
+        pc.sum(
+            pc.binary_length(column.dictionary.cast(pa.string())).take(column.indices), min_count=0
+        ).as_py()
+    )
+
+
+def _as_text(column: pa.Array) -> pa.Array:
+    text = column.cast(pa.string())
+    if pa.types.is_floating(column.type):  # whole ids in a float column are written in full
+        values = column.cast(pa.float64())
+        whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 2.0**53))
+        text = pc.if_else(whole, pc.if_else(whole, values, 0.0).cast(pa.int64()).cast(pa.string()), text)
+    return text.fill_null("")
+
+
+@contextmanager
+def _parquet_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError):
+        raise InputError("The Parquet file is damaged or cut short. Write it again.") from None

@@ -1,0 +1,254 @@
+"""Degree histograms and degree sequences as files."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from degrecon_core.arrays import Ints
+from degrecon_core.errors import InputError
+from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
+from degrecon_core.readers.binary.arrays import load_npy
+from degrecon_core.readers.formats import binary_kind, open_table
+from degrecon_core.readers.listing import encode, numbered_from
+from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
+from degrecon_core.readers.report import DegreeReport, Reading, Undecided, quoted
+from degrecon_core.readers.source import Source, load
+from degrecon_core.readers.tables.degree_columns import DegreeColumns, degree_columns
+from degrecon_core.readers.tables.delimited import text_table
+from degrecon_core.readers.tables.layout import Layout, find_layout
+from degrecon_core.readers.tables.numbers import to_numbers
+from degrecon_core.readers.tables.table import Block
+from degrecon_core.readers.text import to_utf8
+
+_LINKS_ONLY = ("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable")
+_ONE_ROW = re.compile(rb"\s*[\[(]\s*(\d[\d\s,]*)[\])]\s*|\s*(\d++(?:[ \t,;]++\d++){2,}+)[\s,;]*")
+
+
+@dataclass(frozen=True, eq=False)
+class ReportedDegrees(Degrees):
+    """`Degrees` that came from a file, with the report of the read."""
+
+    report: DegreeReport = field(kw_only=True, repr=False)
+
+
+def read_degrees(
+    source: Source,
+    *,
+    format: str | None = None,
+    n_nodes: int | None = None,
+    columns: Sequence[Column] | Column | None = None,
+    header: bool | None = None,
+    skip_lines: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    member: str | None = None,
+    max_bytes: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> ReportedDegrees:
+    r"""Read a degree histogram (degree, count) or a degree sequence (degree, or label and degree).
+
+    The result goes to `reconstruct`, and its `report` says what was guessed. Two unnamed columns of
+    numbers that would be valid either way are refused until `format` is set.
+
+    Parameters
+    ----------
+    format
+        "histogram" or "sequence".
+    n_nodes
+        The total number of nodes; those that the file does not count have degree 0.
+    columns
+        The degree column; for a histogram, the degree and the count. By name, or by number from 1.
+    source, header, skip_lines, separator, decimal, comments, encoding, sheet, member, max_bytes, progress
+        As for `read_network`.
+
+    Examples
+    --------
+    >>> degrees = read_degrees(b"degree,count\n2,300\n1,500\n", n_nodes=1000)
+    >>> degrees.degree.tolist(), degrees.count.tolist()
+    ([0, 1, 2], [200, 500, 300])
+    """
+    settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
+    return load_degrees(source, ReadOptions(**settings), progress)
+
+
+def load_degrees(
+    source: Source, options: ReadOptions, progress: Callable[[float], object] | None = None
+) -> ReportedDegrees:
+    """`read_degrees` with its settings in one object. Settings that concern links are refused."""
+    reading = Reading(options, progress)
+    return with_total(parse_degrees(source, reading), options)
+
+
+def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
+    """The degrees as the file gives them."""
+    if reading.options.format not in (None, *DEGREE_FORMATS):
+        raise InputError(f"For degrees, format must be histogram or sequence, not {reading.options.format}.")
+    _, content = load(source, reading)
+    kind, blank = binary_kind(content), 0
+    if kind == "npy":
+        degrees, format, why = from_sequence(load_npy(content)), "sequence", "an array"
+        rows = degrees.n_nodes
+    else:
+        table = (
+            open_table(content, reading)
+            if kind
+            else text_table(_one_a_line(to_utf8(content, reading)), reading)
+        )
+        layout = find_layout(table, reading)
+        if not layout.body:
+            raise InputError("The file has a header but no degrees. Check that it was saved in full.")
+        degrees, columns, rows, blank = _from_table(layout, degree_columns(layout, reading), reading)
+        format, why = columns.format or "", columns.reason
+    reading.guess("format", FORMATS[format], why)
+    reading.advance(1)
+    report = DegreeReport.of(
+        reading,
+        format=format,
+        directed=False,
+        n_nodes=degrees.n_nodes,
+        n_isolated=int(degrees.count[degrees.degree == 0].sum()),
+        n_added=0,
+        unit="rows",
+        rows_read=rows + blank,
+        links_kept=rows,
+        set_aside={"blank or header rows": blank},
+    )
+    return ReportedDegrees(**vars(degrees), report=report)
+
+
+def with_total(degrees: ReportedDegrees, options: ReadOptions) -> ReportedDegrees:
+    """Add nodes of degree 0 up to `options.n_nodes`."""
+    if given := [name for name in _LINKS_ONLY if getattr(options, name) not in (None, "all")]:
+        raise Undecided(
+            f"{given[0]} applies to links, and this file gives degrees. Leave it unset.", given[0]
+        )
+    total = options.n_nodes or degrees.n_nodes
+    if isinstance(total, tuple) or total < degrees.n_nodes:
+        raise Undecided(
+            f"The file counts {degrees.n_nodes:,} nodes. Set n_nodes to one number, no smaller.", "n_nodes"
+        )
+    if not (extra := total - degrees.n_nodes):
+        return degrees
+    if degrees.sequence is None:
+        whole = histogram(np.append(degrees.degree, 0), [*degrees.count.tolist(), extra])
+    else:
+        unnamed = "unnamed " + numbered_from(1, extra)
+        names = None if degrees.names is None else degrees.names.append(unnamed)
+        whole = from_sequence(np.append(degrees.sequence, np.zeros(extra, np.int64)), names)
+    report = replace(
+        degrees.report, n_nodes=total, n_isolated=degrees.report.n_isolated + extra, n_added=extra
+    )
+    return ReportedDegrees(**vars(whole), report=report)
+
+
+def _one_a_line(text: bytes) -> bytes:
+    """A sequence written along one line, or as a Python list, turned into a column."""
+    row = _ONE_ROW.fullmatch(text)
+    return re.sub(rb"\D+", b"\n", row[1] or row[2]) if row else text
+
+
+def _from_table(
+    layout: Layout, columns: DegreeColumns, reading: Reading
+) -> tuple[Degrees, DegreeColumns, int, int]:
+    degrees, others, blank = [], [], 0
+    for block in layout.blocks(reading):
+        wanted = block.filled() > 0
+        if layout.header:  # files written in parts repeat their header
+            wanted &= np.asarray(block.take([columns.degree]).to_pandas() != layout.name(columns.degree))
+        block, blank = block.only(wanted), blank + int((~wanted).sum())
+        if not reading.options.columns:
+            for row in block.only(block.filled() > layout.width).only(slice(1)).rows():
+                raise InputError(
+                    f"{layout.where(row.line)} has more cells than the rest. Correct it, or set columns."
+                )
+        degrees.append(_counts(block, columns.degree, layout, reading))
+        if columns.other is not None:
+            others.append(
+                block.take([columns.other])
+                if columns.format == "sequence"
+                else _counts(block, columns.other, layout, reading)
+            )
+    degree = np.concatenate(degrees)
+    if columns.format is None:
+        other = np.concatenate(others)
+        columns = _settle(columns, degree, other, bool(layout.header))
+        if columns.format == "sequence":
+            degree, other = (degree, other) if layout.header else (other, degree)
+            others = [pa.array(other).cast(pa.string())]
+    shown = [layout.name(at) for at in (columns.degree, columns.other) if at is not None]
+    reading.guess(
+        "columns",
+        f" with {'counts' if columns.format == 'histogram' else 'labels'} in ".join(shown),
+        columns.reason,
+    )
+    if columns.format == "histogram":
+        if len(np.unique(degree)) < len(degree):
+            reading.warn(
+                "Some degrees are listed more than once, and their counts were added. Check that this is a histogram."
+            )
+        return histogram(degree, np.concatenate(others)), columns, len(degree), blank
+    return from_sequence(degree, _labels(others) if others else None), columns, len(degree), blank
+
+
+def _counts(block: Block, column: int, layout: Layout, reading: Reading) -> Ints:
+    cells = block.take([column])
+    sample = layout.column(column)
+    dotted = any(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell) for cell in sample) and any(
+        map(str.isdigit, sample)
+    )
+    commas = any(re.fullmatch(r"\d+,(\d\d?|\d{4,})", cell) for cell in sample)
+    values, _ = to_numbers(cells, reading.options.decimal or ("," if dotted or commas else "."))
+    if (bad := ~((values >= 0) & (values <= MAX_NODES) & (values == np.floor(values)))).any():
+        at = int(bad.argmax())
+        raise InputError(
+            f"{layout.where(int(block.lines[at]))} has {quoted(cells[at].as_py())} in {quoted(layout.name(column))}, "
+            "where a whole number from 0 up belongs. Give degrees and counts of nodes, not shares, weights or "
+            "totals; if the column is wrong, set columns."
+        )
+    return values.astype(np.int64)
+
+
+def _settle(columns: DegreeColumns, first: Ints, second: Ints, named: bool) -> DegreeColumns:
+    """Choose between (degree, count) and (node, degree) by which of them is possible."""
+    degree, node = (first, second) if named else (second, first)
+    as_histogram = len(np.unique(first)) == len(first) and first.max() < second.sum(dtype=float)
+    as_sequence = len(np.unique(node)) == len(node) and degree.max() < len(degree)
+    if as_histogram and not as_sequence:
+        return replace(columns, format="histogram", reason="the numbers cannot be nodes with their degrees")
+    if as_sequence and not as_histogram:
+        degree_at, label_at = (
+            (columns.degree, columns.other) if named else (columns.other or 0, columns.degree)
+        )
+        return DegreeColumns(
+            "sequence", degree_at, label_at, "the numbers cannot be degrees with their counts"
+        )
+    if not as_histogram:
+        raise Undecided(
+            "The two columns are neither distinct degrees with counts nor distinct nodes with possible degrees. "
+            "If the rows are links, read the file as a network; otherwise set format to histogram or sequence.",
+            "format",
+        )
+    raise Undecided(
+        "The two columns could be degree and count, or node and degree. Set format to histogram or sequence, or "
+        "name the columns in a header.",
+        "format",
+    )
+
+
+def _labels(cells: list[pa.Array]) -> pd.Index:
+    names, codes = encode(pa.chunked_array(cells, pa.string()))
+    if len(names) < len(codes):
+        twice = np.flatnonzero(np.bincount(codes[codes >= 0]) > 1)
+        cause = f"{quoted(names[twice[0]])} is listed twice" if len(twice) else "A degree has no label"
+        raise Undecided(
+            f"{cause}. Give one row for each node; if the rows are links, read the file as a network.",
+            "format",
+        )
+    return names

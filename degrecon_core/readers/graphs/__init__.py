@@ -1,0 +1,1 @@
+"""Text formats made for graphs, one file a format."""

@@ -1,0 +1,43 @@
+"""Rows that give a node and any number of its neighbours: Cytoscape's SIF, and adjacency lists."""
+
+import numpy as np
+import pyarrow as pa
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.graphs.numbered import joined
+from degrecon_core.readers.listing import Listing, encode, mask_of
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.tables.table import Table
+
+SIF_TYPES = frozenset(["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"])
+
+
+def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
+    """A SIF row has the type of its links between the node and its neighbours."""
+    skipped = int(format == "sif")
+    header = table.head[0].line if table.head and (reading.options.header or table.named) else 0
+    labels, counts = [], []
+    for block in table.blocks(lambda share: reading.advance(0.8 * share)):
+        block = block.only((block.filled() > 0) & (block.lines > header))
+        widths = block.filled()
+        if skipped and (widths == 2).any():
+            raise InputError(
+                f"{table.place} {block.lines[widths == 2][0]:,} has two cells, but a SIF row is a node, a link "
+                "type and its neighbours. Complete it; if this is a plain edge list, set format to edges."
+            )
+        taken = np.maximum(widths - skipped, 1)
+        within = np.arange(taken.sum()) - np.repeat(np.cumsum(taken) - taken, taken)
+        within += skipped * (within > 0)
+        labels.append(block.cells.take(np.repeat(block.starts, taken) + within * block.stride))
+        counts.append(taken)
+    names, codes = encode(pa.chunked_array(labels, pa.string()))
+    taken = joined(counts, np.int64)
+    firsts = np.cumsum(taken) - taken
+    source, target = np.repeat(codes[firsts], taken - 1), np.delete(codes, firsts)
+    pair = (source >= 0) & (target >= 0)
+    listing = Listing(format, names, source[pair], target[pair], unit="entries")
+    listing.set_aside = {"lone nodes": int((taken == 1).sum()), "empty cells": int((~pair).sum())}
+    linking = mask_of(target, len(names))
+    listing.sides = mask_of(source, len(names)) | ~linking, linking
+    listing.preview(reading)
+    return listing

@@ -1,0 +1,146 @@
+"""GraphML and GEXF, streamed through expat with entities refused."""
+
+from typing import NoReturn
+from xml.parsers import expat
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.graphs.collector import Collector
+from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.report import Reading, quoted
+
+_DIRECTED = {
+    "directed": True,
+    "true": True,
+    "1": True,
+    "undirected": False,
+    "mutual": False,
+    "false": False,
+    "0": False,
+}
+_LABELS = ("name", "label", "shared name", "NodeLabel")  # the earlier, the better
+_MAX_DEPTH, _CHUNK = 200, 2**20
+
+
+def read_xml(text: bytes, reading: Reading) -> Listing:
+    handler = _Handler(reading)
+    text = text.lstrip()
+    try:
+        for start in range(0, len(text), _CHUNK):
+            handler.parser.Parse(text[start : start + _CHUNK], start + _CHUNK >= len(text))
+            reading.advance(0.9 * start / len(text))
+    except expat.ExpatError as error:
+        raise InputError(
+            f"Line {error.lineno:,} is not valid XML ({expat.ErrorString(error.code)}). The file may be cut "
+            "short: export it again."
+        ) from None
+    return handler.found.listing(handler.directed)
+
+
+class _Handler:
+    """The two formats share their skeleton: a graph, nodes with ids, and edges with a source and a target."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.found = Collector("", reading)
+        self.directed: bool | None = None
+        self.graphs = 0
+        self.path: list[str] = []
+        self.nodes: list[int] = []  # the open node elements
+        self.label_rank: dict[int, int] = {}
+        self.key_names: dict[tuple[str, str], str] = {}
+        self.key = self.key_class = ""
+        self.text: list[str] = []
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+        self.parser.CharacterDataHandler = self.text.append
+        self.parser.EntityDeclHandler = self.parser.AttlistDeclHandler = self.parser.SkippedEntityHandler = (
+            self.refuse
+        )
+
+    def refuse(self, *declaration: object) -> NoReturn:
+        raise InputError(
+            f"Line {self.parser.CurrentLineNumber:,} uses an XML entity or attribute declaration, and these are "
+            "never expanded. Export the network again without a DOCTYPE."
+        )
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag, get, found = tag.rpartition(":")[2], attributes.get, self.found
+        line, parent = self.parser.CurrentLineNumber, self.path[-1] if self.path else ""
+        self.path.append(tag)
+        self.text.clear()
+        if len(self.path) > _MAX_DEPTH:
+            raise InputError(
+                f"Line {line:,} is nested more than {_MAX_DEPTH} deep. Export the network again."
+            )
+        if not parent:
+            if tag not in ("graphml", "gexf"):
+                raise InputError(
+                    f"This is XML or a web page, starting with {quoted(tag)}, but not GraphML or GEXF. Export the "
+                    "network in one of those; if this was a download, check that it is the file itself."
+                )
+            found.format = tag
+        elif tag == "node" and parent in ("graph", "nodes"):
+            self.nodes.append(found.node(get("id"), line))
+            found.labels[self.nodes[-1]] = get("label", "")
+        elif tag == "edge" and parent in ("graph", "edges"):
+            found.link(
+                get("source"), get("target"), _DIRECTED.get(get("directed", get("type", "")).lower()), line
+            )
+            if "weight" in attributes:
+                found.attribute("weight", attributes["weight"])
+        elif tag == "data":
+            self.key = get("key", "")
+        elif tag == "attvalue" and self.path[-3:-2] == ["edge"]:
+            key = get("for", get("id", ""))
+            found.attribute(self.key_names.get(("edge", key), key), get("value", ""))
+        elif tag == "attributes":
+            self.key_class = get("class", "")
+        elif tag in ("key", "attribute"):
+            self.key, self.key_class = (
+                get("id", ""),
+                get("for", self.key_class if tag == "attribute" else "all"),
+            )
+            for owner in ("node", "edge") if self.key_class == "all" else (self.key_class,):
+                self.key_names[owner, self.key] = get("attr.name", get("title", self.key))
+        elif tag == "graph":
+            self.open_graph(get("edgedefault", get("defaultedgetype", "")), parent, line)
+        elif tag == "hyperedge":
+            raise InputError(
+                f"Line {line:,} has a hyperedge. Export the network with links between pairs only."
+            )
+
+    def open_graph(self, default: str, parent: str, line: int) -> None:
+        if parent not in ("graphml", "gexf"):
+            self.found.reading.warn(
+                "Some nodes contain other nodes. Both the groups and their members count as nodes."
+            )
+            return
+        self.graphs += 1
+        if self.graphs > 1:
+            raise InputError(f"Line {line:,} starts a second graph. Save each graph in a file of its own.")
+        self.directed = _DIRECTED.get(default.lower())
+        if self.found.format == "gexf":
+            self.found.defaults.setdefault("weight", "1")
+
+    def end(self, _: str) -> None:
+        tag = self.path.pop()
+        parent = self.path[-1] if self.path else ""
+        if tag == "data" and parent == "edge" and self.found.lines:
+            self.found.attribute(self.key_names.get(("edge", self.key), self.key), "".join(self.text))
+        elif self.nodes and (tag == "NodeLabel" or (tag == "data" and parent == "node")):
+            name = self.key_names.get(("node", self.key), self.key) if tag == "data" else tag
+            label = "".join(self.text).strip()
+            if (
+                name in _LABELS
+                and label
+                and _LABELS.index(name) < self.label_rank.get(self.nodes[-1], len(_LABELS))
+            ):
+                self.found.labels[self.nodes[-1]], self.label_rank[self.nodes[-1]] = (
+                    label,
+                    _LABELS.index(name),
+                )
+        elif tag == "node" and parent in ("graph", "nodes"):
+            self.nodes.pop()
+        elif tag == "default" and self.key_class in ("edge", "all"):
+            self.found.defaults[self.key_names.get(("edge", self.key), self.key)] = "".join(self.text)
+        self.text.clear()

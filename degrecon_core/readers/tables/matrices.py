@@ -1,0 +1,241 @@
+"""Tables that are matrices: telling them from edge lists, and reading them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from degrecon_core.errors import InputError
+from degrecon_core.readers.listing import Listing, numbered_from, strings, tidy
+from degrecon_core.readers.matrix import STRIP_CELLS, Cells, from_cells
+from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.source import MAX_BYTES
+from degrecon_core.readers.tables import words
+from degrecon_core.readers.tables.columns import counts_up, kind
+from degrecon_core.readers.tables.layout import Layout
+from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, rough, to_numbers
+from degrecon_core.readers.tables.table import Block, is_filled
+
+_CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """Where the numbers lie: from column `first` on, after row labels in column `labels` if there are any."""
+
+    labels: int | None
+    first: int
+    width: int
+
+
+def _shape(layout: Layout) -> _Shape:
+    left = layout.used[0] if layout.used else 0
+    cells, header = layout.column(left), layout.header
+    has_labels = not all(map(is_value, cells))
+    if header and not has_labels and len(set(cells)) == len(layout.body):
+        corner = header[left]
+        has_labels = (
+            not corner
+            or _match(cells, header[left + 1 :])
+            or (counts_up(cells) and len(cells) > 2 and len(cells) == layout.width - left - 1)
+        )
+    width = layout.width
+    if not header and not layout.table.complete and len(layout.body[-1].cells) > len(layout.body[0].cells):
+        width = max(int(block.filled().max(initial=0)) for block in layout.table.scan())  # a lower triangle
+    return _Shape(left if has_labels else None, left + has_labels, width - left - has_labels)
+
+
+def _match(rows: list[str], columns: list[str]) -> bool:
+    """Whether most labels of the shorter list are in the other."""
+    shared = set(map(_plain, rows)) & set(map(_plain, columns))
+    return len(shared) > max(1, min(len(rows), len(columns)) / 2)
+
+
+def _plain(label: str) -> str:
+    """A label as it is before and after R makes a column name of it, or a spreadsheet changes its case."""
+    return re.sub(r"^[xv](?=[\d.])", "", re.sub(r"\W", ".", label.casefold()))
+
+
+def why_matrix(layout: Layout, reading: Reading) -> str | None:
+    """The evidence that this table is a matrix; None if it is an edge list."""
+    shape, body = _shape(layout), layout.body
+    if shape.width < 1 or not body:
+        return None
+    grid = [
+        [row.cell(at) for at in range(shape.first, shape.first + min(shape.width, 100))] for row in body[:100]
+    ]
+    cells = [cell for row in grid for cell in row]
+    wordy = [sum(not is_value(cell) for cell in column) for column in zip(*grid, strict=True)]
+    if sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
+        return None
+    labels = layout.column(shape.labels) if shape.labels is not None else []
+    if (
+        layout.header
+        and labels
+        and (_match(labels, layout.header[shape.first :]) or labels == layout.header[shape.first :])
+    ):
+        return "rows and columns share their labels"
+    if (
+        shape.width < 2
+        or (layout.header and _names_an_edge_list(layout, shape))
+        or len(set(labels)) < len(labels)
+    ):
+        return None
+    square = (
+        layout.table.length >= shape.width >= len(body)
+        and layout.table.count_after(layout.first_line - 1) == shape.width
+    )
+    unfit = _unfit_as_links(grid)
+    if labels and not all(map(is_number, labels)):
+        whole = kind([row[0] for row in grid]) == "whole"
+        if square and (shape.width >= _CLEARLY_WIDE or _looks_square(grid)):
+            return "a square of numbers with row labels"
+        corner = bool(layout.header) and not layout.name(shape.labels or 0).strip("column 0123456789")
+        fits = layout.header and (corner or not whole or _few_values([row[0] for row in grid]))
+        return "numbers with row and column labels" if fits else None
+    if square and (shape.width >= _CLEARLY_WIDE or unfit or _looks_square(grid)):
+        if not unfit and shape.width in range(3, _CLEARLY_WIDE):
+            reading.warn("This small table was read as a matrix. If each row is a link, set format to edges.")
+        return "a square of numbers"
+    if square and shape.width > 2:
+        reading.warn(
+            "This small square table was read as a list of links. If it is a matrix, set format to matrix."
+        )
+    binary = set(cells) <= {"0", "1", "0.0", "1.0", ""} and len(grid) > 1
+    wide = shape.width >= _CLEARLY_WIDE and (unfit or (shape.width >= 12 and not layout.header))
+    return "a block of numbers" if shape.width > 2 and (wide or binary) else None
+
+
+def _names_an_edge_list(layout: Layout, shape: _Shape) -> bool:
+    header = layout.header or []
+    ends = words.end_columns(header)
+    if ends and (ends[2] or any(words.is_named_weight(name) and len(name) > 1 for name in header[:10])):
+        return True
+    if len({re.sub(r"\d+", "", name) for name in header[shape.first :]}) == 1 and shape.width > 2:
+        return False  # V1, V2, V3 or node1, node2, node3
+    return all(map(words.is_familiar, header[shape.first :][:2])) or words.is_named_weight(header[-1]) > (
+        len(header[-1]) == 1
+    )
+
+
+def _few_values(cells: list[str]) -> bool:
+    return "0" in cells and len(set(cells)) <= max(2, len(cells) / 2)
+
+
+def _unfit_as_links(grid: list[list[str]]) -> bool:
+    """Whether the first two columns make poor node ids: fractions, gaps, or mostly loops and repeats."""
+    pairs = [(rough(row[0]), rough(row[1])) for row in grid]
+    fractions = [
+        any(not pair[at].is_integer() or pair[at] < 0 for pair in pairs if pair[at] == pair[at])
+        for at in (0, 1)
+    ]
+    gaps = any(not is_number(row[at]) and any(row[2:]) for row in grid for at in (0, 1))
+    links = {pair for pair in pairs if pair[0] != pair[1]}
+    return (
+        fractions[1]
+        or gaps
+        or len(links) <= len(pairs) / 2
+        or (len(grid) <= len(grid[0]) and (0, 0) in pairs)
+    )
+
+
+def _looks_square(grid: list[list[str]]) -> bool:
+    """Whether a small square has an empty diagonal or is symmetric."""
+    values = np.nan_to_num([[rough(cell) for cell in row] for row in grid])
+    if values.shape[0] != values.shape[1]:
+        return False
+    if len(values) == 2 and values[0, 1] != values[1, 0]:
+        return False
+    even = len(set(values.diagonal())) == 1
+    return not values.diagonal().any() or (
+        np.array_equal(values, values.T) and ((even and len(values) > 2) or values.max() <= 1)
+    )
+
+
+def read_matrix(layout: Layout, reading: Reading) -> Listing:
+    shape = _shape(layout)
+    if shape.width < 1 or not layout.body:
+        raise Undecided(
+            "The table has no columns of numbers. Set separator, or set format to the file's own.", "format"
+        )
+    sample = [cell for row in layout.body for cell in row.cells[shape.first :]]
+    mark = decimal_mark(sample[:5000], layout.table.separator, reading)
+    cells, labels, step, size = Cells(), [], max(1, STRIP_CELLS // shape.width), 0
+    for whole in layout.blocks(reading):
+        whole = whole.only(whole.filled() > 0)
+        size += len(whole) * shape.width
+        if (
+            size > (reading.options.max_bytes or MAX_BYTES) // 2
+            or len(whole) * shape.width > 50 * STRIP_CELLS
+        ):
+            raise InputError("The matrix has too many cells. Save it as an edge list, or raise max_bytes.")
+        for start in range(0, len(whole), step):
+            block = whole.only(slice(start, start + step))
+            _add_strip(cells, block, shape, mark, layout)
+            if shape.labels is not None:
+                labels.append(tidy(block.take([shape.labels])))
+    n_rows = sum(map(len, cells.states))
+    rows = _index(pa.concat_arrays(labels), "Row") if labels else None
+    columns = _index(tidy(strings(layout.header[shape.first :])), "Column") if layout.header else None
+    rows, columns, labelled = _paired(rows, columns, (n_rows, shape.width), reading)
+    return from_cells(cells, rows, columns, labelled, "matrix", reading)
+
+
+def _add_strip(cells: Cells, block: Block, shape: _Shape, mark: str, layout: Layout) -> None:
+    for row in block.only(block.filled() > shape.first + shape.width).only(slice(1)).rows():
+        raise InputError(
+            f"{layout.where(row.line)} has {len(row.cells) - shape.first:,} values, but the matrix has "
+            f"{shape.width:,} columns. Correct the line, or set separator or header."
+        )
+    text = block.take(np.arange(shape.first, shape.first + shape.width))
+    values, unread = to_numbers(text, mark)
+    if unread.any():
+        at = int(unread.argmax())
+        raise InputError(
+            f"{layout.where(int(block.lines[at // shape.width]))}, column {shape.first + at % shape.width + 1:,} has "
+            f"{quoted(text[at].as_py())}, which is not a number. Correct it, or set header, decimal or format."
+        )
+    blank = ~is_filled(text).reshape(-1, shape.width) if np.isnan(values).any() else None
+    cells.add(values.reshape(-1, shape.width), blank)
+
+
+def _index(labels: pa.Array, axis: str) -> pd.Index:
+    names = pd.Index(labels.to_pandas(), dtype="str")
+    if (names == "").any():
+        raise InputError(
+            f"{axis} {(names == '').argmax() + 1:,} of the matrix has no label. Give it one, or remove it."
+        )
+    if not names.is_unique:
+        raise InputError(
+            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give each its "
+            "own label; if this is an edge list, set format to edges."
+        )
+    return names
+
+
+def _paired(
+    rows: pd.Index | None, columns: pd.Index | None, size: tuple[int, int], reading: Reading
+) -> tuple[pd.Index, pd.Index, bool]:
+    """Labels for both axes, from those that the table has."""
+    alike = size[0] == size[1] and reading.options.pairs != "bipartite"
+    if rows is None or columns is None:
+        known = columns if rows is None else rows
+        if alike and known is not None:
+            return known, known, True
+        return (
+            numbered_from(0, size[0]) if rows is None else rows,
+            numbered_from(0, size[1]) if columns is None else columns,
+            False,
+        )
+    if alike and set(rows) != set(columns):
+        spelling = dict(zip(map(_plain, rows), rows, strict=True))
+        if len(spelling) == len(rows) and set(spelling) == set(map(_plain, columns)):
+            return rows, pd.Index([spelling[_plain(label)] for label in columns], dtype="str"), True
+        if not rows.isin(columns).any():  # pandas and R number the axis that has no labels
+            if counts_up(list(rows)):
+                return columns, columns, True
+            if counts_up(list(map(_plain, columns))):
+                return rows, rows, True
+    return rows, columns, True
