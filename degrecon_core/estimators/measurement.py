@@ -1,10 +1,12 @@
 """Everything that is known about what was measured."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.cells import noise
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, shifted_degree
 
@@ -31,11 +33,25 @@ class Measurement:
     def repeats(self) -> int:
         return 1 if self.sightings is None else self.sightings.shape[1] - 1
 
-    @property
+    @cached_property
     def typical_degree(self) -> float:
         """The mean true degree by the method of moments, kept within the possible range."""
-        partners = self.degrees.partners
-        return float(np.clip(shifted_degree(self.degrees.mean, partners, self.rates), 0, partners))
+        partners, seen = self.degrees.partners, self.degrees.mean
+        if self.sightings is not None:
+            seen = self.sightings.mean(axis=0) @ np.linspace(0, 1, self.repeats + 1)
+        return float(np.clip(shifted_degree(seen, partners, self.rates), 0, partners))
+
+    @property
+    def node_noise(self) -> float:
+        """The standard deviation of a typical node's measurement, in true degrees."""
+        return float(noise(self.typical_degree, self.degrees.partners, self.rates)) / self.repeats**0.5
+
+    @property
+    def typical_error(self) -> float:
+        """The standard error of `typical_degree`, were the nodes independent."""
+        rates, mean = self.rates, self.typical_degree
+        by_rates = np.hypot(rates.alpha_se * (self.degrees.partners - mean), rates.beta_se * mean)
+        return float(np.hypot(self.node_noise / self.degrees.n_nodes**0.5, by_rates / rates.signal))
 
     def common_shifts(self, degree: Ints | Floats) -> tuple[Floats, Floats]:
         """How far one standard error in α, and one in β, moves the true degrees of all nodes at once.

@@ -26,11 +26,11 @@ class Histograms:
         """Draws × edges: the share of nodes with a degree below each edge."""
         edges = np.ceil(edges)
         points = np.column_stack([self.degree, self.degree + 1]).ravel()
-        shares = np.empty((len(self.running), len(edges)))
-        for s, running in enumerate(self.running):
-            unshifted = (edges - 0.5 - self.offset[s]) / self.slope[s] + 0.5
-            nodes = np.interp(unshifted, points, np.repeat(running, 2)[1:-1])
-            shares[s] = np.floor(nodes + self.dither[s]) / running[-1]
+        unshifted = (edges - 0.5 - self.offset[:, None]) / self.slope[:, None] + 0.5
+        place = np.interp(unshifted, points, np.arange(1, len(points) + 1) // 2)
+        whole = np.minimum(place.astype(np.int64), len(self.degree) - 1)
+        low, high = (np.take_along_axis(self.running, at, axis=1) for at in (whole, whole + 1))
+        shares = np.floor(low + (place - whole) * (high - low) + self.dither[:, None]) / self.running[:, -1:]
         shares[:, edges <= 0], shares[:, edges > self.partners] = 0, 1
         return shares
 
@@ -48,7 +48,7 @@ class Histograms:
 def draw_histograms(posterior: Posterior) -> Histograms:
     """For each draw of the degree distribution, give every node a degree from its posterior."""
     rng, measurement = np.random.default_rng(1), posterior.measurement
-    degree, cell, share = posterior.listing
+    degree, cell, _ = posterior.listing
     in_cells = np.hstack([_fill_cells(posterior, p, chance, rng) for p, chance in posterior.chunks()]).T
     parts = np.bincount(cell)
     counts = np.zeros((len(in_cells), len(degree) + 1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from degrecon_core.arrays import Floats
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood
 
 _KNOTS = 72
@@ -44,19 +44,25 @@ def coarsen(likelihood: Likelihood) -> Knots:
         place = (scale - scale[0]) / (scale[-1] - scale[0]) + 0.3 * nodes / nodes[-1]
         wanted = np.searchsorted(place, np.linspace(place[0], place[-1], _KNOTS)).clip(max=len(place) - 1)
         degree = middle[np.unique(wanted)]
-    gaps = np.diff(degree, prepend=degree[0] - cells.width[0], append=degree[-1] + cells.width[-1])
-    width = (gaps[1:] + gaps[:-1]) / 2
-    below, part = np.divmod(np.interp(middle, degree, np.arange(len(degree))), 1)
-    pair = np.minimum(below[:, None] + [0, 1], len(degree) - 1).astype(np.int64)
-    shares = np.column_stack([1 - part, part]) * cells.width[:, None] / width[pair]
-    to_cells = sparse.csr_array(
-        (shares.ravel(), pair.ravel(), 2 * np.arange(len(middle) + 1)), (len(middle), len(degree))
-    )
+    end = cells.start + cells.width
+    to_cells = _hats(middle, cells.width, degree)
+    gaps = _hats((end[:-1] + cells.start[1:] - 1) / 2, cells.start[1:] - end[:-1], degree)
+    width = to_cells.sum(axis=0) + gaps.sum(axis=0)
+    to_cells.data /= width[to_cells.indices]
     coarse = (matrix @ to_cells).toarray()
     coarse /= coarse.sum(axis=1, keepdims=True)
     if len(count) > _MANY_ROWS:
         coarse, count = _merged(coarse, count)
     return Knots(degree, width, to_cells, coarse, count * min(1, _MOST_NODES / count.sum()))
+
+
+def _hats(middle: Floats, width: Ints, knots: Floats) -> sparse.csr_array:
+    """Runs of degrees × knots: each run's degrees, split between the knots on either side of it."""
+    below, part = np.divmod(np.interp(middle, knots, np.arange(len(knots))), 1)
+    pair = np.minimum(below[:, None] + [0, 1], len(knots) - 1).astype(np.int64)
+    shares = np.column_stack([1 - part, part]) * width[:, None]
+    starts = 2 * np.arange(len(middle) + 1)
+    return sparse.csr_array((shares.ravel(), pair.ravel(), starts), (len(middle), len(knots)))
 
 
 def _merged(matrix: Floats, count: Floats) -> tuple[Floats, Floats]:

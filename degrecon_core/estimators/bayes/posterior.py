@@ -86,6 +86,6 @@ def infer(measurement: Measurement) -> Posterior:
     else:
         likelihood = from_sightings(measurement.sightings, data.partners, rates)
     knots = coarsen(likelihood)
-    priors = priors_for(knots, data.partners, measurement.typical_degree)
+    priors = priors_for(knots, measurement)
     draws = draw_distributions(knots, priors, np.random.default_rng(0))
     return Posterior(measurement, likelihood, (knots.to_cells @ draws.T).T)
