@@ -24,7 +24,7 @@ from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
 from degrecon_core.readers.text import to_utf8
 
-_LINKS_ONLY = ("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable")
+LINKS_ONLY = ("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable")
 _ONE_ROW = re.compile(rb"\s*[\[(]\s*(\d[\d\s,]*)[\])]\s*|\s*(\d++(?:[ \t,;]++\d++){2,}+)[\s,;]*")
 
 
@@ -125,7 +125,7 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
 
 def with_total(degrees: ReportedDegrees, options: ReadOptions) -> ReportedDegrees:
     """Add nodes of degree 0 up to `options.n_nodes`."""
-    if given := [name for name in _LINKS_ONLY if getattr(options, name) not in (None, "all")]:
+    if given := [name for name in LINKS_ONLY if getattr(options, name) not in (None, "all")]:
         raise Undecided(
             f"{given[0]} applies to links, and this file gives degrees. Leave it unset.", given[0]
         )

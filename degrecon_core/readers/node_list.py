@@ -67,10 +67,8 @@ def _below_header(listed: pd.Index, network: pd.Index, reading: Reading) -> pd.I
     shapes = set(map(shape_of, [*network[:2000], *listed[_MAX_TITLE_ROWS:2000]]))
     for at in reversed(range(len(unlinked))):
         parts = words.words(unlinked[at])
-        if (
-            (parts
-            and all(map(words.is_familiar, parts)))
-            or (at == 0 and unlinked[at] in ("x", "0", "V1") and shape_of(unlinked[at]) not in shapes)
+        if (parts and all(map(words.is_familiar, parts))) or (
+            at == 0 and unlinked[at] in ("x", "0", "V1") and shape_of(unlinked[at]) not in shapes
         ):
             return listed[at + 1 :]
     if len(unlinked) and shape_of(unlinked[0]) not in shapes and len(shapes) < len(network) / 3:

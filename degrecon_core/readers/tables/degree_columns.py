@@ -57,8 +57,7 @@ def refuse_degrees(layout: Layout, reading: Reading) -> None:
         at
         for at in named
         if len(names[at]) > 1
-        or (len(used) == 2
-        and (_is_count(names[used[-1]]) or words.is_familiar(names[used[0]])))
+        or (len(used) == 2 and (_is_count(names[used[-1]]) or words.is_familiar(names[used[0]])))
     ]
     ends = words.end_columns(names)
     if named and not (ends and not {*ends[:2]} & {*named}):

@@ -1,0 +1,90 @@
+"""A file that is read again and again with other settings, and parsed only when it must be."""
+
+import copy
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network
+from degrecon_core.readers.build import build
+from degrecon_core.readers.degrees import LINKS_ONLY, ReportedDegrees, parse_degrees, with_total
+from degrecon_core.readers.formats import parse
+from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.side_files import read_extras
+from degrecon_core.readers.tables.degree_columns import NotANetwork
+
+T = TypeVar("T")
+
+
+class StagedFile:
+    """Keeps the latest result, or refusal, of each stage of a read.
+
+    `reading` has the guesses and the preview of the latest parse, even if it failed. `listing` is its
+    result, and `gives_degrees` says that the file holds degrees and not links.
+    """
+
+    def __init__(self, file: NamedBytes, max_bytes: int) -> None:
+        self.file, self.max_bytes = file, max_bytes
+        self.reading = Reading()
+        self.listing: Listing | None = None
+        self.gives_degrees = False
+        self._stages: dict[str, tuple[Hashable, Any]] = {}
+
+    def copy(self) -> "StagedFile":
+        """Another that starts from this one's results."""
+        twin = copy.copy(self)
+        twin._stages = dict(self._stages)
+        return twin
+
+    def read(
+        self, options: ReadOptions, allow_degrees: bool, progress: Callable[[float], None] | None = None
+    ) -> tuple[Network | ReportedDegrees, ReadOptions]:
+        """The network or the degrees, and those of the settings that applied."""
+        limited = replace(options, max_bytes=self.max_bytes)
+        parsing = limited.for_parsing()
+        parsed = self._stage("parse", parsing, lambda: self._parse(parsing, allow_degrees, progress))
+        if isinstance(parsed, ReportedDegrees):
+            unused: Any = dict.fromkeys((*LINKS_ONLY, "directed"))
+            options = replace(options, **unused)
+            return self._stage("build", options, lambda: with_total(parsed, options)), options
+        extras = self._stage(
+            "extras", (options.nodes, options.checked, parsing.pairs), lambda: read_extras(limited)
+        )
+        return self._stage(
+            "build", options, lambda: build(parsed, replace(self.reading, options=options), extras)
+        ), options
+
+    def _parse(
+        self, options: ReadOptions, allow_degrees: bool, progress: Callable[[float], None] | None
+    ) -> Listing | ReportedDegrees:
+        self._stages.pop("build", None)
+        self.reading, self.listing, self.gives_degrees = Reading(options, progress), None, False
+        try:
+            self.listing = parse(self.file, self.reading)
+            return self.listing
+        except NotANetwork:
+            if not allow_degrees:
+                raise InputError(
+                    "This file gives degrees, but the links themselves are needed here. Give an edge list or a "
+                    "matrix; if its rows are links after all, set format to edges."
+                ) from None
+            self.reading, self.gives_degrees = Reading(options, progress), True
+            return parse_degrees(self.file, self.reading)
+        finally:
+            self.reading.progress = None
+
+    def _stage(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+        if name not in self._stages or self._stages[name][0] != key:
+            self._stages.pop(name, None)
+            try:
+                self._stages[name] = key, compute()
+            except InputError as error:
+                error.__context__ = None  # a traceback would keep the failed read's memory
+                self._stages[name] = key, error.with_traceback(None)
+        result = self._stages[name][1]
+        if isinstance(result, InputError):
+            raise result.with_traceback(None)
+        return result
