@@ -71,16 +71,17 @@ with view:
     with st.container():
         for message in trial.refusals:
             refusal(message)
-    chart(curves_figure(trial.curves, trial.span, mode if topology.directed else None), "explore")
+    chart(curves_figure(trial.curves, trial.span, mode if topology.directed else None, height=480), "explore")
     scores(trial)
     what_happened(trial, n)
-    if trial.cutoff is not None:
-        singular = spectrum(trial.measurement.detected.n_nodes, assumed)
-        st.subheader(
-            f"The {'chosen ' * automatic}cut-off {trial.cutoff:g} keeps {singular.rank(trial.cutoff)} "
-            f"of {len(singular.matrix)} singular values",
-            anchor=False,
-            help="A maps the true histogram to the detected one. Each singular value is how much of one "
-            "pattern survives measuring; undoing a small one magnifies noise. Values below 0.0005 are not drawn.",
-        )
-        chart(singular_values_figure(singular.values, trial.cutoff), "singular-values")
+
+if trial.cutoff is not None:
+    singular = spectrum(trial.measurement.detected.n_nodes, assumed)
+    st.subheader(
+        f"The {'chosen ' * automatic}cut-off {trial.cutoff:g} keeps {singular.rank(trial.cutoff)} "
+        f"of {len(singular.matrix):,} singular values",
+        anchor=False,
+        help="A maps the true histogram to the detected one. Each singular value is how much of one "
+        "pattern survives measuring; undoing a small one magnifies noise. Values below 0.0005 are not drawn.",
+    )
+    chart(singular_values_figure(singular.values, trial.cutoff), "singular-values")

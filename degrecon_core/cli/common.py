@@ -3,8 +3,14 @@
 import argparse
 import sys
 from dataclasses import fields
+from inspect import signature
 
+from degrecon_core.errors import InputError
+from degrecon_core.export.correction import Measured
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.readers import ReadOptions, read_degrees, read_network
+from degrecon_core.readers.options import DEGREE_FORMATS
+from degrecon_core.readers.report import printable
 
 
 def add_rate_flags(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +33,18 @@ def add_mode_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mode", choices=["out", "in"], default="out", help=text)
 
 
+def load(path: str, options: ReadOptions, degrees: bool = False) -> Measured:
+    """Read a file ("-" is standard input) and print its import report on standard error."""
+    source = sys.stdin.buffer if path == "-" else path
+    reader = read_degrees if degrees or options.format in DEGREE_FORMATS else read_network
+    settings = options.as_keywords()
+    if unused := sorted(settings.keys() - signature(reader).parameters.keys()):
+        raise InputError(f"A degree file has no use for {', '.join(unused)}. Leave those flags out.")
+    file = Measured(path, reader(source, **settings), options)
+    note(file.report)
+    return file
+
+
 def note(text: object) -> None:
     """Print to standard error, with control characters from users' files made harmless to a terminal."""
-    shown = (c if c.isprintable() or c in "\n\t" else repr(c)[1:-1] for c in str(text))
-    print("".join(shown), file=sys.stderr)
+    print(*map(printable, str(text).split("\n")), sep="\n", file=sys.stderr)

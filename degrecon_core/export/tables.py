@@ -1,6 +1,42 @@
-"""CSV that is safe to open in a spreadsheet."""
+"""A reconstruction as tables, and CSV that is safe to open in a spreadsheet."""
 
+import numpy as np
 import pandas as pd
+
+from degrecon_core.estimators.result import Reconstruction
+from degrecon_core.export.views import cdf_band_at
+from degrecon_core.model.distribution import Distribution
+
+
+def histogram_table(fit: Reconstruction) -> pd.DataFrame:
+    """Shares of nodes by degree, with the 90 % bands of the histogram and of its CDF ("bayes" only).
+
+    Degrees at which every share and the histogram's band are 0 are left out.
+    """
+    degree = np.union1d(fit.degree, fit.observed.degree)
+    table = pd.DataFrame(
+        {"degree": degree, "detected": fit.detected.at(degree), "corrected": fit.distribution.at(degree)}
+    )
+    table[["low", "high", "cdf_low", "cdf_high"]] = np.nan
+    if fit.method == "bayes":
+        table["low"], table["high"] = (Distribution(fit.degree, bound).at(degree) for bound in fit.band())
+        table["cdf_low"], table["cdf_high"] = cdf_band_at(fit, degree)
+    return table[table[["detected", "corrected", "high"]].fillna(0).any(axis=1)].reset_index(drop=True)
+
+
+def node_table(fit: Reconstruction, hub_threshold: float) -> pd.DataFrame:
+    """`fit.nodes` with each node's label, where there is one, and its chance of being a hub."""
+    table = fit.nodes.assign(hub_probability=fit.hub_probability(hub_threshold))
+    if fit.observed.names is None:
+        return table.reset_index(drop=True)
+    return table.rename_axis("label").reset_index()
+
+
+def matching(nodes: pd.DataFrame, text: str) -> pd.DataFrame:
+    """The rows of a node table whose label contains `text`, in any letter case."""
+    if "label" not in nodes or not text.strip():
+        return nodes
+    return nodes[nodes["label"].astype("str").str.contains(text.strip(), case=False, regex=False)]
 
 
 def to_csv(table: pd.DataFrame) -> str:

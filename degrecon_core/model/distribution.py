@@ -19,6 +19,10 @@ class Distribution(NamedTuple):
         position = np.minimum(np.searchsorted(self.degree, degrees), len(self.degree) - 1)
         return np.where(self.degree[position] == degrees, self.probability[position], 0.0)
 
+    def below(self, degrees: Ints) -> Floats:
+        """The total probability below each of these degrees."""
+        return np.concatenate([[0], np.cumsum(self.probability)])[np.searchsorted(self.degree, degrees)]
+
     def outline(self) -> "Distribution":
         """The same distribution with the zeros beside its degrees listed, so that a line returns to 0."""
         degrees = np.union1d(self.degree, np.concatenate([np.maximum(self.degree - 1, 0), self.degree + 1]))
@@ -41,9 +45,7 @@ def empirical(degrees: Ints) -> Distribution:
 
 def span_of_mass(distributions: Iterable[Distribution]) -> tuple[float, float]:
     """The degrees between which any of these curves stands visibly above 0, with a margin."""
-    visible = np.concatenate(
-        [d.degree[d.probability >= min(0.9e-3, d.probability.max())] for d in distributions]
-    )
+    visible = np.concatenate([degree[p >= min(0.9e-3, p.max() / 20, p.max())] for degree, p in distributions])
     margin = 1.5 + 0.03 * np.ptp(visible)
     return max(float(visible.min() - margin), -0.6), float(visible.max() + margin)
 

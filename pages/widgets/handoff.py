@@ -7,17 +7,15 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import ErrorRates
+from degrecon_core.export.correction import GIVEN
 from pages.widgets.navigation import script
 from pages.widgets.settings import assign
+from pages.widgets.upload import Loaded, hand_over
 
-TYPED = "Typed in by the user."
 
-
-def send_to_correct(rates: ErrorRates, source: str, loaded: Sequence[Any] = (), **settings: Any) -> None:
+def send_to_correct(rates: ErrorRates, source: str, loaded: Sequence[Loaded] = (), **settings: Any) -> None:
     """Open the Correct page with these rates and measurements. `source` says where the rates came from."""
     if loaded:
-        from pages.widgets.upload import hand_over
-
         hand_over("correct", list(loaded))
     assign("correct", **asdict(rates), **settings)
     st.session_state["rates-source"] = rates, source
@@ -26,5 +24,5 @@ def send_to_correct(rates: ErrorRates, source: str, loaded: Sequence[Any] = (), 
 
 def source_of(rates: ErrorRates) -> str:
     """Where these rates came from: the carried sentence holds only while they are unchanged."""
-    carried, source = st.session_state.get("rates-source", (None, TYPED))
-    return source if carried == rates else TYPED
+    carried, source = st.session_state.get("rates-source", (None, GIVEN))
+    return source if carried == rates else GIVEN

@@ -1,0 +1,49 @@
+"""A methods paragraph for a paper, and its references."""
+
+from degrecon_core.export.correction import Correction
+from degrecon_core.version import __version__
+
+REFERENCES = [
+    "G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree "
+    "distribution. Physical Review E 98, 022311.",
+    f"The degrecon developers. degrecon, version {__version__}. Software.",
+]
+_METHODS = {
+    "bayes": "The true histogram was estimated by empirical Bayes, averaging over priors in proportion to how "
+    "well each explains the data. Bands and intervals are pointwise 90 % posterior intervals.",
+    "tsvd": "The true histogram was estimated by truncated singular value decomposition of that model's matrix, "
+    "keeping singular values above {cutoff:g}.",
+    "nnls": "The true histogram was estimated by non-negative least squares on that model's matrix, truncated "
+    "to singular values above {cutoff:g}, with a small ridge to break ties.",
+}
+
+
+def methods_paragraph(correction: Correction) -> str:
+    fit, rates = correction.fit, correction.rates
+    degree = f"{correction.direction}-degree" if correction.direction else "degree"
+    sentences = [
+        f"The {degree} distribution of {fit.observed.n_nodes:,} nodes, each with {fit.observed.partners:,} "
+        f"possible partners, was corrected for measurement error with degrecon {__version__} [2].",
+        f"Following Cecchini and Schelter [1], each absent link was taken to be reported with probability "
+        f"α = {rates.alpha:.4g} and each present link to be missed with probability β = {rates.beta:.4g}, "
+        + (
+            "independently and equally at every node."
+            if rates.is_even
+            else "on average; each node's own rates followed beta distributions with intra-node correlations "
+            f"of {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
+        ),
+        _METHODS[fit.method].format(cutoff=fit.cutoff),
+    ]
+    if fit.method != "bayes":
+        sentences.append(
+            "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
+        )
+    if len(correction.files) > 1:
+        sentences.append(
+            f"{len(correction.files)} measurements were matched by node label and used together."
+        )
+    if rates.alpha_se or rates.beta_se:
+        sentences.append(
+            f"The intervals allow for standard errors of {rates.alpha_se:.2g} in α and {rates.beta_se:.2g} in β."
+        )
+    return " ".join([*sentences, correction.verdict()])

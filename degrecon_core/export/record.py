@@ -1,0 +1,45 @@
+"""A correction as JSON."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from degrecon_core.export.commands import python_lines, shell_command
+from degrecon_core.export.correction import Correction, Measured
+from degrecon_core.export.tables import histogram_table
+from degrecon_core.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def to_json(correction: Correction, rates_source: str) -> str:
+    """Everything but the node table. The fields are listed in docs/command-line.md."""
+    fit, table = correction.fit, histogram_table(correction.fit)
+    test = fit.fit_test
+    record = {
+        "format_version": FORMAT_VERSION,
+        "degrecon_version": __version__,
+        "files": [_describe(file) for file in correction.files],
+        "rates": asdict(correction.rates),
+        "rates_source": rates_source,
+        "method": fit.method,
+        "cutoff": fit.cutoff,
+        "mode": correction.direction,
+        "n_nodes": fit.observed.n_nodes,
+        "partners": fit.observed.partners,
+        "histogram": table.astype(object).where(table.notna(), None).to_dict("list"),
+        **correction.summary(),
+        "fit_test": {
+            "p_value": test.p_value,
+            "rejected": test.rejected,
+            "largest_alpha": test.largest_alpha if test.rejected else None,
+        },
+        "warnings": list(fit.warnings),
+        "command": shell_command(correction),
+        "python": python_lines(correction),
+    }
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+
+
+def _describe(file: Measured) -> dict[str, Any]:
+    return {"name": file.name, "import_report": file.report.as_dict() if file.report else None}

@@ -1,0 +1,64 @@
+"""A correction as one self-contained HTML file."""
+
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+from plotly.io import to_html
+
+from degrecon_core.export import correction as text
+from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
+from degrecon_core.export.correction import Correction
+from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
+from degrecon_core.export.tables import histogram_table, to_csv
+from degrecon_core.export.views import suited_view, view_of
+from degrecon_core.figures.correction import correction_figure
+
+_RATE_NAMES = {
+    "alpha": "α, false-link rate",
+    "beta": "β, missed-link rate",
+    "alpha_spread": "Spread of α between nodes",
+    "beta_spread": "Spread of β between nodes",
+    "alpha_se": "Standard error of α",
+    "beta_se": "Standard error of β",
+}
+_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]]}
+
+
+def to_report(correction: Correction, rates_source: str) -> str:
+    """The chart, warnings, rates, import report, methods and the lines that reproduce it. It loads nothing."""
+    fit = correction.fit
+    views = [view_of(fit, kind) for kind in (suited_view(fit), "ccdf")]
+    charts = []
+    for view in views:
+        figure = correction_figure(view, fit.observed.n_nodes, correction.direction)
+        html = to_html(
+            figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=view.kind
+        )
+        charts.append((Markup(html), view.note))  # the figures hold no text of the user's
+    reports = [file.report for file in correction.files if file.report]
+    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    return (
+        Environment(autoescape=True, undefined=StrictUndefined)
+        .from_string(template)
+        .render(
+            names=", ".join(file.name for file in correction.files),
+            warnings=[*fit.warnings, *(warning for report in reports for warning in report.warnings)],
+            charts=charts,
+            summary={
+                text.SUMMARY_NAMES[name]: text.with_interval(row)
+                for name, row in correction.summary().items()
+            },
+            verdict=f"{correction.verdict()} {text.CAVEAT}",
+            rates={
+                _RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(correction.rates).items()
+            },
+            rates_source=f"{rates_source} {correction.false_links()}",
+            imports=reports,
+            methods=methods_paragraph(correction),
+            references=REFERENCES,
+            command=shell_command(correction),
+            python=python_lines(correction),
+            table=to_csv(histogram_table(fit)),
+        )
+    )

@@ -1,0 +1,44 @@
+"""Correct: a measured network and its error rates in, the corrected histogram out."""
+
+import streamlit as st
+
+from degrecon_core import InputError
+from degrecon_core.export.correction import Correction, Measured
+from pages.widgets.correct_inputs import choose_files, method_inputs, mode_input, rate_inputs
+from pages.widgets.correct_results import details, downloads, headline
+from pages.widgets.memo import remember
+from pages.widgets.navigation import enter
+from pages.widgets.text import refusal
+from pages.widgets.upload import import_report
+
+enter()
+
+st.title("Correct your network's degree histogram", anchor=False)
+panel, view = st.columns([2, 5], gap="large")
+
+with view:
+    rates, beside_rates = rate_inputs()
+
+with panel, st.container(gap="xsmall"):
+    with st.container(gap="xsmall"):
+        loaded = choose_files()
+        mode = mode_input(loaded)
+    rates, method, cutoff, partners = method_inputs(rates)
+
+with view:
+    files = tuple(Measured(file.name, file.data, file.options) for file in loaded)
+    token = tuple((file.name, file.token) for file in loaded)
+    asked = (rates, method, cutoff, mode, partners)
+    correction = remember("correction", (token, asked), lambda: Correction(files, *asked))
+    if not loaded:
+        st.info("The corrected histogram appears here once the file has been read.")
+    else:
+        try:
+            beside_rates.markdown(correction.false_links())
+            headline(correction)
+        except InputError as error:
+            refusal(error)
+            import_report(loaded[0])
+        else:
+            downloads(correction)
+            details(correction, loaded, token)
