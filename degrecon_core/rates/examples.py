@@ -9,18 +9,35 @@ from degrecon_core.arrays import Mask
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.measure import perturb
 from degrecon_core.model.network import Network, as_network, from_links
+from degrecon_core.readers import NamedBytes
 
 RATES = ErrorRates(0.03, 0.25)
-ORIGIN = "the co-appearances in Les Misérables (Knuth 1993, as bundled with networkx)"
+REPEATS = 4
 
 
 @cache
 def true_network() -> Network:
+    """The characters who meet in Les Misérables (Knuth 1993)."""
     return as_network(nx.les_miserables_graph())
 
 
-def measurements(times: int) -> list[Network]:
-    return [perturb(true_network(), RATES, run) for run in range(times)]
+@cache
+def measurement_file(run: int) -> NamedBytes:
+    """One simulated measurement as an edge list, with a row for each node that has no link."""
+    seen = perturb(true_network(), RATES, run)
+    rows = [*zip(seen.names[seen.source], seen.names[seen.target], strict=True)]
+    rows += [(label, "") for label in seen.names[seen.degrees() == 0]]
+    text = "source,target\n" + "".join(f"{first},{second}\n" for first, second in rows)
+    return NamedBytes(f"simulated-{run + 1}.csv", text.encode())
+
+
+def reported() -> dict[str, float]:
+    """The figures that a method with these rates would report for this network, on average."""
+    links, pairs = true_network().n_edges, true_network().n_pairs
+    found, false = links * (1 - RATES.beta), (pairs - links) * RATES.alpha
+    figures = {"fdr": false / (found + false), "precision": found / (found + false)}
+    figures |= {"specificity": 1 - RATES.alpha, "recall": 1 - RATES.beta}
+    return {name: round(value, 2) for name, value in figures.items()}
 
 
 def reference() -> Network:
