@@ -14,6 +14,7 @@ from degrecon_core.export.tables import to_csv
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "counts",
+        allow_abbrev=False,
         help="correct the links, density, two-stars, triangles and clustering",
         description="Print the detected and corrected figures of an undirected network as CSV, with "
         "intervals. Errors must be even.",

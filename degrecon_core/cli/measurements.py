@@ -7,18 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from degrecon_core.cli.common import note
+from degrecon_core.cli.common import load
 from degrecon_core.cli.read_flags import read_options
+from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network
-from degrecon_core.readers import read_network
 
 
 def read_measurements(paths: Sequence[str], args: argparse.Namespace) -> list[Network]:
     """Read each file with the same flags, and print its import report."""
-    networks = []
-    for path in paths:
-        networks.append(read_network(path, **read_options(args).as_keywords()))
-        note(networks[-1].report)
+    options = read_options(args)
+    networks = [file for path in paths if isinstance(file := load(path, options).data, Network)]
+    if len(networks) < len(paths):
+        raise InputError("This command needs the links, and a degree file has none. Give the network itself.")
     return networks
 
 

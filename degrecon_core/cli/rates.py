@@ -28,6 +28,7 @@ _FIGURES = {
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "rates",
+        allow_abbrev=False,
         help="find the error rates from repeated measurements, a reference or reported figures",
         description="Find alpha and beta, and print the command that corrects with them. Give several files "
         "that measure one network, or one file with a reference or with the figures that its method reports.",
@@ -57,13 +58,13 @@ def run(args: argparse.Namespace) -> None:
     estimate = _estimate(args)
     for warning in estimate.warnings:
         note(f"Warning: {warning}")
-    files = [f"./{path}" if path.startswith("-") else path for path in args.files] or ["FILE"]
+    files = ["./" * (path.startswith("-") and path != "-") + path for path in args.files] or ["FILE"]
     flags = [
         *as_flags(read_options(args)),
         *["--mode", "in"] * (args.mode == "in"),
         *rate_flags(estimate.rates),
     ]
-    command = shlex.join(["degrecon", "correct", *files, *flags])
+    command = shlex.join(["degrecon", "correct", *files, *flags, "--rates-source", estimate.source])
     if args.json:
         print_json(estimate.as_dict() | {"command": command})
         return

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from degrecon_core.cli.common import add_mode_flag, note
-from degrecon_core.cli.measurements import print_json, read_measurements, records
-from degrecon_core.cli.read_flags import add_read_flags
+from degrecon_core.cli.common import add_mode_flag, load, note
+from degrecon_core.cli.measurements import print_json, records
+from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import to_csv
 from degrecon_core.studies.sensitivity import Range, sensitivity
@@ -16,11 +16,13 @@ from degrecon_core.studies.sensitivity import Range, sensitivity
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "sensitivity",
+        allow_abbrev=False,
         help="correct over a range of error rates, when they are a guess",
         description="Print the corrected mean degree at each combination of rates as CSV, marking those that "
         "the data rule out.",
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="the measured network, or several of them")
+    parser.add_argument("--degrees", action="store_true", help="FILE is a degree histogram or sequence")
     group = parser.add_argument_group("error rates")
     for rate in ("alpha", "beta"):
         text = f"the lowest and highest plausible {rate}, or one value"
@@ -43,7 +45,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     alpha, beta = _range("--alpha", args.alpha), _range("--beta", args.beta)
-    data = read_measurements(args.files, args)
+    data = [load(path, read_options(args), args.degrees).data for path in args.files]
     study = sensitivity(
         data if len(data) > 1 else data[0],
         alpha,

@@ -9,6 +9,7 @@ from degrecon_core.rates.estimate import RateEstimate
 from degrecon_core.rates.views import Funnel
 
 _HEIGHT = 320
+_PAIRS = axis("Pairs (log scale)", type="log", dtick=1, autorangeoptions={"include": 1})
 
 
 def sightings_figure(estimate: RateEstimate) -> Figure:
@@ -22,7 +23,7 @@ def sightings_figure(estimate: RateEstimate) -> Figure:
         ),
     ]
     x = axis("Measurements in which a pair was seen", dtick=1 + len(seen) // 15)
-    return figure(traces, x, axis("Pairs", type="log", dtick=1), _HEIGHT)
+    return figure(traces, x, _PAIRS, _HEIGHT)
 
 
 def funnel_figure(funnel: Funnel) -> Figure:
@@ -37,6 +38,7 @@ def funnel_figure(funnel: Funnel) -> Figure:
         "mode": "markers",
         "uid": "nodes",
         "name": "Nodes",
+        "cliponaxis": False,
         "x": funnel.trials,
         "y": funnel.share,
         "text": [escape(label[:60]) for label in funnel.labels],
@@ -53,4 +55,4 @@ def outcomes_figure(outcomes: dict[str, float]) -> Figure:
     names, pairs = list(outcomes), np.array(list(outcomes.values()))
     labels = {"text": [f"{count:,.0f}" for count in pairs], "textposition": "outside", "cliponaxis": False}
     trace = bars("true", names, pairs, name="Pairs", width=0.6, **labels)
-    return figure([trace], axis(""), axis("Pairs", type="log", dtick=1), _HEIGHT)
+    return figure([trace], axis(""), _PAIRS, _HEIGHT)

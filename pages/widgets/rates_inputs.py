@@ -33,10 +33,10 @@ class Measurements:
             )
         return networks
 
-    def mode(self) -> str:
+    def mode(self) -> str | None:
         """Asks which degree is meant, if the network is directed."""
         if not any(getattr(file.data, "directed", False) for file in self.files):
-            return "out"
+            return None
         text = "The degrees that you will correct: links that start at a node, or links that end there."
         return controls.choice("mode", "Degree", {"out": "Out", "in": "In"}, style="buttons", help=text)
 

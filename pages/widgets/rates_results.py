@@ -37,7 +37,7 @@ def results(view: Any, given: Measurements) -> Iterator[None]:
             refusal(error)
 
 
-def headline(estimate: RateEstimate, given: Measurements, mode: str = "out") -> None:
+def headline(estimate: RateEstimate, given: Measurements, mode: str | None = None) -> None:
     """The rates with their intervals, the button that carries them on, and the warnings."""
     table = estimate.table()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -59,7 +59,7 @@ def interval(estimate: RateEstimate, name: str) -> str:
     return f"{100 * estimate.level:g} %: {readable(low)} to {readable(high)}"
 
 
-def carry(rates: ErrorRates, source: str, given: Measurements, mode: str, doubts: list[str]) -> None:
+def carry(rates: ErrorRates, source: str, given: Measurements, mode: str | None, doubts: list[str]) -> None:
     text = "Opens the Correct page with these rates and files."
     if st.button("Correct with these rates", type="primary", icon=":material/arrow_forward:", help=text):
         sentences = ["Simulated example."] * given.simulated + [source]

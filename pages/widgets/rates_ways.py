@@ -118,7 +118,9 @@ def reference(panel: Any, view: Any) -> None:
                 trusted = read_reference(
                     source, network, None if kind == "auto" else kind, max_bytes=MAX_UNPACKED_BYTES
                 )
-            return rates_from_reference(network, trusted, mode=mode), getattr(trusted, "report", None)
+            return rates_from_reference(network, trusted, mode=mode or "out"), getattr(
+                trusted, "report", None
+            )
 
         estimate, report = remember("rates-reference", (given.token, source, kind, mode), find)
         if report:

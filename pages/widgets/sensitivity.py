@@ -54,7 +54,7 @@ def sensitivity_panel(
     (caution if study.allowed.empty else st.markdown)(study.summary)
     shape, mean = st.columns([3, 2])
     with shape:
-        chart(range_figure(study, tail=tail), "sensitivity")
+        chart(range_figure(study, tail=tail, mode=mode), "sensitivity")
     with mean:
         chart(mean_figure(study), "sensitivity-mean")
     st.caption(

@@ -14,13 +14,10 @@ from degrecon_core.rates import rates_from_reference
 from degrecon_core.rates.reference import read_reference
 from degrecon_core.rates.spread import NodeErrors
 from degrecon_core.readers import read_network
+from tests.rates.files import listing
 
 EVEN = ErrorRates(0.02, 0.3)
 UNEVEN = ErrorRates(0.02, 0.3, alpha_spread=0.03, beta_spread=0.15)
-
-
-def listing(rows):
-    return "".join(f"{u},{v},{int(mark)}\n" for u, v, mark in rows).encode()
 
 
 @pytest.mark.parametrize("directed", [False, True])
