@@ -9,6 +9,7 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 
 _MOST_CELLS = 8000
+_MOST_UNEVEN_CELLS = 600  # their columns are long, and each reaches most observed degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +61,9 @@ def cells_for(data: Degrees, rates: ErrorRates) -> Cells:
         last = np.floor(np.interp(high, probe, place)).astype(np.int64)
         first[1:] = np.maximum(first[1:], last[:-1] + 1)
         lengths = np.maximum(last - first + 1, 0)
-        if lengths.sum() <= _MOST_CELLS:
+        if lengths.sum() <= (_MOST_CELLS if rates.is_even else _MOST_UNEVEN_CELLS):
             break
-        width = np.maximum(width, 1) * 1.5
+        width = 1.3 * np.maximum(width, 1e-4 * (np.abs(middle - low[0]) + 1))
     index = np.repeat(first - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
     start, stop = (np.interp(at, place, probe).round().astype(np.int64) for at in (index, index + 1))
     return Cells(start[stop > start], (stop - start)[stop > start])

@@ -2,15 +2,105 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from degrecon_core.estimators.goodness import FitTest
 from degrecon_core.estimators.measurement import Measurement
+from degrecon_core.model.error_rates import detected_variance
+
+_MORE_DATA = "Repeated measurements or better-known rates would help; until then, go by the bands."
 
 
-def doubts(measurement: Measurement, test: FitTest) -> Iterator[str]:
+def about_rates(measurement: Measurement, test: FitTest) -> Iterator[str]:
+    """Signs that the rates do not describe this measurement."""
+    rates = measurement.rates
     if test.rejected:
+        chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+        largest = test.largest_alpha
+        limit = "" if largest is None else f" The largest α that the data allow is {largest:g}."
         yield (
-            "No true network is likely to give these degrees at these rates. "
-            f"The largest α that the data allow is {test.largest_alpha}. Check the rates."
+            f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
+            f"this correction. {_cause_of_misfit(measurement)}{limit}"
         )
-    if abs(measurement.rates.signal) < 0.05:
-        yield "α + β is so near 1 that the data hold almost no information. Check the rates."
+    if rates.signal < 0:
+        yield (
+            "α + β is above 1, so an absent pair is reported more often than a true link. If that is not "
+            "meant, check that β is the share of links missed (1 − recall) and α is 1 − specificity."
+        )
+    yield from _about_agreement(measurement)
+
+
+def about_information(measurement: Measurement, mean: float, best: float, detected: float) -> Iterator[str]:
+    """Signs that the data say little, from the expected W1 of the `best` estimate and the `detected` one."""
+    signal = abs(measurement.rates.signal)
+    relative = best / max(min(mean, measurement.degrees.partners - mean), 1)
+    if signal < 0.05 or (signal < 0.15 and relative > 0.1):
+        yield (
+            f"α + β = {1 - measurement.rates.signal:.6g} is so near 1 that the data hold almost no "
+            "information: a true link is reported about as often as an absent one. Check the rates, or "
+            "measure with fewer errors."
+        )
+    if relative > 0.15 and best > detected / 2:
+        yield (
+            "The data hold too little information for a correction to help much: the corrected degrees are "
+            f"expected to be off by about {_figure(best)}, and the detected ones by about "
+            f"{_figure(detected)}. {_MORE_DATA}"
+        )
+    elif relative > 0.6:
+        yield (
+            "The data hold too little information for a precise correction: the corrected degrees are "
+            f"expected to be off by about {_figure(best)}, with a mean degree of {_figure(mean)}. {_MORE_DATA}"
+        )
+
+
+def about_method(method: str, own: float, best: float, detected: float) -> Iterator[str]:
+    """Whether one of the paper's methods has done clear harm, from the same expected W1s and its `own`."""
+    if own > 1.5 * max(detected, best) + 0.5:
+        yield (
+            f'The "{method}" estimate is probably further from the truth than the detected histogram '
+            f'(off by about {_figure(own)} degrees against {_figure(detected)}). Try another cut-off, or "bayes".'
+        )
+
+
+def _cause_of_misfit(measurement: Measurement) -> str:
+    data, rates = measurement.degrees, measurement.rates
+    false, kept = rates.alpha * data.partners, (1 - rates.beta) * data.partners
+    if rates.signal > 0 and data.mean < false:
+        return (
+            f"α = {rates.alpha:g} means about {_figure(false)} false links a node, but only "
+            f"{_figure(data.mean)} links a node were detected. α is the chance for each absent pair, not "
+            "the share of detected links that are false, and is tiny for a large sparse network."
+        )
+    if rates.signal > 0 and data.degree[-1] > kept:
+        return (
+            f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
+            f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it differs between nodes."
+        )
+    if rates.is_even:
+        return (
+            "Errors at these rates would leave the degrees smoother, or fewer of them low. Lower α or β, or "
+            "give them a spread if errors pile up on some nodes."
+        )
+    return "Errors this uneven would scatter the degrees more widely. Lower the rates or their spreads."
+
+
+def _about_agreement(measurement: Measurement) -> Iterator[str]:
+    """Repeated measurements should disagree about as often as independent errors would make them."""
+    sightings, rates, repeats = measurement.sightings, measurement.rates, measurement.repeats
+    if sightings is None or not rates.is_even:
+        return
+    times = np.arange(repeats + 1)
+    seen = sightings.sum(axis=0, dtype=float) @ (times * (repeats - times)) / (repeats * (repeats - 1))
+    each = detected_variance(measurement.typical_degree, measurement.degrees.partners, rates)
+    expected = float(each) * len(sightings)
+    low, high = sorted((seen, expected))
+    if high > 1.5 * low and high**0.5 - low**0.5 > 2.5:
+        yield (
+            f"The measurements disagree {'more' if seen > expected else 'less'} often than independent errors "
+            "at these rates would make them, so the bands cannot be trusted. Estimate the rates from the "
+            "measurements, and check that they are separate measurements of the same network."
+        )
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"

@@ -7,18 +7,21 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.estimators import doubts
 from degrecon_core.estimators.bayes.histograms import Histograms, draw_histograms
 from degrecon_core.estimators.bayes.nodes import at_least, node_table
 from degrecon_core.estimators.bayes.posterior import Posterior, infer
-from degrecon_core.estimators.doubts import doubts
 from degrecon_core.estimators.goodness import FitTest, p_value
 from degrecon_core.estimators.measurement import Measurement
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, Interval
 from degrecon_core.model.error_rates import ErrorRates
+
+_CAUTION = 1.15  # bands reach this much further than the posterior, as no prior fits a real network exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +109,15 @@ class Reconstruction:
     @cached_property
     def warnings(self) -> list[str]:
         """What is doubtful about this result, in plain sentences. Empty when nothing is."""
-        return list(doubts(self._measurement, self.fit_test))
+        measurement = self._measurement
+        own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
+        return [
+            *doubts.about_rates(measurement, self.fit_test),
+            *doubts.about_information(
+                measurement, self._best.degree @ self._best.probability, best, detected
+            ),
+            *doubts.about_method(self.method, own, best, detected),
+        ]
 
     @property
     def _measurement(self) -> Measurement:
@@ -140,7 +151,7 @@ class Reconstruction:
         if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level < 1:
             raise InputError(f"level must be a number between 0 and 1, not {level!r}. Write 90 % as 0.9.")
         ordered = np.sort(draws, axis=0)
-        outside = max(int((len(draws) + 1) * (1 - level) / 2) - 1, 0)
+        outside = max(int((len(draws) + 1) * ndtr(_CAUTION * ndtri((1 - level) / 2))) - 1, 0)
         return np.minimum(ordered[outside], estimate), np.maximum(ordered[-1 - outside], estimate)
 
 

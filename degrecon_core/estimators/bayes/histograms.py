@@ -6,6 +6,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.posterior import Posterior
+from degrecon_core.model.distribution import Distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,17 @@ class Histograms:
         shares = np.floor(low + (place - whole) * (high - low) + self.dither[:, None]) / self.running[:, -1:]
         shares[:, edges <= 0], shares[:, edges > self.partners] = 0, 1
         return shares
+
+    def distances(self, *others: Distribution) -> list[float]:
+        """How far each distribution is expected to lie from the truth, in W1."""
+        degrees = np.unique(np.concatenate([self.degree, *(other.degree for other in others)]))
+        ladder = np.concatenate(
+            [np.geomspace(1, len(degrees), 150) - 1, np.linspace(0, len(degrees) - 1, 150)]
+        )
+        steps = degrees[np.unique(ladder.round().astype(np.int64))]
+        truths, widths = self.below(steps + 1), np.diff(steps, append=steps[-1])
+        cdfs = (_running_share(other)[np.searchsorted(other.degree, steps, "right")] for other in others)
+        return [float(np.abs(truths - cdf).mean(axis=0) @ widths) for cdf in cdfs]
 
     def moments(self) -> tuple[Floats, Floats]:
         """Each draw's mean degree and ⟨k²⟩/⟨k⟩."""
@@ -81,3 +93,8 @@ def _fill_cells(posterior: Posterior, p: Floats, chance: Floats, rng: np.random.
         going = left.any(axis=1)
         left, chance, entry, end = left[going], (chance - mass)[going], entry[going] + 1, end[going]
     return filled
+
+
+def _running_share(distribution: Distribution) -> Floats:
+    running = np.cumulative_sum(distribution.probability, include_initial=True)
+    return running / (running[-1] or 1)

@@ -83,8 +83,8 @@ def _rough_mean(measurement: Measurement) -> tuple[float, float]:
     """The mean degree by moments, drawn towards a sparser network as far as its error leaves room."""
     partners, z = measurement.degrees.partners, np.linspace(-4, 4, 161)
     means = measurement.typical_degree + z * min(measurement.typical_error, partners)
-    weight = np.exp(-(z**2) / 2) * ((means >= 0) & (means <= partners)) / (1 + np.abs(means))
-    mean = np.expm1(np.average(np.log1p(np.abs(means)), weights=weight))
+    weight = np.exp(-(z**2) / 2) * ((means >= 0) & (means <= partners)) / np.sqrt(1 + np.abs(means))
+    mean = np.average(means, weights=weight)
     doubt = np.average((means - mean) ** 2, weights=weight) ** 0.5
     return float(np.clip(mean, 0.3, partners - 0.3)), float(doubt)
 

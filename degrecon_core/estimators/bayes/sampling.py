@@ -9,7 +9,7 @@ from degrecon_core.estimators.bayes.priors import Priors
 DRAWS = 256
 _STEP_LENGTHS = np.array([0, 0.02, 0.1, 0.4, 1, 2])[:, None, None]
 _NEWTON_STEPS = 60
-_STRIDES = (1.0, 0.7, 0.3, 0.7, 0.15, 0.7, 0.4)
+_STRIDES = (1.0, 0.7, 0.3, 0.7, 0.15, 0.7, 0.4, 0.5)
 
 
 def draw_distributions(knots: Knots, priors: Priors, rng: np.random.Generator) -> Floats:
@@ -78,7 +78,8 @@ def _wander(knots: Knots, centre: Floats, spread: Floats, rng: np.random.Generat
     size = spread.shape[1]
     z = np.zeros((len(centre), size))
     excess, p = _density(knots, centre[:, :size], centre[:, size:])
-    for stride in _STRIDES:
+    rounds = 5 if knots.to_cells.shape[0] > 80 else 1  # a wide range of degrees has long tails to explore
+    for stride in _STRIDES * rounds:
         trial = (1 - stride**2) ** 0.5 * z + stride * rng.standard_normal(z.shape)
         point = centre + np.vecmat(trial, spread)
         value, trial_p = _density(knots, point[:, :size], point[:, size:])
