@@ -24,7 +24,14 @@ def changes_figure(
 ) -> Figure:
     places = drawing.places.round(3)
     nodes = points(
-        "Nodes", *places.T, CURVES["true"].colour, "circle", 10, showlegend=False, hoverinfo="skip"
+        "Nodes",
+        places[:, 0],
+        places[:, 1],
+        CURVES["true"].colour,
+        "circle",
+        10,
+        showlegend=False,
+        hoverinfo="skip",
     )
 
     def links(kind: str, ends: Ints, legend: bool = True) -> Trace:

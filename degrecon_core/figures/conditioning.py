@@ -50,7 +50,7 @@ def matrix_figure(views: Sequence[Conditioning], slider: Slider) -> Figure:
 
     def caption(view: Conditioning) -> str:
         number = power_of_ten(view.log_condition)
-        return f"Stronger blue is a higher chance. Condition number (largest singular value ÷ smallest): {number}."
+        return f"Bluer is likelier. Condition number (largest singular value ÷ smallest): {number}."
 
     heat_axes = (
         axis("True degree (column of A)", showgrid=False),

@@ -34,7 +34,7 @@ def parts_figure(
             )
             dots |= {"showlegend": row == 0, "legendgroup": "seen", "cliponaxis": False}
             dots["name"] += ("", ", false links", ", detected degree")[row]
-            rows.append([bars("detected", *part, name=name.lstrip("+= "), **look), dots])
+            rows.append([bars("detected", *part, name=name.lstrip("+= ")) | look, dots])
         truth = _true_degrees([node.degree], [0])
         return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*rows[2], truth])
 
@@ -65,7 +65,7 @@ def parts_figure(
 
 def recovery_figure(results: Sequence[Recovery]) -> Figure:
     """Each node's detected histogram and corrections. A curve's parts share one entry of the legend."""
-    traces = []
+    traces: list[Trace] = []
     for result in results:
         for name, curve in result.curves.items():
             trace = line(name, *curve.outline(), legendgroup=name, showlegend=result is results[0])

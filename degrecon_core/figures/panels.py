@@ -43,7 +43,8 @@ def panels(traces: list[Trace], axes: Sequence[Axes], height: int = 380, **layou
         for number, pair in enumerate(axes[1:], 2)
         for letter, axis in zip("xy", pair, strict=True)
     }
-    return figure(traces, *axes[0], height, **{"grid": grid, "font": {"size": 14}} | later | layout)
+    shared: dict[str, Any] = {"grid": grid, "font": {"size": 14}}
+    return figure(traces, axes[0][0], axes[0][1], height, **shared | later | layout)
 
 
 def animated(still: Figure, slider: Slider, steps: Sequence[list[Trace]], captions: Sequence[str]) -> Figure:

@@ -20,7 +20,7 @@ def overlay_figure(sweep: Sweep) -> Figure:
     wrong = [(delta, trial) for delta, trial in sweep.trials.items() if delta and method in trial.curves]
     for number, ((delta, trial), (colour, dash)) in enumerate(zip(wrong, _LOOKS, strict=False)):
         look = {"uid": f"delta-{number}", "line": {"color": colour, "dash": dash, "width": 1.5}}
-        traces.append(line(method, *trial.curves[method].outline(), name=f"δ = {delta:+g} %", **look))
+        traces.append(line(method, *trial.curves[method].outline(), name=f"δ = {delta:+g} %") | look)
     return figure(traces, *histogram_axes(sweep))
 
 

@@ -54,7 +54,7 @@ class Determinants:
 def conditioning(n: int, rates: ErrorRates) -> Conditioning:
     """The condition number is ‖A‖·‖A⁻¹‖, which holds even where the small singular values are lost."""
     matrix = error_matrix(n, rates)
-    values = np.linalg.svd(matrix, compute_uv=False)
+    values = np.linalg.svdvals(matrix).astype(float)
     return Conditioning(matrix, values, max(0.0, math.log10(values[0]) + _log_inverse_norm(n, rates)))
 
 

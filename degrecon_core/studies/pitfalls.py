@@ -9,7 +9,7 @@ from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, along
 
 RATES = ErrorRates(0.05, 0.03)
-UNEVEN_RATES = ErrorRates(0.05, 0.5)  # missing half the links is common where a reference lets one check
+UNEVEN_RATES = ErrorRates(0.03, 0.6)  # a β this high is usual in inferred networks that can be checked
 _METHODS = ("nnls", "bayes")
 
 

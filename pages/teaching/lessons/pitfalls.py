@@ -38,7 +38,7 @@ STORIES = {
 }
 ASSUMED = [i / 200 for i in range(29)]
 SUMS = [i / 100 for i in (*range(10, 90, 5), *range(90, 101, 2))]
-SPREADS = [i / 100 for i in (*range(10), *range(10, 31, 2))]
+SPREADS = [i / 100 for i in range(21)]
 
 
 def show() -> None:
@@ -49,8 +49,7 @@ def show() -> None:
             "case", "Pitfall", CASES, style="buttons", then=lambda _: start_afresh("lesson", "case")
         )
         text = "The chance that a pair of the 100 nodes is truly linked. Low is sparse."
-        usual = 0.1 if case == "wrong-alpha" else 0.2
-        p = controls.slider("p", "p, density of the true network", usual, 0.01, 0.95, 0.01, help=text)
+        p = controls.slider("p", "p, density of the true network", 0.1, 0.01, 0.95, 0.01, help=text)
         text = "The methods then build A with the true spread, in place of even errors."
         told = case == "uneven" and controls.toggle("told", "Tell the methods the spread", help=text)
         runs = run_controls()

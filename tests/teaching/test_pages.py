@@ -1,0 +1,99 @@
+import plotly.graph_objects as go
+import pytest
+
+from degrecon_core.studies.setups import PAPER_SETUPS
+from degrecon_core.studies.trial import run_trial
+from tests.dashboard import charts, open_page, rerun
+
+VIEWS = [
+    *(("lessons", {"lesson": name}) for name in ("measuring", "one-node", "matrix", "cutoff")),
+    *(("lessons", {"lesson": "pitfalls", "case": case}) for case in ("wrong-alpha", "no-signal", "uneven")),
+    *(("paper", {"experiment": name}) for name in ("topologies", "node", "nodes", "robustness", "directed")),
+]
+each_view = pytest.mark.parametrize(("page", "view"), VIEWS, ids=["-".join(v.values()) for _, v in VIEWS])
+
+
+def text(app):
+    return " ".join(element.value for element in app.markdown)
+
+
+def address(app):
+    return {name: value[0] if isinstance(value, list) else value for name, value in app.query_params.items()}
+
+
+@each_view
+def test_a_view_draws_valid_figures_and_its_link_draws_them_again(page, view):
+    app = open_page(page, **view, run=3)
+    figures = charts(app)
+    assert figures and not app.error and not app.warning
+    for figure in figures.values():
+        go.Figure(figure | {"frames": figure.get("frames", [])[:2]})  # raises on any unknown attribute
+        assert len({trace["uid"] for trace in figure["data"]}) == len(figure["data"])
+        for slider in figure["layout"].get("sliders", []):
+            frame = figure["frames"][slider["active"]]
+            assert len(slider["steps"]) == len(figure["frames"]) > 10 and frame["traces"]
+            for index, change in zip(frame["traces"], frame["data"], strict=True):
+                assert change.items() <= figure["data"][index].items()
+    assert charts(open_page(page, **address(app))) == figures
+
+
+@each_view
+def test_a_malformed_link_is_reported_and_gives_the_default_view(page, view):
+    app = open_page(page, **view)
+    names = address(app).keys() - view.keys()
+    junk = ["nan", "-1e9", "", "inf", "<b>"]
+    spoilt = open_page(page, **view, **{name: junk[i % len(junk)] for i, name in enumerate(sorted(names))})
+    assert len(spoilt.warning) == len(names)
+    assert charts(spoilt) == charts(app)
+
+
+@pytest.mark.parametrize("experiment", ["topologies", "node", "nodes", "robustness", "directed"])
+@pytest.mark.parametrize(("alpha", "beta"), [(0, 0), (0.5, 0.5), (1, 1)])
+def test_extreme_rates_give_a_chart_or_a_message(experiment, alpha, beta):
+    app = open_page("paper", experiment=experiment, alpha=alpha, beta=beta, n=10)
+    if alpha + beta == 1:
+        assert "α + β = 1" in " ".join([str(charts(app)), *(error.value for error in app.error)])
+    else:
+        assert charts(app) and not app.error
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"),
+    [
+        ({"lesson": "one-node", "alpha": 0.1, "beta": 0.1}, "**Smaller.** Its mean detected degree is 81.9."),
+        ({"lesson": "one-node", "alpha": 0.4, "beta": 0}, "**Larger.** Its mean detected degree is 93.6."),
+        ({"lesson": "one-node", "alpha": 0, "beta": 0}, "**The same.**"),
+        ({"lesson": "measuring", "alpha": 0.2}, "75 false links against 12 missed"),
+        ({"lesson": "matrix", "alpha": 0, "beta": 0, "n": 20}, "**Under 10.** It goes from 1 to 1."),
+        ({"lesson": "matrix", "alpha": 0.45, "beta": 0.45, "n": 40}, "floating point is off by over 1 %"),
+        ({"lesson": "cutoff", "alpha": 0, "beta": 0}, "**Under 1.**"),
+        ({"lesson": "cutoff", "alpha": 0.45, "beta": 0.45}, "**Over 100.**"),
+        ({"lesson": "pitfalls", "case": "uneven"}, "**Worse.**"),
+        ({"lesson": "pitfalls", "case": "uneven", "told": 1}, "**Better.**"),
+    ],
+)
+def test_answers_follow_the_controls(query, answer):
+    assert answer in text(open_page("lessons", **query, reveal=1))
+
+
+def test_the_answer_waits_for_the_reveal_and_marks_the_guess():
+    app = open_page("lessons")
+    assert "**More.**" not in text(app)
+    app.pills(key="guess-measuring").set_value("Fewer")
+    app.toggle(key="lessons-reveal").set_value(True)
+    assert "Not this time. **More.**" in text(rerun(app))
+
+
+@pytest.mark.parametrize("kind", PAPER_SETUPS)
+def test_a_topology_opens_at_its_published_parameters(kind):
+    data = charts(open_page("paper", topology=kind))["topologies"]["data"]
+    plotted = next(trace for trace in data if trace["name"] == "TSVD")
+    published = run_trial(PAPER_SETUPS[kind], 1, methods=("tsvd",)).curves["tsvd"].outline()
+    assert plotted["y"] == pytest.approx(published.probability)
+
+
+def test_measuring_100_times_adds_bands_and_every_runs_distance():
+    figures = charts(open_page("lessons", lesson="cutoff", many=1))
+    assert [len(set(trace["x"])) > 30 for trace in figures["spread"]["data"]] == [True, True]
+    band = next(trace for trace in figures["cutoff"]["data"] if trace["name"] == "TSVD, 90 % of runs")
+    assert len(band["y"]) == 100
