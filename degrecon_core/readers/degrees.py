@@ -17,6 +17,7 @@ from degrecon_core.readers.listing import encode, numbered_from
 from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
 from degrecon_core.readers.report import DegreeReport, Reading, Undecided, quoted
 from degrecon_core.readers.source import Source, load
+from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.degree_columns import DegreeColumns, degree_columns
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import Layout, find_layout
@@ -118,7 +119,7 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         unit="rows",
         rows_read=rows + blank,
         links_kept=rows,
-        set_aside={"blank or header rows": blank},
+        set_aside={"blank rows and notes": blank},
     )
     return ReportedDegrees(**vars(degrees), report=report)
 
@@ -162,6 +163,12 @@ def _from_table(
         wanted = block.filled() > 0
         if layout.header:  # files written in parts repeat their header
             wanted &= np.asarray(block.take([columns.degree]).to_pandas() != layout.name(columns.degree))
+        for row in block.only(slice(-1, None)).rows():
+            if row.cells and words.FOOTER.fullmatch(" ".join(row.filled)):
+                reading.warn(
+                    f"{layout.where(row.line)}, {quoted(row.filled[0])}, was left out as a note below the table."
+                )
+                wanted[-1] = False
         block, blank = block.only(wanted), blank + int((~wanted).sum())
         if not reading.options.columns:
             for row in block.only(block.filled() > layout.width).only(slice(1)).rows():

@@ -9,7 +9,8 @@ import pyarrow as pa
 from degrecon_core.readers.listing import strings, tidy
 from degrecon_core.readers.report import Reading, quoted
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.layout import find_layout, shape_of
+from degrecon_core.readers.tables.header import ABOVE_NUMBERS, EMPTY_CORNER, shape_of
+from degrecon_core.readers.tables.layout import find_layout
 from degrecon_core.readers.tables.table import Table
 
 _MAX_COLUMNS, _MAX_TITLE_ROWS = 8, 5
@@ -38,9 +39,7 @@ def from_labels(labels: tuple[str, ...]) -> NodeList:
 def from_table(table: Table, text: bytes | None, reading: Reading) -> NodeList:
     """`text` is the table's own, where it has one: a label with spaces or commas may fill a whole line."""
     layout = find_layout(table, reading)
-    has_header = table.named or reading.guesses["header"].reason.startswith(
-        ("words above", "an empty corner")
-    )
+    has_header = table.named or reading.guesses["header"].reason in (ABOVE_NUMBERS, EMPTY_CORNER)
     first_line, blocks = layout.first_line if has_header else 0, list(table.scan())
     candidates = [
         _index(pa.concat_arrays([block.only(block.lines >= first_line).take([at]) for block in blocks]))
@@ -66,8 +65,7 @@ def _below_header(listed: pd.Index, network: pd.Index, reading: Reading) -> pd.I
     unlinked = top[: [*top.isin(network), True].index(True)]
     shapes = set(map(shape_of, [*network[:2000], *listed[_MAX_TITLE_ROWS:2000]]))
     for at in reversed(range(len(unlinked))):
-        parts = words.words(unlinked[at])
-        if (parts and all(map(words.is_familiar, parts))) or (
+        if words.is_plain_name(unlinked[at]) or (
             at == 0 and unlinked[at] in ("x", "0", "V1") and shape_of(unlinked[at]) not in shapes
         ):
             return listed[at + 1 :]

@@ -28,6 +28,13 @@ def kind_of_pairs(listing: Listing, reading: Reading) -> str:
     pairs = options.pairs or ("bipartite" if listing.bipartite and options.directed is not False else "all")
     if pairs != "all" or options.pairs:
         reading.guess("pairs", pairs, "the file has two kinds of node")
+    if not options.pairs and not options.checked and listing.format == "edges" and not listing.bipartite:
+        first, second = _sides(listing)
+        if len(listing.source) >= 10 and min(first.sum(), second.sum()) > 1 and not (first & second).any():
+            reading.warn(
+                "No node occurs in both columns. If they hold two kinds of node, set pairs to bipartite; if "
+                "not, check the columns, or set pairs to all."
+            )
     if listing.bipartite and pairs == "all":
         reading.warn(
             "The file has two kinds of node, but every pair is counted as a possible link. To count only "

@@ -28,7 +28,9 @@ def to_utf8(content: bytes, reading: Reading) -> bytes:
     encoding, reason = _encoding(content, reading)
     if reason == "not UTF-8" and _CONTROL.search(content[:8192]):
         raise InputError(BINARY)
-    if encoding != "utf-8" or not _is_utf8(content):
+    if reason == "not UTF-8" and (mended := _mend(content)):
+        content, encoding = mended, "utf-8 and cp1252"
+    elif encoding != "utf-8" or not _is_utf8(content):
         content = _recode(content, encoding)
     while content.startswith(codecs.BOM_UTF8):
         content = content[3:]
@@ -84,6 +86,20 @@ def _is_utf8(content: bytes) -> bool:
     except pa.ArrowInvalid:
         return False
     return True
+
+
+def _mend(content: bytes) -> bytes | None:
+    """UTF-8 with a few Windows letters in it, as files joined from two sources are; None if it is not."""
+    sample = content[: 2**22].decode(errors="ignore")
+    letters = len(sample) - len(sample.encode("ascii", errors="ignore"))
+    if letters < max(1, min(len(content), 2**22) - len(sample.encode())):
+        return None
+    windows = {
+        0xDC00 + byte: bytes([byte]).decode("cp1252", errors="ignore") or chr(byte)
+        for byte in range(128, 256)
+    }
+    text = content.decode(errors="surrogateescape")
+    return re.sub("[\udc80-\udcff]+", lambda strays: strays[0].translate(windows), text).encode()
 
 
 def _recode(content: bytes, encoding: str) -> bytes:

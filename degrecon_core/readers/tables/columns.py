@@ -27,7 +27,7 @@ _INDEX_NAMES = {
 
 def kind(cells: list[str]) -> str:
     """What nearly all of these cells are: "whole", "number", "time" or "text"."""
-    cells = [cell for cell in cells[:500] if cell.lower() not in MISSING]
+    cells = [cell for cell in cells[:200] if cell.lower() not in MISSING]
     for name, test in (("whole", _is_integral), ("number", is_value), ("time", _MOMENT.fullmatch)):
         if cells and sum(bool(test(cell)) for cell in cells) >= (1 if name == "whole" else 0.9) * len(cells):
             return name
@@ -35,7 +35,7 @@ def kind(cells: list[str]) -> str:
 
 
 def _is_integral(cell: str) -> bool:
-    return is_number(cell) and rough(cell).is_integer()
+    return is_whole(cell) or (is_number(cell) and rough(cell).is_integer())
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -65,10 +65,17 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
             raise Undecided("An edge list needs two different node columns. Set columns to both.", "columns")
     elif layout.header and (ends := words.end_columns(layout.header)) and _could_be_ends(layout, *ends):
         found, reason = list(ends[:2]), "by their names"
+    elif named := [at for at in layout.used[:50] if _names_links(layout, at)]:
+        found, reason = named[:1] * 2, "Cytoscape's names of the links"
     else:
         found, reason = _by_content(layout, reading)
     reading.guess("columns", " and ".join(map(layout.name, found)), reason)
     return found[0], found[1]
+
+
+def _names_links(layout: Layout, at: int) -> bool:
+    named = layout.name(at) in ("name", "shared name")
+    return named and all(re.fullmatch(r".+ \([^()]*\) .+", cell[:300]) for cell in layout.column(at))
 
 
 def _could_be_ends(layout: Layout, first: int, second: int, sure: bool) -> bool:

@@ -31,37 +31,23 @@ class DegreeColumns:
     reason: str
 
 
-def _is_degree(name: str) -> bool:
-    found = set(words.words(name))
-    return (
-        bool(found & words.DEGREE)
-        and not found & {"weighted", "centrality", "average", "avg", "mean", "p"}
-        and not _is_count(name)
-    )
-
-
-def _is_count(name: str) -> bool:
-    found = set(words.words(name))
-    return bool(found & words.COUNT) and (
-        not found & words.DEGREE or bool(found & {"n", "count", "freq", "frequency"})
-    )
-
-
 def refuse_degrees(layout: Layout, reading: Reading) -> None:
     """Stop a table of degrees from being read as links, or at least doubt it."""
     used, names = without_index(layout), layout.header or []
     if not layout.body:
         return
-    named = [at for at in used[:50] if names and _is_degree(names[at]) and kind(layout.column(at)) == "whole"]
+    named = [
+        at for at in used[:50] if names and words.is_degree(names[at]) and kind(layout.column(at)) == "whole"
+    ]
     named = [
         at
         for at in named
         if len(names[at]) > 1
-        or (len(used) == 2 and (_is_count(names[used[-1]]) or words.is_familiar(names[used[0]])))
+        or (len(used) == 2 and (words.is_count(names[used[-1]]) or words.is_familiar(names[used[0]])))
     ]
     ends = words.end_columns(names)
     if named and not (ends and not {*ends[:2]} & {*named}):
-        raise NotANetwork("histogram" if any(_is_count(names[at]) for at in used[:50]) else "sequence")
+        raise NotANetwork("histogram" if any(words.is_count(names[at]) for at in used[:50]) else "sequence")
     if (
         len(used) == 1
         and all(map(is_number, layout.column(used[0])))
@@ -84,19 +70,26 @@ def refuse_degrees(layout: Layout, reading: Reading) -> None:
                 )
 
 
+def _could_label(layout: Layout, at: int) -> bool:
+    cells = layout.column(at)
+    return len(set(cells)) == len(layout.body) and (
+        kind(cells) == "text" or bool(words.NODE & {*words.words(layout.name(at))})
+    )
+
+
 def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     options, used = reading.options, without_index(layout)
     format = options.format
     if options.columns:
         found = [layout.find(column, "columns") for column in options.columns]
         if len(found) == 1 and format != "histogram":
-            labels = [at for at in layout.used if at != found[0] and kind(layout.column(at)) == "text"]
+            labels = [at for at in layout.used if at != found[0] and _could_label(layout, at)]
             return DegreeColumns("sequence", found[0], labels[0] if labels else None, "")
         used = found
     if format == "histogram" and len(used) == 1 and layout.used[0] != used[0]:
         used = [layout.used[0], used[0]]  # the degrees are pandas's index
     names = {at: layout.name(at) if layout.header else "" for at in used}
-    named = [at for at in used if _is_degree(names[at])]
+    named = [at for at in used if words.is_degree(names[at])]
     if len(named) > 1 or (not named and len(used) > 2):
         raise Undecided(
             f"The degrees could be in any of {some(map(layout.name, named or used))}. Set columns to the one that "
@@ -104,9 +97,9 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
             "columns",
         )
     if len(used) == 1:
-        if _is_count(names[used[0]]) and format is None and layout.used[0] != used[0]:
+        if words.is_count(names[used[0]]) and format is None and layout.used[0] != used[0]:
             return DegreeColumns("histogram", layout.used[0], used[0], "by the column names")
-        if format == "histogram" or (_is_count(names[used[0]]) and format is None):
+        if format == "histogram" or (words.is_count(names[used[0]]) and format is None):
             raise Undecided(
                 "A histogram needs two columns, degree and count. Add the degrees; if each row is one node's "
                 "degree, set format to sequence.",
@@ -115,12 +108,21 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
         index = layout.used[0] if layout.used[0] != used[0] else None
         return DegreeColumns("sequence", used[0], index, "one column of numbers")
     others = [at for at in used if at not in named]
-    counts = [at for at in others if _is_count(names[at]) and kind(layout.column(at)) != "text"]
+    counts = [at for at in others if words.is_count(names[at]) and kind(layout.column(at)) != "text"]
     labels = [
         at
         for at in others
         if kind(layout.column(at)) == "text" or (words.NODE & {*words.words(names[at])} and at not in counts)
     ]
+    if (
+        named
+        and others
+        and not counts
+        and format != "histogram"
+        and all(kind(layout.column(at)) == "text" for at in others)
+    ):
+        labels = [at for at in labels if _could_label(layout, at)] or labels[: others[0] < named[0]]
+        return DegreeColumns("sequence", named[0], labels[0] if labels else None, "by the column names")
     if labels and format != "histogram" and (named or len(labels) == 1):
         degree = named[0] if named else next(at for at in used if at != labels[0])
         return DegreeColumns("sequence", degree, labels[0], "a label beside each degree")

@@ -22,7 +22,8 @@ from degrecon_core.readers.tables.table import Block, Table, block_of
 
 BLOCK_BYTES, MAX_LINE_BYTES = 2**20, 2**24
 _NAMES = {mark: name for name, mark in SEPARATORS.items()} | {" ": "spaces", ALIGNED: "aligned columns"}
-_RULE = r"^[-=+|: \t]*[-=]{3}[-=+|: \t]*$"  # the line under a header in Markdown or a database's output
+# A code fence, or the line under a header in Markdown or in a database's output.
+_RULE = r"^[-=+|:,; \t]{0,200}?(---|===)[-=+|:,; \t]*$|^```\w*$"
 _ATTRIBUTES = re.compile(r"\S.*[ ,\t]\{('.*)?\}\s*")  # what networkx.write_edgelist adds by default
 
 
@@ -124,9 +125,9 @@ def _dialect(lines: list[str], separator: str | None, reading: Reading) -> _Dial
         # Then a comment has a space or another mark after its own, or is not split at all.
         unsplit = "[^ \\t]*" if separator in (" ", ALIGNED) else f"[^\\x{ord(separator):02x}]*"
         comment += f"([ #%]|{unsplit}$)"
-    ruled = any(re.search(_RULE, line) for line in lines[:5])
+    ruled = any(re.search(_RULE, line) for line in lines)
     return _Dialect(
-        separator, f"{comment}|{_RULE}" if ruled else comment, marks.encode() + b"-=" * ruled, attributes
+        separator, f"{comment}|{_RULE}" if ruled else comment, marks.encode() + b"-=`" * ruled, attributes
     )
 
 
@@ -134,6 +135,8 @@ def _marks_start_names(lines: list[str], plain: list[str], separator: str, readi
     """Whether a line such as ``#a,b`` is a row, whose first label starts with the mark."""
     rows = [split(line, separator) for line in plain]
     if any(re.match(r"\s*[#%][^\s#%]", cell) for row in rows for cell in row[1:2]):
+        return True
+    if any(re.match(r"#(N/A|[A-Z/0]{3,5}[!?])", line) for line in lines):  # a spreadsheet's error
         return True
     if sum(is_number(row[0].strip()) for row in rows if row) > len(rows) / 2:
         return False
@@ -165,7 +168,7 @@ def _split(
     content = text[start:end].removesuffix(b"\n")
     lines = pc.split_pattern(pa.array([content], pa.binary()).view(pa.string()), "\n").flatten()
     numbers = np.arange(line, line + len(lines))
-    separator = dialect.separator
+    separator, n_lines = dialect.separator, len(lines)
     if dialect.comment and any(mark in content for mark in dialect.marks):
         comment = _matches(lines, dialect.comment)
         if line > 20_000:
@@ -185,7 +188,7 @@ def _split(
     else:
         cells = pc.split_pattern(lines, "\t" if separator == ALIGNED else separator)
     offsets = cells.offsets.to_numpy().astype(np.int64)
-    block = Block(cells.values, offsets[:-1], np.diff(offsets), numbers)
+    block = Block(cells.values, offsets[:-1], np.diff(offsets), numbers, comments=n_lines - len(lines))
     if b'"' not in content:
         return block, end
     trimmed = pc.ascii_trim_whitespace(block.cells)
@@ -193,7 +196,8 @@ def _split(
     simple = pc.and_(pc.ends_with(trimmed, '"'), pc.equal(pc.count_substring(trimmed, '"'), 2))
     if separator == ALIGNED or not pc.any(pc.and_not(opens, simple)).as_py():
         return replace(block, cells=pc.if_else(opens, pc.ascii_trim(trimmed, '"'), trimmed)), end
-    return _split_quoted(text, start, end, line, dialect, reading)
+    slow, end = _split_quoted(text, start, end, line, dialect, reading)
+    return replace(slow, comments=block.comments), end
 
 
 def _matches(lines: pa.Array, pattern: str) -> Mask:

@@ -1,6 +1,5 @@
 """Edge lists: a row for each link."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,13 +14,10 @@ from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
 from degrecon_core.readers.tables.declarations import declared
+from degrecon_core.readers.tables.labels import as_whole_numbers, doubt_labels
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import decimal_mark, to_numbers
 from degrecon_core.readers.tables.table import Block
-
-_FOOTER = re.compile(
-    r"(grand )?totals?\b.*|sum:?|\(?\d[\d,]* (rows?|records?)\b.*|\[\d+ rows x.*|(source|notes?):.*", re.I
-)
 
 
 def read_edges(layout: Layout, reading: Reading) -> Listing:
@@ -36,7 +32,7 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     seen, last = 0, None
     for block in layout.blocks(reading):
         _require_width(block, layout, reading)
-        labels.append(block.take(ends))
+        labels.append(_cytoscape_ends(block.take(ends[:1])) if ends[0] == ends[1] else block.take(ends))
         if weight_at is not None:
             values, unread = to_numbers(block.take([weight_at]), mark)
             weights.append(values)
@@ -58,13 +54,13 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
         rows.both_ways = np.concatenate(undirected)
     footer = _footer(last, rows, layout, ends, reading)
     rows = _set_aside(rows, layout, ends, footer)
-    _judge_labels(
+    _doubt_rows(
         rows,
         layout,
         [line for line in lone_lines if last and (not footer or line < last.lines[-footer])],
         reading,
     )
-    rows = _without_point_zero(rows, layout, ends, reading)
+    rows = as_whole_numbers(rows, reading)
     if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
         rows.doubt = "The column names suggest that links have a direction, but the file does not say."
     if rows.both_ways is not None and len(rows.both_ways):
@@ -167,7 +163,7 @@ def _footer(
             continue
         alone = min(codes) < 0
         label = row.cell(ends[0]) or row.cell(ends[1]) or text
-        note = _FOOTER.fullmatch(text) and (
+        note = words.FOOTER.fullmatch(text) and (
             alone or layout.table.separator == " " or label.lower() == "total"
         )
         if not (note or (alone and label.count(" ") > spaces + 2)):
@@ -214,44 +210,27 @@ def _position(names: pd.Index, label: str) -> int:
     return int(found[0]) if len(found) else -2
 
 
-def _judge_labels(rows: Listing, layout: Layout, unsplit: list[int], reading: Reading) -> None:
-    names = rows.names
+def _doubt_rows(rows: Listing, layout: Layout, unsplit: list[int], reading: Reading) -> None:
     if unsplit:
         reading.warn(
             f"{layout.where(unsplit[0])}{' and others have' if unsplit[1:] else ' has'} one cell and no "
             "separator, so it was read as a node without links. Check that the file is not cut short or "
             "split in two ways."
         )
-    if len(broken := names[names.str.contains("\n", regex=False)]):
+    doubt_labels(rows.names, reading)
+    organisms = (at for at in layout.used[:200] if layout.name(at).startswith("Organism"))
+    if (
+        "Symbol" in reading.guesses["columns"].value
+        and len({cell for at in list(organisms)[:2] for cell in layout.column(at)}) > 1
+    ):
         reading.warn(
-            f"The label {quoted(broken[0])} runs over several lines. Check the file for a stray quote."
+            "There are several organisms, and genes that share a symbol were merged. To keep them apart, set "
+            "columns to the ids."
         )
-    if len(holes := names[names.isin(["-", "?", "#N/A", "#REF!", "#NAME?"])]):
-        reading.warn(
-            f"{quoted(holes[0])} was read as a node. If it stands for a missing label, empty those cells or "
-            "set columns to others."
-        )
-    for at in layout.used[:200] if layout.header else ():
-        organisms = layout.name(at).startswith("Organism") and len(set(layout.column(at))) > 1
-        if organisms and "Symbol" in reading.guesses["columns"].value:
-            reading.warn(
-                "There are several organisms, and genes that share a symbol were merged. To keep them apart, set columns to the ids."
-            )
 
 
-def _without_point_zero(rows: Listing, layout: Layout, ends: tuple[int, int], reading: Reading) -> Listing:
-    """pandas writes 2 as 2.0 throughout a column that has a gap, and as 2 in the column beside it."""
-    assert rows.sides is not None
-    if not any(cell.endswith(".0") for at in ends for cell in layout.column(at)[:1]):
-        return rows
-    whole, pointed = (np.asarray(rows.names.str.fullmatch(form)) for form in (r"\d+", r"\d+\.0"))
-    if not any(whole[one].all() and pointed[other].all() for one, other in (rows.sides, rows.sides[::-1])):
-        return rows
-    names, codes = encode(pa.array(rows.names.str.removesuffix(".0")))
-    reading.warn(
-        "One node column is written 1.0, 2.0, … and the other 1, 2, …; they were read as the same nodes."
-    )
-    first, second = (mask_of(codes[side], len(names)) for side in rows.sides)
-    return replace(
-        rows, names=names, source=codes[rows.source], target=codes[rows.target], sides=(first, second)
-    )
+def _cytoscape_ends(names: pa.Array) -> pa.Array:
+    """Cytoscape's edge table names each link "A (type) B"."""
+    parts = pc.extract_regex(names, r"^(?P<source>.+?) \([^()]*\) (?P<target>.+)$")
+    ends = pa.concat_arrays([pc.struct_field(parts, at).fill_null("") for at in (0, 1)])
+    return ends.take(np.arange(len(ends)).reshape(2, -1).T.ravel())

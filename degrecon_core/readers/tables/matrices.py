@@ -10,78 +10,82 @@ import pyarrow as pa
 from degrecon_core.errors import InputError
 from degrecon_core.readers.listing import Listing, numbered_from, strings, tidy
 from degrecon_core.readers.matrix import STRIP_CELLS, Cells, from_cells
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.source import MAX_BYTES
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import counts_up, kind
+from degrecon_core.readers.tables.header import labels_match, plain
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, rough, to_numbers
 from degrecon_core.readers.tables.table import Block, is_filled
 
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
 _CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
 
 
 @dataclass(frozen=True)
 class _Shape:
-    """Where the numbers lie: from column `first` on, after row labels in column `labels` if there are any."""
+    """The columns of numbers, and the column of row labels if there is one. `matched`: the axes share labels."""
 
     labels: int | None
-    first: int
-    width: int
+    values: list[int]
+    matched: bool
+
+    @property
+    def width(self) -> int:
+        return len(self.values)
 
 
 def _shape(layout: Layout) -> _Shape:
-    left = layout.used[0] if layout.used else 0
-    cells, header = layout.column(left), layout.header
-    has_labels = not all(map(is_value, cells))
-    if header and not has_labels and len(set(cells)) == len(layout.body):
-        corner = header[left]
-        has_labels = (
-            not corner
-            or _match(cells, header[left + 1 :])
-            or (counts_up(cells) and len(cells) > 2 and len(cells) == layout.width - left - 1)
-        )
-    width = layout.width
+    header, left, width = layout.header, layout.used[0] if layout.used else 0, layout.width
     if not header and not layout.table.complete and len(layout.body[-1].cells) > len(layout.body[0].cells):
         width = max(int(block.filled().max(initial=0)) for block in layout.table.scan())  # a lower triangle
-    return _Shape(left if has_labels else None, left + has_labels, width - left - has_labels)
+    if not header:
+        labelled = kind(layout.column(left)) == "text"
+        return _Shape(left if labelled else None, list(range(left + labelled, width)), False)
+    for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
+        cells, others = layout.column(at), header[:at] + header[at + 1 :]
+        if len(set(cells)) == len(cells) and (
+            labels_match(cells, [*filter(None, others)]) or cells == others
+        ):
+            # Totals, and notes on each node, may stand beside the matrix.
+            rows = set(map(plain, cells))
+            values = [
+                column
+                for column in range(left, width)
+                if column != at
+                and not (column == width - 1 and _TOTAL.fullmatch(header[column]))
+                and (plain(header[column]) in rows or (header[column] and not _is_notes(layout, column)))
+            ]
+            return _Shape(at, values, True)
+    cells = layout.column(left)
+    numbered = counts_up(cells) and 2 < len(cells) == width - left - 1
+    labelled = kind(cells) == "text" or (
+        len(set(cells)) == len(layout.body) and (numbered or not header[left])
+    )
+    totalled = labelled and bool(_TOTAL.fullmatch(header[-1]))
+    return _Shape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
 
 
-def _match(rows: list[str], columns: list[str]) -> bool:
-    """Whether most labels of the shorter list are in the other."""
-    shared = set(map(_plain, rows)) & set(map(_plain, columns))
-    return len(shared) > max(1, min(len(rows), len(columns)) / 2)
-
-
-def _plain(label: str) -> str:
-    """A label as it is before and after R makes a column name of it, or a spreadsheet changes its case."""
-    return re.sub(r"^[xv](?=[\d.])", "", re.sub(r"\W", ".", label.casefold()))
+def _is_notes(layout: Layout, column: int) -> bool:
+    cells = [cell for row in layout.body[:5] if (cell := row.cell(column))]
+    return bool(cells) and not any(map(is_value, cells))
 
 
 def why_matrix(layout: Layout, reading: Reading) -> str | None:
     """The evidence that this table is a matrix; None if it is an edge list."""
-    shape, body = _shape(layout), layout.body
-    if shape.width < 1 or not body:
+    if not layout.body:
         return None
-    grid = [
-        [row.cell(at) for at in range(shape.first, shape.first + min(shape.width, 100))] for row in body[:100]
-    ]
+    shape, body, names = _shape(layout), layout.body, layout.header or []
+    grid = [[row.cell(at) for at in shape.values[:40]] for row in body[:40]]
     cells = [cell for row in grid for cell in row]
     wordy = [sum(not is_value(cell) for cell in column) for column in zip(*grid, strict=True)]
-    if sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
+    if shape.matched and shape.values and (sum(wordy) <= len(cells) / 4 or shape.width > 3):
+        return "rows and columns share their labels"
+    if not wordy or sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
         return None
     labels = layout.column(shape.labels) if shape.labels is not None else []
-    if (
-        layout.header
-        and labels
-        and (_match(labels, layout.header[shape.first :]) or labels == layout.header[shape.first :])
-    ):
-        return "rows and columns share their labels"
-    if (
-        shape.width < 2
-        or (layout.header and _names_an_edge_list(layout, shape))
-        or len(set(labels)) < len(labels)
-    ):
+    if shape.width < 2 or (names and _names_an_edge_list(names, shape)) or len(set(labels)) < len(labels):
         return None
     square = (
         layout.table.length >= shape.width >= len(body)
@@ -92,8 +96,8 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
         whole = kind([row[0] for row in grid]) == "whole"
         if square and (shape.width >= _CLEARLY_WIDE or _looks_square(grid)):
             return "a square of numbers with row labels"
-        corner = bool(layout.header) and not layout.name(shape.labels or 0).strip("column 0123456789")
-        fits = layout.header and (corner or not whole or _few_values([row[0] for row in grid]))
+        corner = bool(names) and not names[shape.labels or 0]
+        fits = names and (corner or not whole or _few_values([row[0] for row in grid]))
         return "numbers with row and column labels" if fits else None
     if square and (shape.width >= _CLEARLY_WIDE or unfit or _looks_square(grid)):
         if not unfit and shape.width in range(3, _CLEARLY_WIDE):
@@ -108,16 +112,14 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
     return "a block of numbers" if shape.width > 2 and (wide or binary) else None
 
 
-def _names_an_edge_list(layout: Layout, shape: _Shape) -> bool:
-    header = layout.header or []
-    ends = words.end_columns(header)
-    if ends and (ends[2] or any(words.is_named_weight(name) and len(name) > 1 for name in header[:10])):
+def _names_an_edge_list(header: list[str], shape: _Shape) -> bool:
+    ends, names = words.end_columns(header), [header[at] for at in shape.values]
+    weighted = any(words.is_named_weight(name) and len(name) > 1 for name in header[:6])
+    if ends and (ends[2] or weighted):
         return True
-    if len({re.sub(r"\d+", "", name) for name in header[shape.first :]}) == 1 and shape.width > 2:
+    if shape.width > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1:
         return False  # V1, V2, V3 or node1, node2, node3
-    return all(map(words.is_familiar, header[shape.first :][:2])) or words.is_named_weight(header[-1]) > (
-        len(header[-1]) == 1
-    )
+    return shape.width < 12 and (weighted or all(map(words.is_plain_name, names[:2])))
 
 
 def _few_values(cells: list[str]) -> bool:
@@ -155,16 +157,20 @@ def _looks_square(grid: list[list[str]]) -> bool:
 
 
 def read_matrix(layout: Layout, reading: Reading) -> Listing:
-    shape = _shape(layout)
-    if shape.width < 1 or not layout.body:
+    shape = _shape(layout) if layout.body else None
+    if not shape or not shape.values:
         raise Undecided(
-            "The table has no columns of numbers. Set separator, or set format to the file's own.", "format"
+            "The table has no rows of numbers. Set separator, or set format to the file's own.", "format"
         )
-    sample = [cell for row in layout.body for cell in row.cells[shape.first :]]
+    sample = [cell for row in layout.body for at in shape.values if (cell := row.cell(at))]
     mark = decimal_mark(sample[:5000], layout.table.separator, reading)
+    if layout.header and (beside := sorted({*layout.used} - {*shape.values, shape.labels})):
+        reading.warn(
+            f"The columns {some(map(layout.name, beside))} were left out, as notes or totals beside the matrix."
+        )
     cells, labels, step, size = Cells(), [], max(1, STRIP_CELLS // shape.width), 0
     for whole in layout.blocks(reading):
-        whole = whole.only(whole.filled() > 0)
+        whole = _without_totals(whole.only(whole.filled() > 0), shape, layout, reading)
         size += len(whole) * shape.width
         if (
             size > (reading.options.max_bytes or MAX_BYTES) // 2
@@ -176,25 +182,38 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
             _add_strip(cells, block, shape, mark, layout)
             if shape.labels is not None:
                 labels.append(tidy(block.take([shape.labels])))
+    if not cells.states:
+        raise InputError("The matrix has no rows. Check that the file was saved in full.")
     n_rows = sum(map(len, cells.states))
     rows = _index(pa.concat_arrays(labels), "Row") if labels else None
-    columns = _index(tidy(strings(layout.header[shape.first :])), "Column") if layout.header else None
+    columns = (
+        _index(tidy(strings([layout.header[at] for at in shape.values])), "Column") if layout.header else None
+    )
     rows, columns, labelled = _paired(rows, columns, (n_rows, shape.width), reading)
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
 
 
+def _without_totals(block: Block, shape: _Shape, layout: Layout, reading: Reading) -> Block:
+    for row in block.only(slice(-1, None)).rows() if shape.labels is not None else ():
+        if _TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
+            reading.warn(f"{layout.where(row.line)}, {quoted(label)}, was left out as a row of totals.")
+            return block.only(slice(-1))
+    return block
+
+
 def _add_strip(cells: Cells, block: Block, shape: _Shape, mark: str, layout: Layout) -> None:
-    for row in block.only(block.filled() > shape.first + shape.width).only(slice(1)).rows():
+    width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
+    for row in block.only(block.filled() > width).only(slice(1)).rows():
         raise InputError(
-            f"{layout.where(row.line)} has {len(row.cells) - shape.first:,} values, but the matrix has "
-            f"{shape.width:,} columns. Correct the line, or set separator or header."
+            f"{layout.where(row.line)} has {len(row.cells):,} cells where {width:,} are expected. Correct it, or "
+            "set separator or header."
         )
-    text = block.take(np.arange(shape.first, shape.first + shape.width))
+    text = block.take(shape.values)
     values, unread = to_numbers(text, mark)
     if unread.any():
         at = int(unread.argmax())
         raise InputError(
-            f"{layout.where(int(block.lines[at // shape.width]))}, column {shape.first + at % shape.width + 1:,} has "
+            f"{layout.where(int(block.lines[at // shape.width]))}, column {shape.values[at % shape.width] + 1:,} has "
             f"{quoted(text[at].as_py())}, which is not a number. Correct it, or set header, decimal or format."
         )
     blank = ~is_filled(text).reshape(-1, shape.width) if np.isnan(values).any() else None
@@ -230,12 +249,12 @@ def _paired(
             False,
         )
     if alike and set(rows) != set(columns):
-        spelling = dict(zip(map(_plain, rows), rows, strict=True))
-        if len(spelling) == len(rows) and set(spelling) == set(map(_plain, columns)):
-            return rows, pd.Index([spelling[_plain(label)] for label in columns], dtype="str"), True
+        spelling = dict(zip(map(plain, rows), rows, strict=True))
+        if len(spelling) == len(rows) and set(spelling) == set(map(plain, columns)):
+            return rows, pd.Index([spelling[plain(label)] for label in columns], dtype="str"), True
         if not rows.isin(columns).any():  # pandas and R number the axis that has no labels
             if counts_up(list(rows)):
                 return columns, columns, True
-            if counts_up(list(map(_plain, columns))):
+            if counts_up(list(map(plain, columns))):
                 return rows, rows, True
     return rows, columns, True

@@ -1,6 +1,7 @@
 """Numbers as people write them."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pyarrow as pa
@@ -17,12 +18,13 @@ _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?"
 _GAPS = " '’\xa0\u202f\u2009"
 _NUMBER = re.compile(
-    rf"[-+−]?((\d{{1,3}}([.,{_GAPS}]\d{{3}})+|\d+)([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)? ?%?|[-+]?inf", re.I | re.A
+    rf"[-+−]?((\d{{1,3}}([.,{_GAPS}]\d{{3}})+|\d+)([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)? ?%?|[-+]?inf", re.I
 )
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"
 
 
 def is_number(cell: str) -> bool:
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell[:400])
     return len(cell) < 400 and _NUMBER.fullmatch(cell) is not None
 
 
@@ -72,7 +74,9 @@ def to_numbers(cells: pa.Array, mark: str = ".") -> tuple[Floats, Mask]:
         except pa.ArrowInvalid:
             pass
     coded = pc.dictionary_encode(cells)
-    text = pc.replace_substring(pc.utf8_lower(pc.utf8_trim(coded.dictionary, PADDING)), "−", "-")
+    text = pc.utf8_lower(pc.utf8_trim(coded.dictionary, PADDING))
+    if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
+        text = pc.replace_substring(pc.utf8_normalize(text, "NFKC"), "−", "-")
     missing = pc.is_in(text, pa.array(sorted(MISSING), text.type)).to_numpy(zero_copy_only=False)
     percent = pc.ends_with(text, "%").to_numpy(zero_copy_only=False)
     text = pc.utf8_rtrim(text, "% \xa0")

@@ -20,6 +20,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
@@ -33,6 +37,7 @@ class Block:
     widths: Ints
     lines: Ints
     stride: int = 1
+    comments: int = 0  # how many lines among these were skipped
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -55,13 +60,13 @@ class Block:
     def filled(self) -> Ints:
         """Each row's width without the empty cells at its end."""
         full = is_filled(self.cells)
-        widths = self.widths.copy()
-        open_rows = np.flatnonzero(widths)
-        while len(open_rows):
-            open_rows = open_rows[~full[self.starts[open_rows] + (widths[open_rows] - 1) * self.stride]]
-            widths[open_rows] -= 1
-            open_rows = open_rows[widths[open_rows] > 0]
-        return widths
+        if full.all():
+            return self.widths
+        if self.stride > 1:  # column after column
+            grid = full.reshape(-1, self.stride)[:, self.starts]
+            return (grid * np.arange(1, len(grid) + 1)[:, None]).max(axis=0)
+        after_last = np.append(0, np.maximum.accumulate(full * np.arange(1, len(full) + 1)))
+        return np.maximum(after_last[self.starts + self.widths] - self.starts, 0)
 
     def rows(self) -> list[Row]:
         """The rows as Python lists. For a few rows only."""
@@ -124,14 +129,17 @@ class Table:
             return sum(row.line > line for row in self.head)
         return sum(int(((block.lines > line) & (block.filled() > 0)).sum()) for block in self.scan())
 
-    def recurs(self, row: Row, columns: Sequence[int]) -> bool:
-        """Whether a label in these columns of `row` is in a later row too, other than a copy of `row`."""
+    def recurs(self, row: Row, columns: Sequence[int], nearby: bool = False) -> bool:
+        """Whether a label in these columns of `row` is in a later row too, other than a copy of `row`.
+
+        With `nearby`, only the sample is searched.
+        """
         labels = [row.cell(column) for column in columns]
         for other in self.head:
             found = [other.cell(column) for column in columns]
             if other.line > row.line and other.cells != row.cells and set(found) & set(labels) - {""}:
                 return True
-        for block in () if self.complete else self.scan():
+        for block in () if self.complete or nearby else self.scan():
             cells = pc.utf8_trim(block.only(block.lines > row.line).take(columns), PADDING)
             found_at = pc.index_in(cells, strings(labels)).fill_null(-1).to_numpy().reshape(-1, len(columns))
             if ((found_at >= 0).any(axis=1) & (found_at != np.arange(len(columns))).any(axis=1)).any():

@@ -16,6 +16,7 @@ _OTHER_ENDS = (
     "quelle ziel,von nach,source cible,origen destino,1 2,a b,i j,u v,x y,0 1"
 )
 _ENDS = [tuple(pair.split()) for pair in f"{_PLAIN_ENDS},{_DIRECTED_ENDS},{_OTHER_ENDS}".split(",")]
+_END_WORD = re.compile("|".join(sorted({word for pair in _ENDS for word in pair})), re.IGNORECASE)
 _RANK = {pair: rank for rank, pair in enumerate(_ENDS)}
 _SHORT = _RANK["1", "2"]  # from here on the words could as well be node labels
 
@@ -38,11 +39,20 @@ _NOT_WEIGHT = _TIME | _set(
 NODE = _set(
     "id ids node nodes vertex vertices name names label labels gene genes protein neuron region symbol"
 )
-DEGREE = _set("degree degrees deg k indegree outdegree")
-COUNT = _set("count counts n freq frequency number num cnt nodes vertices nk total")
+_DEGREE = _set("degree degrees deg k indegree outdegree")
+_COUNT = _set("count counts n freq frequency number num cnt nodes vertices nk total")
 _ANY = frozenset(word for pair in _ENDS[:_SHORT] for word in pair).union(
-    *_WEIGHTS, _NOT_WEIGHT, NODE, DEGREE, COUNT
-) | _set("user item actor author person species plant pollinator host interactor interaction partner col var")
+    *_WEIGHTS, _NOT_WEIGHT, NODE, _DEGREE, _COUNT
+) | _set(
+    "user item actor author person species plant pollinator host interactor interaction partner col var "
+    "friend contact member site city country airport station company word term drug disease cell area roi paper"
+)
+
+
+FOOTER = re.compile(
+    r"(grand )?totals?\b.*|sum\b.*|\(?\d[\d,]* (rows?|records?)\b.*|\[\d+ rows x.*|(source|notes?):.*",
+    re.IGNORECASE,
+)
 
 
 def words(name: str) -> tuple[str, ...]:
@@ -56,20 +66,23 @@ def words(name: str) -> tuple[str, ...]:
 
 def end_columns(header: list[str]) -> tuple[int, int, bool] | None:
     """The columns named as a link's two ends, and whether the names could be nothing else."""
-    named = [words(name) for name in header[:60]]
-    best: tuple[tuple[bool, ...], int, int, int] | None = None
-    for (i, one), (j, other) in permutations(enumerate(named), 2):
+    named = [
+        (at, words(name))
+        for at, name in enumerate(header[:60])
+        if _END_WORD.search(name[:100]) and name[:1] not in "-."
+    ]
+    named = [(at, parts) for at, parts in named if not all(map(str.isdigit, parts))][:24]
+    found = []
+    for (i, one), (j, other) in permutations(named, 2):
         rank = _pair_rank(one, other)
         if rank is None or (rank >= _SHORT and i > j):
             continue
         plain = rank < _SHORT and len(one) == 1
-        key = (
-            ("official" not in one, not plain or one == ("start",), bool(_TIME & {*one} & {*other})),
-            min(i, j),
-        )
-        if best is None or (*key, j) < (best[0], min(best[1:3]), best[2]):
-            best = key[0], i, j, rank
-    return None if best is None or best[0][2] else (best[1], best[2], best[3] < _SHORT)
+        if not _TIME & {*one} & {*other}:  # start_time and end_time name no nodes
+            found.append(
+                (("official" not in one, not plain or one == ("start",), min(i, j), j), (i, j, rank < _SHORT))
+            )
+    return min(found)[1] if found else None
 
 
 def _pair_rank(one: tuple[str, ...], other: tuple[str, ...]) -> int | None:
@@ -112,6 +125,23 @@ def is_p_value(name: str) -> bool:
 def is_familiar(name: str) -> bool:
     """Whether a cell holds a word common in headers."""
     return any(len(word) > 1 and word in _ANY for word in words(name))
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether a cell holds nothing but words common in headers."""
+    parts = words(name)
+    return bool(parts) and all(len(word) > 1 and word in _ANY for word in parts)
+
+
+def is_degree(name: str) -> bool:
+    found = set(words(name))
+    derived = found & {"weighted", "centrality", "average", "avg", "mean", "p"}
+    return bool(found & _DEGREE) and not derived and not is_count(name)
+
+
+def is_count(name: str) -> bool:
+    found = set(words(name))
+    return bool(found & _COUNT) and (not found & _DEGREE or bool(found & {"n", "count", "freq", "frequency"}))
 
 
 def is_time(name: str) -> bool:
