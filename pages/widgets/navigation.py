@@ -16,12 +16,14 @@ SECTIONS = {
     "Learn": {"lessons": "Lessons", "paper": "The paper's experiments"},
     "Your network": {"correct": "Correct a network", "rates": "Find α and β"},
 }
+# The browser would fetch one of Streamlit's own icons from another host.
+_ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _navigating = ContextVar("navigating", default=False)
 
 
 def navigate() -> None:
     """Draw the menu and run the page that the address asks for. An InputError becomes a message."""
-    st.set_page_config(page_icon=":material/hub:", layout="wide")
+    st.set_page_config(page_icon=_ICON, layout="wide")
     menu = {
         section: [st.Page(script(name), title=title) for name, title in pages.items()]
         for section, pages in SECTIONS.items()
