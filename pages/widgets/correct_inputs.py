@@ -86,7 +86,9 @@ def method_inputs(rates: ErrorRates) -> tuple[ErrorRates, str, float | None, int
             cutoff = controls.cutoff_slider(0.5)
     with st.expander("Uneven or uncertain rates"):
         text = "The standard error of an estimated rate. It widens the bands."
-        extras = _pair("spread", "Spread of", 0.99, controls.SPREAD_HELP) | _pair("se", "Error of", 1.0, text)
+        extras = _pair("spread", "Spread of", 0.99, controls.SPREAD_HELP) | _pair(
+            "se", "Std. error of", 1.0, text
+        )
         text = "How many nodes each node could link to. 0 takes it from the network: usually n − 1."
         partners = controls.number("partners", "Possible partners", 0, 0, MAX_NODES, help=text)
     rates = replace(rates, **extras)

@@ -95,12 +95,9 @@ def details(correction: Correction, loaded: list[Loaded], token: Hashable) -> No
 
 def _nodes(correction: Correction) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        text = (
-            "A node is a hub if its true degree is at least this. 0 picks about the top twentieth of nodes."
-        )
-        threshold = (
-            controls.number("hub", "Hub threshold", 0, 0, MAX_NODES, help=text, width=170)
-            or correction.hub_threshold
+        text = "A node is a hub if its true degree is at least this. It starts at about the top twentieth."
+        threshold = controls.number(
+            "hub", "Hub threshold", correction.hub_threshold, 1, MAX_NODES, help=text, width=170
         )
         table = remember("nodes", (correction, threshold), lambda: node_table(correction.fit, threshold))
         # The search holds the user's labels, so it stays out of the address.

@@ -1,0 +1,102 @@
+"""Key press → redrawn chart in Chromium, beside a trivial app: `python -m benchmarks.latency`.
+
+Each press moves a control to a value that the server has not seen, so no cached result helps. Both apps
+run with the project's Streamlit settings, and the floor is timed again for every row.
+"""
+
+import os
+import sys
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+from tests.browser.driving import PLOT, ROOT, find_chromium, redraw, serving, settle, slider, visit
+
+PRESSES = 15
+# Resolves with the time from the next key press to the frame after the first chart's data have changed,
+# or with null if they do not change (a step of the cut-off need not cross a singular value).
+STOPWATCH = """selector => {
+    const read = () => JSON.stringify(document.querySelector(selector)?._fullData?.map(t => t.y));
+    const before = read();
+    window.lap = new Promise(resolve => document.addEventListener("keydown", ({ timeStamp }) => {
+        const look = () => {
+            const drawn = ![before, undefined].includes(read()) && document.querySelector(selector + " .trace");
+            const busy = document.querySelector(".stApp").dataset.testScriptState !== "notRunning";
+            if (drawn) requestAnimationFrame(() => resolve(performance.now() - timeStamp));
+            else if (!busy && performance.now() - timeStamp > 2500) resolve(null);
+            else setTimeout(look, 2);
+        };
+        look();
+    }, { once: true, capture: true }));
+}"""
+SLIDERS = {
+    "α, false": "",
+    "β, missed": "",
+    "Cut-off": "",
+    "n, number": "",
+    "p, link": "Shape and direction",
+    "Spread of α": "Uneven errors",
+    "Spread of β": "Uneven errors",
+}
+
+
+def timed(page: Page, control: Locator, key: str) -> float:
+    page.evaluate(STOPWATCH, PLOT)
+    control.press(key)
+    lap = page.evaluate("window.lap")
+    settle(page)
+    return lap
+
+
+def slide(page: Page, label: str, key: str = "ArrowRight") -> float:
+    laps = [timed(page, slider(page, label), key) for _ in range(PRESSES + 1)]
+    return median(lap for lap in laps[1:] if lap)
+
+
+def explore(page: Page, site: str, n: int, label: str) -> float:
+    visit(
+        page,
+        f"{site}/explore?n={n}&alpha_spread={0.005 * ('of α' in label)}&beta_spread={0.05 * ('of β' in label)}",
+    )
+    if SLIDERS[label]:
+        page.get_by_text(SLIDERS[label]).click()
+    return slide(page, label, "ArrowLeft" if label.startswith(("n,", "Cut")) else "ArrowRight")
+
+
+def correct(page: Page, site: str, file: Path, label: str, first: float) -> float:
+    visit(page, f"{site}/correct?alpha=1e-5")
+    with redraw(page):
+        page.locator("input[type=file]").first.set_input_files(file)
+    box, laps = page.get_by_role("spinbutton", name=label), []
+    for step in range(1, PRESSES + 1):
+        box.fill(f"{first * (1 + step / 20):g}")
+        laps.append(timed(page, box, "Enter"))
+    return median(laps)
+
+
+def main() -> None:
+    trivial = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "floor_app.py")]
+    with serving() as (site, _), serving(trivial) as (floor_site, _), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+
+        def row(view: str, label: str, ours: float) -> None:
+            visit(page, floor_site)
+            floor = slide(page, "Value")
+            print(f"| {view} | {label} | {ours:.0f} ms | {floor:.0f} ms | {ours / floor:.2f} |", flush=True)
+
+        print("| page | control | median | floor | ratio |\n|---|---|---|---|---|")
+        for n in (100, 1000):
+            for label in SLIDERS:
+                row(f"Explore, n = {n:,}", label.split(",")[0], explore(page, site, n, label))
+        if folder := os.environ.get("DEGRECON_DATA"):
+            enron = Path(folder) / "networks" / "email-Enron.txt.gz"
+            for label, first in (("α, false", 1e-5), ("β, missed", 0.1)):
+                row("Correct, Enron", label[0], correct(page, site, enron, label, first))
+        else:
+            print("Set DEGRECON_DATA to time the Correct page with Enron.")
+
+
+if __name__ == "__main__":
+    main()
