@@ -13,7 +13,8 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
 from degrecon_core.readers.binary.arrays import load_npy
 from degrecon_core.readers.formats import binary_kind, open_table
-from degrecon_core.readers.listing import encode, numbered_from
+from degrecon_core.readers.listing import numbered_from
+from degrecon_core.readers.numbering import encode
 from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
 from degrecon_core.readers.report import DegreeReport, Reading, Undecided, quoted
 from degrecon_core.readers.source import Source, load
@@ -250,7 +251,7 @@ def _settle(columns: DegreeColumns, first: Ints, second: Ints, named: bool) -> D
 
 
 def _labels(cells: list[pa.Array]) -> pd.Index:
-    names, codes = encode(pa.chunked_array(cells, pa.string()))
+    names, codes = encode(pa.concat_arrays(cells))
     if len(names) < len(codes):
         twice = np.flatnonzero(np.bincount(codes[codes >= 0]) > 1)
         cause = f"{quoted(names[twice[0]])} is listed twice" if len(twice) else "A degree has no label"

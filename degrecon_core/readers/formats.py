@@ -21,7 +21,7 @@ from degrecon_core.readers.tables.degree_columns import NotANetwork, refuse_degr
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.edges import read_edges
 from degrecon_core.readers.tables.layout import find_layout
-from degrecon_core.readers.tables.matrices import read_matrix, why_matrix
+from degrecon_core.readers.tables.matrices import SHARED_LABELS, read_matrix, why_matrix
 from degrecon_core.readers.tables.table import Table
 from degrecon_core.readers.text import to_utf8
 
@@ -133,8 +133,9 @@ def _parse_table(table: Table, format: str | None, reading: Reading) -> tuple[Li
     layout = find_layout(table, reading)
     why = None
     if format is None and options.columns is None:
-        refuse_degrees(layout, reading)
         why = None if options.weight else why_matrix(layout, reading)
+        if why != SHARED_LABELS:
+            refuse_degrees(layout, reading)
     if format == "matrix" or why:
         reading.guess("format", "matrix", why or "")
         return read_matrix(layout, reading), why or ""

@@ -1,13 +1,11 @@
 """What every format is parsed into: the rows as listed, before any is dropped or merged."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
@@ -15,8 +13,6 @@ from degrecon_core.readers.report import Reading
 
 MAX_DECLARED_NODES = 20_000_000
 ZERO = "zero weights"
-# Spaces of every width, and the invisible marks that come along with pasted text.
-PADDING = " \t\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 
 
 @dataclass
@@ -69,28 +65,6 @@ class Listing:
         if not symmetric and not self.directed:
             self.why = "only one triangle of the matrix is filled"
             self.doubt = "Only one triangle of the matrix is filled, as in a directed network without cycles."
-
-
-def encode(labels: pa.Array | pa.ChunkedArray) -> tuple[pd.Index, Ints]:
-    """The distinct labels, trimmed, in order of first appearance, and each one's position (−1 if empty)."""
-    if len(labels) == 0:
-        return pd.Index([], dtype="str"), np.empty(0, np.int32)
-    coded = pc.dictionary_encode(labels)
-    chunks = coded.chunks if isinstance(coded, pa.ChunkedArray) else [coded]
-    codes, raw = np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
-    names = tidy(raw)
-    if not names.equals(raw) or pc.min(pc.binary_length(names)).as_py() == 0:
-        merged = pc.dictionary_encode(pc.if_else(pc.equal(names, ""), None, names))
-        names, codes = merged.dictionary, merged.indices.fill_null(-1).to_numpy()[codes]
-    return pd.Index(names.cast(pa.large_string()).to_pandas(), dtype="str"), codes
-
-
-def tidy(labels: pa.Array) -> pa.Array:
-    """Labels without padding, and with accents in one spelling."""
-    labels = pc.utf8_trim(labels, PADDING)
-    if pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
-        return labels
-    return pa.array([unicodedata.normalize("NFC", label) for label in labels.to_pylist()], labels.type)
 
 
 def strings(texts: Sequence[str]) -> pa.Array:

@@ -109,8 +109,12 @@ def _fetch(source: Any, limit: int) -> tuple[str, bytes]:
         raise InputError(f"Expected a path, an open file or bytes, not {type(source).__name__}.")
     name = getattr(source, "name", None)
     try:
-        if getattr(source, "seekable", bool)() and source.tell() and not source.read(1):
-            source.seek(0)  # just written, or read before
+        if (
+            isinstance(source, io.BufferedIOBase | io.StringIO)
+            and source.seekable()
+            and (at := source.tell())
+        ):
+            source.seek(at if source.read(1) else 0)  # at its end, it was just written or read before
         content = _drain(source, limit)
     except _DAMAGE as error:
         raise InputError(f'Cannot read the file: {error}. Open it with open(path, "rb").') from None

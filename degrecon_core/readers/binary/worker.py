@@ -89,8 +89,8 @@ def main() -> None:
         answer, payload = {"workbook": _workbook, "matlab": _matlab}[task](
             sys.stdin.buffer.read(), name, budget
         )
-    except MemoryError:
-        sys.exit(TOO_LARGE)
+    except Exception as error:
+        sys.exit(TOO_LARGE if isinstance(error, MemoryError) or "limit exceeded" in str(error) else 1)
     sys.stdout.buffer.write(json.dumps(answer).encode() + b"\n")
     sys.stdout.buffer.write(payload)
 

@@ -35,14 +35,17 @@ def read_matrix_market(text: bytes, reading: Reading) -> Listing:
     if size[3] is None:
         values = joined((values_in(each_cell(block), 0) for block in blocks), float)
         return from_array(_dense(values, shape, half, b"skew-symmetric" in banner), "mtx", 1, reading)
-    rows, columns, weights = [], [], []
+    rows, columns, weights, valued = [], [], [], False
     for block in blocks:
         rows.append(node_numbers(block, 0, shape[0]))
         columns.append(node_numbers(block, 1, shape[1]))
         weights.append(values_in(block, 2))
+        valued |= bool(block.widths.max() > 2)
     weight = joined(weights, float)
     _require_count(len(weight), int(size[3]))
-    values = np.ones(len(weight)) if np.isnan(weight).all() else weight
+    values = (
+        weight if valued and not (b"pattern" in banner and np.isnan(weight).any()) else np.ones(len(weight))
+    )
     return from_entries(
         joined(rows, np.int32), joined(columns, np.int32), values, shape, "mtx", 1, reading, half
     )

@@ -1,11 +1,11 @@
 """Rows that give a node and any number of its neighbours: Cytoscape's SIF, and adjacency lists."""
 
 import numpy as np
-import pyarrow as pa
 
 from degrecon_core.errors import InputError
 from degrecon_core.readers.graphs.numbered import joined
-from degrecon_core.readers.listing import Listing, encode, mask_of
+from degrecon_core.readers.listing import Listing, mask_of
+from degrecon_core.readers.numbering import Numbering
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.table import Table
 
@@ -16,7 +16,7 @@ def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
     """A SIF row has the type of its links between the node and its neighbours."""
     skipped = int(format == "sif")
     header = table.head[0].line if table.head and (reading.options.header or table.named) else 0
-    labels, counts = [], []
+    labels, counts = Numbering(), []
     for block in table.blocks(lambda share: reading.advance(0.8 * share)):
         block = block.only((block.filled() > 0) & (block.lines > header))
         widths = block.filled()
@@ -28,9 +28,9 @@ def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
         taken = np.maximum(widths - skipped, 1)
         within = np.arange(taken.sum()) - np.repeat(np.cumsum(taken) - taken, taken)
         within += skipped * (within > 0)
-        labels.append(block.cells.take(np.repeat(block.starts, taken) + within * block.stride))
+        labels.add(block.cells.take(np.repeat(block.starts, taken) + within * block.stride))
         counts.append(taken)
-    names, codes = encode(pa.chunked_array(labels, pa.string()))
+    names, codes = labels.finish()
     taken = joined(counts, np.int64)
     firsts = np.cumsum(taken) - taken
     source, target = np.repeat(codes[firsts], taken - 1), np.delete(codes, firsts)

@@ -66,6 +66,8 @@ class _Handler:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, get, found = tag.rpartition(":")[2], attributes.get, self.found
         line, parent = self.parser.CurrentLineNumber, self.path[-1] if self.path else ""
+        if parent == "NodeLabel":  # yEd puts more elements after the label's text
+            self.label(parent)
         self.path.append(tag)
         self.text.clear()
         if len(self.path) > _MAX_DEPTH:
@@ -122,23 +124,19 @@ class _Handler:
         if self.found.format == "gexf":
             self.found.defaults.setdefault("weight", "1")
 
+    def label(self, name: str) -> None:
+        """Take the text just read as the open node's label, unless it has a better one."""
+        text, rank = "".join(self.text).strip(), _LABELS.index(name) if name in _LABELS else len(_LABELS)
+        if self.nodes and text and rank < self.label_rank.get(self.nodes[-1], len(_LABELS)):
+            self.found.labels[self.nodes[-1]], self.label_rank[self.nodes[-1]] = text, rank
+
     def end(self, _: str) -> None:
         tag = self.path.pop()
         parent = self.path[-1] if self.path else ""
         if tag == "data" and parent == "edge" and self.found.lines:
             self.found.attribute(self.key_names.get(("edge", self.key), self.key), "".join(self.text))
         elif self.nodes and (tag == "NodeLabel" or (tag == "data" and parent == "node")):
-            name = self.key_names.get(("node", self.key), self.key) if tag == "data" else tag
-            label = "".join(self.text).strip()
-            if (
-                name in _LABELS
-                and label
-                and _LABELS.index(name) < self.label_rank.get(self.nodes[-1], len(_LABELS))
-            ):
-                self.found.labels[self.nodes[-1]], self.label_rank[self.nodes[-1]] = (
-                    label,
-                    _LABELS.index(name),
-                )
+            self.label(self.key_names.get(("node", self.key), self.key) if tag == "data" else tag)
         elif tag == "node" and parent in ("graph", "nodes"):
             self.nodes.pop()
         elif tag == "default" and self.key_class in ("edge", "all"):

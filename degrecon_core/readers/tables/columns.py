@@ -29,7 +29,7 @@ def kind(cells: list[str]) -> str:
     """What nearly all of these cells are: "whole", "number", "time" or "text"."""
     cells = [cell for cell in cells[:200] if cell.lower() not in MISSING]
     for name, test in (("whole", _is_integral), ("number", is_value), ("time", _MOMENT.fullmatch)):
-        if cells and sum(bool(test(cell)) for cell in cells) >= (1 if name == "whole" else 0.9) * len(cells):
+        if cells and sum(bool(test(cell)) for cell in cells) >= (1 if name == "whole" else 0.7) * len(cells):
             return name
     return "text"
 
@@ -48,10 +48,11 @@ def without_index(layout: Layout) -> list[int]:
     used = layout.used
     while layout.header and len(used) > 1:
         name, cells = layout.header[used[0]], layout.column(used[0])
+        named = words.words(name)
         numbers = counts_up(cells) or (
             not name and all(map(is_whole, cells)) and len(set(cells)) == len(cells)
         )
-        if words.words(name) not in _INDEX_NAMES or not numbers or (name and len(used) < 3):
+        if named not in _INDEX_NAMES or not numbers or (name and len(used) < 3):
             break
         used = used[1:]
     return used

@@ -80,6 +80,11 @@ def _could_label(layout: Layout, at: int) -> bool:
 def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     options, used = reading.options, without_index(layout)
     format = options.format
+    ends = words.end_columns(layout.header or [])
+    if ends and ends[2] and not options.columns:
+        raise Undecided(
+            "The column names are those of links. Read the file as a network, or set columns.", "format"
+        )
     if options.columns:
         found = [layout.find(column, "columns") for column in options.columns]
         if len(found) == 1 and format != "histogram":
@@ -108,7 +113,11 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
         index = layout.used[0] if layout.used[0] != used[0] else None
         return DegreeColumns("sequence", used[0], index, "one column of numbers")
     others = [at for at in used if at not in named]
-    counts = [at for at in others if words.is_count(names[at]) and kind(layout.column(at)) != "text"]
+    counts = [
+        at
+        for at in others
+        if words.is_count(names[at]) and (kind(layout.column(at)) != "text" or not layout.column(at))
+    ]
     labels = [
         at
         for at in others
@@ -123,7 +132,12 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     ):
         labels = [at for at in labels if _could_label(layout, at)] or labels[: others[0] < named[0]]
         return DegreeColumns("sequence", named[0], labels[0] if labels else None, "by the column names")
-    if labels and format != "histogram" and (named or len(labels) == 1):
+    if (
+        labels
+        and format != "histogram"
+        and not (named and counts and not _could_label(layout, labels[0]))
+        and (named or len(labels) == 1)
+    ):
         degree = named[0] if named else next(at for at in used if at != labels[0])
         return DegreeColumns("sequence", degree, labels[0], "a label beside each degree")
     if counts and format != "sequence":

@@ -47,6 +47,7 @@ def text_table(text: bytes, reading: Reading, separator: str | None = None) -> T
     if hint := re.match(rb'"?sep=([ -~\t])"?[;,\t]*\n', text[start : start + 200], re.IGNORECASE):
         start, skipped, reason = start + hint.end(), skipped + 1, "declared by the file"
         separator = separator or hint[1].decode().replace('"', ",")
+    _block_end(text, start, skipped + 1)
     sample = _sample(text, start)
     dialect = _dialect([line for line in sample if line.strip()], separator, reading)
     reading.guess("separator", _NAMES.get(dialect.separator, dialect.separator), reason)
@@ -76,9 +77,10 @@ def _blocks(
     report: Callable[[float], None],
 ) -> Iterator[Block]:
     while position < len(text):
-        block, end = _split(text, position, _block_end(text, position, line), line, dialect, reading)
+        block, position, line = _split(
+            text, position, _block_end(text, position, line), line, dialect, reading
+        )
         yield block
-        position, line = end, line + text.count(b"\n", position, end)
         report(position / len(text))
 
 
@@ -124,7 +126,9 @@ def _dialect(lines: list[str], separator: str | None, reading: Reading) -> _Dial
     if given is None and _marks_start_names(lines, plain, separator, reading):
         # Then a comment has a space or another mark after its own, or is not split at all.
         unsplit = "[^ \\t]*" if separator in (" ", ALIGNED) else f"[^\\x{ord(separator):02x}]*"
-        comment += f"([ #%]|{unsplit}$)"
+        comment += (
+            "([ #%]|$)" if all(len(split(line, separator)) == 1 for line in plain) else f"([ #%]|{unsplit}$)"
+        )
     ruled = any(re.search(_RULE, line) for line in lines)
     return _Dialect(
         separator, f"{comment}|{_RULE}" if ruled else comment, marks.encode() + b"-=`" * ruled, attributes
@@ -151,28 +155,26 @@ def _marks_start_names(lines: list[str], plain: list[str], separator: str, readi
     first_plain = lines.index(plain[0]) if plain[0] in lines else 0
     if later := [cells for at, cells in shaped if at > first_plain]:
         as_rows = separator != " " or any(later[0][1] in row for row in rows)
-        fate = (
-            "labels. If they are comments, set comments to #"
-            if as_rows
-            else "comments. If not, set comments to none"
-        )
-        reading.warn(f"Lines that start like {quoted(later[0][0])} were read as starting with {fate}.")
+        if as_rows:
+            reading.warn(
+                f"{quoted(later[0][0])} was read as a label. If such lines are comments, set comments to #."
+            )
         return as_rows
     return False
 
 
 def _split(
     text: bytes, start: int, end: int, line: int, dialect: _Dialect, reading: Reading
-) -> tuple[Block, int]:
-    """The rows from `start` to `end`, or further if a quoted cell runs on; and where they end."""
+) -> tuple[Block, int, int]:
+    """The rows from `start` to `end`, or further if a quoted cell runs on; and the next position and line."""
     content = text[start:end].removesuffix(b"\n")
     lines = pc.split_pattern(pa.array([content], pa.binary()).view(pa.string()), "\n").flatten()
     numbers = np.arange(line, line + len(lines))
     separator, n_lines = dialect.separator, len(lines)
     if dialect.comment and any(mark in content for mark in dialect.marks):
         comment = _matches(lines, dialect.comment)
-        if line > 20_000:
-            _doubt_comments(lines.filter(comment), separator, reading)
+        among_rows = comment & (np.cumsum(~comment & _matches(lines, r"\S")) + (line > 1000) > 0)
+        _doubt_comments(lines.filter(among_rows), separator, reading)
         lines, numbers = lines.filter(~comment), numbers[~comment]
         if separator == " " and b'"' not in content:
             lines = pc.replace_substring_regex(lines, r"[ \t]#([ \t].*)?$", "")
@@ -190,14 +192,18 @@ def _split(
     offsets = cells.offsets.to_numpy().astype(np.int64)
     block = Block(cells.values, offsets[:-1], np.diff(offsets), numbers, comments=n_lines - len(lines))
     if b'"' not in content:
-        return block, end
+        return block, end, line + n_lines
     trimmed = pc.ascii_trim_whitespace(block.cells)
     opens = pc.starts_with(trimmed, '"')
     simple = pc.and_(pc.ends_with(trimmed, '"'), pc.equal(pc.count_substring(trimmed, '"'), 2))
     if separator == ALIGNED or not pc.any(pc.and_not(opens, simple)).as_py():
-        return replace(block, cells=pc.if_else(opens, pc.ascii_trim(trimmed, '"'), trimmed)), end
+        return (
+            replace(block, cells=pc.if_else(opens, pc.ascii_trim(trimmed, '"'), trimmed)),
+            end,
+            line + n_lines,
+        )
     slow, end = _split_quoted(text, start, end, line, dialect, reading)
-    return replace(slow, comments=block.comments), end
+    return replace(slow, comments=block.comments), end, line + text.count(b"\n", start, end)
 
 
 def _matches(lines: pa.Array, pattern: str) -> Mask:
@@ -205,7 +211,7 @@ def _matches(lines: pa.Array, pattern: str) -> Mask:
 
 
 def _doubt_comments(comments: pa.Array, separator: str, reading: Reading) -> None:
-    """Far down a file, beyond the sample, a line taken for a comment may be a row after all."""
+    """Among the rows, a line such as ``#a,b`` may be a row after all."""
     if reading.options.comments is None:
         rows = comments.filter(_matches(comments, r"^\s*[#%][^\s#%]"))[:1].to_pylist()
         if (

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
-from degrecon_core.errors import InputError
-from degrecon_core.readers.listing import Listing, encode, mask_of
+from degrecon_core.readers.listing import Listing, mask_of
+from degrecon_core.readers.numbering import Numbering
 from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
@@ -28,24 +28,20 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     )
     type_at = _direction_column(layout)
     _require_even(layout, reading)
-    labels, weights, undirected, lone_lines, bad = [], [], [], [], None
-    seen, last = 0, None
-    for block in layout.blocks(reading):
+    labels, weights, undirected, lone_lines = Numbering(), [], [], list[int]()
+    last = None
+    for block in layout.blocks(reading, 0.85):
         _require_width(block, layout, reading)
-        labels.append(_cytoscape_ends(block.take(ends[:1])) if ends[0] == ends[1] else block.take(ends))
+        labels.add(_cytoscape_ends(block.take(ends[:1])) if ends[0] == ends[1] else block.take(ends))
         if weight_at is not None:
             values, unread = to_numbers(block.take([weight_at]), mark)
             weights.append(values)
-            bad = bad or _first_unread(block.only(unread), layout, ends, weight_at)
+            _require_numbers(block.only(unread), layout, ends, weight_at)
         if type_at is not None:
             undirected.append(_says_undirected(block.take([type_at])))
         lone_lines += _unsplit(block, layout) if len(lone_lines) < 2 else []
-        seen, last = seen + len(block), block
-    if bad:
-        raise bad
-    names, codes = encode(pa.chunked_array(labels, pa.string()))
-    del labels
-    pa.default_memory_pool().release_unused()
+        last = block
+    names, codes = labels.finish()
     reading.advance(0.9)
     rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows")
     if weight_at is not None:
@@ -126,16 +122,16 @@ def _require_width(block: Block, layout: Layout, reading: Reading) -> None:
             )
 
 
-def _first_unread(rows: Block, layout: Layout, ends: tuple[int, int], at: int) -> InputError | None:
-    for row in rows.only(slice(1000)).rows():
+def _require_numbers(unread: Block, layout: Layout, ends: tuple[int, int], at: int) -> None:
+    """A weight that is no number may pass only in a repeated header, or in a row that holds no pair."""
+    for row in unread.rows() if len(unread) else ():
         if row.cell(at) != layout.name(at) and all(map(row.cell, ends)):
-            return Undecided(
+            raise Undecided(
                 f"{layout.where(row.line)} has {quoted(row.cell(at))} in {quoted(layout.name(at))}, which is not a "
                 "number. Correct it, or set weight to another column or to none; if the decimal mark is "
                 "wrong, set decimal.",
                 "weight",
             )
-    return None
 
 
 def _unsplit(block: Block, layout: Layout) -> list[int]:
@@ -154,7 +150,8 @@ def _footer(
         return 0
     tail, count = last.only(slice(-12, None)).rows(), 0
     spaces = max(
-        (cell.count(" ") for row in layout.body[:-3] for at in ends if (cell := row.cell(at))), default=9
+        (cell.count(" ") for row in layout.body[:-3][:300] for at in ends if (cell := row.cell(at))),
+        default=9,
     )
     for back, row in enumerate(reversed(tail), 1):
         text = " ".join(filter(None, row.cells))
@@ -187,7 +184,7 @@ def _set_aside(rows: Listing, layout: Layout, ends: tuple[int, int], footer: int
     blank = (source < 0) & (target < 0)
     if footer:
         junk[-footer:] = ~blank[-footer:]
-    lone = ((source < 0) | (target < 0)) & ~blank & ~junk
+    lone = (np.minimum(source, target) < 0) & ~blank & ~junk
     counts |= {"notes": int(junk.sum()) - counts["repeated headers"], "lone nodes": int(lone.sum())}
     counts["blank rows"] = int(blank.sum())
     if junk.any():

@@ -23,7 +23,7 @@ def numeric_columns(rows: list[Row]) -> list[int]:
     found, rows = [], rows[:100]
     for at in range(min(max((len(row.cells) for row in rows), default=0), 40)):
         cells = [cell for row in rows if (cell := row.cell(at)).lower() not in MISSING]
-        if cells and sum(map(is_value, cells)) >= 0.8 * len(cells):
+        if cells and sum(map(is_value, cells)) >= 0.7 * len(cells):
             found.append(at)
     return found
 
@@ -71,6 +71,8 @@ def judge(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, str]:
     if not body:
         ends = words.end_columns(cells)
         return bool(ends and ends[2]) or all(map(words.is_plain_name, filled)), "the only row"
+    if cells in (["", "x"], ["", "0"]) and all(row.cell(0) and row.cell(1) for row in body):
+        return True, EMPTY_CORNER  # a vector, as R and pandas write it
     if len(filled) == 1 < usual_width(body) - 1 or (len(filled) == len(cells) == 1 < usual_width(body)):
         return words.is_degree(filled[0]), "a row of one cell"
     if reason := _heads_a_matrix(table, first, body):
@@ -90,6 +92,7 @@ def judge(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, str]:
         return True if clean or any(map(words.is_familiar, filled)) else None, ABOVE_NUMBERS
     if not cells[0] and len(filled) > 1 and not numbers and all(row.cell(0) for row in body):
         return True, EMPTY_CORNER
+
     if not columns or (numbers and not all(words.is_plain_name(cells[at]) for at in columns)):
         return False, "it looks like data"
     return _by_labels(table, first, body, columns, ends is not None)
@@ -99,9 +102,13 @@ def _heads_a_matrix(table: Table, first: Row, body: list[Row]) -> str | None:
     cells, filled, width = first.cells, first.filled, usual_width(body)
     left = min(row.cells.index(row.filled[0]) for row in body)
     labels = [row.cell(left) for row in body]
-    if len(set(filled)) < len(filled) or not all(is_value(cell) for cell in body[-1].cells[left + 1 :][:2]):
-        return None
-    if len(set(labels)) == len(labels) and labels_match(labels, filled):
+    numbers = all(is_value(cell) for cell in body[-1].cells[left + 1 :][:2])
+    if (
+        numbers
+        and len(set(filled)) == len(filled)
+        and len(set(labels)) == len(labels)
+        and labels_match(labels, filled)
+    ):
         cornered = not first.cell(left) or len(cells) == width - 1 or not is_number(cells[left])
         if cornered and (width > left + 3 or filled[-2:] == labels):
             return "the same labels as the rows"
@@ -115,7 +122,8 @@ def _heads_a_matrix(table: Table, first: Row, body: list[Row]) -> str | None:
         )
         binary = all(cell in ("0", "1") for row in body for cell in row.cells)
         fractions = size > 2 and len(body) > 3 and not any(is_whole(row.cell(2)) for row in body)
-        if not cells[0] or (square and (size > 3 or binary)) or fractions or not any(map(is_number, labels)):
+        worded = not any(is_number(cell) for row in body for cell in row.cells[:2])
+        if not cells[0] or (square and (size > 3 or binary)) or fractions or worded:
             return "column numbers, as pandas writes them"
     return None
 
@@ -140,7 +148,8 @@ def _by_labels(
         return False, "its labels come again below"
     if evident:
         return True, "column names"
-    if len(others) >= 6 and len(shapes) <= len(others) / 3 and not any(alike):
+    recased = {name.casefold() for name in names} & {cell.casefold() for cell in others}
+    if len(others) >= 6 and len(shapes) <= len(others) / 3 and not any(alike) and not recased:
         return True, "it looks unlike the other rows"
     if kin:
         return False, "it looks like the other rows"

@@ -7,7 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from degrecon_core.readers.listing import Listing, encode, mask_of
+from degrecon_core.readers.listing import Listing, mask_of
+from degrecon_core.readers.numbering import encode
 from degrecon_core.readers.report import Reading, quoted
 
 _SUSPECTS = {
@@ -18,6 +19,7 @@ _SUSPECTS = {
     r"^\d(\.\d{1,5})?E\+(0[6-9]|[1-9]\d)$": (
         "looks like a long id that a spreadsheet has rounded, which merges nodes. Export the ids as text."
     ),
+    r"^\d{1,3}([,\x{a0}\x{202f}]\d{3})+$": "has a thousands mark. Labels are text: write each the same way in every file.",
     r"^(\d\d?-(Sep|Mar|Dec|Oct)|\d{4}-\d\d-\d\d)$": (
         "looks like a date. If a spreadsheet made it from a name such as SEPT2, export the names as text."
     ),
@@ -30,6 +32,12 @@ def doubt_labels(names: pd.Index, reading: Reading) -> None:
     for pattern, doubt in _SUSPECTS.items():
         if len(found := odd.filter(pc.match_substring_regex(odd, pattern))):
             reading.warn(f"The label {quoted(found[0].as_py())} {doubt}")
+    worded = pc.invert(pc.ascii_is_decimal(labels))
+    if not len(odd) and 0 < (pc.sum(worded).as_py() or 0) <= min(3, len(labels) / 6):
+        reading.warn(
+            f"The label {quoted(labels.filter(worded)[0].as_py())} stands among numbers and was read as a node. If it "
+            "is a note or a missing value, remove it."
+        )
     if twins := _look_alike(labels):
         reading.warn(
             f"{quoted(twins[0])} and {quoted(twins[1])} differ only in how they are written, and were read as two "

@@ -8,8 +8,9 @@ import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.listing import Listing, numbered_from, strings, tidy
+from degrecon_core.readers.listing import Listing, numbered_from, strings
 from degrecon_core.readers.matrix import STRIP_CELLS, Cells, from_cells
+from degrecon_core.readers.numbering import tidy
 from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.source import MAX_BYTES
 from degrecon_core.readers.tables import words
@@ -20,6 +21,7 @@ from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_val
 from degrecon_core.readers.tables.table import Block, is_filled
 
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
+SHARED_LABELS = "rows and columns share their labels"
 _CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
 
 
@@ -45,8 +47,12 @@ def _shape(layout: Layout) -> _Shape:
         return _Shape(left if labelled else None, list(range(left + labelled, width)), False)
     for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
         cells, others = layout.column(at), header[:at] + header[at + 1 :]
-        if len(set(cells)) == len(cells) and (
-            labels_match(cells, [*filter(None, others)]) or cells == others
+        names = [name for name in others if name]
+        indexed = counts_up(cells) and len(cells) > len(names) and len(names) < _CLEARLY_WIDE  # rows of links
+        if (
+            len(set(cells)) > len(cells) / 2
+            and not indexed
+            and (labels_match(cells, names) or cells == others)
         ):
             # Totals, and notes on each node, may stand beside the matrix.
             rows = set(map(plain, cells))
@@ -81,16 +87,22 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
     cells = [cell for row in grid for cell in row]
     wordy = [sum(not is_value(cell) for cell in column) for column in zip(*grid, strict=True)]
     if shape.matched and shape.values and (sum(wordy) <= len(cells) / 4 or shape.width > 3):
-        return "rows and columns share their labels"
+        return SHARED_LABELS
     if not wordy or sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
         return None
     labels = layout.column(shape.labels) if shape.labels is not None else []
+    if names and labels and shape.width < _CLEARLY_WIDE and counts_up(labels) and len(labels) != shape.width:
+        return None
     if shape.width < 2 or (names and _names_an_edge_list(names, shape)) or len(set(labels)) < len(labels):
         return None
     square = (
         layout.table.length >= shape.width >= len(body)
         and layout.table.count_after(layout.first_line - 1) == shape.width
     )
+    if (
+        shape.width == 2 and not labels
+    ):  # as a matrix or as links, two rows nearly always give the same degrees
+        return "a square of numbers" if square and _looks_square(grid) and grid[0][0] == grid[1][1] else None
     unfit = _unfit_as_links(grid)
     if labels and not all(map(is_number, labels)):
         whole = kind([row[0] for row in grid]) == "whole"
@@ -144,16 +156,14 @@ def _unfit_as_links(grid: list[list[str]]) -> bool:
 
 
 def _looks_square(grid: list[list[str]]) -> bool:
-    """Whether a small square has an empty diagonal or is symmetric."""
+    """Whether a small square has an empty diagonal, or is symmetric like correlations or shared counts."""
     values = np.nan_to_num([[rough(cell) for cell in row] for row in grid])
     if values.shape[0] != values.shape[1]:
         return False
-    if len(values) == 2 and values[0, 1] != values[1, 0]:
-        return False
-    even = len(set(values.diagonal())) == 1
-    return not values.diagonal().any() or (
-        np.array_equal(values, values.T) and ((even and len(values) > 2) or values.max() <= 1)
-    )
+    hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
+    if len(values) == 2:
+        return symmetric and (hollow or 0 < abs(values[0, 1]) < 1)
+    return hollow or (symmetric and (len(set(values.diagonal())) == 1 or values.max() <= 1))
 
 
 def read_matrix(layout: Layout, reading: Reading) -> Listing:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Mask
-from degrecon_core.readers.listing import PADDING
+from degrecon_core.readers.numbering import PADDING
 from degrecon_core.readers.report import Reading, quoted
 
 MISSING = frozenset(

@@ -35,7 +35,9 @@ def guess_separator(lines: list[str], reading: Reading) -> str:
     least = 0.5 if present[" "] > 0.5 and even[" "] > 0.7 else 0.01
     marks = [mark for mark in "\t;,|" if present[mark] >= least]
     if not marks:
-        return ALIGNED if even[" "] < 1 and _lined_up(lines) else " " if present[" "] else ","
+        if even[" "] < 1 and _lined_up(lines):
+            return ALIGNED
+        return " " if present[" "] else ","
     best = max(
         marks, key=lambda mark: even[mark] + present[mark] + 0.1 * (mark == "\t") - 0.1 * (mark == "|")
     )
@@ -72,7 +74,7 @@ def _among_blanks(lines: list[str], rows: list[list[str]], even: dict[str, float
     """Tabs alone, or tabs and spaces alike."""
     if all(len(parts := row[0].split()) > 1 and all(map(str.isdigit, parts)) for row in rows[-5:]):
         return " "
-    if even["\t"] < 1 and even[" "] == 1 and any(len(row) == 1 for row in rows[1:]):
+    if even["\t"] < 1 and even[" "] == 1 and any("\t" not in line.strip() for line in lines[1:]):
         return " "
     gaps = any(not row[1].strip() and row[2].strip() for row in rows if len(row) > 2)
     return ALIGNED if gaps and even["\t"] < 1 and _lined_up(lines) else "\t"

@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Ints, Mask
-from degrecon_core.readers.listing import PADDING, strings
+from degrecon_core.readers.listing import strings
+from degrecon_core.readers.numbering import PADDING
 
 SAMPLE_ROWS, SAMPLE_CELLS = 2000, 40_000
 

@@ -15,6 +15,8 @@ def title_rows(table: Table, reading: Reading) -> int:
     top = rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]
     lower = rows[min(len(rows) // 2, _MAX_TITLE_ROWS) :]
     width, numeric = usual_width(lower), numeric_columns(lower)
+    if width == 1 and not (numeric and all(_is_wordy(row, numeric) for row in top if len(row.cells) > 1)):
+        width = usual_width(rows)  # links, and then a run of lone nodes
     if (at := _named_header(table, top, width, numeric)) is not None:
         return at
     at = 0
@@ -30,7 +32,7 @@ def title_rows(table: Table, reading: Reading) -> int:
         text = " ".join(row.filled)
         fits = is_number(text) if numbered else text.count(" ") <= spaces and not (set_off and " " in text)
         if len(row.filled) == 1 and (fits or text in labels):
-            if " " in text and text not in labels:
+            if text not in labels and (" " in text or not (numbered or row.cells[0])):
                 reading.warn(
                     f"{quoted(text)} was read as a node without links. If it is a title, set skip_lines."
                 )
@@ -76,7 +78,7 @@ def _is_title(row: Row, below: list[Row], width: int, numeric: list[int], table:
         return True
     ragged = sum(len(other.cells) != width for other in below[1:]) > len(below) / 4
     unlike = table.separator == " " and not ragged and len(row.cells) not in (width, width - 1)
-    return unlike and not table.recurs(row, range(2), nearby=True)
+    return unlike and not set(filled) & {cell for other in below for cell in other.cells}
 
 
 def _is_wordy(row: Row, numeric: list[int]) -> bool:

@@ -1,0 +1,77 @@
+"""Give each distinct label a number. This is most of the time that a large file takes."""
+
+import unicodedata
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from degrecon_core.arrays import Ints
+from degrecon_core.errors import InputError
+
+# Spaces of every width, and the invisible marks that come along with pasted text.
+PADDING = " \t\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_BATCH = 2**20
+
+
+class Numbering:
+    """Takes labels block by block, and holds on only to the distinct ones and a batch of the latest."""
+
+    def __init__(self) -> None:
+        self._known = pa.array([], pa.string())
+        self._waiting: list[pa.Array] = []
+        self._n_waiting = 0
+        self._codes: list[Ints] = [np.empty(0, np.int32)]
+
+    def add(self, labels: pa.Array) -> None:
+        self._waiting.append(labels.cast(pa.string()))
+        self._n_waiting += len(labels)
+        if self._n_waiting >= max(_BATCH, 4 * len(self._known)):  # the known ones are hashed again
+            self._flush()
+            pa.default_memory_pool().release_unused()
+
+    def finish(self) -> tuple[pd.Index, Ints]:
+        """The distinct labels, tidied, in order of first appearance, and each label's position (−1 if empty)."""
+        self._flush()
+        names, codes = tidy(self._known), np.concatenate(self._codes)
+        self._codes.clear()
+        if not names.equals(self._known) or pc.min(pc.binary_length(names)).as_py() == 0:
+            merged = pc.dictionary_encode(pc.if_else(pc.equal(names, ""), None, names))
+            names, codes = merged.dictionary, merged.indices.fill_null(-1).to_numpy()[codes]
+        pa.default_memory_pool().release_unused()
+        return pd.Index(names.to_pandas(), dtype="str"), codes
+
+    def _flush(self) -> None:
+        if self._n_waiting:
+            chunks = [chunk for chunk in (self._known, *self._waiting) if len(chunk)]
+            if sum(chunk.nbytes for chunk in chunks) >= 2**31 - 1:
+                raise InputError(
+                    "The labels are too long in all. Use shorter ids, or give the degree histogram."
+                )
+            coded = pc.dictionary_encode(pa.chunked_array(chunks)).chunks
+            self._codes.append(
+                np.concatenate([chunk.indices.to_numpy() for chunk in coded])[len(self._known) :]
+            )
+            self._known = coded[-1].dictionary
+        self._waiting, self._n_waiting = [], 0
+
+
+def encode(labels: pa.Array) -> tuple[pd.Index, Ints]:
+    """`Numbering.finish` for labels that are all at hand.
+
+    >>> names, codes = encode(pa.array(["b", " a", "", "a", "b"]))
+    >>> names.tolist(), codes.tolist()
+    (['b', 'a'], [0, 1, -1, 1, 0])
+    """
+    numbering = Numbering()
+    numbering.add(labels)
+    return numbering.finish()
+
+
+def tidy(labels: pa.Array) -> pa.Array:
+    """Labels without padding, and with accents in one spelling."""
+    labels = pc.utf8_trim(labels, PADDING)
+    if pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
+        return labels
+    return pa.array([unicodedata.normalize("NFC", label) for label in labels.to_pylist()], labels.type)
