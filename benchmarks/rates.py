@@ -79,7 +79,7 @@ def cost_of_spread(name: str, runs: int) -> pd.Series:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=300)
+    parser.add_argument("--runs", type=int, default=400)
     runs = parser.parse_args().runs
     print(pd.DataFrame({name: coverage(*case, runs) for name, case in CASES.items()}).T.round(2).to_string())
     print(pd.DataFrame({name: cost_of_spread(name, runs) for name in PAPER_SETUPS}).T.round(3).to_string())

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from degrecon_core.cli.common import add_rate_flags, error_rates, note
-from degrecon_core.cli.measurements import add_level_flag, print_json, read_measurements, records
+from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements, records
 from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.estimators.counts import correct_counts
 from degrecon_core.export.tables import to_csv
@@ -21,8 +21,7 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("file", metavar="FILE", help="the measured network")
     add_rate_flags(parser)
-    add_level_flag(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON instead of CSV")
+    add_output_flags(parser)
     add_read_flags(parser)
     parser.set_defaults(run=run)
 

@@ -22,8 +22,9 @@ def read_measurements(paths: Sequence[str], args: argparse.Namespace) -> list[Ne
     return networks
 
 
-def add_level_flag(parser: argparse.ArgumentParser) -> None:
+def add_output_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--level", type=float, default=0.9, help="coverage of the intervals (default 0.9)")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ import shlex
 from typing import Any
 
 from degrecon_core.cli.common import add_mode_flag, note
-from degrecon_core.cli.measurements import add_level_flag, print_json, read_measurements
+from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
 from degrecon_core.cli.read_flags import add_read_flags, as_flags, read_options
 from degrecon_core.errors import InputError
 from degrecon_core.export.commands import rate_flags
@@ -48,8 +48,7 @@ def register(subparsers: Any) -> None:
     for name, text in _FIGURES.items():
         group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
     add_mode_flag(parser)
-    add_level_flag(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_output_flags(parser)
     add_read_flags(parser)
     parser.set_defaults(run=run)
 

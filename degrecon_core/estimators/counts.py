@@ -81,7 +81,7 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
 
     def interval(formula: Callable[[float, float], float], weights: Floats, top: float) -> Interval:
         estimate = formula(rates.alpha, rates.beta)
-        down = reach * np.sqrt(max(weights @ covariance @ weights, weights**2 @ least, 0))
+        down = reach * np.sqrt(np.max([weights @ covariance @ weights, weights**2 @ least, 0]))
         extra = reach**2 * (weights * growth).max() / 2
         noisy = Interval(estimate, estimate - down, estimate + extra + np.hypot(extra, down))
         return Interval(estimate, *np.clip(widened(noisy, formula, rates, reach)[1:], 0, top).tolist())

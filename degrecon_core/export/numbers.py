@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 
-def readable(value: float) -> str:
+def readable(value: float, digits: int = 3) -> str:
     """Three significant digits, or every digit of a number from 100 up.
 
     >>> readable(0.0123456), readable(1234567.8), readable(float("nan"))
@@ -14,7 +14,17 @@ def readable(value: float) -> str:
     """
     if math.isnan(value):
         return "undefined"
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.{digits}g}"
+
+
+def readable_range(low: float, high: float) -> str:
+    """Both ends, with as many digits as it takes to tell them apart.
+
+    >>> readable_range(0.012301, 0.012318)
+    '0.0123 to 0.01232'
+    """
+    digits = next((d for d in range(3, 7) if readable(low, d) != readable(high, d)), 3)
+    return f"{readable(low, digits)} to {readable(high, digits)}"
 
 
 def readable_table(table: pd.DataFrame, names: Mapping[str, str], level: float) -> pd.DataFrame:
@@ -22,7 +32,7 @@ def readable_table(table: pd.DataFrame, names: Mapping[str, str], level: float) 
     text = table.drop(columns=["low", "high"]).map(readable).rename(columns=str.capitalize)
     if table["low"].notna().any():
         text[f"{100 * level:g} % interval"] = [
-            "given" if math.isnan(low) else f"{readable(low)} to {readable(high)}"
+            "given" if math.isnan(low) else readable_range(low, high)
             for low, high in zip(table["low"], table["high"], strict=True)
         ]
     return text.rename(index=names).rename_axis(None)

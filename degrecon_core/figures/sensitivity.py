@@ -19,7 +19,10 @@ def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = N
         low, high = np.maximum([low, high], floor)[:, shown]
         traces = band("bayes", degree[shown], low, high, "Corrected, range")
         traces.append(line("detected", degree[detected > 0], detected[detected > 0]))
-        x, y = axis(DEGREE_TITLES[mode], type="log"), axis("Share with at least this degree", type="log")
+        x, y = (
+            axis(DEGREE_TITLES[mode], type="log"),
+            axis("Share with at least this degree", type="log", dtick=1),
+        )
         return figure(traces, x, y, 340, uirevision="tail")
     traces = [*band("bayes", degree, low, high, "Corrected, range"), line("detected", degree, detected)]
     for (rates, curve), dash in zip(study.extremes(), _DASHES, strict=False):

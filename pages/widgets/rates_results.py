@@ -8,12 +8,12 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import ErrorRates, InputError
-from degrecon_core.export.numbers import readable
+from degrecon_core.export.numbers import readable, readable_range
 from degrecon_core.rates import RateEstimate, examples
 from pages.widgets import controls
 from pages.widgets.handoff import send_to_correct
 from pages.widgets.rates_inputs import Measurements
-from pages.widgets.text import caution, refusal
+from pages.widgets.text import caution, inert, refusal
 
 _SHOWN = {
     "alpha": (controls.ALPHA, controls.ALPHA_HELP),
@@ -40,7 +40,7 @@ def results(view: Any, given: Measurements) -> Iterator[None]:
 def headline(estimate: RateEstimate, given: Measurements, mode: str | None = None) -> None:
     """The rates with their intervals, the button that carries them on, and the warnings."""
     table = estimate.table()
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         for name in (name for name in _SHOWN if name in table.index):
             with st.container(gap=None, width=165):
                 st.metric(_SHOWN[name][0], readable(table.loc[name, "estimate"]), help=_SHOWN[name][1])
@@ -48,15 +48,16 @@ def headline(estimate: RateEstimate, given: Measurements, mode: str | None = Non
                     st.caption(interval(estimate, name))
         carry(estimate.rates, estimate.source, given, mode, estimate.warnings)
     with st.container():
-        for warning in estimate.warnings:
-            caution(warning)
+        if len(estimate.warnings) > 1:  # one box keeps the chart in sight
+            st.warning("\n".join(f"- {inert(text)}" for text in estimate.warnings), icon=":material/warning:")
+        elif estimate.warnings:
+            caution(estimate.warnings[0])
 
 
 def interval(estimate: RateEstimate, name: str) -> str:
     if name not in estimate.intervals:
         return "given"
-    _, low, high = estimate.intervals[name]
-    return f"{100 * estimate.level:g} %: {readable(low)} to {readable(high)}"
+    return f"{100 * estimate.level:g} %: {readable_range(*estimate.intervals[name][1:])}"
 
 
 def carry(rates: ErrorRates, source: str, given: Measurements, mode: str | None, doubts: list[str]) -> None:

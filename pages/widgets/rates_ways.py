@@ -90,15 +90,14 @@ def repeats(panel: Any, view: Any) -> None:
 
 def reference(panel: Any, view: Any) -> None:
     with panel, st.container(gap="xsmall"):
-        given = measurements()
         text = (
             "Checked pairs are rows of two nodes and 1 (a link) or 0 (none); only they count. In a trusted "
             "network, every pair among its nodes counts. Auto takes a file with any 0 as checked pairs."
         )
         upload = file_input("rates-reference", "Your reference", help=text)
         kind = controls.choice("kind", "The reference is", _KINDS, help=text)
+        read, given = st.empty(), measurements()
         mode = given.mode()
-        read = st.empty()
     with results(view, given):
         if not given.files:
             st.info(_UNREAD)

@@ -76,7 +76,7 @@ def sensitivity_panel(
 def _range(name: str, symbol: str, first: Range, text: str) -> Range:
     low, high = (
         controls.number(
-            f"{name}_{end}", f"{end.capitalize()}est {symbol}", value, 0.0, 1.0, help=text, width=130
+            f"{name}_{end}", f"{end.capitalize()}est {symbol}", value, 0.0, 1.0, help=text, width=165
         )
         for end, value in zip(("low", "high"), first, strict=True)
     )

@@ -124,7 +124,7 @@ def test_doubtful_references_say_so():
         (b"0,1,1\n1,2,1\n", "no checked non-links"),
         (b"0,1\n1,2\n", "give it as a network"),
         (b"0,1,1\n1,2,0\n2,3,1\n", "precision of 0.667"),
-        (b"0,1,1\n1,0,0\n", "both 1 and 0"),
+        (b"source,target,link\n0,1,1\n1,0,0\n", "both 1 and 0"),
         ("no-such-file.csv", "In the reference: Cannot open"),
         (42, "Expected a path"),
     ],
