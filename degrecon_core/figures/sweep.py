@@ -14,7 +14,7 @@ from degrecon_core.studies.sweeps import Sweep, distance
 from degrecon_core.studies.tradeoff import Tradeoff
 from degrecon_core.studies.trial import Trial
 
-ERROR_TITLE = "Distance from the original (degrees)"
+ERROR_TITLE = "Distance (degrees)"
 MARK = "#E69F00"
 _FLOOR = 0.01  # a log axis cannot reach 0
 
@@ -90,8 +90,9 @@ def sweep_figure(
     scale: dict[str, Any] = {"rangemode": "tozero"}
     if log:
         shown = np.nan_to_num(list(errors.values()), nan=1).clip(_FLOOR)
-        labels = "none" if shown.max() > 100 * shown.min() else "complete"
-        scale = {"type": "log", "minorloglabels": labels, "autorangeoptions": {"clipmin": _FLOOR}}
+        scale = {"type": "log", "minorloglabels": "none", "autorangeoptions": {"clipmin": _FLOOR}}
+        if shown.max() < 100 * shown.min():  # few powers of ten: label 1, 2 and 5 in full
+            scale |= {"minorloglabels": "complete", "dtick": "D2", "tickformat": "~g"}
     across = axis(slider.label + (f" ({slider.unit.strip()})" if slider.unit else ""))
     still = panels([], [histogram_axes(sweep, mode), (across, axis(ERROR_TITLE, **scale))])
     captions = [f"{caption(v)} {distances_caption(sweep.trials[v])}".strip() for v in slider.values]
@@ -150,6 +151,6 @@ def spread_figure(repeats: Repeats) -> Figure:
         }
         for name, distances in repeats.distances.items()
     ]
-    across = axis(f"{ERROR_TITLE}, a dot a run", rangemode="tozero")
+    across = axis(f"{ERROR_TITLE} in each run", rangemode="tozero")
     down = axis("", autorange="reversed", automargin=True)
     return figure(traces, across, down, 100 + 45 * len(traces), showlegend=False, hovermode="closest")

@@ -63,7 +63,7 @@ class Robustness:
 
 _RATES = ErrorRates(0.05, 0.03)
 PAPER_FIGURES = {
-    "scale-free-beta": Robustness(Setup(ScaleFree(), _RATES, 0.1), "beta", 1500, (-100, 200, 500, 1000)),
+    "scale-free-beta": Robustness(Setup(ScaleFree(), _RATES, 0.1), "beta", 2500, (-100, 200, 500, 1000)),
     "random-beta": Robustness(Setup(Random(), _RATES, 0.55), "beta", 600, (-100, 100, 200, 400)),
     "sparse-alpha": Robustness(Setup(Random(), _RATES, 0.6), "alpha", 200, (-85, -50, 25, 50)),
     # The paper gives no cut-off for the dense network; this is that of the figure it is compared with.

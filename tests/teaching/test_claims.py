@@ -1,6 +1,5 @@
 """The paper's claims over many seeds, none of them those behind docs/paper-claims.md."""
 
-import numpy as np
 import pytest
 
 from benchmarks import paper_claims as claims
@@ -49,7 +48,7 @@ def test_the_largest_hub_usually_stands_out_and_lesser_ones_often_do_not():
 
 def test_break_even_with_wrong_rates():
     table = claims.robustness(SEEDS[:12])
-    assert np.isnan(table.loc["scale-free-beta", "high"]) and table.loc["scale-free-beta", "swept to"] > 1000
+    assert table.loc["scale-free-beta", "high"] > 1000
     assert table.loc["random-beta", "high"] == pytest.approx(420, abs=70)
     assert table.loc["sparse-alpha", ["low", "high"]].tolist() == pytest.approx([-80, 75], abs=10)
     assert table.loc["dense-alpha", "high"] == pytest.approx(110, abs=25)

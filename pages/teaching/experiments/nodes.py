@@ -30,7 +30,7 @@ def show_one() -> None:
     view.markdown(
         f"The true degree is **{degree}**. Each curve peaks at: {peaks}. A single measurement gives "
         f"{result.node.mean:.1f} give or take {result.node.deviation:.1f}, and no correction removes that "
-        "scatter: the precision here comes from repeating."
+        "scatter: only repeating narrows it."
     )
 
 
@@ -38,7 +38,7 @@ def show_many() -> None:
     story = (
         f"The paper's Figure 7: the same experiment at degrees from a tenth of n to nine tenths. {NO_CUTOFF}"
     )
-    view, panel = stage("The same works from small degrees to hubs", story)
+    view, panel = stage("Repeated measurement finds small degrees and hubs alike", story)
     with panel:
         n = size_slider()
     results = _recover(view, panel, n, [degree * n // 100 for degree in PAPER_DEGREES], "nodes")

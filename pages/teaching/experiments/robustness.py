@@ -29,7 +29,7 @@ FIGURES = {
 }
 METHODS = {name: CURVES[name].name for name in ("nnls", "tsvd", "bayes")}
 SYMBOLS = {"alpha": "α", "beta": "β"}
-_REACHES = [50, 100, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000, MAX_REACH]
+_REACHES = [50, 100, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500, 3000, 5000, MAX_REACH]
 
 
 def show() -> None:
@@ -64,7 +64,7 @@ def show() -> None:
         chart(sweep_figure(sweep, slider, repeats, marks=marks, caption=assumed), "robustness")
         st.markdown(f"{_verdict(ends, slider.values[-1])} {_valid_range(study)}")
         show_spread(repeats.get(slider.value))
-        st.subheader("Several values of δ at once, as the paper draws them", anchor=False)
+        st.subheader("Several values of δ at once, in the manner of the paper", anchor=False)
         drawn = sorted({0, *(delta for delta in study.drawn if delta <= study.limit)})
         chart(overlay_figure(runs.sweep(study.plan(drawn, method, runs.seed))), "robustness-overlay")
         st.subheader("Correcting helps where the map is blue", anchor=False)
