@@ -9,7 +9,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers import sides
 from degrecon_core.readers.listing import ZERO, Listing, mask_of
-from degrecon_core.readers.report import ImportReport, Reading, Undecided
+from degrecon_core.readers.report import ImportReport, Reading, Undecided, quoted
 from degrecon_core.readers.sides import Extras
 from degrecon_core.readers.tables.words import is_p_value
 
@@ -127,12 +127,18 @@ def _apply_threshold(rows: _Rows, listing: Listing, reading: Reading) -> Floats 
         reading.guess(
             "keep", keep, "the weights are p-values" if keep == "below" else "high weights are strong"
         )
+        if options.keep is None and keep == "below" and len(listing.weight_name) == 1:
+            reading.warn("The weights were taken for p-values. If they are probabilities, set keep to above.")
         if count := rows.drop("missing weights", np.isnan(rows.weight)):
             reading.warn(f"{count:,} rows have no weight and were left out. Fill them in if they are links.")
     elif count := int(np.isnan(rows.weight).sum()):
         reading.warn(f"{count:,} rows have no weight and were kept as links. Write 0 for those that are not.")
     if keep != "below":
-        rows.drop(ZERO, rows.weight == 0)
+        if (count := rows.drop(ZERO, rows.weight == 0)) and listing.weight_unsure:
+            reading.warn(
+                f"{count:,} rows have 0 in {quoted(listing.weight_name)} and were read as no link. If that "
+                "column holds no weights, set weight to none."
+            )
     elif listing.set_aside.get(ZERO):
         reading.warn("Most cells are zero, so zero was read as no link and not as the lowest weight.")
     elif count := int((rows.weight == 0).sum()):
@@ -168,8 +174,8 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     doubt = listing.doubt if not len(again) else ""
     if listing.directed is None and 0 < len(again) < len(keys):
         doubt = (
-            f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in a "
-            "directed network."
+            f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in "
+            "a directed network."
         )
     if doubt and reading.options.directed is None:
         reading.warn(f"{doubt} It was read as undirected: set directed or undirected to settle it.")

@@ -84,8 +84,7 @@ def load_degrees(
     source: Source, options: ReadOptions, progress: Callable[[float], object] | None = None
 ) -> ReportedDegrees:
     """`read_degrees` with its settings in one object. Settings that concern links are refused."""
-    reading = Reading(options, progress)
-    return with_total(parse_degrees(source, reading), options)
+    return with_total(parse_degrees(source, Reading(options, progress)), options)
 
 
 def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
@@ -161,21 +160,9 @@ def _from_table(
 ) -> tuple[Degrees, DegreeColumns, int, int]:
     degrees, others, blank = [], [], 0
     for block in layout.blocks(reading):
-        wanted = block.filled() > 0
-        if layout.header:  # files written in parts repeat their header
-            wanted &= np.asarray(block.take([columns.degree]).to_pandas() != layout.name(columns.degree))
-        for row in block.only(slice(-1, None)).rows():
-            if row.cells and words.FOOTER.fullmatch(" ".join(row.filled)):
-                reading.warn(
-                    f"{layout.where(row.line)}, {quoted(row.filled[0])}, was left out as a note below the table."
-                )
-                wanted[-1] = False
-        block, blank = block.only(wanted), blank + int((~wanted).sum())
-        if not reading.options.columns:
-            for row in block.only(block.filled() > layout.width).only(slice(1)).rows():
-                raise InputError(
-                    f"{layout.where(row.line)} has more cells than the rest. Correct it, or set columns."
-                )
+        blank += len(block)
+        block = _data_rows(block, layout, columns.degree, reading)
+        blank -= len(block)
         degrees.append(_counts(block, columns.degree, layout, reading))
         if columns.other is not None:
             others.append(
@@ -199,26 +186,44 @@ def _from_table(
     if columns.format == "histogram":
         if len(np.unique(degree)) < len(degree):
             reading.warn(
-                "Some degrees are listed more than once, and their counts were added. Check that this is a histogram."
+                "Some degrees are listed more than once, and their counts were added. Check that this is a "
+                "histogram."
             )
         return histogram(degree, np.concatenate(others)), columns, len(degree), blank
     return from_sequence(degree, _labels(others) if others else None), columns, len(degree), blank
 
 
+def _data_rows(block: Block, layout: Layout, degree_at: int, reading: Reading) -> Block:
+    """The block without blank rows, a total, or the header that a file written in parts repeats."""
+    wanted = block.filled() > 0
+    if layout.header:
+        wanted &= np.asarray(block.take([degree_at]).to_pandas() != layout.name(degree_at))
+    for at in np.flatnonzero(wanted)[-1:]:
+        (row,) = block.only(slice(at, at + 1)).rows()
+        if words.FOOTER.fullmatch(" ".join(row.filled)):
+            reading.warn(f"{layout.where(row.line)}, {quoted(row.filled[0])}, was left out as a note.")
+            wanted[at] = False
+    wide = block.lines[wanted & (block.filled() > layout.width)]
+    if len(wide) and not reading.options.columns:
+        raise InputError(
+            f"{layout.where(int(wide[0]))} has more cells than the rest. Correct it, or set columns."
+        )
+    return block.only(wanted)
+
+
 def _counts(block: Block, column: int, layout: Layout, reading: Reading) -> Ints:
     cells = block.take([column])
     sample = layout.column(column)
-    dotted = any(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell) for cell in sample) and any(
-        map(str.isdigit, sample)
-    )
+    dotted = any(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell) for cell in sample)
+    dotted = dotted and any(map(str.isdigit, sample))  # 1.200 beside 30 is 1200
     commas = any(re.fullmatch(r"\d+,(\d\d?|\d{4,})", cell) for cell in sample)
     values, _ = to_numbers(cells, reading.options.decimal or ("," if dotted or commas else "."))
     if (bad := ~((values >= 0) & (values <= MAX_NODES) & (values == np.floor(values)))).any():
         at = int(bad.argmax())
         raise InputError(
-            f"{layout.where(int(block.lines[at]))} has {quoted(cells[at].as_py())} in {quoted(layout.name(column))}, "
-            "where a whole number from 0 up belongs. Give degrees and counts of nodes, not shares, weights or "
-            "totals; if the column is wrong, set columns."
+            f"{layout.where(int(block.lines[at]))} has {quoted(cells[at].as_py())} in "
+            f"{quoted(layout.name(column))}, where a whole number from 0 up belongs. Give degrees and "
+            "counts of nodes, not shares, weights or totals; if the column is wrong, set columns."
         )
     return values.astype(np.int64)
 
@@ -239,13 +244,14 @@ def _settle(columns: DegreeColumns, first: Ints, second: Ints, named: bool) -> D
         )
     if not as_histogram:
         raise Undecided(
-            "The two columns are neither distinct degrees with counts nor distinct nodes with possible degrees. "
-            "If the rows are links, read the file as a network; otherwise set format to histogram or sequence.",
+            "The two columns are neither distinct degrees with counts nor distinct nodes with possible "
+            "degrees. If the rows are links, read the file as a network; otherwise set format to histogram "
+            "or sequence.",
             "format",
         )
     raise Undecided(
-        "The two columns could be degree and count, or node and degree. Set format to histogram or sequence, or "
-        "name the columns in a header.",
+        "The two columns could be degree and count, or node and degree. Set format to histogram or "
+        "sequence, or name the columns in a header.",
         "format",
     )
 

@@ -110,6 +110,8 @@ def _parse(name: str, content: bytes, reading: Reading) -> tuple[Listing, str]:
     if kind:
         return _parse_table(open_table(content, reading), format, reading)
     text, suffix = to_utf8(content, reading), os.path.splitext(name)[1].lower()
+    if re.match(rb"\s*\[\s*[\[(]", text[:1000]):
+        text = _unbracketed(text)
     if format is None:
         _refuse(_UNREADABLE_TEXT, text)
         format = next((found for found, sign in _SIGNS.items() if re.match(sign, text[:100_000])), None)
@@ -140,6 +142,18 @@ def _parse_table(table: Table, format: str | None, reading: Reading) -> tuple[Li
         reading.guess("format", "matrix", why or "")
         return read_matrix(layout, reading), why or ""
     return read_edges(layout, reading), "a link a row"
+
+
+def _unbracketed(text: bytes) -> bytes:
+    """A list of rows as Python, NumPy or JSON writes it, with one row a line."""
+    rows = re.findall(rb"""[\[(]((?:'[^'\n]*+'|"[^"\n]*+"|[^\[\]()'"])*+)[\])]""", text)
+    if not text.rstrip().endswith(b"]") or b"..." in text:
+        raise InputError("The list is cut short or abridged with dots. Save it in full, or as a CSV file.")
+    return re.sub(
+        rb"""'([^'\n]*)'|("[^"\n]*")""",
+        lambda cell: cell[2] or b'"%s"' % cell[1],
+        b"\n".join(row.replace(b"\n", b" ") for row in rows),
+    )
 
 
 def _is_sif(table: Table) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.readers.report import Reading
 
-MAX_DECLARED_NODES = 20_000_000
+MAX_DECLARED_NODES = 10_000_000
 ZERO = "zero weights"
 
 
@@ -29,6 +30,7 @@ class Listing:
     target: Ints
     weight: Floats | None = None
     weight_name: str = "weight"
+    weight_unsure: bool = False  # the column was taken only for being the one with numbers
     unit: str = "listed links"
     set_aside: dict[str, int] = field(default_factory=dict)
     directed: bool | None = None
@@ -40,6 +42,12 @@ class Listing:
     bipartite: bool = False
     is_matrix: bool = False
     declared_nodes: int | tuple[int, int] | None = None
+
+    @cached_property
+    def weight_range(self) -> tuple[float, float] | None:
+        if self.weight is None or not len(self.weight):
+            return None
+        return float(np.fmin.reduce(self.weight)), float(np.fmax.reduce(self.weight))
 
     def preview(self, reading: Reading) -> None:
         """Show the first links, for the formats that have no rows of their own."""

@@ -44,9 +44,9 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
     bipartite = reading.options.pairs == "bipartite"
     if not labelled and len(rows) != len(columns) and not bipartite:
         raise Undecided(
-            f"The matrix has {len(rows):,} rows and {len(columns):,} columns and no labels to match them by. If "
-            "rows and columns are two kinds of node, set pairs to bipartite; if it is an edge list, set columns; "
-            "otherwise check that it is not cut short.",
+            f"The matrix has {len(rows):,} rows and {len(columns):,} columns and no labels to match them "
+            "by. If rows and columns are two kinds of node, set pairs to bipartite; if it is an edge list, "
+            "set columns; otherwise check that it is not cut short.",
             "pairs",
         )
     if rows.equals(columns):
@@ -106,8 +106,9 @@ def _missing_cell(
     labels = f" ({quoted(rows[row])} to {quoted(columns[column])})" if labelled else ""
     others = f", as are {count - 1:,} others" if count > 1 else ""
     return InputError(
-        f"The cell in row {row + 1:,}, column {column + 1:,}{labels} is NaN or empty{others}. Write 0 where there "
-        "is no link, or remove the nodes that were not measured; check too that the file is not cut short."
+        f"The cell in row {row + 1:,}, column {column + 1:,}{labels} is NaN or empty{others}. Write 0 where "
+        "there is no link, or remove the nodes that were not measured; check too that the file is not cut "
+        "short."
     )
 
 
@@ -129,8 +130,8 @@ def from_array(array: np.ndarray, format: str, first: int, reading: Reading) -> 
         array = array.squeeze()
     if array.ndim != 2 or array.dtype.kind not in "biuf" or not array.size:
         raise InputError(
-            f"The array has shape {array.shape} and type {array.dtype.name}, but a network is a two-dimensional "
-            "matrix of real numbers. Save one such matrix."
+            f"The array has shape {array.shape} and type {array.dtype.name}, but a network is a "
+            "two-dimensional matrix of real numbers. Save one such matrix."
         )
     rows, columns = (numbered_from(first, size) for size in array.shape)
     cells, step = Cells(), max(1, STRIP_CELLS // array.shape[1])

@@ -32,7 +32,7 @@ class Numbering:
             pa.default_memory_pool().release_unused()
 
     def finish(self) -> tuple[pd.Index, Ints]:
-        """The distinct labels, tidied, in order of first appearance, and each label's position (−1 if empty)."""
+        """The distinct labels, tidied, by first appearance; and each label's position, or −1 if empty."""
         self._flush()
         names, codes = tidy(self._known), np.concatenate(self._codes)
         self._codes.clear()

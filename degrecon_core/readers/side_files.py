@@ -64,16 +64,16 @@ def read_checked_pairs(source: Source, directed: bool | None = None, **settings:
         at = int(odd.argmax())
         value = "no mark" if np.isnan(marks[at]) else f"the value {marks[at]:g}"
         raise InputError(
-            f"The pair {quoted(frame.names[start[at]])}, {quoted(frame.names[end[at]])} has {value}. Mark each "
-            "checked pair 1 (a link) or 0 (no link), or set weight to the column that does."
+            f"The pair {quoted(frame.names[start[at]])}, {quoted(frame.names[end[at]])} has {value}. Mark "
+            "each checked pair 1 (a link) or 0 (no link), or set weight to the column that does."
         )
     marked = np.unique(2 * link_keys(start, end, frame.n_nodes, frame.directed) + (marks == 1))
     start, end = np.divmod(marked // 2, max(frame.n_nodes, 1))
     if len(twice := np.flatnonzero(marked[1:] // 2 == marked[:-1] // 2)):
         hint = "" if frame.directed else ", or set directed if the two directions differ"
         raise InputError(
-            f"The pair {quoted(frame.names[start[twice[0]]])}, {quoted(frame.names[end[twice[0]]])} is marked "
-            f"both 1 and 0 ({len(twice):,} such pairs in all). Keep one mark for each pair{hint}."
+            f"The pair {quoted(frame.names[start[twice[0]]])}, {quoted(frame.names[end[twice[0]]])} is "
+            f"marked both 1 and 0 ({len(twice):,} such pairs in all). Keep one mark for each pair{hint}."
         )
     if not len(marked):
         raise InputError("The file lists no pair of different nodes. Give one checked pair a row.")

@@ -117,8 +117,8 @@ def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading)
     unlisted, new = frame.names[~frame.names.isin(listed)], listed[~listed.isin(frame.names)]
     if len(unlisted) == frame.n_nodes > 0:
         raise InputError(
-            f"No node of the network ({some(frame.names[:4], 3)}) is in the node list ({some(listed[:4], 3)}). "
-            "Use the same ids in both, or set n_nodes instead."
+            f"No node of the network ({some(frame.names[:4], 3)}) is in the node list "
+            f"({some(listed[:4], 3)}). Use the same ids in both, or set n_nodes instead."
         )
     if len(unlisted):
         reading.warn(

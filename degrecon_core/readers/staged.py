@@ -68,8 +68,8 @@ class StagedFile:
         except NotANetwork:
             if not allow_degrees:
                 raise InputError(
-                    "This file gives degrees, but the links themselves are needed here. Give an edge list or a "
-                    "matrix; if its rows are links after all, set format to edges."
+                    "This file gives degrees, but the links themselves are needed here. Give an edge list "
+                    "or a matrix; if its rows are links after all, set format to edges."
                 ) from None
             self.reading, self.gives_degrees = Reading(options, progress), True
             return parse_degrees(self.file, self.reading)

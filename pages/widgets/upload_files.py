@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -45,11 +46,17 @@ def _release(file_id: str) -> None:
         context.uploaded_file_mgr.remove_file(context.session_id, file_id)
 
 
-def file_row(key: str, file: NamedBytes, remove: Callable[[], object]) -> None:
+def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:
     """A held file's name, and a button that lets it go."""
     size = len(file.content)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        shown = f"{size / 1e6:,.1f} MB" if size >= 10**5 else f"{size / 1e3:,.1f} kB"
+        shown = (
+            f"{size / 1e6:,.1f} MB"
+            if size >= 10**5
+            else f"{size / 1e3:,.1f} kB"
+            if size >= 1000
+            else f"{size} B"
+        )
         st.caption(f"{literal(file.name)} {shown}", width="stretch")
         st.button("Remove", key=key, type="tertiary", icon=":material/close:", on_click=remove)
 

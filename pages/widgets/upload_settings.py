@@ -1,9 +1,8 @@
-"""The controls of a read. Each label ends with the setting's name where messages use another word."""
+"""The controls of a read. Their labels follow the settings' names, which the messages use."""
 
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from degrecon_core import Network
@@ -79,17 +78,17 @@ def main_controls(state: Held, loaded: list[Loaded], fixed: Collection[str]) -> 
         )
         if bipartite:
             st.number_input("Second side", 1, MAX_NODES, value=None, **state.bind("n_second"))
-    weight = first.listing.weight if first.listing else None
-    varied = weight is not None and len(weight) > 0 and np.fmin.reduce(weight) != np.fmax.reduce(weight)
+    span = first.listing.weight_range if first.listing else None
+    varied = span is not None and span[0] < span[1]
     in_use = any(name in state.values for name in ("weight", "keep", "threshold", "top"))
     others = first.reading.choices.get("weight", [])
     if not first.gives_degrees and (
-        varied or in_use or len(others) > (weight is not None) or (others and not first.listing)
+        varied or in_use or len(others) > (span is not None) or (others and not first.listing)
     ):
-        _weight_controls(state, weight if varied else None)
+        _weight_controls(state, f"{span[0]:.3g} to {span[1]:.3g}" if span and varied else None)
 
 
-def _weight_controls(state: Held, weight: np.ndarray | None) -> None:
+def _weight_controls(state: Held, span: str | None) -> None:
     first = state.files[0]
     with _row():
         if not (first.listing and first.listing.is_matrix) or "weight" in state.values:
@@ -97,7 +96,6 @@ def _weight_controls(state: Held, weight: np.ndarray | None) -> None:
             _choice(state, "weight", "Weight", choices, _guessed(first.reading, "weight"))
         _choice(state, "keep", "Keep", _KEEP, strong_end(first.listing, None) if first.listing else "")
     with _row():
-        span = None if weight is None else f"{np.fmin.reduce(weight):.3g} to {np.fmax.reduce(weight):.3g}"
         text = "A weight equal to the threshold is kept. A zero weight is no link."
         st.number_input(
             "Threshold",
@@ -133,8 +131,9 @@ def other_controls(state: Held, reading: Reading, allow_degrees: bool, fixed: Co
             labels = (
                 ("Degree column", "Count column") if gives_degrees else ("Source column", "Target column")
             )
-            for name, label in zip(("first_column", "second_column"), labels, strict=True):
-                _choice(state, name, label, _columns(reading.choices.get("columns", [])))
+            choices, ends = _columns(reading.choices.get("columns", [])), state.guessed_ends or ("", "")
+            for name, label, guessed in zip(("first_column", "second_column"), labels, ends, strict=True):
+                _choice(state, name, label, choices, guessed)
         with _row():
             choice("header", "Header", _same(("yes", "no")))
             guessed = _guessed(reading, "skip_lines") or "Auto"

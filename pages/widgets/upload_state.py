@@ -12,10 +12,10 @@ from degrecon_core.readers import ImportReport, NamedBytes, ReadOptions
 from degrecon_core.readers.staged import StagedFile
 
 MAX_UPLOAD_BYTES, MAX_UNPACKED_BYTES = 200 * 2**20, 10**9
-# These describe one file's layout, and would misread the next.
+# These describe one file's layout and weights, and would misread the next.
 _LAYOUT = (
     *("format", "member", "sheet", "variable", "encoding", "separator", "decimal", "comments"),
-    *("skip_lines", "header", "first_column", "second_column", "weight"),
+    *("skip_lines", "header", "first_column", "second_column", "weight", "keep", "threshold", "top"),
 )
 
 
@@ -46,6 +46,7 @@ class Held:
     files: list[StagedFile] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)
     uploads: int = 0  # in the uploader's key: a new key empties it
+    guessed_ends: tuple[str, ...] = ()  # for when the user picks only one of the two columns
     announced: str = ""  # the refusal for which the settings were last opened
 
     def hold(self, files: list[NamedBytes], add: bool = False) -> None:
@@ -82,7 +83,10 @@ class Held:
         values = {name: value for name, value in self.values.items() if name not in ("add", "pasted")}
         for name in ("directed", "header"):
             values[name] = {"yes": True, "no": False}.get(values.get(name, ""))
-        columns = [values.pop(name) for name in ("first_column", "second_column") if name in values]
+        chosen = [values.pop(name, None) for name in ("first_column", "second_column")]
+        if any(chosen) and self.guessed_ends and not self.files[0].gives_degrees:
+            chosen = [column or guessed for column, guessed in zip(chosen, self.guessed_ends, strict=True)]
+        columns = [column for column in chosen if column]
         second = values.pop("n_second", None)
         if second and values.get("n_nodes") and self.is_bipartite():
             values["n_nodes"] = values["n_nodes"], second
@@ -116,6 +120,8 @@ class Held:
                 loaded.append(Loaded(held.file.name, data, options, held.file.content))
             except InputError as error:
                 refused.append((held.file.name, error))
+        if not {"first_column", "second_column"} & set(self.values):
+            self.guessed_ends = tuple(self.files[0].reading.choices.get("ends", ()))
         return loaded, refused
 
 

@@ -143,15 +143,34 @@ HOSTILE = {
     "Parquet": (lambda: saved(_repeated_strings), "unpacks to more"),
     "far cell": (lambda: with_sheet_xml(lambda xml: xml.replace(b'"B3"', b'"XFD1048576"')), "memory"),
     "Pajek": (lambda: "*Vertices 99999999999\n", "limit is"),
-    "Matrix Market": (lambda: "%%MatrixMarket matrix coordinate pattern general\n9999999999 9999999999 0\n", "limit is"),
-    "dense Matrix Market": (lambda: "%%MatrixMarket matrix array real general\n9999999 9999999\n1\n", "declares"),
+    "Matrix Market": (
+        lambda: "%%MatrixMarket matrix coordinate pattern general\n9999999999 9999999999 0\n",
+        "limit is",
+    ),
+    "dense Matrix Market": (
+        lambda: "%%MatrixMarket matrix array real general\n9999999 9999999\n1\n",
+        "declares",
+    ),
     "SNAP": (lambda: "# Nodes: 99999999999 Edges: 1\n1 2\n", "limit is"),
-    "npy": (lambda: saved(lambda f: np.save(f, np.eye(2))).replace(b"(2, 2), }" + b" " * 10, b"(999999, 999999), }"), "cut short"),
-    "npz": (lambda: saved(lambda f: scipy.sparse.save_npz(f, scipy.sparse.coo_array((10**9, 10**9)))), "limit is"),
-    "entities": (lambda: f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml><graph><node id="&e9;"/></graph></graphml>', "entity"),
+    "npy": (
+        lambda: saved(lambda f: np.save(f, np.eye(2))).replace(
+            b"(2, 2), }" + b" " * 10, b"(999999, 999999), }"
+        ),
+        "cut short",
+    ),
+    "npz": (
+        lambda: saved(lambda f: scipy.sparse.save_npz(f, scipy.sparse.coo_array((10**9, 10**9)))),
+        "limit is",
+    ),
+    "entities": (
+        lambda: (
+            f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml><graph><node id="&e9;"/></graph></graphml>'
+        ),
+        "entity",
+    ),
     "nesting": (lambda: "<graphml>" + "<a>" * 10**5, "nested"),
     "one long line": (lambda: "a," * 10**7, "longer than"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(("make", "message"), HOSTILE.values(), ids=HOSTILE)

@@ -23,7 +23,8 @@ COUNTS = pd.Series([1] * 1200 + [2] * 30 + [0] * 5, name="degree").value_counts(
         b"# degree count\n0.0 5.0\n1.0 1.2e3\n2.0 30.0\n3.0 0.0\n",
         b",degree,count,note\n0,0,5,x\n1,1,1200,x\n2,2,30,x\n",
         b"degree,count\n0,5\n1,1200\ndegree,count\n2,30\n",
-        b"+------+-----+\n|degree|count|\n+------+-----+\n|     0|    5|\n|     1| 1200|\n|     2|   30|\n+------+-----+\n",
+        b"+------+-----+\n|degree|count|\n+------+-----+\n"
+        b"|     0|    5|\n|     1| 1200|\n|     2|   30|\n+------+-----+\n",
         COUNTS.to_csv().encode("utf-16"),
         saved(COUNTS.reset_index().to_parquet),
         workbook(h=[["degree", "count"], [0, 5], [1, 1200], [2, 30]]),

@@ -44,6 +44,7 @@ SAVED = {
     "printed frame": "  source target\n0      a      b\n1      b      c\n2      c      d\n",
     "Markdown": "| from | to |\n|---|---|\n| a | b |\n| b | c |\n| c | d |\n",
     "code fence": "```csv\nsource,target\na,b\nb,c\nc,d\n```\n",
+    "Python list": "[('a', 'b'), ('b', 'c'),\n ('c', 'd')]",
     "networkx": "a b {}\nb c {'weight': 2.5, 'kind': 'x y'}\nc d {'kind': 'z'}\n",
     "comments": "% one\n# two, three\na b # first\n#\n# b d\nb c\nc d\n",
     "two files joined": "source,target\na,b\n\ufeffsource,target\nb,c\nc,d\n",
@@ -51,11 +52,14 @@ SAVED = {
     "triples": "a,likes,b\nb,likes,c\nc,fears,d\n",
     "named links": "e1,a,b\ne2,b,c\ne3,c,d\n",
     "notes with line breaks": 'from,to,note\na,b,"one\ntwo"\nb,c,"say ""hi"", twice"\nc,d,5" disk\n',
-    "Cytoscape": "SUID,interaction,name,selected\n71,pp,a (pp) b,false\n72,pp,b (pp) c,false\n73,pd,c (pd) d,false\n",
+    "Cytoscape": "SUID,interaction,name,selected\n71,pp,a (pp) b,false\n"
+    "72,pp,b (pp) c,false\n73,pd,c (pd) d,false\n",
     "STRING": "protein1 protein2 combined_score\na b 900\nb a 900\nb c 400\nc b 400\nc d 150\nd c 150\n",
     "BioGRID": "#BioGRID Interaction ID\tEntrez Gene Interactor A\tEntrez Gene Interactor B\t"
-    "Official Symbol Interactor A\tOfficial Symbol Interactor B\tSynonyms Interactor A\tSource Database\tScore\n"
-    "103\t11\t-\ta\tb\tx|y, z\tBIOGRID\t-\n117\t-\t13\tb\tc\t-\tBIOGRID\t-\n183\t13\t14\tc\td\tw\tBIOGRID\t-\n",
+    "Official Symbol Interactor A\tOfficial Symbol Interactor B\t"
+    "Synonyms Interactor A\tSource Database\tScore\n"
+    "103\t11\t-\ta\tb\tx|y, z\tBIOGRID\t-\n117\t-\t13\tb\tc\t-\tBIOGRID\t-\n"
+    "183\t13\t14\tc\td\tw\tBIOGRID\t-\n",
     "MITAB": "#ID(s) interactor A\tID(s) interactor B\tAlt. ID(s) interactor A\tConfidence value(s)\n"
     'a\tb\tmi:"MI:1"(x)|y\tscore:0.5\nb\tc\t-\t-\nc\td\t-\tscore:0.7\n',
 }
@@ -68,10 +72,12 @@ SAVED_NUMBERS = {
     "R write.table": "V1 V2\n1 1 2\n2 2 7\n3 7 9\n4 9 1\n",
     "R write.table, short of a square": '"a" "b"\n"1" 1 2\n"2" 2 7\n"3" 7 9\n"4" 9 1\n',
     "id column": "id,a,b\n1,1,2\n2,2,7\n3,7,9\n4,9,1\n",
+    "R's names above weights": "V1 V2 V3\n1 1 2 1\n2 2 7 3\n3 7 9 1\n4 9 1 2\n",
     "time column": "t,i,j\n0,1,2\n0,2,7\n1,7,9\n2,9,1\n",
     "Unix times last": "1 2 1600000000\n2 7 1600000001\n7 9 1500000000\n9 1 1600000000\n",
     "Unix times first": "1600000000 1 2\n1600000001 2 7\n1500000000 7 9\n1600000000 9 1\n",
     "tabs and spaces": "1 2\t5\n2 7\t1\n7 9\t2\n9 1\t7\n",
+    "printed array": "[[1 2]\n [2 7]\n [7 9]\n [9 1]]",
     "numpy.savetxt": "".join(f"{a:.18e} {b:.18e}\n" for a, b in ((1, 2), (2, 7), (7, 9), (9, 1))),
     "commented-out link": "1 2\n2 7\n7 9\n9 1\n# 1 7\n",
 }
@@ -177,6 +183,14 @@ def test_a_contact_list_has_its_time_first():
     assert links(net) == {f"{i}>{j}" for i, j in pairs}
 
 
+def test_an_id_column_beside_one_other_holds_nodes():
+    assert links(read("id,boss,weight\n1,7,2\n2,7,5\n3,1,1\n4,1,1\n")) == {"1-7", "2-7", "1-3", "1-4"}
+
+
+def test_a_link_that_spells_the_header_is_a_link():
+    assert links(read("i,j,w\nh,i,1\ni,j,2\n")) == {"h-i", "i-j"}
+
+
 def test_a_time_of_zero_is_no_zero_weight():
     assert read("".join(f"n{i} n{i + 1} {i}\n" for i in range(12))).n_edges == 12
 
@@ -220,6 +234,8 @@ def test_declared_counts_restore_nodes_and_reveal_a_cut():
         ("Ann,Bo\nCy,Di\nDi,Ed\n", "could be a header or a link"),
         ("3 2\n1 2\n1 3\n", "numbers of nodes and links"),
         ("a,b\nb,c\nc", "cut short"),
+        ("a,2\nb,1\nc,1\nd,0\n", "nodes with their degrees"),
+        ("from,to,category\na,b,0\nb,c,3\n", "set weight to none"),
         ("Ann,Bo\nBo,ann\n", "differ only in how they are written"),
         ("s,t\n1.23457E+11,5\n", "rounded"),
         ("a,b\n1-Mar,b\n", "looks like a date"),

@@ -21,7 +21,8 @@ FILES = {
     "yEd's GraphML, with mixed links": (
         """<graphml xmlns:y="http://www.yworks.com/xml/graphml"><key id="d6" for="node"/>
         <graph edgedefault="directed">
-        <node id="n0"><data key="d6"><y:ShapeNode><y:NodeLabel>a<y:Model/></y:NodeLabel></y:ShapeNode></data></node>
+        <node id="n0"><data key="d6"><y:ShapeNode><y:NodeLabel>a<y:Model/></y:NodeLabel>
+        </y:ShapeNode></data></node>
         <node id="n1"><data key="d6"><y:ShapeNode><y:NodeLabel>b</y:NodeLabel></y:ShapeNode></data></node>
         <node id="n2"/><edge source="n0" target="n1"/><edge source="n1" target="n2" directed="false"/>
         </graph></graphml>""",
@@ -29,14 +30,16 @@ FILES = {
         {"a>b", "b>n2", "n2>b"},
     ),
     "GEXF with a shared label": (
-        """<gexf><graph><nodes><node id="0" label="x"/><node id="1" label="x"/><node id="2" label="y"/></nodes>
-        <edges><edge source="0" target="1"/><edge source="1" target="2" weight="0"/></edges></graph></gexf>""",
+        """<gexf><graph><nodes><node id="0" label="x"/><node id="1" label="x"/>
+        <node id="2" label="y"/></nodes><edges>
+        <edge source="0" target="1"/><edge source="1" target="2" weight="0"/></edges></graph></gexf>""",
         ["x (0)", "x (1)", "y"],
         {"x (0)-x (1)"},
     ),
     "GML with repeats": (
         """Creator "a [tool]"\n# note\ngraph [ directed 1 node [ id 1 label "Zo&#235;" graphics [ id 9 ] ]
-        node [ id 2 label "Åsa # 2" ] node [ id 3 ] edge [ source 1 target 2 ] edge [ source 1 target 2 value 3 ] ]""",
+        node [ id 2 label "Åsa # 2" ] node [ id 3 ]
+        edge [ source 1 target 2 ] edge [ source 1 target 2 value 3 ] ]""",
         ["Zoë", "Åsa # 2", "3"],
         {"Zoë>Åsa # 2"},
     ),
@@ -45,13 +48,25 @@ FILES = {
         ["a b", "c", "3"],
         {"a b-c"},
     ),
-    "Pajek lists": ("*vertices 4\n*arcslist\n1 2 3\n4\n*edgeslist\n3 4\n", list("1234"), {"1>2", "1>3", "3>4", "4>3"}),
-    "Pajek matrix": ("*Vertices 3\n*Matrix\n0 1 0\n1 0 0\n0 0 0\n*Partition p\n*Vertices 3\n1\n1\n2\n", list("123"), {"1-2"}),
-    "Matrix Market with one %": ("%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n", list("123"), {"1-2"}),
+    "Pajek lists": (
+        "*vertices 4\n*arcslist\n1 2 3\n4\n*edgeslist\n3 4\n",
+        list("1234"),
+        {"1>2", "1>3", "3>4", "4>3"},
+    ),
+    "Pajek matrix": (
+        "*Vertices 3\n*Matrix\n0 1 0\n1 0 0\n0 0 0\n*Partition p\n*Vertices 3\n1\n1\n2\n",
+        list("123"),
+        {"1-2"},
+    ),
+    "Matrix Market with one %": (
+        "%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n",
+        list("123"),
+        {"1-2"},
+    ),
     "Matrix Market": (MARKET + "% note\n\n3 3 3\n1 2 1e-3\n3 1 2\n2 3 0\n", list("123"), {"1>2", "3>1"}),
     "SIF": ("a pp b c\nc pd a\nz\n", list("abcz"), {"a-b", "a-c"}),
     "SIF with tabs": ("a 1\tpp\tb 2\tc\n", ["a 1", "b 2", "c"], {"a 1-b 2", "a 1-c"}),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(("text", "labels", "expected"), FILES.values(), ids=FILES)
@@ -69,7 +84,8 @@ def test_a_symmetric_matrix_read_as_directed_has_both_directions():
 
 
 def test_xml_may_declare_its_encoding():
-    text = '<?xml version="1.0" encoding="ISO-8859-2"?><gexf><graph><nodes><node id="Łódź"/></nodes></graph></gexf>'
+    text = '<?xml version="1.0" encoding="ISO-8859-2"?>'
+    text += '<gexf><graph><nodes><node id="Łódź"/></nodes></graph></gexf>'
     assert read(text.encode("iso-8859-2")).labels == ["Łódź"]
 
 

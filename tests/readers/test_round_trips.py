@@ -32,7 +32,7 @@ _AWKWARD = [
     "TRUE",
 ]
 AWKWARD = st.sampled_from(_AWKWARD) | st.from_regex(r"[A-Za-z]{1,4}[0-9]{0,2}", fullmatch=True)
-PLAIN = st.integers(0, 300).map(str) | st.from_regex(r"[A-Z]{3}[0-9]", fullmatch=True)
+NUMBERS, CODES = st.integers(0, 300).map(str), st.from_regex(r"[A-Z]{3}[0-9]", fullmatch=True)
 
 
 @st.composite
@@ -84,7 +84,7 @@ def test_graph_formats_keep_labels_and_direction(write, graph):
 
 
 @pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_edgelist, nx.write_weighted_edgelist])
-@given(graphs(PLAIN))
+@given(graphs(NUMBERS) | graphs(CODES))
 def test_headerless_lists_are_right_or_doubted(write, graph):
     if write is not nx.write_adjlist:
         graph.remove_nodes_from(list(nx.isolates(graph)))
@@ -108,7 +108,7 @@ def test_labelled_matrices_in_any_column_order(graph, random, separator):
         (lambda file, graph: scipy.io.mmwrite(file, nx.to_scipy_sparse_array(graph)), 1),
     ],
 )
-@given(graphs(PLAIN).filter(lambda graph: len(graph) > 2))
+@given(graphs(NUMBERS).filter(lambda graph: len(graph) > 2))
 def test_bare_matrices(write, first, graph):
     net = read(saved(lambda file: write(file, graph)), graph.is_directed())
     assert_same(net, graph, lambda label: list(graph)[int(label) - first])

@@ -63,6 +63,7 @@ def test_numbers_as_people_write_them(separator, cells):
 
 def test_doubts_about_weights():
     assert warned(read("a,b,1\nb,c,1\n", top=1), "tie")
+    assert warned(read("from,to,p\na,b,0.1\nb,c,0.9\n", top=1), "taken for p-values")
     assert warned(read(SCORED, threshold=0.5), "set keep to absolute")
     assert warned(read("a\tb\t1,200\nb\tc\t5\n"), "set decimal")
     with pytest.raises(InputError, match="need weights"):

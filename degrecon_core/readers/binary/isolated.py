@@ -28,13 +28,13 @@ def run_isolated(task: str, content: bytes, part: str | None, budget: int) -> tu
         raise InputError(f"The {what} could not be read in good time. Save the network as CSV.") from None
     if done.returncode == worker.TOO_LARGE or b"memory allocation" in done.stderr:
         raise InputError(
-            f"The {what} is damaged, or would take more than {budget / 10**6:,.0f} MB of memory. Remove stray "
-            "cells and other data from it, or save the network as CSV."
+            f"The {what} is damaged, or would take more than {budget / 10**6:,.0f} MB of memory. Remove "
+            "stray cells and other data from it, or save the network as CSV."
         )
     if done.returncode:
         raise InputError(
-            f"The {what} is damaged, cut short, protected by a password or of another kind. Save it again, or "
-            "save the network as CSV."
+            f"The {what} is damaged, cut short, protected by a password or of another kind. Save it again, "
+            "or save the network as CSV."
         )
     answer, _, payload = done.stdout.partition(b"\n")
     return json.loads(answer), payload

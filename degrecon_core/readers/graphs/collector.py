@@ -60,8 +60,8 @@ class Collector:
         if self.declared and len(self.declared) < len(ids):
             strangers = [node for at, node in enumerate(ids) if at not in self.declared]
             self.reading.warn(
-                f"Links mention {len(strangers):,} nodes that are not declared ({some(strangers, 3)}). They were "
-                "added: check the file for misspelt ids."
+                f"Links mention {len(strangers):,} nodes that are not declared ({some(strangers, 3)}). They "
+                "were added: check the file for misspelt ids."
             )
         ends = np.array(self.ends, dtype=np.int32)
         listing = Listing(self.format, self._names(ids), ends[0::2], ends[1::2], directed=directed)
@@ -112,8 +112,8 @@ class Collector:
         if unread[:-1].any():
             at = int(unread.argmax())
             raise Undecided(
-                f"The link on line {self.lines[links[at]]:,} has the weight {quoted(cells[at])}, which is not a "
-                "number. Correct it, or set weight to none.",
+                f"The link on line {self.lines[links[at]]:,} has the weight {quoted(cells[at])}, which is "
+                "not a number. Correct it, or set weight to none.",
                 "weight",
             )
         weights = np.full(len(self.lines), values[-1])

@@ -23,8 +23,8 @@ def read_matrix_market(text: bytes, reading: Reading) -> Listing:
     size, line = _SIZE.match(text, start), line_at(text, start)
     if not size or (size[3] is None) != (b"array" in banner):
         raise InputError(
-            f"Line {line:,} should give the numbers of rows, columns and entries. If this is a plain edge list, "
-            "set format to edges."
+            f"Line {line:,} should give the numbers of rows, columns and entries. If this is a plain edge "
+            "list, set format to edges."
         )
     shape = int(size[1]), int(size[2])
     require_declared(max(shape))
@@ -65,6 +65,6 @@ def _dense(values: np.ndarray, shape: tuple[int, int], half: bool, skew: bool) -
 def _require_count(listed: int, declared: int) -> None:
     if listed != declared:
         raise InputError(
-            f"The size line declares {declared:,} entries, but the file lists {listed:,}. If it is cut short, "
-            "download it again; otherwise correct the size line."
+            f"The size line declares {declared:,} entries, but the file lists {listed:,}. If it is cut "
+            "short, download it again; otherwise correct the size line."
         )

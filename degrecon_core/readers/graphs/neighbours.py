@@ -22,8 +22,9 @@ def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
         widths = block.filled()
         if skipped and (widths == 2).any():
             raise InputError(
-                f"{table.place} {block.lines[widths == 2][0]:,} has two cells, but a SIF row is a node, a link "
-                "type and its neighbours. Complete it; if this is a plain edge list, set format to edges."
+                f"{table.place} {block.lines[widths == 2][0]:,} has two cells, but a SIF row is a node, a "
+                "link type and its neighbours. Complete it; if this is a plain edge list, set format to "
+                "edges."
             )
         taken = np.maximum(widths - skipped, 1)
         within = np.arange(taken.sum()) - np.repeat(np.cumsum(taken) - taken, taken)

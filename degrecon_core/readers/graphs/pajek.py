@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ _MAX_SECTIONS = 10_000
 
 
 def read_pajek(text: bytes, reading: Reading) -> Listing:
-    names, first_side, parts, declared = None, 0, [], set()
+    names, first_side, parts, declared = None, 0, list[tuple[Any, ...]](), set()
     for kind, rest, start, end, line in _sections(text):
         if kind == "vertices" and names is None:
             if not (counts := re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", rest)):
@@ -101,11 +102,13 @@ def _names(count: int, listed: str, first_line: int) -> pd.Index:
             labels[int(vertex[1]) - 1] = label
     if not labels:
         return numbers
-    values = numbers.to_numpy(dtype=object)
-    values[list(labels)] = tidy(strings(list(labels.values()))).to_pylist()
-    names = pd.Index(values, dtype="str")
-    names = names.where(~names.duplicated(keep=False), names + " (" + numbers + ")")
-    return names if names.is_unique else numbers
+    at = np.array(sorted(labels))
+    given = pd.Index(tidy(strings([labels[node] for node in at])).to_pandas(), dtype="str")
+    given = given.where(~given.duplicated(keep=False), given + " (" + numbers[at] + ")")
+    order = np.arange(count)
+    order[at] = count + np.arange(len(at))
+    clash = not given.is_unique or numbers.delete(at).isin(given).any()
+    return numbers if clash else numbers.append(given)[order]
 
 
 def _pairs(block: Block, count: int) -> tuple[Ints, Ints, Floats]:
@@ -128,8 +131,8 @@ def _matrix(blocks: Iterator[Block], count: int, first_side: int, line: int) -> 
     shape = (first_side, count - first_side) if first_side else (count, count)
     if len(values) != shape[0] * shape[1]:
         raise InputError(
-            f"The matrix from line {line:,} has {len(values):,} cells, not {shape[0]:,} × {shape[1]:,}. The file "
-            "may be cut short: export it again."
+            f"The matrix from line {line:,} has {len(values):,} cells, not {shape[0]:,} × {shape[1]:,}. The "
+            "file may be cut short: export it again."
         )
     row, column = np.nonzero(values.reshape(shape))
     return row, column + first_side, values[values != 0]

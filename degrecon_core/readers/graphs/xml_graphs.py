@@ -18,7 +18,7 @@ _DIRECTED = {
     "0": False,
 }
 _LABELS = ("name", "label", "shared name", "NodeLabel")  # the earlier, the better
-_MAX_DEPTH, _CHUNK = 200, 2**20
+_MAX_DEPTH, _CHUNK, _MAX_TAG = 200, 2**20, 2**24
 
 
 def read_xml(text: bytes, reading: Reading) -> Listing:
@@ -27,6 +27,10 @@ def read_xml(text: bytes, reading: Reading) -> Listing:
     try:
         for start in range(0, len(text), _CHUNK):
             handler.parser.Parse(text[start : start + _CHUNK], start + _CHUNK >= len(text))
+            if (
+                start - handler.parser.CurrentByteIndex > _MAX_TAG
+            ):  # expat would go over it again with each chunk
+                raise InputError("The XML has a tag or comment of many megabytes. Export the network again.")
             reading.advance(0.9 * start / len(text))
     except expat.ExpatError as error:
         raise InputError(
@@ -59,8 +63,8 @@ class _Handler:
 
     def refuse(self, *declaration: object) -> NoReturn:
         raise InputError(
-            f"Line {self.parser.CurrentLineNumber:,} uses an XML entity or attribute declaration, and these are "
-            "never expanded. Export the network again without a DOCTYPE."
+            f"Line {self.parser.CurrentLineNumber:,} uses an XML entity or attribute declaration, and these "
+            "are never expanded. Export the network again without a DOCTYPE."
         )
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -77,8 +81,9 @@ class _Handler:
         if not parent:
             if tag not in ("graphml", "gexf"):
                 raise InputError(
-                    f"This is XML or a web page, starting with {quoted(tag)}, but not GraphML or GEXF. Export the "
-                    "network in one of those; if this was a download, check that it is the file itself."
+                    f"This is XML or a web page, starting with {quoted(tag)}, but not GraphML or GEXF. "
+                    "Export the network in one of those; if this was a download, check that it is the file "
+                    "itself."
                 )
             found.format = tag
         elif tag == "node" and parent in ("graph", "nodes"):

@@ -43,6 +43,12 @@ def counts_up(cells: list[str]) -> bool:
     return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + at) for at in range(len(cells))]
 
 
+def _has_pair(layout: Layout, columns: list[int]) -> bool:
+    """Whether two columns are left for the nodes. In "id, parent, weight" the id is one of them."""
+    kinds = [kind(layout.column(at)) for at in columns[:20] if not words.is_named_weight(layout.name(at))]
+    return max(kinds.count("whole"), kinds.count("text")) > 1
+
+
 def without_index(layout: Layout) -> list[int]:
     """The columns in use, less the row numbers that pandas and R put first."""
     used = layout.used
@@ -52,7 +58,7 @@ def without_index(layout: Layout) -> list[int]:
         numbers = counts_up(cells) or (
             not name and all(map(is_whole, cells)) and len(set(cells)) == len(cells)
         )
-        if named not in _INDEX_NAMES or not numbers or (name and len(used) < 3):
+        if named not in _INDEX_NAMES or not numbers or (name and not _has_pair(layout, used[1:])):
             break
         used = used[1:]
     return used
@@ -70,6 +76,7 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
         found, reason = named[:1] * 2, "Cytoscape's names of the links"
     else:
         found, reason = _by_content(layout, reading)
+    reading.choices["ends"] = [layout.name(at) for at in found]
     reading.guess("columns", " and ".join(map(layout.name, found)), reason)
     return found[0], found[1]
 
@@ -103,18 +110,12 @@ def _overlap(one: list[str], other: list[str]) -> float:
 
 def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     used = without_index(layout)
-    if (
-        len(used) == 1
-        and layout.table.length > 1
-        and layout.table.head
-        and layout.header is None
-        and _padded(layout)
-    ):
+    if len(used) == 1 and not layout.header and layout.is_padded():
         return [used[0], used[0] + 1], "the first two"
     if len(used) < 2:
         raise Undecided(
-            f"{layout.where(layout.table.head[0].line)} has one column, and a link needs two. If the columns are "
-            "run together, set separator. If these are degrees, read them as a degree sequence.",
+            f"{layout.where(layout.table.head[0].line)} has one column, and a link needs two. If the "
+            "columns are run together, set separator. If these are degrees, read them as a degree sequence.",
             "separator",
         )
     reason = "the first two" if used[0] == layout.used[0] else "the first two after the row numbers"
@@ -143,11 +144,6 @@ def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     if "number" in kinds[:2]:
         _doubt_fractions(layout, used[:2], reading)
     return used[:2], reason
-
-
-def _padded(layout: Layout) -> bool:
-    """Whether rows of one cell were written with an empty second one."""
-    return bool((next(layout.table.scan()).widths > 1).any())
 
 
 def _named_otherwise(layout: Layout, at: int) -> bool:

@@ -29,6 +29,7 @@ def declared(listing: Listing, layout: Layout, reading: Reading) -> Listing:
             listing.declared_nodes = (nodes[0], nodes[-1]) if listing.bipartite else max(nodes)
         elif listed < links and 2 * listed != links:
             reading.warn(
-                f"The file declares {links:,} links but lists {listed:,}. If it is cut short, download it again."
+                f"The file declares {links:,} links but lists {listed:,}. If it is cut short, download it "
+                "again."
             )
     return listing

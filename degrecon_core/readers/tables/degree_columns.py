@@ -15,8 +15,8 @@ class NotANetwork(Undecided):
 
     def __init__(self, format: str) -> None:
         super().__init__(
-            f"This file is a {FORMATS[format]}, not a list of links. Read it with read_degrees, or with --degrees "
-            "on the command line. If its rows are links after all, set format to edges.",
+            f"This file is a {FORMATS[format]}, not a list of links. Read it with read_degrees, or with "
+            "--degrees on the command line. If its rows are links after all, set format to edges.",
             "format",
         )
 
@@ -33,116 +33,93 @@ class DegreeColumns:
 
 def refuse_degrees(layout: Layout, reading: Reading) -> None:
     """Stop a table of degrees from being read as links, or at least doubt it."""
-    used, names = without_index(layout), layout.header or []
     if not layout.body:
         return
-    named = [
-        at for at in used[:50] if names and words.is_degree(names[at]) and kind(layout.column(at)) == "whole"
-    ]
-    named = [
-        at
-        for at in named
-        if len(names[at]) > 1
-        or (len(used) == 2 and (words.is_count(names[used[-1]]) or words.is_familiar(names[used[0]])))
-    ]
-    ends = words.end_columns(names)
-    if named and not (ends and not {*ends[:2]} & {*named}):
-        raise NotANetwork("histogram" if any(words.is_count(names[at]) for at in used[:50]) else "sequence")
-    if (
-        len(used) == 1
-        and all(map(is_number, layout.column(used[0])))
-        and (next(layout.table.scan()).widths < 2 + used[0]).all()
-    ):
-        raise NotANetwork("sequence")
-    if len(used) == 2 and not names and layout.table.complete and len(layout.body) > 3:
-        first, second = (layout.column(at) for at in used)
-        if len(set(first)) == len(first) == len(second) and all(map(is_whole, first + second)):
-            degrees, counts = list(map(int, first)), list(map(int, second))
-            tail = (
-                counts[degrees.index(max(degrees))] == min(counts) > 0
-                and max(counts) >= 10
-                and max(counts) not in degrees
+    used, header = without_index(layout)[:50], layout.header or []
+    if header and not words.end_columns(header):
+        counted = any(words.is_count(header[at]) for at in used)
+        for at in used:
+            telling = len(header[at]) > 1 or (
+                len(used) == 2 and (counted or words.is_familiar(header[used[0]]))
             )
-            if tail or (min(counts) > 0 and max(counts) > 5 * max(degrees)):
-                reading.warn(
-                    "The rows were read as links, but they also look like degrees with their counts. If so, set "
-                    "format to histogram (in Python, use read_degrees)."
-                )
+            if words.is_degree(header[at]) and telling and kind(layout.column(at)) == "whole":
+                raise NotANetwork("histogram" if counted else "sequence")
+    if len(used) == 1 and all(map(is_number, layout.column(used[0]))) and not layout.is_padded():
+        raise NotANetwork("sequence")
+    if len(used) == 2 and not header and (format := _resembles(*map(layout.column, used))):
+        what = "degrees with their counts" if format == "histogram" else "nodes with their degrees"
+        reading.warn(
+            f"The rows were read as links, but they also look like {what}. If so, set format to {format} "
+            "(in Python, use read_degrees)."
+        )
 
 
-def _could_label(layout: Layout, at: int) -> bool:
-    cells = layout.column(at)
-    return len(set(cells)) == len(layout.body) and (
-        kind(cells) == "text" or bool(words.NODE & {*words.words(layout.name(at))})
-    )
+def _resembles(first: list[str], second: list[str]) -> str | None:
+    """The kind of degree file that two unnamed columns look like, if any."""
+    if not 3 < len(set(first)) == len(first) == len(second) or not all(map(is_whole, second)):
+        return None
+    if not any(map(is_number, first)):
+        return "sequence"
+    if not all(map(is_whole, first)):
+        return None
+    degrees, counts = list(map(int, first)), list(map(int, second))
+    has_tail = counts[degrees.index(max(degrees))] == min(counts) and 10 <= max(counts) not in degrees
+    return "histogram" if min(counts) > 0 and (has_tail or max(counts) > 5 * max(degrees)) else None
 
 
 def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
-    options, used = reading.options, without_index(layout)
-    format = options.format
+    format, given = reading.options.format, reading.options.columns
     ends = words.end_columns(layout.header or [])
-    if ends and ends[2] and not options.columns:
+    if ends and ends[2] and not given:
         raise Undecided(
             "The column names are those of links. Read the file as a network, or set columns.", "format"
         )
-    if options.columns:
-        found = [layout.find(column, "columns") for column in options.columns]
-        if len(found) == 1 and format != "histogram":
-            labels = [at for at in layout.used if at != found[0] and _could_label(layout, at)]
-            return DegreeColumns("sequence", found[0], labels[0] if labels else None, "")
-        used = found
-    if format == "histogram" and len(used) == 1 and layout.used[0] != used[0]:
-        used = [layout.used[0], used[0]]  # the degrees are pandas's index
+    used = [layout.find(column, "columns") for column in given] if given else without_index(layout)
+    if len(used) == 1:
+        return _one_column(layout, used[0], format, bool(given))
     names = {at: layout.name(at) if layout.header else "" for at in used}
     named = [at for at in used if words.is_degree(names[at])]
     if len(named) > 1 or (not named and len(used) > 2):
         raise Undecided(
-            f"The degrees could be in any of {some(map(layout.name, named or used))}. Set columns to the one that "
-            "holds them, or for a histogram to the degree and the count.",
+            f"The degrees could be in any of {some(map(layout.name, named or used))}. Set columns to the "
+            "one that holds them, or for a histogram to the degree and the count.",
             "columns",
         )
-    if len(used) == 1:
-        if words.is_count(names[used[0]]) and format is None and layout.used[0] != used[0]:
-            return DegreeColumns("histogram", layout.used[0], used[0], "by the column names")
-        if format == "histogram" or (words.is_count(names[used[0]]) and format is None):
+    others = [at for at in used if at not in named]
+    texts = [at for at in others if layout.column(at) and kind(layout.column(at)) == "text"]
+    counts = [at for at in others if words.is_count(names[at]) and at not in texts]
+    labels = _label_columns(layout, [at for at in others if at not in counts])
+    if not labels and not counts and others[0] in texts and (not named or others[0] < named[0]):
+        labels = others[:1]  # though they repeat, which is refused with the label's name
+
+    def beside(other: int) -> int:
+        return named[0] if named else next((at for at in used if at != other), other)
+
+    if format != "histogram" and (labels or texts == others):
+        degree = beside(labels[0] if labels else -1)
+        return DegreeColumns("sequence", degree, labels[0] if labels else None, "a degree for each node")
+    if format != "sequence" and counts:
+        return DegreeColumns("histogram", beside(counts[0]), counts[0], "by the column names")
+    other = others[0] if named or format == "sequence" else others[1]
+    return DegreeColumns(format, beside(other), other, "")
+
+
+def _label_columns(layout: Layout, columns: list[int]) -> list[int]:
+    """Those that could name the nodes, with names before numbers."""
+    distinct = [at for at in columns[:50] if len(set(layout.column(at))) == len(layout.body)]
+    texts = [at for at in distinct if kind(layout.column(at)) == "text"]
+    return texts or [at for at in distinct if words.NODE & {*words.words(layout.name(at))}]
+
+
+def _one_column(layout: Layout, at: int, format: str | None, given: bool) -> DegreeColumns:
+    index = layout.used[0] if layout.used[0] != at and not given else None  # as pandas and R write it
+    if format == "histogram" or (format is None and not given and words.is_count(layout.name(at))):
+        if index is None:
             raise Undecided(
                 "A histogram needs two columns, degree and count. Add the degrees; if each row is one node's "
                 "degree, set format to sequence.",
                 "format",
             )
-        index = layout.used[0] if layout.used[0] != used[0] else None
-        return DegreeColumns("sequence", used[0], index, "one column of numbers")
-    others = [at for at in used if at not in named]
-    counts = [
-        at
-        for at in others
-        if words.is_count(names[at]) and (kind(layout.column(at)) != "text" or not layout.column(at))
-    ]
-    labels = [
-        at
-        for at in others
-        if kind(layout.column(at)) == "text" or (words.NODE & {*words.words(names[at])} and at not in counts)
-    ]
-    if (
-        named
-        and others
-        and not counts
-        and format != "histogram"
-        and all(kind(layout.column(at)) == "text" for at in others)
-    ):
-        labels = [at for at in labels if _could_label(layout, at)] or labels[: others[0] < named[0]]
-        return DegreeColumns("sequence", named[0], labels[0] if labels else None, "by the column names")
-    if (
-        labels
-        and format != "histogram"
-        and not (named and counts and not _could_label(layout, labels[0]))
-        and (named or len(labels) == 1)
-    ):
-        degree = named[0] if named else next(at for at in used if at != labels[0])
-        return DegreeColumns("sequence", degree, labels[0], "a label beside each degree")
-    if counts and format != "sequence":
-        degree = named[0] if named else next(at for at in used if at != counts[0])
-        return DegreeColumns("histogram", degree, counts[0], "by the column names")
-    if named:
-        return DegreeColumns(format, named[0], others[0], "")
-    return DegreeColumns(format, used[format == "sequence"], used[format != "sequence"], "")
+        return DegreeColumns("histogram", index, at, "counts beside an index")
+    labels = _label_columns(layout, [other for other in layout.used if other != at])
+    return DegreeColumns("sequence", at, labels[0] if labels else index, "one column of numbers")

@@ -20,7 +20,7 @@ from degrecon_core.readers.tables.numbers import is_number
 from degrecon_core.readers.tables.separators import ALIGNED, guess_separator, split
 from degrecon_core.readers.tables.table import Block, Table, block_of
 
-BLOCK_BYTES, MAX_LINE_BYTES = 2**20, 2**24
+BLOCK_BYTES, MAX_LINE_BYTES = 2**20, 2**21
 _NAMES = {mark: name for name, mark in SEPARATORS.items()} | {" ": "spaces", ALIGNED: "aligned columns"}
 # A code fence, or the line under a header in Markdown or in a database's output.
 _RULE = r"^[-=+|:,; \t]{0,200}?(---|===)[-=+|:,; \t]*$|^```\w*$"
@@ -86,7 +86,7 @@ def _blocks(
 
 def _sample(text: bytes, start: int) -> list[str]:
     """The first lines: all the comments at the top, within reason, and a few hundred more."""
-    file, lines, size, plain = io.BytesIO(text), [], 0, 0
+    file, lines, size, plain = io.BytesIO(text), list[str](), 0, 0
     file.seek(start)
     while plain < 300 and len(lines) < 20_000 and (size < 2**18 or plain < 5) and size < 4 * MAX_LINE_BYTES:
         if not (line := file.readline(MAX_LINE_BYTES)):
@@ -98,7 +98,7 @@ def _sample(text: bytes, start: int) -> list[str]:
 
 def _block_end(text: bytes, position: int, line: int) -> int:
     end = text.find(b"\n", position + (BLOCK_BYTES if line > 1 else BLOCK_BYTES // 8)) + 1 or len(text)
-    if end - position > MAX_LINE_BYTES:
+    if end - max(text.rfind(b"\n", position, end - 1), position) > MAX_LINE_BYTES:
         raise InputError(
             f"A line at or after line {line:,} is longer than {MAX_LINE_BYTES // 2**20} MB, so this is not a "
             "table. Save the network with one link a line."

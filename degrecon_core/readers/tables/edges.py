@@ -29,9 +29,15 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     type_at = _direction_column(layout)
     _require_even(layout, reading)
     labels, weights, undirected, lone_lines = Numbering(), [], [], list[int]()
-    last = None
+    last, n_blank = None, 0
+
     for block in layout.blocks(reading, 0.85):
         _require_width(block, layout, reading)
+        if block.widths.min() < 2 or not pc.min(pc.binary_length(block.cells)).as_py():
+            blank = block.filled() == 0
+            block, n_blank = block.only(~blank), n_blank + int(blank.sum())
+            if not len(block):
+                continue
         labels.add(_cytoscape_ends(block.take(ends[:1])) if ends[0] == ends[1] else block.take(ends))
         if weight_at is not None:
             values, unread = to_numbers(block.take([weight_at]), mark)
@@ -46,16 +52,16 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows")
     if weight_at is not None:
         rows.weight, rows.weight_name = np.concatenate(weights or [np.empty(0)]), layout.name(weight_at)
+        named = reading.options.weight or words.is_named_weight(rows.weight_name)
+        rows.weight_unsure = bool(layout.header) and not named
     if undirected:
         rows.both_ways = np.concatenate(undirected)
     footer = _footer(last, rows, layout, ends, reading)
     rows = _set_aside(rows, layout, ends, footer)
-    _doubt_rows(
-        rows,
-        layout,
-        [line for line in lone_lines if last and (not footer or line < last.lines[-footer])],
-        reading,
-    )
+    rows.set_aside["blank rows"] = n_blank
+    if last and footer:
+        lone_lines = [line for line in lone_lines if line < last.lines[-footer]]
+    _doubt_rows(rows, layout, lone_lines, reading)
     rows = as_whole_numbers(rows, reading)
     if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
         rows.doubt = "The column names suggest that links have a direction, but the file does not say."
@@ -116,8 +122,8 @@ def _require_width(block: Block, layout: Layout, reading: Reading) -> None:
         if layout.table.place == "Line":
             raise Undecided(
                 f"{layout.where(row.line)} has {len(row.cells)} cells where {layout.width} are expected: "
-                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. To ignore "
-                "the extra cells, set columns.",
+                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. To "
+                "ignore the extra cells, set columns.",
                 "columns",
             )
 
@@ -127,9 +133,9 @@ def _require_numbers(unread: Block, layout: Layout, ends: tuple[int, int], at: i
     for row in unread.rows() if len(unread) else ():
         if row.cell(at) != layout.name(at) and all(map(row.cell, ends)):
             raise Undecided(
-                f"{layout.where(row.line)} has {quoted(row.cell(at))} in {quoted(layout.name(at))}, which is not a "
-                "number. Correct it, or set weight to another column or to none; if the decimal mark is "
-                "wrong, set decimal.",
+                f"{layout.where(row.line)} has {quoted(row.cell(at))} in {quoted(layout.name(at))}, which "
+                "is not a number. Correct it, or set weight to another column or to none; if the decimal "
+                "mark is wrong, set decimal.",
                 "weight",
             )
 
@@ -145,7 +151,7 @@ def _unsplit(block: Block, layout: Layout) -> list[int]:
 def _footer(
     last: Block | None, rows: Listing, layout: Layout, ends: tuple[int, int], reading: Reading
 ) -> int:
-    """How many rows at the end are a total or a note, counting blank ones among them."""
+    """How many rows at the end are a total or a note."""
     if last is None:
         return 0
     tail, count = last.only(slice(-12, None)).rows(), 0
@@ -156,8 +162,6 @@ def _footer(
     for back, row in enumerate(reversed(tail), 1):
         text = " ".join(filter(None, row.cells))
         codes = rows.source[-back], rows.target[-back]
-        if not text:
-            continue
         alone = min(codes) < 0
         label = row.cell(ends[0]) or row.cell(ends[1]) or text
         note = words.FOOTER.fullmatch(text) and (
@@ -180,13 +184,20 @@ def _set_aside(rows: Listing, layout: Layout, ends: tuple[int, int], footer: int
         first, second = (_position(names, layout.name(at)) for at in ends)
         marked = _position(names, "#" + layout.name(ends[0]))
         junk = ((source == first) | (source == marked)) & (target == second)
+        if (
+            junk.any()
+            and (np.isin(source[~junk], (first, second)) | np.isin(target[~junk], (first, second))).any()
+        ):
+            junk[:] = False  # the columns share their names with nodes
+        if rows.weight is not None:
+            junk &= np.isnan(rows.weight)
     counts = {"repeated headers": int(junk.sum())}
     blank = (source < 0) & (target < 0)
     if footer:
         junk[-footer:] = ~blank[-footer:]
     lone = (np.minimum(source, target) < 0) & ~blank & ~junk
     counts |= {"notes": int(junk.sum()) - counts["repeated headers"], "lone nodes": int(lone.sum())}
-    counts["blank rows"] = int(blank.sum())
+    counts["rows without nodes"] = int(blank.sum())
     if junk.any():
         source, target = np.where(junk, -1, source), np.where(junk, -1, target)
         used = mask_of(source, len(names)) | mask_of(target, len(names))

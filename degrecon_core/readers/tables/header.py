@@ -40,7 +40,7 @@ def shape_of(cell: str) -> str:
 
 def plain(label: str) -> str:
     """A label as it is both before and after R makes a column name of it, in any case."""
-    return re.sub(r"^[xv](?=[\d.])", "", re.sub(r"\W", ".", label.casefold()))
+    return re.sub(r"^x(?=[\d.])", "", re.sub(r"\W", ".", label.casefold()))
 
 
 def labels_match(rows: list[str], columns: list[str]) -> bool:
@@ -57,7 +57,8 @@ def is_header(table: Table, first: Row, body: list[Row], reading: Reading) -> tu
     if verdict is None:
         seen = Counter(cell for row in body for cell in row.cells[:2])
         apart = sum(all(seen[cell] == 1 for cell in row.cells[:2]) for row in body)
-        verdict = any(map(words.is_familiar, first.cells)) or (apart + 1) / (len(body) + 2) < _RARE
+        named = any(map(words.is_familiar, first.cells))
+        verdict = named or reason == ABOVE_NUMBERS or (apart + 1) / (len(body) + 2) < _RARE
         reading.warn(
             f"The first row ({some(first.cells, 3)}) could be a header or a link, and was read as "
             f"{'a header' if verdict else 'a link'}. Set header to settle it."
@@ -75,6 +76,14 @@ def judge(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, str]:
         return True, EMPTY_CORNER  # a vector, as R and pandas write it
     if len(filled) == 1 < usual_width(body) - 1 or (len(filled) == len(cells) == 1 < usual_width(body)):
         return words.is_degree(filled[0]), "a row of one cell"
+    if (
+        len(body) > 1
+        and all(
+            len(row.cells) == len(cells) + 1 and row.cells[0] == str(at) for at, row in enumerate(body, 1)
+        )
+        and not any(map(is_number, cells))
+    ):
+        return True, "names above numbered rows, as R writes them"
     if reason := _heads_a_matrix(table, first, body):
         return True, reason
     numeric, ends = numeric_columns(body), words.end_columns(cells)
@@ -84,12 +93,21 @@ def judge(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, str]:
         else [at for at, cell in enumerate(cells[:4]) if cell and not is_number(cell)][:2]
     )
     if ends and ends[2] and all(len(words.words(cells[at])) == 1 or at in numeric for at in columns):
-        return None if table.recurs(first, columns, nearby=True) else True, "column names"
+        if not table.recurs(first, columns, nearby=True):
+            return True, "column names"
+        if not any(is_number(first.cell(at)) for at in numeric):
+            return True if numeric else None, "column names"
+        return False, "it looks like data"
     wordy = [at for at in numeric if not is_value(first.cell(at))]
     numbers = [at for at in numeric if is_number(first.cell(at))]
-    if wordy and len(wordy) > len(numbers) and not table.recurs(first, range(2), nearby=True):
+    if wordy and len(wordy) > len(numbers):
         clean = all(is_value(row.cell(at)) for row in body for at in wordy[:3])
-        return True if clean or any(map(words.is_familiar, filled)) else None, ABOVE_NUMBERS
+        named = any(map(words.is_familiar, filled)) or all(
+            words.is_named_weight(first.cell(at)) for at in wordy
+        )
+        again = table.recurs(first, range(2), nearby=True)
+        if clean or named or not again:
+            return True if (clean and not again) or named else None, ABOVE_NUMBERS
     if not cells[0] and len(filled) > 1 and not numbers and all(row.cell(0) for row in body):
         return True, EMPTY_CORNER
 
@@ -110,7 +128,7 @@ def _heads_a_matrix(table: Table, first: Row, body: list[Row]) -> str | None:
         and labels_match(labels, filled)
     ):
         cornered = not first.cell(left) or len(cells) == width - 1 or not is_number(cells[left])
-        if cornered and (width > left + 3 or filled[-2:] == labels):
+        if cornered and (max(width, len(cells)) > left + 3 or filled[-2:] == labels):
             return "the same labels as the rows"
     if len(filled) > 1 and filled == [str(at) for at in range(len(filled))]:
         size = len(filled)

@@ -19,7 +19,9 @@ _SUSPECTS = {
     r"^\d(\.\d{1,5})?E\+(0[6-9]|[1-9]\d)$": (
         "looks like a long id that a spreadsheet has rounded, which merges nodes. Export the ids as text."
     ),
-    r"^\d{1,3}([,\x{a0}\x{202f}]\d{3})+$": "has a thousands mark. Labels are text: write each the same way in every file.",
+    r"^\d{1,3}([,\x{a0}\x{202f}]\d{3})+$": (
+        "has a thousands mark. Labels are text: write each the same way in every file."
+    ),
     r"^(\d\d?-(Sep|Mar|Dec|Oct)|\d{4}-\d\d-\d\d)$": (
         "looks like a date. If a spreadsheet made it from a name such as SEPT2, export the names as text."
     ),
@@ -35,13 +37,13 @@ def doubt_labels(names: pd.Index, reading: Reading) -> None:
     worded = pc.invert(pc.ascii_is_decimal(labels))
     if not len(odd) and 0 < (pc.sum(worded).as_py() or 0) <= min(3, len(labels) / 6):
         reading.warn(
-            f"The label {quoted(labels.filter(worded)[0].as_py())} stands among numbers and was read as a node. If it "
-            "is a note or a missing value, remove it."
+            f"The label {quoted(labels.filter(worded)[0].as_py())} stands among numbers and was read as a "
+            "node. If it is a note or a missing value, remove it."
         )
     if twins := _look_alike(labels):
         reading.warn(
-            f"{quoted(twins[0])} and {quoted(twins[1])} differ only in how they are written, and were read as two "
-            "nodes. If they are one, spell them alike."
+            f"{quoted(twins[0])} and {quoted(twins[1])} differ only in how they are written, and were read "
+            "as two nodes. If they are one, spell them alike."
         )
 
 
@@ -70,8 +72,10 @@ def as_whole_numbers(rows: Listing, reading: Reading) -> Listing:
     assert rows.sides is not None
     if not any("." in name for name in rows.names[:50]):
         return rows
-    whole = np.asarray(rows.names.str.fullmatch(r"0|[1-9]\d{0,14}"))
-    floats = np.asarray(rows.names.str.fullmatch(r"(0|[1-9]\d{0,14})\.0|\d\.\d{15,18}e\+(0\d|1[0-4])"))
+    whole = np.asarray(rows.names.str.fullmatch(r"0|[1-9][0-9]{0,14}"))
+    floats = np.asarray(
+        rows.names.str.fullmatch(r"(0|[1-9][0-9]{0,14})\.0|[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])")
+    )
     one_column = any(
         whole[one].all() and floats[other].all() for one, other in (rows.sides, rows.sides[::-1])
     )

@@ -39,6 +39,10 @@ class Layout:
         """The sample's non-empty cells in one column."""
         return [cell for row in self.body if (cell := row.cell(at))]
 
+    def is_padded(self) -> bool:
+        """Whether the rows end in a separator, as when the last column is empty throughout."""
+        return bool((next(self.table.scan()).widths > self.width).any())
+
     def name(self, at: int) -> str:
         return (
             self.header[at]
@@ -55,8 +59,8 @@ class Layout:
             if form(str(wanted)) in (forms := list(map(form, names))):
                 return forms.index(form(str(wanted)))
         raise Undecided(
-            f"There is no column {quoted(wanted)}. Set {setting} by name ({some(names)}) or by number, from 1 to "
-            f"{self.width}; if the columns are split wrongly, set separator or header.",
+            f"There is no column {quoted(wanted)}. Set {setting} by name ({some(names)}) or by number, from "
+            f"1 to {self.width}; if the columns are split wrongly, set separator or header.",
             setting,
         )
 
@@ -81,7 +85,8 @@ def find_layout(table: Table, reading: Reading) -> Layout:
     rows, options = table.head, reading.options
     if not rows:
         raise InputError(
-            "The file holds only comments or blank lines. If its labels start with # or %, set comments to none."
+            "The file holds only comments or blank lines. If its labels start with # or %, set comments to "
+            "none."
         )
     counts = counts_line(table, reading)
     start = (

@@ -27,7 +27,7 @@ _CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as m
 
 @dataclass(frozen=True)
 class _Shape:
-    """The columns of numbers, and the column of row labels if there is one. `matched`: the axes share labels."""
+    """The column of row labels, if any, and the columns of numbers. `matched`: the axes share labels."""
 
     labels: int | None
     values: list[int]
@@ -48,21 +48,21 @@ def _shape(layout: Layout) -> _Shape:
     for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
         cells, others = layout.column(at), header[:at] + header[at + 1 :]
         names = [name for name in others if name]
-        indexed = counts_up(cells) and len(cells) > len(names) and len(names) < _CLEARLY_WIDE  # rows of links
+        spare = 0 if all(map(is_number, cells)) else 2  # a narrow table with many more rows lists links
+        listing = len(names) < _CLEARLY_WIDE and len(cells) > len(names) + spare
         if (
-            len(set(cells)) > len(cells) / 2
-            and not indexed
-            and (labels_match(cells, names) or cells == others)
+            listing
+            or len(set(cells)) <= len(cells) / 2
+            or not (labels_match(cells, names) or cells == others)
         ):
-            # Totals, and notes on each node, may stand beside the matrix.
-            rows = set(map(plain, cells))
-            values = [
-                column
-                for column in range(left, width)
-                if column != at
-                and not (column == width - 1 and _TOTAL.fullmatch(header[column]))
-                and (plain(header[column]) in rows or (header[column] and not _is_notes(layout, column)))
-            ]
+            continue
+        totals = width - 1 if _TOTAL.fullmatch(header[-1]) else None
+        values = [
+            column
+            for column in range(left, width)
+            if column not in (at, totals) and header[column] and not _is_notes(layout, column)
+        ]
+        if labels_match(cells, [header[column] for column in values]) or cells == others:
             return _Shape(at, values, True)
     cells = layout.column(left)
     numbered = counts_up(cells) and 2 < len(cells) == width - left - 1
@@ -86,7 +86,7 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
     grid = [[row.cell(at) for at in shape.values[:40]] for row in body[:40]]
     cells = [cell for row in grid for cell in row]
     wordy = [sum(not is_value(cell) for cell in column) for column in zip(*grid, strict=True)]
-    if shape.matched and shape.values and (sum(wordy) <= len(cells) / 4 or shape.width > 3):
+    if shape.matched and shape.values and (sum(wordy) <= len(cells) / 4 or shape.width >= _CLEARLY_WIDE):
         return SHARED_LABELS
     if not wordy or sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
         return None
@@ -176,7 +176,8 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
     mark = decimal_mark(sample[:5000], layout.table.separator, reading)
     if layout.header and (beside := sorted({*layout.used} - {*shape.values, shape.labels})):
         reading.warn(
-            f"The columns {some(map(layout.name, beside))} were left out, as notes or totals beside the matrix."
+            f"The columns {some(map(layout.name, beside))} were left out, as notes or totals beside the "
+            "matrix."
         )
     cells, labels, step, size = Cells(), [], max(1, STRIP_CELLS // shape.width), 0
     for whole in layout.blocks(reading):
@@ -215,16 +216,17 @@ def _add_strip(cells: Cells, block: Block, shape: _Shape, mark: str, layout: Lay
     width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
     for row in block.only(block.filled() > width).only(slice(1)).rows():
         raise InputError(
-            f"{layout.where(row.line)} has {len(row.cells):,} cells where {width:,} are expected. Correct it, or "
-            "set separator or header."
+            f"{layout.where(row.line)} has {len(row.cells):,} cells where {width:,} are expected. Correct "
+            "it, or set separator or header."
         )
     text = block.take(shape.values)
     values, unread = to_numbers(text, mark)
     if unread.any():
         at = int(unread.argmax())
         raise InputError(
-            f"{layout.where(int(block.lines[at // shape.width]))}, column {shape.values[at % shape.width] + 1:,} has "
-            f"{quoted(text[at].as_py())}, which is not a number. Correct it, or set header, decimal or format."
+            f"{layout.where(int(block.lines[at // shape.width]))}, column "
+            f"{shape.values[at % shape.width] + 1:,} has {quoted(text[at].as_py())}, which is not a number. "
+            "Correct it, or set header, decimal or format."
         )
     blank = ~is_filled(text).reshape(-1, shape.width) if np.isnan(values).any() else None
     cells.add(values.reshape(-1, shape.width), blank)
@@ -238,8 +240,8 @@ def _index(labels: pa.Array, axis: str) -> pd.Index:
         )
     if not names.is_unique:
         raise InputError(
-            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give each its "
-            "own label; if this is an edge list, set format to edges."
+            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give "
+            "each its own label; if this is an edge list, set format to edges."
         )
     return names
 
@@ -265,6 +267,6 @@ def _paired(
         if not rows.isin(columns).any():  # pandas and R number the axis that has no labels
             if counts_up(list(rows)):
                 return columns, columns, True
-            if counts_up(list(map(plain, columns))):
+            if counts_up([label.lstrip("VX") for label in columns]):
                 return rows, rows, True
     return rows, columns, True

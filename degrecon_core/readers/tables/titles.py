@@ -102,8 +102,8 @@ def counts_line(table: Table, reading: Reading) -> tuple[int, ...]:
     if len(counts) == 1:
         if usual_width(rest) > 1 and largest <= counts[0] >= len(labels) and len(rest) != counts[0]:
             reading.warn(
-                f"The first row, {quoted(first.cells[0])}, was read as a node. If it is the number of nodes or "
-                "links, set skip_lines to 1."
+                f"The first row, {quoted(first.cells[0])}, was read as a node. If it is the number of nodes "
+                "or links, set skip_lines to 1."
             )
         return ()
     *sizes, links = counts
@@ -117,7 +117,8 @@ def counts_line(table: Table, reading: Reading) -> tuple[int, ...]:
     if unlike or links >= 20 or (len(sizes) == 1 and links > sizes[0]):
         if not unlike and links <= max(sizes):
             reading.warn(
-                "The first row was read as the numbers of nodes and links. If it is a link, set skip_lines to 0."
+                "The first row was read as the numbers of nodes and links. If it is a link, set skip_lines "
+                "to 0."
             )
         return counts
     if len(sizes) == 1:

@@ -7,9 +7,10 @@ _PLAIN_ENDS = (
     "source target,from to,src dst,src dest,src tgt,src trg,source destination,source dest,start end"
 )
 _DIRECTED_ENDS = (
-    "pre post,presynaptic postsynaptic,regulator target,regulator gene,tf target,tf gene,sender receiver,"
-    "sender recipient,origin destination,origin dest,citing cited,follower followed,follower followee,"
-    "parent child,prey predator,resource consumer,cause effect,ligand receptor,caller callee,exporter importer"
+    "pre post,presynaptic postsynaptic,regulator target,regulator gene,tf target,tf gene,sender "
+    "receiver,sender recipient,origin destination,origin dest,citing cited,follower followed,follower "
+    "followee,parent child,prey predator,resource consumer,cause effect,ligand receptor,caller "
+    "callee,exporter importer"
 )
 _OTHER_ENDS = (
     "bait prey,ego alter,head tail,subject object,row col,row column,left right,first second,one two,"
@@ -45,7 +46,8 @@ _ANY = frozenset(word for pair in _ENDS[:_SHORT] for word in pair).union(
     *_WEIGHTS, _NOT_WEIGHT, NODE, _DEGREE, _COUNT
 ) | _set(
     "user item actor author person species plant pollinator host interactor interaction partner col var "
-    "friend contact member site city country airport station company word term drug disease cell area roi paper"
+    "friend contact member site city country airport station company word term drug disease cell area roi "
+    "paper"
 )
 
 
