@@ -8,6 +8,7 @@ import pandas as pd
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.readers.listing import ZERO, Listing, mask_of, numbered_from
+from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided, quoted
 
 _ZERO, _VALUE, _BLANK, _NAN = range(4)
@@ -51,7 +52,7 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
         )
     if rows.equals(columns):
         return _Axes(rows, np.arange(len(rows)), np.arange(len(rows)), bipartite)
-    names = rows.append(columns[~columns.isin(rows)])
+    names = rows.append(columns[~among(columns, rows)])
     shared = len(rows) + len(columns) - len(names)
     if not shared and not bipartite:
         reading.warn(
@@ -61,10 +62,15 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
     elif len(rows) == len(columns) > shared and not bipartite:
         reading.warn(
             f"The matrix is square, but {len(rows) - shared:,} row labels, such as "
-            f"{quoted(rows[~rows.isin(columns)][0])}, match no column and count as nodes of their own. "
+            f"{quoted(rows[~among(rows, columns)][0])}, match no column and count as nodes of their own. "
             "Check their spelling."
         )
-    return _Axes(names, np.arange(len(rows)), names.get_indexer(columns), bipartite or not shared)
+    elif len(rows) < len(columns) and rows.equals(columns[: len(rows)]) and not bipartite:
+        reading.warn(
+            f"The rows stop at {quoted(rows[-1])}, but the columns go on. Check that the file is not cut "
+            "short."
+        )
+    return _Axes(names, np.arange(len(rows)), positions(columns, names), bipartite or not shared)
 
 
 def from_cells(

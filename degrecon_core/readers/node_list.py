@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.readers.listing import strings
-from degrecon_core.readers.numbering import tidy
+from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading, quoted
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import ABOVE_NUMBERS, EMPTY_CORNER, shape_of
@@ -25,7 +25,7 @@ class NodeList:
     exact: bool = False  # given as labels, so there is no header to find
 
     def labels(self, network: pd.Index, reading: Reading) -> pd.Index:
-        listed = max(self.candidates, key=lambda labels: int(network.isin(labels).sum()))
+        listed = max(self.candidates, key=lambda labels: int(among(network, labels).sum()))
         if not self.exact:
             listed = _below_header(listed, network, reading)
         return listed.unique()
@@ -63,7 +63,7 @@ def _index(labels: pa.Array) -> pd.Index:
 def _below_header(listed: pd.Index, network: pd.Index, reading: Reading) -> pd.Index:
     """Drop a title and a header, which are in no link and look unlike the labels."""
     top = listed[:_MAX_TITLE_ROWS]
-    unlinked = top[: [*top.isin(network), True].index(True)]
+    unlinked = top[: [*among(top, network), True].index(True)]
     shapes = set(map(shape_of, [*network[:2000], *listed[_MAX_TITLE_ROWS:2000]]))
     for at in reversed(range(len(unlinked))):
         if words.is_plain_name(unlinked[at]) or (

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from degrecon_core.arrays import Ints
+from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 
 # Spaces of every width, and the invisible marks that come along with pasted text.
@@ -67,6 +67,16 @@ def encode(labels: pa.Array) -> tuple[pd.Index, Ints]:
     numbering = Numbering()
     numbering.add(labels)
     return numbering.finish()
+
+
+def positions(labels: pd.Index, names: pd.Index) -> Ints:
+    """Where each label is among the names, or −1. pandas would make a Python string of each first."""
+    wanted, known = (pa.array(index, pa.large_string()) for index in (labels, names))
+    return np.asarray(pc.index_in(wanted, known).fill_null(-1))
+
+
+def among(labels: pd.Index, names: pd.Index) -> Mask:
+    return positions(labels, names) >= 0
 
 
 def tidy(labels: pa.Array) -> pa.Array:

@@ -10,6 +10,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
 from degrecon_core.readers.node_list import NodeList
+from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided, some
 
 SECOND_SIDE = " (side 2)"
@@ -88,7 +89,7 @@ def frame_of(listing: Listing, pairs: str, directed: bool, reading: Reading) -> 
                 "tell the two sides apart. Save it as an edge list with one side in each column."
             )
         right = right + SECOND_SIDE
-        while right.isin(left).any():
+        while among(right, left).any():
             right = right + "′"
     source, target = (
         (np.cumsum(first) - 1)[listing.source],
@@ -114,7 +115,7 @@ def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading)
             "or add rows with one empty cell to the edge list.",
             "n_nodes",
         )
-    unlisted, new = frame.names[~frame.names.isin(listed)], listed[~listed.isin(frame.names)]
+    unlisted, new = frame.names[~among(frame.names, listed)], listed[~among(listed, frame.names)]
     if len(unlisted) == frame.n_nodes > 0:
         raise InputError(
             f"No node of the network ({some(frame.names[:4], 3)}) is in the node list "
@@ -161,7 +162,7 @@ def _with_total(frame: Network, listing: Listing, pairs: str, reading: Reading) 
         if wanted > present:
             require_declared(wanted)
             names = "unnamed " + numbered_from(frame.n_nodes - before + 1, wanted - present)
-            while frame.names.str.startswith("unnamed ").any() and names.isin(frame.names).any():
+            while frame.names.str.startswith("unnamed ").any() and among(names, frame.names).any():
                 names = names + "′"
             frame = _extended(frame, names, sending)
     if frame.n_nodes > before:
@@ -175,14 +176,14 @@ def _among_checked(
     listing: Listing, checked: Listing, pairs: str, directed: bool, reading: Reading
 ) -> tuple[Network, Mask]:
     frame = frame_of(checked, pairs, directed, reading)
-    positions = checked.names.get_indexer(listing.names)
+    found = positions(listing.names, checked.names)
     if pairs == "bipartite" or checked.bipartite:
         first, second = _sides(checked)
         left = np.where(first, np.cumsum(first) - 1, -1)
         right = np.where(second, np.cumsum(second) - 1 + first.sum(), -1)
-        starts, ends = np.append(left, -1)[positions], np.append(right, -1)[positions]
+        starts, ends = np.append(left, -1)[found], np.append(right, -1)[found]
     else:
-        starts = ends = positions
+        starts = ends = found
         if directed:
             senders, receivers = (mask_of(end, frame.n_nodes) for end in (frame.source, frame.target))
             if (receivers & senders).sum() > senders.sum() / 2:  # regulators are targets too
@@ -194,7 +195,7 @@ def _among_checked(
     possible = (
         (source >= 0) & (target >= 0) & _isin(link_keys(source, target, frame.n_nodes, directed), known)
     )
-    if len(source) and not (positions >= 0).any():
+    if len(source) and not (found >= 0).any():
         raise InputError(
             f"No node of the network ({some(listing.names[:4], 3)}) is among the checked pairs "
             f"({some(checked.names[:4], 3)}). Use the same ids in both files."

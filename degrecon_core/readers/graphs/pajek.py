@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, numbered_from, strings
-from degrecon_core.readers.numbering import tidy
+from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading, quoted
 from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
@@ -107,7 +107,7 @@ def _names(count: int, listed: str, first_line: int) -> pd.Index:
     given = given.where(~given.duplicated(keep=False), given + " (" + numbers[at] + ")")
     order = np.arange(count)
     order[at] = count + np.arange(len(at))
-    clash = not given.is_unique or numbers.delete(at).isin(given).any()
+    clash = not given.is_unique or among(numbers.delete(at), given).any()
     return numbers if clash else numbers.append(given)[order]
 
 

@@ -76,6 +76,8 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
         found, reason = named[:1] * 2, "Cytoscape's names of the links"
     else:
         found, reason = _by_content(layout, reading)
+    if not given:
+        _doubt_fractions(layout, found, reading)
     reading.choices["ends"] = [layout.name(at) for at in found]
     reading.guess("columns", " and ".join(map(layout.name, found)), reason)
     return found[0], found[1]
@@ -122,8 +124,6 @@ def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     while len(used) > 2 and (kind(layout.column(used[0])) == "time" or _named_otherwise(layout, used[0])):
         used, reason = used[1:], f"{layout.name(used[0])} holds no nodes"
     if len(used) == 2:
-        if any(kind(layout.column(at)) == "number" for at in used):
-            _doubt_fractions(layout, used, reading)
         return used, reason
     a, b, c = (layout.column(at) for at in used[:3])
     kinds = kind(a), kind(b), kind(c)
@@ -141,8 +141,6 @@ def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
             return used[1:3], f"{layout.name(used[0])} holds times"
     if kinds[0] == kinds[2] and kinds[1] != "whole" and _overlap(a, c) > 0 and not _overlap(b, a + c):
         return [used[0], used[2]], f"{layout.name(used[1])} describes the links"
-    if "number" in kinds[:2]:
-        _doubt_fractions(layout, used[:2], reading)
     return used[:2], reason
 
 
@@ -154,12 +152,13 @@ def _named_otherwise(layout: Layout, at: int) -> bool:
 
 
 def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:
-    at = next(at for at in columns if kind(layout.column(at)) == "number")
-    example = next((cell for cell in layout.column(at) if not _is_integral(cell)), "")
-    reading.warn(
-        f"The node labels in {layout.name(at)} look like measurements ({quoted(example)}). If they are not "
-        "nodes, set columns or format."
-    )
+    for at in columns:
+        fractions = [cell for cell in layout.column(at)[:200] if is_number(cell) and not _is_integral(cell)]
+        if fractions and kind(layout.column(at)) == "number":
+            return reading.warn(
+                f"The node labels in {quoted(layout.name(at))} look like measurements "
+                f"({quoted(fractions[0])}). If they are not nodes, set columns or format."
+            )
 
 
 def _rising(cells: list[str]) -> bool:

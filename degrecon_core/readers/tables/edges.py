@@ -61,8 +61,8 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     rows.set_aside["blank rows"] = n_blank
     if last and footer:
         lone_lines = [line for line in lone_lines if line < last.lines[-footer]]
-    _doubt_rows(rows, layout, lone_lines, reading)
     rows = as_whole_numbers(rows, reading)
+    _doubt_rows(rows, layout, lone_lines, reading)
     if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
         rows.doubt = "The column names suggest that links have a direction, but the file does not say."
     if rows.both_ways is not None and len(rows.both_ways):

@@ -198,7 +198,7 @@ def commented_header(table: Table) -> list[str] | None:
     return None
 
 
-def aligned(header: list[str], body: list[Row]) -> list[str]:
+def aligned(header: list[str], body: list[Row], separator: str, reading: Reading) -> list[str]:
     """R, and pandas when it prints, write no header cell above the row names."""
     if words.end_columns(header):
         header = [header[0].lstrip("#% ") or header[0], *header[1:]]
@@ -209,9 +209,16 @@ def aligned(header: list[str], body: list[Row]) -> list[str]:
     numbered = (
         all(map(is_whole, names)) and sorted(names, key=int) == names and usual_width(body) > len(header)
     )
-    return (
-        ["", *header] if short and (numbered or labels_match(names, header) or _all_numbers(body)) else header
-    )
+    matrix = labels_match(names, header)
+    if not (short and (numbered or matrix or _all_numbers(body))):
+        return header
+    counting = numbered and int(names[0]) < 2 and int(names[-1]) - int(names[0]) == len(names) - 1
+    if not matrix and not (counting and separator not in ",;") and words.end_columns(header):
+        reading.warn(
+            "The header is one cell short, so the first column was taken for row names. If it holds nodes, "
+            "add the last column's name to the header."
+        )
+    return ["", *header]
 
 
 def _all_numbers(body: list[Row]) -> bool:

@@ -11,6 +11,9 @@ from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import encode
 from degrecon_core.readers.report import Reading, quoted
 
+_WHOLE = r"0|[1-9]\d{0,14}"
+# With enough decimals for every digit: 1.23E+11 has been rounded.
+_SCIENTIFIC = "|".join(rf"\d\.\d{{{max(power, 1)},}}[eE]\+{power:02}" for power in range(15))
 _SUSPECTS = {
     r"\n": "runs over several lines. Check the file for a stray quote.",
     r"^(-|\?|#N/A|#REF!|#NAME\?|#VALUE!|#DIV/0!)$": (
@@ -65,29 +68,31 @@ def _look_alike(labels: pa.Array) -> list[str]:
 
 
 def as_whole_numbers(rows: Listing, reading: Reading) -> Listing:
-    """Undo a program's habit of writing every id of a column as a float, where that cannot merge two ids.
+    """Undo a program's habit of writing whole ids as floats, where that can be nothing else.
 
-    NumPy writes 2 as 2.000e+00 everywhere, and pandas as 2.0 throughout a column that has a gap.
+    NumPy writes 12 as 1.200e+01, and so may a spreadsheet; pandas writes 12.0 throughout a column with a gap.
     """
     assert rows.sides is not None
-    if not any("." in name for name in rows.names[:50]):
+    labels = pa.array(rows.names)
+    if not pc.any(pc.match_substring(labels, ".")).as_py():
         return rows
-    whole = np.asarray(rows.names.str.fullmatch(r"0|[1-9][0-9]{0,14}"))
-    floats = np.asarray(
-        rows.names.str.fullmatch(r"(0|[1-9][0-9]{0,14})\.0|[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])")
+    whole, pointed, scientific = (
+        np.asarray(pc.match_substring_regex(labels, f"^(?:{form})$"))
+        for form in (_WHOLE, rf"(?:{_WHOLE})\.0", _SCIENTIFIC)
     )
     one_column = any(
-        whole[one].all() and floats[other].all() for one, other in (rows.sides, rows.sides[::-1])
+        whole[one].all() and pointed[other].all() for one, other in (rows.sides, rows.sides[::-1])
     )
-    if not (floats.all() or (one_column and rows.set_aside["lone nodes"])):
+    gapped = one_column and rows.set_aside["lone nodes"] > 0
+    if not (pointed.all() or gapped or (whole | scientific).all()):
         return rows
-    values = pa.array(rows.names).cast(pa.float64()).to_numpy()
+    values = np.asarray(labels.cast(pa.float64()))
     if (values != np.floor(values)).any():
         return rows
     names, codes = encode(pa.array(values.astype(np.int64)).cast(pa.string()))
-    if not floats.all():
+    if len(names) < len(codes):
         reading.warn(
-            "One node column is written 1.0, 2.0, … and the other 1, 2, …; they were read as the same nodes."
+            "Some whole-number ids are also written as floats (12.0, 1.2E+01). Both were read as one node."
         )
     first, second = (mask_of(codes[side], len(names)) for side in rows.sides)
     return replace(

@@ -105,7 +105,7 @@ def find_layout(table: Table, reading: Reading) -> Layout:
     if header and body and not table.named:
         if len(body) > 1 and all(map(_UNIT.fullmatch, body[0].filled)):
             body, reason = body[1:], f"{reason}, with a row of units"
-        header = aligned(header, body)
+        header = aligned(header, body, table.separator, reading)
     layout = Layout(table, header, body, body[0].line if body else first.line + 1, counts)
     reading.guess("header", "yes" if header else "no", reason)
     reading.choices["columns"] = [layout.name(at) for at in range(min(layout.width, 200))]

@@ -10,7 +10,7 @@ import pyarrow as pa
 from degrecon_core.errors import InputError
 from degrecon_core.readers.listing import Listing, numbered_from, strings
 from degrecon_core.readers.matrix import STRIP_CELLS, Cells, from_cells
-from degrecon_core.readers.numbering import tidy
+from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading, Undecided, quoted, some
 from degrecon_core.readers.source import MAX_BYTES
 from degrecon_core.readers.tables import words
@@ -103,7 +103,7 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
         shape.width == 2 and not labels
     ):  # as a matrix or as links, two rows nearly always give the same degrees
         return "a square of numbers" if square and _looks_square(grid) and grid[0][0] == grid[1][1] else None
-    unfit = _unfit_as_links(grid)
+    unfit, binary = _unfit_as_links(grid), set(cells) <= {"0", "1", "0.0", "1.0", ""} and len(grid) > 1
     if labels and not all(map(is_number, labels)):
         whole = kind([row[0] for row in grid]) == "whole"
         if square and (shape.width >= _CLEARLY_WIDE or _looks_square(grid)):
@@ -112,14 +112,14 @@ def why_matrix(layout: Layout, reading: Reading) -> str | None:
         fits = names and (corner or not whole or _few_values([row[0] for row in grid]))
         return "numbers with row and column labels" if fits else None
     if square and (shape.width >= _CLEARLY_WIDE or unfit or _looks_square(grid)):
-        if not unfit and shape.width in range(3, _CLEARLY_WIDE):
+        if not unfit and not binary and shape.width in range(3, _CLEARLY_WIDE):
             reading.warn("This small table was read as a matrix. If each row is a link, set format to edges.")
         return "a square of numbers"
     if square and shape.width > 2:
         reading.warn(
             "This small square table was read as a list of links. If it is a matrix, set format to matrix."
         )
-    binary = set(cells) <= {"0", "1", "0.0", "1.0", ""} and len(grid) > 1
+
     wide = shape.width >= _CLEARLY_WIDE and (unfit or (shape.width >= 12 and not layout.header))
     return "a block of numbers" if shape.width > 2 and (wide or binary) else None
 
@@ -162,7 +162,7 @@ def _looks_square(grid: list[list[str]]) -> bool:
         return False
     hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
     if len(values) == 2:
-        return symmetric and (hollow or 0 < abs(values[0, 1]) < 1)
+        return symmetric and (0 < abs(values[0, 1]) < 1 or (hollow and values.max() <= 1))
     return hollow or (symmetric and (len(set(values.diagonal())) == 1 or values.max() <= 1))
 
 
@@ -264,7 +264,7 @@ def _paired(
         spelling = dict(zip(map(plain, rows), rows, strict=True))
         if len(spelling) == len(rows) and set(spelling) == set(map(plain, columns)):
             return rows, pd.Index([spelling[plain(label)] for label in columns], dtype="str"), True
-        if not rows.isin(columns).any():  # pandas and R number the axis that has no labels
+        if not among(rows, columns).any():  # pandas and R number the axis that has no labels
             if counts_up(list(rows)):
                 return columns, columns, True
             if counts_up([label.lstrip("VX") for label in columns]):
