@@ -11,9 +11,9 @@ from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.navigation import enter
 from pages.widgets.scores import scores, what_happened
-from pages.widgets.settings import assign
+from pages.widgets.settings import start_afresh
 from pages.widgets.text import refusal
-from pages.widgets.topology import SHAPE, TOPOLOGIES, shape_controls, size_slider
+from pages.widgets.topology import TOPOLOGIES, shape_controls, size_slider
 
 enter()
 
@@ -21,8 +21,8 @@ enter()
 def load_preset() -> None:
     kind = st.session_state["preset"]
     preset, st.session_state["preset"] = PAPER_SETUPS[kind], None
-    assign(**dict.fromkeys([*SHAPE, "alpha_spread", "beta_spread", "auto"]), topology=kind)
-    assign(alpha=preset.rates.alpha, beta=preset.rates.beta, cutoff=preset.cutoff)
+    rates = preset.rates
+    start_afresh("expected", topology=kind, alpha=rates.alpha, beta=rates.beta, cutoff=preset.cutoff)
 
 
 st.title("Errors bend a degree histogram. Correction bends it back.", anchor=False)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.teaching.frame import start_afresh
 from pages.teaching.lessons import cutoff, matrix, measuring, one_node, pitfalls
 from pages.widgets import controls
 from pages.widgets.navigation import enter
+from pages.widgets.settings import start_afresh
 
 enter()
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pages.teaching.experiments import directed, nodes, robustness, topologies
-from pages.teaching.frame import start_afresh
 from pages.widgets import controls
 from pages.widgets.navigation import enter
+from pages.widgets.settings import start_afresh
 
 enter()
 

@@ -9,7 +9,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.studies.progress import reporting
-from pages.widgets.settings import assign
 
 _QUIET = 0.4  # seconds before a bar is worth showing
 _PAUSE = 0.15  # seconds between its updates
@@ -32,11 +31,6 @@ def stage(claim: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """`heading`, then `places`."""
     heading(claim, story)
     return places()
-
-
-def start_afresh(*keep: str, **values: str) -> None:
-    """From a callback: restore the default of every setting in the address but the seed and `keep`."""
-    assign(**{name: None for name in st.query_params if name not in (*keep, "seed")} | values)
 
 
 @contextmanager

@@ -147,7 +147,9 @@ function create(parent) {
   parent.append(view.plot, downloads);
 
   const app = document.querySelector(".stApp");
-  const watchers = [new ResizeObserver(check), new MutationObserver(check)];
+  const sight = new IntersectionObserver((seen) => (view.inSight = seen.at(-1).isIntersecting));
+  sight.observe(view.plot);
+  const watchers = [new ResizeObserver(check), new MutationObserver(check), sight];
   function check() {
     if (view.plot.isConnected) return draw(view);
     watchers.forEach((watcher) => watcher.disconnect());
@@ -195,7 +197,10 @@ export default function ({ data, parentElement, setStateValue }) {
     if (slider) view.loadSlider ??= createPlayer(view);
     view.loadSlider?.(slider);
   }
-  draw(view);
+  // A chart that is out of sight waits, so that the one in sight is painted first.
+  clearTimeout(view.later);
+  if (view.drawn && !view.inSight) view.later = setTimeout(() => draw(view), 250);
+  else draw(view);
   if (view.Plotly) return;
   loadPlotly(data.library).then(
     (Plotly) => draw(Object.assign(view, { Plotly })),

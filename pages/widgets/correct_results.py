@@ -82,9 +82,7 @@ def details(correction: Correction, loaded: list[Loaded], token: Hashable) -> No
             st.caption("These counts use the first measurement alone.")
         counts_panel(correction.network, correction.rates, token)
     elif tab == "table":
-        st.caption(
-            "Shares of nodes. Low and high are the 90 % band of the histogram, and then of its running sum."
-        )
+        st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")
         st.dataframe(histogram_table(correction.fit), hide_index=True)
     else:
         st.caption("Either gives these numbers again, run where the files are.")

@@ -38,6 +38,7 @@ def what_happened(trial: Trial, asked_nodes: int) -> None:
     nodes = seen.detected.n_nodes
     size = f"{nodes:,} nodes" + (f" (this shape cannot have {asked_nodes:,})" if nodes != asked_nodes else "")
     st.markdown(
-        f"The true network has {size} and {seen.links:,} links. Measuring **added {seen.added:,}** false links "
-        f"and **lost {seen.lost:,}** true ones, so {seen.links + seen.added - seen.lost:,} were detected."
+        f"The true network has {size} and {seen.links:,} links. "
+        f"Measuring **added {seen.added:,}** false links and **lost {seen.lost:,}** true ones, "
+        f"so {seen.links + seen.added - seen.lost:,} were detected."
     )

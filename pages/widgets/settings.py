@@ -65,6 +65,12 @@ def assign(page: str | None = None, /, **values: Any) -> None:
             store[name] = value
 
 
+def start_afresh(*keep: str, **values: Any) -> None:
+    """From a callback: restore this page's defaults, but for the seed and `keep`, and then set `values`."""
+    visit = _visit()
+    assign(**{name: None for name in [*visit.own, *visit.unread] if name not in (*keep, "seed")} | values)
+
+
 def setting(name: str, default: T, parse: Callable[[str], T]) -> T:
     """A setting's value. `parse` reads its text, raising ValueError with what it expected instead."""
     visit = _visit()

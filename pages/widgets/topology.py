@@ -14,8 +14,6 @@ TOPOLOGIES = {
     "grid": "3-D grid",
     "communities": "Communities",
 }
-# The settings that shape a network, for a preset to restore to the paper's values.
-SHAPE = ["n", "p", "ring", "rewiring", "links", "sides", "x", "y", "z", "p1", "p2", "p3", "between", "degree"]
 _SIZES = [*range(10, 200), *range(200, 1001, 10)]
 _DEGREES = {"undirected": "Undirected", "out": "Out-degree", "in": "In-degree"}
 
@@ -26,13 +24,13 @@ def size_slider() -> int:
 
 def shape_controls(kind: str, n: int, degree: str = "undirected") -> tuple[Topology, str]:
     """A topology's own parameters and its direction. Returns the recipe, and the degree mode."""
-    topology = _shape(kind, n)
+    topology = own_parameters(kind, n)
     text = "In a directed network, count each node's outgoing or incoming links."
     degree = choice("degree", "Direction", _DEGREES, degree, help=text)
     return replace(topology, directed=degree != "undirected"), "in" if degree == "in" else "out"
 
 
-def _shape(kind: str, n: int) -> Topology:
+def own_parameters(kind: str, n: int) -> Topology:
     if kind == "random":
         return Random(
             n, p=_chance("p", "p, link probability", Random.p, "The chance that a pair is truly linked.")

@@ -5,9 +5,9 @@ import streamlit as st
 from degrecon_core import ErrorRates
 from degrecon_core.figures.style import CURVES
 from degrecon_core.studies.sweeps import MAX_NODES
-from pages.teaching.frame import start_afresh
 from pages.widgets import controls
 from pages.widgets.scores import MEANINGS, W1_HELP
+from pages.widgets.settings import start_afresh
 
 CUTOFFS = [0.01, *(i / 100 for i in range(5, 100, 5))]
 _SIZES = [*range(10, MAX_NODES + 1)]

@@ -9,13 +9,14 @@ from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, Point
 from degrecon_core.studies.trial import METHODS
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage, start_afresh
+from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.scores import scores, what_happened
+from pages.widgets.settings import start_afresh
 from pages.widgets.text import refusal
-from pages.widgets.topology import TOPOLOGIES, _shape
+from pages.widgets.topology import TOPOLOGIES, own_parameters
 
 STORY = (
     "A node's **in-degree** counts the links that point to it, and its **out-degree** those that leave it. "
@@ -39,7 +40,7 @@ def show() -> None:
         runs = run_controls(seed_box=True)
         with st.expander("Size and shape"):
             n = size_slider()
-            setup = Setup(replace(_shape(kind, n), directed=True), rates, cutoff)
+            setup = Setup(replace(own_parameters(kind, n), directed=True), rates, cutoff)
         reset_button("topology")
     plans = {mode: Plan((Point(0, setup),), METHODS, runs.seed, mode) for mode in ("in", "out")}
     trials = {mode: runs.sweep(plan).trials[0] for mode, plan in plans.items()}

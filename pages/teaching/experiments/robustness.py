@@ -11,11 +11,12 @@ from degrecon_core.model.topologies import Random, ScaleFree, Topology
 from degrecon_core.studies.robustness import MAX_REACH, PAPER_FIGURES, Robustness, helpful_range, rate_map
 from degrecon_core.studies.setups import Setup
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage, start_afresh, working
+from pages.teaching.frame import stage, working
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.settings import start_afresh
 
 STORY = (
     "The paper's Figures 8 to 11: the true rates stay fixed, but the correction assumes α·(1 + **δ**) or "

@@ -7,12 +7,13 @@ from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, along
 from degrecon_core.studies.trial import METHODS
 from pages.teaching.experiments.common import CUTOFFS, explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage, start_afresh
+from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.scores import what_happened
+from pages.widgets.settings import start_afresh
 from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 STORY = (

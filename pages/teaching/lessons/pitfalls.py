@@ -7,12 +7,13 @@ from degrecon_core.figures.sweep import amount, break_even_marks, sweep_figure
 from degrecon_core.studies.pitfalls import RATES, UNEVEN_RATES, fading_signal, uneven_errors, wrong_alpha
 from degrecon_core.studies.robustness import helpful_range
 from degrecon_core.studies.sweeps import Plan, Sweep, distance
-from pages.teaching.frame import heading, places, start_afresh
+from pages.teaching.frame import heading, places
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.question import bracket, predict
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.settings import start_afresh
 
 METHODS = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
 CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven"}
