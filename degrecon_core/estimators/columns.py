@@ -28,7 +28,8 @@ def column_cdf(true: int, partners: int, rates: ErrorRates) -> Curve:
         return start - 0.5 + np.arange(len(pmf) + 1), _running(pmf)
     points, levels = zip(*_sum_on_lattices(_count_cdf(*kept), _count_cdf(*false)), strict=True)
     cdf = np.maximum.accumulate(np.concatenate(levels))
-    return np.concatenate(points), cdf / cdf[-1]
+    possible = np.concatenate(points) < partners
+    return np.append(np.concatenate(points)[possible], partners + 0.5), np.append(cdf[possible] / cdf[-1], 1)
 
 
 def bin_chances(true: Ints, edges: Ints, partners: int, rates: ErrorRates) -> Iterator[Floats]:
