@@ -9,33 +9,48 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.readers.label_cache import LabelCache
 
 # Spaces of every width, and the invisible marks that come along with pasted text.
 PADDING = " \t\n\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
-_BATCH = 2**20
+_BATCH = 2**17
 
 
 class Numbering:
-    """Takes labels block by block, and holds on only to the distinct ones and a batch of the latest."""
+    """Takes labels block by block. Those that the cache misses wait to be hashed in a batch.
 
-    def __init__(self) -> None:
+    `expected` is a guess of how many labels will come, which saves copying.
+    """
+
+    def __init__(self, expected: int = 0) -> None:
         self._known = pa.array([], pa.string())
-        self._waiting: list[pa.Array] = []
+        self._cache: LabelCache | None = None
+        self._waiting: list[tuple[pa.Array, slice]] = []  # labels, and the codes among which they are −1
         self._n_waiting = 0
-        self._codes: list[Ints] = [np.empty(0, np.int32)]
+        self._codes: Ints = np.empty(expected, np.int32)
+        self._count = 0
 
     def add(self, labels: pa.Array) -> None:
-        self._waiting.append(labels.cast(pa.string()))
-        self._n_waiting += len(labels)
-        if self._n_waiting >= max(_BATCH, 4 * len(self._known)):  # the known ones are hashed again
+        if not len(labels):
+            return
+        labels = labels.cast(pa.string())
+        if self._n_waiting >= max(_BATCH, len(self._known)):  # each batch hashes the known ones again
             self._flush()
             pa.default_memory_pool().release_unused()
+            self._cache = LabelCache(self._known)
+        span = slice(self._count, self._count + len(labels))
+        self._count = span.stop
+        if self._count > len(self._codes):
+            self._codes = np.concatenate([self._codes, np.empty(self._count, np.int32)])
+        self._codes[span] = self._cache.find(labels) if self._cache else -1
+        if len(missed := labels.filter(self._codes[span] < 0) if self._cache else labels):
+            self._waiting.append((missed, span))
+            self._n_waiting += len(missed)
 
     def finish(self) -> tuple[pd.Index, Ints]:
         """The distinct labels, tidied, by first appearance; and each label's position, or −1 if empty."""
         self._flush()
-        names, codes = tidy(self._known), np.concatenate(self._codes)
-        self._codes.clear()
+        names, codes = tidy(self._known), self._codes[: self._count]
         if not names.equals(self._known) or pc.min(pc.binary_length(names)).as_py() == 0:
             merged = pc.dictionary_encode(pc.if_else(pc.equal(names, ""), None, names))
             names, codes = merged.dictionary, merged.indices.fill_null(-1).to_numpy()[codes]
@@ -43,16 +58,18 @@ class Numbering:
         return pd.Index(names.to_pandas(), dtype="str"), codes
 
     def _flush(self) -> None:
-        if self._n_waiting:
-            chunks = [chunk for chunk in (self._known, *self._waiting) if len(chunk)]
+        self._cache = None
+        if self._waiting:
+            chunks = [
+                chunk for chunk in (self._known, *(labels for labels, _ in self._waiting)) if len(chunk)
+            ]
             if sum(chunk.nbytes for chunk in chunks) >= 2**31 - 1:
                 raise InputError(
                     "The labels are too long in all. Use shorter ids, or give the degree histogram."
                 )
             coded = pc.dictionary_encode(pa.chunked_array(chunks)).chunks
-            self._codes.append(
-                np.concatenate([chunk.indices.to_numpy() for chunk in coded])[len(self._known) :]
-            )
+            for (_, span), chunk in zip(self._waiting, coded[-len(self._waiting) :], strict=True):
+                self._codes[span][self._codes[span] < 0] = chunk.indices.to_numpy()
             self._known = coded[-1].dictionary
         self._waiting, self._n_waiting = [], 0
 

@@ -1,8 +1,14 @@
 """Edge lists as people and programs save them."""
 
+from unittest import mock
+
+import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from degrecon_core import InputError
+from degrecon_core.readers import numbering
 from degrecon_core.readers.tables import delimited
 from tests.readers.reading import links, read, warned
 
@@ -308,6 +314,25 @@ def test_block_boundaries_change_nothing(monkeypatch):
     assert whole.n_edges == 60
     with pytest.raises(InputError, match=f"Line {text.count(chr(10)) + 1} has 4 cells"):
         read(text + "a,b,c,d\n")
+
+
+@given(
+    st.lists(
+        st.lists(
+            st.text("ab\0é", max_size=3)
+            | st.text("ab", min_size=7, max_size=9).map(lambda end: "x" * 88 + end)
+        )
+    )
+)
+def test_numbering_in_small_batches_is_exact(blocks):
+    blocks, batched = blocks * 3, numbering.Numbering()
+    with mock.patch.object(numbering, "_BATCH", 1):
+        for block in blocks:
+            batched.add(pa.array(["skipped", *block], pa.string())[1:])
+    names, codes = batched.finish()
+    labels = [label for block in blocks for label in block]
+    assert names.tolist() == list(dict.fromkeys(filter(None, labels)))
+    assert [[*names, ""][code] for code in codes] == labels
 
 
 def test_rows_far_beyond_the_sample_are_still_checked():

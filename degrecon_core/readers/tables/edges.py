@@ -28,7 +28,7 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     )
     type_at = _direction_column(layout)
     _require_even(layout, reading)
-    labels, weights, undirected, lone_lines = Numbering(), [], [], list[int]()
+    labels, weights, undirected, lone_lines = Numbering(2 * layout.table.length), [], [], list[int]()
     last, n_blank = None, 0
 
     for block in layout.blocks(reading, 0.85):
