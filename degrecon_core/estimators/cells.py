@@ -8,6 +8,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 
+_FEW_DEGREES = 300  # so few get a cell each
 _MOST_CELLS = 8000
 _MOST_UNEVEN_CELLS = 600  # their columns are long, and each reaches most observed degrees
 
@@ -47,14 +48,22 @@ def likeliest(data: Degrees, rates: ErrorRates) -> Floats:
     return np.clip(shifted_degree(data.degree, data.partners, rates), 0, data.partners)
 
 
-def cells_for(data: Degrees, rates: ErrorRates) -> Cells:
-    """Cells over every true degree within reach of an observed one, at most a third of the noise wide."""
+def rounded(degree: Ints, room: Floats) -> Ints:
+    """Each degree moved to the middle of a run no wider than its `room`. Runs are odd, to keep the mean."""
+    step = 3 ** (np.log(np.maximum(room, 1)) / np.log(3)).astype(np.int64)
+    return degree // step * step + step // 2
+
+
+def cells_for(data: Degrees, rates: ErrorRates, fineness: float = 3) -> Cells:
+    """Cells over every true degree within reach of an observed one, `fineness` of them to one `noise`."""
     partners = data.partners
     low, high = _reach(data, rates)
     inward = np.geomspace(1, partners, 400).round()
     probe = np.unique(np.concatenate([inward - 1, partners + 1 - inward, [partners + 1]]))
     middle = (probe[1:] + probe[:-1] - 1) / 2
-    width = np.minimum(noise(middle, partners, rates) / 3, np.minimum(middle, partners - middle) / 32)
+    width = np.minimum(noise(middle, partners, rates), np.minimum(middle, partners - middle) / 10) / fineness
+    if high[-1] - low[0] <= _FEW_DEGREES:
+        width[:] = 0
     while True:
         place = np.concatenate([[0], np.cumsum(np.diff(probe) / np.maximum(width, 1))])
         first = np.floor(np.interp(low, probe, place)).astype(np.int64)

@@ -21,9 +21,9 @@ def column_cdf(true: int, partners: int, rates: ErrorRates) -> Curve:
 
     The chance of degree d is the rise from d − ½ to d + ½.
     """
-    kept = (true, 1 - rates.beta, rates.beta_spread)
+    missed, kept = ((true, rate, rates.beta_spread) for rate in (rates.beta, 1 - rates.beta))
     false = (partners - true, rates.alpha, rates.alpha_spread)
-    if sum(high - low for low, high in (_span(*kept), _span(*false))) <= _EXACT_UP_TO:
+    if sum(high - low for low, high in (_span(*missed), _span(*false))) <= _EXACT_UP_TO:
         start, pmf = detected_pmf(true, partners, rates)
         return start - 0.5 + np.arange(len(pmf) + 1), _running(pmf)
     points, levels = zip(*_sum_on_lattices(_count_cdf(*kept), _count_cdf(*false)), strict=True)

@@ -49,7 +49,8 @@ def about_information(measurement: Measurement, mean: float, best: float, detect
     elif relative > 0.6:
         yield (
             "The data hold too little information for a precise correction: the corrected degrees are "
-            f"expected to be off by about {_figure(best)}, with a mean degree of {_figure(mean)}. {_MORE_DATA}"
+            f"expected to be off by about {_figure(best)}, with a mean degree of {_figure(mean)}. "
+            f"{_MORE_DATA}"
         )
 
 
@@ -58,7 +59,8 @@ def about_method(method: str, own: float, best: float, detected: float) -> Itera
     if own > 1.5 * max(detected, best) + 0.5:
         yield (
             f'The "{method}" estimate is probably further from the truth than the detected histogram '
-            f'(off by about {_figure(own)} degrees against {_figure(detected)}). Try another cut-off, or "bayes".'
+            f"(off by about {_figure(own)} degrees against {_figure(detected)}). "
+            'Try another cut-off, or "bayes".'
         )
 
 
@@ -74,7 +76,7 @@ def _cause_of_misfit(measurement: Measurement) -> str:
     if rates.signal > 0 and data.degree[-1] > kept:
         return (
             f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
-            f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it differs between nodes."
+            f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it varies by node."
         )
     if rates.is_even:
         return (
@@ -96,9 +98,9 @@ def _about_agreement(measurement: Measurement) -> Iterator[str]:
     low, high = sorted((seen, expected))
     if high > 1.5 * low and high**0.5 - low**0.5 > 2.5:
         yield (
-            f"The measurements disagree {'more' if seen > expected else 'less'} often than independent errors "
-            "at these rates would make them, so the bands cannot be trusted. Estimate the rates from the "
-            "measurements, and check that they are separate measurements of the same network."
+            f"The measurements disagree {'more' if seen > expected else 'less'} often than independent "
+            "errors at these rates would make them, so the bands cannot be trusted. Estimate the rates from "
+            "the measurements, and check that they are separate measurements of the same network."
         )
 
 

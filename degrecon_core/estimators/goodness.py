@@ -8,7 +8,7 @@ from scipy.optimize import nnls
 from scipy.special import betainc, chdtrc, ndtr
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.cells import cells_for, noise
+from degrecon_core.estimators.cells import cells_for, noise, rounded
 from degrecon_core.estimators.columns import bin_chances, column_cdf
 from degrecon_core.estimators.measurement import Measurement
 from degrecon_core.model.degrees import Degrees
@@ -66,11 +66,9 @@ def p_value(measurement: Measurement) -> float:
 def push_forward(estimate: Distribution, partners: int, rates: ErrorRates) -> Distribution:
     """A·P: the detected histogram to expect if `estimate` is the truth."""
     degree, mass = (column[estimate.probability != 0] for column in estimate)
-    if len(degree) > 2000 and rates.alpha + rates.beta:  # pool the degrees that the noise cannot tell apart
-        step = 2 ** np.log2(np.clip(noise(degree, partners, rates) / 3, 1, 1 + degree / 32)).astype(np.int64)
-        degree, group = np.unique(
-            np.minimum(degree // step * step + step // 2, partners), return_inverse=True
-        )
+    if len(degree) > 2000:  # pool the degrees that the noise cannot tell apart
+        room = np.minimum(noise(degree, partners, rates) / 2, np.minimum(degree, partners - degree) / 16)
+        degree, group = np.unique(rounded(degree, room), return_inverse=True)
         mass = np.bincount(group, mass)
     centre, reach = (
         detected_mean(degree, partners, rates),
@@ -127,10 +125,10 @@ def _shape_test(data: Degrees, rates: ErrorRates) -> float:
     seen = np.diff(np.concatenate([[0], np.cumsum(data.count)])[np.searchsorted(data.degree, edges)])
     if len(seen) < 3 or {rates.alpha, rates.beta} <= {0, 1}:
         return 1.0
-    inner = np.unique(np.clip(data.degree, edges[1] - 1, edges[-2]))
-    ends = [0, data.partners]
-    true = cells_for(Degrees(inner, np.ones_like(inner), data.partners), rates).typical
-    true = np.union1d(true[:: 1 + len(true) // 1000], ends)
+    borders = Degrees(edges[1:-1], np.ones_like(edges[1:-1]), data.partners)
+    # A true degree far from every border adds nothing. The more nodes, the finer the others must lie.
+    near = cells_for(borders, rates, fineness=np.clip(n**0.25, 3, 8)).typical
+    true = np.union1d(near, [0, data.partners])
     matrix = n * np.array(list(bin_chances(true, edges, data.partners, rates))).T
     fitted = seen.astype(float)
     for _ in range(3):

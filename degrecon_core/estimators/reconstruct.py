@@ -61,15 +61,15 @@ def reconstruct(
 
     >>> import networkx as nx
     >>> from degrecon_core import ErrorRates, perturb
-    >>> rates = ErrorRates(alpha=0.05, beta=0.1)
-    >>> seen = perturb(nx.random_regular_graph(6, 200, seed=1), rates, rng=1)
+    >>> rates = ErrorRates(alpha=0.01, beta=0.1)
+    >>> seen = perturb(nx.random_regular_graph(6, 1000, seed=1), rates, rng=1)
     >>> fit = reconstruct(seen, rates)
     >>> round(fit.observed.mean), round(fit.mean_degree().estimate), fit.warnings
     (15, 6, [])
 
     Rates that are too high are caught. Rates that are too low fit just as well as the right ones:
 
-    >>> [reconstruct(seen, ErrorRates(alpha, 0.1)).fit_test.rejected for alpha in (0.2, 0.01)]
+    >>> [reconstruct(seen, ErrorRates(alpha, 0.1)).fit_test.rejected for alpha in (0.05, 0.002)]
     [True, False]
     """
     require_signal(require_rates(rates))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.cells import Cells, cells_for, likeliest, noise, single_degrees
+from degrecon_core.estimators.cells import Cells, cells_for, likeliest, noise, rounded, single_degrees
 from degrecon_core.estimators.columns import column_cdf
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates
@@ -66,10 +66,9 @@ def _rounded(data: Degrees, rates: ErrorRates) -> Ints:
     """The observed degrees; where there are many, rounded to a small part of their noise."""
     if len(data.degree) <= _MANY_ROWS:
         return data.degree
-    room = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 6
+    room = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 5
     room = np.minimum(room, np.minimum(data.degree, data.partners - data.degree) / 32)
-    step = 2 ** np.log2(np.maximum(room, 1)).astype(np.int64)
-    return data.degree // step * step + step // 2
+    return rounded(data.degree, room)
 
 
 def _divided(cells: Cells, repeats: int) -> Cells:

@@ -1,0 +1,134 @@
+"""Accuracy and coverage of the default method: `python -m benchmarks.accuracy`.
+
+The real networks are read from DEGRECON_DATA, and left out without it.
+"""
+
+import argparse
+import json
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from degrecon_core import ErrorRates, Network, Reconstruction, perturb, read_network, reconstruct
+from degrecon_core.arrays import Ints
+from degrecon_core.estimators.cells import likeliest
+from degrecon_core.model.distribution import Distribution, earth_movers, empirical
+from degrecon_core.model.network import as_network
+from degrecon_core.studies.setups import PAPER_SETUPS
+
+SETTINGS = ((0.1, 0.5), (0.6, 0.2))  # β, and false links as a share of the true ones
+ERRORS = ["detected", "shifted", "bayes"]
+COVERAGE = ["nodes", "node width", "CDF", "CDF width", "mean", "ratio", "rejected"]
+# None of these had a part in choosing the priors.
+UNSEEN: dict[str, Callable[[int], nx.Graph]] = {
+    "clustered power law, 300": lambda seed: nx.powerlaw_cluster_graph(300, 4, 0.5, seed),
+    "duplication, 500": lambda seed: nx.duplication_divergence_graph(500, 0.5, seed),
+    "relaxed caves, 160": lambda seed: nx.relaxed_caveman_graph(20, 8, 0.2, seed),
+    "Internet-like, 1,000": lambda seed: nx.random_internet_as_graph(1000, seed),
+    "triangular lattice, 231": lambda seed: nx.triangular_lattice_graph(20, 20),
+    "two-sided, 30 + 170": lambda seed: nx.bipartite.random_graph(30, 170, 0.2, seed),
+    "random, 5,000": lambda seed: nx.fast_gnp_random_graph(5000, 0.006, seed),
+}
+
+
+def score(fit: Reconstruction, true: Ints) -> dict[str, float]:
+    """W1 to the true degrees of three histograms, and whether the 90 % bands and intervals hold them."""
+    truth, nodes, (low, high) = empirical(true), fit.nodes, fit.cdf_band()
+    shifted, group = np.unique(likeliest(fit.observed, fit.rates).round().astype(int), return_inverse=True)
+    cdf = np.searchsorted(np.sort(true), fit.degree, "right") / len(true)
+    body = (cdf > 0.02) & (cdf < 0.98)
+    mean, ratio = fit.mean_degree(), fit.moment_ratio()
+    return {
+        "detected": earth_movers(fit.detected, truth),
+        "shifted": earth_movers(Distribution(shifted, np.bincount(group, fit.observed.share)), truth),
+        "bayes": earth_movers(fit.distribution, truth),
+        "nodes": ((nodes["low"] <= true) & (true <= nodes["high"])).mean(),
+        "node width": (nodes["high"] - nodes["low"]).mean(),
+        "CDF": ((low <= cdf) & (cdf <= high))[body].mean() if body.any() else np.nan,
+        "CDF width": (high - low)[body].mean() if body.any() else np.nan,
+        "mean": mean.low <= true.mean() <= mean.high,
+        "ratio": ratio.low <= (true**2).sum() / true.sum() <= ratio.high,
+        "rejected": fit.fit_test.rejected,
+    }
+
+
+def relative_rates(true: Network, beta: float, false_share: float) -> ErrorRates:
+    """The rates at which false links number `false_share` of the true ones."""
+    return ErrorRates(false_share * true.n_edges / (true.n_pairs - true.n_edges), beta)
+
+
+def markdown(table: pd.DataFrame, digits: int = 2) -> str:
+    flat = table.reset_index()
+    rows = [
+        [f"{cell:.{digits}f}" if isinstance(cell, float) else str(cell) for cell in row]
+        for row in flat.itertuples(index=False)
+    ]
+    lines = [list(flat.columns), ["---"] * flat.shape[1], *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines) + "\n"
+
+
+def data_folder() -> Path | None:
+    folder = os.environ.get("DEGRECON_DATA")
+    if not folder:
+        print("Set DEGRECON_DATA to the folder of public networks to include them.")
+    return Path(folder) if folder else None
+
+
+def paper_runs(seeds: range) -> Iterator[dict[str, object]]:
+    for name, setup in PAPER_SETUPS.items():
+        for seed in seeds:
+            true = setup.true_network(seed)
+            seen = setup.measure(true, seed)
+            others = {
+                method: earth_movers(
+                    reconstruct(seen, setup.rates, method, cutoff=setup.cutoff).distribution,
+                    empirical(true.degrees()),
+                )
+                for method in ("tsvd", "nnls")
+            }
+            yield {"set-up": name, **others, **score(reconstruct(seen, setup.rates), true.degrees())}
+
+
+def runs_on(name: str, true: Network, seed: int) -> Iterator[dict[str, object]]:
+    for beta, false_share in SETTINGS:
+        rates = relative_rates(true, beta, false_share)
+        fit = reconstruct(perturb(true, rates, [seed, 1]), rates)
+        yield {"network": name, "β": f"{beta:g}", **score(fit, true.degrees()[true.side()])}
+
+
+def report(runs: list[dict[str, object]]) -> None:
+    frame = pd.DataFrame(runs)
+    errors = frame.groupby(["network", "β"], sort=False)[ERRORS].mean()
+    errors["closer"] = errors["detected"] / errors["bayes"]
+    wide = pd.concat([errors.xs(f"{beta:g}", level="β") for beta, _ in SETTINGS], axis=1)
+    wide.columns = [f"{column}, β {beta:g}" for beta, _ in SETTINGS for column in errors]
+    print(markdown(wide))
+    best = (errors["bayes"] < errors[["detected", "shifted"]].min(axis=1)).sum()
+    print(f"Best in {best} of {len(errors)}; a median of {errors['closer'].median():.1f} times closer.\n")
+    print(markdown(frame.groupby("network", sort=False)[COVERAGE].mean()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=200, help="for each paper set-up; a tenth for the rest")
+    parser.add_argument("--first-seed", type=int, default=10_000)
+    options = parser.parse_args()
+    seeds = range(options.first_seed, options.first_seed + options.runs)
+    few = seeds[: max(options.runs // 10, 1)]
+    paper = pd.DataFrame(paper_runs(seeds)).groupby("set-up", sort=False).mean()
+    print(markdown(paper[["detected", "shifted", "tsvd", "nnls", "bayes"]]))
+    print(markdown(paper[COVERAGE]))
+    built = ((name, as_network(build(seed)), seed) for name, build in UNSEEN.items() for seed in few)
+    report([run for name, true, seed in built for run in runs_on(name, true, seed)])
+    if folder := data_folder():
+        listed = json.loads((folder / "expected.json").read_text())
+        nets = {Path(name).name: read_network(folder / name, listed[name]["directed"]) for name in listed}
+        report([run for name, true in nets.items() for seed in few for run in runs_on(name, true, seed)])
+
+
+if __name__ == "__main__":
+    main()

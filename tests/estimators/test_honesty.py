@@ -1,0 +1,70 @@
+"""The test of fit and the warnings: quiet under the true model, and clear about what is wrong."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from degrecon_core import ErrorRates, perturb, reconstruct
+from degrecon_core.estimators.goodness import LEVEL, p_value
+from degrecon_core.estimators.measurement import Measurement
+from degrecon_core.model.degrees import as_degrees
+from degrecon_core.model.network import as_network
+from degrecon_core.studies.setups import PAPER_SETUPS
+
+RATES = ErrorRates(0.05, 0.2)
+SPARSE = as_network(nx.barabasi_albert_graph(1000, 2, seed=1))
+
+
+def warnings_for(true, rates, stated=None, **options):
+    return " ".join(reconstruct(perturb(true, rates, rng=1), stated or rates, **options).warnings)
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.empty_graph(80), nx.complete_graph(40), nx.random_regular_graph(4, 100, seed=1)], ids=str
+)
+def test_false_alarms_stay_under_the_level_at_the_edge_of_the_model(graph):
+    true = as_network(graph)
+    p_values = [p_value(Measurement(as_degrees(perturb(true, RATES, seed)), RATES)) for seed in range(100)]
+    assert np.mean(np.array(p_values) < LEVEL) <= LEVEL
+
+
+def test_no_warnings_on_the_paper_setups():
+    assert {warnings_for(setup.true_network(1), setup.rates) for setup in PAPER_SETUPS.values()} == {""}
+
+
+def test_an_impossible_alpha_is_named_with_the_largest_that_fits():
+    seen = perturb(SPARSE, ErrorRates(0.002, 0.2), rng=1)
+    fit = reconstruct(seen, RATES)
+    largest = fit.fit_test.largest_alpha
+    assert "50 false links a node" in fit.warnings[0] and f"allow is {largest:g}" in fit.warnings[0]
+    assert 0.002 <= largest <= seen.degrees().mean() / 999
+    rejected = [reconstruct(seen, ErrorRates(largest * times, 0.2)).fit_test.rejected for times in (1, 1.2)]
+    assert rejected == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("true", "rates", "stated", "words"),
+    [
+        (nx.complete_graph(50), ErrorRates(0, 0), ErrorRates(0.01, 0.5), "Lower β"),
+        (nx.random_regular_graph(20, 200, seed=1), ErrorRates(0, 0.02), ErrorRates(0.01, 0.3), "smoother"),
+        (SPARSE, ErrorRates(0.05, 0.2, alpha_spread=0.02), RATES, "give them a spread"),
+        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.45, 0.45), None, "almost no information"),
+        (nx.barabasi_albert_graph(60, 2, seed=1), ErrorRates(0.07, 0.8), None, "too little information"),
+        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.9, 0.9), None, "above 1"),
+    ],
+)
+def test_causes(true, rates, stated, words):
+    assert words in warnings_for(true, rates, stated)
+
+
+def test_a_harmful_cutoff_is_called_out():
+    true = PAPER_SETUPS["random"].true_network(1)
+    assert "another cut-off" in warnings_for(true, RATES, method="tsvd", cutoff=1e-6)
+
+
+def test_the_test_allows_for_standard_errors():
+    seen, stated = perturb(nx.empty_graph(300), RATES, rng=1), replace(RATES, alpha=0.06)
+    assert reconstruct(seen, stated).fit_test.rejected
+    assert not reconstruct(seen, replace(stated, alpha_se=0.007)).fit_test.rejected
