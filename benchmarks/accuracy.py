@@ -16,7 +16,7 @@ import pandas as pd
 from degrecon_core import ErrorRates, Network, Reconstruction, perturb, read_network, reconstruct
 from degrecon_core.arrays import Ints
 from degrecon_core.estimators.cells import likeliest
-from degrecon_core.model.distribution import Distribution, earth_movers, empirical
+from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.setups import PAPER_SETUPS
 
@@ -38,13 +38,13 @@ UNSEEN: dict[str, Callable[[int], nx.Graph]] = {
 def score(fit: Reconstruction, true: Ints) -> dict[str, float]:
     """W1 to the true degrees of three histograms, and whether the 90 % bands and intervals hold them."""
     truth, nodes, (low, high) = empirical(true), fit.nodes, fit.cdf_band()
-    shifted, group = np.unique(likeliest(fit.observed, fit.rates).round().astype(int), return_inverse=True)
+    shifted = np.repeat(likeliest(fit.observed, fit.rates).round().astype(int), fit.observed.count)
     cdf = np.searchsorted(np.sort(true), fit.degree, "right") / len(true)
     body = (cdf > 0.02) & (cdf < 0.98)
     mean, ratio = fit.mean_degree(), fit.moment_ratio()
     return {
         "detected": earth_movers(fit.detected, truth),
-        "shifted": earth_movers(Distribution(shifted, np.bincount(group, fit.observed.share)), truth),
+        "shifted": earth_movers(empirical(shifted), truth),
         "bayes": earth_movers(fit.distribution, truth),
         "nodes": ((nodes["low"] <= true) & (true <= nodes["high"])).mean(),
         "node width": (nodes["high"] - nodes["low"]).mean(),
@@ -61,10 +61,10 @@ def relative_rates(true: Network, beta: float, false_share: float) -> ErrorRates
     return ErrorRates(false_share * true.n_edges / (true.n_pairs - true.n_edges), beta)
 
 
-def markdown(table: pd.DataFrame, digits: int = 2) -> str:
+def markdown(table: pd.DataFrame) -> str:
     flat = table.reset_index()
     rows = [
-        [f"{cell:.{digits}f}" if isinstance(cell, float) else str(cell) for cell in row]
+        [f"{cell:.{3 if 0 < cell < 0.01 else 2}f}" if isinstance(cell, float) else str(cell) for cell in row]
         for row in flat.itertuples(index=False)
     ]
     lines = [list(flat.columns), ["---"] * flat.shape[1], *rows]
@@ -114,11 +114,11 @@ def report(runs: list[dict[str, object]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200, help="for each paper set-up; a tenth for the rest")
+    parser.add_argument("--runs", type=int, default=100, help="for each paper set-up; a fifth for the rest")
     parser.add_argument("--first-seed", type=int, default=10_000)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.runs)
-    few = seeds[: max(options.runs // 10, 1)]
+    few = seeds[: max(options.runs // 5, 1)]
     paper = pd.DataFrame(paper_runs(seeds)).groupby("set-up", sort=False).mean()
     print(markdown(paper[["detected", "shifted", "tsvd", "nnls", "bayes"]]))
     print(markdown(paper[COVERAGE]))

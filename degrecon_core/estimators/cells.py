@@ -66,8 +66,8 @@ def cells_for(data: Degrees, rates: ErrorRates, fineness: float = 3) -> Cells:
         width[:] = 0
     while True:
         place = np.concatenate([[0], np.cumsum(np.diff(probe) / np.maximum(width, 1))])
-        first = np.floor(np.interp(low, probe, place)).astype(np.int64)
-        last = np.floor(np.interp(high, probe, place)).astype(np.int64)
+        first = np.floor(np.interp(low + 0.5, probe, place)).astype(np.int64)
+        last = np.floor(np.interp(high + 0.5, probe, place)).astype(np.int64)
         first[1:] = np.maximum(first[1:], last[:-1] + 1)
         lengths = np.maximum(last - first + 1, 0)
         if lengths.sum() <= (_MOST_CELLS if rates.is_even else _MOST_UNEVEN_CELLS):

@@ -25,7 +25,7 @@ def column_cdf(true: int, partners: int, rates: ErrorRates) -> Curve:
     false = (partners - true, rates.alpha, rates.alpha_spread)
     if sum(high - low for low, high in (_span(*missed), _span(*false))) <= _EXACT_UP_TO:
         start, pmf = detected_pmf(true, partners, rates)
-        return start - 0.5 + np.arange(len(pmf) + 1), _running(pmf)
+        return np.arange(len(pmf) + 1.0) + (start - 0.5), _running(pmf)
     points, levels = zip(*_sum_on_lattices(_count_cdf(*kept), _count_cdf(*false)), strict=True)
     cdf = np.maximum.accumulate(np.concatenate(levels))
     possible = np.concatenate(points) < partners

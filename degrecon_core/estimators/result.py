@@ -75,13 +75,12 @@ class Reconstruction:
 
     def mean_degree(self, level: float = 0.9) -> Interval:
         """The true network's mean degree."""
-        degree, probability = self._best
-        return self._interval(self._histograms.moments()[0], degree @ probability, level)
+        return self._interval(self._histograms.moments()[0], self._mean, level)
 
     def moment_ratio(self, level: float = 0.9) -> Interval:
         """The true network's ⟨k²⟩/⟨k⟩, which sets epidemic and percolation thresholds; 0 without links."""
         degree, probability = self._best
-        ratio = degree.astype(float) ** 2 @ probability / (degree @ probability or 1)
+        ratio = degree.astype(float) ** 2 @ probability / (self._mean or 1)
         return self._interval(self._histograms.moments()[1], ratio, level)
 
     @cached_property
@@ -113,9 +112,7 @@ class Reconstruction:
         own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
         return [
             *doubts.about_rates(measurement, self.fit_test),
-            *doubts.about_information(
-                measurement, self._best.degree @ self._best.probability, best, detected
-            ),
+            *doubts.about_information(measurement, self._mean, best, detected),
             *doubts.about_method(self.method, own, best, detected),
         ]
 
@@ -136,6 +133,10 @@ class Reconstruction:
     @cached_property
     def _best(self) -> Distribution:
         return self.distribution if self.method == "bayes" else self._posterior.estimate()
+
+    @property
+    def _mean(self) -> float:
+        return float(self._best.degree @ self._best.probability)
 
     def _below(self, edges: Floats | Ints) -> Floats:
         degree, probability = self._best

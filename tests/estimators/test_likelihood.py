@@ -48,7 +48,7 @@ def test_banded_rows_are_those_of_a_averaged_over_cells(rates):
     ).T
     assert cells.width.max() > 1
     assert likelihood.matrix.toarray() == pytest.approx(exact / exact.max(axis=1, keepdims=True), abs=0.02)
-    assert (exact @ cells.width > 0.995 * rows.sum(axis=1)).all()
+    assert (exact @ cells.width > 0.999 * rows.sum(axis=1)).all()
 
 
 def test_no_knot_holds_more_than_its_mass():

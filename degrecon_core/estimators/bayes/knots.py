@@ -68,5 +68,5 @@ def _hats(middle: Floats, width: Ints, knots: Floats) -> sparse.csr_array:
 def _merged(matrix: Floats, count: Floats) -> tuple[Floats, Floats]:
     """Average the rows that are centred within a quarter of a knot of each other."""
     _, group = np.unique((4 * matrix @ np.arange(matrix.shape[1])).round(), return_inverse=True)
-    total = np.bincount(group, count)
+    total = np.bincount(group, count).astype(float)
     return sparse.csr_array((count / total[group], (group, np.arange(len(count))))) @ matrix, total

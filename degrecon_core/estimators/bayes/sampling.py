@@ -49,10 +49,11 @@ def _slopes(knots: Knots, theta: Floats, p: Floats, basis: Floats) -> tuple[Floa
 
 def _climb(knots: Knots, priors: Priors) -> tuple[Floats, Floats, Floats]:
     """Newton's method for all priors at once: each one's mode, and the height and curvature there."""
-    theta, log_p = np.zeros(priors.basis.shape[:2]), priors.offset.copy()
+    size = priors.basis.shape[1]
+    theta, log_p = np.zeros((len(priors.offset), size)), priors.offset.copy()
     active = np.arange(len(theta))
     heights, p = _density(knots, theta, log_p)
-    curvature = np.empty((*theta.shape, theta.shape[1]))
+    curvature = np.empty((len(theta), size, size))
     for _ in range(_NEWTON_STEPS):
         basis = priors.basis[active]
         gradient, curvature[active] = _slopes(knots, theta[active], p, basis)
