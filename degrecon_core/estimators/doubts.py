@@ -17,7 +17,8 @@ def about_rates(measurement: Measurement, test: FitTest) -> Iterator[str]:
     if test.rejected:
         chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
         largest = test.largest_alpha
-        limit = "" if largest is None else f" The largest α that the data allow is {largest:g}."
+        too_high = largest is not None and largest < rates.alpha
+        limit = f" The largest α that the data allow is {largest:g}." if too_high else ""
         yield (
             f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
             f"this correction. {_cause_of_misfit(measurement)}{limit}"
@@ -54,9 +55,9 @@ def about_information(measurement: Measurement, mean: float, best: float, detect
         )
 
 
-def about_method(method: str, own: float, best: float, detected: float) -> Iterator[str]:
+def about_method(method: str, test: FitTest, own: float, best: float, detected: float) -> Iterator[str]:
     """Whether one of the paper's methods has done clear harm, from the same expected W1s and its `own`."""
-    if own > 1.5 * max(detected, best) + 0.5:
+    if not test.rejected and own > 1.5 * max(detected, best) + 0.5:
         yield (
             f'The "{method}" estimate is probably further from the truth than the detected histogram '
             f"(off by about {_figure(own)} degrees against {_figure(detected)}). "
@@ -77,6 +78,11 @@ def _cause_of_misfit(measurement: Measurement) -> str:
         return (
             f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
             f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it varies by node."
+        )
+    if data.degree[0] == 1 and data.count[0] >= 10:
+        return (
+            "No node has degree 0, although these rates would leave some without a detected link. An edge "
+            "list omits such nodes: give the total number of nodes. If none are missing, lower β."
         )
     if rates.is_even:
         return (

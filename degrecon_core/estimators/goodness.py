@@ -36,7 +36,8 @@ class FitTest:
     expected
         The estimate pushed forward through A, to draw over the detected histogram.
     largest_alpha
-        The largest α that the test accepts, other rates unchanged; None if it rejects even α = 0.
+        The largest α that the test accepts, other rates unchanged. If the histogram's shape fits no α,
+        the largest that its mean and its ends allow; None if they allow none, as β is too high.
     """
 
     p_value: float
@@ -53,19 +54,21 @@ class FitTest:
 
     @cached_property
     def largest_alpha(self) -> float | None:
-        return _largest_alpha(self._measurement)
+        return _largest_alpha(self._measurement, shape=True)
 
 
-def p_value(measurement: Measurement) -> float:
+def p_value(measurement: Measurement, shape: bool = True) -> float:
     """The smallest of three tests' p-values, tripled (Bonferroni): of the mean, the ends and the shape."""
     data, rates = measurement.degrees, _mildest(measurement.rates)
     quick = 3 * min(_mean_test(data, rates, measurement.undirected), _ends_test(data, rates))
-    return float(quick if quick < 1e-9 else min(1, quick, 3 * _shape_test(data, rates)))
+    return float(min(1, quick, 3 * _shape_test(data, rates) if shape and quick > 1e-9 else 1))
 
 
 def push_forward(estimate: Distribution, partners: int, rates: ErrorRates) -> Distribution:
     """A·P: the detected histogram to expect if `estimate` is the truth."""
     degree, mass = (column[estimate.probability != 0] for column in estimate)
+    if not len(degree):
+        return estimate
     if len(degree) > 2000:  # pool the degrees that the noise cannot tell apart
         room = np.minimum(noise(degree, partners, rates) / 2, np.minimum(degree, partners - degree) / 16)
         degree, group = np.unique(rounded(degree, room), return_inverse=True)
@@ -148,17 +151,17 @@ def _bin_edges(data: Degrees, rates: ErrorRates) -> Ints:
     return np.unique(np.concatenate([[0, data.partners + 1], at, at[shares > 0.5] + 1]))
 
 
-def _largest_alpha(measurement: Measurement) -> float | None:
+def _largest_alpha(measurement: Measurement, shape: bool) -> float | None:
     """By bisection on log α, to two digits, below the α at which the data would hold no information."""
     data, rates = measurement.degrees, measurement.rates
 
     def fits(alpha: float) -> bool:
         trial = replace(rates, alpha=alpha, alpha_se=0.0)
-        return p_value(replace(measurement, rates=trial)) >= LEVEL
+        return p_value(replace(measurement, rates=trial), shape) >= LEVEL
 
     low, high = 0.01 / data.partners / data.n_nodes, 1 - rates.beta
     if high <= low or not fits(low):
-        return 0.0 if rates.beta < 1 and fits(0.0) else None
+        return _largest_alpha(measurement, shape=False) if shape else None
     while high > 1.02 * low:
         middle = (low * high) ** 0.5
         low, high = (middle, high) if fits(middle) else (low, middle)

@@ -113,7 +113,7 @@ class Reconstruction:
         return [
             *doubts.about_rates(measurement, self.fit_test),
             *doubts.about_information(measurement, self._mean, best, detected),
-            *doubts.about_method(self.method, own, best, detected),
+            *doubts.about_method(self.method, self.fit_test, own, best, detected),
         ]
 
     @property

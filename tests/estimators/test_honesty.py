@@ -9,9 +9,11 @@ import pytest
 from degrecon_core import ErrorRates, perturb, reconstruct
 from degrecon_core.estimators.goodness import LEVEL, p_value
 from degrecon_core.estimators.measurement import Measurement
+from degrecon_core.estimators.reconstruct import METHODS
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.setups import PAPER_SETUPS
+from tests.estimators.invariants import check
 
 RATES = ErrorRates(0.05, 0.2)
 SPARSE = as_network(nx.barabasi_albert_graph(1000, 2, seed=1))
@@ -57,6 +59,16 @@ def test_an_impossible_alpha_is_named_with_the_largest_that_fits():
 )
 def test_causes(true, rates, stated, words):
     assert words in warnings_for(true, rates, stated)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_edge_list_without_its_isolated_nodes(method):
+    degrees = perturb(nx.random_labeled_tree(3000, seed=1), ErrorRates(1e-5, 0.4), rng=1).degrees()
+    listed = degrees[degrees > 0]
+    assert "total number of nodes" in reconstruct(listed, ErrorRates(1e-5, 0.4), method).warnings[0]
+    absurd = reconstruct(listed, ErrorRates(0.5, 0.4), method)
+    check(absurd)
+    assert absurd.fit_test.largest_alpha == pytest.approx(listed.mean() / len(listed), rel=0.1)
 
 
 def test_a_harmful_cutoff_is_called_out():

@@ -76,6 +76,13 @@ def test_repeats_are_matched_by_label():
     assert nodes["estimate"].tolist() == [degree for _, degree in graph.degree()]
 
 
+@pytest.mark.parametrize("spread", [0, 0.99])
+@pytest.mark.parametrize(("alpha", "beta"), [(0, 0), (1, 1), (0, 0.3), (1, 0.5), (0.5, 0.4999)])
+def test_repeats_at_extreme_rates(alpha, beta, spread):
+    seen = [nx.gnp_random_graph(20, 0.3, seed=seed) for seed in range(3)]
+    check(reconstruct(seen, ErrorRates(alpha, beta, alpha_spread=spread, beta_spread=spread)))
+
+
 def test_one_file_given_twice_is_noticed():
     assert "disagree less often" in reconstruct([perturb(TRUE, EVEN, rng=1)] * 2, EVEN).warnings[0]
 

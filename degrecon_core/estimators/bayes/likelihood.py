@@ -34,8 +34,8 @@ def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likeliho
     """The likelihood of degrees that were added up over `repeats` measurements."""
     partners = data.partners
     if {rates.alpha, rates.beta} <= {0, 1}:
-        true, group = np.unique(likeliest(data, rates).astype(np.int64), return_inverse=True)
-        cells, matrix = single_degrees(true // repeats), sparse.eye_array(len(true), format="csr")
+        true, group = np.unique(likeliest(data, rates).astype(np.int64) // repeats, return_inverse=True)
+        cells, matrix = single_degrees(true), sparse.eye_array(len(true), format="csr")
     elif partners <= _WHOLE_UP_TO:
         cells, group = single_degrees(np.arange(partners // repeats + 1)), np.arange(len(data.degree))
         matrix = sparse.csr_array(error_matrix(partners + 1, rates)[data.degree, ::repeats])
