@@ -119,7 +119,7 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         unit="rows",
         rows_read=rows + blank,
         links_kept=rows,
-        set_aside={"blank rows and notes": blank},
+        set_aside={"rows without degrees": blank},
     )
     return ReportedDegrees(**vars(degrees), report=report)
 

@@ -88,7 +88,7 @@ def read_network(
     >>> net.labels, net.degrees().tolist()
     (['NA', '01', '1'], [1, 1, 0])
     >>> net.report.accounting()
-    '3 rows read = 1 links kept + 1 short of the threshold + 1 listed both ways'
+    '3 rows read = 1 link kept + 1 short of the threshold + 1 listed both ways'
     """
     settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
     reading = Reading(ReadOptions(**settings), progress)

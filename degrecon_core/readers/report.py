@@ -1,5 +1,6 @@
 """What a read guessed, kept and set aside."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar, Self
@@ -58,12 +59,17 @@ class ImportReport:
     def summary(self) -> str:
         """The result in one line, free of the user's own text."""
         kind = "directed" if self.directed else "undirected"
-        return f"{self.n_nodes:,} nodes ({self.n_isolated:,} without links), {self.links_kept:,} {kind} links"
+        return f"{self._nodes()}, {_counted(self.links_kept, f'{kind} links')}"
+
+    def _nodes(self) -> str:
+        return f"{_counted(self.n_nodes, 'nodes')} ({self.n_isolated:,} without links)"
 
     def accounting(self) -> str:
         """The sum that accounts for every row."""
-        parts = "".join(f" + {count:,} {kind}" for kind, count in self.set_aside.items())
-        return f"{self.rows_read:,} {self.unit} read = {self.links_kept:,} {self._KEPT}{parts}"
+        parts = [
+            _counted(count, kind) for kind, count in {self._KEPT: self.links_kept, **self.set_aside}.items()
+        ]
+        return f"{_counted(self.rows_read, self.unit)} read = {' + '.join(parts)}"
 
     def as_dict(self) -> dict[str, Any]:
         """Every field as plain lists, dicts, numbers and text, ready for JSON."""
@@ -92,7 +98,7 @@ class DegreeReport(ImportReport):
     _KEPT = "kept"
 
     def summary(self) -> str:
-        return f"{self.n_nodes:,} nodes ({self.n_isolated:,} without links), from a degree {self.format}"
+        return f"{self._nodes()}, from a degree {self.format}"
 
 
 @dataclass
@@ -134,6 +140,12 @@ class Undecided(InputError):
     def __init__(self, message: str, setting: str = "") -> None:
         super().__init__(message)
         self.setting = setting
+
+
+def _counted(count: int, things: str) -> str:
+    if count == 1:
+        things = re.sub(r"(?<!way)s\b", "", things.replace("entries", "entry"), count=1)
+    return f"{count:,} {things}"
 
 
 def printable(text: str) -> str:

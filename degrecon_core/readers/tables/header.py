@@ -213,7 +213,8 @@ def aligned(header: list[str], body: list[Row], separator: str, reading: Reading
     if not (short and (numbered or matrix or _all_numbers(body))):
         return header
     counting = numbered and int(names[0]) < 2 and int(names[-1]) - int(names[0]) == len(names) - 1
-    if not matrix and not (counting and separator not in ",;") and words.end_columns(header):
+    evident = counting and (separator not in ",;" or not is_number(body[0].cell(1)))
+    if not matrix and not evident and words.end_columns(header):
         reading.warn(
             "The header is one cell short, so the first column was taken for row names. If it holds nodes, "
             "add the last column's name to the header."
