@@ -56,7 +56,7 @@ class Visitor:
         urls = next(
             m for m in self._messages() if m.HasField("file_urls_response")
         ).file_urls_response.file_urls[0]
-        token = {"X-Xsrftoken": self.web.cookies["_streamlit_xsrf"]}
+        token = {"X-Xsrftoken": str(self.web.cookies["_streamlit_xsrf"])}
         self.web.put(
             self.site + urls.upload_url, files={"file": (name, content)}, headers=token
         ).raise_for_status()

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.export.correction import Correction, Measured
+from degrecon_core.export.correction import Correction
 from pages.widgets.correct_inputs import choose_files, method_inputs, mode_input, rate_inputs
 from pages.widgets.correct_results import details, downloads, headline
 from pages.widgets.memo import remember
@@ -26,10 +26,9 @@ with panel, st.container(gap="xsmall"):
     rates, method, cutoff, partners = method_inputs(rates)
 
 with view:
-    files = tuple(Measured(file.name, file.data, file.options) for file in loaded)
     token = tuple((file.name, file.token) for file in loaded)
     asked = (rates, method, cutoff, mode, partners)
-    correction = remember("correction", (token, asked), lambda: Correction(files, *asked))
+    correction = remember("correction", (token, asked), lambda: Correction(tuple(loaded), *asked))
     if not loaded:
         st.info("The corrected histogram appears here once the file has been read.")
     else:

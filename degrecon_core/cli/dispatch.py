@@ -26,7 +26,9 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def dispatch(argv: list[str]) -> int:
+def main(argv: list[str] | None = None) -> int:
+    """Run a sub-command, or else open the dashboard. Returns the exit status."""
+    argv = sys.argv[1:] if argv is None else argv
     if not argv or (argv[0].startswith("--") and argv[0] not in ("--help", "--version")):
         return open_dashboard(argv)
     for stream in (sys.stdout, sys.stderr):

@@ -1,14 +1,13 @@
 """`degrecon rates`: find α and β."""
 
 import argparse
-import shlex
 from typing import Any
 
 from degrecon_core.cli.common import add_mode_flag, note
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
-from degrecon_core.cli.read_flags import add_read_flags, as_flags, read_options
+from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
-from degrecon_core.export.commands import rate_flags
+from degrecon_core.export.commands import as_flags, correct_line, rate_flags
 from degrecon_core.export.numbers import readable_table
 from degrecon_core.model.network import Network
 from degrecon_core.rates import RateEstimate, rates_from_reference, rates_from_replicates, rates_from_reported
@@ -57,13 +56,12 @@ def run(args: argparse.Namespace) -> None:
     estimate = _estimate(args)
     for warning in estimate.warnings:
         note(f"Warning: {warning}")
-    files = ["./" * (path.startswith("-") and path != "-") + path for path in args.files] or ["FILE"]
     flags = [
         *as_flags(read_options(args)),
         *["--mode", "in"] * (args.mode == "in"),
         *rate_flags(estimate.rates),
     ]
-    command = shlex.join(["degrecon", "correct", *files, *flags, "--rates-source", estimate.source])
+    command = correct_line(args.files or ["FILE"], [*flags, "--rates-source", estimate.source])
     if args.json:
         print_json(estimate.as_dict() | {"command": command})
         return

@@ -50,34 +50,6 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**values | {"nodes": args.node_labels or args.nodes})
 
 
-def as_flags(options: ReadOptions) -> list[str]:
-    """The arguments that `read_options` turns back into these settings. Quote them with `shlex.join`.
-
-    Examples
-    --------
-    >>> as_flags(ReadOptions(directed=False, columns=("pre", 3), threshold=-0.5))
-    ['--undirected', '--columns', 'pre,3', '--threshold=-0.5']
-    """
-    flags: list[str] = []
-    for name, value in options.as_keywords().items():
-        if name == "directed":
-            flags.append("--directed" if value else "--undirected")
-        elif name == "header":
-            flags.append("--header" if value else "--no-header")
-        elif name == "nodes" and isinstance(value, tuple):
-            flags += [word for label in value for word in _flag("node_label", label)]
-        elif isinstance(value, tuple):
-            flags += _flag(name, ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value))
-        else:
-            flags += _flag(name, "none" if value is False else str(value))
-    return flags
-
-
-def _flag(name: str, text: str) -> list[str]:
-    flag = "--" + name.replace("_", "-")
-    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-
-
 def _columns(text: str) -> tuple[str, ...]:
     """Split at commas; a backslash protects a comma in a name."""
     parts = re.findall(r"((?:\\.|[^,])*),", text + ",", flags=re.DOTALL)

@@ -61,7 +61,7 @@ def solve_truncated(
             (k, p * part.share.sum() / (p.sum() or 1)) for part, (k, p) in zip(parts, pieces, strict=True)
         ]
     degree, position = np.unique(np.concatenate([degrees for degrees, _ in pieces]), return_inverse=True)
-    probability = np.bincount(position, np.concatenate([values for _, values in pieces]))
+    probability = np.bincount(position, np.concatenate([values for _, values in pieces])).astype(float)
     return Reconstruction(method, rates, data, degree, probability, cutoff)
 
 

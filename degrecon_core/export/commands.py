@@ -1,12 +1,13 @@
 """The command and the Python lines that reproduce a correction."""
 
+import re
 import shlex
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.cli.read_flags import as_flags
 from degrecon_core.export.correction import Correction
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.readers import ReadOptions
 
 
 def rate_keywords(rates: ErrorRates) -> dict[str, float]:
@@ -19,16 +20,47 @@ def rate_flags(rates: ErrorRates) -> list[str]:
     return [word for pair in pairs for word in pair]
 
 
-def shell_command(correction: Correction) -> str | None:
-    """The `degrecon correct` line for a POSIX shell; None if the files were read with different settings."""
+def as_flags(options: ReadOptions) -> list[str]:
+    """The command-line flags that give these settings.
+
+    Examples
+    --------
+    >>> as_flags(ReadOptions(directed=False, columns=("pre", 3), threshold=-0.5))
+    ['--undirected', '--columns', 'pre,3', '--threshold=-0.5']
+    """
+    flags: list[str] = []
+    for name, value in options.as_keywords().items():
+        if name == "directed":
+            flags.append("--directed" if value else "--undirected")
+        elif name == "header":
+            flags.append("--header" if value else "--no-header")
+        elif name == "nodes" and isinstance(value, tuple):
+            flags += [word for label in value for word in _flag("node_label", label)]
+        elif isinstance(value, tuple):
+            flags += _flag(name, ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value))
+        else:
+            flags += _flag(name, "none" if value is False else str(value))
+    return flags
+
+
+def _flag(name: str, text: str) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def correct_line(names: list[str], flags: list[str]) -> str:
+    """`degrecon correct` on these files, quoted for a POSIX shell."""
+    files = ["./" * (name.startswith("-") and name != "-") + name for name in names]
+    return shlex.join(["degrecon", "correct", *files, *flags])
+
+
+def shell_command(correction: Correction) -> str:
+    """The line that repeats a correction."""
     files = correction.files
-    if len({file.options for file in files}) > 1:
-        return None
-    names = ["./" * (file.name.startswith("-") and file.name != "-") + file.name for file in files]
     flags = [word for name, value in _keywords(correction).items() for word in (f"--{name}", str(value))]
     kind = [] if correction.network else ["--degrees"]
-    words = [*names, *kind, *as_flags(files[0].options), *rate_flags(correction.rates), *flags]
-    return shlex.join(["degrecon", "correct", *words])
+    reading = [*kind, *as_flags(files[0].options)]  # every file is read with the same settings
+    return correct_line([file.name for file in files], [*reading, *rate_flags(correction.rates), *flags])
 
 
 def python_lines(correction: Correction) -> str:

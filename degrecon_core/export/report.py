@@ -29,7 +29,7 @@ def to_report(correction: Correction, rates_source: str) -> str:
     """The chart, warnings, rates, import report, methods and the lines that reproduce it. It loads nothing."""
     fit = correction.fit
     views = [view_of(fit, kind) for kind in (suited_view(fit), "ccdf")]
-    charts = []
+    charts: list[tuple[Markup, str]] = []
     for view in views:
         figure = correction_figure(view, fit.observed.n_nodes, correction.direction)
         html = to_html(

@@ -49,7 +49,7 @@ def _linear(fit: Reconstruction, curves: dict[str, Distribution]) -> View:
     )
     note = f"Degrees are pooled {step:,} to a bin. " * (step > 1)
     note += f"{outside:,} detected nodes lie off this axis; the other two views show them." * (outside > 0)
-    return _binned("linear", fit, curves, edges, edges[:-1] + (step - 1) / 2, note)
+    return _binned("linear", fit, curves, edges, edges[:-1].astype(float) + (step - 1) / 2, note)
 
 
 def _loglog(fit: Reconstruction, curves: dict[str, Distribution]) -> View:

@@ -13,9 +13,10 @@ from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network
 
-_SECOND_SIDE = " (side 2)"
+SECOND_SIDE = " (side 2)"
+UNNAMED = "unnamed "
 _MARKED = r" \(side 2\)′*$"
-_UNNAMED = r"^unnamed \d+′*$"
+_UNNAMED = rf"^{UNNAMED}\d+′*$"
 
 
 def is_bipartite(net: Network) -> bool:
@@ -49,7 +50,7 @@ def with_unnamed_named(nets: list[Network]) -> list[Network]:
         named = _joined([net.names[net.side(mode) & ~mask] for net, mask in zip(nets, spare, strict=True)])
         for net, mask, labels in zip(nets, spare, names, strict=True):
             places = np.flatnonzero(mask & net.side(mode))
-            fresh = "unnamed " + pd.RangeIndex(1, len(places) + 1).astype("str")
+            fresh = UNNAMED + pd.RangeIndex(1, len(places) + 1).astype("str")
             fresh += "′" * (mode == "out")
             labels[places] = named[net.names.get_indexer(named) < 0].append(fresh)[: len(places)]
     return [
@@ -58,7 +59,7 @@ def with_unnamed_named(nets: list[Network]) -> list[Network]:
 
 
 def _marked(names: pd.Index) -> pd.Index:
-    return names.str.replace(_MARKED, "", regex=True) + _SECOND_SIDE
+    return names.str.replace(_MARKED, "", regex=True) + SECOND_SIDE
 
 
 def _unnamed(net: Network) -> Mask:

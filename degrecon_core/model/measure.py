@@ -61,7 +61,8 @@ def _drawn_pairs(
     net: Network, alpha: float, uneven: PairRates | None, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Keys of possible pairs, each drawn at its own false-link rate, whether truly linked or not."""
-    rows, columns = [np.flatnonzero(net.side("out"))], [np.flatnonzero(net.side("in"))]
+    rows: list[Ints] = [np.flatnonzero(net.side("out"))]
+    columns: list[Ints] = [np.flatnonzero(net.side("in"))]
     cells = len(rows[0]) * len(columns[0])
     if cells == 0:
         return

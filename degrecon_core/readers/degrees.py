@@ -11,6 +11,7 @@ import pyarrow as pa
 from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
+from degrecon_core.model.labels import UNNAMED
 from degrecon_core.readers.binary.arrays import load_npy
 from degrecon_core.readers.formats import binary_kind, open_table
 from degrecon_core.readers.listing import numbered_from
@@ -140,7 +141,7 @@ def with_total(degrees: ReportedDegrees, options: ReadOptions) -> ReportedDegree
     if degrees.sequence is None:
         whole = histogram(np.append(degrees.degree, 0), [*degrees.count.tolist(), extra])
     else:
-        unnamed = "unnamed " + numbered_from(1, extra)
+        unnamed = UNNAMED + numbered_from(1, extra)
         names = None if degrees.names is None else degrees.names.append(unnamed)
         whole = from_sequence(np.append(degrees.sequence, np.zeros(extra, np.int64)), names)
     report = replace(

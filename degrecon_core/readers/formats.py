@@ -45,12 +45,13 @@ _UNREADABLE_TEXT = {
     rb"(?i)\s*(strict\s+)?(di)?graph\b[^\n\[,]*\s*\{": "a Graphviz drawing",
     rb"(?i)\s*dl[\s,]+n[rm]?\s*=": "a UCINET DL file",
     rb"(?i)\s*nodedef>": "a GDF file",
+    rb"(?i)\s*<(!doctype\s+)?html[\s>]": "a web page, perhaps saved in place of the download",
     rb"\{\\rtf": "rich text",
     rb"version https://git-lfs": "a Git LFS pointer to the data, not the data",
 }
 _SIGNS = {
     "mtx": rb"(?i)\s*%%?\s?MatrixMarket\b",
-    "xml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)\b)",
+    "xml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)\b)",
     "pajek": rb"(?i)(\s*+(%|/\*).*+)*+\s*+\*(vertices|network)\b",
     "gml": rb'(\s*+(#.*+|(?!graph\b)[A-Za-z]\w*+[ \t]++("[^"]*+"|[^\s"]++))){0,100}\s*+graph\s*+\[',
 }

@@ -7,13 +7,12 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
+from degrecon_core.model.labels import SECOND_SIDE, UNNAMED
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
 from degrecon_core.readers.node_list import NodeList
 from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided, some
-
-SECOND_SIDE = " (side 2)"
 
 
 @dataclass(frozen=True)
@@ -161,8 +160,8 @@ def _with_total(frame: Network, listing: Listing, pairs: str, reading: Reading) 
             )
         if wanted > present:
             require_declared(wanted)
-            names = "unnamed " + numbered_from(frame.n_nodes - before + 1, wanted - present)
-            while frame.names.str.startswith("unnamed ").any() and among(names, frame.names).any():
+            names = UNNAMED + numbered_from(frame.n_nodes - before + 1, wanted - present)
+            while frame.names.str.startswith(UNNAMED).any() and among(names, frame.names).any():
                 names = names + "′"
             frame = _extended(frame, names, sending)
     if frame.n_nodes > before:

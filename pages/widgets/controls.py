@@ -56,7 +56,7 @@ def slider(name: str, label: str, default: N, low: N, high: N, step: N, *, help:
 def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N:
     """A slider with uneven steps. A link may give any value between the first and the last."""
     value = setting(name, default, between(steps[0], steps[-1]))
-    options = sorted({*steps, value})
+    options = steps if value in steps else sorted([*steps, value])
     st.select_slider(label, options, format_func="{:.12g}".format, help=help, **bind(name, value))
     return value
 

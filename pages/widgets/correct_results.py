@@ -86,8 +86,7 @@ def details(correction: Correction, loaded: list[Loaded], token: Hashable) -> No
         st.dataframe(histogram_table(correction.fit), hide_index=True)
     else:
         st.caption("Either gives these numbers again, run where the files are.")
-        if command := shell_command(correction):
-            st.code(command, "bash", wrap_lines=True)
+        st.code(shell_command(correction), "bash", wrap_lines=True)
         st.code(python_lines(correction), "python", wrap_lines=True)
 
 

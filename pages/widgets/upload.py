@@ -97,7 +97,7 @@ def _paste_box(state: Held, add: bool) -> None:
 
     with st.expander("Or paste text", type="compact"):
         key = state.bind("pasted", "")["key"]
-        example = "source,target\nAda,Ben\nBen,Cy"
+        example = "source,target\nA,B\nB,C"
         st.text_area("Pasted text", key=key, placeholder=example, label_visibility="collapsed")
         st.button("Read this text", key=f"{state.key}-read-text", on_click=use)
 

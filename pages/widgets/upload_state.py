@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from degrecon_core import InputError, Network
-from degrecon_core.model.degrees import Degrees
-from degrecon_core.readers import ImportReport, NamedBytes, ReadOptions
+from degrecon_core import InputError
+from degrecon_core.export.correction import Measured
+from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.staged import StagedFile
 
 MAX_UPLOAD_BYTES, MAX_UNPACKED_BYTES = 200 * 2**20, 10**9
@@ -20,22 +20,15 @@ _LAYOUT = (
 
 
 @dataclass(frozen=True, eq=False)
-class Loaded:
-    """A file that was read, with the settings that read it."""
+class Loaded(Measured):
+    """A file that was read, with its content."""
 
-    name: str
-    data: Network | Degrees
-    options: ReadOptions
     content: bytes = field(repr=False)
 
     @property
     def token(self) -> Hashable:
         """Equal for equal content and settings. Python hashes a bytes object only once."""
         return len(self.content), hash(self.content), self.options
-
-    @property
-    def report(self) -> ImportReport | None:
-        return getattr(self.data, "report", None)
 
 
 @dataclass

@@ -239,7 +239,7 @@ def test_declared_counts_restore_nodes_and_reveal_a_cut():
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        ("Ann,Bo\nCy,Di\nDi,Ed\n", "could be a header or a link"),
+        ("Elm,Oak\nAsh,Yew\nYew,Fir\n", "could be a header or a link"),
         ("3 2\n1 2\n1 3\n", "numbers of nodes and links"),
         ("a,b\nb,c\nc", "cut short"),
         (",a,b,c\na,0,1,1\nb,1,0,0\n", "cut short"),

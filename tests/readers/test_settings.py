@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from degrecon_core import InputError
-from degrecon_core.cli.read_flags import add_read_flags, as_flags, read_options
+from degrecon_core.cli.read_flags import add_read_flags, read_options
+from degrecon_core.export.commands import as_flags
 from degrecon_core.readers import ReadOptions, read_checked_pairs, read_network
 from tests.readers.reading import links, read, warned, workbook
 
