@@ -73,18 +73,15 @@ def push_forward(estimate: Distribution, partners: int, rates: ErrorRates) -> Di
         room = np.minimum(noise(degree, partners, rates) / 2, np.minimum(degree, partners - degree) / 16)
         degree, group = np.unique(rounded(degree, room), return_inverse=True)
         mass = np.bincount(group, mass)
-    centre, reach = (
-        detected_mean(degree, partners, rates),
-        8 * detected_variance(degree, partners, rates) ** 0.5,
-    )
+    centre = detected_mean(degree, partners, rates)
+    reach = 8 * detected_variance(degree, partners, rates) ** 0.5
     low, high = max(0, int((centre - reach).min()) - 8), min(partners, int((centre + reach).max()) + 8) + 1
     if high - low <= _MOST_LISTED:
         edges = np.arange(low, high + 1)
     else:  # each listed degree then holds the mass up to the next
         ladder = low - 1 + np.geomspace(1, high - low + 1, _MOST_LISTED // 3)
-        edges = np.unique(np.concatenate([ladder, centre, centre + 1]).round().clip(low, high)).astype(
-            np.int64
-        )
+        points = np.concatenate([ladder, centre, centre + 1])
+        edges = np.unique(points.round().clip(low, high).astype(np.int64))
     outer = np.concatenate([[0], edges[1:-1], [partners + 1]])
     total = np.zeros(len(edges) - 1)
     for share, chances in zip(mass, bin_chances(degree, outer, partners, rates), strict=True):

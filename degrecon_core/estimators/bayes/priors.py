@@ -127,25 +127,23 @@ def _peaks(axis: _Axis) -> Iterator[Prior]:
     """A random graph's binomial raised to a power, so narrower or wider; some with a share of hubs."""
     hubs = -2 * np.log1p(axis.k / axis.mean)
     hubs -= np.log(np.exp(hubs) @ axis.width)
+    move = (axis.k - axis.mean) * np.hypot(0.6 * axis.deviation, 2 * axis.doubt) / axis.deviation**2
     for weight, power, height, length, hub_share in (
-        (0.5, 1, 0, 1, 1e-300),
-        (0.5, 1, 2, 0.8, 1e-300),
-        (1, 0.25, 2, 0.7, 1e-300),
-        (2, 4, 0.5, 0.5, 1e-300),
-        (2, 8, 2, 0.35, 1e-300),
+        (0.5, 1, 0, 1, 0),
+        (0.5, 1, 2, 0.8, 0),
+        (1, 0.25, 2, 0.7, 0),
+        (2, 4, 0.5, 0.5, 0),
+        (2, 8, 2, 0.35, 0),
         (2, 0.3, 0.3, 1.8, 0.1),
         (0.5, 0.12, 1.5, 3, 0.01),
         (0.5, 8, 1, 0.35, 0.01),
     ):
         peak = power * axis.binomial
         peak -= np.log(np.exp(peak) @ axis.width)
-        log_p = np.logaddexp(peak, hubs + np.log(hub_share))
+        log_p = np.logaddexp(peak, hubs + np.log(hub_share)) if hub_share else peak
         inside = np.exp(peak - log_p)
-        move = (
-            power * (axis.k - axis.mean) * np.hypot(0.6 * axis.deviation, 2 * axis.doubt) / axis.deviation**2
-        )
         widen = (0.25 if height else 0.05) * (power * axis.binomial + 0.5)
-        bends = [inside * move, inside * widen, (1 - inside) * 1.2, (1 - inside) * axis.log * 0.7]
+        bends = [inside * power * move, inside * widen, (1 - inside) * 1.2, (1 - inside) * axis.log * 0.7]
         yield weight, log_p, [*bends, inside * _wobble(axis.on_root, height, length, 2.5)]
 
 

@@ -79,7 +79,7 @@ def _wander(knots: Knots, centre: Floats, spread: Floats, rng: np.random.Generat
     size = spread.shape[1]
     z = np.zeros((len(centre), size))
     excess, p = _density(knots, centre[:, :size], centre[:, size:])
-    rounds = 5 if knots.to_cells.shape[0] > 80 else 1  # a wide range of degrees has long tails to explore
+    rounds = 5 if knots.to_cells.shape[0] > 110 else 1  # a wide range of degrees has long tails to explore
     for stride in _STRIDES * rounds:
         trial = (1 - stride**2) ** 0.5 * z + stride * rng.standard_normal(z.shape)
         point = centre + np.vecmat(trial, spread)
