@@ -1,11 +1,13 @@
 """Key press → redrawn chart in Chromium, beside a trivial app: `python -m benchmarks.latency`.
 
-Each press moves a control to a value that the server has not seen, so no cached result helps. Both apps
-run with the project's Streamlit settings, and the floor is timed again for every row.
+Each press moves a control to a new value. Presses alternate between the dashboard and the trivial app (the
+floor), so that both meet the same load on the machine, and both run with the project's Streamlit settings.
+Words on the command line pick rows, as in `python -m benchmarks.latency Enron`.
 """
 
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
@@ -24,7 +26,7 @@ STOPWATCH = """selector => {
             const drawn = ![before, undefined].includes(read()) && document.querySelector(selector + " .trace");
             const busy = document.querySelector(".stApp").dataset.testScriptState !== "notRunning";
             if (drawn) requestAnimationFrame(() => resolve(performance.now() - timeStamp));
-            else if (!busy && performance.now() - timeStamp > 2500) resolve(null);
+            else if (!busy && performance.now() - timeStamp > 1200) resolve(null);
             else setTimeout(look, 2);
         };
         look();
@@ -41,7 +43,7 @@ SLIDERS = {
 }
 
 
-def timed(page: Page, control: Locator, key: str) -> float:
+def timed(page: Page, control: Locator, key: str) -> float | None:
     page.evaluate(STOPWATCH, PLOT)
     control.press(key)
     lap = page.evaluate("window.lap")
@@ -49,53 +51,53 @@ def timed(page: Page, control: Locator, key: str) -> float:
     return lap
 
 
-def slide(page: Page, label: str, key: str = "ArrowRight") -> float:
-    laps = [timed(page, slider(page, label), key) for _ in range(PRESSES + 1)]
-    return median(lap for lap in laps[1:] if lap)
-
-
-def explore(page: Page, site: str, n: int, label: str) -> float:
-    visit(
-        page,
-        f"{site}/explore?n={n}&alpha_spread={0.005 * ('of α' in label)}&beta_spread={0.05 * ('of β' in label)}",
-    )
+def explore(page: Page, site: str, n: int, label: str) -> Iterator[float | None]:
+    # A spread of 0 would not change the data at its first small steps.
+    spreads = f"alpha_spread={0.005 * ('of α' in label)}&beta_spread={0.05 * ('of β' in label)}"
+    visit(page, f"{site}/explore?n={n}&{spreads}&cutoff={0.3 if label == 'Cut-off' else 0.5}")
     if SLIDERS[label]:
         page.get_by_text(SLIDERS[label]).click()
-    return slide(page, label, "ArrowLeft" if label.startswith(("n,", "Cut")) else "ArrowRight")
+    for _ in range(PRESSES):
+        yield timed(
+            page, slider(page, label), "ArrowLeft" if label.startswith(("n,", "Cut")) else "ArrowRight"
+        )
 
 
-def correct(page: Page, site: str, file: Path, label: str, first: float) -> float:
+def correct(page: Page, site: str, file: Path, label: str, first: float) -> Iterator[float | None]:
     visit(page, f"{site}/correct?alpha=1e-5")
     with redraw(page):
         page.locator("input[type=file]").first.set_input_files(file)
-    box, laps = page.get_by_role("spinbutton", name=label), []
+    box = page.get_by_role("spinbutton", name=label)
     for step in range(1, PRESSES + 1):
         box.fill(f"{first * (1 + step / 20):g}")
-        laps.append(timed(page, box, "Enter"))
-    return median(laps)
+        yield timed(page, box, "Enter")
+
+
+def cases(page: Page, site: str) -> Iterator[tuple[str, Iterator[float | None]]]:
+    for n in (100, 1000):
+        for label in SLIDERS:
+            yield f"Explore, n = {n:,} | {label.split(',')[0]}", explore(page, site, n, label)
+    if folder := os.environ.get("DEGRECON_DATA"):
+        enron = Path(folder) / "networks" / "email-Enron.txt.gz"
+        for label, first in (("α, false", 1e-5), ("β, missed", 0.1)):
+            yield f"Correct, Enron | {label[0]}", correct(page, site, enron, label, first)
+    else:
+        print("Set DEGRECON_DATA to time the Correct page with Enron.")
 
 
 def main() -> None:
     trivial = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "floor_app.py")]
     with serving() as (site, _), serving(trivial) as (floor_site, _), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium())
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-
-        def row(view: str, label: str, ours: float) -> None:
-            visit(page, floor_site)
-            floor = slide(page, "Value")
-            print(f"| {view} | {label} | {ours:.0f} ms | {floor:.0f} ms | {ours / floor:.2f} |", flush=True)
-
+        page, other = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
         print("| page | control | median | floor | ratio |\n|---|---|---|---|---|")
-        for n in (100, 1000):
-            for label in SLIDERS:
-                row(f"Explore, n = {n:,}", label.split(",")[0], explore(page, site, n, label))
-        if folder := os.environ.get("DEGRECON_DATA"):
-            enron = Path(folder) / "networks" / "email-Enron.txt.gz"
-            for label, first in (("α, false", 1e-5), ("β, missed", 0.1)):
-                row("Correct, Enron", label[0], correct(page, site, enron, label, first))
-        else:
-            print("Set DEGRECON_DATA to time the Correct page with Enron.")
+        for name, presses in cases(page, site):
+            if sys.argv[1:] and not any(word in name for word in sys.argv[1:]):
+                continue
+            visit(other, floor_site)
+            laps = [(lap, timed(other, slider(other, "Value"), "ArrowRight")) for lap in presses]
+            ours, floor = (median(filter(None, column)) for column in zip(*laps, strict=True))
+            print(f"| {name} | {ours:.0f} ms | {floor:.0f} ms | {ours / floor:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -13,15 +13,17 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import ClientConnection, connect
 
 PATIENCE = 120
+_FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 class Visitor:
-    """After each step, `elements` is what the page shows and `address` its URL parameters."""
+    """After each step, `elements` is what the server sent and `address` its URL parameters."""
 
     def __init__(self, site: str, web: requests.Session, socket: ClientConnection) -> None:
         self.site, self.web, self.socket = site, web, socket
         self.page = self.query = self.session = ""
         self.elements: list[Any] = []
+        self.sliders: list[Any] = []
 
     @property
     def address(self) -> dict[str, str]:
@@ -40,7 +42,8 @@ class Visitor:
 
     def slide(self, label: str, value: float) -> float:
         """Move a slider, and return the seconds until the page is complete."""
-        slider = next(slider for slider in self.widgets("slider") if slider.label.startswith(label))
+        self.sliders = self.widgets("slider") or self.sliders  # a run of one part leaves them in place
+        slider = next(slider for slider in self.sliders if slider.label.startswith(label))
         state = WidgetState(id=slider.id)
         if slider.options:
             state.string_array_value.data.append(f"{value:g}")
@@ -78,10 +81,7 @@ class Visitor:
                 self.query = message.page_info_changed.query_string
             elif message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
-            elif (
-                message.HasField("script_finished")
-                and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-            ):
+            elif message.HasField("script_finished") and message.script_finished in _FINISHED:
                 break
         if failures := self.widgets("exception"):
             raise RuntimeError(f"{self.page} failed: {failures[0].message}")

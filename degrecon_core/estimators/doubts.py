@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import chdtrc
 
+from degrecon_core.arrays import Ints
 from degrecon_core.estimators.goodness import FitTest
 from degrecon_core.estimators.measurement import Measurement
 from degrecon_core.model.error_rates import detected_variance
+from degrecon_core.rates.mixture import Mixture
 
+NO_SIGNAL = 0.05  # of |1 − α − β|
 _MORE_DATA = "Repeated measurements or better-known rates would help; until then, go by the bands."
 
 
@@ -35,7 +39,7 @@ def about_information(measurement: Measurement, mean: float, best: float, detect
     """Signs that the data say little, from the expected W1 of the `best` estimate and the `detected` one."""
     signal = abs(measurement.rates.signal)
     relative = best / max(min(mean, measurement.degrees.partners - mean), 1)
-    if signal < 0.05 or (signal < 0.15 and relative > 0.1):
+    if signal < NO_SIGNAL or (signal < 0.15 and relative > 0.1):
         yield (
             f"α + β = {1 - measurement.rates.signal:.6g} is so near 1 that the data hold almost no "
             "information: a true link is reported about as often as an absent one. Check the rates, or "
@@ -108,6 +112,18 @@ def _about_agreement(measurement: Measurement) -> Iterator[str]:
             "errors at these rates would make them, so the bands cannot be trusted. Estimate the rates from "
             "the measurements, and check that they are separate measurements of the same network."
         )
+    elif repeats >= 4 and _sightings_p_value(sightings.sum(axis=0) // (1 + measurement.undirected)) < 1e-3:
+        yield (
+            "No even, independent errors fit how often each pair was seen (p < 0.001): some pairs are easier "
+            "to detect than others, or the network changed. The correction is rough, and its bands too narrow."
+        )
+
+
+def _sightings_p_value(pairs: Ints) -> float:
+    """The G test of the best-fitting rates, whichever they are, on the pairs seen 0 … R times."""
+    if np.count_nonzero(pairs) < 2:
+        return 1.0
+    return float(chdtrc(len(pairs) - 4, Mixture(pairs).fit({})[1]))
 
 
 def _figure(value: float) -> str:

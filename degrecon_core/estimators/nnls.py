@@ -50,7 +50,7 @@ def _newton(matrix: Floats, target: Floats, penalty: float, dual: Floats) -> Flo
         positive = np.maximum(primal, 0)
         return float(positive @ positive / 2 + penalty * (y @ y) / 2 - target @ y)
 
-    primal = dual @ matrix
+    primal: Floats = dual @ matrix
     for _ in range(200):
         free = matrix[:, primal > 0]
         if free.shape[1] < len(target):  # the same step through the smaller system
@@ -58,7 +58,8 @@ def _newton(matrix: Floats, target: Floats, penalty: float, dual: Floats) -> Flo
             goal = (target - free @ inner) / penalty
         else:
             goal = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target)
-        change, primal_change = goal - dual, (goal - dual) @ matrix
+        change: Floats = goal - dual
+        primal_change: Floats = change @ matrix
         before, step = objective(dual, primal), 1.0
         while step > 1e-8 and objective(dual + step * change, primal + step * primal_change) > before:
             step /= 2

@@ -12,6 +12,8 @@ from degrecon_core.model.matrix import error_matrix
 # The eigenvectors of AᵀA take a third of the time of an SVD, but squaring hides singular values below
 # about 1e-8. They serve for cut-offs down to this one, where the result still has 10 correct digits.
 QUICK_CUTOFF = 5e-3
+_ANGLE = 0.3
+_MISSED = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +42,33 @@ def decompose(matrix: Floats, precise: bool) -> Spectrum:
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
         return Spectrum(matrix, values, right, left)
     flushed = np.where(matrix < 1e-20, 0, matrix)  # subnormal products are slow
-    squares, vectors = np.linalg.eigh(flushed.T @ flushed)
+    basis = _row_space(flushed)
+    reduced = flushed if basis is None else flushed @ basis
+    squares, vectors = np.linalg.eigh(reduced.T @ reduced)
     keep = np.flatnonzero(squares > (QUICK_CUTOFF / 10) ** 2)[::-1]
-    return Spectrum(flushed, np.sqrt(squares[keep]), np.ascontiguousarray(vectors[:, keep].T))
+    right = vectors[:, keep].T if basis is None else vectors[:, keep].T @ basis.T
+    return Spectrum(flushed, np.sqrt(squares[keep]), np.ascontiguousarray(right))
+
+
+def _row_space(matrix: Floats) -> Floats | None:
+    """An orthonormal basis that holds all but a negligible part of every row, if a small one can be found.
+
+    Noise makes neighbouring columns alike, so it is enough to keep those that lie a set angle apart. What
+    the basis misses is measured, and if that is too much there is none.
+    """
+    size = matrix.shape[1]
+    if size < 300:
+        return None
+    lengths = np.einsum("ij,ij->j", matrix, matrix)
+    overlap = np.einsum("ij,ij->j", matrix[:, 1:], matrix[:, :-1]) / np.sqrt(
+        lengths[1:] * lengths[:-1] + 1e-300
+    )
+    turn = np.cumsum(np.arccos(np.minimum(overlap, 1))) // _ANGLE
+    chosen = np.union1d(np.flatnonzero(np.diff(turn)) + 1, np.linspace(0, size - 1, 12).astype(int))
+    if len(chosen) > 0.6 * size:
+        return None
+    basis = np.linalg.qr(matrix.T @ matrix[:, chosen])[0]
+    return basis if lengths.sum() - np.square(matrix @ basis).sum() < _MISSED else None
 
 
 def spectrum(n: int, rates: ErrorRates, precise: bool = False) -> Spectrum:

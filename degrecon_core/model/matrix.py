@@ -1,5 +1,8 @@
 """The matrix A: the distribution of a node's detected degree, given its true degree."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -31,7 +34,9 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
             f"A for {n:,} nodes would take {8 * n * n / 1e9:,.0f} GB; the limit is {MAX_DENSE_NODES:,} "
             "nodes. reconstruct() handles larger networks without building all of A."
         )
-    if n <= _BLOCK or not rates.is_even:
+    if n <= _BLOCK and rates.is_even:
+        return _pair_by_pair(n, rates)
+    if not rates.is_even:
         return np.array([_padded(n, *detected_pmf(k, n - 1, rates, _TINY)) for k in range(n)]).T
     # Neighbouring columns share all but 31 of their pairs. Those 31 follow the 32-node matrix, so a
     # block of columns is one convolution (the shared pairs) and one small matrix product.
@@ -44,6 +49,19 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
         shifts = sliding_window_view(_padded(n + _BLOCK - 1, start + _BLOCK - 1, shared), n)
         transposed[first : first + _BLOCK] = small @ shifts.copy()
     return transposed.T
+
+
+def _pair_by_pair(n: int, rates: ErrorRates) -> Floats:
+    """A small A, with every column taking in one more pair at a time: a link in columns that have that many."""
+    matrix = np.zeros((n, n))
+    matrix[0] = 1
+    linked = np.arange(n - 1)[:, None] < np.arange(n)
+    chances = np.where(linked, 1 - rates.beta, rates.alpha), np.where(linked, rates.beta, 1 - rates.alpha)
+    for seen, unseen in zip(*chances, strict=True):
+        raised = matrix[:-1] * seen
+        matrix *= unseen
+        matrix[1:] += raised
+    return matrix
 
 
 def detected_pmf(true: int, partners: int, rates: ErrorRates, floor: float = 1e-14) -> tuple[int, Floats]:
@@ -63,10 +81,17 @@ def count_pmf(trials: int, rate: float, spread: float, floor: float) -> tuple[in
     """A (beta-)binomial distribution where it exceeds `floor` times its peak: first count, and chances."""
     if trials == 0 or rate in (0, 1):
         return round(trials * rate), np.ones(1)
-    depth, theta = -np.log(floor), spread / (1 - spread)
+    depth, theta = -math.log(floor), spread / (1 - spread)
     scale = 1 + trials * theta  # the tails fall by about a factor e over this many counts, or faster
-    reach = np.sqrt(2 * depth * trials * rate * (1 - rate) * scale) + depth * scale
+    reach = math.sqrt(2 * depth * trials * rate * (1 - rate) * scale) + depth * scale
     low, high = int(max(0, trials * rate - reach)), int(min(trials, trials * rate + reach + 1))
+    # A correction asks for the same short distributions several times, and half of them again at a new rate.
+    return (_kept_pmf if high - low <= 1000 else _pmf_between)(low, high, trials, rate, theta, depth)
+
+
+def _pmf_between(
+    low: int, high: int, trials: int, rate: float, theta: float, depth: float
+) -> tuple[int, Floats]:
     j = np.arange(low, high, dtype=float)
     rest = trials - j
     steps = np.log(rest / (j + 1)) + np.log(rate + j * theta) - np.log(1 - rate + (rest - 1) * theta)
@@ -77,6 +102,9 @@ def count_pmf(trials: int, rate: float, spread: float, floor: float) -> tuple[in
     first, last = np.flatnonzero(log_pmf > -depth)[[0, -1]]
     pmf = np.exp(log_pmf[first : last + 1])
     return low + int(first), pmf / pmf.sum()
+
+
+_kept_pmf = lru_cache(maxsize=4096)(_pmf_between)
 
 
 def _padded(length: int, start: int, values: Floats) -> Floats:

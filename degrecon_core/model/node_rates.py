@@ -48,7 +48,10 @@ def _shared_log_odds(own: Floats) -> Floats:
         average = np.clip(pair_rate @ _on_grid(shares), 1e-300, 1 - 1e-16)
         shares = (shares + np.interp(wanted, logit(average), _GRID)) / 2
     weight = _on_grid(shares)
-    sums, sum_weight = np.linspace(2 * _GRID[0], 2 * _GRID[-1], 2 * len(_GRID) - 1), np.convolve(weight, weight)
+    sums, sum_weight = (
+        np.linspace(2 * _GRID[0], 2 * _GRID[-1], 2 * len(_GRID) - 1),
+        np.convolve(weight, weight),
+    )
     return shares + brentq(lambda shift: sum_weight @ expit(sums + 2 * shift) - own.mean(), -100, 100)
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
-from pages.widgets.settings import assign, bind, setting
+from pages.widgets.settings import assign, bind, bind_slider, setting
 
 N = TypeVar("N", int, float)
 
@@ -49,15 +49,15 @@ def between(low: N, high: N) -> Callable[[str], N]:
 
 def slider(name: str, label: str, default: N, low: N, high: N, step: N, *, help: str, **more: Any) -> N:
     value = setting(name, default, between(low, high))
-    st.slider(label, low, high, step=step, help=help, **bind(name, value), **more)
+    st.slider(label, low, high, step=step, help=help, **bind_slider(name, value), **more)
     return value
 
 
 def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N:
     """A slider with uneven steps. A link may give any value between the first and the last."""
     value = setting(name, default, between(steps[0], steps[-1]))
-    options = steps if value in steps else sorted([*steps, value])
-    st.select_slider(label, options, format_func="{:.12g}".format, help=help, **bind(name, value))
+    options: list[float] = sorted({*steps, value}, key=float)
+    st.select_slider(label, options, format_func="{:.12g}".format, help=help, **bind_slider(name, value))
     return value
 
 

@@ -39,13 +39,15 @@ def headline(correction: Correction) -> None:
     """Doubts first, then the chart and its figures."""
     fit = correction.fit
     with st.container(gap="xsmall"):
-        for warning in fit.warnings:
-            caution(warning)
+        doubts = st.container(gap="xsmall")  # filled once the chart is on its way
         kind = controls.choice(
             "view", "Axes", VIEWS, suited_view(fit), style="buttons", label_visibility="collapsed"
         )
     view = view_of(fit, kind)
     chart(correction_figure(view, fit.observed.n_nodes, correction.direction, 370), "corrected-histogram")
+    with doubts:
+        for warning in fit.warnings:
+            caution(warning)
     by = " (Bayes)" * (fit.method != "bayes")
     lines = [
         f"**{SUMMARY_NAMES[name]}{by}:** {with_interval(row)}" for name, row in correction.summary().items()

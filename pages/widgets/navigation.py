@@ -4,6 +4,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
+from threadpoolctl import threadpool_limits
 
 from degrecon_core import InputError
 from pages.widgets import settings
@@ -19,6 +20,9 @@ SECTIONS = {
 # The browser would fetch one of Streamlit's own icons from another host.
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _navigating = ContextVar("navigating", default=False)
+
+# The matrices are small, and the linear algebra's spare threads would spin against the browser and other visitors.
+threadpool_limits(1)
 
 
 def navigate() -> None:

@@ -4,13 +4,17 @@ Streamlit's own `bind="query-params"` puts a choice's display text in the addres
 number that is not on a slider's ladder. Here addresses hold stable names, and a bad value is reported.
 """
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
-from pages.widgets.text import literal
+from degrecon_core import InputError
+from pages.widgets.text import literal, refusal
 
 T = TypeVar("T")
 
@@ -20,9 +24,11 @@ class _Visit:
     page: str = ""
     values: dict[str, dict[str, Any]] = field(default_factory=dict)  # page → name → value
     unread: dict[str, str] = field(default_factory=dict)  # from the address, until a control takes it
-    shown: dict[str, str] = field(default_factory=dict)
+    shown: dict[str, Any] = field(default_factory=dict)
     published: dict[str, str] = field(default_factory=dict)
     touched: bool = False
+    live: list[str] = field(default_factory=list)  # the parts that a slider reruns, once the page is whole
+    whole: bool = False
 
     @property
     def own(self) -> dict[str, Any]:
@@ -41,15 +47,41 @@ def begin(page: str) -> None:
     # While a control is being moved, the address can lag behind it.
     if page != visit.page or (address != visit.published and not visit.touched):
         visit.page, visit.unread, visit.published = page, dict(address), address
-    visit.shown, visit.touched = {}, False
+    visit.shown, visit.touched, visit.live, visit.whole = {}, False, [], False
 
 
 def publish() -> None:
     """Put this run's settings in the address."""
     visit = _visit()
-    if visit.shown != visit.published:
-        st.query_params.from_dict(visit.shown)
-        visit.published = dict(visit.shown)
+    address = {name: _as_text(value) for name, value in visit.shown.items()}
+    if address != visit.published:
+        st.query_params.from_dict(address)
+    visit.published, visit.touched, visit.whole = address, False, True
+
+
+def current() -> dict[str, Any]:
+    """The value of every control drawn so far."""
+    return dict(_visit().shown)
+
+
+def live(draw: Callable[[dict[str, Any]], None]) -> None:
+    """Draw a part of the page from `current()`. Sliders then rerun such parts alone, which is much quicker.
+
+    On a page that uses this, nothing else may depend on a slider.
+    """
+    visit = _visit()
+    visit.live.append(draw.__name__)
+
+    @st.fragment(key=draw.__name__)
+    def part() -> None:
+        try:
+            draw(current())
+        except InputError as error:
+            refusal(error)
+        if visit.whole and draw.__name__ == visit.live[-1]:
+            publish()
+
+    part()
 
 
 def assign(page: str | None = None, /, **values: Any) -> None:
@@ -83,8 +115,14 @@ def setting(name: str, default: T, parse: Callable[[str], T]) -> T:
         value = parse(_as_text(visit.own[name])) if name in visit.own else default
     except ValueError:  # another control has narrowed this one's range
         value = default
-    visit.shown[name] = _as_text(value)
+    visit.shown[name] = value
     return value
+
+
+def let_it_paint() -> None:
+    """In a `live` part, after its chart: wait a moment. The browser paints only once messages stop coming."""
+    if _visit().whole:
+        time.sleep(0.07)
 
 
 def bind(name: str, value: Any, then: Callable[[Any], None] | None = None) -> dict[str, Any]:
@@ -99,6 +137,20 @@ def bind(name: str, value: Any, then: Callable[[Any], None] | None = None) -> di
             then(st.session_state[key])
 
     return {"key": key, "on_change": changed}
+
+
+def bind_slider(name: str, value: Any) -> dict[str, Any]:
+    """`bind` for a slider, which reruns only the `live` parts of a page that has them."""
+
+    def rerun_live(moved: Any) -> None:
+        visit = _visit()
+        # AppTest keeps only what the last run drew, so there the whole page must run.
+        if visit.live and visit.whole and not st.get_option("global.appTest"):
+            visit.shown[name] = moved
+            with suppress(StreamlitAPIException):  # the parts are gone: the whole page runs instead
+                st.rerun(visit.live)
+
+    return bind(name, value, rerun_live)
 
 
 def _as_text(value: Any) -> str:

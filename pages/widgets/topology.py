@@ -1,11 +1,12 @@
 """Controls for the kind of true network."""
 
-from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from degrecon_core.model.topologies import Communities, Grid, Random, ScaleFree, SmallWorld, Topology
 from pages.widgets.controls import choice, ladder, number, slider, toggle
+from pages.widgets.settings import current
 
 TOPOLOGIES = {
     "random": "Random",
@@ -22,46 +23,54 @@ def size_slider() -> int:
     return ladder("n", "n, number of nodes", 100, _SIZES, help="Each node has n − 1 possible partners.")
 
 
-def shape_controls(kind: str, n: int, degree: str = "undirected") -> tuple[Topology, str]:
+def shape_controls(kind: str, n: int) -> tuple[Topology, str]:
     """A topology's own parameters and its direction. Returns the recipe, and the degree mode."""
-    topology = own_parameters(kind, n)
+    own_parameters(kind, n)
     text = "In a directed network, count each node's outgoing or incoming links."
-    degree = choice("degree", "Direction", _DEGREES, degree, help=text)
-    return replace(topology, directed=degree != "undirected"), "in" if degree == "in" else "out"
+    choice("degree", "Direction", _DEGREES, help=text)
+    return recipe(kind, n, current()), degree_mode(current())
 
 
 def own_parameters(kind: str, n: int) -> Topology:
     if kind == "random":
-        return Random(
-            n, p=_chance("p", "p, link probability", Random.p, "The chance that a pair is truly linked.")
-        )
-    if kind == "small-world":
+        _chance("p", "p, link probability", Random.p, "The chance that a pair is truly linked.")
+    elif kind == "small-world":
         text = "Each node's neighbours on the ring, before rewiring."
-        ring = slider("ring", "Ring degree", SmallWorld.degree, 2, 40, 2, help=text)
-        rewiring = _chance("rewiring", "Rewiring", SmallWorld.rewiring, "The share of links moved at random.")
-        return SmallWorld(n, degree=ring, rewiring=rewiring)
-    if kind == "scale-free":
+        slider("ring", "Ring degree", SmallWorld.degree, 2, 40, 2, help=text)
+        _chance("rewiring", "Rewiring", SmallWorld.rewiring, "The share of links moved at random.")
+    elif kind == "scale-free":
         text = "How many older nodes each new node links to, preferring those of high degree."
-        return ScaleFree(n, links=slider("links", "Links a step", ScaleFree.links, 1, 20, 1, help=text))
-    if kind == "grid":
-        if not toggle(
-            "sides", "Set the sides", help="Otherwise the grid is the near-cube closest to n nodes."
-        ):
-            return Grid(n)
-        with st.container(horizontal=True):
-            x, y, z = (
-                number(axis, f"Side {axis}", side, 1, 10, help="Nodes along this side.", width=85)
-                for axis, side in zip("xyz", (4, 5, 5), strict=True)
+        slider("links", "Links a step", ScaleFree.links, 1, 20, 1, help=text)
+    elif kind == "communities":
+        for i, p in enumerate(Communities.within, 1):
+            _chance(
+                f"p{i}", f"Link probability in community {i}", p, "The chance that two members are linked."
             )
-        return Grid(n, sides=(x, y, z))
-    within = tuple(
-        _chance(f"p{i}", f"Link probability in community {i}", p, "The chance that two members are linked.")
-        for i, p in enumerate(Communities.within, 1)
-    )
-    text = "The chance of a link between members of different communities."
-    return Communities(
-        n, within=within, between=_chance("between", "Between them", Communities.between, text)
-    )
+        text = "The chance of a link between members of different communities."
+        _chance("between", "Between them", Communities.between, text)
+    elif toggle("sides", "Set the sides", help="Otherwise the grid is the near-cube closest to n nodes."):
+        with st.container(horizontal=True):
+            for axis, side in zip("xyz", (4, 5, 5), strict=True):
+                number(axis, f"Side {axis}", side, 1, 10, help="Nodes along this side.", width=85)
+    return recipe(kind, n, current())
+
+
+def recipe(kind: str, n: int, values: dict[str, Any]) -> Topology:
+    """The topology that the values of these controls describe."""
+    directed = values.get("degree") in ("out", "in")
+    if kind == "random":
+        return Random(n, directed, values["p"])
+    if kind == "small-world":
+        return SmallWorld(n, directed, values["ring"], values["rewiring"])
+    if kind == "scale-free":
+        return ScaleFree(n, directed, values["links"])
+    if kind == "communities":
+        return Communities(n, directed, (values["p1"], values["p2"], values["p3"]), values["between"])
+    return Grid(n, directed, (values["x"], values["y"], values["z"]) if values["sides"] else None)
+
+
+def degree_mode(values: dict[str, Any]) -> str:
+    return "in" if values["degree"] == "in" else "out"
 
 
 def _chance(name: str, label: str, default: float, help: str) -> float:
