@@ -24,7 +24,7 @@ def move_a_slider(visitor: Visitor, rng: np.random.Generator) -> float:
 
 
 def student(site: str, number: int, moves: int, pause: float) -> list[float]:
-    """Upload a marked file, move sliders with pauses of `pause` seconds on average, and look at the file again."""
+    """Upload a marked file, move sliders `pause` seconds apart on average, and look at the file again."""
     rng, mark = np.random.default_rng(number), f"student{number:02}".encode()
     with arrive(site) as visitor:
         visitor.open("correct")

@@ -23,7 +23,8 @@ STOPWATCH = """selector => {
     const before = read();
     window.lap = new Promise(resolve => document.addEventListener("keydown", ({ timeStamp }) => {
         const look = () => {
-            const drawn = ![before, undefined].includes(read()) && document.querySelector(selector + " .trace");
+            const changed = ![before, undefined].includes(read());
+            const drawn = changed && document.querySelector(selector + " .trace");
             const busy = document.querySelector(".stApp").dataset.testScriptState !== "notRunning";
             if (drawn) requestAnimationFrame(() => resolve(performance.now() - timeStamp));
             else if (!busy && performance.now() - timeStamp > 1200) resolve(null);

@@ -21,7 +21,8 @@ def compare(rates: ErrorRates) -> str:
     ours = min(repeat(lambda: error_matrix(N, rates), number=1, repeat=7))
     peer = min(repeat(lambda: by_columns(N, rates), number=1, repeat=3))
     gap = np.abs(error_matrix(N, rates) - by_columns(N, rates)).max()
-    return f"| {rates.alpha:g}, {rates.beta:g} | {ours * 1e3:.1f} ms | {peer * 1e3:.0f} ms | {peer / ours:.0f} × | {gap:.0e} |"
+    times = f"{ours * 1e3:.1f} ms | {peer * 1e3:.0f} ms | {peer / ours:.0f} ×"
+    return f"| {rates.alpha:g}, {rates.beta:g} | {times} | {gap:.0e} |"
 
 
 def main() -> None:

@@ -1,5 +1,7 @@
 """Correct: a measured network and its error rates in, the corrected histogram out."""
 
+from typing import Any
+
 import streamlit as st
 
 from degrecon_core import InputError
@@ -8,6 +10,7 @@ from pages.widgets.correct_inputs import choose_files, method_inputs, mode_input
 from pages.widgets.correct_results import details, downloads, headline
 from pages.widgets.memo import remember
 from pages.widgets.navigation import enter
+from pages.widgets.settings import live
 from pages.widgets.text import refusal
 from pages.widgets.upload import import_report
 
@@ -16,28 +19,31 @@ enter()
 st.title("Correct your network's degree histogram", anchor=False)
 panel, view = st.columns([2, 5], gap="large")
 
-with view:
-    rates, beside_rates = rate_inputs()
-
 with panel, st.container(gap="xsmall"):
     with st.container(gap="xsmall"):
         loaded = choose_files()
         mode = mode_input(loaded)
-    rates, method, cutoff, partners = method_inputs(rates)
+    method_inputs()
 
-with view:
+
+def results(values: dict[str, Any]) -> None:
+    rates, beside_rates = rate_inputs(values)
     token = tuple((file.name, file.token) for file in loaded)
-    asked = (rates, method, cutoff, mode, partners)
+    asked = (rates, values["method"], values.get("cutoff"), mode, values["partners"] or None)
     correction = remember("correction", (token, asked), lambda: Correction(tuple(loaded), *asked))
     if not loaded:
         st.info("The corrected histogram appears here once the file has been read.")
+        return
+    try:
+        beside_rates.markdown(correction.false_links())
+        headline(correction)
+    except InputError as error:
+        refusal(error)
+        import_report(loaded[0])
     else:
-        try:
-            beside_rates.markdown(correction.false_links())
-            headline(correction)
-        except InputError as error:
-            refusal(error)
-            import_report(loaded[0])
-        else:
-            downloads(correction)
-            details(correction, loaded, token)
+        downloads(correction)
+        details(correction, loaded, token)
+
+
+with view:
+    live(results)

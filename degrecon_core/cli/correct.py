@@ -18,7 +18,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "correct",
         help="correct a network's degree histogram",
-        description="Print the corrected histogram as CSV. The import report and warnings go to standard error.",
+        description="Print the corrected histogram as CSV. Reports and warnings go to standard error.",
         allow_abbrev=False,
     )
     parser.set_defaults(run=run)

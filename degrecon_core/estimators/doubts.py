@@ -115,7 +115,7 @@ def _about_agreement(measurement: Measurement) -> Iterator[str]:
     elif repeats >= 4 and _sightings_p_value(sightings.sum(axis=0) // (1 + measurement.undirected)) < 1e-3:
         yield (
             "No even, independent errors fit how often each pair was seen (p < 0.001): some pairs are easier "
-            "to detect than others, or the network changed. The correction is rough, and its bands too narrow."
+            "to detect than others, or the network changed. The result is rough, and its bands too narrow."
         )
 
 

@@ -50,16 +50,16 @@ def _newton(matrix: Floats, target: Floats, penalty: float, dual: Floats) -> Flo
         positive = np.maximum(primal, 0)
         return float(positive @ positive / 2 + penalty * (y @ y) / 2 - target @ y)
 
-    primal: Floats = dual @ matrix
+    primal = dual @ matrix
     for _ in range(200):
         free = matrix[:, primal > 0]
         if free.shape[1] < len(target):  # the same step through the smaller system
             inner = np.linalg.solve(free.T @ free + penalty * np.eye(free.shape[1]), target @ free)
-            goal = (target - free @ inner) / penalty
+            goal: Floats = (target - free @ inner) / penalty
         else:
-            goal = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target)
-        change: Floats = goal - dual
-        primal_change: Floats = change @ matrix
+            goal = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target).astype(float)
+        change = goal - dual
+        primal_change = change @ matrix
         before, step = objective(dual, primal), 1.0
         while step > 1e-8 and objective(dual + step * change, primal + step * primal_change) > before:
             step /= 2

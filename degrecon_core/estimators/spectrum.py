@@ -10,7 +10,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
 
 # The eigenvectors of AᵀA take a third of the time of an SVD, but squaring hides singular values below
-# about 1e-8. They serve for cut-offs down to this one, where the result still has 10 correct digits.
+# about 1e-8. They serve for cut-offs down to this one, where the result still has about 8 correct digits.
 QUICK_CUTOFF = 5e-3
 _ANGLE = 0.3
 _MISSED = 1e-11

@@ -100,7 +100,8 @@ class Correction:
         """The outcome of the test of fit."""
         test = self.fit.fit_test
         p = "p < 0.001" if test.p_value < 1e-3 else f"p = {test.p_value:.2g}"
-        return f"The data {'contradict' if test.rejected else 'do not contradict'} these rates (test of fit, {p})."
+        finding = "contradict" if test.rejected else "do not contradict"
+        return f"The data {finding} these rates (test of fit, {p})."
 
 
 SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}

@@ -9,12 +9,12 @@ REFERENCES = [
     f"The degrecon developers. degrecon, version {__version__}. Software.",
 ]
 _METHODS = {
-    "bayes": "The true histogram was estimated by empirical Bayes, averaging over priors in proportion to how "
-    "well each explains the data. Bands and intervals are pointwise 90 % posterior intervals.",
-    "tsvd": "The true histogram was estimated by truncated singular value decomposition of that model's matrix, "
-    "keeping singular values above {cutoff:g}.",
-    "nnls": "The true histogram was estimated by non-negative least squares on that model's matrix, truncated "
-    "to singular values above {cutoff:g}, with a small ridge to break ties.",
+    "bayes": "The true histogram was estimated by empirical Bayes, averaging over priors in proportion to "
+    "how well each explains the data. Bands and intervals are pointwise and at a nominal 90 %.",
+    "tsvd": "The true histogram was estimated by truncated singular value decomposition of that model's "
+    "matrix, keeping singular values above {cutoff:g}.",
+    "nnls": "The true histogram was estimated by non-negative least squares on that model's matrix, "
+    "truncated to singular values above {cutoff:g}, with a small ridge to break ties.",
 }
 
 
@@ -44,6 +44,6 @@ def methods_paragraph(correction: Correction) -> str:
         )
     if rates.alpha_se or rates.beta_se:
         sentences.append(
-            f"The intervals allow for standard errors of {rates.alpha_se:.2g} in α and {rates.beta_se:.2g} in β."
+            f"Intervals allow for standard errors of {rates.alpha_se:.2g} in α, {rates.beta_se:.2g} in β."
         )
     return " ".join([*sentences, correction.verdict()])

@@ -26,7 +26,7 @@ _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d
 
 
 def to_report(correction: Correction, rates_source: str) -> str:
-    """The chart, warnings, rates, import report, methods and the lines that reproduce it. It loads nothing."""
+    """The chart, warnings, rates, import report, methods and the lines that reproduce it."""
     fit = correction.fit
     views = [view_of(fit, kind) for kind in (suited_view(fit), "ccdf")]
     charts: list[tuple[Markup, str]] = []

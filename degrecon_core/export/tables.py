@@ -40,7 +40,7 @@ def matching(nodes: pd.DataFrame, text: str) -> pd.DataFrame:
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """The table without its index. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """The table without its index. Text that a spreadsheet would run gets a leading apostrophe."""
     safe = table.copy()
     for name in table.columns:
         if not pd.api.types.is_numeric_dtype(table[name]):

@@ -56,8 +56,8 @@ def _loglog(fit: Reconstruction, curves: dict[str, Distribution]) -> View:
     edges = _log_steps(_top(fit) + 1, _BINS_A_DECADE)
     zero = {name: curve.at(np.array([0]))[0] for name, curve in curves.items()}
     note = (
-        "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a log "
-        f"axis: P(0) is {zero['detected']:.3g} detected and {zero[fit.method]:.3g} corrected."
+        "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a "
+        f"log axis: P(0) is {zero['detected']:.3g} detected and {zero[fit.method]:.3g} corrected."
     )
     note += " Nor have negative values." * (fit.method == "tsvd")
     return _binned("loglog", fit, curves, edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note)

@@ -89,7 +89,11 @@ def band(
 
 def axis(title: str, span: tuple[float, float] | None = None, **more: Any) -> dict[str, Any]:
     """An axis. `span` limits the automatic range; a fixed range would undo the user's zoom on each redraw."""
-    look = {"gridcolor": GRID, "zerolinecolor": translucent(GREY, 0.5), "exponentformat": "power"}
+    look: dict[str, Any] = {
+        "gridcolor": GRID,
+        "zerolinecolor": translucent(GREY, 0.5),
+        "exponentformat": "power",
+    }
     look |= {"ticklabeloverflow": "allow", "tickangle": 0}  # spares the browser measuring every label
     limits = {"autorangeoptions": {"minallowed": span[0], "maxallowed": span[1]}} if span else {}
     return {"title": {"text": title, "standoff": 8}, "hoverformat": ".4~g"} | look | limits | more

@@ -52,7 +52,7 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
 
 
 def _pair_by_pair(n: int, rates: ErrorRates) -> Floats:
-    """A small A, with every column taking in one more pair at a time: a link in columns that have that many."""
+    """A small A. All columns take in one pair at a time: column k first its k links, then the rest."""
     matrix = np.zeros((n, n))
     matrix[0] = 1
     linked = np.arange(n - 1)[:, None] < np.arange(n)

@@ -1,6 +1,6 @@
 """The Correct page's inputs: the network, the rates and the method."""
 
-from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -19,10 +19,16 @@ from pages.widgets.upload import Loaded, network_input
 from pages.widgets.upload_state import held
 
 _METHODS = {"bayes": "Bayes (recommended)", "tsvd": "TSVD (the paper)", "nnls": "NNLS (the paper)"}
+_EXTRAS = {
+    "alpha_spread": "Spread of α",
+    "beta_spread": "Spread of β",
+    "alpha_se": "Std. error of α",
+    "beta_se": "Std. error of β",
+}
 
 
-def rate_inputs() -> tuple[ErrorRates, DeltaGenerator]:
-    """α and β, and the place beside them for what they imply."""
+def rate_inputs(values: dict[str, Any]) -> tuple[ErrorRates, DeltaGenerator]:
+    """The rates, with the extras among `values`, and the place beside them for what they imply."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         text = f"{controls.ALPHA_HELP} Large sparse networks need tiny values: type them as 1e-6."
         alpha = controls.number("alpha", controls.ALPHA, 0.005, 0.0, 1.0, step=0.001, help=text, width=170)
@@ -32,7 +38,15 @@ def rate_inputs() -> tuple[ErrorRates, DeltaGenerator]:
         with st.container(gap=None, width=440):
             beside = st.empty()
             st.page_link(script("rates"), label="Not sure? Find α and β", icon=":material/arrow_forward:")
-    return ErrorRates(alpha, beta), beside
+    rates = ErrorRates(alpha, beta, **{name: values[name] for name in _EXTRAS})
+    extras = [f"{label.lower()} {values[name]:.2g}" for name, label in _EXTRAS.items() if values[name]]
+    notes = [source_of(rates)] * (source_of(rates) != GIVEN) + [f"In use: {', '.join(extras)}."] * bool(
+        extras
+    )
+    with st.container():  # always there, so that the chart keeps its place
+        if notes:
+            st.caption(inert(" ".join(notes)))
+    return rates, beside
 
 
 def choose_files() -> list[Loaded]:
@@ -74,39 +88,21 @@ def mode_input(loaded: list[Loaded]) -> str:
     )
 
 
-def method_inputs(rates: ErrorRates) -> tuple[ErrorRates, str, float | None, int | None]:
-    """The rates with their spreads and standard errors, the method, its cut-off, and the partners."""
+def method_inputs() -> None:
+    """The method and its cut-off, the spreads and standard errors of the rates, and the partners."""
     text = "Bayes needs no tuning and gives bands. The paper's two methods need a cut-off and give none."
-    method, cutoff = controls.choice("method", "Method", _METHODS, help=text), None
+    method = controls.choice("method", "Method", _METHODS, help=text)
     with st.container(gap="xsmall"):
         text = "Otherwise, set it with a slider."
         if method != "bayes" and not controls.toggle(
             "auto", "Choose the cut-off from the data", True, help=text
         ):
-            cutoff = controls.cutoff_slider(0.5)
+            controls.cutoff_slider(0.5)
     with st.expander("Uneven or uncertain rates"):
-        text = "The standard error of an estimated rate. It widens the bands."
-        extras = _pair("spread", "Spread of", 0.99, controls.SPREAD_HELP) | _pair(
-            "se", "Std. error of", 1.0, text
-        )
+        error = "The standard error of an estimated rate. It widens the bands."
+        for field, top, text in (("spread", 0.99, controls.SPREAD_HELP), ("se", 1.0, error)):
+            with st.container(horizontal=True, wrap=False):
+                for name in (f"alpha_{field}", f"beta_{field}"):
+                    controls.number(name, _EXTRAS[name], 0.0, 0.0, top, help=text)
         text = "How many nodes each node could link to. 0 takes it from the network: usually n − 1."
-        partners = controls.number("partners", "Possible partners", 0, 0, MAX_NODES, help=text)
-    rates = replace(rates, **extras)
-    if any(extras.values()):
-        st.caption(
-            f"In use: spreads {rates.alpha_spread:.2g} (α) and {rates.beta_spread:.2g} (β); "
-            f"standard errors {rates.alpha_se:.2g} (α) and {rates.beta_se:.2g} (β)."
-        )
-    if source_of(rates) != GIVEN:
-        st.caption(inert(source_of(rates)))
-    return rates, method, cutoff, partners or None
-
-
-def _pair(field: str, label: str, top: float, help: str) -> dict[str, float]:
-    with st.container(horizontal=True, wrap=False):
-        return {
-            f"{rate}_{field}": controls.number(
-                f"{rate}_{field}", f"{label} {symbol}", 0.0, 0.0, top, help=help
-            )
-            for rate, symbol in (("alpha", "α"), ("beta", "β"))
-        }
+        controls.number("partners", "Possible partners", 0, 0, MAX_NODES, help=text)

@@ -17,6 +17,7 @@ from pages.widgets.counts import counts_panel
 from pages.widgets.handoff import source_of
 from pages.widgets.memo import remember
 from pages.widgets.sensitivity import sensitivity_panel
+from pages.widgets.settings import let_it_paint
 from pages.widgets.text import caution
 from pages.widgets.upload import Loaded, import_report
 
@@ -45,6 +46,7 @@ def headline(correction: Correction) -> None:
         )
     view = view_of(fit, kind)
     chart(correction_figure(view, fit.observed.n_nodes, correction.direction, 370), "corrected-histogram")
+    let_it_paint()
     with doubts:
         for warning in fit.warnings:
             caution(warning)
@@ -94,7 +96,7 @@ def details(correction: Correction, loaded: list[Loaded], token: Hashable) -> No
 
 def _nodes(correction: Correction) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        text = "A node is a hub if its true degree is at least this. It starts at about the top twentieth."
+        text = "A node is a hub if its true degree is at least this. It starts at the top twentieth."
         threshold = controls.number(
             "hub", "Hub threshold", correction.hub_threshold, 1, MAX_NODES, help=text, width=170
         )

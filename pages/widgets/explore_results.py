@@ -42,8 +42,8 @@ def singular_values(values: dict[str, Any]) -> None:
             f"The {'chosen ' * values['auto']}cut-off {trial.cutoff:g} keeps {singular.rank(trial.cutoff)} "
             f"of {len(singular.matrix):,} singular values",
             anchor=False,
-            help="A maps the true histogram to the detected one. Each singular value is how much of one pattern "
-            "survives measuring; undoing a small one magnifies noise. Values below 0.0005 are not drawn.",
+            help="A maps the true histogram to the detected one. Each singular value is how much of one "
+            "pattern survives measuring; undoing a small one magnifies noise. Those below 0.0005 are hidden.",
         )
         chart(singular_values_figure(singular.values, trial.cutoff), "singular-values")
 

@@ -21,7 +21,7 @@ SECTIONS = {
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
 _navigating = ContextVar("navigating", default=False)
 
-# The matrices are small, and the linear algebra's spare threads would spin against the browser and other visitors.
+# The matrices are small: spare linear-algebra threads would only compete with other visitors.
 threadpool_limits(1)
 
 

@@ -47,7 +47,7 @@ def begin(page: str) -> None:
     # While a control is being moved, the address can lag behind it.
     if page != visit.page or (address != visit.published and not visit.touched):
         visit.page, visit.unread, visit.published = page, dict(address), address
-    visit.shown, visit.touched, visit.live, visit.whole = {}, False, [], False
+    visit.shown, visit.live, visit.whole = {}, [], False
 
 
 def publish() -> None:
@@ -120,8 +120,8 @@ def setting(name: str, default: T, parse: Callable[[str], T]) -> T:
 
 
 def let_it_paint() -> None:
-    """In a `live` part, after its chart: wait a moment. The browser paints only once messages stop coming."""
-    if _visit().whole:
+    """After a control has changed a chart, wait a moment: the browser paints only once messages pause."""
+    if _visit().touched:
         time.sleep(0.07)
 
 

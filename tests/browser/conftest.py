@@ -25,7 +25,7 @@ def site(browser):
 
 @pytest.fixture
 def page(browser):
-    """A new visitor. The test fails if the page shows an exception, throws, or asks anything of another host."""
+    """A new visitor. The test fails on an exception, shown or thrown, or a request to another host."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(PATIENCE)
     page, requests, errors = context.new_page(), [], []

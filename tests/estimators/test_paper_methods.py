@@ -22,6 +22,7 @@ CASES = [
     (100, ErrorRates(0.05, 0.03), 0.5),
     (60, ErrorRates(0.9, 0.8), 0.01),
     (250, ErrorRates(0.01, 0.2), 1e-4),
+    (600, ErrorRates(0.1, 0.1), 0.01),
 ]
 
 

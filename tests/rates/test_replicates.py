@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import differential_evolution
 from scipy.stats import binom
 
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, InputError, perturb, read_network, reconstruct
 from degrecon_core.model.network import from_links, numbered
 from degrecon_core.model.topologies import Random, ScaleFree
 from degrecon_core.rates import rates_from_replicates
@@ -158,3 +158,14 @@ def test_any_measurements_give_ordered_intervals_or_a_refusal(n, shares, times, 
     assert all(
         0 <= low <= estimate <= high <= 1 and low < high for estimate, low, high in found.intervals.values()
     )
+
+
+def test_correcting_the_retest_scans_together_warns_of_their_misfit(data):
+    scans = [read_network(path) for path in sorted((data / "retest").iterdir())]
+    rates = rates_from_replicates(scans).rates
+    assert any("No even, independent errors" in text for text in reconstruct(scans, rates).warnings)
+
+
+def test_correcting_even_measurements_together_does_not_warn():
+    rates, true = ErrorRates(0.15, 0.06), nx.gnp_random_graph(70, 0.5, seed=1)
+    assert reconstruct([perturb(true, rates, run) for run in range(10)], rates).warnings == []

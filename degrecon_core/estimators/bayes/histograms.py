@@ -87,8 +87,12 @@ def _fill_cells(posterior: Posterior, p: Floats, chance: Floats, rng: np.random.
         mass = matrix.data[entry, None] * p[cell]
         part = mass / np.maximum(chance, mass)
         part[entry + 1 == end] = 1
-        placed = rng.binomial(left, part)
-        np.add.at(filled, cell, placed)
+        placed = left * (rng.random(part.shape) < part)  # right for a single node, and far quicker
+        several = left > 1
+        placed[several] = rng.binomial(left[several], part[several])
+        somewhere = np.flatnonzero(placed)  # few are, and flat indices take NumPy's quick path
+        row, draw = np.divmod(somewhere, p.shape[1])
+        np.add.at(filled.reshape(-1), cell[row] * p.shape[1] + draw, placed.reshape(-1)[somewhere])
         left -= placed
         going = left.any(axis=1)
         left, chance, entry, end = left[going], (chance - mass)[going], entry[going] + 1, end[going]
