@@ -106,7 +106,7 @@ def _nodes(correction: Correction) -> None:
         _download("Nodes (CSV)", "corrected-nodes.csv", lambda: to_csv(table))
     found = matching(table, search)
     st.caption(
-        f"{min(len(found), _SHOWN_NODES):,} of {len(table):,} rows, highest first; the download has them all. "
+        f"{min(len(found), _SHOWN_NODES):,} of {len(table):,} rows, highest first; the download has all. "
         "Low to high is the 90 % interval of the true degree, from the Bayes method."
     )
     chance = st.column_config.ProgressColumn(
