@@ -17,3 +17,8 @@ def data():
     if not folder:
         pytest.skip("set DEGRECON_DATA to the folder of public networks")
     return Path(folder).resolve()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) else None
