@@ -78,9 +78,9 @@ def cutoff_slider(default: float, **more: Any) -> float:
 
 
 def number(name: str, label: str, default: N, low: N, high: N, *, help: str, **more: Any) -> N:
-    """A typed number. Floats show every digit, so 1e-9 stays 1e-9."""
+    """A typed number. Floats show significant digits, so 1e-9 stays 1e-9."""
     value = setting(name, default, between(low, high))
-    shown = "%d" if isinstance(low, int) else "%g"
+    shown = "%d" if isinstance(low, int) else "%.6g"
     st.number_input(label, low, high, format=shown, help=help, **bind(name, value), **more)
     return value
 

@@ -15,9 +15,6 @@ from pages.widgets.upload import Loaded, hand_over
 
 def send_to_correct(rates: ErrorRates, source: str, loaded: Sequence[Loaded] = (), **settings: Any) -> None:
     """Open the Correct page with these rates and measurements. `source` says where the rates came from."""
-    rates = ErrorRates(
-        **{name: float(f"{value:.6g}") for name, value in asdict(rates).items()}
-    )  # fit the boxes
     if loaded:
         hand_over("correct", list(loaded))
     assign("correct", **asdict(rates), **settings)

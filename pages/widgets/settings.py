@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit import config
 from streamlit.errors import StreamlitAPIException
 
 from degrecon_core import InputError
@@ -145,7 +146,7 @@ def bind_slider(name: str, value: Any) -> dict[str, Any]:
     def rerun_live(moved: Any) -> None:
         visit = _visit()
         # AppTest keeps only what the last run drew, so there the whole page must run.
-        if visit.live and visit.whole and not st.get_option("global.appTest"):
+        if visit.live and visit.whole and not config.get_option("global.appTest"):
             visit.shown[name] = moved
             with suppress(StreamlitAPIException):  # the parts are gone: the whole page runs instead
                 st.rerun(visit.live)

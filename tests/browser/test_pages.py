@@ -57,7 +57,7 @@ def test_settings_outlast_a_visit_to_another_page(page, site):
     before = plotted(page)
     page.get_by_text("Your network").click()
     with redraw(page):
-        page.get_by_role("link", name=PAGES["correct"]).click()
+        page.get_by_role("menuitem", name=PAGES["correct"]).click()
     assert "alpha=0.005" in page.url
     with redraw(page):
         page.get_by_role("link", name="Explore").click()

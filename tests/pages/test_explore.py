@@ -68,6 +68,10 @@ def test_a_refusal_leaves_the_measurement_on_show(query, message):
     assert {"true", "detected"} <= set(curves(app)) and "tsvd" not in curves(app)
 
 
+def test_rates_with_almost_no_signal_are_flagged():
+    assert "almost no information" in open_page("explore", alpha=0.5, beta=0.48).warning[0].value
+
+
 def test_the_size_used_is_stated():
     assert any(
         "99 nodes (this shape cannot have 100)" in m.value
@@ -81,7 +85,7 @@ def test_extremes_give_a_chart_or_a_message(seed):
     app = open_page(
         "explore", **{name: values[rng.integers(len(values))] for name, values in EXTREMES.items()}
     )
-    assert not app.warning
+    assert not any("was ignored" in warning.value for warning in app.warning)
     assert charts(app) or app.error
 
 
