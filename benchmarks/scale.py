@@ -1,4 +1,4 @@
-"""Time and memory of the default method, with bands and node table: `python -m benchmarks.scale`."""
+"""Time and memory of a correction, with bands and node table: `python -m benchmarks.scale`."""
 
 import time
 import tracemalloc
@@ -9,6 +9,7 @@ import pandas as pd
 
 from benchmarks.accuracy import data_folder, markdown, relative_rates
 from degrecon_core import ErrorRates, Network, histogram, perturb, read_network, reconstruct
+from degrecon_core.model.matrix import _kept_pmf
 from degrecon_core.model.network import from_links, numbered
 from degrecon_core.model.topologies import Random
 
@@ -22,12 +23,13 @@ def heavy_tailed(n: int, hub: int) -> Network:
     return from_links(numbered(n), source, target, False)
 
 
-def cost(data: Any, rates: ErrorRates) -> dict[str, object]:
+def cost(data: Any, rates: ErrorRates, method: str = "bayes") -> dict[str, object]:
     """The quickest of three runs, in CPU time summed from step to step; and the peak memory of a fourth."""
 
     def run() -> list[float]:
+        _kept_pmf.cache_clear()  # no run may profit from the one before
         start = time.process_time()
-        fit = reconstruct(data, rates)
+        fit = reconstruct(data, rates, method)
         estimated = time.process_time()
         _ = fit.cdf_band(), fit.band(), fit.mean_degree(), fit.moment_ratio(), fit.nodes
         banded = time.process_time()
@@ -56,6 +58,8 @@ def main() -> None:
         rates = relative_rates(true, 0.1, 0.5)
         seen = perturb(true, rates, 1)
         rows[name] = cost(seen, rates)
+        if name.startswith("Enron"):
+            rows |= {f"Enron, by {method}": cost(seen, rates, method) for method in ("tsvd", "nnls")}
     degree, count = np.unique(seen.degrees(), return_counts=True)
     for times in (1, 10**6):
         rows[f"its histogram, counts × {times:,}"] = cost(
