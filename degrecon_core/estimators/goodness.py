@@ -145,7 +145,9 @@ def _bin_edges(data: Degrees, rates: ErrorRates) -> Ints:
     tail = np.geomspace(min(3 / n, 1 / bins), 1 / bins, 4)
     shares: Floats = np.concatenate([tail, np.arange(1, bins) / bins, 1 - tail])
     at = data.degree[np.searchsorted(np.cumsum(data.count), shares * n).clip(max=len(data.degree) - 1)]
-    return np.unique(np.concatenate([[0, data.partners + 1], at, at[shares > 0.5] + 1]))
+    # A spike at the lowest degree gets a bin of its own: pooled with its neighbours it would hide a high α.
+    spike = data.degree[:1][data.count[:1] > n / bins] + 1
+    return np.unique(np.concatenate([[0, data.partners + 1], at, at[shares > 0.5] + 1, spike]))
 
 
 def _largest_alpha(measurement: Measurement, shape: bool) -> float | None:

@@ -8,7 +8,6 @@ const CONFIG = {
 };
 
 const NARROW = 520; // px; below this, side-by-side panels are stacked
-const PLAY_STEP = 220; // ms a frame
 
 function loadPlotly(address) {
   window.degreconPlotly ??= new Promise((resolve, reject) => {
@@ -31,108 +30,10 @@ function inColours(layout, ink, paper, family) {
   return { ...layout, font, hoverlabel, modebar, paper_bgcolor: paper, plot_bgcolor: paper };
 }
 
-// Every point of every trace, and of every frame of an animation, as one long table.
-function asTable({ data, frames = [] }) {
-  const cell = (value) =>
-    typeof value === "string" ? `"${value.replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"` : (value ?? "");
-  const rows = [["frame", "series", "x", "y", "z"]];
-  const add = (frame, trace) => {
-    const row = (...values) => rows.push([frame, trace.name ?? "", ...values].map(cell));
-    if (trace.z) trace.z.forEach((line, i) => line.forEach((z, j) => row(trace.x?.[j] ?? j, trace.y?.[i] ?? i, z)));
-    else trace.y?.forEach((y, i) => y !== null && row(trace.x?.[i] ?? i, y, null));
-  };
-  data.forEach((trace) => add("", trace));
-  for (const frame of frames) {
-    frame.data?.forEach((trace, i) => add(frame.name, { ...data[frame.traces?.[i] ?? i], ...trace }));
-  }
-  return rows.map((row) => row.join(",")).join("\n") + "\n";
-}
-
-function save(view, format) {
-  const { plot, name } = view;
-  if (format === "csv") {
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(new Blob([asTable(JSON.parse(view.figure))], { type: "text/csv" }));
-    link.download = `${name}.csv`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 10000);
-    return;
-  }
-  // Pictures are for print, so they are dark on white in either theme.
-  const layout = inColours(plot.layout, "#222", "#fff", "sans-serif");
-  const size = { width: Math.max(plot.clientWidth, 800), height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
-  view.Plotly.downloadImage({ data: plot.data, layout }, { format, filename: name, ...size });
-}
-
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
-}
-
-// A figure's Plotly slider, as a native one: it works by keyboard and touch, and follows the theme.
-// Moving it shows a frame at once. Where it comes to rest goes to the server as the state "step".
-function createPlayer(view) {
-  const button = element("button", { className: "chart-play" });
-  const range = element("input", { type: "range", min: 0, step: 1 });
-  const [label, caption] = [element("span"), element("p", { className: "chart-caption" })];
-  const box = element("div", { className: "chart-player" }, button, element("label", {}, label, range), caption);
-  view.plot.after(box);
-  let slider, told, timer, unanswered = [];
-
-  const current = () => slider.steps[range.valueAsNumber];
-  function describe() {
-    const { prefix = "", suffix = "" } = slider.currentvalue ?? {};
-    label.replaceChildren(prefix, element("b", {}, current().label + suffix));
-    range.ariaLabel = prefix.replace(/: $/, "");
-    range.ariaValueText = current().label + suffix;
-    button.textContent = timer ? "Pause" : "Play";
-    view.frame = view.parsed.frames[range.valueAsNumber];
-    caption.textContent = view.frame.layout?.meta ?? "";
-  }
-  function show() {
-    describe();
-    requestAnimationFrame(() => draw(view));
-  }
-  function stop() {
-    timer = clearInterval(timer);
-  }
-  function rest() {
-    stop();
-    show();
-    const { value } = current();
-    if (value === (unanswered.at(-1) ?? told)) return;
-    unanswered.push(value);
-    view.report("step", { name: slider.name, value, at: Date.now() });
-  }
-  function advance() {
-    if (!box.isConnected) return stop();
-    range.stepUp();
-    range.value === range.max ? rest() : show();
-  }
-  range.oninput = () => (stop(), show());
-  range.onchange = rest;
-  button.onclick = () => {
-    if (timer) return rest();
-    if (range.value === range.max) range.value = 0;
-    timer = setInterval(advance, PLAY_STEP);
-    show();
-  };
-
-  return function load(next) {
-    box.hidden = !next;
-    if (!next || next.name !== slider?.name) [slider, told, unanswered, view.frame] = [stop(), null, [], null];
-    if (!next) return;
-    // The server's position counts unless it is old news, or an echo of where the slider has been.
-    const asked = next.steps[next.active ?? 0].value;
-    const wanted = asked === told || unanswered.includes(asked) ? current().value : asked;
-    unanswered = unanswered.slice(unanswered.lastIndexOf(asked) + 1);
-    [slider, told] = [next, asked];
-    const index = next.steps.findIndex((step) => step.value === wanted);
-    range.max = next.steps.length - 1;
-    range.value = index < 0 ? (next.active ?? 0) : index;
-    describe();
-  };
 }
 
 function create(parent) {

@@ -13,7 +13,10 @@ from streamlit.components import v1, v2
 
 from degrecon_core.figures.style import Figure
 
-_SCRIPT, _STYLE = (Path(__file__).with_suffix(end).read_text(encoding="utf-8") for end in (".js", ".css"))
+_SCRIPT = "".join(
+    path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("chart*.js"))
+)
+_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 _LIBRARY = Path(plotly.__file__).parent / "package_data"
 
 

@@ -64,6 +64,19 @@ def test_settings_outlast_a_visit_to_another_page(page, site):
     assert plotted(page) == before
 
 
+def test_the_correct_page_follows_its_cutoff_and_keeps_it_when_a_rate_changes(page, site):
+    visit(page, f"{site}/correct?method=tsvd&auto=0")
+    with redraw(page):
+        slider(page, "Cut-off").press("PageDown")
+    with redraw(page):
+        page.get_by_role("spinbutton", name="β, missed").fill("0.3")
+        page.keyboard.press("Enter")
+    shown = plotted(page)
+    assert "beta=0.3" in page.url and "cutoff=0.5&" not in page.url
+    visit(page, page.url)
+    assert plotted(page) == shown
+
+
 def test_upload_to_download(page, site, tmp_path):
     graph = nx.relabel_nodes(nx.gnp_random_graph(80, 0.1, seed=1), {0: "![x](http://127.0.0.1:1/x.png)"})
     file = tmp_path / "*my* edges.tsv"

@@ -80,3 +80,12 @@ def test_the_test_allows_for_standard_errors():
     seen, stated = perturb(nx.empty_graph(300), RATES, rng=1), replace(RATES, alpha=0.06)
     assert reconstruct(seen, stated).fit_test.rejected
     assert not reconstruct(seen, replace(stated, alpha_se=0.007)).fit_test.rejected
+
+
+def test_a_spike_of_empty_nodes_rules_out_an_alpha_that_would_fill_it():
+    # At one false link a node, 45 nodes of degree 0 would come with about as many of degree 1.
+    degrees = np.concatenate([np.zeros(45), np.random.default_rng(1).poisson(14, 175)])
+    assert [reconstruct(degrees, ErrorRates(alpha, 0.2)).fit_test.rejected for alpha in (0.005, 1e-5)] == [
+        True,
+        False,
+    ]
