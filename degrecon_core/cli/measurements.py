@@ -10,6 +10,7 @@ import pandas as pd
 from degrecon_core.cli.common import load
 from degrecon_core.cli.read_flags import read_options
 from degrecon_core.errors import InputError
+from degrecon_core.export.tables import with_nulls
 from degrecon_core.model.network import Network
 
 
@@ -29,7 +30,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """The rows, with None for NaN."""
-    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+    return list(with_nulls(table).to_dict("records"))
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from degrecon_core.arrays import Ints
-from degrecon_core.estimators.goodness import FitTest
+from degrecon_core.estimators.goodness import FitTest, p_in_words
 from degrecon_core.estimators.measurement import Measurement
 from degrecon_core.model.error_rates import detected_variance
 from degrecon_core.rates.mixture import Mixture
@@ -19,7 +19,7 @@ def about_rates(measurement: Measurement, test: FitTest) -> Iterator[str]:
     """Signs that the rates do not describe this measurement."""
     rates = measurement.rates
     if test.rejected:
-        chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+        chance = p_in_words(test.p_value)
         largest = test.largest_alpha
         too_high = largest is not None and largest < rates.alpha
         limit = f" The largest α that the data allow is {largest:g}." if too_high else ""

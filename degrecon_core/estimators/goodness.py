@@ -64,6 +64,10 @@ def p_value(measurement: Measurement, shape: bool = True) -> float:
     return float(min(1, quick, 3 * _shape_test(data, rates) if shape and quick > 1e-9 else 1))
 
 
+def p_in_words(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
 def push_forward(estimate: Distribution, partners: int, rates: ErrorRates) -> Distribution:
     """A·P: the detected histogram to expect if `estimate` is the truth."""
     degree, mass = (column[estimate.probability != 0] for column in estimate)

@@ -42,23 +42,22 @@ def decompose(matrix: Floats, precise: bool) -> Spectrum:
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
         return Spectrum(matrix, values, right, left)
     flushed = np.where(matrix < 1e-20, 0, matrix)  # subnormal products are slow
-    basis = _row_space(flushed)
-    reduced = flushed if basis is None else flushed @ basis
+    reduced, basis = _in_small_basis(flushed)
     squares, vectors = np.linalg.eigh(reduced.T @ reduced)
     keep = np.flatnonzero(squares > (QUICK_CUTOFF / 10) ** 2)[::-1]
     right = vectors[:, keep].T if basis is None else vectors[:, keep].T @ basis.T
     return Spectrum(flushed, np.sqrt(squares[keep]), np.ascontiguousarray(right))
 
 
-def _row_space(matrix: Floats) -> Floats | None:
-    """An orthonormal basis that holds all but a negligible part of every row, if a small one can be found.
+def _in_small_basis(matrix: Floats) -> tuple[Floats, Floats | None]:
+    """The rows in a small orthonormal basis that holds all but a negligible part of them, and that basis.
 
     Noise makes neighbouring columns alike, so it is enough to keep those that lie a set angle apart. What
-    the basis misses is measured, and if that is too much there is none.
+    the basis misses is measured, and if that is too much the matrix comes back as it is, with no basis.
     """
     size = matrix.shape[1]
     if size < 300:
-        return None
+        return matrix, None
     lengths = np.einsum("ij,ij->j", matrix, matrix)
     overlap = np.einsum("ij,ij->j", matrix[:, 1:], matrix[:, :-1]) / np.sqrt(
         lengths[1:] * lengths[:-1] + 1e-300
@@ -66,9 +65,10 @@ def _row_space(matrix: Floats) -> Floats | None:
     turn = np.cumsum(np.arccos(np.minimum(overlap, 1))) // _ANGLE
     chosen = np.union1d(np.flatnonzero(np.diff(turn)) + 1, np.linspace(0, size - 1, 12).astype(int))
     if len(chosen) > 0.6 * size:
-        return None
+        return matrix, None
     basis = np.linalg.qr(matrix.T @ matrix[:, chosen])[0]
-    return basis if lengths.sum() - np.square(matrix @ basis).sum() < _MISSED else None
+    reduced = matrix @ basis
+    return (reduced, basis) if lengths.sum() - np.square(reduced).sum() < _MISSED else (matrix, None)
 
 
 def spectrum(n: int, rates: ErrorRates, precise: bool = False) -> Spectrum:

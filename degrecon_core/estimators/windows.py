@@ -12,6 +12,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.estimators.cells import likeliest
 from degrecon_core.estimators.spectrum import Spectrum, decompose
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
@@ -59,7 +60,7 @@ def windows(data: Degrees, rates: ErrorRates, precise: bool) -> list[Window]:
     def blur(true: Floats | float) -> Floats:
         return np.sqrt(detected_variance(np.clip(true, 0, data.partners), data.partners, rates))
 
-    centre = np.clip(shifted_degree(detected, data.partners, rates), 0, data.partners)
+    centre = likeliest(data, rates)[order]
     reach = np.zeros(len(centre))
     for _ in range(2):
         reach = (

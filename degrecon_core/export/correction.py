@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from degrecon_core.errors import InputError
+from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.estimators.reconstruct import reconstruct
 from degrecon_core.estimators.result import Reconstruction
 from degrecon_core.export.numbers import readable
@@ -99,9 +100,8 @@ class Correction:
     def verdict(self) -> str:
         """The outcome of the test of fit."""
         test = self.fit.fit_test
-        p = "p < 0.001" if test.p_value < 1e-3 else f"p = {test.p_value:.2g}"
         finding = "contradict" if test.rejected else "do not contradict"
-        return f"The data {finding} these rates (test of fit, {p})."
+        return f"The data {finding} these rates (test of fit, {p_in_words(test.p_value)})."
 
 
 SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}

@@ -6,7 +6,7 @@ from typing import Any
 
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.correction import Correction, Measured
-from degrecon_core.export.tables import histogram_table
+from degrecon_core.export.tables import histogram_table, with_nulls
 from degrecon_core.version import __version__
 
 FORMAT_VERSION = 1
@@ -27,7 +27,7 @@ def to_json(correction: Correction, rates_source: str) -> str:
         "mode": correction.direction,
         "n_nodes": fit.observed.n_nodes,
         "partners": fit.observed.partners,
-        "histogram": table.astype(object).where(table.notna(), None).to_dict("list"),
+        "histogram": with_nulls(table).to_dict("list"),
         **correction.summary(),
         "fit_test": {
             "p_value": test.p_value,

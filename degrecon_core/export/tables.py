@@ -39,6 +39,11 @@ def matching(nodes: pd.DataFrame, text: str) -> pd.DataFrame:
     return nodes[nodes["label"].astype("str").str.contains(text.strip(), case=False, regex=False)]
 
 
+def with_nulls(table: pd.DataFrame) -> pd.DataFrame:
+    """None in place of NaN, which JSON cannot hold."""
+    return table.astype(object).where(table.notna(), None)
+
+
 def to_csv(table: pd.DataFrame) -> str:
     """The table without its index. Text that a spreadsheet would run gets a leading apostrophe."""
     safe = table.copy()
