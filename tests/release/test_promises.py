@@ -1,0 +1,40 @@
+"""Whatever a release offered is still offered, and nothing more is demanded of its users."""
+
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+
+from tests.dashboard import charts, open_page, rerun
+from tests.release.surface import surface
+
+HERE = Path(__file__).parent
+RECORDS = sorted(HERE.glob("[0-9]*.txt"))
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.stem)
+def test_names_signatures_flags_columns_and_fields_remain(record):
+    released, now = set(record.read_text(encoding="utf-8").splitlines()), surface()
+    assert sorted(line for line in released - now if not line.startswith("needs")) == []
+    owners = {line.split()[1] for line in released if line.startswith(("name", "member"))}
+    assert (
+        sorted(line for line in now - released if line.startswith("needs") and line.split()[1] in owners)
+        == []
+    )
+
+
+@pytest.mark.parametrize("link", (HERE / "links.txt").read_text().split())
+def test_a_released_link_opens_with_every_parameter_in_use(link):
+    """A page writes back into its address exactly the settings that its controls took."""
+    page, query = link.split("?")
+    app = open_page(page, **dict(parse_qsl(query)))
+    assert charts(app) and not app.error
+    assert dict(parse_qsl(query)).items() <= dict(app.query_params).items()
+
+
+@pytest.mark.parametrize("page", ["correct", "rates"])
+def test_a_released_link_chooses_the_degree_of_a_directed_upload(page):
+    app = open_page(page, way="guess", alpha=0.01, beta=0.1)
+    app.file_uploader[0].set_value([("net.txt", b"% asym\na b\nb c\na c\nc d\n", "text/plain")])
+    rerun(app).query_params["mode"] = "in"
+    assert rerun(app).query_params["mode"] == "in" and app.get_by_key(f"{page}-mode").value == "in"
