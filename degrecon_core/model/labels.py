@@ -51,7 +51,8 @@ def with_unnamed_named(nets: list[Network]) -> list[Network]:
         for net, mask, labels in zip(nets, spare, names, strict=True):
             places = np.flatnonzero(mask & net.side(mode))
             fresh = UNNAMED + pd.RangeIndex(1, len(places) + 1).astype("str")
-            fresh += "′" * (mode == "out")
+            if mode == "out":  # the two sides' unnamed nodes must differ
+                fresh += "′"
             labels[places] = named[net.names.get_indexer(named) < 0].append(fresh)[: len(places)]
     return [
         replace(net, names=pd.Index(labels, dtype="str")) for net, labels in zip(nets, names, strict=True)

@@ -1,19 +1,15 @@
 """A simple network held as arrays."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
-
-if TYPE_CHECKING:
-    from degrecon_core.readers.report import ImportReport
+from degrecon_core.model.report import ImportReport
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,10 +4,10 @@ A read has two stages. `formats.parse` turns bytes into a `Listing` of the rows 
 `build.build` applies direction, threshold and node lists, so that a page can repeat the second alone.
 """
 
+from degrecon_core.model.report import ImportReport
 from degrecon_core.readers.degrees import load_degrees, read_degrees
 from degrecon_core.readers.network import read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
-from degrecon_core.readers.report import ImportReport
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
 
 __all__ = [

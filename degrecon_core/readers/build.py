@@ -7,9 +7,11 @@ import numpy as np
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.report import ImportReport
+from degrecon_core.model.text import quoted
 from degrecon_core.readers import sides
 from degrecon_core.readers.listing import ZERO, Listing, mask_of
-from degrecon_core.readers.report import ImportReport, Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
 from degrecon_core.readers.tables.words import is_p_value
 
@@ -34,8 +36,8 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     network = replace(frame, source=source, target=target)
     _judge_density(network, rows.weight, listing, reading)
     linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
-    report = ImportReport.of(
-        reading,
+    report = reading.report(
+        ImportReport,
         format=listing.format,
         directed=directed,
         n_nodes=network.n_nodes,

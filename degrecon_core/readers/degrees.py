@@ -12,12 +12,14 @@ from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
 from degrecon_core.model.labels import UNNAMED
+from degrecon_core.model.report import DegreeReport
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.binary.arrays import load_npy
 from degrecon_core.readers.formats import binary_kind, open_table
 from degrecon_core.readers.listing import numbered_from
 from degrecon_core.readers.numbering import encode
 from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
-from degrecon_core.readers.report import DegreeReport, Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import Source, load
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.degree_columns import DegreeColumns, degree_columns
@@ -110,8 +112,8 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         format, why = columns.format or "", columns.reason
     reading.guess("format", FORMATS[format], why)
     reading.advance(1)
-    report = DegreeReport.of(
-        reading,
+    report = reading.report(
+        DegreeReport,
         format=format,
         directed=False,
         n_nodes=degrees.n_nodes,

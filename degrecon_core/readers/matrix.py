@@ -7,16 +7,17 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import ZERO, Listing, mask_of, numbered_from
 from degrecon_core.readers.numbering import among, positions
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided
 
 _ZERO, _VALUE, _BLANK, _NAN = range(4)
 STRIP_CELLS = 2**20
 
 
 @dataclass
-class Cells:
+class DenseMatrix:
     """A dense matrix gathered strip by strip: a byte for each cell, and the values that are not zero."""
 
     states: list[np.ndarray] = field(default_factory=list)
@@ -74,7 +75,7 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
 
 
 def from_cells(
-    cells: Cells, rows: pd.Index, columns: pd.Index, labelled: bool, format: str, reading: Reading
+    cells: DenseMatrix, rows: pd.Index, columns: pd.Index, labelled: bool, format: str, reading: Reading
 ) -> Listing:
     axes, state = _axes(rows, columns, labelled, reading), np.concatenate(cells.states)
     cells.states.clear()
@@ -140,7 +141,7 @@ def from_array(array: np.ndarray, format: str, first: int, reading: Reading) -> 
             "two-dimensional matrix of real numbers. Save one such matrix."
         )
     rows, columns = (numbered_from(first, size) for size in array.shape)
-    cells, step = Cells(), max(1, STRIP_CELLS // array.shape[1])
+    cells, step = DenseMatrix(), max(1, STRIP_CELLS // array.shape[1])
     with np.errstate(all="ignore"):
         reading.show(columns[:16], ([f"{value:g}" for value in row] for row in array[:6, :16].astype(float)))
         for start in range(0, len(array), step):

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 import pyarrow as pa
 
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import strings
 from degrecon_core.readers.numbering import among, tidy
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import ABOVE_NUMBERS, EMPTY_CORNER, shape_of
 from degrecon_core.readers.tables.layout import find_layout

@@ -11,11 +11,12 @@ import pandas as pd
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import link_keys
+from degrecon_core.model.text import quoted
 from degrecon_core.readers import node_list, sides
 from degrecon_core.readers.build import direction
 from degrecon_core.readers.formats import binary_kind, open_table, parse
 from degrecon_core.readers.options import ReadOptions
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
 from degrecon_core.readers.source import Source, load
 from degrecon_core.readers.text import to_utf8

@@ -9,10 +9,11 @@ from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.labels import SECOND_SIDE, UNNAMED
 from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.text import some
 from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
 from degrecon_core.readers.node_list import NodeList
 from degrecon_core.readers.numbering import among, positions
-from degrecon_core.readers.report import Reading, Undecided, some
+from degrecon_core.readers.report import Reading, Undecided
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO, TypeAlias
 
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.options import NamedBytes
-from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.report import Reading, Undecided
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | BinaryIO | NamedBytes
 

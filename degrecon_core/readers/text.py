@@ -6,7 +6,8 @@ import re
 import pyarrow as pa
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.model.text import quoted
+from degrecon_core.readers.report import Reading, Undecided
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

@@ -8,9 +8,10 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Listing, strings
 from degrecon_core.readers.numbering import tidy
-from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
 

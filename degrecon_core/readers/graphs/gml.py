@@ -4,9 +4,10 @@ import html
 import re
 
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 
 # A closing bracket, a comment, a key with its value or opening bracket, or a stray.
 _ITEM = re.compile(r'(\])|#.*|([A-Za-z_][\w.]*+)\s*+("[^"]*+"|\[|[^\s\[\]"]++)|(\S+)')

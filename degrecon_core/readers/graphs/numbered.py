@@ -7,7 +7,8 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.model.text import quoted
+from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.delimited import spaced_blocks
 from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block

@@ -9,10 +9,11 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, numbered_from, strings
 from degrecon_core.readers.numbering import among, tidy
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
 

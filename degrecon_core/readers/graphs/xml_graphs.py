@@ -4,9 +4,10 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 
 _DIRECTED = {
     "directed": True,

@@ -3,7 +3,8 @@
 import re
 from itertools import pairwise
 
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.model.text import quoted
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole, rough

@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.options import SEPARATORS
-from degrecon_core.readers.report import Reading, Undecided, quoted
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.numbers import is_number
 from degrecon_core.readers.tables.separators import ALIGNED, guess_separator, split
 from degrecon_core.readers.tables.table import Block, Table, block_of
@@ -129,10 +130,9 @@ def _dialect(lines: list[str], separator: str | None, reading: Reading) -> _Dial
         comment += (
             "([ #%]|$)" if all(len(split(line, separator)) == 1 for line in plain) else f"([ #%]|{unsplit}$)"
         )
-    ruled = any(re.search(_RULE, line) for line in lines)
-    return _Dialect(
-        separator, f"{comment}|{_RULE}" if ruled else comment, marks.encode() + b"-=`" * ruled, attributes
-    )
+    if any(re.search(_RULE, line) for line in lines):
+        return _Dialect(separator, f"{comment}|{_RULE}", marks.encode() + b"-=`", attributes)
+    return _Dialect(separator, comment, marks.encode(), attributes)
 
 
 def _marks_start_names(lines: list[str], plain: list[str], separator: str, reading: Reading) -> bool:

@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
-from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
 from degrecon_core.readers.tables.declarations import declared

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 
-from degrecon_core.readers.report import Reading, some
+from degrecon_core.model.text import some
+from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole
 from degrecon_core.readers.tables.separators import split

@@ -7,9 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import encode
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 
 _WHOLE = r"0|[1-9]\d{0,14}"
 # With enough decimals for every digit: 1.23E+11 has been rounded.

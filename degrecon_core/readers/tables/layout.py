@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.options import Column
-from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.header import aligned, commented_header, is_header, judge
 from degrecon_core.readers.tables.table import Block, Row, Table
 from degrecon_core.readers.tables.titles import counts_line, title_rows

@@ -8,10 +8,11 @@ import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Listing, numbered_from, strings
-from degrecon_core.readers.matrix import STRIP_CELLS, Cells, from_cells
+from degrecon_core.readers.matrix import STRIP_CELLS, DenseMatrix, from_cells
 from degrecon_core.readers.numbering import among, tidy
-from degrecon_core.readers.report import Reading, Undecided, quoted, some
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import MAX_BYTES
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import counts_up, kind
@@ -179,7 +180,7 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
             f"The columns {some(map(layout.name, beside))} were left out, as notes or totals beside the "
             "matrix."
         )
-    cells, labels, step, size = Cells(), [], max(1, STRIP_CELLS // shape.width), 0
+    cells, labels, step, size = DenseMatrix(), [], max(1, STRIP_CELLS // shape.width), 0
     for whole in layout.blocks(reading):
         whole = _without_totals(whole.only(whole.filled() > 0), shape, layout, reading)
         size += len(whole) * shape.width
@@ -212,7 +213,7 @@ def _without_totals(block: Block, shape: _Shape, layout: Layout, reading: Readin
     return block
 
 
-def _add_strip(cells: Cells, block: Block, shape: _Shape, mark: str, layout: Layout) -> None:
+def _add_strip(cells: DenseMatrix, block: Block, shape: _Shape, mark: str, layout: Layout) -> None:
     width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
     for row in block.only(block.filled() > width).only(slice(1)).rows():
         raise InputError(

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Mask
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.numbering import PADDING
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.readers.report import Reading
 
 MISSING = frozenset(
     ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "nd", "-", "--", "–", "—", ".", "?", "\\n"]

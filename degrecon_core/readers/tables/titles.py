@@ -1,6 +1,7 @@
 """What stands above a table: titles, notes, or a line of counts."""
 
-from degrecon_core.readers.report import Reading, quoted
+from degrecon_core.model.text import quoted
+from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import judge, numeric_columns, usual_width
 from degrecon_core.readers.tables.numbers import is_number, is_value, is_whole
