@@ -1,13 +1,19 @@
 """`degrecon correct`: a file in, the corrected histogram out."""
 
 import argparse
-import os
-import sys
-from pathlib import Path
 
 from degrecon_core.cli.common import add_mode_flag, add_rate_flags, error_rates, load, note
+from degrecon_core.cli.outputs import (
+    JSON,
+    NODE_TABLE,
+    REPORT,
+    STANDARD,
+    Output,
+    OutputKind,
+    require_safe,
+    write_all,
+)
 from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.errors import InputError
 from degrecon_core.estimators.reconstruct import METHODS
 from degrecon_core.export.correction import GIVEN, SUMMARY_NAMES, Correction, with_interval
 from degrecon_core.export.record import to_json
@@ -50,23 +56,26 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> None:
     rates, options = error_rates(args), read_options(args)
-    outputs = [path for path in (args.report, args.json, args.node_table) if path is not None]
-    _check_outputs(outputs, [*args.files, *filter(None, [args.nodes, args.checked])])
+    paths = {REPORT: args.report, JSON: args.json, NODE_TABLE: args.node_table}
+    outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
+    require_safe(outputs, [*args.files, *filter(None, [args.nodes, args.checked])])
     files = tuple(load(path, options, args.degrees) for path in args.files)
     correction = Correction(files, rates, args.method, args.cutoff, args.mode, args.partners)
     _summarise(correction)
-    if args.report is not None:
+    texts = {path: _text(kind, correction, args) for kind, path in outputs}
+    write_all({STANDARD: to_csv(histogram_table(correction.fit))} | texts)
+
+
+def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) -> str:
+    if kind is REPORT:
         from degrecon_core.export.report import to_report  # loads Plotly
 
-        _write(args.report, to_report(correction, args.rates_source))
-    if args.json is not None:
-        _write(args.json, to_json(correction, args.rates_source))
-    if args.node_table is not None:
-        threshold = correction.hub_threshold if args.hub_threshold is None else args.hub_threshold
-        note(f"In the node table, a hub has a true degree of at least {threshold:,}.")
-        _write(args.node_table, to_csv(node_table(correction.fit, threshold)))
-    if "-" not in outputs:
-        _write("-", to_csv(histogram_table(correction.fit)))
+        return to_report(correction, args.rates_source)
+    if kind is JSON:
+        return to_json(correction, args.rates_source)
+    threshold = correction.hub_threshold if args.hub_threshold is None else args.hub_threshold
+    note(f"In the node table, a hub has a true degree of at least {threshold:,}.")
+    return to_csv(node_table(correction.fit, threshold))
 
 
 def _summarise(correction: Correction) -> None:
@@ -79,21 +88,3 @@ def _summarise(correction: Correction) -> None:
     note(correction.verdict())
     for warning in fit.warnings:
         note(f"Warning: {warning}")
-
-
-def _check_outputs(outputs: list[str], inputs: list[str]) -> None:
-    taken = {os.path.realpath(path) for path in inputs if path != "-"}
-    for path in outputs:
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is already an input or another output. Give each output its own name.")
-        taken.add(os.path.realpath(path))
-
-
-def _write(path: str, text: str) -> None:
-    if path == "-":
-        sys.stdout.write(text)
-        return
-    try:
-        Path(path).write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from None
