@@ -23,7 +23,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
     ],
 )
 def test_pins_agree_with_pyproject(file, wanted):
-    lines = [line for line in (ROOT / file).read_text().splitlines() if line[:1].isalpha()]
+    text = (ROOT / file).read_text().replace("-r requirements.txt", (ROOT / "requirements.txt").read_text())
+    lines = [line for line in text.splitlines() if line[:1].isalpha()]
     pins = {
         canonicalize_name(name): version
         for name, version in (line.split(";")[0].strip().split("==") for line in lines)

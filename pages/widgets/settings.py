@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import config
 from streamlit.errors import StreamlitAPIException
 
 from degrecon_core import InputError
@@ -145,8 +144,8 @@ def bind_slider(name: str, value: Any) -> dict[str, Any]:
 
     def rerun_live(moved: Any) -> None:
         visit = _visit()
-        # AppTest keeps only what the last run drew, so there the whole page must run.
-        if visit.live and visit.whole and not config.get_option("global.appTest"):
+        # Without a browser nothing keeps the rest of the page, so the whole of it must run.
+        if visit.live and visit.whole and st.context.headers:
             visit.shown[name] = moved
             with suppress(StreamlitAPIException):  # the parts are gone: the whole page runs instead
                 st.rerun(visit.live)

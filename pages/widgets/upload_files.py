@@ -1,21 +1,16 @@
 """Uploaders whose files stay with the visitor after a change of page."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from degrecon_core.readers import NamedBytes
+from pages.widgets.internals import keep_uploads_in_memory, release_upload
 from pages.widgets.text import literal
-from pages.widgets.upload_state import MAX_UPLOAD_BYTES, Held, held
+from pages.widgets.upload_state import Held, held
 
-# The web server would spool any upload above 1 MB to a temporary file.
-with suppress(ImportError):
-    from starlette.formparsers import MultiPartParser
-
-    MultiPartParser.spool_max_size = 2 * MAX_UPLOAD_BYTES
+keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice the limit, which is in MB
 
 
 def uploader(
@@ -34,16 +29,9 @@ def uploader(
             take([NamedBytes(upload.name, upload.getvalue()) for upload in uploads])
             state.uploads += 1
             for upload in uploads:
-                _release(upload.file_id)
+                release_upload(upload.file_id)
 
     st.file_uploader(label, accept_multiple_files=multiple, key=key, on_change=arrived, help=help)
-
-
-def _release(file_id: str) -> None:
-    """Free the server's own copy, which it would keep until the visit ends."""
-    context = get_script_run_ctx()
-    if context and hasattr(context.uploaded_file_mgr, "remove_file"):
-        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
 
 
 def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:

@@ -11,7 +11,7 @@ from degrecon_core.export.correction import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.staged import StagedFile
 
-MAX_UPLOAD_BYTES, MAX_UNPACKED_BYTES = 200 * 2**20, 10**9
+MAX_UNPACKED_BYTES = 10**9
 # These describe one file's layout and weights, and would misread the next.
 _LAYOUT = (
     *("format", "member", "sheet", "variable", "encoding", "separator", "decimal", "comments"),

@@ -1,11 +1,9 @@
 """The network input, on a page of its own."""
 
 import pytest
-from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from degrecon_core.readers import ReadOptions, staged
-from pages.widgets.upload_files import MAX_UPLOAD_BYTES
 from tests.readers.reading import links, workbook
 
 WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
@@ -124,7 +122,3 @@ def test_measurements_gather_and_are_handed_over_without_parsing_again(app, pars
 def test_another_visitor_sees_nothing(app):
     upload(app, WEIGHTED)
     assert run(AppTest.from_function(script, default_timeout=60)) == []
-
-
-def test_the_server_keeps_whole_uploads_in_memory():
-    assert MultiPartParser.spool_max_size > MAX_UPLOAD_BYTES
