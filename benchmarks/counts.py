@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core import ErrorRates, Network, perturb
-from degrecon_core.estimators.counts import correct_counts
+from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.topologies import Random, ScaleFree, SmallWorld
 from degrecon_core.readers import read_network

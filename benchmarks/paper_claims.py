@@ -19,7 +19,7 @@ from degrecon_core.studies.one_node import CUTOFF, PAPER_DEGREES, PAPER_RATES, N
 from degrecon_core.studies.robustness import PAPER_FIGURES
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import break_even, run_sweep
-from degrecon_core.studies.trial import METHODS, run_trial
+from degrecon_core.studies.trial import COMPARED_METHODS, run_trial
 
 Seeds = Sequence[int]
 CORNERS = [ErrorRates(alpha, beta) for alpha, beta in product((0.01, 0.1), repeat=2)]
@@ -58,7 +58,9 @@ def plain_inversion(seeds: Seeds) -> pd.DataFrame:
     return pd.DataFrame(rows).median().map("{:.1e}".format).to_frame("W1")
 
 
-def _scores(setup: Setup, seeds: Seeds, mode: str = "out", methods: tuple[str, ...] = METHODS) -> pd.Series:
+def _scores(
+    setup: Setup, seeds: Seeds, mode: str = "out", methods: tuple[str, ...] = COMPARED_METHODS
+) -> pd.Series:
     trials = [run_trial(setup, seed, mode=mode, methods=methods) for seed in seeds]
     w1 = pd.DataFrame([{name: t.distance(name) for name in ("detected", *methods)} for t in trials])
     wins = w1[list(methods)].lt(w1["detected"], axis=0).mean().add_suffix(" wins")

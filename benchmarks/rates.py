@@ -10,13 +10,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from degrecon_core import ErrorRates, InputError, Network, perturb
-from degrecon_core.estimators.reconstruct import reconstruct
+from degrecon_core import (
+    ErrorRates,
+    InputError,
+    Network,
+    RateEstimate,
+    perturb,
+    rates_from_reference,
+    rates_from_replicates,
+)
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.topologies import Random, ScaleFree, Topology
-from degrecon_core.rates import RateEstimate, rates_from_reference, rates_from_replicates
-from degrecon_core.rates.examples import among
+from degrecon_core.routes.known_rates import reconstruct
 from degrecon_core.studies.setups import PAPER_SETUPS
+from degrecon_core.studies.simulated_files import among
 
 Way = Callable[[Network, ErrorRates, np.random.Generator], RateEstimate]
 

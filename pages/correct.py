@@ -5,14 +5,14 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.export.correction import Correction
-from pages.widgets.correct_inputs import choose_files, method_inputs, mode_input, rate_inputs
-from pages.widgets.correct_results import details, downloads, headline
-from pages.widgets.memo import remember
+from degrecon_core.correction import Correction
+from pages.correcting.correct_inputs import choose_files, method_inputs, mode_input, rate_inputs
+from pages.correcting.correct_results import details, downloads, headline
+from pages.correcting.memo import remember
+from pages.correcting.upload.network import import_report
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live
 from pages.widgets.text import refusal
-from pages.widgets.upload import import_report
 
 enter()
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from degrecon_core.studies.setups import PAPER_SETUPS
+from pages.exploring.results import histograms, singular_values
 from pages.widgets import controls
-from pages.widgets.explore_results import histograms, singular_values
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live, start_afresh
 from pages.widgets.topology import TOPOLOGIES, shape_controls, size_slider

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.widgets import controls, rates_ways
+from pages.correcting import rates_ways
+from pages.widgets import controls
 from pages.widgets.navigation import enter
 
 enter()

@@ -5,8 +5,8 @@ import sys
 from dataclasses import fields
 from inspect import signature
 
+from degrecon_core.correction import Measured
 from degrecon_core.errors import InputError
-from degrecon_core.export.correction import Measured
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import ReadOptions, read_degrees, read_network
 from degrecon_core.readers.options import DEGREE_FORMATS

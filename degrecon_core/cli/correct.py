@@ -14,8 +14,8 @@ from degrecon_core.cli.outputs import (
     write_all,
 )
 from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.estimators.reconstruct import METHODS
-from degrecon_core.export.correction import GIVEN, SUMMARY_NAMES, Correction, with_interval
+from degrecon_core.correction import GIVEN, Correction
+from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 
@@ -38,7 +38,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--degrees", action="store_true", help="FILE is a degree histogram or a degree sequence")
     add_mode_flag(parser)
     add("--partners", type=int, metavar="N", help="possible partners a node (default: nodes - 1)")
-    add("--method", choices=METHODS, default="bayes", help="default bayes; the others are the paper's")
+    add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
     add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
     add_rate_flags(parser)
     add = parser.add_argument_group(
@@ -81,10 +81,8 @@ def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) ->
 def _summarise(correction: Correction) -> None:
     fit = correction.fit
     note(correction.false_links())
-    if fit.cutoff is not None:
-        note(f"Cut-off: {fit.cutoff:g}" + " (chosen from the data)" * (correction.cutoff is None))
-    for name, row in correction.summary().items():
-        note(f"{SUMMARY_NAMES[name]}{' (Bayes)' * (fit.method != 'bayes')}: {with_interval(row)}")
+    for name, text in correction.figures().items():
+        note(f"{name}: {text}")
     note(correction.verdict())
     for warning in fit.warnings:
         note(f"Warning: {warning}")

@@ -7,7 +7,7 @@ from typing import Any
 from degrecon_core.cli.common import add_rate_flags, error_rates, note
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements, records
 from degrecon_core.cli.read_flags import add_read_flags
-from degrecon_core.estimators.counts import correct_counts
+from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.export.tables import to_csv
 
 

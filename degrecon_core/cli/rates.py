@@ -7,13 +7,13 @@ from degrecon_core.cli.common import add_mode_flag, note
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
+from degrecon_core.evidence.estimate import QUANTITIES, RateEstimate
+from degrecon_core.evidence.reference import rates_from_reference, read_reference
+from degrecon_core.evidence.repeats import rates_from_replicates
+from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA, rates_from_reported
 from degrecon_core.export.commands import as_flags, correct_line, rate_flags
-from degrecon_core.export.numbers import readable_table
 from degrecon_core.model.network import Network
-from degrecon_core.rates import RateEstimate, rates_from_reference, rates_from_replicates, rates_from_reported
-from degrecon_core.rates.estimate import QUANTITIES
-from degrecon_core.rates.reference import read_reference
-from degrecon_core.rates.reported import FDR_IS_NOT_ALPHA
+from degrecon_core.result.numbers import readable_table
 
 _FIGURES = {
     "fdr": "share of detected links that are false",
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
         note(f"Warning: {warning}")
     flags = [
         *as_flags(read_options(args)),
-        *["--mode", "in"] * (args.mode == "in"),
+        *(["--mode", "in"] if args.mode == "in" else []),
         *rate_flags(estimate.rates),
     ]
     command = correct_line(args.files or ["FILE"], [*flags, "--rates-source", estimate.source])

@@ -1,1 +1,1 @@
-"""Observed degrees and error rates → a Reconstruction. One file or folder a method."""
+"""An observation → an estimate of the true histogram. `contract.py` says what an estimator must do."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
+from degrecon_core.model.error_rates import ErrorRates, noise, shifted_degree
 
 _FEW_DEGREES = 300  # so few get a cell each
 _MOST_CELLS = 8000
@@ -36,11 +36,6 @@ class Cells:
 
 def single_degrees(degrees: Ints) -> Cells:
     return Cells(degrees, np.ones_like(degrees))
-
-
-def noise(true: Floats | Ints | float, partners: int, rates: ErrorRates) -> Floats:
-    """The standard deviation of one node's measurement, in true degrees."""
-    return np.sqrt(np.maximum(detected_variance(true, partners, rates), 0)) / abs(rates.signal)
 
 
 def likeliest(data: Degrees, rates: ErrorRates) -> Floats:

@@ -5,7 +5,7 @@ import shlex
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.export.correction import Correction
+from degrecon_core.correction import Correction
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import ReadOptions
 
@@ -50,7 +50,7 @@ def _flag(name: str, text: str) -> list[str]:
 
 def correct_line(names: list[str], flags: list[str]) -> str:
     """`degrecon correct` on these files, quoted for a POSIX shell."""
-    files = ["./" * (name.startswith("-") and name != "-") + name for name in names]
+    files = [f"./{name}" if name.startswith("-") and name != "-" else name for name in names]
     return shlex.join(["degrecon", "correct", *files, *flags])
 
 

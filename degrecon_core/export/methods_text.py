@@ -1,6 +1,7 @@
 """A methods paragraph for a paper, and its references."""
 
-from degrecon_core.export.correction import Correction
+from degrecon_core.correction import Correction
+from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.version import __version__
 
 REFERENCES = [
@@ -8,14 +9,6 @@ REFERENCES = [
     "distribution. Physical Review E 98, 022311.",
     f"The degrecon developers. degrecon, version {__version__}. Software.",
 ]
-_METHODS = {
-    "bayes": "The true histogram was estimated by empirical Bayes, averaging over priors in proportion to "
-    "how well each explains the data. Bands and intervals are pointwise and at a nominal 90 %.",
-    "tsvd": "The true histogram was estimated by truncated singular value decomposition of that model's "
-    "matrix, keeping singular values above {cutoff:g}.",
-    "nnls": "The true histogram was estimated by non-negative least squares on that model's matrix, "
-    "truncated to singular values above {cutoff:g}, with a small ridge to break ties.",
-}
 
 
 def methods_paragraph(correction: Correction) -> str:
@@ -32,9 +25,9 @@ def methods_paragraph(correction: Correction) -> str:
             else "on average; each node's own rates followed beta distributions with intra-node correlations "
             f"of {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
         ),
-        _METHODS[fit.method].format(cutoff=fit.cutoff),
+        ESTIMATORS[fit.method].description.format(cutoff=fit.cutoff),
     ]
-    if fit.method != "bayes":
+    if not ESTIMATORS[fit.method].has_posterior:
         sentences.append(
             "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )

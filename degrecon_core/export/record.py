@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from degrecon_core.correction import Correction, Measured
 from degrecon_core.export.commands import python_lines, shell_command
-from degrecon_core.export.correction import Correction, Measured
 from degrecon_core.export.tables import histogram_table, with_nulls
 from degrecon_core.version import __version__
 

@@ -6,13 +6,13 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
-from degrecon_core.export import correction as text
+from degrecon_core import correction as text
+from degrecon_core.correction import Correction
 from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
-from degrecon_core.export.correction import Correction
 from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
-from degrecon_core.export.views import suited_view, view_of
 from degrecon_core.figures.correction import correction_figure
+from degrecon_core.result.binning import suited_view, view_of
 
 _RATE_NAMES = {
     "alpha": "α, false-link rate",
@@ -45,10 +45,7 @@ def to_report(correction: Correction, rates_source: str) -> str:
             names=", ".join(file.name for file in correction.files),
             warnings=[*fit.warnings, *(warning for report in reports for warning in report.warnings)],
             charts=charts,
-            summary={
-                text.SUMMARY_NAMES[name]: text.with_interval(row)
-                for name, row in correction.summary().items()
-            },
+            summary=correction.figures(),
             verdict=f"{correction.verdict()} {text.CAVEAT}",
             rates={
                 _RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(correction.rates).items()

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from degrecon_core.estimators.result import Reconstruction
-from degrecon_core.export.views import cdf_band_at
+from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution
+from degrecon_core.result.binning import cdf_band_at
+from degrecon_core.result.reconstruction import Reconstruction
 
 
 def histogram_table(fit: Reconstruction) -> pd.DataFrame:
-    """Shares of nodes by degree, with the 90 % bands of the histogram and of its CDF ("bayes" only).
+    """Shares of nodes by degree, with the 90 % bands of the histogram and of its CDF (if the method has any).
 
     Degrees at which every share and the histogram's band are 0 are left out.
     """
@@ -18,7 +19,7 @@ def histogram_table(fit: Reconstruction) -> pd.DataFrame:
         {"degree": degree, "detected": fit.detected.at(degree), "corrected": fit.distribution.at(degree)}
     )
     table[["low", "high", "cdf_low", "cdf_high"]] = np.nan
-    if fit.method == "bayes":
+    if ESTIMATORS[fit.method].has_posterior:
         table["low"], table["high"] = (Distribution(fit.degree, bound).at(degree) for bound in fit.band())
         table["cdf_low"], table["cdf_high"] = cdf_band_at(fit, degree)
     return table[table[["detected", "corrected", "high"]].fillna(0).any(axis=1)].reset_index(drop=True)

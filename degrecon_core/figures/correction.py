@@ -3,10 +3,12 @@
 import numpy as np
 
 from degrecon_core.arrays import Floats
-from degrecon_core.export.views import View
+from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.figures.style import CURVES, Figure, axis, band, figure, line
 from degrecon_core.figures.trial import DEGREE_TITLES
+from degrecon_core.result.binning import View
 
+_NAMES = {"detected": "Detected", "expected": "Corrected, measured again (A·P)"}
 _HEIGHTS = {
     "linear": "Share of nodes",
     "loglog": "Share of nodes per degree",
@@ -28,8 +30,8 @@ def correction_figure(view: View, n_nodes: int, mode: str | None = None, height:
         low, high = (np.maximum(bound, floor) if log else bound for bound in view.band)
         traces += band("bayes", view.x, low, high, "90 % band")
     for curve, values in view.curves.items():
-        names = {"detected": "Detected", "expected": "Corrected, measured again (A·P)"}
-        trace = line(curve, view.x, shown(values), name=names.get(curve, f"Corrected ({CURVES[curve].name})"))
+        name = _NAMES.get(curve) or f"Corrected ({ESTIMATORS[curve].title})"
+        trace = line(curve if curve in CURVES else DEFAULT.name, view.x, shown(values), name=name)
         if view.kind == "loglog" and curve != "expected":  # a bin between two empty ones needs a dot
             trace |= {"mode": "lines+markers", "marker": {"size": 6}}
         traces.append(trace)

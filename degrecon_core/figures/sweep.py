@@ -120,7 +120,8 @@ def tradeoff_figure(result: Tradeoff, slider: Slider, repeats: Mapping[float, Re
         marks = [trace | {"showlegend": False} for trace in ends] + marks
 
     def caption(cutoff: float) -> str:
-        return f"Keeps {result.kept[cutoff]} of {size} singular values{': plain inversion' * (cutoff == 0)}."
+        kept = f"Keeps {result.kept[cutoff]} of {size} singular values"
+        return f"{kept}: plain inversion." if cutoff == 0 else f"{kept}."
 
     return sweep_figure(sweep, slider, repeats, marks=marks, caption=caption, log=True)
 

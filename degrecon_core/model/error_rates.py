@@ -92,6 +92,11 @@ def detected_variance(true: ArrayLike, partners: int, rates: ErrorRates) -> Floa
     return kept + absent * rates.alpha * (1 - rates.alpha) * (1 + (absent - 1) * rates.alpha_spread)
 
 
+def noise(true: ArrayLike, partners: int, rates: ErrorRates) -> Floats:
+    """The standard deviation of one node's measurement, in true degrees."""
+    return np.sqrt(np.maximum(detected_variance(true, partners, rates), 0)) / abs(rates.signal)
+
+
 def shifted_degree(detected: ArrayLike, partners: int, rates: ErrorRates) -> Floats:
     """The unbiased estimate of a true degree: `detected_mean` inverted. It can leave 0…partners."""
     return (np.asarray(detected, dtype=float) - rates.alpha * partners) / rates.signal

@@ -7,12 +7,13 @@ import numpy as np
 
 from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.reconstruct import reconstruct
+from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 from degrecon_core.model.matrix import count_pmf, detected_pmf
+from degrecon_core.routes.known_rates import reconstruct
 from degrecon_core.studies.progress import counted
-from degrecon_core.studies.trial import METHODS
+from degrecon_core.studies.trial import COMPARED_METHODS
 
 PAPER_RATES = ErrorRates(0.05, 0.03)
 PAPER_DEGREES = tuple(range(10, 100, 10))
@@ -100,7 +101,7 @@ def recover(
     times: int = 100,
     seed: int = 1,
     run: int = 0,
-    methods: tuple[str, ...] = METHODS,
+    methods: tuple[str, ...] = COMPARED_METHODS,
 ) -> list[Recovery]:
     """The paper's single-node experiment: correct the histogram of `times` measurements of each node."""
     results = []
@@ -108,7 +109,7 @@ def recover(
         detected = np.add(*node.measure(times, seed, run))
         curves = {"detected": empirical(detected)}
         for method in methods:
-            chosen = None if method == "bayes" else cutoff
+            chosen = cutoff if ESTIMATORS[method].takes_cutoff else None
             fit = reconstruct(detected, node.rates, method, cutoff=chosen, partners=node.n - 1)
             curves[method] = fit.distribution
         results.append(Recovery(node, curves))

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from degrecon_core.arrays import Floats
-from degrecon_core.estimators.spectrum import spectrum
+from degrecon_core.estimators.paper.spectrum import spectrum
 from degrecon_core.model.distribution import Distribution, earth_movers
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, along, run_sweep

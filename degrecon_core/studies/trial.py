@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.reconstruct import reconstruct
-from degrecon_core.estimators.result import Reconstruction
+from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.distribution import (
     Distribution,
@@ -20,9 +19,11 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.topologies import Topology
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.known_rates import reconstruct
 from degrecon_core.studies.setups import Setup
 
-METHODS = ("tsvd", "nnls", "bayes")
+COMPARED_METHODS = ("tsvd", "nnls", "bayes")  # those that Explore and the experiments draw, in this order
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ def run_trial(
     run: int = 0,
     mode: str = "out",
     *,
-    methods: tuple[str, ...] = METHODS,
+    methods: tuple[str, ...] = COMPARED_METHODS,
     assumed: ErrorRates | None = None,
     expected: bool = False,
 ) -> Trial:
@@ -83,7 +84,8 @@ def run_trial(
     cutoff, refusals = setup.cutoff, []
     for method in methods:
         try:
-            fit = _correct(seen, assumed or setup.rates, method, None if method == "bayes" else cutoff)
+            own_cutoff = cutoff if ESTIMATORS[method].takes_cutoff else None
+            fit = _correct(seen, assumed or setup.rates, method, own_cutoff)
         except InputError as error:
             refusals.append(str(error))
         else:

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from degrecon_core.estimators.registry import ESTIMATORS
+
 
 def check(fit):
     n, partners = fit.observed.n_nodes, fit.observed.partners
     assert fit.degree.shape == fit.probability.shape
     assert (np.diff(fit.degree) > 0).all() and fit.degree[0] >= 0 and fit.degree[-1] <= partners
     assert np.isfinite(fit.probability).all()
-    if fit.method != "tsvd":
+    if not ESTIMATORS[fit.method].can_be_negative:
         assert fit.probability.min() >= 0 and abs(fit.probability.sum() - 1) < 1e-9
 
     edges = [0, 1, 2, 4, partners + 5]
@@ -16,7 +18,7 @@ def check(fit):
         low, high = band
         assert low.shape == high.shape == fit.degree.shape
         assert (low >= 0).all() and (low <= high).all() and (high <= 1).all()
-        if fit.method == "bayes":
+        if ESTIMATORS[fit.method].has_posterior:
             assert (low <= estimate + 1e-9).all() and (estimate <= high + 1e-9).all()
     assert (np.diff(fit.cdf_band()) >= 0).all()
     low, high = fit.binned_band(edges)

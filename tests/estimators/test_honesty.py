@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from degrecon_core import ErrorRates, perturb, reconstruct
-from degrecon_core.estimators.goodness import LEVEL, p_value
-from degrecon_core.estimators.measurement import Measurement
-from degrecon_core.estimators.reconstruct import METHODS
+from degrecon_core.diagnostics.goodness import LEVEL, p_value
+from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.setups import PAPER_SETUPS
@@ -28,7 +28,7 @@ def warnings_for(true, rates, stated=None, **options):
 )
 def test_false_alarms_stay_under_the_level_at_the_edge_of_the_model(graph):
     true = as_network(graph)
-    p_values = [p_value(Measurement(as_degrees(perturb(true, RATES, seed)), RATES)) for seed in range(100)]
+    p_values = [p_value(Observation(as_degrees(perturb(true, RATES, seed)), RATES)) for seed in range(100)]
     assert np.mean(np.array(p_values) < LEVEL) <= LEVEL
 
 
@@ -61,7 +61,7 @@ def test_causes(true, rates, stated, words):
     assert words in warnings_for(true, rates, stated)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ESTIMATORS)
 def test_an_edge_list_without_its_isolated_nodes(method):
     degrees = perturb(nx.random_labeled_tree(3000, seed=1), ErrorRates(1e-5, 0.4), rng=1).degrees()
     listed = degrees[degrees > 0]

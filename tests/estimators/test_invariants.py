@@ -1,4 +1,4 @@
-"""One suite over all three methods, and the default at the extremes of its input."""
+"""One suite over every registered method, and the default at the extremes of its input."""
 
 import pickle
 
@@ -9,7 +9,7 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from degrecon_core import ErrorRates, InputError, histogram, perturb, reconstruct
-from degrecon_core.estimators.reconstruct import METHODS
+from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import earth_movers, empirical
 from tests.estimators.invariants import check
 
@@ -22,7 +22,7 @@ GRAPHS = {
     "two nodes": nx.path_graph(2),
     "huge hub": nx.wheel_graph(400),
 }
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize("method", ESTIMATORS)
 
 
 def degrees(graph):

@@ -6,8 +6,8 @@ import pytest
 
 import degrecon_core as dr
 from degrecon_core.export.tables import histogram_table, to_csv
-from degrecon_core.export.views import VIEWS, view_of
 from degrecon_core.figures.correction import correction_figure
+from degrecon_core.result.binning import VIEWS, view_of
 
 RATES = dr.ErrorRates(1e-4, 0.3)
 SEEN = dr.perturb(nx.barabasi_albert_graph(3000, 2, seed=1), RATES, 1)

@@ -6,12 +6,17 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from degrecon_core import ErrorRates, perturb
+from degrecon_core import (
+    ErrorRates,
+    perturb,
+    rates_from_reference,
+    rates_from_replicates,
+    rates_from_reported,
+)
 from degrecon_core.cli import main
-from degrecon_core.estimators.counts import correct_counts
-from degrecon_core.estimators.reconstruct import reconstruct
-from degrecon_core.rates import rates_from_reference, rates_from_replicates, rates_from_reported
+from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.readers import read_network
+from degrecon_core.routes.known_rates import reconstruct
 from degrecon_core.studies.sensitivity import sensitivity
 from tests.rates.files import TRUE, checked_pairs, edge_list
 

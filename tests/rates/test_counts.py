@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from degrecon_core import ErrorRates, InputError, perturb
-from degrecon_core.estimators import motifs
-from degrecon_core.estimators.counts import _Census, correct_counts
+from degrecon_core.counts import motifs
+from degrecon_core.counts.unbiased import _Census, correct_counts
 from degrecon_core.model.network import as_network, from_links, numbered
 
 RATES = ErrorRates(0.03, 0.25)

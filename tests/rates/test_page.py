@@ -11,8 +11,8 @@ from degrecon_core import (
     rates_from_reported,
     read_network,
 )
-from degrecon_core.export.numbers import readable
-from degrecon_core.rates import examples
+from degrecon_core.result.numbers import readable
+from degrecon_core.studies import simulated_files as examples
 from tests.dashboard import charts, open_page, rerun
 from tests.rates.files import TRUE, checked_pairs, edge_list
 
@@ -146,7 +146,7 @@ def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
 
         from degrecon_core import ErrorRates
         from degrecon_core.model.network import as_network
-        from pages.widgets.counts import counts_panel
+        from pages.correcting.counts import counts_panel
 
         counts_panel(as_network(nx.karate_club_graph()), ErrorRates(0.01, 0.2, beta_spread=spread), "token")
 

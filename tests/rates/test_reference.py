@@ -8,11 +8,10 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.stats import betabinom
 
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, InputError, perturb, rates_from_reference
+from degrecon_core.evidence.reference import read_reference
+from degrecon_core.evidence.spread import NodeErrors
 from degrecon_core.model.topologies import Random
-from degrecon_core.rates import rates_from_reference
-from degrecon_core.rates.reference import read_reference
-from degrecon_core.rates.spread import NodeErrors
 from degrecon_core.readers import read_network
 from tests.rates.files import listing
 

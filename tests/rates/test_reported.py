@@ -1,8 +1,7 @@
 import networkx as nx
 import pytest
 
-from degrecon_core import InputError
-from degrecon_core.rates import rates_from_reported
+from degrecon_core import InputError, rates_from_reported
 
 # 100 nodes, 4,950 pairs. Of 500 true links 400 were found, beside 100 false ones.
 OBSERVED = nx.gnm_random_graph(100, 500, seed=1)

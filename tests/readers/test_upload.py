@@ -12,7 +12,7 @@ WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
 def script():
     import streamlit as st
 
-    from pages.widgets.upload import hand_over, import_report, network_input
+    from pages.correcting.upload.network import hand_over, import_report, network_input
 
     if key := st.session_state.pop("hand to", None):
         hand_over(key, st.session_state["loaded"])

@@ -8,8 +8,9 @@ from scipy import sparse
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood
 
-_KNOTS = 72
-_MANY_ROWS = 200
+_KNOTS = 72  # nearly twice the most directions that a prior has, so that its quickest cosine still shows
+_BY_NODES = 0.3  # how much the spacing follows the nodes, against 1 for log degree
+_MANY_ROWS = 200  # more rows than this are merged
 _MOST_NODES = 1e7  # more nodes than this would pin the prior down more finely than its shapes can follow
 
 
@@ -39,13 +40,15 @@ def coarsen(likelihood: Likelihood) -> Knots:
     cells, matrix, count = likelihood.cells, likelihood.matrix, likelihood.count.astype(float)
     degree = middle = cells.middle
     if len(middle) > _KNOTS:
+        # Roughly where the nodes are: their posterior under a flat prior.
         nodes = np.cumsum(cells.width * ((count / (matrix @ cells.width)) @ matrix))
         scale = np.log1p(middle)
-        place = (scale - scale[0]) / (scale[-1] - scale[0]) + 0.3 * nodes / nodes[-1]
+        place = (scale - scale[0]) / (scale[-1] - scale[0]) + _BY_NODES * nodes / nodes[-1]
         wanted = np.searchsorted(place, np.linspace(place[0], place[-1], _KNOTS)).clip(max=len(place) - 1)
         degree = middle[np.unique(wanted)]
     end = cells.start + cells.width
     to_cells = _hats(middle, cells.width, degree)
+    # Degrees between the cells explain no node, but a prior still spends mass on them.
     gaps = _hats((end[:-1] + cells.start[1:] - 1) / 2, cells.start[1:] - end[:-1], degree)
     width = to_cells.sum(axis=0) + gaps.sum(axis=0)
     to_cells.data /= width[to_cells.indices]

@@ -6,14 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.cells import Cells, cells_for, likeliest, noise, rounded, single_degrees
-from degrecon_core.estimators.columns import column_cdf
+from degrecon_core.estimators.cells import Cells, cells_for, likeliest, rounded, single_degrees
+from degrecon_core.model.columns import column_cdf
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.error_rates import ErrorRates, noise
 from degrecon_core.model.matrix import error_matrix
 
 _WHOLE_UP_TO = 200  # partners; building all of A is then quicker than picking columns
-_MANY_ROWS = 500
+_MANY_ROWS = 500  # more distinct degrees than this are rounded
+_FALLBACK = 1e-30  # the likelihood of the nearest cell, for data that nothing explains
+_NEGLIGIBLE_NODES = 1e-4  # an entry is dropped if, at every node together, it would explain no more
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Likelihood:
 def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likelihood:
     """The likelihood of degrees that were added up over `repeats` measurements."""
     partners = data.partners
-    if {rates.alpha, rates.beta} <= {0, 1}:
+    if {rates.alpha, rates.beta} <= {0, 1}:  # no noise: each degree has one explanation
         true, group = np.unique(likeliest(data, rates).astype(np.int64) // repeats, return_inverse=True)
         cells, matrix = single_degrees(true), sparse.eye_array(len(true), format="csr")
     elif partners <= _WHOLE_UP_TO:
@@ -52,9 +54,11 @@ def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likeliho
 def tidied(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
     """Scale the rows and drop what is negligible. Data that nothing explains go to their `nearest` cell."""
     shape = matrix.shape
-    matrix = matrix + sparse.csr_array((np.full(shape[0], 1e-30), nearest, np.arange(shape[0] + 1)), shape)
+    matrix = matrix + sparse.csr_array(
+        (np.full(shape[0], _FALLBACK), nearest, np.arange(shape[0] + 1)), shape
+    )
     matrix.data /= np.repeat(np.maximum.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
-    matrix.data[matrix.data < max(1e-4 / count.sum(), 1e-12)] = 0
+    matrix.data[matrix.data < max(_NEGLIGIBLE_NODES / count.sum(), 1e-12)] = 0
     matrix.eliminate_zeros()
     used = np.bincount(matrix.indices, minlength=shape[1]) > 0
     columns = (np.cumsum(used) - 1)[matrix.indices]
@@ -66,6 +70,7 @@ def _rounded(data: Degrees, rates: ErrorRates) -> Ints:
     """The observed degrees; where there are many, rounded to a small part of their noise."""
     if len(data.degree) <= _MANY_ROWS:
         return data.degree
+    # A fifth of the noise adds 0.3 % to its variance. Near the ends, a 32nd of the degree keeps the shape.
     room = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 5
     room = np.minimum(room, np.minimum(data.degree, data.partners - data.degree) / 32)
     return rounded(data.degree, room)
@@ -78,6 +83,7 @@ def _divided(cells: Cells, repeats: int) -> Cells:
 
 
 def _banded(seen: Ints, cells: Cells, partners: int, rates: ErrorRates, repeats: int) -> sparse.csr_array:
+    """The `seen` rows of A, one column a cell, without the entries that lie beyond a column's reach."""
     rows: list[Ints] = []
     values: list[Floats] = []
     for true, width in zip(cells.typical.tolist(), cells.width.tolist(), strict=True):
@@ -85,6 +91,7 @@ def _banded(seen: Ints, cells: Cells, partners: int, rates: ErrorRates, repeats:
         # Averaging over the degrees of a cell is the same as averaging over a window of detected degrees.
         window = max((width - 1) * repeats * abs(rates.signal) + 1, 1)
         near = np.arange(*np.searchsorted(seen, [points[0] - window, points[-1] + window]))
+        # The window narrows near degree 0, and is centred for cells of an even width.
         half = np.minimum(window, 1 + seen[near] / 8) / 2
         shifted = seen[near] - (width + 1) % 2 * repeats * rates.signal / 2 * (half > 0.5)
         low, high = np.interp([shifted - half, shifted + half], points, cdf)

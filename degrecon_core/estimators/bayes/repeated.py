@@ -16,7 +16,7 @@ from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import count_pmf
 
-_FLOOR = 1e-100
+_FLOOR = 1e-100  # smaller chances are dropped, so that their products stay within floating point
 
 
 def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelihood:
@@ -32,9 +32,11 @@ def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelih
         return from_degrees(
             replace(from_sequence(sightings @ times), partners=partners * repeats), rates, repeats
         )
+    # Nodes with the same counts of sightings share a row.
     row = pd.DataFrame(sightings).groupby(times.tolist()).ngroup().to_numpy()
     patterns = sightings[np.unique(row, return_index=True)[1]]
     alpha, beta = np.clip([rates.alpha, rates.beta], 1e-30, 1 - 1e-16)
+    # How much likelier r sightings are for a link than for an absent pair.
     log_ratio = times * np.log((1 - beta) / alpha) + (repeats - times) * np.log(beta / (1 - alpha))
 
     @cache
@@ -60,7 +62,7 @@ def _link_log_odds(patterns: Ints, log_ratio: Floats) -> Floats:
     """Roughly the likeliest log-odds that a partner is linked; rounded, so that rows share their work."""
     partners = patterns.sum(axis=1)
     log_odds, step = np.zeros(len(patterns)), 16.0
-    while step >= 1 / 64:
+    while step >= 1 / 64:  # bisection on: links expected after the data = links expected before
         linked = (patterns * expit(log_odds[:, None] + log_ratio)).sum(axis=1)
         log_odds += np.where(linked + 0.5 > (partners + 1) * expit(log_odds), step, -step)
         step /= 2

@@ -1,4 +1,9 @@
-"""Draws of the degree distribution P from its posterior, over all priors together."""
+"""Draws of the degree distribution P from its posterior, over all priors together.
+
+Each prior's posterior is first taken as normal around its mode (the Laplace approximation: Tierney and Kadane
+1986, JASA 81, 82). That gives the prior's evidence, and the proposals of short Metropolis chains.
+Arrays have a leading axis of priors or of draws, so that all of them advance in one product.
+"""
 
 import numpy as np
 
@@ -7,48 +12,56 @@ from degrecon_core.estimators.bayes.knots import Knots
 from degrecon_core.estimators.bayes.priors import Priors
 
 DRAWS = 256
-_STEP_LENGTHS = np.array([0, 0.02, 0.1, 0.4, 1, 2])[:, None, None]
 _NEWTON_STEPS = 60
+_STEP_LENGTHS = np.array([0, 0.02, 0.1, 0.4, 1, 2])[:, None, None]  # tried together; the best is taken
+_CONVERGED = 0.01  # a gain in log density too small to change a prior's weight
+_HOPELESS = 30  # a prior this far below the best, after as many more steps at its present pace, is dropped
+# Metropolis steps, from 1 (a fresh draw from the approximation) down to small moves for where it is poor.
 _STRIDES = (1.0, 0.7, 0.3, 0.7, 0.15, 0.7, 0.4, 0.5)
+_WIDE_CELLS, _WIDE_ROUNDS = 110, 5  # over so many cells, P has long tails, and the chains need more rounds
 
 
 def draw_distributions(knots: Knots, priors: Priors, rng: np.random.Generator) -> Floats:
     """Draws × knots. Each prior gets draws in proportion to its weight times its Laplace evidence."""
-    modes, heights, curvature = _climb(knots, priors)
+    modes, heights, curvature = _find_modes(knots, priors)
     roots = np.linalg.cholesky(curvature)
+    # The evidence is the density at the mode over √det(curvature); that root is the product of this diagonal.
     evidence = priors.log_weight + heights - np.log(np.einsum("mii->mi", roots)).sum(axis=1)
+    # Systematic sampling: evenly spaced points along the running total of the weights.
     weight = np.cumsum(np.exp(evidence - evidence.max()))
     prior = np.searchsorted(weight, (np.arange(DRAWS) + 0.5) / DRAWS * weight[-1])
     used, which = np.unique(prior, return_inverse=True)
-    spreads = np.linalg.inv(roots[used])
-    # One product with this gives both θ and log P.
-    joint = np.concatenate([spreads, spreads @ priors.basis[used]], axis=2)
+    # Standard normal z gives θ = mode + z @ scales. With these columns, one product gives both θ and log P.
+    scales = np.linalg.inv(roots[used])
+    joint = np.concatenate([scales, scales @ priors.basis[used]], axis=2)
     centre = np.hstack([modes, priors.offset + np.vecmat(modes, priors.basis)])
-    return _wander(knots, centre[prior], joint[which], rng)
+    return _metropolis(knots, centre[prior], joint[which], rng)
 
 
 def _density(knots: Knots, theta: Floats, log_p: Floats) -> tuple[Floats, Floats]:
-    """The log posterior density of θ, and P."""
-    p = np.exp(np.maximum(log_p - log_p.max(axis=-1, keepdims=True), -200))
+    """The log posterior density of θ, which is Σ count · log(A·P) − |θ|²/2, and P."""
+    p = np.exp(np.maximum(log_p - log_p.max(axis=-1, keepdims=True), -200))  # no chance is exactly 0
     p /= p.sum(axis=-1, keepdims=True)
     return np.log(p @ knots.matrix.T) @ knots.count - np.vecdot(theta, theta) / 2, p
 
 
-def _slopes(knots: Knots, theta: Floats, p: Floats, basis: Floats) -> tuple[Floats, Floats]:
+def _derivatives(knots: Knots, theta: Floats, p: Floats, basis: Floats) -> tuple[Floats, Floats]:
     """The gradient, and the curvature with its negative part left out so that every step goes uphill."""
     matrix, count = knots.matrix, knots.count
-    centred = basis - np.matvec(basis, p)[:, :, None]
+    centred = basis - np.matvec(basis, p)[:, :, None]  # ∂ log P / ∂θ, as P stays normalised
     chance = p @ matrix.T
-    scores = (centred * p[:, None]) @ matrix.T / chance[:, None]
+    scores = (centred * p[:, None]) @ matrix.T / chance[:, None]  # ∂ log(chance of each row) / ∂θ
+    # Minus the Hessian is the scores' outer products, plus a term for each knot: the nodes that P puts
+    # there, less those that the data do. Only a surplus is counted.
     surplus = np.maximum(p * (count.sum() - (count / chance) @ matrix), 0)
     curvature = (scores * count) @ scores.mT + (centred * surplus[:, None]) @ centred.mT
     diagonal = np.einsum("mii->mi", curvature)
-    diagonal += 1 + 1e-10 * diagonal
+    diagonal += 1 + 1e-10 * diagonal  # the prior's own curvature, and a guard against rounding
     return scores @ count - theta, curvature
 
 
-def _climb(knots: Knots, priors: Priors) -> tuple[Floats, Floats, Floats]:
-    """Newton's method for all priors at once: each one's mode, and the height and curvature there."""
+def _find_modes(knots: Knots, priors: Priors) -> tuple[Floats, Floats, Floats]:
+    """Newton's method with a line search: each prior's mode, and the log density and curvature there."""
     size = priors.basis.shape[1]
     theta, log_p = np.zeros((len(priors.offset), size)), priors.offset.copy()
     active = np.arange(len(theta))
@@ -56,7 +69,7 @@ def _climb(knots: Knots, priors: Priors) -> tuple[Floats, Floats, Floats]:
     curvature = np.empty((len(theta), size, size))
     for _ in range(_NEWTON_STEPS):
         basis = priors.basis[active]
-        gradient, curvature[active] = _slopes(knots, theta[active], p, basis)
+        gradient, curvature[active] = _derivatives(knots, theta[active], p, basis)
         step = np.linalg.solve(curvature[active], gradient[:, :, None])[:, :, 0]
         thetas = theta[active] + _STEP_LENGTHS * step
         logs = log_p[active] + _STEP_LENGTHS * np.vecmat(step, basis)
@@ -64,27 +77,29 @@ def _climb(knots: Knots, priors: Priors) -> tuple[Floats, Floats, Floats]:
         best = values.argmax(axis=0), np.arange(len(active))
         gain = values[best] - heights[active]
         theta[active], log_p[active], heights[active] = thetas[best], logs[best], values[best]
-        going = (gain > 0.01) & (heights[active] + 30 * gain > heights.max() - 30)
+        going = (gain > _CONVERGED) & (heights[active] + _HOPELESS * gain > heights.max() - _HOPELESS)
         active, p = active[going], distributions[best][going]
         if not len(active):
             break
     return theta, heights, curvature
 
 
-def _wander(knots: Knots, centre: Floats, spread: Floats, rng: np.random.Generator) -> Floats:
-    """Short Metropolis chains, one a draw, whose proposals keep the Laplace approximation unchanged.
+def _metropolis(knots: Knots, centre: Floats, scales: Floats, rng: np.random.Generator) -> Floats:
+    """One short chain a draw, as the Laplace approximation alone would now and then put much mass where the
+    data allow none.
 
-    That approximation alone would now and then put much mass where the data allow none.
+    The proposals are preconditioned Crank–Nicolson (Cotter et al. 2013, Statistical Science 28, 424). They
+    leave the approximation unchanged, so only the true density's `excess` over it decides acceptance.
     """
-    size = spread.shape[1]
+    size = scales.shape[1]
     z = np.zeros((len(centre), size))
     excess, p = _density(knots, centre[:, :size], centre[:, size:])
-    rounds = 5 if knots.to_cells.shape[0] > 110 else 1  # a wide range of degrees has long tails to explore
+    rounds = _WIDE_ROUNDS if knots.to_cells.shape[0] > _WIDE_CELLS else 1
     for stride in _STRIDES * rounds:
         trial = (1 - stride**2) ** 0.5 * z + stride * rng.standard_normal(z.shape)
-        point = centre + np.vecmat(trial, spread)
+        point = centre + np.vecmat(trial, scales)
         value, trial_p = _density(knots, point[:, :size], point[:, size:])
         value += np.vecdot(trial, trial) / 2
-        accept = value - excess > -rng.standard_exponential(len(z))
+        accept = value - excess > -rng.standard_exponential(len(z))  # that is the log of a uniform number
         z[accept], excess[accept], p[accept] = trial[accept], value[accept], trial_p[accept]
     return p

@@ -7,7 +7,7 @@ import streamlit as st
 from degrecon_core.figures.trial import DEGREE_TITLES, curves_figure
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, Point
-from degrecon_core.studies.trial import METHODS
+from degrecon_core.studies.trial import COMPARED_METHODS
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
 from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls, show_spread
@@ -42,7 +42,7 @@ def show() -> None:
             n = size_slider()
             setup = Setup(replace(own_parameters(kind, n), directed=True), rates, cutoff)
         reset_button("topology")
-    plans = {mode: Plan((Point(0, setup),), METHODS, runs.seed, mode) for mode in ("in", "out")}
+    plans = {mode: Plan((Point(0, setup),), COMPARED_METHODS, runs.seed, mode) for mode in ("in", "out")}
     trials = {mode: runs.sweep(plan).trials[0] for mode, plan in plans.items()}
     with view:
         with st.container():
@@ -57,4 +57,4 @@ def show() -> None:
             if repeats := runs.repeats(plan):
                 st.subheader(f"{DEGREE_TITLES[mode]}, run by run", anchor=False)
                 show_spread(repeats[0], f"{mode}-degree-spread")
-        explain(*METHODS)
+        explain(*COMPARED_METHODS)

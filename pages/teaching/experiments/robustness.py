@@ -28,7 +28,7 @@ FIGURES = {
     "sparse-alpha": "α, sparse",
     "dense-alpha": "α, dense",
 }
-METHODS = {name: CURVES[name].name for name in ("nnls", "tsvd", "bayes")}
+METHOD_TITLES = {name: CURVES[name].name for name in ("nnls", "tsvd", "bayes")}
 SYMBOLS = {"alpha": "α", "beta": "β"}
 _REACHES = [50, 100, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500, 3000, 5000, MAX_REACH]
 
@@ -44,7 +44,7 @@ def show() -> None:
             then=lambda _: start_afresh("experiment", "figure"),
         )
         text = "The paper's figures use NNLS. Bayes has no cut-off."
-        method = controls.choice("method", "Method", METHODS, style="buttons", help=text)
+        method = controls.choice("method", "Method", METHOD_TITLES, style="buttons", help=text)
         runs = run_controls(seed_box=True)
         study = _adjust(PAPER_FIGURES[kind])
         reset_button("figure")
@@ -109,4 +109,4 @@ def _valid_range(study: Robustness) -> str:
     symbol = SYMBOLS[study.rate]
     if study.true_rate == 0:
         return f"The true {symbol} is 0, so δ changes nothing: raise {symbol}."
-    return f"The assumed {symbol} reaches 1 at δ = +{study.limit:,} %." * (study.limit < MAX_REACH)
+    return f"The assumed {symbol} reaches 1 at δ = +{study.limit:,} %." if study.limit < MAX_REACH else ""

@@ -5,7 +5,7 @@ import streamlit as st
 from degrecon_core.figures.sweep import sweep_figure
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, along
-from degrecon_core.studies.trial import METHODS
+from degrecon_core.studies.trial import COMPARED_METHODS
 from pages.teaching.experiments.common import CUTOFFS, explain, rate_sliders, reset_button, size_slider
 from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls, show_spread
@@ -41,7 +41,7 @@ def show() -> None:
         reset_button("topology")
     published = paper.cutoff or 0.5
     slider = scrubber("topologies", "cutoff", "Cut-off", published, {*CUTOFFS, published})
-    plan = Plan(along(Setup(topology, rates), "cutoff", slider.values), METHODS, runs.seed, mode)
+    plan = Plan(along(Setup(topology, rates), "cutoff", slider.values), COMPARED_METHODS, runs.seed, mode)
     sweep = runs.sweep(plan)
     repeats = runs.repeats(plan.only(slider.value))
     with view:
@@ -49,4 +49,4 @@ def show() -> None:
         chart(figure, "topologies")
         what_happened(sweep.trials[slider.value], n)
         show_spread(repeats.get(slider.value))
-        explain(*METHODS)
+        explain(*COMPARED_METHODS)

@@ -15,7 +15,7 @@ from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.settings import start_afresh
 
-METHODS = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
+METHODS_NOTE = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
 CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven"}
 STORIES = {
     "wrong-alpha": (
@@ -55,7 +55,7 @@ def show() -> None:
         told = case == "uneven" and controls.toggle("told", "Tell the methods the spread", help=text)
         runs = run_controls()
     with top:
-        heading(STORIES[case][0], f"{STORIES[case][1]} {METHODS}")
+        heading(STORIES[case][0], f"{STORIES[case][1]} {METHODS_NOTE}")
 
     def play(plan: Plan, slider: Slider, sound: float) -> Sweep:
         """`sound` is the value at which the methods have the least to fear."""

@@ -1,0 +1,1 @@
+"""Corrected counts of links, two-stars and triangles."""

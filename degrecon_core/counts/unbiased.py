@@ -1,0 +1,200 @@
+"""Corrected counts of links, two-stars and triangles (Chang, Kolaczyk and Yao 2020).
+
+With Y the detected adjacency matrix, Z = (Y − α)/(1 − α − β) is unbiased for the true one, and so is any
+product of Z over distinct pairs. Z takes two values, so every sum below reduces to counts of subgraphs of Y.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Floats
+from degrecon_core.counts.motifs import shared_neighbours
+from degrecon_core.errors import InputError
+from degrecon_core.evidence.estimate import normal_reach
+from degrecon_core.evidence.implied import impossible_density, widened
+from degrecon_core.model.distribution import Interval
+from degrecon_core.model.error_rates import ErrorRates, require_rates, require_signal
+from degrecon_core.model.network import Network, as_network
+
+COUNT_NAMES = {
+    "links": "Links",
+    "density": "Density",
+    "two_stars": "Two-stars",
+    "triangles": "Triangles",
+    "clustering": "Global clustering",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Corrected figures of the whole network, each as (estimate, low, high) at `level`.
+
+    Estimates of counts are unbiased, so noise can make them negative; the intervals stay within what is
+    possible. `clustering` is 3 · triangles / two-stars, held within 0…1, and NaN without two-stars.
+    `detected` has the uncorrected figures under the same names. `warnings` is empty when nothing is doubtful.
+    """
+
+    links: Interval
+    density: Interval
+    two_stars: Interval
+    triangles: Interval
+    clustering: Interval
+    detected: dict[str, float]
+    level: float
+    warnings: list[str]
+
+    def table(self) -> pd.DataFrame:
+        """One row a figure: detected, estimate, low and high."""
+        rows = [(self.detected[name], *getattr(self, name)) for name in COUNT_NAMES]
+        index = pd.Index(list(COUNT_NAMES), name="quantity")
+        return pd.DataFrame(rows, index, ["detected", *Interval._fields])
+
+
+def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Counts:
+    """Correct the links, density, two-stars, triangles and global clustering of an undirected network.
+
+    A two-star is a pair of links that share a node. Intervals come from an unbiased estimate of the exact
+    variance, widened by the standard errors of the rates. Errors must be even. The time is Σ min(degree of
+    the two ends) over links, and memory grows with the number of links.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from degrecon_core import perturb
+    >>> rates = ErrorRates(0.02, 0.2)
+    >>> counts = correct_counts(perturb(nx.les_miserables_graph(), rates, rng=1), rates)
+    >>> counts.detected["triangles"] < counts.triangles.low < 467 < counts.triangles.high
+    True
+    """
+    net, rates, reach = as_network(network), require_rates(rates), normal_reach(level)
+    _require_supported(net, rates)
+    census = _Census(net)
+    covariance, least = census.covariance(rates)
+    # One more true link, two-star or triangle adds at least this much variance. Without it, a count of 0
+    # would be certain however many links were missed.
+    growth = (1 + rates.beta * (1 - rates.beta) / rates.signal**2) ** np.arange(1, 4) - 1
+
+    def interval(formula: Callable[[float, float], float], weights: Floats, top: float) -> Interval:
+        estimate = formula(rates.alpha, rates.beta)
+        down = reach * np.sqrt(np.max([weights @ covariance @ weights, weights**2 @ least, 0]))
+        extra = reach**2 * (weights * growth).max() / 2
+        noisy = Interval(estimate, estimate - down, estimate + extra + np.hypot(extra, down))
+        return Interval(estimate, *np.clip(widened(noisy, formula, rates, reach)[1:], 0, top).tolist())
+
+    def count(i: int) -> Interval:
+        return interval(lambda a, b: float(census.corrected(a, b)[i]), np.eye(3)[i], census.most[i])
+
+    links, stars, triangles = count(0), count(1), count(2)
+    clustering = Interval(np.nan, 0.0, 1.0)
+    if stars.estimate > 1e-6:
+        ratio = census.clustering(rates.alpha, rates.beta)
+        clustering = Interval(ratio, 0.0, 1.0)
+        if stars.low > 0:
+            clustering = interval(census.clustering, np.array([0, -ratio, 3]) / stars.estimate, 1)
+    seen_links, seen_stars, seen_triangles = census.corrected(0, 0).tolist()
+    seen_clustering = 3 * seen_triangles / seen_stars if seen_stars else np.nan
+    detected = (seen_links, seen_links / net.n_pairs, seen_stars, seen_triangles, seen_clustering)
+    return Counts(
+        links,
+        Interval(*(value / net.n_pairs for value in links)),
+        stars,
+        triangles,
+        clustering,
+        dict(zip(COUNT_NAMES, detected, strict=True)),
+        level,
+        impossible_density(net, rates) or _warnings([links, stars, triangles], census.most, rates),
+    )
+
+
+def _require_supported(net: Network, rates: ErrorRates) -> None:
+    if net.directed:
+        raise InputError(
+            "Two-stars and triangles are corrected only for undirected networks, and this one is directed "
+            "or two-sided. If direction means nothing here, read it as undirected."
+        )
+    if not rates.is_even:
+        raise InputError(
+            "Two-stars and triangles are corrected only for even errors: false links that pile up on a node "
+            "would pass for true two-stars. To assume even errors all the same, set both spreads to 0."
+        )
+    if net.n_nodes < 3:
+        raise InputError(f"A triangle needs three nodes, and this network has {net.n_nodes}. Give more.")
+    require_signal(rates)
+
+
+def _warnings(counts: list[Interval], most: Floats, rates: ErrorRates) -> list[str]:
+    warnings = ["α + β is above 1: absent pairs are reported more often than links. Check both rates."]
+    warnings = warnings if rates.signal < 0 else []
+    for name, (estimate, low, high), top in zip(
+        ("links", "two-stars", "triangles"), counts, most, strict=True
+    ):
+        if not -0.5 < estimate < top + 0.5:
+            cause = "The rates do not fit this network" if low == high else "Noise has swamped the count"
+            warnings.append(
+                f"{cause}: the unbiased estimate of {name} is {estimate:,.0f}, which is impossible."
+            )
+        elif low == 0 < high:
+            warnings.append(f"At these rates the number of {name} cannot be told from 0.")
+    return warnings
+
+
+class _Census:
+    """All that the estimates and their variances need to know of the detected network."""
+
+    def __init__(self, net: Network) -> None:
+        n, m, degrees = net.n_nodes, net.n_edges, net.degrees().astype(float)
+        shared, cycles = shared_neighbours(net)
+        stars, triangles = int(degrees @ (degrees - 1)) // 2, int(shared.sum()) // 3
+        self.n, self.most = n, np.array([comb(n, 2), 3 * comb(n, 3), comb(n, 3)], dtype=float)
+        self.pairs = np.array([comb(n, 2) - m, m], dtype=float)
+        one, two = m * (n - 2) - 2 * stars + 3 * triangles, stars - 3 * triangles
+        self.triples = np.array([comb(n, 3) - one - two - triangles, one, two, triangles], dtype=float)
+        # Sums over pairs of all products of (1, the ends' other links, their shared neighbours).
+        ends = degrees[net.source] + degrees[net.target]
+        features = np.array([np.ones(m), ends, shared])
+        squares, linked = degrees @ degrees, features @ features.T
+        mixed = 2 * degrees[net.source] @ degrees[net.target] - squares
+        every = [
+            [comb(n, 2), (n - 1) * 2 * m, stars],
+            [(n - 1) * 2 * m, (n - 2) * squares + 4 * m * m, mixed],
+            [stars, mixed, stars + 4 * cycles],
+        ]
+        features[1] -= 2
+        self.moments = (np.array(every, dtype=float) - linked, features @ features.T)
+
+    def corrected(self, alpha: float, beta: float) -> Floats:
+        """Unbiased links, two-stars and triangles."""
+        z = np.array([-alpha, 1 - alpha]) / (1 - alpha - beta)
+        return np.array([self.pairs @ z, self._over_triples(z, np.ones(2)), self._over_triples(z, z) / 3])
+
+    def clustering(self, alpha: float, beta: float) -> float:
+        _, stars, triangles = self.corrected(alpha, beta)
+        return float(np.clip(3 * triangles / max(stars, 1e-6), 0, 1))
+
+    def covariance(self, rates: ErrorRates) -> tuple[Floats, Floats]:
+        """The unbiased covariance of `corrected`, and a part of each variance that is never negative.
+
+        U = Z² − Z is unbiased for a pair's variance. For sums f and g of products of Z, the covariance is
+        estimated by Σ ± ∂f · ∂g · ΠU over sets of one (+), two (−) and three (+) pairs, where ∂ is the
+        derivative by all pairs of the set.
+        """
+        a, s, others = rates.alpha, rates.signal, self.n - 2
+        z = np.array([-a, 1 - a]) / s
+        u = np.array([a * (1 - rates.beta), (1 - a) * rates.beta]) / s**2
+        slopes = np.array([[s * s, 0, 0], [-2 * a * others * s, s, 0], [a * a * others, -a, 1]]) / s**2
+        covariance = slopes @ (u[0] * self.moments[0] + u[1] * self.moments[1]) @ slopes.T
+        stars, mixed, squared = (self._over_triples(u, z**power) for power in range(3))
+        triangles = self._over_triples(u, u) / 3
+        covariance[1:, 1:] -= [[stars, mixed], [mixed, squared - triangles]]
+        return covariance, np.array([self.pairs @ u, stars, triangles])
+
+    def _over_triples(self, sides: Floats, base: Floats) -> float:
+        """Σ side · side · base over node triples and choices of base; values are [absent, linked]."""
+        (p, q), (r, s) = sides, base
+        by_links = [3 * p * p * r, p * p * s + 2 * p * q * r, q * q * r + 2 * p * q * s, 3 * q * q * s]
+        return float(self.triples @ by_links)

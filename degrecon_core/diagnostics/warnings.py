@@ -1,0 +1,153 @@
+"""The warnings of a result, each with its cause and remedy."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from degrecon_core.arrays import Ints
+from degrecon_core.diagnostics.goodness import GoodnessOfFit, p_in_words
+from degrecon_core.evidence.mixture import Mixture
+from degrecon_core.evidence.observation import Observation
+from degrecon_core.model.error_rates import detected_variance
+
+NO_SIGNAL = 0.05  # of |1 − α − β|
+_MORE_DATA = "Repeated measurements or better-known rates would help; until then, go by the bands."
+
+
+class ExpectedErrors(NamedTuple):
+    """The expected W1 from the truth of three histograms, and the `mean` degree as a scale."""
+
+    own: float  # of the method that was asked for
+    best: float  # of the posterior's own estimate
+    detected: float
+    mean: float
+
+
+def model_warnings(
+    observation: Observation, test: GoodnessOfFit, method: str, errors: ExpectedErrors
+) -> list[str]:
+    """What is doubtful about a result that rests on the error model, the gravest first."""
+    return [
+        *_about_rates(observation, test),
+        *_about_information(observation, errors),
+        *_about_method(method, test, errors),
+    ]
+
+
+def _about_rates(observation: Observation, test: GoodnessOfFit) -> Iterator[str]:
+    """Signs that the rates do not describe this measurement."""
+    rates = observation.rates
+    if test.rejected:
+        chance = p_in_words(test.p_value)
+        largest = test.largest_alpha
+        too_high = largest is not None and largest < rates.alpha
+        limit = f" The largest α that the data allow is {largest:g}." if too_high else ""
+        yield (
+            f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
+            f"this correction. {_cause_of_misfit(observation)}{limit}"
+        )
+    if rates.signal < 0:
+        yield (
+            "α + β is above 1, so an absent pair is reported more often than a true link. If that is not "
+            "meant, check that β is the share of links missed (1 − recall) and α is 1 − specificity."
+        )
+    yield from _about_agreement(observation)
+
+
+def _about_information(observation: Observation, errors: ExpectedErrors) -> Iterator[str]:
+    """Signs that the data say little."""
+    _, best, detected, mean = errors
+    signal = abs(observation.rates.signal)
+    relative = best / max(min(mean, observation.degrees.partners - mean), 1)
+    if signal < NO_SIGNAL or (signal < 0.15 and relative > 0.1):
+        yield (
+            f"α + β = {1 - observation.rates.signal:.6g} is so near 1 that the data hold almost no "
+            "information: a true link is reported about as often as an absent one. Check the rates, or "
+            "measure with fewer errors."
+        )
+    if relative > 0.15 and best > detected / 2:
+        yield (
+            "The data hold too little information for a correction to help much: the corrected degrees are "
+            f"expected to be off by about {_figure(best)}, and the detected ones by about "
+            f"{_figure(detected)}. {_MORE_DATA}"
+        )
+    elif relative > 0.6:
+        yield (
+            "The data hold too little information for a precise correction: the corrected degrees are "
+            f"expected to be off by about {_figure(best)}, with a mean degree of {_figure(mean)}. "
+            f"{_MORE_DATA}"
+        )
+
+
+def _about_method(method: str, test: GoodnessOfFit, errors: ExpectedErrors) -> Iterator[str]:
+    """Whether a method other than the default has done clear harm."""
+    own, best, detected, _ = errors
+    if not test.rejected and own > 1.5 * max(detected, best) + 0.5:
+        yield (
+            f'The "{method}" estimate is probably further from the truth than the detected histogram '
+            f"(off by about {_figure(own)} degrees against {_figure(detected)}). "
+            'Try another cut-off, or "bayes".'
+        )
+
+
+def _cause_of_misfit(observation: Observation) -> str:
+    data, rates = observation.degrees, observation.rates
+    false, kept = rates.alpha * data.partners, (1 - rates.beta) * data.partners
+    if rates.signal > 0 and data.mean < false:
+        return (
+            f"α = {rates.alpha:g} means about {_figure(false)} false links a node, but only "
+            f"{_figure(data.mean)} links a node were detected. α is the chance for each absent pair, not "
+            "the share of detected links that are false, and is tiny for a large sparse network."
+        )
+    if rates.signal > 0 and data.degree[-1] > kept:
+        return (
+            f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
+            f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it varies by node."
+        )
+    if data.degree[0] == 1 and data.count[0] >= 10:
+        return (
+            "No node has degree 0, although these rates would leave some without a detected link. An edge "
+            "list omits such nodes: give the total number of nodes. If none are missing, lower β."
+        )
+    if rates.is_even:
+        return (
+            "Errors at these rates would leave the degrees smoother, or fewer of them low. Lower α or β, or "
+            "give them a spread if errors pile up on some nodes."
+        )
+    return "Errors this uneven would scatter the degrees more widely. Lower the rates or their spreads."
+
+
+def _about_agreement(observation: Observation) -> Iterator[str]:
+    """Repeated measurements should disagree about as often as independent errors would make them."""
+    sightings, rates, repeats = observation.sightings, observation.rates, observation.repeats
+    if sightings is None or not rates.is_even:
+        return
+    times = np.arange(repeats + 1)
+    seen = sightings.sum(axis=0, dtype=float) @ (times * (repeats - times)) / (repeats * (repeats - 1))
+    each = detected_variance(observation.typical_degree, observation.degrees.partners, rates)
+    expected = float(each) * len(sightings)
+    low, high = sorted((seen, expected))
+    if high > 1.5 * low and high**0.5 - low**0.5 > 2.5:
+        yield (
+            f"The measurements disagree {'more' if seen > expected else 'less'} often than independent "
+            "errors at these rates would make them, so the bands cannot be trusted. Estimate the rates from "
+            "the measurements, and check that they are separate measurements of the same network."
+        )
+    elif repeats >= 4 and _sightings_p_value(sightings.sum(axis=0) // (1 + observation.undirected)) < 1e-3:
+        yield (
+            "No even, independent errors fit how often each pair was seen (p < 0.001): some pairs are easier "
+            "to detect than others, or the network changed. The result is rough, and its bands too narrow."
+        )
+
+
+def _sightings_p_value(pairs: Ints) -> float:
+    """The G test of the best-fitting rates, whichever they are, on the pairs seen 0 … R times."""
+    if np.count_nonzero(pairs) < 2:
+        return 1.0
+    return float(chdtrc(len(pairs) - 4, Mixture(pairs).fit({})[1]))
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"

@@ -1,0 +1,155 @@
+"""The families of priors. Each turns a few named settings into a shape for log P and ways to bend it.
+
+Sizes are in units of log P: a direction of size s multiplies P by about e^±s. The defaults were chosen
+together with the weights in `priors.py`.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from degrecon_core.arrays import Floats
+from degrecon_core.estimators.bayes.axis import DegreeAxis
+
+# Matérn smoothness of a random function: continuous only, differentiable once, and twice.
+_JAGGED, _SMOOTH, _VERY_SMOOTH = 0.5, 1.5, 2.5
+_NO_ISOLATED = 7  # lowers P(0) about a thousandfold: most published networks list no isolated node
+_IMPOSSIBLE = 40.0  # lowers a chance to nothing, and keeps its log finite
+
+
+class Prior(NamedTuple):
+    """A weight, log P up to a constant, and the directions in which log P may move."""
+
+    weight: float
+    log_p: Floats
+    directions: list[Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape(ABC):
+    """`weight` is the prior's share of belief before the data are seen, on any common scale."""
+
+    weight: float
+
+    @abstractmethod
+    def prior(self, axis: DegreeAxis) -> Prior: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerLaw(Shape):
+    """P ∝ (k / mean + knee)^−(2 + knee): a power law that flattens below a knee, as most real networks do."""
+
+    knee: float  # in mean degrees; the higher it is, the nearer the shape comes to an exponential
+    roughness: float  # the size of the random function, which varies over a factor e in degree
+    jagged: bool = False  # whether that function has corners
+    isolated: bool = False  # whether nodes of degree 0 are expected
+    tilt: float = 0.4  # how far the exponent may move over all degrees
+    tail_tilt: float = 0.4  # and above the knee alone,
+    tail_tilt_a_knee: float = 0.3  # which grows with the knee
+    isolated_dip: float = 1  # if isolated nodes are expected: how far P(0) lies below the curve,
+    isolated_freedom: float = 2.5  # and how far it may move alone
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        tail = np.log(axis.k / axis.mean + self.knee)
+        dip, freedom = (self.isolated_dip, self.isolated_freedom) if self.isolated else (_NO_ISOLATED, 0)
+        directions = [
+            axis.log * self.tilt,
+            tail * (self.tail_tilt + self.tail_tilt_a_knee * self.knee),
+            axis.zero * freedom,
+            axis.on_log.gaussian_process(self.roughness, 1, _JAGGED if self.jagged else _SMOOTH),
+        ]
+        return Prior(self.weight, -(2 + self.knee) * tail - axis.zero * dip, directions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogNormal(Shape):
+    """log k is normal, with a mean that makes the mean degree about right."""
+
+    roughness: float
+    precision: float = 1.8  # 1 / the variance of log k
+    tilt: float = 0.6 + 0.4 * 1.8**0.5  # moves the peak
+    bend: float = 0.05 + 0.15 * 1.8  # widens or narrows it
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        # Of the slope −1.5, −1 turns a density in log k into one in k, and −½ centres the mean.
+        log_p = -1.5 * axis.log - self.precision * axis.log**2 / 2 - _NO_ISOLATED * axis.zero
+        noise = axis.on_log.gaussian_process(self.roughness, 1, _SMOOTH)
+        return Prior(self.weight, log_p, [axis.log * self.tilt, axis.log**2 * self.bend, noise])
+
+
+@dataclass(frozen=True, kw_only=True)
+class PreferentialAttachment(Shape):
+    """P ∝ k^−3, starting abruptly at half the mean degree (Barabási and Albert 1999, Science 286, 509)."""
+
+    roughness: float
+    tilt: float = 0.3  # how far the exponent may move
+    cliff: float = 5  # the drop in log P just below the start,
+    slope: float = 2  # and for each degree below it
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        short = np.maximum(max(round(axis.mean / 2), 2) - axis.k, 0)  # degrees below the start
+        log_p = -3 * np.log1p(axis.k + short) - self.cliff * (short > 0) - self.slope * short
+        noise = axis.on_log.gaussian_process(self.roughness, 1, _SMOOTH)
+        return Prior(self.weight, log_p, [axis.log * self.tilt, noise])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Peak(Shape):
+    """A random graph's binomial made narrower or wider, perhaps mixed with hubs whose P falls as k^−2."""
+
+    sharpness: float  # the power of the binomial: it divides the variance
+    roughness: float = 0  # the size of the random function,
+    length: float = 1  # and its correlation length, in standard deviations of a random graph
+    hub_share: float = 0
+    shift: float = 0.6  # how far the peak may move, in the same unit, beyond the mean's own error
+    hub_freedom: float = 1.2  # how far the log of the hubs' share may move,
+    hub_tilt: float = 0.7  # and their exponent
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        log_p = peak = axis.normalised(self.sharpness * axis.binomial)
+        if self.hub_share:
+            hubs = axis.normalised(-2 * np.log1p(axis.k / axis.mean))
+            log_p = np.logaddexp(peak, hubs + np.log(self.hub_share))
+        inside = np.exp(peak - log_p)  # the share of each degree's nodes that belong to the peak
+        # Adding a line to the log of a normal curve moves it; adding a parabola changes its width.
+        reach = np.hypot(self.shift * axis.deviation, 2 * axis.standard_error)
+        move = (axis.k - axis.mean) * reach / axis.deviation**2
+        widening = 0.25 if self.roughness else 0.05  # a pure random graph keeps nearly its own width
+        directions = [
+            inside * self.sharpness * move,
+            inside * (widening * (self.sharpness * axis.binomial + 0.5)),
+            (1 - inside) * self.hub_freedom,
+            (1 - inside) * axis.log * self.hub_tilt,
+            inside * axis.on_root.gaussian_process(self.roughness, self.length, _VERY_SMOOTH),
+        ]
+        return Prior(self.weight, log_p, directions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Regular(Shape):
+    """Every node has the same degree."""
+
+    nearest: int  # which degree: 0 is the one nearest to the mean, 1 the next
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        knot = np.argsort(np.abs(axis.k - axis.mean))[min(self.nearest, len(axis.k) - 1)]
+        # The degree was picked by looking at the data, so it gets only its share of those it could have been.
+        share = min(1, axis.width[knot] / np.hypot(axis.deviation, 3 * axis.standard_error))
+        rigid = np.zeros((axis.size, len(axis.k)))
+        return Prior(self.weight * share, -_IMPOSSIBLE * (axis.k != axis.k[knot]), [rigid])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Smooth(Shape):
+    """No shape at all, only more or less smoothness. These take over when the data are plentiful."""
+
+    scale: Literal["log", "root"]  # of the degrees, on which the function is smooth
+    height: float  # the size of the slowest cosine
+    decay: float  # cosine j has the size height / j^decay
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        cosines = axis.on_log if self.scale == "log" else axis.on_root
+        order = np.arange(1, axis.size + 1)[:, None]
+        return Prior(self.weight, -np.log1p(axis.k), [self.height * cosines.values / order**self.decay])

@@ -1,0 +1,1 @@
+"""The two methods of Cecchini and Schelter (2018). See docs/paper-methods.md."""

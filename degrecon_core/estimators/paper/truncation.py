@@ -1,0 +1,70 @@
+"""What the paper's two methods share: the part of A to work on, and the cut-off."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from degrecon_core.arrays import Floats
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.contract import Estimate
+from degrecon_core.estimators.paper.cutoff import automatic_cutoff
+from degrecon_core.estimators.paper.spectrum import QUICK_CUTOFF, spectrum
+from degrecon_core.estimators.paper.windows import Window, whole, windows
+from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.distribution import Distribution
+from degrecon_core.model.error_rates import ErrorRates
+
+WHOLE_UP_TO = 1000
+
+
+@dataclass(frozen=True)
+class Truncated:
+    """The problem A_t·P = P′ in the basis of the singular vectors: ``values · (right @ P) = target``."""
+
+    values: Floats
+    right: Floats
+    target: Floats
+
+
+def solve_truncated(
+    solver: Callable[[Truncated], Floats],
+    data: Degrees,
+    rates: ErrorRates,
+    cutoff: float | None,
+    keep_mass: bool = False,
+) -> Estimate:
+    """Truncate A at the cut-off (chosen from the data if None) and let `solver` find P.
+
+    With `keep_mass`, each window's solution is scaled to the share of the nodes in that window.
+    """
+    if cutoff is not None and (isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not cutoff >= 0):
+        raise InputError(
+            f"The cut-off must be a number from 0 up, not {cutoff!r}. Leave it out to have one chosen."
+        )
+    precise = cutoff is not None and cutoff < QUICK_CUTOFF
+    if data.partners < WHOLE_UP_TO:
+        parts = [whole(spectrum(data.partners + 1, rates, precise), data)]
+    else:
+        parts = windows(data, rates, precise)
+    cutoff = automatic_cutoff(parts, data.n_nodes) if cutoff is None else float(cutoff)
+    largest = min(part.spectrum.values[0] for part in parts)
+    if cutoff >= largest:
+        raise InputError(
+            f"The cut-off {cutoff:g} leaves no singular value of A: the largest is {largest:.4g}. "
+            "Lower the cut-off, or let one be chosen from the data."
+        )
+    pieces = [part.spread_out(solver(_truncate(part, cutoff))) for part in parts]
+    if keep_mass:
+        pieces = [
+            (k, p * part.share.sum() / (p.sum() or 1)) for part, (k, p) in zip(parts, pieces, strict=True)
+        ]
+    degree, position = np.unique(np.concatenate([degrees for degrees, _ in pieces]), return_inverse=True)
+    probability = np.bincount(position, np.concatenate([values for _, values in pieces])).astype(float)
+    return Estimate(Distribution(degree, probability), cutoff)
+
+
+def _truncate(part: Window, cutoff: float) -> Truncated:
+    rank = part.spectrum.rank(cutoff)
+    return Truncated(part.spectrum.values[:rank], part.spectrum.right[:rank], part.share @ part.signals(rank))

@@ -1,0 +1,1 @@
+"""What users know of their errors (reported figures, a reference, repeats), and what that implies."""

@@ -1,0 +1,46 @@
+"""An estimate's evidence, worked out for drawing."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import binom
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.evidence.estimate import RateEstimate
+
+_MOST_NODES = 2000
+
+
+class Funnel(NamedTuple):
+    """Each node's `share` of errors in its `trials`, and the 95 % range of even errors at some `sizes`."""
+
+    rate: str
+    labels: list[str]
+    trials: Ints
+    share: Floats
+    sizes: Ints
+    low: Floats
+    high: Floats
+
+
+def funnel(estimate: RateEstimate, rate: str) -> Funnel:
+    """The "alpha" or "beta" of each node of a reference, or of a sample if there are many."""
+    assert estimate.evidence is not None
+    table = estimate.evidence[["false", "non_links"] if rate == "alpha" else ["missed", "links"]]
+    table = table[table.iloc[:, 1] > 0]
+    table = table.iloc[:: 1 + len(table) // _MOST_NODES]
+    errors, trials = table.to_numpy().T
+    sizes = np.unique(np.geomspace(max(trials.min() - 1, 1), trials.max() + 1, 80).round().astype(int))
+    low, high = binom.ppf([[0.025], [0.975]], sizes, getattr(estimate.rates, rate)) / sizes
+    return Funnel(rate, table.index.tolist(), trials, errors / trials, sizes, low, high)
+
+
+def outcomes(estimate: RateEstimate, pairs: int) -> dict[str, float]:
+    """What the rates and the density make of this many pairs."""
+    links, rates = (estimate.density or 0) * pairs, estimate.rates
+    return {
+        "Links found": links * (1 - rates.beta),
+        "Links missed": links * rates.beta,
+        "False links": (pairs - links) * rates.alpha,
+        "Rightly absent": (pairs - links) * (1 - rates.alpha),
+    }

@@ -1,0 +1,67 @@
+"""Everything that is known about what was measured."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.error_rates import ErrorRates, noise, shifted_degree
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """Observed degrees and their error rates.
+
+    Attributes
+    ----------
+    undirected
+        Whether one error can touch two nodes. True where that is unknown, which is the cautious choice.
+    sightings
+        For R repeated measurements, how many of each node's partners were seen 0 … R times; `degrees` is
+        then the first measurement.
+    """
+
+    degrees: Degrees
+    rates: ErrorRates
+    undirected: bool = True
+    sightings: Ints | None = None
+
+    @property
+    def repeats(self) -> int:
+        return 1 if self.sightings is None else self.sightings.shape[1] - 1
+
+    @cached_property
+    def typical_degree(self) -> float:
+        """The mean true degree by the method of moments, kept within the possible range."""
+        partners, seen = self.degrees.partners, self.degrees.mean
+        if self.sightings is not None:
+            seen = self.sightings.mean(axis=0) @ np.linspace(0, 1, self.repeats + 1)
+        return float(np.clip(shifted_degree(seen, partners, self.rates), 0, partners))
+
+    @property
+    def node_noise(self) -> float:
+        """The standard deviation of a typical node's measurement, in true degrees."""
+        return float(noise(self.typical_degree, self.degrees.partners, self.rates)) / self.repeats**0.5
+
+    @property
+    def typical_error(self) -> float:
+        """The standard error of `typical_degree`, were the nodes independent."""
+        rates, mean = self.rates, self.typical_degree
+        by_rates = np.hypot(rates.alpha_se * (self.degrees.partners - mean), rates.beta_se * mean)
+        return float(np.hypot(self.node_noise / self.degrees.n_nodes**0.5, by_rates / rates.signal))
+
+    def common_shifts(self, degree: Ints | Floats) -> tuple[Floats, Floats]:
+        """How far one standard error in α, and one in β, moves the true degrees of all nodes at once.
+
+        In an undirected network the total error has twice the variance that independent nodes would
+        give it. The extra half acts like one more standard error in each rate.
+        """
+        rates, n, partners = self.rates, self.degrees.n_nodes, self.degrees.partners
+        present = self.typical_degree
+        shared = self.undirected / (n * self.repeats)
+        alpha = rates.alpha_se**2 + shared * rates.alpha * (1 - rates.alpha) / max(partners - present, 1)
+        beta = rates.beta_se**2 + shared * rates.beta * (1 - rates.beta) / max(present, 1)
+        scale = abs(rates.signal)
+        return alpha**0.5 * (partners - degree) / scale, beta**0.5 * degree / scale

@@ -1,0 +1,1 @@
+"""The result of a correction, and its figures made ready to show."""

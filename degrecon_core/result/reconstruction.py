@@ -1,0 +1,166 @@
+"""The one result type of every estimator."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.diagnostics.goodness import GoodnessOfFit, p_value
+from degrecon_core.diagnostics.warnings import ExpectedErrors, model_warnings
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.bayes.estimator import BayesPosterior
+from degrecon_core.estimators.contract import Estimator
+from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.registry import estimator_named
+from degrecon_core.evidence.observation import Observation
+from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.model.error_rates import ErrorRates
+
+_CAUTION = 1.15  # bands reach this much further than the posterior, as no prior fits a real network exactly
+
+
+@dataclass(frozen=True, eq=False)
+class Reconstruction:
+    """An estimate of the true network's degree histogram, with its uncertainty.
+
+    Everything but the estimate is worked out on first use and then kept. Bands, intervals and `nodes`
+    say where the truth lies given the data and the rates, so they come from the posterior of "bayes"
+    whatever the method. They always hold the "bayes" estimate; a "tsvd" or "nnls" curve can leave them.
+
+    Attributes
+    ----------
+    degree, probability
+        Aligned arrays. Degrees not listed have probability 0.
+    cutoff
+        The cut-off that "tsvd" or "nnls" used, given or chosen; None for "bayes".
+    """
+
+    method: str
+    rates: ErrorRates
+    observed: Degrees = field(repr=False)
+    degree: Ints = field(repr=False)
+    probability: Floats = field(repr=False)
+    cutoff: float | None = None
+    _source: Posterior | Observation | None = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def distribution(self) -> Distribution:
+        return Distribution(self.degree, self.probability)
+
+    @property
+    def detected(self) -> Distribution:
+        """The uncorrected histogram."""
+        return Distribution(self.observed.degree, self.observed.share)
+
+    def cdf_band(self, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes with at most each degree, aligned with `degree`."""
+        return self._bounds(self._histograms.below(self.degree + 1), self._below(self.degree + 1), level)
+
+    def band(self, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes with exactly each degree, aligned with `degree`."""
+        edges = np.union1d(self.degree, self.degree + 1)
+        low, high = self.binned_band(edges, level)
+        position = np.searchsorted(edges, self.degree)
+        return low[position], high[position]
+
+    def binned_band(self, edges: ArrayLike, level: float = 0.9) -> tuple[Floats, Floats]:
+        """Pointwise bounds on the share of nodes in each bin ``edges[i] <= degree < edges[i + 1]``."""
+        borders = _rising(edges)
+        return self._bounds(np.diff(self._histograms.below(borders)), np.diff(self._below(borders)), level)
+
+    def mean_degree(self, level: float = 0.9) -> Interval:
+        """The true network's mean degree."""
+        return self._interval(self._histograms.moments()[0], self._mean, level)
+
+    def moment_ratio(self, level: float = 0.9) -> Interval:
+        """The true network's ⟨k²⟩/⟨k⟩, which sets epidemic and percolation thresholds; 0 without links."""
+        degree, probability = self._best
+        ratio = degree.astype(float) ** 2 @ probability / (self._mean or 1)
+        return self._interval(self._histograms.moments()[1], ratio, level)
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        """Each node's `observed` degree, `estimate` of its true one, and 90 % interval `low` … `high`.
+
+        Rows are in input order, indexed by label where there are labels. For a histogram there is one
+        row for each distinct degree, and a `count` column.
+        """
+        return self._posterior.node_table()
+
+    def hub_probability(self, threshold: float) -> Floats:
+        """The chance that each node's true degree is at least `threshold`, aligned with `nodes`."""
+        if isinstance(threshold, bool) or not isinstance(threshold, Real) or np.isnan(float(threshold)):
+            raise InputError(f"The hub threshold must be a degree, such as 20, not {threshold!r}.")
+        return self._posterior.at_least(np.ceil(float(threshold)))
+
+    @cached_property
+    def fit_test(self) -> GoodnessOfFit:
+        """Whether any true network could have given these data at these rates."""
+        return GoodnessOfFit(p_value(self._observation), self._observation, self.distribution)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What is doubtful about this result, in plain sentences. Empty when nothing is."""
+        own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
+        errors = ExpectedErrors(own, best, detected, self._mean)
+        return model_warnings(self._observation, self.fit_test, self.method, errors)
+
+    @property
+    def _estimator(self) -> Estimator:
+        return estimator_named(self.method)
+
+    @property
+    def _observation(self) -> Observation:
+        if isinstance(self._source, Posterior):
+            return self._source.observation
+        return self._source or Observation(self.observed, self.rates)
+
+    @cached_property
+    def _posterior(self) -> Posterior:
+        return self._source if isinstance(self._source, Posterior) else BayesPosterior(self._observation)
+
+    @cached_property
+    def _histograms(self) -> Histograms:
+        return self._posterior.histograms()
+
+    @cached_property
+    def _best(self) -> Distribution:
+        return self.distribution if self._estimator.has_posterior else self._posterior.estimate()
+
+    @property
+    def _mean(self) -> float:
+        return float(self._best.degree @ self._best.probability)
+
+    def _below(self, edges: Floats | Ints) -> Floats:
+        degree, probability = self._best
+        n = self._posterior.n_nodes().estimate
+        return np.concatenate([[0], np.cumsum(np.round(probability * n))])[np.searchsorted(degree, edges)] / n
+
+    def _interval(self, draws: Floats, estimate: float, level: float) -> Interval:
+        low, high = self._bounds(draws, np.asarray(estimate), level)
+        return Interval(float(estimate), float(low), float(high))
+
+    @staticmethod
+    def _bounds(draws: Floats, estimate: Floats, level: float) -> tuple[Floats, Floats]:
+        if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level < 1:
+            raise InputError(f"level must be a number between 0 and 1, not {level!r}. Write 90 % as 0.9.")
+        ordered = np.sort(draws, axis=0)
+        outside = max(int((len(draws) + 1) * ndtr(_CAUTION * ndtri((1 - level) / 2))) - 1, 0)
+        return np.minimum(ordered[outside], estimate), np.maximum(ordered[-1 - outside], estimate)
+
+
+def _rising(edges: ArrayLike) -> Floats:
+    try:
+        borders = np.asarray(edges, dtype=float)
+    except (TypeError, ValueError):
+        borders = np.empty(0)
+    if borders.ndim != 1 or len(borders) < 2 or not (borders[1:] >= borders[:-1]).all():
+        raise InputError("edges must be two or more numbers in rising order, such as [1, 2, 4, 8].")
+    return borders

@@ -1,0 +1,1 @@
+"""From each kind of evidence, through an estimator, to a `Reconstruction`. `correct` picks the route."""

@@ -1,0 +1,1 @@
+"""Uploads: the files that a visitor gives, and how they are read."""

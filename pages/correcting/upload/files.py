@@ -1,0 +1,72 @@
+"""Uploaders whose files stay with the visitor after a change of page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from degrecon_core.readers import NamedBytes
+from pages.correcting.upload.state import UploadState, upload_state
+from pages.widgets.internals import keep_uploads_in_memory, release_upload
+from pages.widgets.text import literal
+
+keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice the limit, which is in MB
+
+
+def uploader(
+    state: UploadState,
+    label: str,
+    take: Callable[[list[NamedBytes]], None],
+    multiple: bool = False,
+    help: str | None = None,
+) -> None:
+    """Hand each upload to `take` and start empty again: Streamlit forgets a widget that is not drawn."""
+    key = f"{state.key}-upload-{state.uploads}"
+
+    def arrived() -> None:
+        value = st.session_state[key]
+        if uploads := [upload for upload in (value if multiple else [value]) or [] if upload]:
+            take([NamedBytes(upload.name, upload.getvalue()) for upload in uploads])
+            state.uploads += 1
+            for upload in uploads:
+                release_upload(upload.file_id)
+
+    st.file_uploader(label, accept_multiple_files=multiple, key=key, on_change=arrived, help=help)
+
+
+def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:
+    """A held file's name, and a button that lets it go."""
+    size = len(file.content)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        shown = (
+            f"{size / 1e6:,.1f} MB"
+            if size >= 10**5
+            else f"{size / 1e3:,.1f} kB"
+            if size >= 1000
+            else f"{size} B"
+        )
+        st.caption(f"{literal(file.name)} {shown}", width="stretch")
+        st.button("Remove", key=key, type="tertiary", icon=":material/close:", on_click=remove)
+
+
+def file_input(key: str, label: str, *, help: str | None = None) -> tuple[str, bytes] | None:
+    """An uploader for a side file: its name and content, or None."""
+    state = upload_state(key)
+    uploader(state, label, state.hold, help=help)
+    if not state.files:
+        return None
+    staged = state.files[0]
+    file_row(f"{key}-remove", staged.file, lambda: state.drop(staged))
+    return staged.file.name, staged.file.content
+
+
+def side_file(state: UploadState, setting: str, label: str, help: str) -> None:
+    """An uploader whose file is the value of a read setting."""
+    uploader(
+        upload_state(f"{state.key}-{setting}"),
+        label,
+        lambda files: state.values.update({setting: files[0]}),
+        help=help,
+    )
+    if isinstance(file := state.values.get(setting), NamedBytes):
+        file_row(f"{state.key}-remove-{setting}", file, lambda: state.values.pop(setting, None))

@@ -1,0 +1,33 @@
+"""The import report on a page. Tables and plain text only, so that the user's labels stay text."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from degrecon_core.readers.report import Guess
+from pages.correcting.upload.state import Loaded
+from pages.widgets.text import literal
+
+
+def import_report(loaded: Loaded) -> None:
+    """The account of every row, the guesses and the first rows. The input itself shows the warnings."""
+    if report := loaded.report:
+        st.markdown(f"{literal(loaded.name)} {report.summary()}")
+        st.caption(report.accounting())
+        with st.container(horizontal=True):
+            with st.container(width=430):
+                guesses(report.guesses)
+            with st.container(width=430):
+                preview(report.preview_header, report.preview)
+
+
+def guesses(made: Iterable[Guess]) -> None:
+    if lines := [f"{guess.setting}: {guess.value} ({guess.reason})" for guess in made]:
+        st.text("\n".join(lines))
+
+
+def preview(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        names = [name + "\u2060" * header[:at].count(name) for at, name in enumerate(header)]  # must differ
+        st.dataframe(pd.DataFrame(list(rows), columns=names), hide_index=True, row_height=26)

@@ -1,0 +1,162 @@
+"""The controls of a read. Their labels follow the settings' names, which the messages use."""
+
+from collections.abc import Collection
+from typing import Any
+
+import streamlit as st
+
+from degrecon_core import Network
+from degrecon_core.model.degrees import MAX_NODES
+from degrecon_core.readers.build import strong_end
+from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, SEPARATORS
+from degrecon_core.readers.report import Reading, shorten
+from pages.correcting.upload.files import side_file
+from pages.correcting.upload.state import Loaded, UploadState
+
+IN_SIGHT = ("directed", "n_nodes", "n_second", "weight", "keep", "threshold", "top", "add", "pasted")
+_KEEP = {"above": "above: high is strong", "below": "below: p-values", "absolute": "absolute: correlations"}
+_PAIRS = {
+    "all": "all: any two nodes",
+    "bipartite": "bipartite: first column with second",
+    "regulators": "regulators: first column with any node",
+}
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "shift_jis", "gb18030")
+_AUTO = "(guess)"
+
+
+def _row() -> Any:
+    return st.container(horizontal=True, wrap=False, gap="xsmall")
+
+
+def _choice(
+    state: UploadState,
+    name: str,
+    label: str,
+    choices: dict[Any, str],
+    guessed: str = "",
+    help: str | None = None,
+) -> None:
+    """A list that starts with the reader's own guess."""
+    names = {
+        _AUTO: f"Auto: {shorten(guessed, 40)}" if guessed and name not in state.values else "Auto"
+    } | choices
+    if name in state.values:
+        names.setdefault(state.values[name], str(state.values[name]))
+    bound = state.bind(name, _AUTO)
+    st.session_state[bound["key"]] = state.values.get(name, _AUTO)  # so that a new guess is shown
+    st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **bound)
+
+
+def _guessed(reading: Reading, name: str) -> str:
+    return reading.guesses[name].value if name in reading.guesses else ""
+
+
+def _same(names: Collection[str]) -> dict[Any, str]:
+    return {name: shorten(name) for name in names}
+
+
+def _columns(names: list[str]) -> dict[Any, str]:
+    """A name that is a number would be taken for a position, and a repeated one for its first use."""
+    return {
+        at + 1 if name.isdigit() or name in names[:at] else name: shorten(name)
+        for at, name in enumerate(names)
+    }
+
+
+def main_controls(state: UploadState, loaded: list[Loaded], fixed: Collection[str]) -> None:
+    """Direction, node count and, where there are weights, the threshold."""
+    first, network = state.files[0], loaded[0].data if loaded else None
+    bipartite = state.is_bipartite()
+    with _row():
+        if not first.gives_degrees and "directed" not in fixed:
+            guessed = ("yes" if network.directed else "no") if isinstance(network, Network) else ""
+            text = "Auto follows the file. An edge list that does not say is read as undirected."
+            _choice(state, "directed", "Directed", _same(("yes", "no")), guessed, text)
+        text = "n_nodes: a list of links leaves out nodes that have none. Give the total to restore them."
+        st.number_input(
+            "First side" if bipartite else "Total nodes",
+            *(1, MAX_NODES),
+            value=None,
+            placeholder=f"{network.n_nodes:,}" if network and not bipartite else None,
+            help=text,
+            **state.bind("n_nodes"),
+        )
+        if bipartite:
+            st.number_input("Second side", 1, MAX_NODES, value=None, **state.bind("n_second"))
+    span = first.listing.weight_range if first.listing else None
+    varied = span is not None and span[0] < span[1]
+    in_use = any(name in state.values for name in ("weight", "keep", "threshold", "top"))
+    others = first.reading.choices.get("weight", [])
+    if not first.gives_degrees and (
+        varied or in_use or len(others) > (span is not None) or (others and not first.listing)
+    ):
+        _weight_controls(state, f"{span[0]:.3g} to {span[1]:.3g}" if span and varied else None)
+
+
+def _weight_controls(state: UploadState, span: str | None) -> None:
+    first = state.files[0]
+    with _row():
+        if not (first.listing and first.listing.is_matrix) or "weight" in state.values:
+            choices = _same([*first.reading.choices.get("weight", []), "none"])
+            _choice(state, "weight", "Weight", choices, _guessed(first.reading, "weight"))
+        _choice(state, "keep", "Keep", _KEEP, strong_end(first.listing, None) if first.listing else "")
+    with _row():
+        text = "A weight equal to the threshold is kept. A zero weight is no link."
+        st.number_input(
+            "Threshold",
+            value=None,
+            step=0.01,
+            format="%g",
+            placeholder=span,
+            help=text,
+            **state.bind("threshold"),
+        )
+        st.number_input("Top links", 1, MAX_NODES, value=None, placeholder="all", **state.bind("top"))
+
+
+def other_controls(state: UploadState, reading: Reading, allow_degrees: bool, fixed: Collection[str]) -> None:
+    """Every other override, as far as it applies to this kind of file."""
+
+    def choice(name: str, label: str, choices: dict[Any, str]) -> None:
+        _choice(state, name, label, choices, _guessed(reading, name))
+
+    choice(
+        "format",
+        "Format",
+        {name: text for name, text in FORMATS.items() if allow_degrees or name not in DEGREE_FORMATS},
+    )
+    for name in ("member", "sheet", "variable"):
+        if len(reading.choices.get(name, ())) > 1 or name in state.values:
+            choice(name, name.capitalize(), _same(reading.choices.get(name, [])[:500]))
+    gives_degrees = state.files[0].gives_degrees
+    if "columns" in reading.choices or {"first_column", "second_column", "header", "skip_lines"} & set(
+        state.values
+    ):
+        with _row():
+            labels = (
+                ("Degree column", "Count column") if gives_degrees else ("Source column", "Target column")
+            )
+            choices, ends = _columns(reading.choices.get("columns", [])), state.guessed_ends or ("", "")
+            for name, label, guessed in zip(("first_column", "second_column"), labels, ends, strict=True):
+                _choice(state, name, label, choices, guessed)
+        with _row():
+            choice("header", "Header", _same(("yes", "no")))
+            guessed = _guessed(reading, "skip_lines") or "Auto"
+            st.number_input(
+                "Skip lines", 0, 10**9, value=None, placeholder=guessed, **state.bind("skip_lines")
+            )
+    if "separator" in reading.guesses or {"separator", "decimal", "comments"} & set(state.values):
+        with _row():
+            choice("separator", "Separator", _same(SEPARATORS))
+            choice("decimal", "Decimal", {".": "point", ",": "comma"})
+        choice("comments", "Comments start with", _same(("#", "%", "#%", "none")))
+    if "encoding" in reading.guesses or "encoding" in state.values or not reading.guesses:
+        choice("encoding", "Encoding", _same(_ENCODINGS))
+    if not gives_degrees:
+        if "pairs" not in fixed:
+            choice("pairs", "Pairs that could be linked", _PAIRS)
+        side_file(state, "nodes", "Node list", "All the nodes, one a row. It restores those without links.")
+        text = "Only links among these pairs count, and this file says which nodes there are."
+        side_file(state, "checked", "Checked pairs", text)
+    if state.values:
+        st.button("Reset the settings", key=f"{state.key}-reset", on_click=state.values.clear)
