@@ -21,6 +21,8 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         "--node-label", dest="node_labels", action="append", metavar="LABEL", help="one node; can be repeated"
     )
     add("--n-nodes", type=_counts, metavar="N", help="the total number of nodes; if bipartite, N1,N2")
+    switch("--complete", const=True, help="the file has every node, even those without links")
+    switch("--incomplete", dest="complete", const=False, help="nodes without links may be missing")
     add("--weight", metavar="COLUMN", help="the weight column, by name or number from 1, or none")
     add("--threshold", type=float, metavar="T", help="keep the links whose weight reaches T")
     add("--keep", choices=KEEP, help="which weights are strong: high, low (p-values) or large in size")

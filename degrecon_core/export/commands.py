@@ -32,6 +32,8 @@ def as_flags(options: ReadOptions) -> list[str]:
     for name, value in options.as_keywords().items():
         if name == "directed":
             flags.append("--directed" if value else "--undirected")
+        elif name == "complete":
+            flags.append("--complete" if value else "--incomplete")
         elif name == "header":
             flags.append("--header" if value else "--no-header")
         elif name == "nodes" and isinstance(value, tuple):

@@ -25,6 +25,8 @@ class Network:
     senders, receivers
         For a bipartite or regulator → target network (always directed), which nodes can start and which
         can end a link. None when every pair is possible.
+    complete
+        False where the source lists only links, so that nodes without a detected link may be missing.
     report
         What the reader guessed and set aside; None for a network that came from no file.
     """
@@ -35,6 +37,7 @@ class Network:
     directed: bool
     senders: Mask | None = field(default=None, kw_only=True)
     receivers: Mask | None = field(default=None, kw_only=True)
+    complete: bool = field(default=True, kw_only=True)
     report: ImportReport | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:

@@ -1,6 +1,7 @@
 """Repeated measurements of one network: matched by node label, and counted pair by pair."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ def align(networks: Iterable[Any]) -> list[Network]:
     """Put Networks or networkx graphs on the union of their labels, in order of first appearance.
 
     A node that a measurement does not mention is isolated there; `missing_nodes` lists such nodes.
+    The union is `complete` if any measurement is.
 
     >>> import networkx as nx
     >>> first, second = align([nx.Graph([("a", "b")]), nx.Graph([("c", "b")])])
@@ -27,13 +29,20 @@ def align(networks: Iterable[Any]) -> list[Network]:
     senders = receivers = None
     if any(net.senders is not None or net.receivers is not None for net in nets):
         senders, receivers = (_side(nets, places, len(names), mode) for mode in ("out", "in"))
+    complete = any(net.complete for net in nets)
     aligned = []
     for net, place in zip(nets, places, strict=True):
         keys = link_keys(place[net.source], place[net.target], len(names), net.directed)
         source, target = np.divmod(np.sort(keys), max(len(names), 1))
         aligned.append(
-            Network(
-                names, source, target, net.directed, senders=senders, receivers=receivers, report=net.report
+            replace(
+                net,
+                names=names,
+                source=source,
+                target=target,
+                senders=senders,
+                receivers=receivers,
+                complete=complete,
             )
         )
     return aligned

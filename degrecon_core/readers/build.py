@@ -10,6 +10,7 @@ from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted
 from degrecon_core.readers import sides
+from degrecon_core.readers.completeness import is_complete
 from degrecon_core.readers.listing import ZERO, Listing, mask_of
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
@@ -24,6 +25,7 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     if directed and listing.both_ways is not None:
         listing = _mirrored(listing, listing.both_ways, reading)
     frame, possible = sides.place(listing, pairs, directed, extras, reading)
+    complete = is_complete(frame, listing, pairs, reading)
     rows = _Rows(frame, listing)
     if possible is not None:
         rows.drop("unchecked pairs", ~possible)
@@ -33,7 +35,7 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     if reading.options.top is not None and strength is not None:
         keys = _top(rows, keys, strength, reading)
     source, target = np.divmod(keys, max(frame.n_nodes, 1))
-    network = replace(frame, source=source, target=target)
+    network = replace(frame, source=source, target=target, complete=complete)
     _judge_density(network, rows.weight, listing, reading)
     linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
     report = reading.report(

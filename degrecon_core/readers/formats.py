@@ -73,6 +73,7 @@ def parse(source: Source, reading: Reading) -> Listing:
         raise NotANetwork(reading.options.format)
     name, content = load(source, reading)
     listing, why = _parse(name, content, reading)
+    listing.lists_nodes = listing.format not in ("edges", "sif")
     reading.guess("format", _NAMES[listing.format], why)
     reading.guesses = {"format": reading.guesses["format"]} | reading.guesses
     return listing

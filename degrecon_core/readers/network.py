@@ -21,6 +21,7 @@ def read_network(
     top: int | None = None,
     nodes: Source | Iterable[object] | None = None,
     n_nodes: int | tuple[int, int] | None = None,
+    complete: bool | None = None,
     pairs: str | None = None,
     checked: Source | None = None,
     format: str | None = None,
@@ -57,6 +58,9 @@ def read_network(
     nodes, n_nodes
         Restore nodes without links, from a file or list of labels, or up to a total (if bipartite, one
         for each side).
+    complete
+        Whether every node is there, even those without links. An edge list is taken to be incomplete,
+        unless `nodes`, `n_nodes`, `checked` or the file itself says which nodes there are.
     pairs
         Which pairs could be linked: "all"; "bipartite", a first-column node with a second-column node;
         or "regulators", a first-column node with any other. The last two are directed.

@@ -26,6 +26,7 @@ DEGREE_FORMATS = ("histogram", "sequence")
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 KEEP = ("above", "below", "absolute")
 PAIRS = ("all", "bipartite", "regulators")
+_NODE_SETTINGS = ("nodes", "n_nodes", "checked")
 
 Column: TypeAlias = str | int
 
@@ -63,6 +64,7 @@ class ReadOptions:
     pairs: str | None = None
     checked: str | NamedBytes | None = None
     max_bytes: int | None = None
+    complete: bool | None = None
 
     def __post_init__(self) -> None:
         for name, value in self._given().items():
@@ -72,6 +74,16 @@ class ReadOptions:
                 f"With pairs set to {self.pairs}, links run from the first column to the second, so the "
                 "network cannot be undirected. Leave directed unset, or set pairs to all."
             )
+        if self.complete is False and self.nodes_given_by:
+            raise InputError(
+                f"{self.nodes_given_by} says which nodes there are, so the network cannot be incomplete. "
+                f"Leave {self.nodes_given_by} or complete unset."
+            )
+
+    @property
+    def nodes_given_by(self) -> str | None:
+        """The setting that says which nodes there are, if any does."""
+        return next((name for name in _NODE_SETTINGS if getattr(self, name) is not None), None)
 
     def _given(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) is not None}
@@ -82,14 +94,14 @@ class ReadOptions:
 
     def for_parsing(self) -> "ReadOptions":
         """Only the settings that change how the bytes are parsed; the rest apply afterwards, cheaply."""
-        later: Any = dict.fromkeys(("directed", "threshold", "keep", "top", "nodes", "n_nodes", "checked"))
+        later: Any = dict.fromkeys(("directed", "threshold", "keep", "top", "complete", *_NODE_SETTINGS))
         return replace(self, **later, pairs="bipartite" if self.pairs == "bipartite" else None)
 
 
 def _checked(name: str, value: Any) -> Any:
     """One setting in its canonical form."""
     match name:
-        case "directed" | "header":
+        case "directed" | "header" | "complete":
             if type(value).__name__ != "bool":
                 raise InputError(f"{name} must be True, False or None, not {value!r}.")
             return bool(value)

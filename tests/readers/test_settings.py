@@ -219,6 +219,7 @@ _SETTINGS = {
     "nodes": _TEXT | st.tuples(_TEXT, _TEXT),
     "n_nodes": _COUNT | st.tuples(_COUNT, _COUNT),
     "pairs": st.just("all"),
+    "complete": st.just(True),
 }
 
 
