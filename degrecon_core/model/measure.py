@@ -21,7 +21,7 @@ def perturb(network: Any, rates: ErrorRates, rng: Seed = None, *, mode: str = "o
 
     Time and memory grow with the number of links, true and false, and not with n². One seed is one
     underlying draw: under even errors, raising α only adds links and raising β only removes them. The
-    result keeps every node, so it is `complete`.
+    result keeps every node, so it is `complete`, and has no `scores`.
 
     Parameters
     ----------
@@ -55,7 +55,7 @@ def perturb(network: Any, rates: ErrorRates, rng: Seed = None, *, mode: str = "o
     drawn = distinct(np.concatenate([true[:0], *_drawn_pairs(net, rates.alpha, alphas, streams[3])]))
     false = drawn[~np.isin(drawn, true, assume_unique=True)]
     source, target = np.divmod(np.sort(np.concatenate([kept, false])), max(n, 1))
-    return replace(net, source=source, target=target, complete=True, report=None)
+    return replace(net, source=source, target=target, complete=True, scores=None, report=None)
 
 
 def _drawn_pairs(

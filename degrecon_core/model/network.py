@@ -1,20 +1,62 @@
 """A simple network held as arrays."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import takewhile
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from degrecon_core.arrays import Ints, Mask, distinct
+from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import ImportReport
 
 
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """The weight of every scored pair that could be a link, including those that a cut left out.
+
+    Attributes
+    ----------
+    source, target
+        Positions in the network's `names`, row by row as listed: a pair can repeat, in either order.
+    strength
+        The higher, the stronger: the weight, negated if `keep` is "below", or its size if "absolute".
+    directed
+        Whether the order of a pair matters.
+    keep, threshold, top
+        The cut that made the network's links, as given to `read_network`.
+    """
+
+    source: Ints
+    target: Ints
+    strength: Floats
+    directed: bool
+    keep: str = "above"
+    threshold: float | None = None
+    top: int | None = None
+
+    def strongest(self) -> "Scores":
+        """Each distinct pair once with its strongest score, sorted by `link_keys`. This costs a sort."""
+        size = int(max(self.source.max(initial=0), self.target.max(initial=0))) + 1
+        keys = link_keys(self.source, self.target, size, self.directed)
+        order = np.argsort(keys)
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        source, target = np.divmod(keys[order[starts]], size)
+        return replace(
+            self, source=source, target=target, strength=np.maximum.reduceat(self.strength[order], starts)
+        )
+
+    def if_varied(self) -> "Scores | None":
+        """These scores, or None if they are all equal and so tell no pair from another."""
+        return self if len(self.strength) and self.strength.min() < self.strength.max() else None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Nodes and links, without self-loops, repeats or weights. Get one from `read_network` or `perturb`.
+    """Nodes and links, without self-loops or repeats. Get one from `read_network` or `perturb`.
 
     Attributes
     ----------
@@ -27,6 +69,8 @@ class Network:
         can end a link. None when every pair is possible.
     complete
         False where the source lists only links, so that nodes without a detected link may be missing.
+    scores
+        The source's weights, where it has weights that vary. They play no part in the degrees.
     report
         What the reader guessed and set aside; None for a network that came from no file.
     """
@@ -38,6 +82,7 @@ class Network:
     senders: Mask | None = field(default=None, kw_only=True)
     receivers: Mask | None = field(default=None, kw_only=True)
     complete: bool = field(default=True, kw_only=True)
+    scores: Scores | None = field(default=None, kw_only=True)
     report: ImportReport | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
@@ -110,7 +155,10 @@ def is_graph(data: object) -> bool:
 
 
 def as_network(graph: Any) -> Network:
-    """A `Network` as it is, or a networkx graph converted (labels become text; weights are ignored)."""
+    """A `Network` as it is, or a networkx graph converted.
+
+    Labels become text. Every edge is a link, whatever its "weight"; if all have one, they are the scores.
+    """
     if isinstance(graph, Network):
         return graph
     if not is_graph(graph):
@@ -118,10 +166,25 @@ def as_network(graph: Any) -> Network:
             f"Expected a Network or a networkx graph, not {type(graph).__name__}. "
             "Open a file with read_network(path) first."
         )
+    names, source, target = graph_rows(graph)
+    network = from_links(names, source, target, graph.is_directed())
+    weights = takewhile(
+        lambda weight: isinstance(weight, Real), (edge[2] for edge in graph.edges(data="weight"))
+    )
+    strength, real = np.fromiter(weights, float), source != target
+    if len(strength) < len(source) or np.isnan(strength).any():
+        return network
+    return replace(
+        network, scores=Scores(source[real], target[real], strength[real], network.directed).if_varied()
+    )
+
+
+def graph_rows(graph: Any) -> tuple[pd.Index, Ints, Ints]:
+    """A networkx graph's labels, and both ends of each edge in the graph's own order."""
     position = {node: i for i, node in enumerate(graph)}
     names = pd.Index([str(node) for node in position], dtype="str")
     if not names.is_unique:
         twice = names[names.duplicated()][0]
         raise InputError(f"Two nodes of the graph are both written {twice!r} as text. Relabel one of them.")
     ends = np.fromiter((position[node] for link in graph.edges() for node in link), dtype=np.int64)
-    return from_links(names, ends[0::2], ends[1::2], graph.is_directed())
+    return names, ends[0::2], ends[1::2]

@@ -34,17 +34,11 @@ def align(networks: Iterable[Any]) -> list[Network]:
     for net, place in zip(nets, places, strict=True):
         keys = link_keys(place[net.source], place[net.target], len(names), net.directed)
         source, target = np.divmod(np.sort(keys), max(len(names), 1))
-        aligned.append(
-            replace(
-                net,
-                names=names,
-                source=source,
-                target=target,
-                senders=senders,
-                receivers=receivers,
-                complete=complete,
-            )
-        )
+        scores = net.scores
+        if scores is not None:
+            scores = replace(scores, source=place[scores.source], target=place[scores.target])
+        moved = replace(net, names=names, source=source, target=target, scores=scores)
+        aligned.append(replace(moved, senders=senders, receivers=receivers, complete=complete))
     return aligned
 
 

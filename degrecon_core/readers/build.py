@@ -6,7 +6,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.network import Network, Scores, link_keys
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted
 from degrecon_core.readers import sides
@@ -30,12 +30,16 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     if possible is not None:
         rows.drop("unchecked pairs", ~possible)
     rows.drop("self-loops", rows.source == rows.target)
-    strength = _apply_threshold(rows, listing, reading)
+    keep = strong_end(listing, reading.options.keep)
+    _drop_unscored(rows, keep, listing, reading)
+    scores = _scores(rows, keep, reading)
+    if rows.weight is not None and (threshold := reading.options.threshold) is not None:
+        rows.drop("short of the threshold", ~reaches(strength_of(rows.weight, keep), threshold, keep))
     keys = _merge(rows, listing, reading)
-    if reading.options.top is not None and strength is not None:
-        keys = _top(rows, keys, strength, reading)
+    if reading.options.top is not None and rows.weight is not None:
+        keys = _top(rows, keys, strength_of(rows.weight, keep), reading)
     source, target = np.divmod(keys, max(frame.n_nodes, 1))
-    network = replace(frame, source=source, target=target, complete=complete)
+    network = replace(frame, source=source, target=target, complete=complete, scores=scores)
     _judge_density(network, rows.weight, listing, reading)
     linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
     report = reading.report(
@@ -114,8 +118,17 @@ def strong_end(listing: Listing, keep: str | None) -> str:
     return keep or ("below" if is_p_value(listing.weight_name) else "above")
 
 
-def _apply_threshold(rows: _Rows, listing: Listing, reading: Reading) -> Floats | None:
-    """Drop the weak rows, and return the strength of the rest: the larger, the stronger."""
+def strength_of(weight: Floats, keep: str) -> Floats:
+    """Weights turned so that the larger is the stronger."""
+    return -weight if keep == "below" else np.abs(weight) if keep == "absolute" else weight
+
+
+def reaches(strength: Floats, threshold: float, keep: str) -> Mask:
+    return strength >= (-threshold if keep == "below" else threshold)
+
+
+def _drop_unscored(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> None:
+    """Drop the rows whose weight, zero or missing, rules out a link whatever the cut."""
     options = reading.options
     cutting = options.threshold is not None or options.top is not None
     if rows.weight is None:
@@ -125,8 +138,7 @@ def _apply_threshold(rows: _Rows, listing: Listing, reading: Reading) -> Floats 
                 "them, or leave threshold and top unset.",
                 "weight",
             )
-        return None
-    keep = strong_end(listing, options.keep)
+        return
     if cutting:
         reading.guess(
             "keep", keep, "the weights are p-values" if keep == "below" else "high weights are strong"
@@ -151,13 +163,16 @@ def _apply_threshold(rows: _Rows, listing: Listing, reading: Reading) -> Floats 
         fate = "count as the weakest; set keep to absolute to go by size" if cutting else "were kept as links"
         reading.warn(f"{count:,} weights are negative and {fate}.")
 
-    def strength(weight: Floats) -> Floats:
-        return -weight if keep == "below" else np.abs(weight) if keep == "absolute" else weight
 
-    if options.threshold is not None:
-        bar = -options.threshold if keep == "below" else options.threshold
-        rows.drop("short of the threshold", strength(rows.weight) < bar)
-    return strength(rows.weight) if cutting else None
+def _scores(rows: _Rows, keep: str, reading: Reading) -> Scores | None:
+    """The rows before the cut. Their arrays are shared, not copied, where that is possible."""
+    if rows.weight is None:
+        return None
+    source, target, strength = rows.source, rows.target, strength_of(rows.weight, keep)
+    if (missing := np.isnan(strength)).any():
+        source, target, strength = source[~missing], target[~missing], strength[~missing]
+    options = reading.options
+    return Scores(source, target, strength, rows.directed, keep, options.threshold, options.top).if_varied()
 
 
 def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
