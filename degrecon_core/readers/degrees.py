@@ -14,11 +14,12 @@ from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histo
 from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.report import DegreeReport
 from degrecon_core.model.text import quoted
-from degrecon_core.readers.binary.arrays import load_npy
-from degrecon_core.readers.formats import binary_kind, open_table
+from degrecon_core.readers.binary.arrays import NPY, load_npy
+from degrecon_core.readers.formats import binary_format, open_table
 from degrecon_core.readers.listing import numbered_from
 from degrecon_core.readers.numbering import encode
-from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
+from degrecon_core.readers.options import DEGREE_FORMATS, Column, ReadOptions
+from degrecon_core.readers.registry import FORMATS
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import Source, load
 from degrecon_core.readers.tables import words
@@ -95,8 +96,8 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
     if reading.options.format not in (None, *DEGREE_FORMATS):
         raise InputError(f"For degrees, format must be histogram or sequence, not {reading.options.format}.")
     _, content = load(source, reading)
-    kind, blank = binary_kind(content), 0
-    if kind == "npy":
+    kind, blank = binary_format(content), 0
+    if kind is NPY:
         degrees, format, why = from_sequence(load_npy(content)), "sequence", "an array"
         rows = degrees.n_nodes
     else:

@@ -8,20 +8,8 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from degrecon_core.errors import InputError, require_count
+from degrecon_core.readers.registry import FORMATS
 
-FORMATS = {
-    "edges": "edge list",
-    "matrix": "matrix",
-    "adjlist": "adjacency list",
-    "mtx": "Matrix Market",
-    "graphml": "GraphML",
-    "gml": "GML",
-    "gexf": "GEXF",
-    "pajek": "Pajek",
-    "sif": "SIF",
-    "histogram": "degree histogram",
-    "sequence": "degree sequence",
-}
 DEGREE_FORMATS = ("histogram", "sequence")
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 KEEP = ("above", "below", "absolute")

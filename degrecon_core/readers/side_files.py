@@ -14,7 +14,7 @@ from degrecon_core.model.network import link_keys
 from degrecon_core.model.text import quoted
 from degrecon_core.readers import node_list, sides
 from degrecon_core.readers.build import direction
-from degrecon_core.readers.formats import binary_kind, open_table, parse
+from degrecon_core.readers.formats import binary_format, open_table, parse
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
@@ -94,7 +94,7 @@ def read_extras(options: ReadOptions) -> Extras:
         with _about("nodes"):
             reading = Reading(ReadOptions(max_bytes=options.max_bytes))
             _, content = load(options.nodes, reading)
-            text = None if binary_kind(content) else to_utf8(content, reading)
+            text = None if binary_format(content) else to_utf8(content, reading)
             nodes = node_list.from_table(open_table(content, reading), text, reading)
     if options.checked is not None:
         with _about("checked pairs"):

@@ -14,6 +14,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.readers.binary.isolated import run_isolated
 from degrecon_core.readers.listing import Listing, require_declared
 from degrecon_core.readers.matrix import from_array, from_entries
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import (
     archive_errors,
@@ -122,3 +123,12 @@ def read_mat(content: bytes, reading: Reading) -> Listing:
     if payload.startswith(b"PK"):
         return read_npz(payload, reading, "mat", 1)
     return from_array(load_npy(payload), "mat", 1, reading)
+
+
+def read_npy(content: bytes, reading: Reading) -> Listing:
+    return from_array(load_npy(content), "npy", 0, reading)
+
+
+NPY = Format("npy", "NumPy array", read_npy, sign=rb"\x93NUMPY", binary=True)
+NPZ = Format("npz", "NumPy archive", read_npz, binary=True)  # a zip file, which `zip_kind` recognises
+MATLAB = Format("mat", "MATLAB file", read_mat, sign=rb"MATLAB (5\.0|7\.3)", binary=True)

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.errors import InputError
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import require_unpacked, unpacked_limit
 from degrecon_core.readers.tables.table import Block, Table, block_of
@@ -81,3 +82,7 @@ def _parquet_errors() -> Iterator[None]:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError):
         raise InputError("The Parquet file is damaged or cut short. Write it again.") from None
+
+
+_MAGIC = rb"PAR1(?![\t-\x14\x16-\xff])"  # but not text whose first label is the gene PAR1
+PARQUET = Format("parquet", "Parquet", open_table=parquet_table, sign=_MAGIC, binary=True)

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.readers.binary.isolated import run_isolated
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import archive_errors, choose, require_unpacked, unpacked_limit
 from degrecon_core.readers.tables.delimited import text_table
@@ -61,3 +62,7 @@ def sheet_table(content: bytes, reading: Reading) -> Table:
             report((start + count) / height)
 
     return Table(blocks, height, comments=comments, place="Row")
+
+
+# The sign is that of xls. xlsx and ods are zip files, which `zip_kind` recognises.
+WORKBOOK = Format("xlsx", "workbook", open_table=sheet_table, sign=rb"\xd0\xcf\x11\xe0", binary=True)

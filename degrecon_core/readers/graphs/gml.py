@@ -7,6 +7,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 
 # A closing bracket, a comment, a key with its value or opening bracket, or a stray.
@@ -65,3 +66,11 @@ def _close(path: list[str], values: dict[str, str], found: Collector, line: int)
 
 def _text(value: str) -> str:
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1]) if value[0] == '"' else value
+
+
+GML = Format(
+    "gml",
+    "GML",
+    read_gml,
+    sign=rb'(\s*+(#.*+|(?!graph\b)[A-Za-z]\w*+[ \t]++("[^"]*+"|[^\s"]++))){0,100}\s*+graph\s*+\[',
+)

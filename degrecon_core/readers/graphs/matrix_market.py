@@ -8,6 +8,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, require_declared
 from degrecon_core.readers.matrix import from_array, from_entries
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.text import line_at
 
@@ -68,3 +69,6 @@ def _require_count(listed: int, declared: int) -> None:
             f"The size line declares {declared:,} entries, but the file lists {listed:,}. If it is cut "
             "short, download it again; otherwise correct the size line."
         )
+
+
+MATRIX_MARKET = Format("mtx", "Matrix Market", read_matrix_market, sign=rb"(?i)\s*%%?\s?MatrixMarket\b")

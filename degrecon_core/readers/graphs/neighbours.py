@@ -1,18 +1,22 @@
 """Rows that give a node and any number of its neighbours: Cytoscape's SIF, and adjacency lists."""
 
+from functools import partial
+
 import numpy as np
 
 from degrecon_core.errors import InputError
 from degrecon_core.readers.graphs.numbered import joined
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
+from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.table import Table
 
 SIF_TYPES = frozenset(["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"])
 
 
-def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
+def read_neighbours(format: str, table: Table, reading: Reading) -> Listing:
     """A SIF row has the type of its links between the node and its neighbours."""
     skipped = int(format == "sif")
     header = table.head[0].line if table.head and (reading.options.header or table.named) else 0
@@ -42,3 +46,31 @@ def read_neighbours(table: Table, format: str, reading: Reading) -> Listing:
     listing.sides = mask_of(source, len(names)) | ~linking, linking
     listing.preview(reading)
     return listing
+
+
+def _sif_table(text: bytes, reading: Reading) -> Table:
+    separator = "\t" if b"\t" in text else " "
+    return text_table(text, reading, None if b"," in text[:200] else separator)
+
+
+def _is_sif(table: Table) -> bool:
+    rows = [row.cells for row in table.head if len(row.cells) > 1]
+    return bool(rows) and all(len(row) > 2 and row[1] in SIF_TYPES for row in rows)
+
+
+SIF = Format(
+    "sif",
+    "SIF",
+    open_table=_sif_table,
+    read_table=partial(read_neighbours, "sif"),
+    suffix=".sif",
+    fits=_is_sif,
+    lists_nodes=False,
+)
+ADJACENCY_LIST = Format(
+    "adjlist",
+    "adjacency list",
+    read_table=partial(read_neighbours, "adjlist"),
+    sign=rb"#.*\n# GMT .*\n#",  # the comments that networkx.write_adjlist starts with
+    suffix=".adjlist",
+)

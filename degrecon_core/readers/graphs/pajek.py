@@ -13,6 +13,7 @@ from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, numbered_from, strings
 from degrecon_core.readers.numbering import among, tidy
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
@@ -150,3 +151,6 @@ def _split_sides(listing: Listing, first_side: int) -> None:
     first = np.arange(len(listing.names)) < first_side
     listing.source, listing.target, listing.both_ways = low, high, None
     listing.sides, listing.bipartite, listing.directed = (first, ~first), True, True
+
+
+PAJEK = Format("pajek", "Pajek", read_pajek, sign=rb"(?i)(\s*+(%|/\*).*+)*+\s*+\*(vertices|network)\b")

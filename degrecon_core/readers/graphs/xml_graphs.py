@@ -7,6 +7,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 
 _DIRECTED = {
@@ -148,3 +149,9 @@ class _Handler:
         elif tag == "default" and self.key_class in ("edge", "all"):
             self.found.defaults[self.key_names.get(("edge", self.key), self.key)] = "".join(self.text)
         self.text.clear()
+
+
+# Any XML but a web page. The root element then tells the two formats apart.
+_XML = rb"\s*<(\?xml|!--|!DOCTYPE(?!\s+(?i:html)[\s>])|(\w+:)?(graphml|gexf)\b)"
+GRAPHML = Format("graphml", "GraphML", read_xml, sign=_XML)
+GEXF = Format("gexf", "GEXF", read_xml, sign=_XML)

@@ -1,0 +1,57 @@
+"""The record that describes a format, and the registry that `formats.py` fills."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # the settings list the formats, and all of these hold settings
+    from degrecon_core.readers.listing import Listing
+    from degrecon_core.readers.report import Reading
+    from degrecon_core.readers.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Format:
+    """How a format is recognised and read. A format sets only what applies to it.
+
+    Attributes
+    ----------
+    name, title
+        What the `format` setting and `Listing.format` call it, and what people do.
+    read
+        From the content (UTF-8, unless `binary`) to the links.
+    open_table, read_table
+        For tables, the two halves of `read`. By default text is split at its separator, and the layout
+        tells an edge list from a matrix.
+    sign, suffix, fits
+        A pattern that the content starts with; failing all signs, how the file's name ends; failing all
+        suffixes, a test of the table.
+    binary
+        The sign is magic bytes. They leave no doubt, so the format is no choice of the setting.
+    lists_nodes
+        Whether nodes without links have a place in it.
+    """
+
+    name: str
+    title: str
+    read: Callable[[bytes, Reading], Listing] | None = None
+    _: KW_ONLY
+    open_table: Callable[[bytes, Reading], Table] | None = None
+    read_table: Callable[[Table, Reading], Listing] | None = None
+    sign: bytes | None = None
+    suffix: str | None = None
+    fits: Callable[[Table], bool] | None = None
+    binary: bool = False
+    lists_nodes: bool = True
+
+
+REGISTRY: dict[str, Format] = {}
+FORMATS: dict[str, str] = {}  # the choices of the `format` setting, with their titles
+
+
+def register(*formats: Format) -> None:
+    """Make these formats known. Their signs are tried in this order."""
+    REGISTRY.update({format.name: format for format in formats})
+    FORMATS.update({format.name: format.title for format in formats if not format.binary})
