@@ -6,6 +6,7 @@ A read has two stages. `formats.parse` turns bytes into a `Listing` of the rows 
 
 from degrecon_core.model.report import ImportReport
 from degrecon_core.readers.degrees import load_degrees, read_degrees
+from degrecon_core.readers.memory.kinds import holds_links, is_several, materialized
 from degrecon_core.readers.network import read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
@@ -15,7 +16,10 @@ __all__ = [
     "ImportReport",
     "NamedBytes",
     "ReadOptions",
+    "holds_links",
+    "is_several",
     "load_degrees",
+    "materialized",
     "read_checked_pairs",
     "read_degrees",
     "read_network",

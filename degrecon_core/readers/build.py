@@ -130,7 +130,7 @@ def reaches(strength: Floats, threshold: float, keep: str) -> Mask:
 def _drop_unscored(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> None:
     """Drop the rows whose weight, zero or missing, rules out a link whatever the cut."""
     options = reading.options
-    cutting = options.threshold is not None or options.top is not None
+    cutting = options.cuts
     if rows.weight is None:
         if cutting:
             raise Undecided(
@@ -228,7 +228,7 @@ def _judge_density(network: Network, weight: Floats | None, listing: Listing, re
         raise InputError("The file lists no nodes or links. Check that it was saved in full.")
     if network.n_edges == 0:
         reading.warn("No links were kept. Check the columns, the weight and the threshold.")
-    if weight is None or options.threshold is not None or options.top is not None or network.n_edges < 3:
+    if weight is None or options.cuts or network.n_edges < 3:
         return
     if np.fmin.reduce(weight) == np.fmax.reduce(weight):
         return

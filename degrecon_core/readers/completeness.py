@@ -21,7 +21,7 @@ def _why_complete(frame: Network, listing: Listing, pairs: str, reading: Reading
     if setting := reading.options.nodes_given_by:
         return f"{setting} is set"
     if listing.lists_nodes:
-        return "the format lists every node"
+        return "it lists every node"
     if listing.set_aside.get("lone nodes"):
         return "some rows name a node without links"
     if sides.added(frame, listing, pairs):  # a count that equals the nodes in links says nothing

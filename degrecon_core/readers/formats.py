@@ -2,15 +2,18 @@
 
 import os
 import re
+from typing import Any
 
 from degrecon_core.errors import InputError
 from degrecon_core.readers.binary import arrays, parquet, workbook
 from degrecon_core.readers.graphs import gml, matrix_market, neighbours, pajek, xml_graphs
 from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.memory.objects import read_object
 from degrecon_core.readers.options import DEGREE_FORMATS
 from degrecon_core.readers.registry import REGISTRY, Format, register
 from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.source import Source, load, zip_kind
+from degrecon_core.readers.source import load, zip_kind
 from degrecon_core.readers.tables.degree_columns import NotANetwork, refuse_degrees
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.edges import read_edges
@@ -41,14 +44,19 @@ register(
 _SIGN_BYTES = 100_000  # room for the comments that may come before a sign
 
 
-def parse(source: Source, reading: Reading) -> Listing:
-    """The file's rows as listed. What was guessed on the way is left in `reading`, even after a refusal."""
+def parse(source: Any, reading: Reading) -> Listing:
+    """The rows of a file or an object, as listed. The guesses are left in `reading`, even after a refusal."""
     if reading.options.format in DEGREE_FORMATS:
         raise NotANetwork(reading.options.format)
-    name, content = load(source, reading)
-    listing, why = _parse(name, content, reading)
+    if is_file(source):
+        listing, why = _parse(*load(source, reading), reading)
+    elif isinstance(found := read_object(source, reading), Table):
+        listing, why = _parse_table(found, REGISTRY.get(reading.options.format or ""), reading)
+    else:
+        listing, why = found, "by its type and shape"
     format = REGISTRY[listing.format]
-    listing.lists_nodes = format.lists_nodes
+    if listing.lists_nodes is None:
+        listing.lists_nodes = format.lists_nodes
     reading.guess("format", format.title, why)
     reading.guesses = {"format": reading.guesses["format"]} | reading.guesses
     return listing

@@ -41,7 +41,7 @@ class Listing:
     sides: tuple[Mask, Mask] | None = None  # which names occur in the first column or rows, and the second
     bipartite: bool = False
     is_matrix: bool = False
-    lists_nodes: bool = True  # False: the source has no place for a node without links
+    lists_nodes: bool | None = None  # whether nodes without links have a place in it; None: as its format
     declared_nodes: int | tuple[int, int] | None = None
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
@@ -40,6 +41,20 @@ class _Axes:
     rows: Ints
     columns: Ints
     bipartite: bool
+
+
+def axis_labels(labels: pa.Array, axis: str) -> pd.Index:
+    names = pd.Index(labels.to_pandas(), dtype="str")
+    if (names == "").any():
+        raise InputError(
+            f"{axis} {(names == '').argmax() + 1:,} of the matrix has no label. Give it one, or remove it."
+        )
+    if not names.is_unique:
+        raise InputError(
+            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give "
+            "each its own label; if this is an edge list, set format to edges."
+        )
+    return names
 
 
 def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -> _Axes:
@@ -131,23 +146,29 @@ def _listing(axes: _Axes, row: Ints, column: Ints, weight: Floats, format: str, 
     return listing
 
 
-def from_array(array: np.ndarray, format: str, first: int, reading: Reading) -> Listing:
-    """A dense array whose nodes are numbered from `first`."""
+def from_array(
+    array: np.ndarray,
+    format: str,
+    first: int,
+    reading: Reading,
+    labels: tuple[pd.Index, pd.Index] | None = None,
+) -> Listing:
+    """A dense array. Without `labels` for its rows and columns, its nodes are numbered from `first`."""
     if array.ndim > 2 and sum(size > 1 for size in array.shape) == 2:
         array = array.squeeze()
     if array.ndim != 2 or array.dtype.kind not in "biuf" or not array.size:
         raise InputError(
             f"The array has shape {array.shape} and type {array.dtype.name}, but a network is a "
-            "two-dimensional matrix of real numbers. Save one such matrix."
+            "two-dimensional matrix of real numbers. Give one such matrix."
         )
-    rows, columns = (numbered_from(first, size) for size in array.shape)
+    rows, columns = labels or (numbered_from(first, size) for size in array.shape)
     cells, step = DenseMatrix(), max(1, STRIP_CELLS // array.shape[1])
     with np.errstate(all="ignore"):
         reading.show(columns[:16], ([f"{value:g}" for value in row] for row in array[:6, :16].astype(float)))
         for start in range(0, len(array), step):
             cells.add(array[start : start + step].astype(float))
             reading.advance(0.8 * start / len(array))
-    return from_cells(cells, rows, columns, False, format, reading)
+    return from_cells(cells, rows, columns, labels is not None, format, reading)
 
 
 def from_entries(

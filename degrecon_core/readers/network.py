@@ -1,6 +1,7 @@
 """`read_network`: one entry point for every format."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from degrecon_core.model.network import Network
 from degrecon_core.readers.build import build
@@ -12,7 +13,7 @@ from degrecon_core.readers.source import Source
 
 
 def read_network(
-    source: Source,
+    source: Any,
     directed: bool | None = None,
     *,
     weight: Column | None = None,
@@ -38,7 +39,7 @@ def read_network(
     max_bytes: int | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Network:
-    r"""Read a network from a file. Whatever is left at None is guessed, and shown in its `report`.
+    r"""Read a network from a file or from memory. What is left at None is guessed, and shown in its `report`.
 
     Labels are text. Self-loops are dropped, repeats merged, and both are counted. Time and memory grow
     in proportion to the file. docs/formats.md lists the formats and how each guess is made.
@@ -46,7 +47,9 @@ def read_network(
     Parameters
     ----------
     source
-        A path, an open file, bytes, or text of several lines; packed or not.
+        A path, an open file, bytes, or text of several lines; packed or not. Or an object, which is left
+        unchanged: a NumPy or SciPy sparse matrix, an array or DataFrame with a link a row, a labelled
+        matrix, pairs or (node, node, weight) triples, a networkx graph or its edges, or a `Network`.
     directed
         None follows the file. An edge list that does not say is undirected.
     weight
@@ -93,9 +96,13 @@ def read_network(
     (['NA', '01', '1'], [1, 1, 0])
     >>> net.report.accounting()
     '3 rows read = 1 link kept + 1 short of the threshold + 1 listed both ways'
+    >>> read_network([("a", "b", 0.9), ("b", "c", 0.2)], top=1).degrees().tolist()
+    [1, 1, 0]
     """
     settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
     reading = Reading(ReadOptions(**settings), progress)
+    if isinstance(source, Network) and reading.options == ReadOptions():
+        return source
     network = build(parse(source, reading), reading, read_extras(reading.options))
     reading.advance(1)
     return network

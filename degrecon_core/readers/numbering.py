@@ -47,10 +47,10 @@ class Numbering:
             self._waiting.append((missed, span))
             self._n_waiting += len(missed)
 
-    def finish(self) -> tuple[pd.Index, Ints]:
-        """The distinct labels, tidied, by first appearance; and each label's position, or −1 if empty."""
+    def finish(self, exact: bool = False) -> tuple[pd.Index, Ints]:
+        """The distinct labels by first appearance, tidied unless `exact`; and each one's position, or −1."""
         self._flush()
-        names, codes = tidy(self._known), self._codes[: self._count]
+        names, codes = self._known if exact else tidy(self._known), self._codes[: self._count]
         if not names.equals(self._known) or pc.min(pc.binary_length(names)).as_py() == 0:
             merged = pc.dictionary_encode(pc.if_else(pc.equal(names, ""), None, names))
             names, codes = merged.dictionary, merged.indices.fill_null(-1).to_numpy()[codes]

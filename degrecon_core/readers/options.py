@@ -69,6 +69,11 @@ class ReadOptions:
             )
 
     @property
+    def cuts(self) -> bool:
+        """Whether a threshold or a top is set."""
+        return self.threshold is not None or self.top is not None
+
+    @property
     def nodes_given_by(self) -> str | None:
         """The setting that says which nodes there are, if any does."""
         return next((name for name in _NODE_SETTINGS if getattr(self, name) is not None), None)

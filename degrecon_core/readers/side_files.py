@@ -18,7 +18,7 @@ from degrecon_core.readers.formats import binary_format, open_table, parse
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
-from degrecon_core.readers.source import Source, load
+from degrecon_core.readers.source import load
 from degrecon_core.readers.text import to_utf8
 
 
@@ -37,9 +37,10 @@ class CheckedPairs:
     warnings: tuple[str, ...] = ()
 
 
-def read_checked_pairs(source: Source, directed: bool | None = None, **settings: Any) -> CheckedPairs:
+def read_checked_pairs(source: Any, directed: bool | None = None, **settings: Any) -> CheckedPairs:
     r"""Read pairs marked 1 (a link) or 0 (checked, and no link), from an edge list or a matrix.
 
+    `source` is a file or an object, as for `read_network`.
     `settings` are those of `read_network` that say how to parse, and `pairs`. In a matrix, an empty or NaN
     cell is a pair that was not checked. A file with no marks at all is refused with `Unmarked`.
 

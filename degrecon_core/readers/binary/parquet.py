@@ -13,7 +13,7 @@ from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import require_unpacked, unpacked_limit
 from degrecon_core.readers.tables.table import Block, Table, block_of
 
-_BLOCK_CELLS = 2**18
+BLOCK_CELLS = 2**18
 
 
 def parquet_table(content: bytes, reading: Reading) -> Table:
@@ -41,12 +41,12 @@ def parquet_table(content: bytes, reading: Reading) -> Table:
         done = size = 0
         with _parquet_errors():
             for batch in file.iter_batches(
-                max(1, _BLOCK_CELLS // len(names)), columns=names, use_threads=False
+                max(1, BLOCK_CELLS // len(names)), columns=names, use_threads=False
             ):
                 batch.validate(full=True)
                 size += sum(map(_text_size, batch.columns))
                 require_unpacked(size, limit)
-                cells = pa.concat_arrays([_as_text(batch.column(name)) for name in names])
+                cells = pa.concat_arrays([as_text(batch.column(name)) for name in names])
                 rows = np.arange(len(batch))
                 yield Block(cells, rows, np.full(len(batch), len(names)), rows + done + 1, len(batch))
                 done += len(batch)
@@ -65,7 +65,7 @@ def _text_size(column: pa.Array) -> int:
     )
 
 
-def _as_text(column: pa.Array) -> pa.Array:
+def as_text(column: pa.Array) -> pa.Array:
     text = column.cast(pa.string())
     if pa.types.is_floating(column.type):  # whole ids in a float column are written in full
         values = column.cast(pa.float64())

@@ -35,7 +35,7 @@ def read_neighbours(format: str, table: Table, reading: Reading) -> Listing:
         within += skipped * (within > 0)
         labels.add(block.cells.take(np.repeat(block.starts, taken) + within * block.stride))
         counts.append(taken)
-    names, codes = labels.finish()
+    names, codes = labels.finish(table.exact)
     taken = joined(counts, np.int64)
     firsts = np.cumsum(taken) - taken
     source, target = np.repeat(codes[firsts], taken - 1), np.delete(codes, firsts)

@@ -48,7 +48,7 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
             undirected.append(_says_undirected(block.take([type_at])))
         lone_lines += _unsplit(block, layout) if len(lone_lines) < 2 else []
         last = block
-    names, codes = labels.finish()
+    names, codes = labels.finish(layout.table.exact)
     reading.advance(0.9)
     rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows")
     if weight_at is not None:
@@ -62,7 +62,8 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     rows.set_aside["blank rows"] = n_blank
     if last and footer:
         lone_lines = [line for line in lone_lines if line < last.lines[-footer]]
-    rows = as_whole_numbers(rows, reading)
+    if not layout.table.exact:
+        rows = as_whole_numbers(rows, reading)
     _doubt_rows(rows, layout, lone_lines, reading)
     if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
         rows.doubt = "The column names suggest that links have a direction, but the file does not say."
@@ -153,7 +154,7 @@ def _footer(
     last: Block | None, rows: Listing, layout: Layout, ends: tuple[int, int], reading: Reading
 ) -> int:
     """How many rows at the end are a total or a note."""
-    if last is None:
+    if last is None or layout.table.exact:
         return 0
     tail, count = last.only(slice(-12, None)).rows(), 0
     spaces = max(
@@ -181,7 +182,7 @@ def _set_aside(rows: Listing, layout: Layout, ends: tuple[int, int], footer: int
     """Take out the rows that hold no pair, and the labels that only such rows brought."""
     source, target, names = rows.source, rows.target, rows.names
     junk = np.zeros(len(source), dtype=bool)
-    if layout.header:
+    if layout.header and not layout.table.exact:
         first, second = (_position(names, layout.name(at)) for at in ends)
         marked = _position(names, "#" + layout.name(ends[0]))
         junk = ((source == first) | (source == marked)) & (target == second)

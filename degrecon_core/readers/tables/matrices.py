@@ -10,7 +10,7 @@ import pyarrow as pa
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Listing, numbered_from, strings
-from degrecon_core.readers.matrix import STRIP_CELLS, DenseMatrix, from_cells
+from degrecon_core.readers.matrix import STRIP_CELLS, DenseMatrix, axis_labels, from_cells
 from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import MAX_BYTES
@@ -197,9 +197,11 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
     if not cells.states:
         raise InputError("The matrix has no rows. Check that the file was saved in full.")
     n_rows = sum(map(len, cells.states))
-    rows = _index(pa.concat_arrays(labels), "Row") if labels else None
+    rows = axis_labels(pa.concat_arrays(labels), "Row") if labels else None
     columns = (
-        _index(tidy(strings([layout.header[at] for at in shape.values])), "Column") if layout.header else None
+        axis_labels(tidy(strings([layout.header[at] for at in shape.values])), "Column")
+        if layout.header
+        else None
     )
     rows, columns, labelled = _paired(rows, columns, (n_rows, shape.width), reading)
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
@@ -231,20 +233,6 @@ def _add_strip(cells: DenseMatrix, block: Block, shape: _Shape, mark: str, layou
         )
     blank = ~is_filled(text).reshape(-1, shape.width) if np.isnan(values).any() else None
     cells.add(values.reshape(-1, shape.width), blank)
-
-
-def _index(labels: pa.Array, axis: str) -> pd.Index:
-    names = pd.Index(labels.to_pandas(), dtype="str")
-    if (names == "").any():
-        raise InputError(
-            f"{axis} {(names == '').argmax() + 1:,} of the matrix has no label. Give it one, or remove it."
-        )
-    if not names.is_unique:
-        raise InputError(
-            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give "
-            "each its own label; if this is an edge list, set format to edges."
-        )
-    return names
 
 
 def _paired(

@@ -98,6 +98,7 @@ class Table:
 
     Comment lines are not among the rows; `comments` holds those above the first row, with their numbers.
     `length` is the number of lines, an upper bound on the rows. `named` says that row 0 is a header.
+    `exact` says that the cells were never written to a file, so nothing in them is padding or a note.
     """
 
     blocks: Callable[[Callable[[float], None]], Iterator[Block]]
@@ -105,6 +106,7 @@ class Table:
     separator: str = ""
     comments: list[tuple[int, str]] = field(default_factory=list)
     named: bool = False
+    exact: bool = False
     place: str = "Line"
     head: list[Row] = field(init=False)
     complete: bool = field(init=False)  # whether `head` holds every row

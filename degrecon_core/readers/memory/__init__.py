@@ -1,0 +1,1 @@
+"""Networks that are already in memory: arrays, DataFrames, lists of pairs and graphs."""

@@ -1,0 +1,53 @@
+"""A networkx graph or a `Network` as a `Listing`, so that a read's settings apply to it."""
+
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from degrecon_core.model.labels import is_bipartite
+from degrecon_core.model.network import Network, graph_rows
+from degrecon_core.model.text import quoted
+from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.report import Reading, Undecided
+
+_WHY = "as the graph has it"
+
+
+def from_graph(graph: Any, reading: Reading) -> Listing:
+    listing = Listing("edges", *graph_rows(graph), directed=graph.is_directed(), why=_WHY, lists_nodes=True)
+    given = reading.options.weight
+    name = listing.weight_name = str(given or "weight")
+    weights = [] if given is False else [edge[2] for edge in graph.edges(data=name)]
+    present = [weight for weight in weights if weight is not None]
+    if (given and not present) or not all(isinstance(weight, Real | np.bool_) for weight in present):
+        raise Undecided(
+            f"The graph's edges have no attribute {quoted(name)} that is a number throughout. Set weight to "
+            "one that is, or to none.",
+            "weight",
+        )
+    if present:
+        listing.weight = np.array(weights, dtype=float)  # None becomes NaN
+    listing.preview(reading)
+    return listing
+
+
+def from_network(net: Network, reading: Reading) -> Listing:
+    """Its sides and its cut become the settings of this read, unless others are given."""
+    listing = Listing("edges", net.names, net.source, net.target, directed=net.directed, why=_WHY)
+    listing.lists_nodes, options, scores = net.complete, reading.options, net.scores
+    if net.senders is not None:
+        listing.sides, listing.bipartite = (net.side("out"), net.side("in")), is_bipartite(net)
+        if not listing.bipartite and options.directed is not False:
+            options = replace(options, pairs=options.pairs or "regulators")
+    if scores is not None and options.weight is not False:
+        if not options.cuts:
+            options = replace(options, threshold=scores.threshold, top=scores.top)
+        if options.cuts or len(scores.strongest().source) == net.n_edges:  # else some links have no score
+            options = replace(options, keep=options.keep or scores.keep)
+            listing.source, listing.target = scores.source, scores.target
+            listing.weight = -scores.strength if scores.keep == "below" else scores.strength
+    reading.options = options
+    listing.preview(reading)
+    return listing
