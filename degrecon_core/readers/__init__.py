@@ -9,6 +9,7 @@ from degrecon_core.readers.degrees import load_degrees, read_degrees
 from degrecon_core.readers.memory.kinds import holds_links, is_several, materialized
 from degrecon_core.readers.network import read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.readers.reference import among_checked, options_for_reference
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
 
 __all__ = [
@@ -16,10 +17,12 @@ __all__ = [
     "ImportReport",
     "NamedBytes",
     "ReadOptions",
+    "among_checked",
     "holds_links",
     "is_several",
     "load_degrees",
     "materialized",
+    "options_for_reference",
     "read_checked_pairs",
     "read_degrees",
     "read_network",
