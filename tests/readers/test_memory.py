@@ -161,6 +161,21 @@ def test_a_network_keeps_its_cut_and_sides_under_further_settings():
     assert links(read_network(net, threshold=0.02)) == {"r>a"}
 
 
+def test_third_items_that_are_no_weights():
+    typed = [("a", "pp", "b"), ("b", "pd", "c")]
+    with pytest.raises(InputError, match="set columns"):
+        read_network(typed)
+    for settings in ({"columns": (1, 3)}, {"format": "sif"}):
+        assert links(read_network(typed, **settings)) == {"a-b", "b-c"}
+    assert warned(read_network(list(nx.MultiGraph([(1, 2), (1, 2), (2, 3)]).edges)), "set weight to none")
+    assert links(read_network([("a", "b", "c"), ("d",)], format="adjlist")) == {"a-b", "a-c"}
+
+
+def test_long_ids_are_not_rounded_beside_weights():
+    rows = [[2**62 + 1, 2**62 + 2, 0.5], [5, 6, 0.1]]
+    assert read_network(rows).labels == [str(2**62 + 1), str(2**62 + 2), "5", "6"]
+
+
 def test_an_edge_without_a_weight_is_reported():
     graph = nx.Graph([("a", "b", {"weight": 2}), ("b", "c", {})])
     assert warned(read_network(graph), "1 rows have no weight")

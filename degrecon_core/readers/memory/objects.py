@@ -1,6 +1,7 @@
 """Arrays, DataFrames and lists: a matrix becomes a `Listing`, and rows of links a `Table`, as a file's do."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
@@ -22,9 +23,17 @@ from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.edges import read_edges
 from degrecon_core.readers.tables.layout import find_layout
+from degrecon_core.readers.tables.numbers import is_value
 from degrecon_core.readers.tables.table import Block, Table, block_of
 
 _LINK = ["node 1", "node 2", "weight"]  # the names of the items of a pair or a triple
+_QUICK_TYPES = (
+    "int32",
+    "int64",
+    "float32",
+    "float64",
+    "str",
+)  # Arrow turns these into text many times faster
 
 
 def read_object(data: Any, reading: Reading) -> Listing | Table:
@@ -74,12 +83,15 @@ def _from_view(view: Any, reading: Reading) -> Listing | Table:
 def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
     if not rows:
         raise InputError("The list of links is empty. Give at least one pair.")
+    ragged = reading.options.format == "adjlist"
     for at, row in enumerate(rows, 1):
-        if not is_row(row) or not (reading.options.format == "adjlist" or 1 < len(row) == len(rows[0])):
+        if not is_row(row) or not (ragged or 1 < len(row) == len(rows[0])):
             raise InputError(
                 f"Item {at:,} is {quoted(row)}. Give pairs throughout, or (node, node, weight) triples "
                 "throughout. Degrees go to reconstruct as they are."
             )
+    if ragged:
+        rows = list(zip(*zip_longest(*rows), strict=True))
     frame = pd.DataFrame(list(map(tuple, rows)), dtype=object)
     if frame.shape[1] == 3 and all(isinstance(item, Mapping) for item in frame[2]):  # graph.edges(data=True)
         attributes = pd.DataFrame(frame.pop(2).tolist())
@@ -90,7 +102,9 @@ def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
     if (nested or reading.options.format == "matrix") and all(
         isinstance(cell, Real) for cell in frame.values.flat
     ):
-        return _from_array(frame.infer_objects().to_numpy(), reading)
+        values = frame.to_numpy(float)
+        if not _lists_links(values, reading):
+            return from_array(values, "matrix", 0, reading)
     return _from_links(frame, None, reading)
 
 
@@ -135,9 +149,11 @@ def _lists_links(array: np.ndarray, reading: Reading) -> bool:
 
 
 def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing | Table:
-    options, numeric = reading.options, all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+    options, numeric = reading.options, all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if frame.empty and frame.index.nlevels == 1:
         raise InputError("The DataFrame is empty. Give a link a row, or a matrix.")
+    if any(dtype.kind == "c" for dtype in frame.dtypes):
+        raise InputError("The DataFrame holds complex numbers. Give their absolute values instead.")
     names, index = list(map(_text, frame.columns)), [_text(name) for name in frame.index.names]
     if _index_holds_nodes(index, frame, names, reading):
         index = [name or f"node {at}" for at, name in enumerate(index, 1)]
@@ -172,13 +188,20 @@ def _index_holds_nodes(index: list[str], frame: pd.DataFrame, names: list[str], 
 def _from_links(frame: pd.DataFrame, names: list[str] | None, reading: Reading) -> Listing | Table:
     """Rows whose first two items are the nodes, unless the settings say otherwise."""
     width, options = frame.shape[1], reading.options
-    if names is None:
-        plain = width <= 3 and not options.columns
-        names = _LINK[:width] if plain else [f"column {at + 1}" for at in range(width)]
+    plain = names is None and not options.columns and options.format in (None, "edges")
+    names = names or [_LINK[at] if plain and at < 3 else f"column {at + 1}" for at in range(width)]
+    if plain and width > 2 and options.weight is None and not is_value(third := _text(frame.iat[0, 2])):
+        raise Undecided(
+            f"The first row's third item, {quoted(third)}, is not a weight. If the first two are the nodes, "
+            "set weight to none; otherwise set columns.",
+            "weight",
+        )
     table = _table(frame, names)
     if options.format not in (None, "edges"):
         return table
-    return read_edges(find_layout(table, reading), reading)
+    listing = read_edges(find_layout(table, reading), reading)
+    listing.weight_unsure |= plain and not options.weight  # a multigraph's third items are keys
+    return listing
 
 
 def _table(frame: pd.DataFrame, names: list[str]) -> Table:
@@ -198,10 +221,9 @@ def _table(frame: pd.DataFrame, names: list[str]) -> Table:
 
 def _as_text(values: pd.Series | pd.Index) -> pa.Array:
     try:
-        plain = (
-            isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf" and values.dtype.itemsize > 2
-        )
-        if plain or isinstance(values.dtype, pd.StringDtype):  # which Arrow converts many times faster
+        if pd.api.types.infer_dtype(values, skipna=False) in ("integer", "floating", "string"):
+            values = values.infer_objects()
+        if str(values.dtype) in _QUICK_TYPES:
             column = pa.array(values, from_pandas=True)
             return as_text(column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column)
         return strings(list(map(_text, values.tolist())))
