@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from degrecon_core.model.text import printable, shorten
 
@@ -40,6 +40,19 @@ class ImportReport:
     preview: tuple[tuple[str, ...], ...]
     warnings: tuple[str, ...]
     _KEPT: ClassVar[str] = "links kept"
+
+    @classmethod
+    def of(cls, reading: Any, *, set_aside: dict[str, int], **counts: Any) -> Self:
+        """The report of a finished read, from the name, guesses, preview and warnings that it gathered."""
+        return cls(
+            name=reading.name,
+            set_aside={kind: count for kind, count in set_aside.items() if count},
+            guesses=tuple(reading.guesses.values()),
+            preview_header=reading.preview_header,
+            preview=reading.preview,
+            warnings=tuple(reading.warnings),
+            **counts,
+        )
 
     def summary(self) -> str:
         """The result in one line, free of the user's own text."""

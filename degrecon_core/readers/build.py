@@ -42,8 +42,8 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     network = replace(frame, source=source, target=target, complete=complete, scores=scores)
     _judge_density(network, rows.weight, listing, reading)
     linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
-    report = reading.report(
-        ImportReport,
+    report = ImportReport.of(
+        reading,
         format=listing.format,
         directed=directed,
         n_nodes=network.n_nodes,

@@ -113,8 +113,8 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         format, why = columns.format or "", columns.reason
     reading.guess("format", FORMATS[format], why)
     reading.advance(1)
-    report = reading.report(
-        DegreeReport,
+    report = DegreeReport.of(
+        reading,
         format=format,
         directed=False,
         n_nodes=degrees.n_nodes,

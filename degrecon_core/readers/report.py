@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import Guess, ImportReport
@@ -10,8 +9,6 @@ from degrecon_core.model.text import printable, quoted, shorten, some
 from degrecon_core.readers.options import ReadOptions
 
 __all__ = ["Guess", "ImportReport", "Reading", "Undecided", "printable", "quoted", "shorten", "some"]
-
-Report = TypeVar("Report", bound=ImportReport)
 
 
 @dataclass
@@ -45,18 +42,6 @@ class Reading:
         self.preview_header = tuple(map(shorten, list(header)[:16]))
         width = len(self.preview_header)
         self.preview = tuple(tuple(map(shorten, [*row, *[""] * width][:width])) for row in list(rows)[:6])
-
-    def report(self, kind: type[Report], *, set_aside: dict[str, int], **counts: Any) -> Report:
-        """The report of the finished read."""
-        return kind(
-            name=self.name,
-            set_aside={what: count for what, count in set_aside.items() if count},
-            guesses=tuple(self.guesses.values()),
-            preview_header=self.preview_header,
-            preview=self.preview,
-            warnings=tuple(self.warnings),
-            **counts,
-        )
 
 
 class Undecided(InputError):
