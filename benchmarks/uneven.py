@@ -49,7 +49,7 @@ def dream5(folder: Path, top: int) -> list[Network]:
 
 def only_from(net: Network, senders: Mask) -> Network:
     keep = senders[net.source]
-    return replace(net, source=net.source[keep], target=net.target[keep], senders=senders)
+    return replace(net, source=net.source[keep], target=net.target[keep], senders=senders, scores=None)
 
 
 def on_half(seen: Network, true: Network, seed: int) -> dict[str, float]:
@@ -91,7 +91,7 @@ def repeated(name: str, seed: int) -> dict[str, float]:
     true = setup.true_network(seed)
     seen = [setup.measure(true, seed, run) for run in range(5)]
     source, target, times = seen_pairs(seen[:3])
-    vote = replace(true, source=source[times > 1], target=target[times > 1])
+    vote = replace(true, source=source[times > 1], target=target[times > 1], scores=None)
     row = {str(count): error(seen[:count], setup.rates, true) for count in (1, 2, 3, 5)}
     return row | {"majority of 3": earth_movers(empirical(vote.degrees()), empirical(true.degrees()))}
 

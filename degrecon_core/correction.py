@@ -1,26 +1,26 @@
 """One correction as a user asked for it. The page, the command line and the report all start here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from degrecon_core.diagnostics.goodness import p_in_words
+from degrecon_core.correct import correct
+from degrecon_core.diagnostics.remedies import Remedy, candidates
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
+from degrecon_core.estimators.registry import DEFAULT
+from degrecon_core.evidence.knowledge import Knowledge
+from degrecon_core.evidence.reference import read_reference
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.error_rates import ErrorRates, shifted_degree
+from degrecon_core.model.error_rates import shifted_degree
 from degrecon_core.model.network import Network
-from degrecon_core.readers import ImportReport, ReadOptions
+from degrecon_core.readers import CheckedPairs, ImportReport, ReadOptions
 from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.settings import Settings
 
-GIVEN = "The rates were given by the user."
-CAVEAT = (
-    "A good fit does not prove the rates, nor that errors are even: rates that are too low fit just as well "
-    "as the right ones. The bands hold only if the rates do."
-)
+_SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +38,17 @@ class Measured:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """Measurements of one network, and the arguments of `reconstruct` for them."""
+    """Measurements of one network, and the arguments of `correct` for them.
+
+    A reference in `known` is a file. `source`, if given, replaces the result's own account of the rates.
+    """
 
     files: tuple[Measured, ...]
-    rates: ErrorRates
-    method: str = DEFAULT.name
-    cutoff: float | None = None
-    mode: str = "out"
-    partners: int | None = None
+    known: Knowledge
+    settings: Settings = Settings()  # noqa: RUF009 (it is frozen)
+    complete: bool | None = None
+    source: str | None = None
+    max_bytes: int | None = None  # of the reference
 
     @property
     def data(self) -> Network | Degrees | list[Network]:
@@ -65,13 +68,27 @@ class Correction:
     @property
     def direction(self) -> str | None:
         """The mode, where it matters."""
-        return self.mode if self.network and self.network.directed else None
+        return self.settings.mode if self.network and self.network.directed else None
+
+    @cached_property
+    def reference(self) -> Network | CheckedPairs | None:
+        if self.known.reference is None or self.network is None:
+            return None
+        return read_reference(
+            self.known.reference, self.network, self.known.reference_kind, max_bytes=self.max_bytes
+        )
 
     @cached_property
     def fit(self) -> Reconstruction:
-        return reconstruct(
-            self.data, self.rates, self.method, cutoff=self.cutoff, mode=self.mode, partners=self.partners
-        )
+        known = self.known
+        if self.reference is not None:  # the files were read with `only_checked` in mind
+            only_checked = False if known.only_checked is False else None
+            known = replace(known, reference=self.reference, only_checked=only_checked)
+        return correct(self.data, **known.keywords(), **vars(self.settings), complete=self.complete)
+
+    @property
+    def evidence(self) -> str:
+        return self.source or self.fit.evidence
 
     @cached_property
     def hub_threshold(self) -> int:
@@ -79,11 +96,37 @@ class Correction:
         cumulative = np.cumsum(np.maximum(self.fit.probability, 0))
         return max(1, int(self.fit.degree[np.searchsorted(cumulative, 0.95 * cumulative[-1])]))
 
+    @cached_property
+    def remedies(self) -> list[Remedy]:
+        """Changes of setting that answer a warning. Each was tried, and gave rates that fit."""
+        if not self.fit.warnings or self.fit._review is not None:
+            return []
+        offered = candidates(self.fit._observation, self.fit.fit_test, self.known)
+        return [remedy for remedy in offered if self._mended_by(remedy.changes)]
+
+    def _mended_by(self, changes: dict[str, Any]) -> bool:
+        said = {name: value for name, value in changes.items() if name != "complete"}
+        changed = replace(
+            self, known=replace(self.known, **said), complete=changes.get("complete", self.complete)
+        )
+        try:
+            return not changed.fit.fit_test.rejected
+        except InputError:
+            return False
+
+    @property
+    def n_pairs(self) -> int:
+        """How many links there could be, among unseen nodes too."""
+        ends = self.fit.n_nodes.estimate * self.fit.observed.partners
+        return int(ends if self.direction else ends // 2)
+
     def false_links(self) -> str:
         """How many false links α implies, against the number of links detected."""
-        seen = self.fit.observed
-        true_mean = np.clip(shifted_degree(seen.mean, seen.partners, self.rates), 0, seen.partners)
-        false, detected = self.rates.alpha * float(seen.partners - true_mean), seen.mean
+        seen, rates = self.fit._observation.filled, self.fit.rates
+        if abs(rates.signal) < 1e-12:
+            return ""
+        true_mean = np.clip(shifted_degree(seen.mean, seen.partners, rates), 0, seen.partners)
+        false, detected = rates.alpha * float(seen.partners - true_mean), seen.mean
         if self.network is None:  # degrees do not tell whether each link was counted at one end or two
             return f"α implies {readable(false)} false links a node, against {readable(detected)} detected."
         links = seen.n_nodes / (1 if self.network.directed else 2)
@@ -100,24 +143,10 @@ class Correction:
 
     def figures(self) -> dict[str, str]:
         """The summary in words, and the cut-off if there is one."""
-        by = "" if ESTIMATORS[self.method].has_posterior else f" ({DEFAULT.title})"
-        figures = {SUMMARY_NAMES[name] + by: with_interval(row) for name, row in self.summary().items()}
+        by = "" if self.settings.estimator.has_posterior else f" ({DEFAULT.title})"
+        layout = "{estimate:,.2f} (90 % interval {low:,.2f} to {high:,.2f}; detected {detected:,.2f})"
+        figures = {_SUMMARY_NAMES[name] + by: layout.format(**row) for name, row in self.summary().items()}
         if self.fit.cutoff is not None:
-            origin = " (chosen from the data)" if self.cutoff is None else ""
+            origin = " (chosen from the data)" if self.settings.cutoff is None else ""
             figures["Cut-off"] = f"{self.fit.cutoff:g}{origin}"
         return figures
-
-    def verdict(self) -> str:
-        """The outcome of the test of fit."""
-        test = self.fit.fit_test
-        finding = "contradict" if test.rejected else "do not contradict"
-        return f"The data {finding} these rates (test of fit, {p_in_words(test.p_value)})."
-
-
-SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}
-
-
-def with_interval(row: dict[str, float]) -> str:
-    """A row of `Correction.summary` in words."""
-    shown = {name: f"{value:,.2f}" for name, value in row.items()}
-    return "{estimate} (90 % interval {low} to {high}; detected {detected})".format(**shown)

@@ -2,7 +2,8 @@
 
 import argparse
 
-from degrecon_core.cli.common import add_mode_flag, add_rate_flags, error_rates, load, note
+from degrecon_core.cli.common import add_mode_flag, load, note
+from degrecon_core.cli.knowledge import add_knowledge_flags, knowledge, options_given_reference
 from degrecon_core.cli.outputs import (
     JSON,
     NODE_TABLE,
@@ -13,11 +14,15 @@ from degrecon_core.cli.outputs import (
     require_safe,
     write_all,
 )
-from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.correction import GIVEN, Correction
+from degrecon_core.cli.read_flags import add_read_flags
+from degrecon_core.correction import Correction
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
+from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
+from degrecon_core.model.network import Network
+from degrecon_core.result import words
+from degrecon_core.routes.settings import Settings
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -40,7 +45,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--partners", type=int, metavar="N", help="possible partners a node (default: nodes - 1)")
     add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
     add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
-    add_rate_flags(parser)
+    add_knowledge_flags(parser)
     add = parser.add_argument_group(
         "further output", "A FILE of - replaces the CSV on standard output."
     ).add_argument
@@ -50,17 +55,19 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add(
         "--hub-threshold", type=int, metavar="K", help="the node table's hubs have a true degree of K or more"
     )
-    add("--rates-source", default=GIVEN, metavar="TEXT", help="a sentence on where the rates came from")
+    add("--rates-source", metavar="TEXT", help="a sentence on where the rates came from")
     add_read_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    rates, options = error_rates(args), read_options(args)
     paths = {REPORT: args.report, JSON: args.json, NODE_TABLE: args.node_table}
     outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
-    require_safe(outputs, [*args.files, *filter(None, [args.nodes, args.checked])])
+    require_safe(outputs, [*args.files, *filter(None, [args.nodes, args.checked, args.reference])])
+    known, options = knowledge(args), options_given_reference(args)
     files = tuple(load(path, options, args.degrees) for path in args.files)
-    correction = Correction(files, rates, args.method, args.cutoff, args.mode, args.partners)
+    settings = Settings(args.method, args.cutoff, args.mode, args.partners)
+    complete = None if isinstance(files[0].data, Network) else options.complete  # a network was read with it
+    correction = Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
     _summarise(correction)
     texts = {path: _text(kind, correction, args) for kind, path in outputs}
     write_all({STANDARD: to_csv(histogram_table(correction.fit))} | texts)
@@ -70,9 +77,9 @@ def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) ->
     if kind is REPORT:
         from degrecon_core.export.report import to_report  # loads Plotly
 
-        return to_report(correction, args.rates_source)
+        return to_report(correction)
     if kind is JSON:
-        return to_json(correction, args.rates_source)
+        return to_json(correction)
     threshold = correction.hub_threshold if args.hub_threshold is None else args.hub_threshold
     note(f"In the node table, a hub has a true degree of at least {threshold:,}.")
     return to_csv(node_table(correction.fit, threshold))
@@ -80,9 +87,19 @@ def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) ->
 
 def _summarise(correction: Correction) -> None:
     fit = correction.fit
-    note(correction.false_links())
-    for name, text in correction.figures().items():
-        note(f"{name}: {text}")
-    note(correction.verdict())
-    for warning in fit.warnings:
-        note(f"Warning: {warning}")
+    if isinstance(correction.reference, Network):
+        note(correction.reference.report)
+    lines = [
+        correction.evidence,
+        correction.false_links(),
+        words.about_unseen(fit),
+        *(f"{name}: {text}" for name, text in correction.figures().items()),
+        words.about_fit(fit),
+        words.conclusion(fit, correction.direction),
+        *(f"Warning: {warning}" for warning in fit.warnings),
+    ]
+    for title, changes in correction.remedies:
+        flags = keyword_flags({name: value for name, value in changes.items() if value is not None})
+        dropped = " and ".join(f"--{name}" for name, value in changes.items() if value is None)
+        lines.append(f"{title}: {' '.join(flags)}" + (f" in place of {dropped}" if dropped else ""))
+    note("\n".join(filter(None, lines)))

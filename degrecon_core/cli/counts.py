@@ -4,9 +4,10 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.cli.common import add_rate_flags, error_rates, note
+from degrecon_core.cli.common import note
+from degrecon_core.cli.knowledge import add_rate_flags, error_rates
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements, records
-from degrecon_core.cli.read_flags import add_read_flags
+from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.export.tables import to_csv
 
@@ -20,7 +21,7 @@ def register(subparsers: Any) -> None:
         "intervals. Errors must be even.",
     )
     parser.add_argument("file", metavar="FILE", help="the measured network")
-    add_rate_flags(parser)
+    add_rate_flags(parser, required=True)
     add_output_flags(parser)
     add_read_flags(parser)
     parser.set_defaults(run=run)
@@ -28,7 +29,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     rates = error_rates(args)
-    counts = correct_counts(read_measurements([args.file], args)[0], rates, level=args.level)
+    counts = correct_counts(read_measurements([args.file], read_options(args))[0], rates, level=args.level)
     for warning in counts.warnings:
         note(f"Warning: {warning}")
     table = counts.table()

@@ -8,15 +8,14 @@ from typing import Any
 import pandas as pd
 
 from degrecon_core.cli.common import load
-from degrecon_core.cli.read_flags import read_options
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import with_nulls
 from degrecon_core.model.network import Network
+from degrecon_core.readers import ReadOptions
 
 
-def read_measurements(paths: Sequence[str], args: argparse.Namespace) -> list[Network]:
+def read_measurements(paths: Sequence[str], options: ReadOptions) -> list[Network]:
     """Read each file with the same flags, and print its import report."""
-    options = read_options(args)
     networks = [file for path in paths if isinstance(file := load(path, options).data, Network)]
     if len(networks) < len(paths):
         raise InputError("This command needs the links, and a degree file has none. Give the network itself.")

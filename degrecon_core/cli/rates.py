@@ -4,24 +4,19 @@ import argparse
 from typing import Any
 
 from degrecon_core.cli.common import add_mode_flag, note
+from degrecon_core.cli.knowledge import FIGURES, add_reference_flags, options_given_reference
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
-from degrecon_core.cli.read_flags import add_read_flags, read_options
+from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.errors import InputError
 from degrecon_core.evidence.estimate import QUANTITIES, RateEstimate
 from degrecon_core.evidence.reference import rates_from_reference, read_reference
 from degrecon_core.evidence.repeats import rates_from_replicates
-from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA, rates_from_reported
-from degrecon_core.export.commands import as_flags, correct_line, rate_flags
+from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
+from degrecon_core.export.commands import as_flags, correct_line, keyword_flags, rate_keywords
 from degrecon_core.model.network import Network
+from degrecon_core.readers import ReadOptions
 from degrecon_core.result.numbers import readable_table
-
-_FIGURES = {
-    "fdr": "share of detected links that are false",
-    "precision": "share of detected links that are true",
-    "specificity": "share of absent pairs that are not reported",
-    "recall": "share of true links that are detected",
-    "sensitivity": "another name for recall",
-}
+from degrecon_core.routes.reported import rates_from_reported
 
 
 def register(subparsers: Any) -> None:
@@ -36,15 +31,11 @@ def register(subparsers: Any) -> None:
     group = parser.add_argument_group("from repeated measurements", "Two files need one of the rates.")
     group.add_argument("--alpha", type=float, help="known chance that an absent pair is reported")
     group.add_argument("--beta", type=float, help="known chance that a true link is missed")
-    group = parser.add_argument_group("from a reference")
-    text = "pairs marked 1 or 0, or a trusted network on some of the nodes"
-    group.add_argument("--reference", metavar="FILE", help=text)
-    text = "which of the two it is (default: pairs, if any is marked 0)"
-    group.add_argument("--reference-kind", choices=["pairs", "network"], help=text)
+    add_reference_flags(parser.add_argument_group("from a reference"))
     group = parser.add_argument_group(
         "from reported figures", "One of the first three, and one of the last two."
     )
-    for name, text in _FIGURES.items():
+    for name, text in FIGURES.items():
         group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
     add_mode_flag(parser)
     add_output_flags(parser)
@@ -53,13 +44,14 @@ def register(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    estimate = _estimate(args)
+    options = options_given_reference(args)
+    estimate = _estimate(args, options)
     for warning in estimate.warnings:
         note(f"Warning: {warning}")
     flags = [
-        *as_flags(read_options(args)),
+        *as_flags(options),
         *(["--mode", "in"] if args.mode == "in" else []),
-        *rate_flags(estimate.rates),
+        *keyword_flags(rate_keywords(estimate.rates)),
     ]
     command = correct_line(args.files or ["FILE"], [*flags, "--rates-source", estimate.source])
     if args.json:
@@ -71,8 +63,8 @@ def run(args: argparse.Namespace) -> None:
     print(*filter(None, parts), sep="\n\n")
 
 
-def _estimate(args: argparse.Namespace) -> RateEstimate:
-    figures = {name: value for name in _FIGURES if (value := getattr(args, name)) is not None}
+def _estimate(args: argparse.Namespace, options: ReadOptions) -> RateEstimate:
+    figures = {name: value for name in FIGURES if (value := getattr(args, name)) is not None}
     repeated = len(args.files) > 1 or args.alpha is not None or args.beta is not None
     referenced = args.reference is not None
     if repeated + referenced + bool(figures) != 1:
@@ -85,7 +77,7 @@ def _estimate(args: argparse.Namespace) -> RateEstimate:
         raise InputError("--reference-kind describes a reference. Give the file with --reference.")
     if not args.files and not figures:
         raise InputError("No measured network was given. Name its file after degrecon rates.")
-    networks = read_measurements(args.files, args)
+    networks = read_measurements(args.files, options)
     if figures:
         return rates_from_reported(networks[0] if networks else None, **figures)
     if repeated:

@@ -6,6 +6,7 @@ product of Z over distinct pairs. Z takes two values, so every sum below reduces
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import comb
 from typing import Any
 
@@ -13,11 +14,13 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.arrays import Floats
+from degrecon_core.counts.limits import count_warnings
 from degrecon_core.counts.motifs import shared_neighbours
 from degrecon_core.errors import InputError
+from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.evidence.estimate import normal_reach
 from degrecon_core.evidence.implied import impossible_density, widened
-from degrecon_core.model.distribution import Interval
+from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates, require_rates, require_signal
 from degrecon_core.model.network import Network, as_network
 
@@ -60,7 +63,8 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
 
     A two-star is a pair of links that share a node. Intervals come from an unbiased estimate of the exact
     variance, widened by the standard errors of the rates. Errors must be even. The time is Σ min(degree of
-    the two ends) over links, and memory grows with the number of links.
+    the two ends) over links, and memory grows with the number of links. If the network is not complete,
+    its unseen nodes are estimated and counted in.
 
     Examples
     --------
@@ -73,21 +77,33 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
     """
     net, rates, reach = as_network(network), require_rates(rates), normal_reach(level)
     _require_supported(net, rates)
-    census = _Census(net)
+    unseen = estimate_totals([net], lambda _: rates).unseen["out"]
+    motifs = shared_neighbours(net)
+    census = _Census(net, motifs, unseen.count)
+    # More nodes mean more pairs, and so more false links: the total's own interval widens the others.
+    ends = [] if unseen.draws is None else central_range(unseen.draws, level)
+    others = [_Census(net, motifs, int(count)) for count in ends]
+    pairs = comb(census.n, 2)
     covariance, least = census.covariance(rates)
     # One more true link, two-star or triangle adds at least this much variance. Without it, a count of 0
     # would be certain however many links were missed.
     growth = (1 + rates.beta * (1 - rates.beta) / rates.signal**2) ** np.arange(1, 4) - 1
 
-    def interval(formula: Callable[[float, float], float], weights: Floats, top: float) -> Interval:
-        estimate = formula(rates.alpha, rates.beta)
+    def interval(figure: Callable[[_Census, float, float], float], weights: Floats, top: float) -> Interval:
+        estimate = figure(census, rates.alpha, rates.beta)
         down = reach * np.sqrt(np.max([weights @ covariance @ weights, weights**2 @ least, 0]))
         extra = reach**2 * (weights * growth).max() / 2
-        noisy = Interval(estimate, estimate - down, estimate + extra + np.hypot(extra, down))
-        return Interval(estimate, *np.clip(widened(noisy, formula, rates, reach)[1:], 0, top).tolist())
+        moves = np.array([figure(other, rates.alpha, rates.beta) for other in others]) - estimate
+        down, up = np.hypot(
+            [down, extra + np.hypot(extra, down)], [moves.min(initial=0), moves.max(initial=0)]
+        )
+        noisy = Interval(estimate, estimate - down, estimate + up)
+        return Interval(
+            estimate, *np.clip(widened(noisy, partial(figure, census), rates, reach)[1:], 0, top).tolist()
+        )
 
     def count(i: int) -> Interval:
-        return interval(lambda a, b: float(census.corrected(a, b)[i]), np.eye(3)[i], census.most[i])
+        return interval(lambda of, a, b: float(of.corrected(a, b)[i]), np.eye(3)[i], census.most[i])
 
     links, stars, triangles = count(0), count(1), count(2)
     clustering = Interval(np.nan, 0.0, 1.0)
@@ -95,19 +111,20 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
         ratio = census.clustering(rates.alpha, rates.beta)
         clustering = Interval(ratio, 0.0, 1.0)
         if stars.low > 0:
-            clustering = interval(census.clustering, np.array([0, -ratio, 3]) / stars.estimate, 1)
+            clustering = interval(_Census.clustering, np.array([0, -ratio, 3]) / stars.estimate, 1)
     seen_links, seen_stars, seen_triangles = census.corrected(0, 0).tolist()
     seen_clustering = 3 * seen_triangles / seen_stars if seen_stars else np.nan
     detected = (seen_links, seen_links / net.n_pairs, seen_stars, seen_triangles, seen_clustering)
     return Counts(
         links,
-        Interval(*(value / net.n_pairs for value in links)),
+        Interval(*(value / pairs for value in links)),
         stars,
         triangles,
         clustering,
         dict(zip(COUNT_NAMES, detected, strict=True)),
         level,
-        impossible_density(net, rates) or _warnings([links, stars, triangles], census.most, rates),
+        impossible_density(net.n_edges, pairs, rates)
+        or count_warnings(links, stars, triangles, census.n, rates),
     )
 
 
@@ -127,28 +144,12 @@ def _require_supported(net: Network, rates: ErrorRates) -> None:
     require_signal(rates)
 
 
-def _warnings(counts: list[Interval], most: Floats, rates: ErrorRates) -> list[str]:
-    warnings = ["α + β is above 1: absent pairs are reported more often than links. Check both rates."]
-    warnings = warnings if rates.signal < 0 else []
-    for name, (estimate, low, high), top in zip(
-        ("links", "two-stars", "triangles"), counts, most, strict=True
-    ):
-        if not -0.5 < estimate < top + 0.5:
-            cause = "The rates do not fit this network" if low == high else "Noise has swamped the count"
-            warnings.append(
-                f"{cause}: the unbiased estimate of {name} is {estimate:,.0f}, which is impossible."
-            )
-        elif low == 0 < high:
-            warnings.append(f"At these rates the number of {name} cannot be told from 0.")
-    return warnings
-
-
 class _Census:
     """All that the estimates and their variances need to know of the detected network."""
 
-    def __init__(self, net: Network) -> None:
-        n, m, degrees = net.n_nodes, net.n_edges, net.degrees().astype(float)
-        shared, cycles = shared_neighbours(net)
+    def __init__(self, net: Network, motifs: tuple[Floats, float], unseen: int = 0) -> None:
+        n, m, degrees = net.n_nodes + unseen, net.n_edges, net.degrees().astype(float)
+        shared, cycles = motifs
         stars, triangles = int(degrees @ (degrees - 1)) // 2, int(shared.sum()) // 3
         self.n, self.most = n, np.array([comb(n, 2), 3 * comb(n, 3), comb(n, 3)], dtype=float)
         self.pairs = np.array([comb(n, 2) - m, m], dtype=float)

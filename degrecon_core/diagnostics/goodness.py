@@ -11,9 +11,15 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.cells import cells_for, rounded
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.columns import bin_chances, column_cdf
-from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.degrees import Degrees, without_zeros
 from degrecon_core.model.distribution import Distribution
-from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance, noise
+from degrecon_core.model.error_rates import (
+    ErrorRates,
+    chance_of_no_link,
+    detected_mean,
+    detected_variance,
+    noise,
+)
 
 LEVEL = 0.05
 _STANDARD_ERRORS = 2.33
@@ -50,7 +56,12 @@ class GoodnessOfFit:
 
     @cached_property
     def expected(self) -> Distribution:
-        return push_forward(self._estimate, self._observation.degrees.partners, self._observation.rates)
+        observation = self._observation
+        degree, share = push_forward(self._estimate, observation.degrees.partners, observation.rates)
+        if observation.unseen is not None:  # the detected histogram lacks the unseen nodes
+            listed = share * np.where(degree == 0, _listed_zeros(observation), 1)
+            share = listed * share.sum() / (listed.sum() or 1)
+        return Distribution(degree, share)
 
     @cached_property
     def largest_alpha(self) -> float | None:
@@ -58,10 +69,19 @@ class GoodnessOfFit:
 
 
 def p_value(observation: Observation, shape: bool = True) -> float:
-    """The smallest of three tests' p-values, tripled (Bonferroni): of the mean, the ends and the shape."""
-    data, rates = observation.degrees, _mildest(observation.rates)
-    quick = 3 * min(_mean_test(data, rates, observation.undirected), _ends_test(data, rates))
-    return float(min(1, quick, 3 * _shape_test(data, rates) if shape and quick > 1e-9 else 1))
+    """The smallest of three tests' p-values, tripled (Bonferroni): of the mean, the ends and the shape.
+
+    Each takes the `lowest` degree at which a node would be listed.
+    """
+    data, rates, unseen = observation.degrees, _mildest(observation.rates), observation.unseen
+    if unseen is not None:
+        if data.degree[-1] == 0:
+            return 1.0
+        # Only the nodes with links are tested, and at the smallest total, which explains what larger ones do.
+        data = replace(without_zeros(data), partners=data.partners - unseen.partners)
+    lowest = 0 if unseen is None else 1
+    quick = 3 * min(_mean_test(data, rates, observation.undirected, lowest), _ends_test(data, rates, lowest))
+    return float(min(1, quick, 3 * _shape_test(data, rates, lowest) if shape and quick > 1e-9 else 1))
 
 
 def p_in_words(p: float) -> str:
@@ -94,6 +114,11 @@ def push_forward(estimate: Distribution, partners: int, rates: ErrorRates) -> Di
     return Distribution(edges[:-1][keep], total[keep])
 
 
+def _listed_zeros(observation: Observation) -> float:
+    """The share of the nodes of detected degree 0 that are listed."""
+    return observation.degrees.n_zeros / max(observation.filled.n_zeros, 1)
+
+
 def _mildest(rates: ErrorRates) -> ErrorRates:
     """The least noisy rates within the standard errors. They explain whatever noisier rates explain."""
     away = _STANDARD_ERRORS * np.sign(rates.signal)
@@ -101,31 +126,40 @@ def _mildest(rates: ErrorRates) -> ErrorRates:
     return replace(rates, alpha=alpha, beta=beta)
 
 
-def _mean_test(data: Degrees, rates: ErrorRates, undirected: bool) -> float:
+def _mean_test(data: Degrees, rates: ErrorRates, undirected: bool, lowest: int) -> float:
     """The mean detected degree must lie between those of the empty and the complete network."""
     ends = [0, data.partners]
     mean, variance = detected_mean(ends, data.partners, rates), detected_variance(ends, data.partners, rates)
+    if lowest:  # the same two moments, given a degree above 0
+        listed = np.maximum(1 - chance_of_no_link(np.array(ends, dtype=float), data.partners, rates), 1e-9)
+        mean, variance = mean / listed, np.maximum((variance + mean**2) / listed - (mean / listed) ** 2, 0)
     excess = np.sign(rates.signal) * (mean - data.mean) * [1, -1] - 1 / data.n_nodes - 1e-12 * mean
     error = np.sqrt((1 + undirected) * variance / data.n_nodes)
     return float(ndtr(-excess / (error + 1e-30)).min())
 
 
-def _ends_test(data: Degrees, rates: ErrorRates) -> float:
+def _ends_test(data: Degrees, rates: ErrorRates, lowest: int) -> float:
     """No network gives more low degrees than the empty one, or more high ones than the complete one."""
     if not rates.is_even:  # a node with many true links can then have the fewest detected ones
         return 1.0
-    lowest, highest = (0, data.partners) if rates.signal > 0 else (data.partners, 0)
-    below = np.interp(data.degree[0] + 0.5, *column_cdf(lowest, data.partners, rates))
-    above = 1 - np.interp(data.degree[-1] - 0.5, *column_cdf(highest, data.partners, rates))
+    sparsest, densest = (0, data.partners) if rates.signal > 0 else (data.partners, 0)
+    unlisted, below = np.interp(
+        [lowest - 0.5, data.degree[0] + 0.5], *column_cdf(sparsest, data.partners, rates)
+    )
+    below = (below - unlisted) / (1 - unlisted) if unlisted < 1 - 1e-9 else 1
+    unlisted, within = np.interp(
+        [lowest - 0.5, data.degree[-1] - 0.5], *column_cdf(densest, data.partners, rates)
+    )
+    above = (1 - within) / max(1 - unlisted, 1e-9)
     return float(2 * betainc(1, data.n_nodes, np.clip(min(below, above), 1e-13, 1)))
 
 
-def _shape_test(data: Degrees, rates: ErrorRates) -> float:
+def _shape_test(data: Degrees, rates: ErrorRates, lowest: int) -> float:
     """Pearson's χ² between the binned degrees and the nearest A·P with P ≥ 0.
 
     Each degree that P uses takes one degree of freedom, as in other tests of a cone.
     """
-    n, edges = data.n_nodes, _bin_edges(data, rates)
+    n, edges = data.n_nodes, _bin_edges(data, lowest)
     seen = np.diff(np.concatenate([[0], np.cumsum(data.count)])[np.searchsorted(data.degree, edges)])
     if len(seen) < 3 or {rates.alpha, rates.beta} <= {0, 1}:
         return 1.0
@@ -142,7 +176,7 @@ def _shape_test(data: Degrees, rates: ErrorRates) -> float:
     return float(chdtrc(max(len(seen) - np.count_nonzero(weights), 1), distance**2))
 
 
-def _bin_edges(data: Degrees, rates: ErrorRates) -> Ints:
+def _bin_edges(data: Degrees, lowest: int) -> Ints:
     """Bins of about equal counts, with smaller ones at both ends."""
     n = data.n_nodes
     bins = int(np.clip(n**0.5 * 0.8, 3, 24))
@@ -151,7 +185,7 @@ def _bin_edges(data: Degrees, rates: ErrorRates) -> Ints:
     at = data.degree[np.searchsorted(np.cumsum(data.count), shares * n).clip(max=len(data.degree) - 1)]
     # A spike at the lowest degree gets a bin of its own: pooled with its neighbours it would hide a high α.
     spike = data.degree[:1][data.count[:1] > n / bins] + 1
-    return np.unique(np.concatenate([[0, data.partners + 1], at, at[shares > 0.5] + 1, spike]))
+    return np.unique(np.concatenate([[lowest, data.partners + 1], at, at[shares > 0.5] + 1, spike]))
 
 
 def _largest_alpha(observation: Observation, shape: bool) -> float | None:

@@ -13,6 +13,7 @@ from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.error_rates import detected_variance
 
 NO_SIGNAL = 0.05  # of |1 − α − β|
+_ALIKE = 1.5  # two chances within this factor count as about the same
 _MORE_DATA = "Repeated measurements or better-known rates would help; until then, go by the bands."
 
 
@@ -61,13 +62,16 @@ def _about_information(observation: Observation, errors: ExpectedErrors) -> Iter
     _, best, detected, mean = errors
     signal = abs(observation.rates.signal)
     relative = best / max(min(mean, observation.degrees.partners - mean), 1)
-    if signal < NO_SIGNAL or (signal < 0.15 and relative > 0.1):
+    found, false = 1 - observation.rates.beta, observation.rates.alpha
+    # When both are rare a small difference can still be a large ratio, and then tells links from gaps.
+    alike = max(found, false) < _ALIKE * min(found, false)
+    if alike and (signal < NO_SIGNAL or (signal < 0.15 and relative > 0.1)):
         yield (
             f"α + β = {1 - observation.rates.signal:.6g} is so near 1 that the data hold almost no "
-            "information: a true link is reported about as often as an absent one. Check the rates, or "
-            "measure with fewer errors."
+            f"information: a true link is reported about as often ({100 * found:.3g} %) as an absent one "
+            f"({100 * false:.3g} %). Check the rates, or measure with fewer errors."
         )
-    if relative > 0.15 and best > detected / 2:
+    elif relative > 0.15 and best > detected / 2:
         yield (
             "The data hold too little information for a correction to help much: the corrected degrees are "
             f"expected to be off by about {_figure(best)}, and the detected ones by about "
@@ -88,14 +92,26 @@ def _about_method(method: str, test: GoodnessOfFit, errors: ExpectedErrors) -> I
         yield (
             f'The "{method}" estimate is probably further from the truth than the detected histogram '
             f"(off by about {_figure(own)} degrees against {_figure(detected)}). "
-            'Try another cut-off, or "bayes".'
+            "Try another cut-off, or the default method."
         )
 
 
+def too_many_false_links(observation: Observation) -> bool:
+    """Whether α alone would give more links than were detected."""
+    data, rates = observation.filled, observation.rates
+    return rates.signal > 0 and data.mean < rates.alpha * data.partners
+
+
+def lacks_isolated_nodes(observation: Observation) -> bool:
+    """Whether data that were taken as complete look like a list of links: many of degree 1, none of 0."""
+    data = observation.degrees
+    return bool(observation.unseen is None and data.degree[0] == 1 and data.count[0] >= 10)
+
+
 def _cause_of_misfit(observation: Observation) -> str:
-    data, rates = observation.degrees, observation.rates
+    data, rates = observation.filled, observation.rates
     false, kept = rates.alpha * data.partners, (1 - rates.beta) * data.partners
-    if rates.signal > 0 and data.mean < false:
+    if too_many_false_links(observation):
         return (
             f"α = {rates.alpha:g} means about {_figure(false)} false links a node, but only "
             f"{_figure(data.mean)} links a node were detected. α is the chance for each absent pair, not "
@@ -106,10 +122,10 @@ def _cause_of_misfit(observation: Observation) -> str:
             f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
             f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it varies by node."
         )
-    if data.degree[0] == 1 and data.count[0] >= 10:
+    if lacks_isolated_nodes(observation):
         return (
-            "No node has degree 0, although these rates would leave some without a detected link. An edge "
-            "list omits such nodes: give the total number of nodes. If none are missing, lower β."
+            "No node has degree 0, although these rates would leave some without a detected link. If such "
+            "nodes were left out, give the total number of nodes, or set complete to False. If not, lower β."
         )
     if rates.is_even:
         return (

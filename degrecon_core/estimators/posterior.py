@@ -36,4 +36,4 @@ class Posterior(ABC):
 
     def n_nodes(self) -> Interval:
         """How many nodes the histogram is of, with a 90 % interval."""
-        return Interval(*[self.observation.degrees.n_nodes] * 3)
+        return self.observation.n_nodes()

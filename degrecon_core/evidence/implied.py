@@ -6,7 +6,6 @@ import numpy as np
 
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.network import Network
 
 
 def widened(
@@ -27,9 +26,9 @@ def widened(
     return Interval(estimate.estimate, float(estimate.estimate - down), float(estimate.estimate + up))
 
 
-def implied_density(network: Network, rates: ErrorRates, reach: float) -> Interval:
+def implied_density(links: int, pairs: int, rates: ErrorRates, reach: float) -> Interval:
     """The true density (d′ − α)/(1 − α − β) for detected density d′. It is not held within 0…1."""
-    detected = network.n_edges / network.n_pairs
+    detected = links / pairs
 
     def density(alpha: float, beta: float) -> float:
         return (detected - alpha) / (1 - alpha - beta)
@@ -37,7 +36,7 @@ def implied_density(network: Network, rates: ErrorRates, reach: float) -> Interv
     estimate = density(rates.alpha, rates.beta)
     share = np.clip(estimate, 0, 1)
     noise = share * rates.beta * (1 - rates.beta) + (1 - share) * rates.alpha * (1 - rates.alpha)
-    half = reach * np.sqrt(noise / network.n_pairs) / abs(rates.signal)
+    half = reach * np.sqrt(noise / pairs) / abs(rates.signal)
     return widened(Interval(estimate, estimate - half, estimate + half), density, rates, reach)
 
 
@@ -46,22 +45,22 @@ def within(interval: Interval, top: float) -> Interval:
     return Interval(*np.clip(interval, 0, top).tolist())
 
 
-def impossible_density(network: Network, rates: ErrorRates) -> list[str]:
+def impossible_density(links: int, pairs: int, rates: ErrorRates) -> list[str]:
     """A warning if no true network could have given this many links at these rates."""
-    detected = network.n_edges / network.n_pairs
+    detected = links / pairs
 
     def clearly_above(rate: float, error: float, share: float) -> bool:
-        return rates.signal > 0 and rate - share > 3 * (error**2 + rate * (1 - rate) / network.n_pairs) ** 0.5
+        return rates.signal > 0 and rate - share > 3 * (error**2 + rate * (1 - rate) / pairs) ** 0.5
 
     if clearly_above(rates.alpha, rates.alpha_se, detected):
         return [
-            f"α = {rates.alpha:.3g} would give {rates.alpha * network.n_pairs:,.0f} false links among "
-            f"{network.n_pairs:,} pairs, but only {network.n_edges:,} links were detected in all. "
+            f"α = {rates.alpha:.3g} would give {rates.alpha * pairs:,.0f} false links among "
+            f"{pairs:,} pairs, but only {links:,} links were detected in all. "
             "α is too high for this network, or not all of its pairs are possible."
         ]
     if clearly_above(rates.beta, rates.beta_se, 1 - detected):
         return [
             f"β = {rates.beta:.3g} is too high: even a complete network would then show fewer than the "
-            f"{network.n_edges:,} links that were detected."
+            f"{links:,} links that were detected."
         ]
     return []

@@ -6,8 +6,29 @@ from functools import cached_property
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.degrees import Degrees, with_more_zeros
+from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates, noise, shifted_degree
+
+
+@dataclass(frozen=True, eq=False)
+class Unseen:
+    """The nodes that a list of links leaves out, as none of their links was detected.
+
+    Attributes
+    ----------
+    count, draws
+        How many there are, and draws of that number from its posterior. Without draws, `count` is a guess.
+    may_have_degree_zero
+        True in a directed network, where they may have only links of the other direction.
+    partners
+        How many of each node's possible partners are unseen.
+    """
+
+    count: int = 0
+    draws: Ints | None = None
+    may_have_degree_zero: bool = False
+    partners: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,16 +42,42 @@ class Observation:
     sightings
         For R repeated measurements, how many of each node's partners were seen 0 … R times; `degrees` is
         then the first measurement.
+    unseen
+        The nodes that `degrees` lacks; None if it is complete.
     """
 
     degrees: Degrees
     rates: ErrorRates
     undirected: bool = True
     sightings: Ints | None = None
+    unseen: Unseen | None = None
 
     @property
     def repeats(self) -> int:
         return 1 if self.sightings is None else self.sightings.shape[1] - 1
+
+    @cached_property
+    def filled(self) -> Degrees:
+        """The detected degrees of all nodes, with the unseen ones at 0."""
+        return self.degrees if self.unseen is None else with_more_zeros(self.degrees, self.unseen.count)
+
+    def n_nodes(self) -> Interval:
+        """How many nodes there are, unseen ones included, with a 90 % interval."""
+        listed, total = self.degrees.n_nodes, self.filled.n_nodes
+        if self.unseen is None or self.unseen.draws is None:
+            return Interval(total, total, total)
+        low, high = (listed + int(end) for end in central_range(self.unseen.draws, 0.9))
+        return Interval(total, min(low, total), max(high, total))
+
+    @property
+    def omitted_share(self) -> float:
+        """The share of unseen nodes among all that never showed a link; the rest are listed."""
+        if self.unseen is None:
+            return 0.0
+        listed = (
+            self.degrees.n_zeros if self.sightings is None else (~self.sightings[:, 1:].any(axis=1)).sum()
+        )
+        return float(self.unseen.count / (self.unseen.count + listed)) if listed else 1.0
 
     @cached_property
     def typical_degree(self) -> float:
@@ -38,6 +85,7 @@ class Observation:
         partners, seen = self.degrees.partners, self.degrees.mean
         if self.sightings is not None:
             seen = self.sightings.mean(axis=0) @ np.linspace(0, 1, self.repeats + 1)
+        seen *= self.degrees.n_nodes / self.filled.n_nodes
         return float(np.clip(shifted_degree(seen, partners, self.rates), 0, partners))
 
     @property
@@ -58,7 +106,7 @@ class Observation:
         In an undirected network the total error has twice the variance that independent nodes would
         give it. The extra half acts like one more standard error in each rate.
         """
-        rates, n, partners = self.rates, self.degrees.n_nodes, self.degrees.partners
+        rates, n, partners = self.rates, self.filled.n_nodes, self.degrees.partners
         present = self.typical_degree
         shared = self.undirected / (n * self.repeats)
         alpha = rates.alpha_se**2 + shared * rates.alpha * (1 - rates.alpha) / max(partners - present, 1)

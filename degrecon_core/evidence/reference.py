@@ -77,9 +77,9 @@ def rates_from_reference(
     ):
         density = n_links / (n_links + n_gaps)  # the whole network was checked
     elif rates.signal > 1e-12:
-        intervals["density"] = within(implied_density(net, rates, reach), 1)
+        intervals["density"] = within(implied_density(net.n_edges, net.n_pairs, rates, reach), 1)
         density = intervals["density"].estimate
-        warnings += impossible_density(net, rates)
+        warnings += impossible_density(net.n_edges, net.n_pairs, rates)
     if intervals["alpha"].high + intervals["beta"].high >= 1:
         warnings.append(
             "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "

@@ -7,17 +7,19 @@ from typing import Any
 
 from degrecon_core.correction import Correction
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.readers import ReadOptions
+from degrecon_core.readers import NamedBytes, ReadOptions
+
+_SWITCHES = {
+    "directed": {True: "--directed", False: "--undirected"},
+    "header": {True: "--header", False: "--no-header"},
+    "complete": {True: "--complete", False: "--incomplete"},
+    "only_checked": {True: "--only-checked", False: "--all-pairs"},
+}
 
 
 def rate_keywords(rates: ErrorRates) -> dict[str, float]:
     """The arguments that rebuild these rates exactly."""
     return {name: value for name, value in asdict(rates).items() if value or name in ("alpha", "beta")}
-
-
-def rate_flags(rates: ErrorRates) -> list[str]:
-    pairs = ((f"--{name.replace('_', '-')}", repr(value)) for name, value in rate_keywords(rates).items())
-    return [word for pair in pairs for word in pair]
 
 
 def as_flags(options: ReadOptions) -> list[str]:
@@ -30,12 +32,8 @@ def as_flags(options: ReadOptions) -> list[str]:
     """
     flags: list[str] = []
     for name, value in options.as_keywords().items():
-        if name == "directed":
-            flags.append("--directed" if value else "--undirected")
-        elif name == "complete":
-            flags.append("--complete" if value else "--incomplete")
-        elif name == "header":
-            flags.append("--header" if value else "--no-header")
+        if name in _SWITCHES:
+            flags.append(_SWITCHES[name][value])
         elif name == "nodes" and isinstance(value, tuple):
             flags += [word for label in value for word in _flag("node_label", label)]
         elif isinstance(value, tuple):
@@ -56,13 +54,21 @@ def correct_line(names: list[str], flags: list[str]) -> str:
     return shlex.join(["degrecon", "correct", *files, *flags])
 
 
+def keyword_flags(keywords: dict[str, Any]) -> list[str]:
+    """The flags for these keywords of `correct`."""
+    return [
+        word
+        for name, value in keywords.items()
+        for word in ([_SWITCHES[name][value]] if name in _SWITCHES else _flag(name, str(value)))
+    ]
+
+
 def shell_command(correction: Correction) -> str:
     """The line that repeats a correction."""
     files = correction.files
-    flags = [word for name, value in _keywords(correction).items() for word in (f"--{name}", str(value))]
     kind = [] if correction.network else ["--degrees"]
     reading = [*kind, *as_flags(files[0].options)]  # every file is read with the same settings
-    return correct_line([file.name for file in files], [*reading, *rate_flags(correction.rates), *flags])
+    return correct_line([file.name for file in files], [*reading, *keyword_flags(_keywords(correction))])
 
 
 def python_lines(correction: Correction) -> str:
@@ -70,21 +76,20 @@ def python_lines(correction: Correction) -> str:
     reader = "dr.read_network" if correction.network else "dr.read_degrees"
     reads = [_call(reader, [repr(file.name)], file.options.as_keywords()) for file in correction.files]
     data = reads[0] if len(reads) == 1 else "[\n" + "".join(f"    {read},\n" for read in reads) + "]"
-    return (
-        f"import degrecon_core as dr\n\ndata = {data}\n"
-        f"rates = {_call('dr.ErrorRates', [], rate_keywords(correction.rates))}\n"
-        f"fit = {_call('dr.reconstruct', ['data', 'rates'], _keywords(correction))}\n"
-    )
+    fit = _call("dr.correct", ["data"], _keywords(correction))
+    return f"import degrecon_core as dr\n\ndata = {data}\nfit = {fit}\n"
 
 
 def _keywords(correction: Correction) -> dict[str, Any]:
-    fit = correction.fit
-    given = {
-        "method": fit.method,
-        "cutoff": fit.cutoff,
+    given: dict[str, Any] = correction.known.keywords() | {
+        "complete": correction.complete,
+        "method": correction.fit.method,
+        "cutoff": correction.fit.cutoff,
         "mode": correction.direction,
-        "partners": correction.partners,
+        "partners": correction.settings.partners,
     }
+    if isinstance(given.get("reference"), NamedBytes):
+        given["reference"] = given["reference"].name
     return {name: value for name, value in given.items() if value is not None}
 
 

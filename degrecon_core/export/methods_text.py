@@ -2,6 +2,7 @@
 
 from degrecon_core.correction import Correction
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.result.words import about_fit, about_unseen
 from degrecon_core.version import __version__
 
 REFERENCES = [
@@ -12,11 +13,21 @@ REFERENCES = [
 
 
 def methods_paragraph(correction: Correction) -> str:
-    fit, rates = correction.fit, correction.rates
+    fit = correction.fit
     degree = f"{correction.direction}-degree" if correction.direction else "degree"
+    opening = (
+        f"The {degree} distribution of {fit.n_nodes.estimate:,} nodes, each with {fit.observed.partners:,} "
+        f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
+    )
+    sentences = [opening, fit._methods or _by_the_model(correction), about_unseen(fit), about_fit(fit)]
+    if fit.warnings:
+        sentences.append(f"The software warned: {fit.warnings[0]}")
+    return " ".join(filter(None, sentences))
+
+
+def _by_the_model(correction: Correction) -> str:
+    fit, rates = correction.fit, correction.fit.rates
     sentences = [
-        f"The {degree} distribution of {fit.observed.n_nodes:,} nodes, each with {fit.observed.partners:,} "
-        f"possible partners, was corrected for measurement error with degrecon {__version__} [2].",
         f"Following Cecchini and Schelter [1], each absent link was taken to be reported with probability "
         f"α = {rates.alpha:.4g} and each present link to be missed with probability β = {rates.beta:.4g}, "
         + (
@@ -39,4 +50,4 @@ def methods_paragraph(correction: Correction) -> str:
         sentences.append(
             f"Intervals allow for standard errors of {rates.alpha_se:.2g} in α, {rates.beta_se:.2g} in β."
         )
-    return " ".join([*sentences, correction.verdict()])
+    return " ".join(sentences)

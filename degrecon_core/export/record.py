@@ -7,12 +7,13 @@ from typing import Any
 from degrecon_core.correction import Correction, Measured
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.tables import histogram_table, with_nulls
+from degrecon_core.result.words import conclusion
 from degrecon_core.version import __version__
 
 FORMAT_VERSION = 1
 
 
-def to_json(correction: Correction, rates_source: str) -> str:
+def to_json(correction: Correction) -> str:
     """Everything but the node table. The fields are listed in docs/command-line.md."""
     fit, table = correction.fit, histogram_table(correction.fit)
     test = fit.fit_test
@@ -20,12 +21,13 @@ def to_json(correction: Correction, rates_source: str) -> str:
         "format_version": FORMAT_VERSION,
         "degrecon_version": __version__,
         "files": [_describe(file) for file in correction.files],
-        "rates": asdict(correction.rates),
-        "rates_source": rates_source,
+        "rates": asdict(fit.rates),
+        "rates_source": correction.evidence,
         "method": fit.method,
         "cutoff": fit.cutoff,
         "mode": correction.direction,
         "n_nodes": fit.observed.n_nodes,
+        "all_nodes": fit.n_nodes._asdict(),
         "partners": fit.observed.partners,
         "histogram": with_nulls(table).to_dict("list"),
         **correction.summary(),
@@ -34,6 +36,7 @@ def to_json(correction: Correction, rates_source: str) -> str:
             "rejected": test.rejected,
             "largest_alpha": test.largest_alpha if test.rejected else None,
         },
+        "conclusion": conclusion(fit, correction.direction),
         "warnings": list(fit.warnings),
         "command": shell_command(correction),
         "python": python_lines(correction),

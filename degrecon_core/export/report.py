@@ -6,12 +6,12 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
-from degrecon_core import correction as text
 from degrecon_core.correction import Correction
 from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
 from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
+from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
 
 _RATE_NAMES = {
@@ -22,16 +22,17 @@ _RATE_NAMES = {
     "alpha_se": "Standard error of α",
     "beta_se": "Standard error of β",
 }
+_HUBS = 10
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]]}
 
 
-def to_report(correction: Correction, rates_source: str) -> str:
-    """The chart, warnings, rates, import report, methods and the lines that reproduce it."""
+def to_report(correction: Correction) -> str:
+    """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
     fit = correction.fit
-    views = [view_of(fit, kind) for kind in (suited_view(fit), "ccdf")]
+    views = [view_of(fit, kind) for kind in (suited_view(fit.observed), "ccdf")]
     charts: list[tuple[Markup, str]] = []
     for view in views:
-        figure = correction_figure(view, fit.observed.n_nodes, correction.direction)
+        figure = correction_figure(view, fit.n_nodes.estimate, correction.direction)
         html = to_html(
             figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=view.kind
         )
@@ -46,11 +47,11 @@ def to_report(correction: Correction, rates_source: str) -> str:
             warnings=[*fit.warnings, *(warning for report in reports for warning in report.warnings)],
             charts=charts,
             summary=correction.figures(),
-            verdict=f"{correction.verdict()} {text.CAVEAT}",
-            rates={
-                _RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(correction.rates).items()
-            },
-            rates_source=f"{rates_source} {correction.false_links()}",
+            verdict=f"{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}",
+            conclusion=words.conclusion(fit, correction.direction),
+            hubs=words.top_hubs(fit, _HUBS),
+            rates={_RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(fit.rates).items()},
+            rates_source=f"{correction.evidence} {correction.false_links()}",
             imports=reports,
             methods=methods_paragraph(correction),
             references=REFERENCES,

@@ -8,7 +8,6 @@ from degrecon_core.figures.style import CURVES, Figure, axis, band, figure, line
 from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.result.binning import View
 
-_NAMES = {"detected": "Detected", "expected": "Corrected, measured again (A·P)"}
 _HEIGHTS = {
     "linear": "Share of nodes",
     "loglog": "Share of nodes per degree",
@@ -16,7 +15,7 @@ _HEIGHTS = {
 }
 
 
-def correction_figure(view: View, n_nodes: int, mode: str | None = None, height: int = 400) -> Figure:
+def correction_figure(view: View, n_nodes: float, mode: str | None = None, height: int = 400) -> Figure:
     """`mode` is "out" or "in" for a directed network."""
     log = view.kind != "linear"
     # A log axis stops below the height of a single node, so that vanishing tails do not stretch it.
@@ -25,12 +24,12 @@ def correction_figure(view: View, n_nodes: int, mode: str | None = None, height:
     def shown(values: Floats) -> Floats:
         return np.where(values > floor, values, np.nan) if log else values
 
-    traces = []
+    traces, names = [], {"detected": view.detected_title, "expected": "Corrected, measured again (A·P)"}
     if view.band:
         low, high = (np.maximum(bound, floor) if log else bound for bound in view.band)
         traces += band("bayes", view.x, low, high, "90 % band")
     for curve, values in view.curves.items():
-        name = _NAMES.get(curve) or f"Corrected ({ESTIMATORS[curve].title})"
+        name = names.get(curve) or f"Corrected ({ESTIMATORS[curve].title})"
         trace = line(curve if curve in CURVES else DEFAULT.name, view.x, shown(values), name=name)
         if view.kind == "loglog" and curve != "expected":  # a bin between two empty ones needs a dot
             trace |= {"mode": "lines+markers", "marker": {"size": 6}}

@@ -34,6 +34,11 @@ class Degrees:
         return int(self.count.sum())
 
     @property
+    def n_zeros(self) -> int:
+        """How many nodes have degree 0."""
+        return int(self.count[self.degree == 0].sum())
+
+    @property
     def share(self) -> Floats:
         """The histogram scaled to sum 1, aligned with `degree`."""
         return self.count / self.n_nodes
@@ -72,6 +77,18 @@ def from_sequence(degrees: ArrayLike, names: pd.Index | None = None) -> Degrees:
     sequence = _whole_numbers("Degrees", degrees)
     values, counts = np.unique(sequence, return_counts=True)
     return Degrees(values, counts, len(sequence) - 1, sequence, names)
+
+
+def without_zeros(degrees: Degrees) -> Degrees:
+    """The histogram of the nodes that have links, out of the same partners."""
+    linked = degrees.degree > 0
+    return Degrees(degrees.degree[linked], degrees.count[linked], degrees.partners)
+
+
+def with_more_zeros(degrees: Degrees, count: int) -> Degrees:
+    """The histogram with this many more nodes of degree 0, out of the same partners."""
+    filled = histogram(np.append(degrees.degree, 0), np.append(degrees.count, count))
+    return replace(filled, partners=degrees.partners)
 
 
 def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Degrees:

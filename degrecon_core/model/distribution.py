@@ -1,11 +1,15 @@
 """Degree distributions and the distances between them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats, Ints
+
+_CAUTION = 1.15  # intervals reach this much further than the draws, as no prior fits a real network exactly
 
 
 class Distribution(NamedTuple):
@@ -35,6 +39,13 @@ class Interval(NamedTuple):
     estimate: float
     low: float
     high: float
+
+
+def central_range(draws: NDArray[Any], level: float) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The ends of an interval at this level, from posterior draws along the first axis."""
+    ordered = np.sort(draws, axis=0)
+    outside = max(int((len(draws) + 1) * ndtr(_CAUTION * ndtri((1 - level) / 2))) - 1, 0)
+    return ordered[outside], ordered[-1 - outside]
 
 
 def empirical(degrees: Ints) -> Distribution:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betaln, xlog1py
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError, require_share
@@ -90,6 +91,19 @@ def detected_variance(true: ArrayLike, partners: int, rates: ErrorRates) -> Floa
     absent = partners - present
     kept = present * rates.beta * (1 - rates.beta) * (1 + (present - 1) * rates.beta_spread)
     return kept + absent * rates.alpha * (1 - rates.alpha) * (1 + (absent - 1) * rates.alpha_spread)
+
+
+def chance_of_no_link(true: Floats, partners: int, rates: ErrorRates) -> Floats:
+    """The first row of A: the chance that a node of each true degree shows no link at all."""
+
+    def log_never(trials: Floats, rate: float, spread: float) -> Floats:
+        if spread < 1e-12 or rate in (0, 1):
+            return xlog1py(trials, -rate)
+        a, b = rate * (1 / spread - 1), (1 - rate) * (1 / spread - 1)
+        return betaln(a, b + trials) - betaln(a, b)  # a beta-binomial's chance of 0
+
+    all_missed = log_never(true, 1 - rates.beta, rates.beta_spread)
+    return np.exp(all_missed + log_never(partners - true, rates.alpha, rates.alpha_spread))
 
 
 def noise(true: ArrayLike, partners: int, rates: ErrorRates) -> Floats:

@@ -1,6 +1,5 @@
 """A file that is read again and again with other settings, and parsed only when it must be."""
 
-import copy
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -33,19 +32,13 @@ class StagedFile:
         self.gives_degrees = False
         self._stages: dict[str, tuple[Hashable, Any]] = {}
 
-    def copy(self) -> "StagedFile":
-        """Another that starts from this one's results."""
-        twin = copy.copy(self)
-        twin._stages = dict(self._stages)
-        return twin
-
     def read(
-        self, options: ReadOptions, allow_degrees: bool, progress: Callable[[float], None] | None = None
+        self, options: ReadOptions, progress: Callable[[float], None] | None = None
     ) -> tuple[Network | ReportedDegrees, ReadOptions]:
         """The network or the degrees, and those of the settings that applied."""
         limited = replace(options, max_bytes=self.max_bytes)
         parsing = limited.for_parsing()
-        parsed = self._stage("parse", parsing, lambda: self._parse(parsing, allow_degrees, progress))
+        parsed = self._stage("parse", parsing, lambda: self._parse(parsing, progress))
         if isinstance(parsed, ReportedDegrees):
             unused: Any = dict.fromkeys((*LINKS_ONLY, "directed"))
             options = replace(options, **unused)
@@ -58,7 +51,7 @@ class StagedFile:
         ), options
 
     def _parse(
-        self, options: ReadOptions, allow_degrees: bool, progress: Callable[[float], None] | None
+        self, options: ReadOptions, progress: Callable[[float], None] | None
     ) -> Listing | ReportedDegrees:
         self._stages.pop("build", None)
         self.reading, self.listing, self.gives_degrees = Reading(options, progress), None, False
@@ -66,11 +59,6 @@ class StagedFile:
             self.listing = parse(self.file, self.reading)
             return self.listing
         except NotANetwork:
-            if not allow_degrees:
-                raise InputError(
-                    "This file gives degrees, but the links themselves are needed here. Give an edge list "
-                    "or a matrix; if its rows are links after all, set format to edges."
-                ) from None
             self.reading, self.gives_degrees = Reading(options, progress), True
             return parse_degrees(self.file, self.reading)
         finally:

@@ -1,18 +1,21 @@
 """A reconstruction binned for drawing: on linear axes, on log-log axes, or as a complementary CDF."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.words import detected_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
 _MOST_POINTS = 500
 _BINS_A_DECADE = 8
+
+Curves = dict[str, Distribution]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,55 +31,26 @@ class View:
     curves: dict[str, Floats]
     band: tuple[Floats, Floats] | None
     note: str
+    detected_title: str = "Detected"
 
 
-def suited_view(fit: Reconstruction) -> str:
+def suited_view(degrees: Degrees) -> str:
     """Log-log axes for a long tail, and linear ones otherwise."""
-    return "loglog" if fit.observed.degree[-1] > 10 * fit.observed.mean + 50 else "linear"
+    return "loglog" if degrees.degree[-1] > 10 * degrees.mean + 50 else "linear"
 
 
 def view_of(fit: Reconstruction, kind: str) -> View:
     curves = {"detected": fit.detected, "expected": fit.fit_test.expected, fit.method: fit.distribution}
-    return {"linear": _linear, "loglog": _loglog, "ccdf": _ccdf}[kind](fit, curves)
+    if fit._review is not None:  # the result does not rest on A alone, so A·P need not follow the data
+        del curves["expected"]
+    own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
+    view = _VIEW_MAKERS[kind](fit.observed, curves, own_band)
+    return replace(view, detected_title=detected_title(fit))
 
 
-def _linear(fit: Reconstruction, curves: dict[str, Distribution]) -> View:
-    low, high = span_of_mass([fit.detected, fit.distribution])
-    start, stop = max(0, int(low)), int(high) + 1
-    step = -((start - stop) // _MOST_POINTS)
-    edges = np.arange(start, stop + step, step)
-    outside = int(
-        fit.observed.count[(fit.observed.degree < start) | (fit.observed.degree >= edges[-1])].sum()
-    )
-    note = f"Degrees are pooled {step:,} to a bin. " if step > 1 else ""
-    if outside:
-        note += f"{outside:,} detected nodes lie off this axis; the other two views show them."
-    return _binned("linear", fit, curves, edges, edges[:-1].astype(float) + (step - 1) / 2, note)
-
-
-def _loglog(fit: Reconstruction, curves: dict[str, Distribution]) -> View:
-    edges = _log_steps(_top(fit) + 1, _BINS_A_DECADE)
-    zero = {name: curve.at(np.array([0]))[0] for name, curve in curves.items()}
-    note = (
-        "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a "
-        f"log axis: P(0) is {zero['detected']:.3g} detected and {zero[fit.method]:.3g} corrected."
-    )
-    if ESTIMATORS[fit.method].can_be_negative:
-        note += " Nor have negative values."
-    return _binned("loglog", fit, curves, edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note)
-
-
-def _ccdf(fit: Reconstruction, curves: dict[str, Distribution]) -> View:
-    degrees = _log_steps(max(_top(fit), 2), 100)
-    tails = {name: curve.probability.sum() - curve.below(degrees) for name, curve in curves.items()}
-
-    def band() -> tuple[Floats, Floats]:
-        low, high = cdf_band_at(fit, degrees - 1)
-        return 1 - high, 1 - low
-
-    return View(
-        "ccdf", degrees, None, tails, _own_band(fit, band), "The share of nodes with at least each degree."
-    )
+def detected_view(degrees: Degrees, kind: str) -> View:
+    """The uncorrected histogram alone."""
+    return _VIEW_MAKERS[kind](degrees, {"detected": Distribution(degrees.degree, degrees.share)}, None)
 
 
 def cdf_band_at(fit: Reconstruction, degrees: Ints) -> tuple[Floats, Floats]:
@@ -86,26 +60,61 @@ def cdf_band_at(fit: Reconstruction, degrees: Ints) -> tuple[Floats, Floats]:
     return low, high
 
 
+def _linear(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
+    low, high = span_of_mass(_histograms(curves))
+    start, stop = max(0, int(low)), int(high) + 1
+    step = -((start - stop) // _MOST_POINTS)
+    edges = np.arange(start, stop + step, step)
+    outside = int(seen.count[(seen.degree < start) | (seen.degree >= edges[-1])].sum())
+    note = f"Degrees are pooled {step:,} to a bin. " if step > 1 else ""
+    if outside:
+        note += f"{outside:,} detected nodes lie off this axis; the other two views show them."
+    return _binned("linear", curves, banded, edges, edges[:-1].astype(float) + (step - 1) / 2, note)
+
+
+def _loglog(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
+    edges = _log_steps(_top(curves) + 1, _BINS_A_DECADE)
+    shown = zip(_histograms(curves), ("detected", "corrected"), strict=False)
+    zeros = " and ".join(f"{curve.at(np.array([0]))[0]:.3g} {name}" for curve, name in shown)
+    note = (
+        "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a "
+        f"log axis: P(0) is {zeros}."
+    )
+    if _histograms(curves)[-1].probability.min() < 0:
+        note += " Nor have negative values."
+    return _binned("loglog", curves, banded, edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note)
+
+
+def _ccdf(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
+    degrees, band = _log_steps(max(_top(curves), 2), 100), None
+    tails = {name: curve.probability.sum() - curve.below(degrees) for name, curve in curves.items()}
+    if banded:
+        low, high = cdf_band_at(banded, degrees - 1)
+        band = 1 - high, 1 - low
+    return View("ccdf", degrees, None, tails, band, "The share of nodes with at least each degree.")
+
+
+_VIEW_MAKERS = {"linear": _linear, "loglog": _loglog, "ccdf": _ccdf}
+
+
 def _binned(
-    kind: str, fit: Reconstruction, curves: dict[str, Distribution], edges: Ints, x: Floats, note: str
+    kind: str, curves: Curves, banded: Reconstruction | None, edges: Ints, x: Floats, note: str
 ) -> View:
-    widths = np.diff(edges)
-
-    def band() -> tuple[Floats, Floats]:
-        low, high = fit.binned_band(edges)
-        return low / widths, high / widths
-
+    widths, band = np.diff(edges), None
+    if banded:
+        low, high = banded.binned_band(edges)
+        band = low / widths, high / widths
     heights = {name: np.diff(curve.below(edges)) / widths for name, curve in curves.items()}
-    return View(kind, x, edges, heights, _own_band(fit, band), note.strip())
+    return View(kind, x, edges, heights, band, note.strip())
 
 
-def _own_band(fit: Reconstruction, band: Callable[[], tuple[Floats, Floats]]) -> tuple[Floats, Floats] | None:
-    """The band belongs to the posterior's estimate; around another method's curve it would mislead."""
-    return band() if ESTIMATORS[fit.method].has_posterior else None
+def _histograms(curves: Curves) -> list[Distribution]:
+    """The detected one, and the corrected one if there is one."""
+    return [curve for name, curve in curves.items() if name != "expected"]
 
 
-def _top(fit: Reconstruction) -> int:
-    return int(max(1, fit.observed.degree[-1], fit.degree[fit.probability != 0].max(initial=0)))
+def _top(curves: Curves) -> int:
+    return int(max(curve.degree[curve.probability != 0].max(initial=1) for curve in _histograms(curves)))
 
 
 def _log_steps(last: int, a_decade: int) -> Ints:

@@ -1,5 +1,6 @@
 """The one result type of every estimator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
@@ -7,7 +8,6 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.diagnostics.goodness import GoodnessOfFit, p_value
@@ -18,12 +18,13 @@ from degrecon_core.estimators.contract import Estimator
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import estimator_named
+from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
 
-_CAUTION = 1.15  # bands reach this much further than the posterior, as no prior fits a real network exactly
+GIVEN = "The rates were given by the user."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,10 @@ class Reconstruction:
         Aligned arrays. Degrees not listed have probability 0.
     cutoff
         The cut-off that "tsvd" or "nnls" used, given or chosen; None for "bayes".
+    rates, rate_estimate
+        The rates that were given or estimated; and if estimated, how, with their intervals.
+    evidence
+        A sentence on what the result rests on.
     """
 
     method: str
@@ -48,6 +53,11 @@ class Reconstruction:
     degree: Ints = field(repr=False)
     probability: Floats = field(repr=False)
     cutoff: float | None = None
+    evidence: str = field(default=GIVEN, repr=False, kw_only=True)
+    rate_estimate: RateEstimate | None = field(default=None, repr=False, kw_only=True)
+    # For a result that does not rest on the error model alone: its own warnings, and its methods paragraph.
+    _review: Callable[["Reconstruction"], list[str]] | None = field(default=None, repr=False, kw_only=True)
+    _methods: str | None = field(default=None, repr=False, kw_only=True)
     _source: Posterior | Observation | None = field(default=None, repr=False, kw_only=True)
 
     @property
@@ -58,6 +68,14 @@ class Reconstruction:
     def detected(self) -> Distribution:
         """The uncorrected histogram."""
         return Distribution(self.observed.degree, self.observed.share)
+
+    @property
+    def n_nodes(self) -> Interval:
+        """How many nodes the histogram is of, with a 90 % interval. Those that an edge list omits count too.
+
+        A node with no true link that was never detected leaves no trace, and is not counted.
+        """
+        return self._source.n_nodes() if isinstance(self._source, Posterior) else self._observation.n_nodes()
 
     def cdf_band(self, level: float = 0.9) -> tuple[Floats, Floats]:
         """Pointwise bounds on the share of nodes with at most each degree, aligned with `degree`."""
@@ -108,6 +126,17 @@ class Reconstruction:
     @cached_property
     def warnings(self) -> list[str]:
         """What is doubtful about this result, in plain sentences. Empty when nothing is."""
+        if self._review is not None:
+            return self._review(self)
+        about_rates = self.rate_estimate.warnings if self.rate_estimate else []
+        return [*self._model_warnings(), *about_rates]
+
+    def _repr_html_(self) -> str:
+        from degrecon_core.result.notebook import to_html  # which is built on this class
+
+        return to_html(self)
+
+    def _model_warnings(self) -> list[str]:
         own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
         errors = ExpectedErrors(own, best, detected, self._mean)
         return model_warnings(self._observation, self.fit_test, self.method, errors)
@@ -140,7 +169,7 @@ class Reconstruction:
 
     def _below(self, edges: Floats | Ints) -> Floats:
         degree, probability = self._best
-        n = self._posterior.n_nodes().estimate
+        n = self.n_nodes.estimate
         return np.concatenate([[0], np.cumsum(np.round(probability * n))])[np.searchsorted(degree, edges)] / n
 
     def _interval(self, draws: Floats, estimate: float, level: float) -> Interval:
@@ -151,9 +180,8 @@ class Reconstruction:
     def _bounds(draws: Floats, estimate: Floats, level: float) -> tuple[Floats, Floats]:
         if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level < 1:
             raise InputError(f"level must be a number between 0 and 1, not {level!r}. Write 90 % as 0.9.")
-        ordered = np.sort(draws, axis=0)
-        outside = max(int((len(draws) + 1) * ndtr(_CAUTION * ndtri((1 - level) / 2))) - 1, 0)
-        return np.minimum(ordered[outside], estimate), np.maximum(ordered[-1 - outside], estimate)
+        low, high = central_range(draws, level)
+        return np.minimum(low, estimate), np.maximum(high, estimate)
 
 
 def _rising(edges: ArrayLike) -> Floats:

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from degrecon_core.errors import InputError
-from degrecon_core.estimators.registry import DEFAULT, estimator_named
+from degrecon_core.estimators.registry import DEFAULT
+from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation
-from degrecon_core.model.degrees import as_degrees
-from degrecon_core.model.error_rates import ErrorRates, require_rates, require_signal
-from degrecon_core.model.network import Network, is_graph
-from degrecon_core.model.replicates import align, node_sightings
+from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.observing import observe
+from degrecon_core.routes.settings import Settings
 
 
 def reconstruct(
@@ -21,6 +20,7 @@ def reconstruct(
     cutoff: float | None = None,
     mode: str = "out",
     partners: int | None = None,
+    complete: bool | None = None,
 ) -> Reconstruction:
     """Estimate the true degree histogram of a network that was measured with errors.
 
@@ -46,6 +46,9 @@ def reconstruct(
         "out" or "in": which degrees of a directed network to correct.
     partners
         How many nodes each node could link to. By default n − 1, or the other side of a two-sided network.
+    complete
+        Whether `data` has every node. If not, those without a detected link are estimated and counted in.
+        By default a network says so itself (a plain edge list is not complete), and degrees are complete.
 
     Returns
     -------
@@ -69,33 +72,26 @@ def reconstruct(
     >>> [reconstruct(seen, ErrorRates(alpha, 0.1)).fit_test.rejected for alpha in (0.05, 0.002)]
     [True, False]
     """
-    require_signal(require_rates(rates))
-    estimator = estimator_named(method)
-    if not isinstance(mode, str) or mode not in ("out", "in"):
-        raise InputError(f'mode must be "out" or "in", not {mode!r}.')
-    observation = _observation(data, rates, mode, partners)
-    found = estimator.estimate(observation, cutoff)
+    settings = Settings(method, cutoff, mode, partners)
+    return result_of(observe(data, require_rates(rates), settings, complete), settings)
+
+
+def at_estimated_rates(
+    data: Any, estimate: RateEstimate, settings: Settings, complete: bool | None = None
+) -> Reconstruction:
+    """`reconstruct`, keeping the record of where the rates came from."""
+    fit = result_of(observe(data, estimate.rates, settings, complete), settings)
+    return replace(fit, evidence=estimate.source, rate_estimate=estimate)
+
+
+def result_of(observation: Observation, settings: Settings) -> Reconstruction:
+    found = settings.estimator.estimate(observation, settings.cutoff)
     source = found.posterior or observation
     return Reconstruction(
-        method, rates, observation.degrees, *found.distribution, found.cutoff, _source=source
+        settings.method,
+        observation.rates,
+        observation.degrees,
+        *found.distribution,
+        found.cutoff,
+        _source=source,
     )
-
-
-def _observation(data: Any, rates: ErrorRates, mode: str, partners: int | None) -> Observation:
-    if not (isinstance(data, list | tuple) and data and is_graph(data[0])):
-        directed = is_graph(data) and (data.directed if isinstance(data, Network) else data.is_directed())
-        return Observation(as_degrees(data, mode, partners), rates, not directed)
-    if len(data) == 1:
-        return _observation(data[0], rates, mode, partners)
-    nets = align(data)
-    degrees = as_degrees(nets[0], mode, partners)
-    sightings = node_sightings(nets, mode)[nets[0].side(mode)]
-    seen = sightings[:, 1:].sum(axis=1)
-    if partners is not None and seen.max() > degrees.partners:
-        raise InputError(
-            f"A node is linked to {seen.max():,} others over all measurements, but has only "
-            f"{degrees.partners:,} possible partners. Raise partners, or leave it out."
-        )
-    degrees = replace(degrees, partners=max(degrees.partners, int(seen.max())))
-    sightings[:, 0] = degrees.partners - seen
-    return Observation(degrees, rates, not nets[0].directed, sightings)

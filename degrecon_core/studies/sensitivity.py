@@ -51,16 +51,15 @@ class Sensitivity:
     def summary(self) -> str:
         """The finding, in plain sentences."""
         means, total = self.allowed["mean_degree"], len(self.table)
-        lost = ""
-        if self.detected.degree[0] == 1:  # edge lists drop isolated nodes, which can rule out the right rates
-            lost = " No node has degree 0: if the file left such nodes out, restore them."
         if means.empty:
-            return f"The data rule out every combination tried. Extend the range of α or β downwards.{lost}"
-        out = total - len(means)
+            return "The data rule out every combination tried. Extend the range of α or β downwards."
+        out, alphas, betas = total - len(means), self.table["alpha"], self.table["beta"]
         return (
-            f"Over these rates the corrected mean degree runs from {means.min():,.2f} to {means.max():,.2f}; "
+            f"For α from {alphas.min():.3g} to {alphas.max():.3g} and β from {betas.min():.3g} to "
+            f"{betas.max():.3g}, the corrected mean degree runs from {means.min():,.2f} to "
+            f"{means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."
-        ) + (f" The data rule out {out} of the {total} combinations.{lost}" if out else "")
+        ) + (f" The data rule out {out} of the {total} combinations." if out else "")
 
     def envelope(self, *, tail: bool = False) -> Envelope:
         """The allowed corrections' range: the share of nodes at each degree, or with `tail` at or above.

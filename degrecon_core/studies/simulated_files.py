@@ -13,6 +13,10 @@ from degrecon_core.readers import NamedBytes
 
 RATES = ErrorRates(0.03, 0.25)
 REPEATS = 4
+CREDIT = (
+    f"Simulated example: the characters of Les Misérables (Knuth 1993), measured with α = {RATES.alpha} and "
+    f"β = {RATES.beta}."
+)
 
 
 @cache
@@ -23,26 +27,37 @@ def true_network() -> Network:
 
 @cache
 def measurement_file(run: int) -> NamedBytes:
-    """One simulated measurement as an edge list, with a row for each node that has no link."""
-    seen = perturb(true_network(), RATES, run)
-    rows = [*zip(seen.names[seen.source], seen.names[seen.target], strict=True)]
-    rows += [(label, "") for label in seen.names[seen.degrees() == 0]]
-    text = "source,target\n" + "".join(f"{first},{second}\n" for first, second in rows)
-    return NamedBytes(f"simulated-{run + 1}.csv", text.encode())
+    """One simulated measurement."""
+    return _as_file(f"simulated-{run + 1}.csv", perturb(true_network(), RATES, run))
 
 
-def reported() -> dict[str, float]:
-    """The figures that a method with these rates would report for this network, on average."""
+@cache
+def reference_file() -> NamedBytes:
+    """The true network on two of every three nodes."""
+    return _as_file(
+        "simulated-reference.csv", among(true_network(), np.arange(true_network().n_nodes) % 3 > 0)
+    )
+
+
+def _as_file(name: str, net: Network) -> NamedBytes:
+    """An edge list, with a row for each node that has no link."""
+    rows = [*zip(net.names[net.source], net.names[net.target], strict=True)]
+    rows += [(label, "") for label in net.names[net.degrees() == 0]]
+    return NamedBytes(
+        name, ("source,target\n" + "".join(f"{first},{second}\n" for first, second in rows)).encode()
+    )
+
+
+def figures() -> dict[str, float]:
+    """The rates, and the figures that a method with them would report for this network, on average."""
     links, pairs = true_network().n_edges, true_network().n_pairs
     found, false = links * (1 - RATES.beta), (pairs - links) * RATES.alpha
-    figures = {"fdr": false / (found + false), "precision": found / (found + false)}
-    figures |= {"specificity": 1 - RATES.alpha, "recall": 1 - RATES.beta}
-    return {name: round(value, 2) for name, value in figures.items()}
-
-
-def reference() -> Network:
-    """The true network on two of every three nodes."""
-    return among(true_network(), np.arange(true_network().n_nodes) % 3 > 0)
+    shares = {"fdr": false / (found + false), "precision": found / (found + false)}
+    shares |= {"specificity": 1 - RATES.alpha, "recall": 1 - RATES.beta}
+    return {name: round(value, 2) for name, value in shares.items()} | {
+        "alpha": RATES.alpha,
+        "beta": RATES.beta,
+    }
 
 
 def among(network: Network, chosen: Mask) -> Network:

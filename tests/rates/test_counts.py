@@ -56,7 +56,8 @@ def test_estimates_and_covariances_are_exactly_unbiased_over_all_outcomes():
     chance = np.array([0.7 if graph.has_edge(*pair) else 0.1 for pair in pairs])
     weights, estimates, covariances = [], [], []
     for seen in map(np.array, product([False, True], repeat=10)):
-        census = _Census(from_links(numbered(5), *pairs[seen].T, False))
+        net = from_links(numbered(5), *pairs[seen].T, False)
+        census = _Census(net, motifs.shared_neighbours(net))
         weights.append(np.where(seen, chance, 1 - chance).prod())
         estimates.append(census.corrected(rates.alpha, rates.beta))
         covariances.append(census.covariance(rates)[0])

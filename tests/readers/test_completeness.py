@@ -78,7 +78,7 @@ def test_the_override_has_a_flag_and_needs_no_second_parse():
     assert as_flags(options) == ["--incomplete"]
     assert read_options(parser.parse_args(["--incomplete"])) == options
     file = StagedFile(NamedBytes("links", PATH.encode()), 1000)
-    assert not file.read(ReadOptions(), False)[0].complete
+    assert not file.read(ReadOptions())[0].complete
     listing = file.listing
-    assert file.read(ReadOptions(complete=True), False)[0].complete
+    assert file.read(ReadOptions(complete=True))[0].complete
     assert file.listing is listing

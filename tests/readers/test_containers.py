@@ -214,5 +214,5 @@ def test_a_staged_file_is_parsed_once_for_any_threshold(monkeypatch):
     monkeypatch.setattr(staged, "parse", lambda *given: parses.append(1) or parse(*given))
     file = staged.StagedFile(NamedBytes("x", b"a,b,1\nb,c,2\nc,b,3\n"), 1000)
     settings = [{}, {"threshold": 2}, {"threshold": 2, "directed": True}, {"top": 1, "n_nodes": 9}, {}]
-    assert [file.read(ReadOptions(**given), False)[0].n_edges for given in settings] == [2, 1, 2, 1, 2]
+    assert [file.read(ReadOptions(**given))[0].n_edges for given in settings] == [2, 1, 2, 1, 2]
     assert len(parses) == 1

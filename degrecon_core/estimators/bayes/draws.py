@@ -9,6 +9,7 @@ from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood
+from degrecon_core.estimators.bayes.truncation import draw_unseen
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.distribution import Distribution
 
@@ -41,6 +42,11 @@ class Draws:
         return np.hstack([p * (matrix.T @ (count / chance)) for p, chance in self.chunks()]).T
 
     @cached_property
+    def unseen(self) -> tuple[Ints, Floats]:
+        """For an observation that lacks nodes: how many in each draw, and their share in each cell."""
+        return draw_unseen(self.observation, self.likelihood.cells.middle, self.mass)
+
+    @cached_property
     def rows(self) -> sparse.csr_array:
         """Rows × cells: the posterior of a node in each row, that same chance averaged over the draws."""
         matrix = self.likelihood.matrix
@@ -68,8 +74,12 @@ class Draws:
         W1 is the sum of the absolute errors of the CDF, and a median minimises an absolute error.
         """
         degree, cell, share = self.listing
-        n = self.observation.degrees.n_nodes
-        running = np.cumsum(self.expected, axis=1)
+        n, expected = self.observation.filled.n_nodes, self.expected
+        if self.observation.unseen is not None:
+            counts, shares = self.unseen
+            expected = expected + counts[:, None] * shares
+            expected *= n / expected.sum(axis=1, keepdims=True)  # the draws differ in their totals
+        running = np.cumsum(expected, axis=1)
         median = np.concatenate([[0], np.median(running, axis=0)])
         nodes = np.round(median[cell] + share * np.diff(median)[cell])
         nodes[-1] = n

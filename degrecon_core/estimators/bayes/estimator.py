@@ -8,6 +8,8 @@ priors (Hoeting et al. 1999, Statistical Science 14, 382):
 3. `priors`: what the degree distribution P may look like.
 4. `sampling`: draws of P from its posterior, over all priors together.
 5. `draws`, `histograms`, `nodes`: from those, the estimate, its bands and each node's degree.
+
+`truncation` allows for the nodes that an edge list leaves out.
 """
 
 import numpy as np
@@ -22,6 +24,7 @@ from degrecon_core.estimators.bayes.likelihood import Likelihood, from_degrees
 from degrecon_core.estimators.bayes.priors import priors_for
 from degrecon_core.estimators.bayes.repeated import from_sightings
 from degrecon_core.estimators.bayes.sampling import draw_distributions
+from degrecon_core.estimators.bayes.truncation import among_listed
 from degrecon_core.estimators.contract import Estimate, Estimator
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.posterior import Posterior
@@ -49,7 +52,7 @@ class BayesPosterior(Posterior):
     """Fits the priors and draws from them. `likelihood` replaces the one that the rates imply."""
 
     def __init__(self, observation: Observation, likelihood: Likelihood | None = None) -> None:
-        likelihood = likelihood or _likelihood(observation)
+        likelihood = among_listed(likelihood or _likelihood(observation), observation)
         knots = coarsen(likelihood)
         at_knots = draw_distributions(knots, priors_for(knots, observation), np.random.default_rng(0))
         self.observation = observation

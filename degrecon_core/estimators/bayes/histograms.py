@@ -12,6 +12,8 @@ def draw_histograms(draws: Draws) -> Histograms:
     rng, observation = np.random.default_rng(1), draws.observation
     degree, cell, _ = draws.listing
     in_cells = np.hstack([_fill_cells(draws, p, chance, rng) for p, chance in draws.chunks()]).T
+    if observation.unseen is not None:
+        in_cells += rng.multinomial(*draws.unseen)
     # A cell that lists several degrees shares its nodes among them at random.
     parts = np.bincount(cell)
     counts = np.zeros((len(in_cells), len(degree) + 1))

@@ -21,6 +21,7 @@ from degrecon_core.estimators.bayes.shapes import (
     Shape,
     Smooth,
 )
+from degrecon_core.estimators.bayes.truncation import listed_chance
 from degrecon_core.evidence.observation import Observation
 
 SHAPES: dict[str, Shape] = {
@@ -64,4 +65,6 @@ def priors_for(knots: Knots, observation: Observation) -> Priors:
     weights, offsets, directions = zip(*(shape.prior(axis) for shape in SHAPES.values()), strict=True)
     basis = np.array([np.vstack(rows)[: axis.size] for rows in directions])
     # A shape gives the chance of one degree, and a knot stands for `width` degrees.
-    return Priors(np.array(offsets) + np.log(knots.width), basis, np.log(weights))
+    # Where nodes are unseen, the prior is that of the listed ones.
+    scale = knots.width * listed_chance(observation, knots.degree)
+    return Priors(np.array(offsets) + np.log(scale), basis, np.log(weights))

@@ -31,7 +31,7 @@ class Nnls(Estimator):
     takes_cutoff = True
 
     def _solve(self, observation: Observation, cutoff: float | None) -> Estimate:
-        data = _within_reach(observation.degrees, observation.rates)
+        data = _within_reach(observation.filled, observation.rates)
         return solve_truncated(_non_negative, data, observation.rates, cutoff, keep_mass=True)
 
 

@@ -20,7 +20,7 @@ class Tsvd(Estimator):
     can_be_negative = True
 
     def _solve(self, observation: Observation, cutoff: float | None) -> Estimate:
-        return solve_truncated(_pseudoinverse, observation.degrees, observation.rates, cutoff)
+        return solve_truncated(_pseudoinverse, observation.filled, observation.rates, cutoff)
 
 
 def _pseudoinverse(problem: Truncated) -> Floats:

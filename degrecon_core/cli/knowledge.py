@@ -1,0 +1,66 @@
+"""The flags that say what is known of the errors. They mirror the keywords of `correct`."""
+
+import argparse
+from dataclasses import fields
+from typing import Any
+
+from degrecon_core.cli.read_flags import read_options
+from degrecon_core.evidence.knowledge import Knowledge
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.readers import ReadOptions, options_for_reference
+
+FIGURES = {
+    "fdr": "share of detected links that are false",
+    "precision": "share of detected links that are true",
+    "specificity": "share of absent pairs that are not reported",
+    "recall": "share of true links that are detected",
+    "sensitivity": "another name for recall",
+}
+
+
+def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
+    text = "Give a figure on false links and one on missed links; or a reference; or several files."
+    group = parser.add_argument_group("what you know", text)
+    for name, text in FIGURES.items():
+        group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
+    add_reference_flags(group)
+    add_rate_flags(parser, required=False)
+
+
+def knowledge(args: argparse.Namespace) -> Knowledge:
+    return Knowledge(**{field.name: getattr(args, field.name) for field in fields(Knowledge)})
+
+
+def add_reference_flags(group: Any) -> None:
+    text = "pairs marked 1 or 0, or a trusted network on some of the nodes"
+    group.add_argument("--reference", metavar="FILE", help=text)
+    text = "which of the two it is (default: pairs, if any is marked 0)"
+    group.add_argument("--reference-kind", choices=["pairs", "network"], help=text)
+    text = "only its checked pairs count (the default for a gold standard, or with a cut)"
+    group.add_argument("--only-checked", action="store_const", const=True, help=text)
+    text = "its checked pairs are a sample, and all pairs count"
+    group.add_argument("--all-pairs", dest="only_checked", action="store_const", const=False, help=text)
+
+
+def options_given_reference(args: argparse.Namespace) -> ReadOptions:
+    """The read flags, with what a reference of checked pairs adds to them."""
+    if args.reference is None or args.reference_kind == "network":
+        return read_options(args)
+    return options_for_reference(read_options(args), args.reference, args.only_checked)
+
+
+def add_rate_flags(parser: argparse.ArgumentParser, required: bool) -> None:
+    group = parser.add_argument_group("error rates")
+    group.add_argument(
+        "--alpha", type=float, required=required, help="chance that an absent pair is reported"
+    )
+    group.add_argument("--beta", type=float, required=required, help="chance that a true link is missed")
+    for rate in ("alpha", "beta"):
+        text = f"how much {rate} differs from node to node, 0 to below 1 (default 0)"
+        group.add_argument(f"--{rate}-spread", type=float, default=0.0, metavar="S", help=text)
+        text = f"standard error of an estimated {rate}; widens the bands"
+        group.add_argument(f"--{rate}-se", type=float, default=0.0, metavar="SE", help=text)
+
+
+def error_rates(args: argparse.Namespace) -> ErrorRates:
+    return ErrorRates(**{field.name: getattr(args, field.name) for field in fields(ErrorRates)})

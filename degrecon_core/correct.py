@@ -1,0 +1,177 @@
+"""The one way in: data and what the user knows → a `Reconstruction`."""
+
+import os
+from dataclasses import fields, replace
+from typing import Any
+
+from degrecon_core.errors import InputError, require_share
+from degrecon_core.estimators.registry import DEFAULT
+from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.evidence.reference import read_reference
+from degrecon_core.evidence.reported import Reported, complement
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.readers import (
+    CheckedPairs,
+    NamedBytes,
+    ReadOptions,
+    among_checked,
+    holds_links,
+    is_several,
+    load_degrees,
+    materialized,
+    options_for_reference,
+    read_network,
+)
+from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.tables.degree_columns import NotANetwork
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.known_rates import result_of
+from degrecon_core.routes.observing import aligned, observe
+from degrecon_core.routes.reference import with_reference
+from degrecon_core.routes.repeats import with_repeats
+from degrecon_core.routes.reported import with_figures
+from degrecon_core.routes.settings import Settings
+
+
+def correct(
+    data: Any,
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    fdr: float | None = None,
+    precision: float | None = None,
+    specificity: float | None = None,
+    recall: float | None = None,
+    sensitivity: float | None = None,
+    alpha_spread: float | None = None,
+    beta_spread: float | None = None,
+    alpha_se: float | None = None,
+    beta_se: float | None = None,
+    reference: Any = None,
+    reference_kind: str | None = None,
+    only_checked: bool | None = None,
+    complete: bool | None = None,
+    method: str = DEFAULT.name,
+    cutoff: float | None = None,
+    mode: str = "out",
+    partners: int | None = None,
+    **reading: Any,
+) -> Reconstruction:
+    """Correct a measured network's degree histogram, from whatever you know of its errors.
+
+    Give a figure on false links and one on missed links; or a reference; or several measurements. No rate
+    is ever assumed. The result's `evidence` says what it rests on.
+
+    Parameters
+    ----------
+    data
+        Anything that `read_network` takes: a path, a graph, a matrix, a table of links or a list of pairs.
+        A list of those is repeated measurements of one network. Degrees, as `reconstruct` takes them, will
+        do with `alpha` or `specificity`.
+    alpha, fdr, precision, specificity
+        One figure on false links: the share of absent pairs that are reported, the share of detected links
+        that are false, the share that are true, or 1 − α.
+    beta, recall, sensitivity
+        One figure on missed links: the share of true links that are missed, or that are caught.
+    alpha_spread, beta_spread, alpha_se, beta_se
+        As in `ErrorRates`, to go with those figures.
+    reference, reference_kind
+        The truth for some pairs, in any form that `data` takes: checked "pairs" marked 1 or 0, or a trusted
+        "network" on some nodes. By default it is taken as checked pairs if any is marked 0.
+    only_checked
+        Whether only the reference's checked pairs count. By default they do if they run from a few nodes
+        to many, as a gold standard's do, or if the data are cut by `threshold` or `top` in this call.
+    complete, method, cutoff, mode, partners
+        As for `reconstruct`. A plain edge list is not complete, and `n_nodes` of the result estimates how
+        many nodes there are.
+    **reading
+        Keywords of `read_network`, such as `directed`, `threshold` or `n_nodes`.
+
+    Examples
+    --------
+    The list of links omits the nodes that showed none. There are 1,000, with a mean degree of 4:
+
+    >>> import networkx as nx
+    >>> from degrecon_core import perturb
+    >>> seen = perturb(nx.gnm_random_graph(1000, 2000, seed=1), ErrorRates(0.0005, 0.5), rng=1)
+    >>> fit = correct(list(zip(seen.source, seen.target)), fdr=0.2, recall=0.5)
+    >>> fit.observed.n_nodes < fit.n_nodes.low <= 1000 <= fit.n_nodes.high, round(fit.mean_degree().estimate)
+    (True, 4)
+    """
+    given = locals()
+    known = Knowledge(**{field.name: given[field.name] for field in fields(Knowledge)})
+    settings = Settings(method, cutoff, mode, partners)
+    measured = _read(materialized(data), _options(reading), known, complete)
+    if known.reference is not None:
+        return with_reference(*_against_reference(_networks(measured), known), settings)
+    false, missed = known.among(ON_FALSE_LINKS), known.among(ON_MISSED_LINKS)
+    if alpha is not None and beta is not None:
+        return result_of(
+            observe(measured, ErrorRates(alpha, beta, **known.extras), settings, complete), settings
+        )
+    if false and missed:
+        return with_figures(measured, Reported.of(false, missed), known.extras, settings, complete)
+    if is_several(measured) and len(measured) > 1 and fdr is None and precision is None and not known.extras:
+        alpha = alpha if specificity is None else complement(require_share("specificity", specificity))
+        for name, found in known.among(("recall", "sensitivity")).items():
+            beta = complement(require_share(name, found))
+        return with_repeats(measured, alpha, beta, settings)
+    raise InputError(_too_little(false, missed))
+
+
+def _options(reading: dict[str, Any]) -> ReadOptions:
+    if unknown := sorted(reading.keys() - {field.name for field in fields(ReadOptions)}):
+        raise InputError(f"correct has no keyword {unknown[0]}. See help(correct) and help(read_network).")
+    return ReadOptions(**reading)
+
+
+def _read(data: Any, options: ReadOptions, known: Knowledge, complete: bool | None) -> Any:
+    """A list of Networks; or degrees, as they came."""
+    if not (is_several(data) or holds_links(data)):
+        if options.as_keywords():
+            raise InputError(f"Degrees have no use for {', '.join(options.as_keywords())}. Leave those out.")
+        return data
+    items = data if is_several(data) else [data]
+    already_read = all(map(is_graph, items)) and not (options.as_keywords() or known.only_checked)
+    if already_read:
+        nets = [as_network(item) for item in items]
+        return nets if complete is None else [replace(net, complete=complete) for net in nets]
+    if isinstance(known.reference, str | os.PathLike | NamedBytes):
+        file = known.reference if isinstance(known.reference, NamedBytes) else os.fsdecode(known.reference)
+        if known.reference_kind != "network":
+            options = options_for_reference(options, file, known.only_checked)
+    try:
+        return [read_network(item, **vars(replace(options, complete=complete))) for item in items]
+    except NotANetwork:
+        if not is_file(data):
+            raise
+        return load_degrees(data, options)
+
+
+def _networks(measured: Any) -> list[Network]:
+    if not is_several(measured):
+        raise InputError("These are degrees, and a reference needs the links. Give the network itself.")
+    return list(measured)
+
+
+def _against_reference(nets: list[Network], known: Knowledge) -> tuple[list[Network], Network | CheckedPairs]:
+    reference = known.reference
+    if is_graph(reference):
+        return aligned(nets), as_network(reference)
+    if not isinstance(reference, CheckedPairs):
+        reference = read_reference(materialized(reference), nets[0], known.reference_kind)
+    if isinstance(reference, CheckedPairs) and known.only_checked is not False:
+        nets = [among_checked(net, reference) for net in nets]
+    return aligned(nets), reference
+
+
+def _too_little(false: dict[str, float], missed: dict[str, float]) -> str:
+    if false:
+        return "The share of links that were missed is not known. Give beta or recall too."
+    if missed:
+        return "How many links are false is not known. Give alpha, fdr, precision or specificity too."
+    return (
+        "Nothing is known of the errors, and one measurement cannot tell. Give fdr and recall, or alpha and "
+        "beta, or give reference, or three or more measurements with no other figure."
+    )

@@ -1,0 +1,55 @@
+"""Nodes that a list of links leaves out, as none of their links was detected.
+
+A node of true degree k is listed with some chance v(k), so the listed nodes are a sample from Q ∝ P · v, and
+their data follow A / v. That is the usual problem again, for Q: this is the zero-truncated likelihood
+(Böhning and van der Heijden 2009, Ann. Appl. Stat. 3, 595). Each listed node then stands for (1 − v) / v
+unseen ones (Horvitz and Thompson 1952, JASA 47, 663).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.bayes.likelihood import Likelihood
+from degrecon_core.evidence.observation import Observation
+from degrecon_core.model.error_rates import chance_of_no_link
+
+_FAINTEST = 1e-6  # v is kept above this, so that no listed node stands for endlessly many
+
+
+def listed_chance(observation: Observation, degree: Floats) -> Floats:
+    """v at these true degrees."""
+    if observation.unseen is None:
+        return np.ones(len(degree))
+    times, partners = observation.repeats, observation.degrees.partners
+    no_link = chance_of_no_link(degree * times, partners * times, observation.rates)
+    return np.maximum(1 - no_link * observation.omitted_share, _FAINTEST)
+
+
+def among_listed(likelihood: Likelihood, observation: Observation) -> Likelihood:
+    """The likelihood of each node's data, given that it was listed."""
+    if observation.unseen is None:
+        return likelihood
+    old, chance = likelihood.matrix, listed_chance(observation, likelihood.cells.middle)
+    matrix = sparse.csr_array((old.data / chance[old.indices], old.indices, old.indptr), old.shape)
+    return replace(likelihood, matrix=matrix)
+
+
+def draw_unseen(observation: Observation, degree: Floats, mass: Floats) -> tuple[Ints, Floats]:
+    """For each draw of Q (a row of `mass`): how many nodes are unseen, and their shares at each degree."""
+    unseen, listed = observation.unseen, observation.degrees.n_nodes
+    assert unseen is not None
+    odds = 1 / listed_chance(observation, degree) - 1
+    if not unseen.may_have_degree_zero:
+        odds[degree == 0] = 0  # a node with no link, true or detected, leaves no trace: it is left out
+    weight = mass * (odds + 1e-300)
+    ratio = weight.sum(axis=1)  # unseen nodes a listed one
+    if unseen.draws is None:
+        # Under a prior of 1 / N on the total, the number missed beside those listed is negative binomial.
+        counts = np.random.default_rng(2).negative_binomial(listed, 1 / (1 + ratio))
+    else:
+        # Their number was estimated before. The draw that expects the most gets the highest, and so on.
+        counts = np.sort(unseen.draws)[np.argsort(np.argsort(ratio))]
+    return counts, weight / ratio[:, None]

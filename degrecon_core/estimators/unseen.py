@@ -1,0 +1,99 @@
+"""How many nodes a list of links leaves out. `bayes/truncation.py` has the model."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from degrecon_core.arrays import Ints
+from degrecon_core.estimators.bayes.estimator import BayesPosterior
+from degrecon_core.estimators.bayes.sampling import DRAWS
+from degrecon_core.evidence.observation import Observation, Unseen
+from degrecon_core.model.degrees import Degrees, as_degrees, from_sequence, without_zeros
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.network import Network
+from degrecon_core.model.replicates import seen_pairs
+
+_ROUNDS = 6
+_SETTLED = 0.03  # of the total: a smaller change moves the next round's answer by much less than its error
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """A `network` with its unseen nodes: those that could start a link ("out"), and end one ("in").
+
+    The two are the same nodes unless the network has two sides.
+    """
+
+    network: Network
+    unseen: dict[str, Unseen]
+
+    def partners(self, mode: str) -> int:
+        return self.network.partners(mode) + self.unseen["in" if mode == "out" else "out"].count
+
+    @property
+    def n_pairs(self) -> int:
+        net, senders, receivers = self.network, self.unseen["out"].count, self.unseen["in"].count
+        more = senders * self.partners("out") + receivers * int(net.side("out").sum())
+        return net.n_pairs + (more if net.directed else more // 2)
+
+
+def estimate_totals(aligned: Sequence[Network], rates_at: Callable[[int], ErrorRates]) -> Totals:
+    """The nodes that are in none of these measurements; none if the network is `complete`.
+
+    `rates_at` gives one measurement's rates from the number of possible pairs, on which α depends if it
+    comes from a count of false links. A node's false links depend on the total too, so this iterates.
+    """
+    net = aligned[0]
+    totals = Totals(net, dict.fromkeys(("out", "in"), Unseen()))
+    if net.complete:
+        return totals
+    if len(aligned) > 1:
+        source, target, _ = seen_pairs(aligned)
+        net = replace(net, source=source, target=target)
+    for _ in range(_ROUNDS):
+        before, rates = totals, _in_any(rates_at(totals.n_pairs), len(aligned))
+        totals = replace(totals, unseen=_both_sides(net, before, rates))
+        change = max(abs(totals.unseen[mode].count - before.unseen[mode].count) for mode in ("out", "in"))
+        if change <= _SETTLED * (net.n_nodes + totals.unseen["in"].count):
+            break
+    return totals
+
+
+def unseen_among(degrees: Degrees, rates: ErrorRates, fixed_partners: bool) -> Unseen:
+    """The same for bare degrees of an undirected network, whose partners grow with the total unless fixed."""
+    unseen = Unseen()
+    for _ in range(_ROUNDS):
+        before, partners = unseen, degrees.partners + (0 if fixed_partners else unseen.count)
+        unseen = _estimate(replace(degrees, partners=partners), rates, before)
+        if abs(unseen.count - before.count) <= _SETTLED * (degrees.n_nodes + unseen.count):
+            break
+    return unseen
+
+
+def _both_sides(net: Network, before: Totals, rates: ErrorRates) -> dict[str, Unseen]:
+    if net.senders is not None or net.receivers is not None:
+        return {
+            mode: _estimate(as_degrees(net, mode, before.partners(mode)), rates, before.unseen[mode])
+            for mode in ("out", "in")
+        }
+    degree, partners = net.degrees("out"), before.partners("out")
+    if net.directed:  # a node is listed if it has a link either way: that is one degree over twice the pairs
+        degree, partners = degree + net.degrees("in"), 2 * partners
+    unseen = _estimate(replace(from_sequence(degree), partners=partners), rates, before.unseen["out"])
+    return dict.fromkeys(("out", "in"), replace(unseen, may_have_degree_zero=net.directed))
+
+
+def _estimate(degrees: Degrees, rates: ErrorRates, before: Unseen) -> Unseen:
+    """Fit the nodes with links. Any that are listed without one, say for a self-loop, are not missing."""
+    draws: Ints = np.zeros(DRAWS, dtype=np.int64)
+    if degrees.degree[-1] > 0:
+        guess = Unseen(before.count + degrees.n_zeros)
+        posterior = BayesPosterior(Observation(without_zeros(degrees), rates, unseen=guess))
+        draws = np.maximum(posterior.draws.unseen[0] - degrees.n_zeros, 0)
+    return Unseen(int(np.median(draws)), draws)
+
+
+def _in_any(rates: ErrorRates, repeats: int) -> ErrorRates:
+    """The rates of the union of several measurements."""
+    return replace(rates, alpha=1 - (1 - rates.alpha) ** repeats, beta=rates.beta**repeats)

@@ -1,0 +1,73 @@
+"""A result in plain sentences. The page, the command, the report and a notebook all say the same."""
+
+import pandas as pd
+
+from degrecon_core.diagnostics.goodness import p_in_words
+from degrecon_core.result.numbers import readable, readable_range
+from degrecon_core.result.reconstruction import Reconstruction
+
+_CAVEAT = (
+    "A good fit does not prove the rates, nor that errors are even: rates that are too low fit just as well "
+    "as the right ones. The bands hold only if the rates do."
+)
+
+
+def conclusion(fit: Reconstruction, direction: str | None = None) -> str:
+    """The answer in one sentence. `direction` is "out" or "in" for a directed network."""
+    mean, listed, total = fit.mean_degree(), fit.observed.n_nodes, fit.n_nodes
+    degree = f"{direction}-degree" if direction else "degree"
+    interval = f" ({readable_range(mean.low, mean.high)})" if mean.low < mean.high else ""
+    sentence = f"Corrected, the mean {degree} is {readable(mean.estimate)}{interval}"
+    sentence += f", against {readable(fit.observed.mean)} detected{_in_the_first(fit)}"
+    if total.estimate > listed:
+        sentence += (
+            f", and there are about {total.estimate:,} nodes ({total.low:,} to {total.high:,}), of which the "
+            f"list shows {listed:,}"
+        )
+    return sentence + "."
+
+
+def detected_title(fit: Reconstruction) -> str:
+    return f"Detected{_in_the_first(fit)}"
+
+
+def about_unseen(fit: Reconstruction) -> str:
+    """How the nodes that a list omits were dealt with; empty if the data were complete."""
+    if fit._observation.unseen is None:
+        return ""
+    total = fit.n_nodes
+    return (
+        "Only links were listed, so nodes without a detected link were estimated from the others: "
+        f"{total.estimate:,} nodes in all (90 % interval {total.low:,} to {total.high:,}). A node with no "
+        "true link and was never detected leaves no trace, and is not counted."
+    )
+
+
+def about_fit(fit: Reconstruction, with_caveat: bool = False) -> str:
+    """That the test of fit was passed. Empty if there is a warning, which is then the verdict."""
+    if fit.warnings or fit._review is not None:
+        return ""
+    passed = f"The data do not contradict these rates (test of fit, {p_in_words(fit.fit_test.p_value)})."
+    return f"{passed} {_CAVEAT}" if with_caveat else passed
+
+
+def top_hubs(fit: Reconstruction, count: int) -> pd.DataFrame:
+    """The nodes of highest corrected degree, as text. Without labels they are numbered in input order."""
+    top = fit.nodes.nlargest(count, ["estimate", "observed"])
+    if "count" in top:
+        first = {"Nodes": top["count"].map("{:,}".format)}
+    else:
+        first = {"Node": (top.index + 1 if fit.observed.names is None else top.index).astype("str")}
+    columns = {
+        "Detected": top["observed"].map("{:,}".format),
+        "Corrected": [
+            f"{row.estimate:,.0f} ({row.low:,} to {row.high:,})" if row.low < row.high else f"{row.low:,}"
+            for row in top.itertuples()
+        ],
+    }
+    return pd.DataFrame({name: list(values) for name, values in (first | columns).items()})
+
+
+def _in_the_first(fit: Reconstruction) -> str:
+    repeats = fit._observation.repeats
+    return f" in the first of {repeats} measurements" if repeats > 1 else ""

@@ -1,0 +1,68 @@
+"""Whatever was measured, as the `Observation` that estimators take."""
+
+from dataclasses import replace
+from typing import Any
+
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.unseen import estimate_totals, unseen_among
+from degrecon_core.evidence.observation import Observation, Unseen
+from degrecon_core.model.degrees import as_degrees
+from degrecon_core.model.error_rates import ErrorRates, require_signal
+from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.model.replicates import align, node_sightings
+from degrecon_core.routes.settings import Settings
+
+
+def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None = None) -> Observation:
+    """`data` and `complete` are those of `reconstruct`."""
+    require_signal(rates)
+    if complete not in (None, True, False):
+        raise InputError(f"complete must be True, False or None, not {complete!r}.")
+    if is_graph(data):
+        data = [data]
+    if not (isinstance(data, list | tuple) and data and is_graph(data[0])):
+        observation = Observation(as_degrees(data, settings.mode, settings.partners), rates)
+        if complete is None or complete:
+            return observation
+        unseen = unseen_among(observation.degrees, rates, settings.partners is not None)
+        return _with_unseen(observation, unseen, unseen.count, settings)
+    nets = aligned(data, complete)
+    observation = _listed(nets, rates, settings)
+    totals = estimate_totals(nets, lambda _: rates)
+    more_partners = totals.partners(settings.mode) - nets[0].partners(settings.mode)
+    return _with_unseen(observation, totals.unseen[settings.mode], more_partners, settings)
+
+
+def aligned(networks: Any, complete: bool | None = None) -> list[Network]:
+    """One or more measurements on the same nodes, with `complete` overridden if it is given."""
+    nets = align(networks) if len(networks) > 1 else [as_network(networks[0])]
+    return nets if complete is None else [replace(net, complete=bool(complete)) for net in nets]
+
+
+def _listed(nets: list[Network], rates: ErrorRates, settings: Settings) -> Observation:
+    degrees = as_degrees(nets[0], settings.mode, settings.partners)
+    if len(nets) == 1:
+        return Observation(degrees, rates, not nets[0].directed)
+    sightings = node_sightings(nets, settings.mode)[nets[0].side(settings.mode)]
+    seen = sightings[:, 1:].sum(axis=1)
+    if settings.partners is not None and seen.max() > degrees.partners:
+        raise InputError(
+            f"A node is linked to {seen.max():,} others over all measurements, but has only "
+            f"{degrees.partners:,} possible partners. Raise partners, or leave it out."
+        )
+    degrees = replace(degrees, partners=max(degrees.partners, int(seen.max())))
+    sightings[:, 0] = degrees.partners - seen
+    return Observation(degrees, rates, not nets[0].directed, sightings)
+
+
+def _with_unseen(listed: Observation, unseen: Unseen, more_partners: int, settings: Settings) -> Observation:
+    """The unseen nodes are possible partners too, unless the user has said how many there are."""
+    if unseen.draws is None:
+        return listed
+    more = more_partners if settings.partners is None else 0
+    sightings = listed.sightings
+    if sightings is not None:
+        sightings = sightings.copy()
+        sightings[:, 0] += more
+    degrees = replace(listed.degrees, partners=listed.degrees.partners + more)
+    return replace(listed, degrees=degrees, sightings=sightings, unseen=replace(unseen, partners=more))

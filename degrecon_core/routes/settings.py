@@ -1,0 +1,26 @@
+"""What every route takes beside its evidence."""
+
+from dataclasses import dataclass
+
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.contract import Estimator
+from degrecon_core.estimators.registry import DEFAULT, estimator_named
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `reconstruct` of the same names."""
+
+    method: str = DEFAULT.name
+    cutoff: float | None = None
+    mode: str = "out"
+    partners: int | None = None
+
+    def __post_init__(self) -> None:
+        estimator_named(self.method)
+        if not isinstance(self.mode, str) or self.mode not in ("out", "in"):
+            raise InputError(f'mode must be "out" or "in", not {self.mode!r}.')
+
+    @property
+    def estimator(self) -> Estimator:
+        return estimator_named(self.method)
