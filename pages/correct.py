@@ -1,4 +1,4 @@
-"""Correct: a measured network and its error rates in, the corrected histogram out."""
+"""Correct: upload a network, say what you know of its errors, and get the corrected histogram."""
 
 from typing import Any
 
@@ -6,10 +6,11 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.correction import Correction
-from pages.correcting.correct_inputs import choose_files, method_inputs, mode_input, rate_inputs
-from pages.correcting.correct_results import details, downloads, headline
+from pages.correcting import answer, data, knowledge, method
+from pages.correcting.details import details
 from pages.correcting.memo import remember
-from pages.correcting.upload.network import import_report
+from pages.correcting.upload.report import import_report
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live
 from pages.widgets.text import refusal
@@ -19,30 +20,36 @@ enter()
 st.title("Correct your network's degree histogram", anchor=False)
 panel, view = st.columns([2, 5], gap="large")
 
+# The question is drawn first, as a reference can decide how the network is read.
+source = data.source()
+with view, st.container(gap="xsmall"):
+    said = knowledge.ask(source)
 with panel, st.container(gap="xsmall"):
-    with st.container(gap="xsmall"):
-        loaded = choose_files()
-        mode = mode_input(loaded)
-    method_inputs()
+    files = data.choose_files(source, said.way, said.known)
+    method.controls_for(files)
 
 
 def results(values: dict[str, Any]) -> None:
-    rates, beside_rates = rate_inputs(values)
-    token = tuple((file.name, file.token) for file in loaded)
-    asked = (rates, values["method"], values.get("cutoff"), mode, values["partners"] or None)
-    correction = remember("correction", (token, asked), lambda: Correction(tuple(loaded), *asked))
-    if not loaded:
-        st.info("The corrected histogram appears here once the file has been read.")
+    if not files:
+        answer.awaiting_file(source)
         return
+    token = tuple((file.name, file.token) for file in files)
+    asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin
+    correction = remember(
+        "correction", (token, asked), lambda: Correction(tuple(files), *asked, MAX_UNPACKED_BYTES)
+    )
     try:
-        beside_rates.markdown(correction.false_links())
-        headline(correction)
+        if said.missing:
+            st.info(said.missing, icon=":material/arrow_upward:")
+        else:
+            under_conclusion = answer.corrected(correction, said.way)
+            details(correction, files, token, said.way, under_conclusion)
+            return
     except InputError as error:
         refusal(error)
-        import_report(loaded[0])
-    else:
-        downloads(correction)
-        details(correction, loaded, token)
+    answer.detected(correction)
+    for file in files:
+        import_report(file)
 
 
 with view:

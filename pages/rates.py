@@ -1,21 +1,12 @@
-"""Find α and β from what the user knows, and carry them into the correction."""
+"""A second address of the Correct page. Its links open on the simulated example, whose rates are known."""
 
 import streamlit as st
 
-from pages.correcting import rates_ways
-from pages.widgets import controls
-from pages.widgets.navigation import enter
+from pages.widgets.navigation import enter, script
 
 enter()
 
-WAYS = {
-    "reported": ("Reported figures", rates_ways.reported),
-    "repeats": ("Repeated measurements", rates_ways.repeats),
-    "reference": ("A reference", rates_ways.reference),
-    "guess": ("Only a guess", rates_ways.guess),
-}
-
-st.title("Find α and β from what you know", anchor=False)
-titles = {name: title for name, (title, _) in WAYS.items()}
-way = controls.choice("way", "What do you have?", titles, style="buttons", label_visibility="collapsed")
-WAYS[way][1](*st.columns([2, 5], gap="large"))
+defaults = {"way": "reported", "example": "simulated"}
+if st.query_params.get("way") == "guess":
+    defaults["terms"] = "rates"
+st.switch_page(script("correct"), query_params=defaults | st.query_params.to_dict())

@@ -8,6 +8,7 @@ from degrecon_core import ErrorRates, InputError, Network
 from degrecon_core.counts.unbiased import COUNT_NAMES, correct_counts
 from degrecon_core.export.tables import to_csv
 from degrecon_core.result.numbers import readable_table
+from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets.text import caution, inert
 
@@ -27,7 +28,4 @@ def counts_panel(network: Network, rates: ErrorRates, token: Hashable) -> None:
         "A two-star is a pair of links that share a node. Global clustering is the share of two-stars whose "
         "ends are linked too. The estimates assume even, independent errors (Chang, Kolaczyk and Yao 2020)."
     )
-    table = to_csv(counts.table().reset_index())
-    st.download_button(
-        "Counts as CSV", table, "counts.csv", "text/csv", on_click="ignore", icon=":material/download:"
-    )
+    download("Counts (CSV)", "counts.csv", lambda: to_csv(counts.table().reset_index()))

@@ -1,14 +1,15 @@
 """How the correction moves over the user's plausible range of α and β."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import streamlit as st
 
-from degrecon_core import ErrorRates, InputError
+from degrecon_core import InputError
+from degrecon_core.correction import Correction
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.studies.sensitivity import Range, Sensitivity, plausible_ranges, sensitivity
+from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -18,21 +19,13 @@ from pages.widgets.text import caution, refusal
 _ENDS = ("alpha_low", "alpha_high", "beta_low", "beta_high")
 
 
-def sensitivity_panel(
-    data: Any,
-    rates: ErrorRates,
-    mode: str | None,
-    partners: int | None,
-    token: Hashable,
-    page: str = "correct",
-) -> Sensitivity | None:
-    """The range starts around `rates`. `token` identifies the data, for the visitor's cache."""
+def sensitivity_panel(correction: Correction, token: Hashable) -> Sensitivity | None:
+    """The range starts around the rates in use. `token` identifies the data, for the visitor's cache."""
+    rates, mode, partners = correction.fit.rates, correction.direction, correction.settings.partners
     first = plausible_ranges(rates)
-    if (
-        st.session_state.setdefault(f"{page}-first-range", first) != first
-    ):  # a typed range was for other rates
+    if st.session_state.setdefault("first-range", first) != first:  # a typed range was for other rates
         assign(**dict.fromkeys(_ENDS))
-        st.session_state[f"{page}-first-range"] = first
+        st.session_state["first-range"] = first
     with st.container(horizontal=True, vertical_alignment="bottom"):
         alpha = _range("alpha", "α", first[0], controls.ALPHA_HELP)
         beta = _range("beta", "β", first[1], controls.BETA_HELP)
@@ -45,7 +38,7 @@ def sensitivity_panel(
                 "sensitivity",
                 (token, alpha, beta, spreads, mode, partners),
                 lambda: sensitivity(
-                    data, alpha, beta, spreads=spreads, mode=mode or "out", partners=partners
+                    correction.data, alpha, beta, spreads=spreads, mode=mode or "out", partners=partners
                 ),
             )
     except InputError as error:
@@ -61,15 +54,7 @@ def sensitivity_panel(
         "The band spans the corrections that the data allow; it is not a confidence band. Rates that are too "
         "low always fit, so the data can rule out only rates that are too high."
     )
-    table = to_csv(study.table)
-    st.download_button(
-        "Combinations as CSV",
-        table,
-        "sensitivity.csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    download("Combinations (CSV)", "sensitivity.csv", lambda: to_csv(study.table))
     return study
 
 

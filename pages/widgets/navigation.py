@@ -13,9 +13,8 @@ from pages.widgets.text import refusal
 FOLDER = Path(__file__).resolve().parent.parent
 HOME = "explore"
 SECTIONS = {
-    "": {"explore": "Explore"},
+    "": {"explore": "Explore", "correct": "Correct your network"},
     "Learn": {"lessons": "Lessons", "paper": "The paper's experiments"},
-    "Your network": {"correct": "Correct a network", "rates": "Find α and β"},
 }
 # The browser would fetch one of Streamlit's own icons from another host.
 _ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
@@ -34,6 +33,7 @@ def navigate() -> None:
     }
     # Streamlit serves a default page at "/" alone, so "/" forwards and every page keeps its own address.
     menu[""].append(st.Page(_home, title="degrecon", default=True, visibility="hidden"))
+    menu[""].append(st.Page(script("rates"), title="Find α and β", visibility="hidden"))
     page = st.navigation(menu, position="top")
     st.html(Path(__file__).with_name("page.css"))
     settings.begin(page.url_path)

@@ -17,6 +17,7 @@ from degrecon_core import InputError
 from pages.widgets.text import literal, refusal
 
 T = TypeVar("T")
+D = TypeVar("D")
 
 
 @dataclass
@@ -53,7 +54,7 @@ def begin(page: str) -> None:
 def publish() -> None:
     """Put this run's settings in the address."""
     visit = _visit()
-    address = {name: _as_text(value) for name, value in visit.shown.items()}
+    address = {name: _as_text(value) for name, value in visit.shown.items() if value is not None}
     if address != visit.published:
         st.query_params.from_dict(address)
     visit.published, visit.touched, visit.whole = address, False, True
@@ -103,7 +104,7 @@ def start_afresh(*keep: str, **values: Any) -> None:
     assign(**{name: None for name in [*visit.own, *visit.unread] if name not in (*keep, "seed")} | values)
 
 
-def setting(name: str, default: T, parse: Callable[[str], T]) -> T:
+def setting(name: str, default: D, parse: Callable[[str], T]) -> T | D:
     """A setting's value. `parse` reads its text, raising ValueError with what it expected instead."""
     visit = _visit()
     if (text := visit.unread.pop(name, None)) is not None:
@@ -112,11 +113,17 @@ def setting(name: str, default: T, parse: Callable[[str], T]) -> T:
         except ValueError as error:
             st.warning(f"The link's {literal(f'{name}={text[:40]}')} was ignored: {error}.")
     try:
-        value = parse(_as_text(visit.own[name])) if name in visit.own else default
+        value: T | D = parse(_as_text(visit.own[name])) if name in visit.own else default
     except ValueError:  # another control has narrowed this one's range
         value = default
     visit.shown[name] = value
     return value
+
+
+def stated(name: str) -> str | None:
+    """The text of a setting that the user or the address gave, before its control is drawn; else None."""
+    visit = _visit()
+    return visit.unread.get(name, _as_text(visit.own[name]) if name in visit.own else None)
 
 
 def let_it_paint() -> None:

@@ -16,7 +16,7 @@ keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice t
 def uploader(
     state: UploadState,
     label: str,
-    take: Callable[[list[NamedBytes]], None],
+    take: Callable[[list[NamedBytes]], object],
     multiple: bool = False,
     help: str | None = None,
 ) -> None:
@@ -49,15 +49,16 @@ def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:
         st.button("Remove", key=key, type="tertiary", icon=":material/close:", on_click=remove)
 
 
-def file_input(key: str, label: str, *, help: str | None = None) -> tuple[str, bytes] | None:
-    """An uploader for a side file: its name and content, or None."""
+def file_input(key: str, label: str, *, help: str | None = None) -> NamedBytes | None:
+    """An uploader for one file, which gives way to that file's name."""
     state = upload_state(key)
-    uploader(state, label, state.hold, help=help)
     if not state.files:
+        uploader(state, label, state.hold, help=help)
         return None
     staged = state.files[0]
+    st.caption(label, help=help)
     file_row(f"{key}-remove", staged.file, lambda: state.drop(staged))
-    return staged.file.name, staged.file.content
+    return staged.file
 
 
 def side_file(state: UploadState, setting: str, label: str, help: str) -> None:

@@ -1,4 +1,4 @@
-"""The network input that the pages share: files or pasted text, the read settings and the import report."""
+"""The network input of the Correct page: files or pasted text, the read settings and the import report."""
 
 import time
 from collections.abc import Callable
@@ -8,19 +8,16 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.readers import NamedBytes
+from degrecon_core.readers import NamedBytes, ReadOptions
 from pages.correcting.upload import report as upload_report
-from pages.correcting.upload.files import file_input, file_row, uploader
-from pages.correcting.upload.report import import_report
+from pages.correcting.upload.files import file_row, uploader
 from pages.correcting.upload.settings import IN_SIGHT, main_controls, other_controls
 from pages.correcting.upload.state import Loaded, UploadState, upload_state
 from pages.widgets.text import caution, refusal
 
-__all__ = ["Loaded", "file_input", "hand_over", "import_report", "network_input"]
-
 _FORMATS = (
     "An edge list or a matrix as CSV, text, Excel or Parquet; Matrix Market, GraphML, GML, GEXF, Pajek, SIF, "
-    "NumPy or MATLAB; zipped or not."
+    "NumPy or MATLAB; zipped or not. Or a degree histogram or sequence."
 )
 _SHOWN_WARNINGS = 4
 
@@ -28,56 +25,40 @@ _SHOWN_WARNINGS = 4
 def network_input(
     key: str,
     *,
-    label: str = "Network file",
-    multiple: bool = False,
-    allow_degrees: bool = False,
-    **fixed: Any,
+    adding: bool = False,
+    adjust: Callable[[ReadOptions], ReadOptions] = lambda options: options,
+    on_upload: Callable[[bool], None] = lambda replaced: None,
 ) -> list[Loaded]:
     """Draw the input and return its files; none until every one of them can be read.
 
-    With `allow_degrees`, a degree histogram or sequence is taken too. `fixed` are read settings that the
-    page decides, such as ``directed``. All the files are read with the same settings.
+    All are read with the same settings, after `adjust` has had its say. With `adding`, a new upload joins
+    the files by default. `on_upload` is told whether it took the place of other files.
     """
     state = upload_state(key)
-    # Where one file is the usual case, a new upload replaces it; where several are, it joins them.
-    adding = multiple and not allow_degrees
-    text = f"{_FORMATS} Or a degree histogram or sequence." if allow_degrees else _FORMATS
-    uploader(
-        state,
-        label,
-        lambda files: state.hold(files, multiple and state.values.get("add", adding)),
-        multiple,
-        text,
-    )
+
+    def take(files: list[NamedBytes]) -> None:
+        on_upload(state.hold(files, state.values.get("add", adding)))
+
+    uploader(state, "**Your measured network**", take, True, _FORMATS)
     _held_files(state)
-    if multiple and state.files:
+    if state.files:
         text = "Several files count as repeated measurements of one network."
         st.checkbox(
             "Add the next upload to these" if state.files[1:] else "Add the next upload to it",
             help=text,
             **state.bind("add", adding),
         )
-    _paste_box(state, multiple and state.values.get("add", adding))
+    _paste_box(state, take, adding)
     if not state.files:
         return []
     bar = st.empty()
-    loaded, refused = state.read(fixed, allow_degrees, _progress(bar))
+    loaded, refused = state.read(adjust, _progress(bar))
     bar.empty()
-    main_controls(state, loaded, fixed)
     with st.container(gap="xsmall"):
         _outcome(state, loaded, refused)
-    _settings(state, loaded, refused, allow_degrees, fixed)
+    main_controls(state, loaded)
+    _settings(state, loaded, refused)
     return [] if refused else loaded
-
-
-def hand_over(key: str, loaded: list[Loaded]) -> None:
-    """Place files that were read elsewhere, with their settings, in the input of this key."""
-    state = upload_state(key)
-    inputs = [value for value in st.session_state.values() if isinstance(value, UploadState)]
-    state.files = [file.copy() for other in inputs for file in other.files]  # lend their parses
-    state.hold([NamedBytes(file.name, file.content) for file in loaded])
-    if loaded:
-        state.adopt(loaded[0].options)
 
 
 def _held_files(state: UploadState) -> None:
@@ -85,15 +66,17 @@ def _held_files(state: UploadState) -> None:
         for at, staged in enumerate(state.files):
             file_row(f"{state.key}-remove-{at}", staged.file, partial(state.drop, staged))
         if len(state.files) > 3:
-            st.button("Remove all", key=f"{state.key}-remove-all", on_click=state.hold, args=([],))
+            st.button("Remove all", key=f"{state.key}-remove-all", on_click=state.drop_all)
 
 
-def _paste_box(state: UploadState, add: bool) -> None:
+def _paste_box(state: UploadState, take: Callable[[list[NamedBytes]], None], adding: bool) -> None:
     def use() -> None:
-        state.values["pasted"] = text = st.session_state[f"{state.key}-read-pasted"]
+        text = st.session_state[f"{state.key}-read-pasted"]
         if text.strip():
-            name = f"pasted-{len(state.files) + 1}.txt" if add else "pasted.txt"
-            state.hold([NamedBytes(name, text.encode(errors="replace"))], add)
+            name = f"pasted-{len(state.files) + 1}.txt" if state.values.get("add", adding) else "pasted.txt"
+            take([NamedBytes(name, text.encode(errors="replace"))])
+            state.uploads += 1
+        state.values["pasted"] = text
 
     with st.expander("Or paste text", type="compact"):
         key = state.bind("pasted", "")["key"]
@@ -140,13 +123,7 @@ def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, 
             )
 
 
-def _settings(
-    state: UploadState,
-    loaded: list[Loaded],
-    refused: list[tuple[str, InputError]],
-    allow_degrees: bool,
-    fixed: dict[str, Any],
-) -> None:
+def _settings(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
     """The guesses beside their overrides. They open by themselves once for each new refusal."""
     key, problem = f"{state.key}-read-settings", str(refused[0][1]) if refused else ""
     if (
@@ -168,4 +145,4 @@ def _settings(
             st.caption(report.accounting())
         upload_report.preview(reading.preview_header, reading.preview)
         upload_report.guesses(report.guesses if report else reading.guesses.values())
-        other_controls(state, reading, allow_degrees, fixed)
+        other_controls(state, reading)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
-from degrecon_core.readers.report import Guess
+from degrecon_core.model.report import Guess
 from pages.correcting.upload.state import Loaded
 from pages.widgets.text import literal
 

@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.model.degrees import MAX_NODES
+from degrecon_core.model.degrees import MAX_NODES, Degrees
+from degrecon_core.model.text import shorten
 from degrecon_core.readers.build import strong_end
-from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, SEPARATORS
-from degrecon_core.readers.report import Reading, shorten
+from degrecon_core.readers.options import FORMATS, SEPARATORS
+from degrecon_core.readers.report import Reading
 from pages.correcting.upload.files import side_file
 from pages.correcting.upload.state import Loaded, UploadState
 
@@ -63,21 +64,23 @@ def _columns(names: list[str]) -> dict[Any, str]:
     }
 
 
-def main_controls(state: UploadState, loaded: list[Loaded], fixed: Collection[str]) -> None:
+def main_controls(state: UploadState, loaded: list[Loaded]) -> None:
     """Direction, node count and, where there are weights, the threshold."""
     first, network = state.files[0], loaded[0].data if loaded else None
     bipartite = state.is_bipartite()
     with _row():
-        if not first.gives_degrees and "directed" not in fixed:
+        if not first.gives_degrees:
             guessed = ("yes" if network.directed else "no") if isinstance(network, Network) else ""
             text = "Auto follows the file. An edge list that does not say is read as undirected."
             _choice(state, "directed", "Directed", _same(("yes", "no")), guessed, text)
-        text = "n_nodes: a list of links leaves out nodes that have none. Give the total to restore them."
+        text = (
+            "n_nodes: a list of links leaves out nodes that have none. Without a total, they are estimated."
+        )
         st.number_input(
             "First side" if bipartite else "Total nodes",
             *(1, MAX_NODES),
             value=None,
-            placeholder=f"{network.n_nodes:,}" if network and not bipartite else None,
+            placeholder=None if bipartite or not network else _total_in_use(network),
             help=text,
             **state.bind("n_nodes"),
         )
@@ -91,6 +94,10 @@ def main_controls(state: UploadState, loaded: list[Loaded], fixed: Collection[st
         varied or in_use or len(others) > (span is not None) or (others and not first.listing)
     ):
         _weight_controls(state, f"{span[0]:.3g} to {span[1]:.3g}" if span and varied else None)
+
+
+def _total_in_use(data: Network | Degrees) -> str:
+    return f"{data.n_nodes:,}" if getattr(data, "complete", True) else "estimated"
 
 
 def _weight_controls(state: UploadState, span: str | None) -> None:
@@ -114,17 +121,13 @@ def _weight_controls(state: UploadState, span: str | None) -> None:
         st.number_input("Top links", 1, MAX_NODES, value=None, placeholder="all", **state.bind("top"))
 
 
-def other_controls(state: UploadState, reading: Reading, allow_degrees: bool, fixed: Collection[str]) -> None:
+def other_controls(state: UploadState, reading: Reading) -> None:
     """Every other override, as far as it applies to this kind of file."""
 
     def choice(name: str, label: str, choices: dict[Any, str]) -> None:
         _choice(state, name, label, choices, _guessed(reading, name))
 
-    choice(
-        "format",
-        "Format",
-        {name: text for name, text in FORMATS.items() if allow_degrees or name not in DEGREE_FORMATS},
-    )
+    choice("format", "Format", dict(FORMATS))
     for name in ("member", "sheet", "variable"):
         if len(reading.choices.get(name, ())) > 1 or name in state.values:
             choice(name, name.capitalize(), _same(reading.choices.get(name, [])[:500]))
@@ -152,9 +155,9 @@ def other_controls(state: UploadState, reading: Reading, allow_degrees: bool, fi
         choice("comments", "Comments start with", _same(("#", "%", "#%", "none")))
     if "encoding" in reading.guesses or "encoding" in state.values or not reading.guesses:
         choice("encoding", "Encoding", _same(_ENCODINGS))
+    choice("complete", "Complete: nodes without links are included", _same(("yes", "no")))
     if not gives_degrees:
-        if "pairs" not in fixed:
-            choice("pairs", "Pairs that could be linked", _PAIRS)
+        choice("pairs", "Pairs that could be linked", _PAIRS)
         side_file(state, "nodes", "Node list", "All the nodes, one a row. It restores those without links.")
         text = "Only links among these pairs count, and this file says which nodes there are."
         side_file(state, "checked", "Checked pairs", text)

@@ -1,0 +1,111 @@
+"""Step 3: the conclusion, one verdict, the chart and the top hubs. Until then, the detected histogram."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from degrecon_core.correction import Correction
+from degrecon_core.figures.correction import correction_figure
+from degrecon_core.model.degrees import Degrees, as_degrees
+from degrecon_core.result import words
+from degrecon_core.result.binning import VIEWS, detected_view, suited_view, view_of
+from pages.correcting.data import UPLOAD, Source, show_examples
+from pages.correcting.upload.state import upload_state
+from pages.widgets import controls
+from pages.widgets.chart import chart
+from pages.widgets.settings import assign, let_it_paint
+from pages.widgets.text import caution, inert
+
+_HEIGHT, _HUBS = 320, 8  # so that both end above the fold at 1366 × 768, under a warning
+_BAND = "The band holds the true share with 90 % probability at each degree."
+_EXPECTED = (
+    "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
+)
+
+
+def awaiting_file(source: Source) -> None:
+    if source.n_files:
+        st.info("The histogram appears here once the file has been read.")
+        return
+    st.info(
+        "Upload your file again: files are not kept once a page is refreshed or closed. What you said of its "
+        "errors is kept.",
+        icon=":material/upload:",
+    )
+    st.button("Show an example instead", on_click=show_examples)
+
+
+def detected(correction: Correction) -> None:
+    """What was measured, with no rate applied."""
+    first = correction.files[0].data
+    degrees = (
+        first if isinstance(first, Degrees) else as_degrees(first, correction.settings.mode, first.n_nodes)
+    )
+    which = f" in the first of {len(correction.files)} files" if correction.files[1:] else ""
+    size = f"{degrees.n_nodes:,} nodes of mean degree {degrees.mean:,.2f}"
+    st.markdown(f"**Detected{which}, not yet corrected:** {size}.")
+    place = st.container()
+    view = detected_view(degrees, _axes(degrees))
+    with place:
+        chart(correction_figure(view, degrees.n_nodes, correction.direction, _HEIGHT), "detected-histogram")
+    st.caption(view.note)
+
+
+def corrected(correction: Correction, way: str) -> DeltaGenerator:
+    """Returns the line under the conclusion, which says what it rests on."""
+    with st.spinner("Correcting…", show_time=True):
+        fit = correction.fit
+    with st.container(gap="xsmall"):
+        with st.container(gap=None):
+            conclusion, basis = st.empty(), st.empty()
+        verdict = st.container(gap="xsmall")  # these three are filled once the chart is on its way
+        left, right = st.columns([7, 3])
+        view = view_of(fit, _axes(fit.observed))
+    with left:
+        figure = correction_figure(view, fit.n_nodes.estimate, correction.direction, _HEIGHT)
+        chart(figure, "corrected-histogram")
+    let_it_paint()
+    conclusion.markdown(f"**{words.conclusion(fit, correction.direction)}**")
+    basis.caption(inert(f"{correction.evidence} Ranges are 90 % intervals."))
+    with verdict:
+        _verdict(correction, way)
+    with right, st.container(gap=None):
+        st.markdown("**Top hubs**")
+        st.dataframe(words.top_hubs(fit, _HUBS), hide_index=True, row_height=30, height="content")
+    st.markdown("  \n".join(f"**{name}:** {text}" for name, text in correction.figures().items()))
+    legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
+    st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}")
+    return basis
+
+
+def _axes(degrees: Degrees) -> str:
+    return controls.choice(
+        "view", "Axes", VIEWS, suited_view(degrees), style="buttons", label_visibility="collapsed"
+    )
+
+
+def _verdict(correction: Correction, way: str) -> None:
+    """The gravest warning, its remedies as buttons, and the other warnings folded away."""
+    if not correction.fit.warnings:
+        return
+    first, *others = correction.fit.warnings
+    caution(first)
+    if not (others or correction.remedies):
+        return
+    with st.container(horizontal=True, gap="xsmall"):
+        for title, changes in correction.remedies:
+            st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
+        if others:
+            with st.popover(f"{len(others)} more to know", type="tertiary"):
+                for warning in others:
+                    st.markdown(inert(warning))
+
+
+def _apply(changes: dict[str, Any], way: str) -> None:
+    if "complete" in changes:
+        upload_state(UPLOAD).allow_for_missing_nodes()
+    elif "fdr" in changes:
+        assign(**changes, figure="fdr", terms="shares", way="guess" if way == "guess" else "reported")
+    else:
+        assign(**changes)

@@ -1,0 +1,100 @@
+"""What lies beneath the answer: the downloads, and one panel of details at a time."""
+
+from collections.abc import Hashable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from degrecon_core.correction import Correction
+from degrecon_core.export.commands import python_lines, shell_command
+from degrecon_core.export.report import to_report
+from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
+from degrecon_core.model.degrees import MAX_NODES
+from pages.correcting.counts import counts_panel
+from pages.correcting.downloads import download
+from pages.correcting.memo import remember
+from pages.correcting.rates import rates_panel
+from pages.correcting.sensitivity import sensitivity_panel
+from pages.correcting.upload.report import import_report
+from pages.correcting.upload.state import Loaded
+from pages.widgets import controls
+from pages.widgets.text import inert
+
+_PANELS = {
+    "import": "Import report",
+    "rates": "The rates",
+    "nodes": "Nodes and hubs",
+    "sensitivity": "If the rates are off",
+    "counts": "Links and triangles",
+    "table": "Table",
+    "code": "Code",
+}
+_FIRST_PANEL = {"guess": "sensitivity", "repeats": "rates", "reference": "rates"}
+_SHOWN_NODES = 1000
+
+
+def details(
+    correction: Correction, files: list[Loaded], token: Hashable, way: str, basis: DeltaGenerator
+) -> None:
+    """Only the chosen panel is computed. `basis` is the line that says what the conclusion rests on."""
+    fit = correction.fit
+    with st.container(horizontal=True):
+        download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
+        download("Report (HTML)", "degrecon-report.html", lambda: to_report(correction))
+    panel = controls.choice(
+        "panel",
+        "Details",
+        _PANELS,
+        _FIRST_PANEL.get(way),
+        style="buttons",
+        label_visibility="collapsed",
+        wrap=True,
+    )
+    if panel == "import":
+        for file in files:
+            import_report(file)
+    elif panel == "rates":
+        rates_panel(correction)
+    elif panel == "nodes":
+        _nodes(correction)
+    elif panel == "sensitivity":
+        study = sensitivity_panel(correction, token)
+        if study and way == "guess":
+            basis.caption(
+                inert(f"{correction.evidence} Its intervals hold only if it is right. {study.summary}")
+            )
+    elif panel == "counts" and correction.network is None:
+        st.info("Links and triangles need the network itself, not its degrees. Upload the edge list.")
+    elif panel == "counts" and correction.network is not None:
+        if len(files) > 1:
+            st.caption("These counts use the first measurement alone.")
+        counts_panel(correction.network, fit.rates, token)
+    elif panel == "table":
+        st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")
+        st.dataframe(histogram_table(fit), hide_index=True)
+    else:
+        st.caption("Either gives these numbers again, run where the files are.")
+        st.code(shell_command(correction), "bash", wrap_lines=True)
+        st.code(python_lines(correction), "python", wrap_lines=True)
+
+
+def _nodes(correction: Correction) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        text = "A node is a hub if its true degree is at least this. It starts at the top twentieth."
+        threshold = controls.number(
+            "hub", "Hub threshold", correction.hub_threshold, 1, MAX_NODES, help=text, width=170
+        )
+        table = remember("nodes", (correction, threshold), lambda: node_table(correction.fit, threshold))
+        # The search holds the user's labels, so it stays out of the address.
+        search = st.text_input("Find a node", key="node-search", width=240, disabled="label" not in table)
+        download("Nodes (CSV)", "corrected-nodes.csv", lambda: to_csv(table))
+    found = matching(table, search)
+    st.caption(
+        f"{min(len(found), _SHOWN_NODES):,} of {len(table):,} rows, highest first; the download has all. "
+        "Low to high is the 90 % interval of the true degree."
+    )
+    chance = st.column_config.ProgressColumn(
+        f"Chance of degree ≥ {threshold:,}", format="percent", min_value=0, max_value=1
+    )
+    columns = {"estimate": st.column_config.NumberColumn(format="%.1f"), "hub_probability": chance}
+    st.dataframe(found.nlargest(_SHOWN_NODES, "estimate"), hide_index=True, column_config=columns)

@@ -1,0 +1,37 @@
+"""The settings that few need to change: which degree, the method, its cut-off and the partners."""
+
+from typing import Any
+
+import streamlit as st
+
+from degrecon_core import Network
+from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.model.degrees import MAX_NODES
+from degrecon_core.routes.settings import Settings
+from pages.correcting.upload.state import Loaded
+from pages.widgets import controls
+
+
+def controls_for(files: list[Loaded]) -> None:
+    if files and isinstance(files[0].data, Network) and files[0].data.directed:
+        text = "Count each node's outgoing or incoming links. With two sides: the first or the second."
+        controls.choice(
+            "mode", "Degree", {"out": "Out-degree", "in": "In-degree"}, style="buttons", help=text
+        )
+    text = "Bayes needs no tuning and gives bands. The paper's two methods need a cut-off and give none."
+    titles = {name: f"{each.title} ({each.remark})" for name, each in ESTIMATORS.items()}
+    method = controls.choice("method", "Method", titles, help=text)
+    with st.container(gap="xsmall"):
+        if ESTIMATORS[method].takes_cutoff:
+            text = "Otherwise, set it with a slider."
+            if not controls.toggle("auto", "Choose the cut-off from the data", True, help=text):
+                controls.cutoff_slider(0.5)
+    with st.expander("Possible partners", type="compact"):
+        text = "How many nodes each node could link to. 0 takes it from the network: usually n − 1."
+        controls.number("partners", "Partners a node", 0, 0, MAX_NODES, help=text)
+
+
+def settings_from(values: dict[str, Any]) -> Settings:
+    return Settings(
+        values["method"], values.get("cutoff"), values.get("mode", "out"), values["partners"] or None
+    )

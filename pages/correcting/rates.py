@@ -1,0 +1,68 @@
+"""The rates behind a correction, and the evidence for them."""
+
+import json
+
+import pandas as pd
+import streamlit as st
+
+from degrecon_core import Network, RateEstimate
+from degrecon_core.correction import Correction
+from degrecon_core.evidence.breakdown import funnel, outcomes
+from degrecon_core.evidence.estimate import QUANTITIES
+from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
+from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
+from degrecon_core.result.numbers import readable, readable_table
+from pages.correcting.downloads import download
+from pages.widgets import controls
+from pages.widgets.chart import chart
+from pages.widgets.text import inert
+
+
+def rates_panel(correction: Correction) -> None:
+    estimate = correction.fit.rate_estimate or RateEstimate(correction.fit.rates, correction.evidence)
+    st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
+    st.markdown(correction.false_links())
+    if isinstance(correction.reference, Network) and correction.reference.report:
+        read = correction.reference.report.summary()
+        st.caption(
+            f"The reference was read as a trusted network: {read}. Every pair among them counts as checked."
+        )
+    if estimate.evidence is not None and correction.reference is not None:
+        for column, name in zip(st.columns(2), ("alpha", "beta"), strict=True):
+            with column, st.container(gap="xsmall"):
+                _unevenness(estimate, name)
+    elif estimate.evidence is not None:
+        _sightings(estimate)
+    elif estimate.density is not None:
+        st.markdown(FDR_IS_NOT_ALPHA)
+        chart(outcomes_figure(outcomes(estimate, correction.n_pairs)), "outcomes")
+    _missing(estimate, [file.name for file in correction.files])
+    download("Rates (JSON)", "rates.json", lambda: json.dumps(estimate.as_dict(), indent=1))
+
+
+def _sightings(estimate: RateEstimate) -> None:
+    st.markdown(inert(estimate.fit_test or "One more measurement would allow a test of even errors."))
+    chart(sightings_figure(estimate), "sightings")
+    st.caption(
+        "False links are mostly seen once, and true ones nearly every time: that tells the rates apart."
+    )
+
+
+def _unevenness(estimate: RateEstimate, name: str) -> None:
+    errors, spread = "False links" if name == "alpha" else "Missed links", f"{name}_spread"
+    value = getattr(estimate.rates, spread)
+    if spread not in estimate.intervals:
+        claim = f"{errors} are taken as even: the reference cannot measure their spread"
+    else:
+        claim = (
+            f"{errors} pile up on some nodes (spread {readable(value)})" if value else f"{errors} look even"
+        )
+    st.markdown(f"**{claim}.**", help=controls.SPREAD_HELP)
+    chart(funnel_figure(funnel(estimate, name)), f"{name}-by-node")
+
+
+def _missing(estimate: RateEstimate, files: list[str]) -> None:
+    rows = [(file, label) for file, labels in zip(files, estimate.missing, strict=False) for label in labels]
+    if rows:
+        with st.expander(f"Nodes missing from a measurement, and taken as isolated there ({len(rows):,})"):
+            st.dataframe(pd.DataFrame(rows, columns=["File", "Node"]), hide_index=True)
