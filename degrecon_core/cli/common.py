@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from inspect import signature
 
+from degrecon_core.cli.wording import with_flags
 from degrecon_core.correction import Measured
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import printable
@@ -33,4 +34,6 @@ def load(path: str, options: ReadOptions, degrees: bool = False) -> Measured:
 
 def note(text: object) -> None:
     """Print to standard error, with control characters from users' files made harmless to a terminal."""
-    print(*map(printable, str(text).split("\n")), sep="\n", file=sys.stderr)
+    for line in str(text).split("\n"):
+        advises = line.lstrip().startswith(("Warning: ", "degrecon: "))
+        print(printable(with_flags(line) if advises else line), file=sys.stderr)

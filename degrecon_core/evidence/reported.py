@@ -40,8 +40,9 @@ class Reported:
         false_title, missed_title = (_TITLES.get(name, name) for name in (self.false_name, self.missed_name))
         beta = self.missed if self.missed_name == "beta" else complement(self.missed)
         if beta == 1:
+            remedy = "below 1" if self.missed_name == "beta" else "above 0"
             raise InputError(
-                f"A {missed_title} of {self.missed:g} means that no true link is ever found. Check it."
+                f"A {missed_title} of {self.missed:g} means that no link is found. Give a value {remedy}."
             )
         source = (
             f"Converted from a reported {false_title} of {self.false:g} and {missed_title} of {self.missed:g}"

@@ -4,7 +4,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
-from degrecon_core.figures.style import CURVES, Figure, axis, band, figure, line
+from degrecon_core.figures.style import CURVES, Figure, axis, band, bars, figure, line
 from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.result.binning import View
 
@@ -33,6 +33,8 @@ def correction_figure(view: View, n_nodes: float, mode: str | None = None, heigh
         trace = line(curve if curve in CURVES else DEFAULT.name, view.x, shown(values), name=name)
         if view.kind == "loglog" and curve != "expected":  # a bin between two empty ones needs a dot
             trace |= {"mode": "lines+markers", "marker": {"size": 6}}
+        if view.kind == "linear" and len(view.curves) == 1:
+            trace = bars(curve, view.x, values, name=name, width=None)
         traces.append(trace)
     scale = {"type": "log" if log else "linear"}
     x, y = axis(DEGREE_TITLES[mode], None, **scale), axis(_HEIGHTS[view.kind], None, **scale)

@@ -18,12 +18,12 @@ def conclusion(fit: Reconstruction, direction: str | None = None) -> str:
     degree = f"{direction}-degree" if direction else "degree"
     interval = f" ({readable_range(mean.low, mean.high)})" if mean.low < mean.high else ""
     sentence = f"Corrected, the mean {degree} is {readable(mean.estimate)}{interval}"
+    if fit._review is None and fit.fit_test.rejected:
+        sentence = f"These rates do not fit the data: they give a mean {degree} of {readable(mean.estimate)}"
     sentence += f", against {readable(fit.observed.mean)} detected{_in_the_first(fit)}"
     if total.estimate > listed:
-        sentence += (
-            f", and there are about {total.estimate:,} nodes ({total.low:,} to {total.high:,}), of which the "
-            f"list shows {listed:,}"
-        )
+        unseen = f"{total.estimate - listed:,} ({total.low - listed:,} to {total.high - listed:,})"
+        sentence += f"; the list of {listed:,} nodes lacks about {unseen} more"
     return sentence + "."
 
 

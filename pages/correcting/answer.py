@@ -17,7 +17,7 @@ from pages.widgets.chart import chart
 from pages.widgets.settings import assign, let_it_paint
 from pages.widgets.text import caution, inert
 
-_HEIGHT, _HUBS = 320, 8  # so that both end above the fold at 1366 × 768, under a warning
+_HEIGHT, _HUBS = 310, 7  # so that both end above the fold at 1366 × 768, under a warning
 _BAND = "The band holds the true share with 90 % probability at each degree."
 _EXPECTED = (
     "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
@@ -59,7 +59,9 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
     with st.container(gap="xsmall"):
         with st.container(gap=None):
             conclusion, basis = st.empty(), st.empty()
-        verdict = st.container(gap="xsmall")  # these three are filled once the chart is on its way
+        verdict = st.container(
+            gap="xsmall", key="verdict"
+        )  # these three are filled once the chart is on its way
         left, right = st.columns([7, 3])
         view = view_of(fit, _axes(fit.observed))
     with left:
@@ -109,3 +111,4 @@ def _apply(changes: dict[str, Any], way: str) -> None:
         assign(**changes, figure="fdr", terms="shares", way="guess" if way == "guess" else "reported")
     else:
         assign(**changes)
+    st.rerun()  # the whole page, where a button in a live part would rerun only that

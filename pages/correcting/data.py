@@ -62,6 +62,7 @@ def show_examples() -> None:
     """From a callback: give up on a lost upload, and on what was said of it."""
     from_the_user = ("alpha", "beta", "fdr", "precision", "specificity", "recall", "way", "partners", *EXTRAS)
     assign(upload=None, **dict.fromkeys(from_the_user))
+    st.rerun()  # the whole page, not only the live part that holds the button
 
 
 def _files_arrived(replaced: bool) -> None:

@@ -28,6 +28,7 @@ _EXTRA_TITLES = {
     "alpha_se": "Std. error of α",
     "beta_se": "Std. error of β",
 }
+_SHORT_NAMES = {"fdr": "false discovery rate", "alpha": "α", "beta": "β"}
 _MADE_UP = {"fdr": 0.1, "precision": 0.9, "specificity": 0.995, "recall": 0.8, "alpha": 0.005, "beta": 0.1}
 _WIDTH = 205
 
@@ -70,7 +71,9 @@ def _likeliest_way(source: Source) -> str:
 
 def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
     figures = " and ".join(
-        f"{name} {value:g}" for name, value in keywords.items() if name in _FIGURES and value is not None
+        f"{_SHORT_NAMES.get(name, name)} {value:g}"
+        for name, value in keywords.items()
+        if name in _FIGURES and value is not None
     )
     if source.example and source.example != SIMULATED:
         return f"An example with made-up rates ({figures}): this network's real errors are unknown."

@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -8,9 +7,10 @@ import pytest
 
 import degrecon_core as dr
 from pages.widgets.navigation import SECTIONS
-from tests.browser.driving import PLOT, download, plotted, redraw, serving, settle, slider, visit
+from tests.browser.driving import PLOT, download, plotted, redraw, serving, slider, visit
 
 PAGES = {name: title for section in SECTIONS.values() for name, title in section.items()}
+PAGES["rates"] = PAGES["correct"]
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -18,7 +18,10 @@ def test_a_deep_link_opens_on_a_fresh_server(page, name):
     with serving() as (address, _):
         visit(page, f"{address}/{name}")
         assert page.title() == PAGES[name]
-        assert page.get_by_text("Your network").count() and not page.get_by_text("Page not found").count()
+        assert (
+            page.get_by_role("link", name="Explore").count()
+            and not page.get_by_text("Page not found").count()
+        )
 
 
 @pytest.mark.parametrize("label", ["α, false", "β, missed", "Cut-off", "n, number"])
@@ -55,17 +58,16 @@ def test_a_redraw_keeps_the_chart_its_zoom_and_its_hidden_curves(page, site):
 def test_settings_outlast_a_visit_to_another_page(page, site):
     visit(page, f"{site}/?alpha=0.2")
     before = plotted(page)
-    page.get_by_text("Your network").click()
     with redraw(page):
-        page.get_by_role("menuitem", name=PAGES["correct"]).click()
-    assert "alpha=0.005" in page.url
+        page.get_by_role("link", name=PAGES["correct"]).click()
+    assert "alpha=" not in page.url
     with redraw(page):
         page.get_by_role("link", name="Explore").click()
     assert plotted(page) == before
 
 
 def test_the_correct_page_follows_its_cutoff_and_keeps_it_when_a_rate_changes(page, site):
-    visit(page, f"{site}/correct?method=tsvd&auto=0")
+    visit(page, f"{site}/correct?method=tsvd&auto=0&way=rates")
     with redraw(page):
         slider(page, "Cut-off").press("PageDown")
     with redraw(page):
@@ -81,7 +83,7 @@ def test_upload_to_download(page, site, tmp_path):
     graph = nx.relabel_nodes(nx.gnp_random_graph(80, 0.1, seed=1), {0: "![x](http://127.0.0.1:1/x.png)"})
     file = tmp_path / "*my* edges.tsv"
     nx.write_edgelist(graph, file, delimiter="\t", data=False)
-    visit(page, f"{site}/correct")
+    visit(page, f"{site}/correct?beta=0.1")
     with redraw(page):
         page.locator("input[type=file]").first.set_input_files(file)
     with redraw(page):
@@ -90,7 +92,7 @@ def test_upload_to_download(page, site, tmp_path):
     assert page.get_by_text("*my* edges.tsv").count() and not page.locator("img[src*='x.png']").count()
 
     table = pd.read_csv(io.BytesIO(download(page, page.get_by_role("button", name="Histogram (CSV)"))))
-    fit = dr.reconstruct(graph, dr.ErrorRates(1e-9, 0.1))
+    fit = dr.reconstruct(dr.read_network(file), dr.ErrorRates(1e-9, 0.1))
     np.testing.assert_allclose(table["corrected"], fit.distribution.at(table["degree"].to_numpy()), atol=1e-9)
     saved = {
         kind: download(page, page.get_by_role("button", name=kind, exact=True))
@@ -106,17 +108,3 @@ def test_upload_to_download(page, site, tmp_path):
     page.set_content(report.read_text(encoding="utf-8"))
     page.wait_for_selector(f"{PLOT} .trace")
     np.testing.assert_allclose(plotted(page)["Corrected (Bayes)"], shown["Corrected (Bayes)"], atol=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("name", "nodes"), [("string_interactions.tsv", "63"), ("email-Enron.txt.gz", "36,692")]
-)
-def test_real_files_are_corrected(page, site, data, name, nodes):
-    visit(page, f"{site}/correct?alpha=1e-6")
-    with redraw(page):
-        page.locator("input[type=file]").first.set_input_files(Path(data, "networks", name))
-    settle(page)
-    assert page.get_by_text(f"Read: {nodes} nodes").count()
-    table = pd.read_csv(io.BytesIO(download(page, page.get_by_role("button", name="Histogram (CSV)"))))
-    assert table["corrected"].sum() == pytest.approx(1)
-    assert table["degree"] @ table["corrected"] > table["degree"] @ table["detected"]

@@ -22,6 +22,7 @@ def check(fit):
             assert (low <= estimate + 1e-9).all() and (estimate <= high + 1e-9).all()
     assert (np.diff(fit.cdf_band()) >= 0).all()
     low, high = fit.binned_band(edges)
+    assert fit.n_nodes.low >= n and fit.n_nodes.low <= fit.n_nodes.estimate <= fit.n_nodes.high
     assert len(low) == 4 and low.sum() <= 1 + 1e-9 and high.sum() >= 1 - 1e-9
     for interval in (fit.mean_degree, fit.moment_ratio):
         wide, narrow = interval(0.99), interval(0.5)

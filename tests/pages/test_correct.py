@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import degrecon_core as dr
+from degrecon_core.studies.examples import EXAMPLES
 from tests.dashboard import charts, open_page, rerun
 
 GRAPH = nx.gnp_random_graph(60, 0.15, seed=1, directed=True)
@@ -25,19 +26,20 @@ def test_an_upload_gives_the_librarys_numbers(method):
     app = with_file(EDGES, alpha=0.02, beta=0.2, method=method, mode="in")
     app.selectbox(key="correct-read-directed").set_value("yes")
     x, y = corrected(rerun(app))
-    fit = dr.reconstruct(GRAPH, dr.ErrorRates(0.02, 0.2), method, mode="in")
+    fit = dr.reconstruct(dr.read_network(EDGES, True), dr.ErrorRates(0.02, 0.2), method, mode="in")
     np.testing.assert_allclose(y, fit.distribution.at(x.astype(int)), atol=1e-6)
 
 
 def test_false_links_are_set_against_those_detected():
     # 254 = 0.9·m + 0.01·(2926 − m) gives m = 252.5 true links, and so 26.7 false ones.
-    assert any(
-        "26.7 false links, against 254 detected" in m.value for m in open_page("correct", alpha=0.01).markdown
-    )
+    app = with_file(EXAMPLES["les-miserables"].edge_list().decode(), alpha=0.01, beta=0.1, panel="rates")
+    app.number_input(key="correct-read-n_nodes").set_value(77)
+    rerun(app)
+    assert any("26.7 false links, against 254 detected" in m.value for m in app.markdown)
 
 
 def test_impossible_rates_are_flagged_and_the_upload_outlives_a_refusal():
-    app = with_file(EDGES, alpha=0.7)
+    app = with_file(EDGES, alpha=0.7, beta=0.1)
     assert any("α" in warning.value for warning in app.warning)
     app.number_input(key="correct-beta").set_value(0.3)
     assert "no inverse" in rerun(app).error[0].value
@@ -69,7 +71,7 @@ def test_extremes_give_a_chart_or_a_message(seed):
         "cutoff": [0.01, 1.5],
         "partners": [0, 0, 0, 1, 10**12],
         "view": ["linear", "loglog", "ccdf"],
-        "panel": ["import", "nodes", "sensitivity", "counts", "table", "code"],
+        "panel": ["import", "rates", "nodes", "sensitivity", "counts", "table", "code"],
         **{f"{rate}_spread": [0, 0, 0.99] for rate in ("alpha", "beta")},
         **{f"{rate}_se": [0, 0, 1] for rate in ("alpha", "beta")},
     }

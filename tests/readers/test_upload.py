@@ -12,15 +12,13 @@ WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
 def script():
     import streamlit as st
 
-    from pages.correcting.upload.network import hand_over, import_report, network_input
+    from pages.correcting.upload.network import network_input
+    from pages.correcting.upload.report import import_report
 
-    if key := st.session_state.pop("hand to", None):
-        hand_over(key, st.session_state["loaded"])
-        st.session_state["key"] = key
     if st.session_state.get("elsewhere"):
         return
     key = st.session_state.get("key", "one")
-    st.session_state["loaded"] = network_input(key, multiple=True, allow_degrees=key != "many")
+    st.session_state["loaded"] = network_input(key, adding=key == "many")
     for loaded in st.session_state["loaded"]:
         import_report(loaded)
 
@@ -108,13 +106,12 @@ def test_pasted_degrees(app):
     assert run(app)[0].data.count.tolist() == [10, 5]
 
 
-def test_measurements_gather_and_are_handed_over_without_parsing_again(app, parses):
+def test_measurements_gather_and_each_is_parsed_once(app, parses):
     app.session_state["key"] = "many"
     run(app)
     upload(app, WEIGHTED, "1.csv")
     app.number_input(key="many-read-top").set_value(1)
     before = upload(app, WEIGHTED + b"d,e,x,1\n", "2.csv")
-    app.session_state["hand to"] = "one"
     assert [file.token for file in run(app)] == [file.token for file in before]
     assert ([links(file.data) for file in before], len(parses)) == ([{"a-b"}, {"d-e"}], 2)
 

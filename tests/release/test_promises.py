@@ -32,9 +32,7 @@ def test_a_released_link_opens_with_every_parameter_in_use(link):
     assert dict(parse_qsl(query)).items() <= dict(app.query_params).items()
 
 
-@pytest.mark.parametrize("page", ["correct", "rates"])
-def test_a_released_link_chooses_the_degree_of_a_directed_upload(page):
-    app = open_page(page, way="guess", alpha=0.01, beta=0.1)
+def test_a_released_link_chooses_the_degree_of_a_directed_upload():
+    app = open_page("correct", alpha=0.01, beta=0.1, mode="in")
     app.file_uploader[0].set_value([("net.txt", b"% asym\na b\nb c\na c\nc d\n", "text/plain")])
-    rerun(app).query_params["mode"] = "in"
-    assert rerun(app).query_params["mode"] == "in" and app.get_by_key(f"{page}-mode").value == "in"
+    assert rerun(app).query_params["mode"] == "in" and app.get_by_key("correct-mode").value == "in"

@@ -16,8 +16,8 @@ class NotANetwork(Undecided):
 
     def __init__(self, format: str) -> None:
         super().__init__(
-            f"This file is a {FORMATS[format]}, not a list of links. Read it with read_degrees, or with "
-            "--degrees on the command line. If its rows are links after all, set format to edges.",
+            f"This file is a {FORMATS[format]}, not a list of links. To read it so, use read_degrees. "
+            "If its rows are links after all, set format to edges.",
             "format",
         )
 
@@ -50,8 +50,8 @@ def refuse_degrees(layout: Layout, reading: Reading) -> None:
     if len(used) == 2 and not header and (format := _resembles(*map(layout.column, used))):
         what = "degrees with their counts" if format == "histogram" else "nodes with their degrees"
         reading.warn(
-            f"The rows were read as links, but they also look like {what}. If so, set format to {format} "
-            "(in Python, use read_degrees)."
+            f"The rows were read as links, but they also look like {what}. If so, set format to {format}, "
+            "or use read_degrees."
         )
 
 

@@ -1,0 +1,208 @@
+"""The Correct page's question: what the user says is kept, and nothing else is applied."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import degrecon_core as dr
+from degrecon_core import ErrorRates, correct_counts, perturb
+from degrecon_core.result.numbers import readable
+from degrecon_core.result.words import conclusion
+from degrecon_core.studies import simulated_files
+from tests.dashboard import charts, open_page, rerun
+from tests.rates.files import TRUE, checked_pairs, edge_list
+
+SCANS = [edge_list(perturb(TRUE, ErrorRates(0.03, 0.2), seed)) for seed in range(3)]
+SPARSE = edge_list(perturb(nx.barabasi_albert_graph(400, 2, seed=1), ErrorRates(0.002, 0.5), 1))
+
+
+def upload(app, *contents, label="measured network", stem="file"):
+    uploader = next(each for each in app.file_uploader if label in each.label)
+    files = [(f"{stem}-{i}.csv", content, "text/csv") for i, content in enumerate(contents)]
+    uploader.set_value(files if uploader.proto.multiple_files else files[0])
+    return rerun(app)
+
+
+def says(elements, words):
+    return any(words in element.value for element in elements)
+
+
+def concludes(app, fit, direction=None):
+    return says(app.markdown, conclusion(fit, direction))
+
+
+def press(app, words):
+    next(button for button in app.button if words in button.label).click()
+    return rerun(app)
+
+
+@pytest.mark.parametrize("way", ["reported", "rates", "repeats", "reference", "guess"])
+def test_each_way_opens_on_a_simulated_example_and_finds_its_rates(way):
+    app = open_page("correct", way=way, example="simulated", panel="rates")
+    assert "corrected-histogram" in charts(app) and says(app.caption, "Simulated example")
+    assert not app.error and not app.warning
+    found = [float(rate) for rate in app.table[0].value["Estimate"][:2]]
+    assert found == pytest.approx([simulated_files.RATES.alpha, simulated_files.RATES.beta], rel=0.3)
+
+
+@pytest.mark.parametrize("way", ["reported", "rates", "guess", "reference", "repeats"])
+def test_an_upload_is_shown_as_detected_until_the_user_says_something(way):
+    app = upload(open_page("correct", **open_page("correct", way=way).query_params), SPARSE)
+    (bars,) = charts(app)["detected-histogram"]["data"]
+    shares = np.bincount(degrees := dr.read_network(SPARSE).degrees()) / len(degrees)
+    assert bars["y"][:10] == pytest.approx(shares[:10]) and list(charts(app)) == ["detected-histogram"]
+    assert says(app.info, "To correct this histogram")
+
+
+def test_the_examples_rates_are_called_made_up():
+    assert says(open_page("correct").caption, "made-up rates")
+
+
+def test_what_was_said_is_converted_afresh_for_each_total_and_file():
+    app = upload(open_page("correct"), SPARSE)
+    app.number_input("correct-fdr").set_value(30)
+    app.number_input("correct-recall").set_value(0.5)
+    assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5))
+    app.number_input("correct-read-n_nodes").set_value(700)
+    app.selectbox("correct-read-directed").set_value("yes")
+    assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5, n_nodes=700, directed=True), "out")
+    assert concludes(upload(app, SCANS[0], stem="other"), dr.correct(SCANS[0], fdr=0.3, recall=0.5))
+
+
+def test_a_new_file_does_not_inherit_the_last_ones_spread():
+    app = upload(open_page("correct", alpha=0.03, beta=0.2, beta_spread=0.1), SCANS[0])
+    assert concludes(app, dr.correct(SCANS[0], alpha=0.03, beta=0.2, beta_spread=0.1))
+    upload(press(app, "Remove"), SCANS[1], stem="other")
+    assert concludes(app, dr.correct(SCANS[1], alpha=0.03, beta=0.2))
+
+
+def test_a_refresh_asks_for_the_file_again():
+    address = dict(upload(open_page("correct", fdr=0.3, recall=0.5), SPARSE).query_params)
+    app = open_page("correct", **address)
+    assert says(app.info, "Upload your file again") and not charts(app)
+    assert concludes(upload(app, SPARSE), dr.correct(SPARSE, fdr=0.3, recall=0.5))
+    app = press(open_page("correct", **address), "Show an example")
+    assert says(app.caption, "made-up rates") and "fdr" not in app.query_params
+
+
+def test_several_files_are_taken_as_repeats():
+    app = upload(open_page("correct", way="reported"), *SCANS)
+    assert concludes(app, dr.correct(SCANS)) and not says(app.caption, "Simulated")
+    names = [trace["name"] for trace in charts(app)["corrected-histogram"]["data"]]
+    assert "Detected in the first of 3 measurements" in names
+
+
+def test_two_files_are_kept_until_a_rate_is_given():
+    app = upload(open_page("correct"), *SCANS[:2])
+    assert says(app.error, "Two measurements") and list(charts(app)) == ["detected-histogram"]
+    app.get_by_key("correct-known").set_value("alpha")
+    rerun(app).number_input("correct-alpha").set_value(0.03)
+    assert concludes(rerun(app), dr.correct(SCANS[:2], alpha=0.03))
+
+
+def test_one_upload_serves_the_reported_figures_and_the_reference():
+    app = upload(open_page("correct", precision=0.8, recall=0.7), SCANS[0])
+    assert concludes(app, dr.correct(SCANS[0], precision=0.8, recall=0.7))
+    app.get_by_key("correct-way").set_value("reference")
+    upload(rerun(app), checked_pairs(40), label="reference")
+    assert concludes(app, dr.correct(SCANS[0], reference=checked_pairs(40)))
+
+
+@pytest.mark.parametrize(
+    ("query", "total", "button", "meant"),
+    [
+        ({"alpha": 0.3, "beta": 0.5}, False, "as a false discovery rate", {"fdr": 0.3, "recall": 0.5}),
+        ({"alpha": 0.998, "beta": 0.5}, False, "as specificity and recall", {"alpha": 0.002, "beta": 0.5}),
+        ({"alpha": 0.0, "beta": 0.6}, True, "missing from the list", {"alpha": 0.0, "beta": 0.6}),
+    ],
+)
+def test_a_remedy_is_a_button_that_ends_the_warning(query, total, button, meant):
+    app = upload(open_page("correct", **query), SPARSE)
+    if total:
+        app.number_input("correct-read-n_nodes").set_value(dr.read_network(SPARSE).n_nodes)
+    assert len(rerun(app).warning) == 1
+    assert concludes(press(app, button), dr.correct(SPARSE, **meant)) and not app.warning
+
+
+@pytest.mark.parametrize(
+    ("measured", "reference", "message"),
+    [
+        (SCANS[0], b"![x](y),<b>b</b>,1\n<b>b</b>,c,0\n", "shares no node label"),
+        (SCANS[0], b"\x00\x01\x02", "In the reference"),
+        (b"degree,count\n1,50\n2,40\n", checked_pairs(10), "needs the links"),
+        (b"\x00\x01\x02", checked_pairs(10), ""),
+    ],
+    ids=["other labels", "damaged reference", "degrees", "damaged measurement"],
+)
+def test_bad_uploads_are_refused_and_never_replaced_by_the_example(measured, reference, message):
+    app = upload(upload(open_page("correct", way="reference"), measured), reference, label="reference")
+    assert says(app.error, message) and "corrected-histogram" not in charts(app)
+    assert not says(app.caption, "Simulated")
+
+
+@pytest.mark.parametrize(
+    ("query", "refused"),
+    [
+        ({"fdr": 0, "recall": 1}, False),
+        ({"fdr": 1, "recall": 1}, True),
+        ({"recall": 0}, True),
+        ({"figure": "specificity", "specificity": 0.1, "recall": 1}, False),
+        ({"way": "repeats", "known": "beta", "beta": 0}, False),
+        ({"way": "repeats", "known": "alpha", "alpha": 1}, True),
+        ({"way": "guess", "alpha": 0, "beta": 0, "tail": 1}, False),
+        ({"way": "guess", "alpha": 0.9, "beta": 0, "tail": 1}, False),
+        ({"way": "guess", "alpha": 0.5, "beta": 0.5}, True),
+    ],
+)
+def test_extreme_settings_give_a_chart_or_a_refusal(query, refused):
+    app = open_page("rates", **query)
+    assert (bool(app.error), "corrected-histogram" in charts(app)) == (refused, not refused)
+
+
+@pytest.mark.parametrize("query", [{"way": "<x>"}, {"fdr": "nan"}, {"recall": "7"}, {"figure": ""}])
+def test_a_malformed_link_is_reported_and_ignored(query):
+    app = open_page("rates", **query)
+    assert (
+        says(app.warning, "was ignored")
+        and charts(app)["corrected-histogram"] == charts(open_page("rates"))["corrected-histogram"]
+    )
+
+
+def test_a_range_that_runs_backwards_or_holds_no_signal_is_refused():
+    assert says(open_page("rates", way="guess", alpha=1, beta=1).error, "over the whole range")
+    assert says(open_page("rates", way="guess", alpha_low=0.5, alpha_high=0.1).error, "backwards")
+
+
+def test_a_typed_range_holds_until_the_guess_changes():
+    app = open_page(
+        "correct",
+        way="guess",
+        terms="rates",
+        example="simulated",
+        alpha_high=0.4,
+        beta_low=0.25,
+        beta_high=0.25,
+    )
+    assert "Ruled out" in [trace["name"] for trace in charts(app)["sensitivity-mean"]["data"]]
+    app.number_input("correct-alpha").set_value(0.0)
+    assert rerun(app).number_input("correct-alpha_high").value == 0
+
+
+@pytest.mark.parametrize("spread", [0, 0.1])
+def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
+    def script(spread):
+        import networkx as nx
+
+        from degrecon_core import ErrorRates
+        from degrecon_core.model.network import as_network
+        from pages.correcting.counts import counts_panel
+
+        counts_panel(as_network(nx.karate_club_graph()), ErrorRates(0.01, 0.2, beta_spread=spread), "token")
+
+    app = rerun(AppTest.from_function(script, args=(spread,), default_timeout=60))
+    if spread:
+        assert says(app.info, "set both spreads to 0") and not app.table
+    else:
+        triangles = correct_counts(nx.karate_club_graph(), ErrorRates(0.01, 0.2)).triangles
+        assert app.table[0].value.loc["Triangles"].tolist()[:2] == ["45", readable(triangles.estimate)]
