@@ -65,7 +65,7 @@ def explore(page: Page, site: str, n: int, label: str) -> Iterator[float | None]
 
 
 def correct(page: Page, site: str, file: Path, label: str, first: float) -> Iterator[float | None]:
-    visit(page, f"{site}/correct?alpha=1e-5")
+    visit(page, f"{site}/correct?alpha=1e-6&beta=0.1")
     with redraw(page):
         page.locator("input[type=file]").first.set_input_files(file)
     box = page.get_by_role("spinbutton", name=label)
@@ -80,7 +80,7 @@ def cases(page: Page, site: str) -> Iterator[tuple[str, Iterator[float | None]]]
             yield f"Explore, n = {n:,} | {label.split(',')[0]}", explore(page, site, n, label)
     if folder := os.environ.get("DEGRECON_DATA"):
         enron = Path(folder) / "networks" / "email-Enron.txt.gz"
-        for label, first in (("α, false", 1e-5), ("β, missed", 0.1)):
+        for label, first in (("α, false", 1e-6), ("β, missed", 0.1)):
             yield f"Correct, Enron | {label[0]}", correct(page, site, enron, label, first)
     else:
         print("Set DEGRECON_DATA to time the Correct page with Enron.")

@@ -9,6 +9,8 @@ from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.evidence.reported import complement
 
+_MARGIN = 0.9  # α is only roughly in proportion to a false discovery rate
+
 
 class Remedy(NamedTuple):
     """`changes` are keywords of `correct`; None takes one away."""
@@ -22,16 +24,21 @@ def candidates(observation: Observation, test: GoodnessOfFit, known: Knowledge) 
     alpha, beta = known.alpha, known.beta
     if test.rejected and lacks_isolated_nodes(observation):
         yield Remedy("Allow for nodes that are missing from the list", {"complete": False})
-    if alpha is None or beta is None:
+    if observation.rates.signal < 0 and alpha is not None and beta is not None:
+        yield Remedy(
+            "Treat them as specificity and recall", {"alpha": complement(alpha), "beta": complement(beta)}
+        )
         return
-    if observation.rates.signal < 0:
-        swapped = {"alpha": complement(alpha), "beta": complement(beta)}
-        yield Remedy("Treat them as specificity and recall", swapped)
-    elif test.rejected:
-        if too_many_false_links(observation):
-            as_fdr = {"alpha": None, "beta": None, "fdr": alpha, "recall": complement(beta)}
-            yield Remedy(f"Treat {alpha:g} as a false discovery rate", as_fdr)
-        if test.largest_alpha is not None and test.largest_alpha < alpha:
-            yield Remedy(
-                f"Use α = {test.largest_alpha:g}, the largest that fits", {"alpha": test.largest_alpha}
-            )
+    if not test.rejected:
+        return
+    if alpha is not None and beta is not None and too_many_false_links(observation):
+        as_fdr = {"alpha": None, "beta": None, "fdr": alpha, "recall": complement(beta)}
+        yield Remedy(f"Treat {alpha:g} as a false discovery rate", as_fdr)
+    largest = test.largest_alpha
+    if largest is None or largest >= observation.rates.alpha:
+        return
+    if alpha is not None:
+        yield Remedy(f"Use α = {largest:g}, the largest that fits", {"alpha": largest})
+    elif known.fdr is not None:
+        fdr = float(f"{_MARGIN * known.fdr * largest / observation.rates.alpha:.2g}")
+        yield Remedy(f"Use a false discovery rate of {fdr:g}, about the largest that fits", {"fdr": fdr})

@@ -15,7 +15,7 @@ from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import seen_pairs
 
 _ROUNDS = 6
-_SETTLED = 0.03  # of the total: a smaller change moves the next round's answer by much less than its error
+_SETTLED = 0.05  # of the total: a smaller change moves the next round's answer by much less than its error
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,7 +107,7 @@ def _verdict(correction: Correction, way: str) -> None:
 def _apply(changes: dict[str, Any], way: str) -> None:
     if "complete" in changes:
         upload_state(UPLOAD).allow_for_missing_nodes()
-    elif "fdr" in changes:
+    elif "recall" in changes:  # the figures are now of another kind
         assign(**changes, figure="fdr", terms="shares", way="guess" if way == "guess" else "reported")
     else:
         assign(**changes)

@@ -82,9 +82,9 @@ def test_enron_with_a_guess(data, page, start):
     file = data / "networks/email-Enron.txt.gz"
     upload(page, file, "Read: 36,692 nodes")
     choose(page, "Only a guess")
-    fill(page, "Share of links that are false", "0.05")
+    fill(page, "Share of links that are false", "0.02")
     fill(page, "Share of true links caught", "0.8")
-    answered(page, dr.correct(file, fdr=0.05, recall=0.8))
+    answered(page, dr.correct(file, fdr=0.02, recall=0.8))
     assert page.get_by_text("only a guess (").count() and not page.get_by_test_id("stAlert").count()
 
 
