@@ -52,11 +52,23 @@ def rates_from_reference(
     >>> round(found.rates.alpha, 2), round(found.rates.beta, 1)
     (0.02, 0.3)
     """
-    net, reach = as_network(observed), normal_reach(level)
+    net = as_network(observed)
     net.side(mode)  # refuses an unknown mode
-    checked, warnings = _compare(net, reference)
-    n_links, n_gaps = checked.links.n_edges, checked.n_gaps
-    _require_evidence(net, checked)
+    return rates_from_comparison(net, *compare(net, reference), mode, level)
+
+
+def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+    """The comparison, and the warnings about how the reference was read and how its labels match."""
+    checked, warnings = _read_and_compare(observed, reference)
+    _require_evidence(observed, checked)
+    return checked, warnings + _about_labels(checked)
+
+
+def rates_from_comparison(
+    net: Network, checked: Comparison, warnings: list[str], mode: str, level: float = 0.9
+) -> RateEstimate:
+    """`rates_from_reference`, from what `compare` returned."""
+    n_links, n_gaps, reach = checked.links.n_edges, checked.n_gaps, normal_reach(level)
     tables = [checked.by_node(mode), checked.by_node("in" if mode == "out" else "out")]
     intervals, values = {}, {}
     for name, errors, trials, pairs in (
@@ -69,7 +81,7 @@ def rates_from_reference(
         if ends[0].measurable:
             intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
     rates = ErrorRates(**values)
-    warnings += _warnings(checked)
+    warnings = warnings + _about_counts(checked)
     density = None
     if (
         n_links + n_gaps >= net.n_pairs
@@ -131,7 +143,7 @@ def read_reference(
     return network
 
 
-def _compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
     """The comparison, and the warnings about how the reference was read."""
     if not is_graph(reference):
         pairs = (
@@ -174,7 +186,7 @@ def _require_evidence(observed: Network, checked: Comparison) -> None:
         )
 
 
-def _warnings(checked: Comparison) -> list[str]:
+def _about_labels(checked: Comparison) -> list[str]:
     warnings, n_nodes = [], checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
@@ -182,6 +194,11 @@ def _warnings(checked: Comparison) -> list[str]:
             f"({some(checked.missing, 3)}) and count as isolated there. If they are named differently "
             "or were not measured, β is overstated and α understated."
         )
+    return warnings
+
+
+def _about_counts(checked: Comparison) -> list[str]:
+    warnings = []
     for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
         if count < _FEW_PAIRS:
             warnings.append(f"{symbol} rests on very few checked {kind} ({count}). Check more pairs.")
