@@ -1,6 +1,6 @@
 """The degrees at which the priors are given, and the curves over them from which priors are built."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -82,6 +82,10 @@ class DegreeAxis:
     def normalised(self, log_p: Floats) -> Floats:
         """The same shape, with chances that sum to 1 over all degrees."""
         return log_p - np.log(np.exp(log_p) @ self.width)
+
+    def without_isolated(self, share: float) -> "DegreeAxis":
+        """The axis of the other nodes, if this share of all nodes has degree 0."""
+        return replace(self, mean=min(self.mean / (1 - share), self.partners - _LOWEST_MEAN))
 
     def _cosines(self, x: Floats) -> Cosines:
         frequency = np.pi * np.arange(1, self.size + 1)[:, None] / max(x[-1] - x[0], 1e-6)

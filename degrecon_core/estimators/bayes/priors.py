@@ -1,11 +1,11 @@
 """The priors that are averaged over: what a degree distribution P may look like before the data are seen.
 
 Each is a familiar shape for log P, plus a few directions in which it may bend, plus a random function. The
-weights and sizes were chosen for a low W1 over simulated and public networks; docs/methods.md has the list.
-`shapes.py` says what each field means.
+weights are the output of `python -m benchmarks.priors`: run it again after changing any shape. `shapes.py`
+says what each field means, and docs/methods.md has the list.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,33 +20,40 @@ from degrecon_core.estimators.bayes.shapes import (
     Regular,
     Shape,
     Smooth,
+    WithIsolated,
 )
 from degrecon_core.estimators.bayes.truncation import listed_chance
 from degrecon_core.evidence.observation import Observation
 
 SHAPES: dict[str, Shape] = {
-    "power law": PowerLaw(weight=32, knee=0.3, roughness=0.6),
-    "power law with a knee": PowerLaw(weight=4, knee=1, roughness=0.6),
-    "jagged, nearly exponential": PowerLaw(weight=8, knee=3, roughness=1.0, jagged=True),
-    "power law with isolated nodes": PowerLaw(weight=1, knee=1, roughness=0.6, isolated=True),
+    "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),
+    "power law with a knee": PowerLaw(weight=1, knee=1, roughness=0.6),
+    "jagged, nearly exponential": PowerLaw(weight=4, knee=3, roughness=1.0, jagged=True),
     "jagged with isolated nodes": PowerLaw(weight=0.5, knee=3, roughness=1.5, jagged=True, isolated=True),
     "log-normal": LogNormal(weight=1, roughness=0.3),
     "rough log-normal": LogNormal(weight=1, roughness=2),
-    "preferential attachment": PreferentialAttachment(weight=2, roughness=0.1),
+    "log-normal with isolated nodes": WithIsolated(
+        weight=1, others=LogNormal(roughness=0.7), share=0.55, freedom=0.8
+    ),
+    "preferential attachment": PreferentialAttachment(weight=0.25, roughness=0.1),
+    "preferential tree": PreferentialAttachment(weight=8, roughness=0.05, start=1, tilt=0.12),
     "random graph": Peak(weight=0.5, sharpness=1),
     "rough random graph": Peak(weight=0.5, sharpness=1, roughness=2, length=0.8),
-    "wide rough peak": Peak(weight=1, sharpness=0.25, roughness=2, length=0.7),
-    "narrow peak": Peak(weight=2, sharpness=4, roughness=0.5, length=0.5),
-    "very narrow rough peak": Peak(weight=2, sharpness=8, roughness=2, length=0.35),
+    "wide rough peak": Peak(weight=0.25, sharpness=0.25, roughness=2, length=0.7),
+    "narrow peak": Peak(weight=4, sharpness=4, roughness=0.5, length=0.5),
+    "very narrow rough peak": Peak(weight=4, sharpness=8, roughness=2, length=0.35),
     "wide peak with hubs": Peak(weight=2, sharpness=0.3, roughness=0.3, length=1.8, hub_share=0.1),
     "very wide peak with few hubs": Peak(weight=0.5, sharpness=0.12, roughness=1.5, length=3, hub_share=0.01),
     "narrow peak with few hubs": Peak(weight=0.5, sharpness=8, roughness=1, length=0.35, hub_share=0.01),
+    "peak with isolated nodes": WithIsolated(
+        weight=0.25, others=Peak(sharpness=0.8, roughness=0.5, length=1.5, shift=1), share=0.3
+    ),
     "regular at the mean": Regular(weight=0.25, nearest=0),
-    "regular beside the mean": Regular(weight=0.25, nearest=1),
-    "free on log k": Smooth(weight=2, scale="log", height=10, decay=1),
+    "regular beside the mean": Regular(weight=1, nearest=1),
+    "free on log k": Smooth(weight=1, scale="log", height=10, decay=1),
     "gentle on √k": Smooth(weight=0.5, scale="root", height=3, decay=1),
-    "very smooth on √k": Smooth(weight=0.5, scale="root", height=10, decay=2),
-    "wild on √k": Smooth(weight=0.5, scale="root", height=20, decay=0.7),
+    "very smooth on √k": Smooth(weight=1, scale="root", height=10, decay=2),
+    "wild on √k": Smooth(weight=1, scale="root", height=20, decay=0.7),
 }
 
 
@@ -57,6 +64,7 @@ class Priors:
     offset: Floats
     basis: Floats
     log_weight: Floats
+    isolated: list[int] = field(default_factory=list)  # the priors that expect many nodes of degree 0
 
 
 def priors_for(knots: Knots, observation: Observation) -> Priors:
@@ -67,4 +75,5 @@ def priors_for(knots: Knots, observation: Observation) -> Priors:
     # A shape gives the chance of one degree, and a knot stands for `width` degrees.
     # Where nodes are unseen, the prior is that of the listed ones.
     scale = knots.width * listed_chance(observation, knots.degree)
-    return Priors(np.array(offsets) + np.log(scale), basis, np.log(weights))
+    isolated = [number for number, shape in enumerate(SHAPES.values()) if shape.isolated]
+    return Priors(np.array(offsets) + np.log(scale), basis, np.log(weights), isolated)

@@ -7,11 +7,13 @@ Arrays have a leading axis of priors or of draws, so that all of them advance in
 
 import numpy as np
 
-from degrecon_core.arrays import Floats
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.knots import Knots
 from degrecon_core.estimators.bayes.priors import Priors
 
 DRAWS = 256
+_RESERVED = 0.25  # the priors with isolated nodes get at least this share of the draws,
+_LARGEST_BOOST = 20  # unless their belief would have to grow by more than this factor
 _NEWTON_STEPS = 60
 _STEP_LENGTHS = np.array([0, 0.02, 0.1, 0.4, 1, 2])[:, None, None]  # tried together; the best is taken
 _CONVERGED = 0.01  # a gain in log density too small to change a prior's weight
@@ -21,21 +23,48 @@ _STRIDES = (1.0, 0.7, 0.3, 0.7, 0.15, 0.7, 0.4, 0.5)
 _WIDE_CELLS, _WIDE_ROUNDS = 110, 5  # over so many cells, P has long tails, and the chains need more rounds
 
 
+class Fitted:
+    """Every prior fitted to the data. `log_belief` is the log of its weight times its Laplace evidence."""
+
+    def __init__(self, knots: Knots, priors: Priors) -> None:
+        self.knots, self.priors = knots, priors
+        self.modes, heights, curvature = _find_modes(knots, priors)
+        self.roots = np.linalg.cholesky(curvature)
+        # The evidence is the density at the mode over √det(curvature), which is the product of this diagonal.
+        self.log_belief = priors.log_weight + heights - np.log(np.einsum("mii->mi", self.roots)).sum(axis=1)
+
+    def draw(self, prior: Ints, rng: np.random.Generator) -> Floats:
+        """Draws × knots: one draw of P under each prior whose number is listed."""
+        used, which = np.unique(prior, return_inverse=True)
+        # Standard normal z gives θ = mode + z @ scales. With these columns, one product gives θ and log P.
+        scales = np.linalg.inv(self.roots[used])
+        joint = np.concatenate([scales, scales @ self.priors.basis[used]], axis=2)
+        centre = np.hstack([self.modes, self.priors.offset + np.vecmat(self.modes, self.priors.basis)])
+        return _metropolis(self.knots, centre[prior], joint[which], rng)
+
+
 def draw_distributions(knots: Knots, priors: Priors, rng: np.random.Generator) -> Floats:
-    """Draws × knots. Each prior gets draws in proportion to its weight times its Laplace evidence."""
-    modes, heights, curvature = _find_modes(knots, priors)
-    roots = np.linalg.cholesky(curvature)
-    # The evidence is the density at the mode over √det(curvature); that root is the product of this diagonal.
-    evidence = priors.log_weight + heights - np.log(np.einsum("mii->mi", roots)).sum(axis=1)
-    # Systematic sampling: evenly spaced points along the running total of the weights.
-    weight = np.cumsum(np.exp(evidence - evidence.max()))
-    prior = np.searchsorted(weight, (np.arange(DRAWS) + 0.5) / DRAWS * weight[-1])
-    used, which = np.unique(prior, return_inverse=True)
-    # Standard normal z gives θ = mode + z @ scales. With these columns, one product gives both θ and log P.
-    scales = np.linalg.inv(roots[used])
-    joint = np.concatenate([scales, scales @ priors.basis[used]], axis=2)
-    centre = np.hstack([modes, priors.offset + np.vecmat(modes, priors.basis)])
-    return _metropolis(knots, centre[prior], joint[which], rng)
+    """Draws × knots. Each prior gets draws in proportion to its weight times its Laplace evidence.
+
+    The one exception is `isolated_boost`.
+    """
+    fitted = Fitted(knots, priors)
+    belief = np.exp(fitted.log_belief - fitted.log_belief.max())
+    isolated = belief[priors.isolated].sum()
+    belief[priors.isolated] *= isolated_boost(isolated, belief.sum() - isolated)
+    # Systematic sampling: evenly spaced points along the running total of the beliefs.
+    running = np.cumsum(belief)
+    return fitted.draw(np.searchsorted(running, (np.arange(DRAWS) + 0.5) / DRAWS * running[-1]), rng)
+
+
+def isolated_boost(isolated: Floats, others: Floats) -> Floats:
+    """The factor on the belief in the priors with isolated nodes, given that belief and the others'.
+
+    False links hide isolated nodes so well that chance can leave those priors with almost no draws, and the
+    band then shuts out a large P(0). A minority of the draws keeps the band open and moves the median little.
+    """
+    needed = _RESERVED / (1 - _RESERVED) * others / np.maximum(isolated, 1e-30)
+    return np.clip(needed, 1, _LARGEST_BOOST)
 
 
 def _density(knots: Knots, theta: Floats, log_p: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """The families of priors. Each turns a few named settings into a shape for log P and ways to bend it.
 
 Sizes are in units of log P: a direction of size s multiplies P by about e^±s. The defaults were chosen
-together with the weights in `priors.py`.
+by trial, on simulated and public networks.
 """
 
 from abc import ABC, abstractmethod
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.special import logit
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.axis import DegreeAxis
@@ -31,7 +32,8 @@ class Prior(NamedTuple):
 class Shape(ABC):
     """`weight` is the prior's share of belief before the data are seen, on any common scale."""
 
-    weight: float
+    weight: float = 1
+    isolated: bool = False  # whether the shape is there for networks with many nodes of degree 0
 
     @abstractmethod
     def prior(self, axis: DegreeAxis) -> Prior: ...
@@ -44,7 +46,6 @@ class PowerLaw(Shape):
     knee: float  # in mean degrees; the higher it is, the nearer the shape comes to an exponential
     roughness: float  # the size of the random function, which varies over a factor e in degree
     jagged: bool = False  # whether that function has corners
-    isolated: bool = False  # whether nodes of degree 0 are expected
     tilt: float = 0.4  # how far the exponent may move over all degrees
     tail_tilt: float = 0.4  # and above the knee alone,
     tail_tilt_a_knee: float = 0.3  # which grows with the knee
@@ -84,12 +85,14 @@ class PreferentialAttachment(Shape):
     """P ∝ k^−3, starting abruptly at half the mean degree (Barabási and Albert 1999, Science 286, 509)."""
 
     roughness: float
+    start: int | None = None  # the lowest degree, if it does not follow the mean; 1 makes a tree
     tilt: float = 0.3  # how far the exponent may move
     cliff: float = 5  # the drop in log P just below the start,
     slope: float = 2  # and for each degree below it
 
     def prior(self, axis: DegreeAxis) -> Prior:
-        short = np.maximum(max(round(axis.mean / 2), 2) - axis.k, 0)  # degrees below the start
+        start = max(round(axis.mean / 2), 2) if self.start is None else self.start
+        short = np.maximum(start - axis.k, 0)  # degrees below the start
         log_p = -3 * np.log1p(axis.k + short) - self.cliff * (short > 0) - self.slope * short
         noise = axis.on_log.gaussian_process(self.roughness, 1, _SMOOTH)
         return Prior(self.weight, log_p, [axis.log * self.tilt, noise])
@@ -153,3 +156,23 @@ class Smooth(Shape):
         cosines = axis.on_log if self.scale == "log" else axis.on_root
         order = np.arange(1, axis.size + 1)[:, None]
         return Prior(self.weight, -np.log1p(axis.k), [self.height * cosines.values / order**self.decay])
+
+
+@dataclass(frozen=True, kw_only=True)
+class WithIsolated(Shape):
+    """A share of the nodes take no part, and have degree 0. The others follow another shape."""
+
+    isolated: bool = True
+    others: Shape  # its weight is ignored
+    share: float
+    freedom: float = 1  # how far the log of the odds of that share may move
+
+    def prior(self, axis: DegreeAxis) -> Prior:
+        others = self.others.prior(axis.without_isolated(self.share))
+        active = axis.normalised(others.log_p)
+        log_p = np.where(axis.zero, np.logaddexp(active, logit(self.share)), active)
+        inside = np.exp(active - log_p)  # the share of each degree's nodes that take part
+        # Centred, the other shape's directions move nodes among its own degrees and leave the share alone.
+        rows = np.vstack(others.directions)
+        centred = rows - (rows @ (np.exp(active) * axis.width))[:, None]
+        return Prior(self.weight, log_p, [(1 - inside) * self.freedom, inside * centred])
