@@ -61,6 +61,9 @@ class RateEstimate:
         The counts behind the estimate: pairs by sightings, or errors by node.
     warnings
         Empty when nothing is doubtful.
+    by_measurement
+        From `correct` with repeated measurements: a row each, in input order, with its links, alpha and beta.
+        The rates are the same in every row unless they differ beyond chance.
     """
 
     rates: ErrorRates
@@ -72,6 +75,7 @@ class RateEstimate:
     missing: list[list[str]] = field(default_factory=list, repr=False)
     evidence: pd.DataFrame | None = field(default=None, repr=False)
     warnings: list[str] = field(default_factory=list)
+    by_measurement: pd.DataFrame | None = field(default=None, repr=False)
 
     def table(self) -> pd.DataFrame:
         """One row a quantity: estimate, low and high. The last two are NaN where there is no interval."""
@@ -84,7 +88,7 @@ class RateEstimate:
 
     def as_dict(self) -> dict[str, Any]:
         """Everything but the evidence, ready for `json.dumps`."""
-        test = self.fit_test
+        test, measurements = self.fit_test, self.by_measurement
         return {
             "rates": asdict(self.rates),
             "source": self.source,
@@ -94,6 +98,7 @@ class RateEstimate:
             "fit_test": {**test._asdict(), "rejected": test.rejected} if test else None,
             "missing": self.missing,
             "warnings": self.warnings,
+            "by_measurement": None if measurements is None else measurements.to_dict("records"),
         }
 
 

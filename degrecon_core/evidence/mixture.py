@@ -12,6 +12,7 @@ from scipy.special import expit, gammaln, log_expit, logit, xlogy
 from degrecon_core.arrays import Floats, Ints
 
 ALPHA, BETA, DENSITY = range(3)
+NAMES = ("alpha", "beta", "density")
 _FAR = 40.0  # log-odds that stand for a rate of 0 or 1
 
 

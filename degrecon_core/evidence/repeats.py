@@ -1,6 +1,7 @@
 """Rates from repeated measurements of one network."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -11,7 +12,7 @@ from scipy.special import chdtrc
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError, require_share
 from degrecon_core.evidence.estimate import RateEstimate, SightingsTest, normal_reach
-from degrecon_core.evidence.mixture import ALPHA, BETA, DENSITY, Mixture, as_rates
+from degrecon_core.evidence.mixture import ALPHA, BETA, DENSITY, NAMES, Mixture, as_rates
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
@@ -24,7 +25,6 @@ from degrecon_core.model.replicates import (
 )
 from degrecon_core.readers.report import some
 
-_NAMES = ("alpha", "beta", "density")
 _SYMBOLS = "αβ"
 
 
@@ -56,10 +56,19 @@ def rates_from_replicates(
     >>> round(found.rates.alpha, 2), round(found.rates.beta, 1)
     (0.02, 0.2)
     """
-    nets, reach = as_measurements(networks), normal_reach(level)
-    given = _given(len(nets), alpha, beta)
+    nets = as_measurements(networks)
+    given = given_rates(len(nets), alpha, beta)
     aligned, missing = align(nets), missing_nodes(nets)
-    counts = pair_sightings(aligned)
+    found = shared_rates(aligned, given, aligned[0].n_pairs, level)
+    return replace(found, missing=missing, warnings=[*found.warnings, *_absent(missing, aligned[0].n_nodes)])
+
+
+def shared_rates(
+    aligned: list[Network], given: dict[int, float], n_pairs: int, level: float = 0.9
+) -> RateEstimate:
+    """One α and β for all measurements and nodes. `n_pairs` may count those of nodes that were never seen."""
+    counts, reach = pair_sightings(aligned), normal_reach(level)
+    counts[0] += n_pairs - counts.sum()
     mixture = _informative(counts)
     odds, deviance = mixture.fit({})
     _require_agreement(mixture, deviance)
@@ -72,35 +81,34 @@ def rates_from_replicates(
     intervals = {}
     for i in free:
         low, high = mixture.profile(odds, free, i, reach**2 * inflation[i])
-        intervals[_NAMES[i]] = Interval(values[i], min(low, values[i]), max(high, values[i]))
+        intervals[NAMES[i]] = Interval(values[i], min(low, values[i]), max(high, values[i]))
     errors = np.minimum(np.sqrt(variance * inflation), 0.5)
-    df = len(nets) - len(free)
+    df = len(aligned) - len(free)
     test = SightingsTest(deviance, df, float(chdtrc(df, deviance))) if df else None
     held = "".join(f", with {_SYMBOLS[i]} = {rate:g} given" for i, rate in given.items())
     return RateEstimate(
         ErrorRates(values[ALPHA], values[BETA], alpha_se=errors[ALPHA], beta_se=errors[BETA]),
-        f"Estimated from {len(nets)} repeated measurements of {aligned[0].n_pairs:,} pairs{held}.",
+        f"Estimated from {len(aligned)} repeated measurements of {n_pairs:,} pairs{held}.",
         values[DENSITY],
         intervals,
         level,
         test,
-        missing,
-        pd.DataFrame(
+        evidence=pd.DataFrame(
             {"pairs": counts, "expected": mixture.pairs * np.exp(mixture.terms(odds)[0])}
         ).rename_axis("sightings"),
-        [
-            *_copies(aligned),
+        warnings=[
+            *about_copies(aligned),
             *_misfit(test, deviance, bool(given)),
             *_unequal(aligned, mixture),
             *uneven,
             *_vague(intervals, 1 - values[ALPHA] - values[BETA]),
-            *_absent(missing, aligned[0].n_nodes),
         ],
     )
 
 
-def _given(runs: int, alpha: float | None, beta: float | None) -> dict[int, float]:
-    given = {i: require_share(_NAMES[i], rate) for i, rate in enumerate((alpha, beta)) if rate is not None}
+def given_rates(runs: int, alpha: float | None, beta: float | None) -> dict[int, float]:
+    """The rate that is known, if any, under ALPHA or BETA. Refuses too few measurements for the rest."""
+    given = {i: require_share(NAMES[i], rate) for i, rate in enumerate((alpha, beta)) if rate is not None}
     if len(given) == 2:
         raise InputError("With both α and β given, nothing is left to estimate. Give at most one of them.")
     if 1 in given.values():
@@ -158,7 +166,7 @@ def _clustering(aligned: list[Network], moves: Floats) -> tuple[Floats, list[str
     ]
 
 
-def _copies(aligned: list[Network]) -> list[str]:
+def about_copies(aligned: list[Network]) -> list[str]:
     for (i, one), (j, other) in combinations(enumerate(aligned, 1), 2):
         if np.array_equal(one.source, other.source) and np.array_equal(one.target, other.target):
             return [
@@ -200,12 +208,18 @@ def _vague(intervals: dict[str, Interval], signal: float) -> list[str]:
 
 
 def _absent(missing: list[list[str]], n_nodes: int) -> list[str]:
-    lacking = [(number, labels) for number, labels in enumerate(missing, 1) if labels]
-    parts = [f"measurement {number} lacks {len(labels):,} ({some(labels, 3)})" for number, labels in lacking]
-    if not parts:
+    lacking = {run: labels for run, labels in enumerate(missing) if labels}
+    if not lacking:
         return []
-    listed = "; ".join(parts[:4]) + (f"; {len(parts) - 4} more lack some" if len(parts) > 4 else "")
     return [
-        f"Of {n_nodes:,} nodes, {listed}. A missing node counts as isolated there. "
+        f"Of {n_nodes:,} nodes, {who_lacks(lacking)}. A missing node counts as isolated there. "
         "If it was not measured at all, β is overstated: remove it from every file."
     ]
+
+
+def who_lacks(lacking: dict[int, list[str]]) -> str:
+    """In words, the first few of these measurements, counted from 0, and the labels that each lacks."""
+    parts = [
+        f"measurement {run + 1} lacks {len(labels):,} ({some(labels, 3)})" for run, labels in lacking.items()
+    ]
+    return "; ".join(parts[:4]) + (f"; {len(parts) - 4} more lack some" if len(parts) > 4 else "")

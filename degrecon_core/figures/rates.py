@@ -13,7 +13,7 @@ _PAIRS = axis("Pairs (log scale)", type="log", dtick=1, autorangeoptions={"inclu
 
 
 def sightings_figure(estimate: RateEstimate) -> Figure:
-    """Pairs by how often they were seen, beside what even errors at the fitted rates would give."""
+    """Pairs by how often they were seen, beside what the fitted rates would give."""
     assert estimate.evidence is not None
     seen, pairs, expected = estimate.evidence.reset_index().to_numpy().T
     traces = [

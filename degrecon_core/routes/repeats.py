@@ -1,14 +1,145 @@
-"""The correction from repeated measurements, which give their own rates."""
+"""The correction from repeated measurements, which give their own rates. docs/repeats.md has the method."""
 
-from degrecon_core.evidence.repeats import rates_from_replicates
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from degrecon_core.diagnostics.repeats import about_measurements
+from degrecon_core.diagnostics.warnings import ExpectedErrors, model_warnings
+from degrecon_core.estimators.bayes.estimator import BayesPosterior
+from degrecon_core.estimators.bayes.repeated import from_findings
+from degrecon_core.estimators.bayes.stretched import StretchedPosterior
+from degrecon_core.estimators.unseen import estimate_totals
+from degrecon_core.evidence.observation import Observation
+from degrecon_core.evidence.pattern_rates import Findings, examine, measurement_rates
+from degrecon_core.evidence.repeats import given_rates
+from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
+from degrecon_core.model.replicates import align, missing_nodes
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import at_estimated_rates
+from degrecon_core.routes.known_rates import result_of
+from degrecon_core.routes.observing import observe
 from degrecon_core.routes.settings import Settings
+
+_UNTESTED = 2  # standard errors of the mean degree: about the smallest bias that a test would have shown
 
 
 def with_repeats(
     nets: list[Network], alpha: float | None, beta: float | None, settings: Settings
 ) -> Reconstruction:
     """`nets` are not yet aligned. At most one of the rates is known."""
-    return at_estimated_rates(nets, rates_from_replicates(nets, alpha=alpha, beta=beta), settings)
+    given, aligned = given_rates(len(nets), alpha, beta), align(nets)
+    observation, found = _observed(aligned, given, settings)
+    posterior, evidence = _posterior(observation, found, aligned[0], settings.mode), _source(found)
+    estimate = replace(found.estimate, missing=missing_nodes(nets), source=evidence)
+    if settings.estimator.takes_repeats:
+        if settings.cutoff is not None:
+            settings.estimator.estimate(observation, settings.cutoff)  # which refuses it
+        curve, cutoff = posterior.estimate(), None
+    else:
+        first = result_of(observe(aligned[0], posterior.observation.rates, settings), settings)
+        curve, cutoff = first.distribution, first.cutoff
+        evidence += f' "{settings.method}" takes one measurement: its curve is from the first, at its rates.'
+    fit = Reconstruction(
+        settings.method,
+        observation.rates,
+        observation.degrees,
+        *curve,
+        cutoff,
+        evidence=evidence,
+        _review=_review,
+        _methods=_methods(found, evidence, settings.estimator.description.format(cutoff=cutoff)),
+        _source=posterior,
+    )
+    warnings = about_measurements(aligned, estimate.missing, found, fit.mean_degree())
+    return replace(fit, rate_estimate=replace(estimate, warnings=warnings))
+
+
+def _observed(
+    aligned: list[Network], given: dict[int, float], settings: Settings
+) -> tuple[Observation, Findings]:
+    """α is a share of all absent pairs, so the rates and the number of unseen nodes are found together."""
+    fitted, net = cache(partial(measurement_rates, aligned, given)), aligned[0]
+
+    def rates_at(n_pairs: int) -> ErrorRates:
+        shared, model = fitted(n_pairs)
+        if model.is_plain:
+            return shared.rates
+        # A link stays unseen with the product of the βs, so their geometric mean stands for them.
+        alpha, beta = model.rates
+        return replace(shared.rates, alpha=alpha.mean(), beta=np.exp(np.log(beta).mean()))
+
+    totals = estimate_totals(aligned, rates_at)
+    observation, n_pairs = observe(aligned, rates_at(totals.n_pairs), settings), totals.n_pairs
+    n_nodes = {mode: int(net.side(mode).sum()) + totals.unseen[mode].count for mode in ("out", "in")}
+    if settings.partners is not None:
+        n_pairs = n_nodes[settings.mode] * settings.partners // (1 if net.directed else 2)
+    found = examine(aligned, *fitted(n_pairs), n_nodes, settings.mode)
+    return replace(observation, rates=found.estimate.rates), found
+
+
+def _posterior(observation: Observation, found: Findings, net: Network, mode: str) -> BayesPosterior:
+    likelihood = None
+    if not (found.model.is_plain and observation.rates.is_even):
+        likelihood = from_findings(found, net.side(mode), mode, observation.degrees.partners)
+    stretch = found.stretch
+    if stretch is None and found.estimate.fit_test is None:
+        # Hard-to-see links too few for any test to show can still hide about as much as the noise does.
+        error = observation.typical_error / max(observation.typical_degree, observation.typical_error, 1e-9)
+        stretch = (1.0, 1 + _UNTESTED * error)
+    if stretch is None:
+        posterior = BayesPosterior(observation, likelihood)
+    else:
+        posterior = StretchedPosterior(observation, likelihood, stretch)
+    if found.model.separate:  # the test of fit is of the first measurement, so it takes that one's rates
+        alpha, beta = found.model.rates[:, 0]
+        posterior.observation = replace(observation, rates=replace(observation.rates, alpha=alpha, beta=beta))
+    return posterior
+
+
+def _review(fit: Reconstruction) -> list[str]:
+    """The usual warnings only if the measurements gave none, as they would say the same in other words."""
+    assert fit.rate_estimate is not None
+    if fit.rate_estimate.warnings:
+        return fit.rate_estimate.warnings
+    own, best, detected = fit._histograms.distances(fit.distribution, fit._best, fit.detected)
+    first = replace(fit._observation, sightings=None)
+    return model_warnings(first, fit.fit_test, fit.method, ExpectedErrors(own, best, detected, fit._mean))
+
+
+def _source(found: Findings) -> str:
+    estimate = found.estimate
+    sentence = estimate.source.removesuffix(".")
+    if found.model.separate:
+        sentence += "; each has its own rates, and α and β are their averages"
+    if not estimate.rates.is_even:
+        sentence += "; errors pile up on some nodes, which is allowed for"
+    if found.stretch is not None:
+        return (
+            f"{sentence}. Independent errors are assumed for the estimate, but the data speak against them, "
+            "so the intervals are widened."
+        )
+    if estimate.fit_test is None:
+        return f"{sentence}. Independent errors are assumed: so few measurements allow no full test of that."
+    return f"{sentence}."
+
+
+def _methods(found: Findings, evidence: str, description: str) -> str:
+    rates = found.estimate.rates
+    sentences = [
+        "Following Cecchini and Schelter [1], each absent link was taken to be reported with probability α "
+        "and each present link to be missed with probability β. A latent class model of which measurements "
+        f"saw each pair gave α = {rates.alpha:.4g} and β = {rates.beta:.4g}.",
+        evidence,
+        description,
+    ]
+    if not rates.is_even:
+        sentences.append(
+            f"Intra-node correlations were {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
+        )
+    if found.stretch is not None:
+        sentences.append(
+            "Intervals allow all degrees to be {:.2f} to {:.2f} times as high.".format(*found.stretch)
+        )
+    return " ".join(sentences)

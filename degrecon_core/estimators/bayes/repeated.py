@@ -3,20 +3,27 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import expit
+from scipy.special import betaln, expit, log_expit, softmax
 
-from degrecon_core.arrays import Floats, Ints
+from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.estimators.bayes.likelihood import Likelihood, from_degrees, tidied
 from degrecon_core.estimators.cells import single_degrees
+from degrecon_core.evidence.mixture import ALPHA, BETA
+from degrecon_core.evidence.pattern_rates import Findings
 from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import count_pmf
 
 _FLOOR = 1e-100  # smaller chances are dropped, so that their products stay within floating point
+_FEW = 100  # trials, for which a binomial is quickest worked out whole
+_ALIKE = 0.5  # log likelihood ratios this close are taken as one: a chance then moves by 0.06 at most
+_OWN = np.linspace(-3, 3, 11)  # what a node may add to its log-odds, in standard deviations
+_PICKS = 6  # sets of rates tried for a node; the time grows in proportion
 
 
 def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelihood:
@@ -32,30 +39,89 @@ def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelih
         return from_degrees(
             replace(from_sequence(sightings @ times), partners=partners * repeats), rates, repeats
         )
-    # Nodes with the same counts of sightings share a row.
-    row = pd.DataFrame(sightings).groupby(times.tolist()).ngroup().to_numpy()
-    patterns = sightings[np.unique(row, return_index=True)[1]]
     alpha, beta = np.clip([rates.alpha, rates.beta], 1e-30, 1 - 1e-16)
     # How much likelier r sightings are for a link than for an absent pair.
     log_ratio = times * np.log((1 - beta) / alpha) + (repeats - times) * np.log(beta / (1 - alpha))
+    return _from_classes(sightings, log_ratio[None], np.zeros((1, repeats + 1)), np.zeros(1))
+
+
+def from_findings(found: Findings, side: Mask, mode: str, partners: int) -> Likelihood:
+    """The likelihood where rates differ between measurements or nodes, for the nodes on this `side`.
+
+    A node's own rates are unknown, so it is averaged over what the node may add to their log-odds.
+    """
+    model, patterns = found.model, found.model.patterns
+    # Patterns with as many sightings, which speak about as strongly for a link, share a class.
+    weight = patterns.seen @ (model.log_odds[BETA] - model.log_odds[ALPHA])
+    keys = np.column_stack([patterns.times, (weight / _ALIKE).round()])
+    classes, kind = np.unique(keys, axis=0, return_inverse=True)
+    times, size = classes[:, 0].astype(np.int64), len(classes)
+    weight = np.bincount(kind, weight) / np.bincount(kind)
+    node, pattern = patterns.at_nodes(mode)
+    table = np.bincount(node * size + kind[pattern], minlength=len(side) * size).reshape(-1, size)[side]
+    table[:, 0] = partners - table.sum(axis=1)
+
+    def by_own_rate(which: int) -> list[tuple[float, Floats]]:
+        own, partner = found.own[which].overall, found.partner[which].lasting
+        return [(z, model.by_times(which, z * own, partner)[0][times]) for z in (_OWN if own else [0.0])]
+
+    sets = [
+        (weight + linked - absent, absent, -(u**2 + v**2) / 2)
+        for (u, absent), (v, linked) in product(by_own_rate(ALPHA), by_own_rate(BETA))
+    ]
+    return _from_classes(table, *map(np.array, zip(*sets, strict=True)))
+
+
+def _from_classes(table: Ints, log_ratio: Floats, log_absent: Floats, log_prior: Floats) -> Likelihood:
+    """`table[i, c]` of node i's possible partners gave data of class c. Its rates are one of several sets.
+
+    Under set s, which has `log_prior[s]`, data of class c have the log-chance `log_absent[s, c]` for an
+    absent pair, but for an amount that all sets share, and `log_ratio[s, c]` more for a link.
+    """
+    # Nodes with the same counts share a row.
+    row = pd.DataFrame(table).groupby(list(range(table.shape[1]))).ngroup().to_numpy()
+    patterns = table[np.unique(row, return_index=True)[1]]
+    # How well each set explains each row, at the row's likeliest share of links.
+    tilts = np.column_stack([_link_log_odds(patterns, ratio) for ratio in log_ratio])
+    fits = log_prior + patterns @ log_absent.T
+    for which, ratio in enumerate(log_ratio):
+        tilt = tilts[:, [which]]
+        fits[:, which] += np.vecdot(patterns, np.logaddexp(log_expit(-tilt), log_expit(tilt) + ratio))
 
     @cache
     def binomial(trials: int, log_odds: float) -> tuple[int, Floats]:
+        if trials <= _FEW:
+            return 0, np.exp(
+                _log_ways(trials) + log_odds * np.arange(trials + 1) + trials * log_expit(-log_odds)
+            )
         start, pmf = count_pmf(trials, expit(-abs(log_odds)), 0, _FLOOR)
         return (start, pmf) if log_odds <= 0 else (trials - start - len(pmf) + 1, pmf[::-1])
 
-    tilts = _link_log_odds(patterns, log_ratio).tolist()
-    degrees, values = zip(
-        *(
-            _one_row(pattern, log_ratio, tilt, binomial)
-            for pattern, tilt in zip(patterns.tolist(), tilts, strict=True)
-        ),
-        strict=True,
-    )
+    degrees, values = [], []
+    for pattern, tilt, picks in zip(patterns.tolist(), tilts.tolist(), _picks(fits, tilts), strict=True):
+        parts = {s: _one_row(pattern, log_ratio[s], tilt[s], binomial) for s in set(picks)}
+        degrees.append(np.concatenate([parts[s][0] for s in parts]))
+        values.append(np.concatenate([parts[s][1] * picks.count(s) for s in parts]))
     true, columns = np.unique(np.concatenate(degrees), return_inverse=True)
     starts = np.cumsum([0, *map(len, degrees)])
+    nearest = columns[starts[:-1]]
     matrix = sparse.csr_array((np.concatenate(values), columns, starts), (len(patterns), len(true)))
-    return tidied(matrix, single_degrees(true), np.bincount(row), row, columns[starts[:-1]])
+    matrix.sum_duplicates()
+    return tidied(matrix, single_degrees(true), np.bincount(row), row, nearest)
+
+
+@cache
+def _log_ways(trials: int) -> Floats:
+    successes = np.arange(trials + 1)
+    return -np.log(trials + 1) - betaln(successes + 1, trials - successes + 1)
+
+
+def _picks(fits: Floats, tilts: Floats) -> list[list[int]]:
+    """For each row, a few sets of rates to stand for all: even quantiles of the degree that they imply."""
+    order = np.argsort(tilts, axis=1, kind="stable")
+    running = np.take_along_axis(softmax(fits, axis=1), order, axis=1).cumsum(axis=1)
+    places = [(running < (pick + 0.5) / _PICKS).sum(axis=1) for pick in range(_PICKS)]
+    return list(np.take_along_axis(order, np.column_stack(places), axis=1).tolist())
 
 
 def _link_log_odds(patterns: Ints, log_ratio: Floats) -> Floats:
@@ -82,6 +148,7 @@ def _one_row(
             posterior[posterior < _FLOOR] = 0
     first, prior = binomial(sum(pattern), tilt)
     degree = np.arange(max(start, first), min(start + len(posterior), first + len(prior)))
+    degree = degree[prior[degree - first] > _FLOOR]
     values = posterior[degree - start] / prior[degree - first]
     keep = values > 1e-9 * values.max()
     return degree[keep], values[keep]
