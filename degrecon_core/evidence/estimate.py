@@ -21,7 +21,7 @@ REJECT_BELOW = 0.01
 
 
 class SightingsTest(NamedTuple):
-    """A likelihood-ratio (G) test of even, independent errors against the counts of sightings."""
+    """A likelihood-ratio (G) test of independent errors at the fitted rates against the counts of sightings."""
 
     statistic: float
     df: int
@@ -35,7 +35,7 @@ class SightingsTest(NamedTuple):
     def __str__(self) -> str:
         p = "p < 0.0001" if self.p_value < 1e-4 else f"p = {self.p_value:.2g}"
         verdict = "rejected" if self.rejected else "not rejected"
-        return f"Even, independent errors are {verdict} (G = {self.statistic:,.1f}, df = {self.df}, {p})."
+        return f"Independent errors are {verdict} (G = {self.statistic:,.1f}, df = {self.df}, {p})."
 
 
 @dataclass(frozen=True, eq=False)

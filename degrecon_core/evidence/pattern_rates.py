@@ -1,4 +1,4 @@
-"""As much of `PatternModel` as repeated measurements call for, and the rates and doubts that follow."""
+"""As much of `PatternModel` as repeated measurements call for, and the rates and errors that follow."""
 
 from dataclasses import dataclass, replace
 
@@ -74,9 +74,9 @@ def examine(
         estimate, (alpha, beta) = shared, (shared.rates.alpha, shared.rates.beta)
     else:
         # The spreads are rough, so half of what they changed counts as one more standard error, unless the
-        # stretch has that doubt already.
-        doubt = np.zeros(3) if stretch else (_averages(model) - _averages(even)) / 2
-        estimate, (alpha, beta) = _estimate(shared, model, own, doubt), model.rates
+        # stretch allows for that already.
+        extra_error = np.zeros(3) if stretch else (_averages(model) - _averages(even)) / 2
+        estimate, (alpha, beta) = _estimate(shared, model, own, extra_error), model.rates
     table = pd.DataFrame({"links": [net.n_edges for net in aligned], "alpha": alpha, "beta": beta})
     table.index = pd.RangeIndex(1, len(aligned) + 1, name="measurement")
     return Findings(replace(estimate, by_measurement=table), model, own, partner, stretch)
@@ -90,10 +90,10 @@ def _averages(model: PatternModel) -> Floats:
 
 
 def _estimate(
-    shared: RateEstimate, model: PatternModel, own: list[NodeSpread], doubt: Floats
+    shared: RateEstimate, model: PatternModel, own: list[NodeSpread], extra_error: Floats
 ) -> RateEstimate:
     """`shared`, with the figures of a model that has separate rates or spreads."""
-    values, errors = _averages(model), np.sqrt(model.influence[1] + doubt**2).clip(max=0.5)
+    values, errors = _averages(model), np.sqrt(model.influence[1] + extra_error**2).clip(max=0.5)
     reach, intervals = normal_reach(shared.level) * np.array([0, -1, 1]), {}
     for i in sorted({ALPHA, BETA, DENSITY} - model.given.keys()):  # normal on the scale of log-odds
         ends = expit(logit(values[i]) + reach[1:] * errors[i] / (values[i] * (1 - values[i])))

@@ -189,9 +189,8 @@ class PatternModel:
 
     def _moves(self, slopes: Floats) -> Floats:
         moves = slopes @ self.covariance @ self._terms[2][:, self.free].T
-        return (
-            moves - np.average(moves, axis=1, weights=self.patterns.count)[:, None]
-        )  # less the prior's pull
+        prior_pull = np.average(moves, axis=1, weights=self.patterns.count)
+        return moves - prior_pull[:, None]
 
     def expected(self) -> Floats:
         """How many pairs should be seen 0 … R times."""

@@ -23,7 +23,7 @@ from degrecon_core.model.replicates import (
     node_sightings,
     pair_sightings,
 )
-from degrecon_core.readers.report import some
+from degrecon_core.model.text import some
 
 _SYMBOLS = "αβ"
 
