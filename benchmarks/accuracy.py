@@ -4,7 +4,6 @@ The real networks are read from DEGRECON_DATA, and left out without it.
 """
 
 import argparse
-import json
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,25 +12,43 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from degrecon_core import ErrorRates, Network, Reconstruction, perturb, read_network, reconstruct
+from benchmarks.networks import ExpectedDegrees, held_out_networks, training_networks
+from degrecon_core import ErrorRates, Network, Reconstruction, perturb, reconstruct
 from degrecon_core.arrays import Ints
 from degrecon_core.estimators.cells import likeliest
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
-from degrecon_core.studies.setups import PAPER_SETUPS
+from degrecon_core.model.topologies import Random
+from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 
 SETTINGS = ((0.1, 0.5), (0.6, 0.2))  # β, and false links as a share of the true ones
 ERRORS = ["detected", "shifted", "bayes"]
 COVERAGE = ["nodes", "node width", "CDF", "CDF width", "mean", "ratio", "rejected"]
-# None of these had a part in choosing the priors.
-UNSEEN: dict[str, Callable[[int], nx.Graph]] = {
-    "clustered power law, 300": lambda seed: nx.powerlaw_cluster_graph(300, 4, 0.5, seed),
+Generators = dict[str, Callable[[int], nx.Graph]]
+# No prior has the shape of these, and the weights were not fitted to them.
+OTHER_KINDS: Generators = {
     "duplication, 500": lambda seed: nx.duplication_divergence_graph(500, 0.5, seed),
     "relaxed caves, 160": lambda seed: nx.relaxed_caveman_graph(20, 8, 0.2, seed),
     "Internet-like, 1,000": lambda seed: nx.random_internet_as_graph(1000, seed),
     "triangular lattice, 231": lambda seed: nx.triangular_lattice_graph(20, 20),
     "two-sided, 30 + 170": lambda seed: nx.bipartite.random_graph(30, 170, 0.2, seed),
+}
+# A prior has the shape of each of these.
+ENCODED: Generators = {
+    "clustered power law, 300": lambda seed: nx.powerlaw_cluster_graph(300, 4, 0.5, seed),
     "random, 5,000": lambda seed: nx.fast_gnp_random_graph(5000, 0.006, seed),
+}
+NOISY = ErrorRates(0.05, 0.03)
+ISOLATED = {
+    "Chung–Lu, exponent 2.1, mean 1.5": Setup(ExpectedDegrees(exponent=2.1, mean=1.5), NOISY),
+    "Chung–Lu, exponent 2.5, mean 2": Setup(ExpectedDegrees(), NOISY),
+    "Chung–Lu, exponent 3, mean 4": Setup(ExpectedDegrees(exponent=3, mean=4), NOISY),
+    "Chung–Lu, weights from 0, mean 3": Setup(ExpectedDegrees(mean=3, to_zero=True), NOISY),
+    "Chung–Lu, directed": Setup(ExpectedDegrees(directed=True), NOISY),
+    "Chung–Lu, 1,000 nodes, α 0.002, β 0.3": Setup(ExpectedDegrees(1000), ErrorRates(0.002, 0.3)),
+    "Chung–Lu, mean 4, 40 % idle": Setup(ExpectedDegrees(mean=4, idle=0.4), NOISY),
+    "nearly even weights, mean 4, 40 % idle": Setup(ExpectedDegrees(exponent=20, mean=4, idle=0.4), NOISY),
+    "random, mean 1": Setup(Random(p=0.01), NOISY),
 }
 
 
@@ -93,6 +110,29 @@ def paper_runs(seeds: range) -> Iterator[dict[str, object]]:
             yield {"set-up": name, **others, **score(reconstruct(seen, setup.rates), true.degrees())}
 
 
+def isolated_run(setup: Setup, seed: int) -> dict[str, float]:
+    """The true and estimated share of isolated nodes, whether its band holds the truth, and `score`."""
+    true = setup.true_network(seed)
+    fit = reconstruct(setup.measure(true, seed), setup.rates)
+    share = float((true.degrees() == 0).mean())
+    (low,), (high,) = fit.binned_band([0, 1])
+    return {
+        "true P(0)": share,
+        "estimated P(0)": float(fit.probability[fit.degree == 0].sum()),
+        "P(0) covered": low <= share <= high,
+        "P(0) width": high - low,
+        **score(fit, true.degrees()),
+    }
+
+
+def isolated_table(seeds: range) -> pd.DataFrame:
+    runs = [
+        {"network": name, **isolated_run(setup, seed)} for name, setup in ISOLATED.items() for seed in seeds
+    ]
+    means = pd.DataFrame(runs).groupby("network", sort=False).mean()
+    return means[["detected", "bayes", "CDF", "true P(0)", "estimated P(0)", "P(0) covered", "P(0) width"]]
+
+
 def runs_on(name: str, true: Network, seed: int) -> Iterator[dict[str, object]]:
     for beta, false_share in SETTINGS:
         rates = relative_rates(true, beta, false_share)
@@ -114,7 +154,7 @@ def report(runs: list[dict[str, object]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100, help="for each paper set-up; a fifth for the rest")
+    parser.add_argument("--runs", type=int, default=100, help="for each set-up; a fifth for the rest")
     parser.add_argument("--first-seed", type=int, default=10_000)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.runs)
@@ -122,12 +162,13 @@ def main() -> None:
     paper = pd.DataFrame(paper_runs(seeds)).groupby("set-up", sort=False).mean()
     print(markdown(paper[["detected", "shifted", "tsvd", "nnls", "bayes"]]))
     print(markdown(paper[COVERAGE]))
-    built = ((name, as_network(build(seed)), seed) for name, build in UNSEEN.items() for seed in few)
-    report([run for name, true, seed in built for run in runs_on(name, true, seed)])
+    print(markdown(isolated_table(seeds)))
+    for generators in (OTHER_KINDS, ENCODED):
+        built = ((name, as_network(build(seed)), seed) for name, build in generators.items() for seed in few)
+        report([run for name, true, seed in built for run in runs_on(name, true, seed)])
     if folder := data_folder():
-        listed = json.loads((folder / "expected.json").read_text())
-        nets = {Path(name).name: read_network(folder / name, listed[name]["directed"]) for name in listed}
-        report([run for name, true in nets.items() for seed in few for run in runs_on(name, true, seed)])
+        for nets in (training_networks(folder), held_out_networks(folder)):
+            report([run for name, true in nets.items() for seed in few for run in runs_on(name, true, seed)])
 
 
 if __name__ == "__main__":

@@ -1,11 +1,42 @@
-"""The true networks of the benchmarks, and the rates that they are measured with."""
+"""True networks for the benchmarks: public ones, and Chung–Lu graphs."""
 
+import json
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from degrecon_core import Network, read_network
 from degrecon_core.arrays import Floats
 from degrecon_core.model.topologies import Links, Topology
+
+# In real-errors/: the file taken as the truth, and whether it is directed. The office and the worms are left
+# out, as the training networks include the same workplace and the same species.
+_HELD_OUT = {
+    "brain": ("reference.csv", False),
+    "diaries": ("reference.csv", False),
+    "fraternity-recall": ("reference.csv", False),
+    "managers": ("reference.csv", True),
+    "technical-recall": ("reference.csv", False),
+    "uk-school": ("measured-01.csv", False),
+}
+
+
+def training_networks(folder: Path) -> dict[str, Network]:
+    """The public networks on which the priors are tuned."""
+    listed = json.loads((folder / "expected.json").read_text())
+    return {Path(name).name: read_network(folder / name, facts["directed"]) for name, facts in listed.items()}
+
+
+def held_out_networks(folder: Path) -> dict[str, Network]:
+    """Public networks that have no part in choosing the priors. Never tune on these."""
+    root = folder / "real-errors"
+    networks = {
+        name: read_network(root / name / file, directed, nodes=root / name / "nodes.csv")
+        for name, (file, directed) in _HELD_OUT.items()
+    }
+    yeast = root / "dream5-yeast/checked.csv.gz"
+    return networks | {"dream5-yeast": read_network(yeast, directed=True, checked=yeast)}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ hardly needs.
 Each prior is fitted once to each measurement. Any weights then only mix those fits, which is quick.
 """
 
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -20,12 +19,13 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from benchmarks.accuracy import SETTINGS, data_folder, markdown, relative_rates
-from benchmarks.networks import ExpectedDegrees
+from benchmarks.networks import ExpectedDegrees, training_networks
 from benchmarks.uneven import dream5
-from degrecon_core import ErrorRates, Network, perturb, rates_from_reference, read_network
+from degrecon_core import ErrorRates, Network, perturb, rates_from_reference
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.draws import Draws
 from degrecon_core.estimators.bayes.histograms import draw_histograms
@@ -132,10 +132,9 @@ def training_set(folder: Path, rng: np.random.Generator) -> Iterator[Case]:
     for name, setup in PAPER_SETUPS.items():
         for _ in range(150 if name == "scale-free" else 50):  # that one is at stake, so it gets more runs
             yield Case("paper", name, setup.topology.build(rng), setup.rates)
-    for name, facts in json.loads((folder / "expected.json").read_text()).items():
-        true = read_network(folder / name, facts["directed"])
+    for name, true in training_networks(folder).items():
         for setting in SETTINGS * (1 if true.n_nodes > 4000 else 10):  # large networks vary little
-            yield Case("real", Path(name).name, true, relative_rates(true, *setting))
+            yield Case("real", name, true, relative_rates(true, *setting))
     for name, build in SIMULATED.items():
         for setting in SETTINGS * 20:
             true = build(rng)
@@ -182,7 +181,7 @@ class Fits:
 
     points: pd.DataFrame
     levels: Floats
-    shares: Floats
+    shares: NDArray[np.float32]  # single precision halves the time of the search
 
 
 def fit_each_prior(case: Case, run: int) -> Fits:

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from benchmarks.accuracy import runs_on, score
+from benchmarks.accuracy import ISOLATED, isolated_run, runs_on, score
 from degrecon_core import read_network, reconstruct
 from degrecon_core.model.topologies import Random
 from degrecon_core.studies.setups import PAPER_SETUPS
@@ -23,6 +23,15 @@ def test_paper_setups(name):
     assert mean["bayes"] <= TARGETS[name]
     assert mean["nodes"] >= 0.85 and mean["CDF"] >= 0.83 and min(mean["mean"], mean["ratio"]) >= 0.8
     assert mean["node width"] < 8 and mean["CDF width"] < 0.6 and mean["rejected"] <= 0.05
+
+
+@pytest.mark.parametrize("name", ["Chung–Lu, exponent 2.1, mean 1.5", "Chung–Lu, directed"])
+def test_bands_allow_for_true_isolated_nodes(name):
+    mean = pd.DataFrame(isolated_run(ISOLATED[name], seed) for seed in range(40)).mean()
+    assert mean["true P(0)"] > 0.25 and mean["bayes"] < mean["detected"] / 5
+    assert mean["CDF"] >= 0.85
+    # Coverage at one degree has a standard error of 0.05 over 40 runs; the bound is two below 0.9.
+    assert mean["P(0) covered"] >= 0.8 and mean["P(0) width"] < 0.7
 
 
 def test_a_dense_network_whose_degrees_share_cells():
