@@ -21,7 +21,7 @@ REJECT_BELOW = 0.01
 
 
 class SightingsTest(NamedTuple):
-    """A likelihood-ratio (G) test of independent errors at the fitted rates against the counts of sightings."""
+    """A likelihood-ratio (G) test of independent errors, as fitted, on the counts of sightings."""
 
     statistic: float
     df: int
