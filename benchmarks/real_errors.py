@@ -32,6 +32,8 @@ MAIN = [
     ("dream5", 2066, "out"),
     ("dream5-yeast", 3940, "out"),
 ]
+# The hardest of the cases used in development: their detected histograms are nearly right.
+HARDEST = [("dream5", 2066, "in"), ("brain", 2, "out"), ("managers", 1, "out")]
 # None of these had a part in developing the method.
 HELD_BACK = [
     *((name, number, "out") for name in ("office-days", "retest", "brain") for number in (5, 8)),
@@ -141,6 +143,7 @@ def parts(splits: int) -> Iterator[tuple[str, Callable[[], None]]]:
             "held-back",
             partial(report, "Cases held back from development", real(folder, HELD_BACK), splits),
         )
+        yield "hardest", partial(report, "Detected is nearly right", real(folder, HARDEST), splits)
         yield "fifth", partial(report, "A fifth checked", first, splits, 0.2)
         yield "by-degree", partial(report, "Half, in proportion to detected degree", first, splits, 0.5, True)
     even: Cases = {name: partial(simulated, name) for name in PAPER_SETUPS}
@@ -152,7 +155,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--splits", type=int, default=20, help="random choices of the checked nodes a set")
     parser.add_argument(
-        "--only", nargs="+", help="cost, half, held-back, fifth, by-degree, even or even-fifth"
+        "--only", nargs="+", help="cost, half, held-back, hardest, fifth, by-degree, even or even-fifth"
     )
     args = parser.parse_args()
     for name, run in parts(args.splits):

@@ -9,7 +9,8 @@ from degrecon_core.model.distribution import Distribution
 
 CLEARLY_WORSE = 1.3  # times as far from the truth as the detected histogram
 _RISKY = 0.05  # the largest chance of being clearly worse that passes without a warning
-_FEW_LINKS = 10  # the usual least number of events for a logistic regression
+# With fewer links than a logistic regression usually needs, that chance is rough, so any loss counts.
+_FEW_LINKS = 10
 # Two groups of nodes plainly differ if the difference is both beyond chance and of some size. The size is
 # the chance that a node of one outranks a node of the other, less ½; Vargha and Delaney (2000) call 0.14
 # medium.
@@ -29,7 +30,7 @@ def reference_warnings(posterior: ReferencePosterior, detected: Distribution, om
             "that is a surprise, check that both files label the nodes the same way."
         )
     few_links = overlay.known.nnz < _FEW_LINKS * overlay.ends
-    if few_links or posterior.chance_of_loss(detected, CLEARLY_WORSE) > _RISKY:
+    if posterior.chance_of_loss(detected, 1 if few_links else CLEARLY_WORSE) > _RISKY:
         warnings.append(
             "The reference is too small to be sure that correcting helps: this histogram may be further from "
             "the truth than the detected one. Check more nodes or pairs; until then, go by the bands."

@@ -46,16 +46,10 @@ class ReferencePosterior(Posterior):
         return Distribution(degree[keep], share[keep])
 
     def histograms(self) -> Histograms:
-        degrees, unseen = self.average.degrees, self._unseen
-        running = self._running(degrees[:, ~unseen])
-        if unseen.any():  # the stand-ins count for as many nodes as each draw says are unseen
-            scale = self.overlay.unseen_draws / unseen.sum()
-            running += np.round(scale[:, None] * self._running(degrees[:, unseen]))
-        running = np.pad(running, ((0, 0), (1, 0)))
-        partners = max(self._size - 1, self.observation.degrees.partners)
-        # These draws already carry all the uncertainty, so they get no common shift.
-        offset, slope, dither = (np.full(DRAWS, value) for value in (0, 1, 0.5))
-        return Histograms(np.arange(self._size), running, offset, slope, dither, partners)
+        """The candidates' draws, and the uncorrected histogram once for each draw that it is closer to."""
+        copies = round(DRAWS * self.uncorrected_weight / 2)
+        uncorrected = np.repeat(self._running(self.average.uncorrected[None]), copies, axis=0)
+        return self._as_histograms(np.vstack([self._truths(), uncorrected]))
 
     def node_table(self) -> pd.DataFrame:
         observed, degrees = self.observation.degrees, self.average.degrees[:, self._listed]
@@ -75,11 +69,25 @@ class ReferencePosterior(Posterior):
     def chance_of_loss(self, detected: Distribution, factor: float) -> float:
         """The chance that the estimate is over `factor` times as far from the truth as `detected`, in W1."""
         edges = np.arange(1, max(self._size, detected.degree[-1] + 1) + 1)
-        truths = self.histograms().below(edges)
+        truths = self._as_histograms(self._truths()).below(edges)
         own, other = (
             np.abs(truths - curve.below(edges)).sum(axis=1) for curve in (self.estimate(), detected)
         )
         return float(np.mean(own > factor * other + 1e-9))
+
+    def _truths(self) -> Floats:
+        """`_running` of the draws, with the stand-ins scaled to each draw's number of unseen nodes."""
+        degrees, unseen = self.average.degrees, self._unseen
+        scale = self.overlay.unseen_draws[:, None] / max(unseen.sum(), 1)
+        return self._running(degrees[:, ~unseen]) + np.round(scale * self._running(degrees[:, unseen]))
+
+    def _as_histograms(self, running: Floats) -> Histograms:
+        partners = max(self._size - 1, self.observation.degrees.partners)
+        # These draws already carry all the uncertainty, so they get no common shift.
+        offset, slope, dither = (np.full(len(running), value) for value in (0, 1, 0.5))
+        return Histograms(
+            np.arange(self._size), np.pad(running, ((0, 0), (1, 0))), offset, slope, dither, partners
+        )
 
     def _running(self, degrees: Ints) -> Floats:
         """Draws × degrees: how many nodes have at most each degree."""
