@@ -1,14 +1,17 @@
 """The one way in: data and what the user knows → a `Reconstruction`."""
 
 import os
+from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
 from degrecon_core.errors import InputError, require_share
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.evidence.pair_tests import PairTests
 from degrecon_core.evidence.reference import read_reference
 from degrecon_core.evidence.reported import Reported, complement
+from degrecon_core.evidence.testing import Testing
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.readers import (
@@ -28,6 +31,7 @@ from degrecon_core.readers.tables.degree_columns import NotANetwork
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import result_of
 from degrecon_core.routes.observing import aligned, observe
+from degrecon_core.routes.p_values import with_tests
 from degrecon_core.routes.reference import with_reference
 from degrecon_core.routes.repeats import with_repeats
 from degrecon_core.routes.reported import with_figures
@@ -35,7 +39,7 @@ from degrecon_core.routes.settings import Settings
 
 
 def correct(
-    data: Any,
+    data: Any = None,
     *,
     alpha: float | None = None,
     beta: float | None = None,
@@ -51,6 +55,13 @@ def correct(
     reference: Any = None,
     reference_kind: str | None = None,
     only_checked: bool | None = None,
+    p_values: Any = None,
+    series: Any = None,
+    statistic: str | None = None,
+    n_samples: int | None = None,
+    correlation: str | None = None,
+    listed_below: float | None = None,
+    progress: Callable[[float], object] | None = None,
     complete: bool | None = None,
     method: str = DEFAULT.name,
     cutoff: float | None = None,
@@ -60,8 +71,9 @@ def correct(
 ) -> Reconstruction:
     """Correct a measured network's degree histogram, from whatever you know of its errors.
 
-    Give a figure on false links and one on missed links; or a reference; or several measurements. No rate
-    is ever assumed. The result's `evidence` says what it rests on.
+    Give a figure on false links and one on missed links; or a reference; or several measurements. Or, in
+    place of `data`, give the p-values or series that it came from. No rate is ever assumed. The result's
+    `evidence` says what it rests on.
 
     Parameters
     ----------
@@ -82,6 +94,18 @@ def correct(
     only_checked
         Whether only the reference's checked pairs count. By default they do if they run from a few nodes
         to many, as a gold standard's do, or if the data are cut by `threshold` or `top` in this call.
+    p_values, statistic, n_samples
+        The unadjusted, two-sided p-value of every tested pair, as a matrix, a table of pairs or a file; NaN
+        is an untested pair. With `statistic` "z" they are z-scores, and with "r" correlations of
+        `n_samples` samples. No cut is needed: `threshold` only names the p-value at which `rates` and
+        `observed` are reported, by default that of a 5 % false discovery rate. See docs/p-values.md.
+    series, correlation
+        A table of samples × nodes, whose pairs are tested by "partial" correlation (the default) or by
+        "plain" correlation, which counts indirect links too. Autocorrelation is allowed for.
+    listed_below
+        The p-value at which a list of pairs was cut, if it was. Give `n_nodes` too.
+    progress
+        For p-values and series, called with the share done, from 0 to 1.
     complete, method, cutoff, mode, partners
         As for `reconstruct`. A plain edge list is not complete, and `n_nodes` of the result estimates how
         many nodes there are.
@@ -102,6 +126,14 @@ def correct(
     given = locals()
     known = Knowledge(**{field.name: given[field.name] for field in fields(Knowledge)})
     settings = Settings(method, cutoff, mode, partners)
+    inputs = [name for name in ("data", "p_values", "series") if given[name] is not None]
+    if len(inputs) != 1:
+        raise InputError("Give exactly one of a measured network, p_values or series.")
+    testing = Testing.of(inputs[0], given, known)
+    if testing:
+        options = _options(reading | {"complete": complete})
+        tests = p_values if isinstance(p_values, PairTests) else testing.read(given[inputs[0]], options)
+        return with_tests(tests, options.threshold, settings, progress)
     measured = _read(materialized(data), _options(reading), known, complete)
     if known.reference is not None:
         return with_reference(*_against_reference(_networks(measured), known), settings)

@@ -1,0 +1,135 @@
+"""The result of a test for each pair: a matrix or a table of p-values, z-scores or correlations."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from degrecon_core.arrays import Floats, Mask
+from degrecon_core.errors import InputError
+from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.report import ImportReport
+from degrecon_core.model.text import quoted
+from degrecon_core.readers import sides
+from degrecon_core.readers.formats import parse
+from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.side_files import read_extras
+from degrecon_core.readers.tables.words import words
+
+STATISTICS = {"p": "p-values", "z": "z-scores", "r": "correlations"}
+_COLUMN_WORDS = {
+    "p": {"p", "pval", "pvals", "pvalue", "pvalues"},
+    "z": {"z", "zscore", "zval", "zvalue"},
+    "r": {"r", "rho", "cor", "corr", "correlation", "pcor"},
+}
+_ADJUSTED = set(
+    "q qval qvalue padj adj adjust adjusted corrected fdr fwe fwer bh bonf bonferroni holm".split()
+)
+USE_RAW = "Adjusting erases the flat floor that shows how many pairs are null. Give the unadjusted p-values."
+_SAME = 1e-4  # the relative difference that rounding can leave between the halves of a symmetric matrix
+
+
+class PairsReport(ImportReport):
+    """The account of a file of tests, where `links_kept` counts the pairs."""
+
+    _KEPT = "pairs kept"
+
+    def summary(self) -> str:
+        return f"{self.n_nodes:,} nodes, {self.links_kept:,} {'directed ' if self.directed else ''}pairs"
+
+
+def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Network, Floats]:
+    """A network whose links are the pairs that have a value, each once; and those values."""
+    listing = _listing(source, statistic, reading)
+    pairs = sides.kind_of_pairs(listing, reading)
+    frame, _ = sides.place(listing, pairs, True, read_extras(reading.options), reading)
+    assert listing.weight is not None
+    rows = len(listing.weight)
+    keep = (frame.source != frame.target) & ~np.isnan(listing.weight)
+    if listing.is_matrix and pairs == "all":
+        keep &= ~_filler(frame, listing.weight, keep)
+    frame, values = replace(frame, source=frame.source[keep], target=frame.target[keep]), listing.weight[keep]
+    format, unit, empty = listing.format, listing.unit, sum(listing.set_aside.values())
+    del listing  # it is as large as all that follows
+    directed = pairs != "all" or reading.options.directed is True
+    first = _each_once(frame, values, directed)
+    if first is None and not directed and reading.options.directed is None:
+        directed, first = True, _each_once(frame, values, True)
+    if first is None:
+        raise InputError(
+            "Some pairs are listed twice with different values. Keep one test a pair; if the two directions "
+            "were tested apart, set directed."
+        )
+    why = "the two directions differ" if directed else "no pair has a different value each way"
+    reading.guess("directed", "yes" if directed else "no", why)
+    kept = int(first.sum())
+    report = PairsReport.of(
+        reading,
+        format=format,
+        directed=directed,
+        n_nodes=frame.n_nodes,
+        n_isolated=0,
+        n_added=0,
+        unit=unit,
+        rows_read=rows + empty,
+        links_kept=kept,
+        set_aside={"without a test": rows + empty - len(values), "listed twice": len(values) - kept},
+    )
+    ends = {"source": frame.source[first], "target": frame.target[first]}
+    return replace(frame, **ends, directed=directed, complete=True, report=report), values[first]
+
+
+def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
+    """The rows, with the column that is named for this statistic as their weight."""
+    reading.every_cell = True
+    source = source.read() if hasattr(source, "read") else source  # it may be parsed twice
+    listing = parse(source, reading)
+    columns = reading.choices.get("weight", [])
+    fitting = [name for name in columns if _holds(name) == statistic]
+    if not reading.options.weight and fitting and listing.weight_name != fitting[0]:
+        reading.options = replace(reading.options, weight=fitting[0])
+        listing = parse(source, reading)
+    if listing.weight is None:
+        raise InputError(
+            f"The pairs have no {STATISTICS[statistic]}. Add a column of them, or set weight to it."
+        )
+    column, held = quoted(listing.weight_name), _holds(listing.weight_name)
+    if held == "adjusted":
+        raise InputError(f"The column {column} holds adjusted p-values, by its name. {USE_RAW}")
+    if held in STATISTICS and held != statistic:
+        raise InputError(
+            f"The column {column} holds {STATISTICS[held]}, by its name. Set statistic to {held}."
+        )
+    return listing
+
+
+def _holds(column: str) -> str | None:
+    found = set(words(column))
+    if found & _ADJUSTED:
+        return "adjusted"
+    if any("log" in word for word in found):
+        return None
+    return next((statistic for statistic, names in _COLUMN_WORDS.items() if found & names), None)
+
+
+def _filler(frame: Network, values: Floats, filled: Mask) -> Mask:
+    """The half of a matrix that is all 0 or all 1, where only the other half was written."""
+    for half in (filled & (frame.source > frame.target), filled & (frame.source < frame.target)):
+        if half.any() and (filled & ~half).any() and any((values[half] == blank).all() for blank in (0, 1)):
+            return half
+    return np.zeros_like(filled)
+
+
+def _each_once(frame: Network, values: Floats, directed: bool) -> Mask | None:
+    """The first row of each pair; None if its other rows disagree."""
+    keys = link_keys(frame.source, frame.target, frame.n_nodes, directed)
+    order = np.argsort(keys, kind="stable")
+    keys.sort()
+    again = np.flatnonzero(keys[1:] == keys[:-1])
+    del keys
+    if not np.allclose(values[order[again]], values[order[again + 1]], rtol=_SAME, atol=1e-12):
+        return None
+    first = np.ones(len(values), dtype=bool)
+    first[order[again + 1]] = False
+    return first
