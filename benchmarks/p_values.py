@@ -9,6 +9,7 @@ import resource
 import time
 from collections.abc import Callable, Iterator
 from itertools import product
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -37,7 +38,7 @@ UNSEEN: dict[str, Callable[[int], nx.Graph]] = {  # these had no part in choosin
 STRENGTHS = ("uniform", "log-normal", "positive", "shared by node")
 SAMPLES = (300, 600, 1500)
 MEMORIES = {"0.3": (0.3, 0.3), "0.6": (0.6, 0.6), "0.2 to 0.7": (0.2, 0.7)}  # the range over the nodes
-Row = dict[str, object]
+Row = dict[str, Any]
 
 
 def simulate(true: Network, strengths: str, samples: int, seed: int, memory: tuple = (0, 0)) -> Floats:
@@ -51,7 +52,7 @@ def simulate(true: Network, strengths: str, samples: int, seed: int, memory: tup
 
 def nominal_p_values(series: Floats, partial: bool = True) -> Floats:
     """The textbook t test, written apart from the package's own."""
-    (samples, n), r = series.shape, np.corrcoef(series.T)
+    (samples, n), r = series.shape, np.atleast_2d(np.corrcoef(series.T))
     if partial:
         precision = np.linalg.inv(r)
         r = -precision / np.sqrt(np.outer(precision.diagonal(), precision.diagonal()))
@@ -83,7 +84,7 @@ def independent(seeds: range) -> Iterator[Row]:
     for (name, build), samples, seed in product((DEVELOPMENT | UNSEEN).items(), SAMPLES, seeds):
         true, strengths = as_network(build(seed)), STRENGTHS[seed % len(STRENGTHS)]
         p = nominal_p_values(simulate(true, strengths, samples, seed))
-        setting = {"setting": f"{name}, {samples}", "strengths": strengths}
+        setting: Row = {"setting": f"{name}, {samples}", "strengths": strengths}
         yield setting | {"cut": error_of_the_cut(p, true)} | score(correct(p_values=p), true)
 
 
@@ -95,7 +96,7 @@ def autocorrelated(seeds: range) -> Iterator[Row]:
         )
         p = nominal_p_values(series)
         alone = score(correct(p_values=p), true)["corrected"]
-        setting = {"setting": f"{name}, {samples}", "cut": error_of_the_cut(p, true)}
+        setting: Row = {"setting": f"{name}, {samples}", "cut": error_of_the_cut(p, true)}
         yield setting | {"p-values alone": alone} | score(correct(series=series), true)
 
 

@@ -1,17 +1,21 @@
 """One correction as a user asked for it. The page, the command line and the report all start here."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from degrecon_core.correct import correct
 from degrecon_core.diagnostics.remedies import Remedy, candidates
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.evidence.knowledge import Knowledge
+from degrecon_core.evidence.pair_tests import PairTests
 from degrecon_core.evidence.reference import read_reference
+from degrecon_core.evidence.testing import Testing
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import shifted_degree
 from degrecon_core.model.network import Network
@@ -150,3 +154,33 @@ class Correction:
             origin = " (chosen from the data)" if self.settings.cutoff is None else ""
             figures["Cut-off"] = f"{self.fit.cutoff:g}{origin}"
         return figures
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CorrectionFromTests(Correction):
+    """From p-values or series. Its one file's `data` is the network at the cut that its options name."""
+
+    testing: Testing
+    result: Reconstruction = field(repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        file: Measured,
+        tests: PairTests,
+        testing: Testing,
+        settings: Settings,
+        progress: Callable[[float], object] | None = None,
+    ) -> Self:
+        """`tests` is what `testing` read from the file."""
+        fit = correct(p_values=tests, threshold=file.options.threshold, progress=progress, **vars(settings))
+        return cls((file,), Knowledge(), settings, testing=testing, result=fit)
+
+    @cached_property
+    def fit(self) -> Reconstruction:
+        return self.result
+
+    @property
+    def p_value_histogram(self) -> pd.DataFrame:
+        assert self.fit.rate_estimate and self.fit.rate_estimate.evidence is not None
+        return self.fit.rate_estimate.evidence

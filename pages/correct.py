@@ -6,7 +6,7 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.correction import Correction
-from pages.correcting import answer, data, knowledge, method
+from pages.correcting import answer, data, knowledge, method, p_values
 from pages.correcting.details import details
 from pages.correcting.memo import remember
 from pages.correcting.upload.report import import_report
@@ -25,15 +25,26 @@ source = data.source()
 with view, st.container(gap="xsmall"):
     said = knowledge.ask(source)
 with panel, st.container(gap="xsmall"):
-    files = data.choose_files(source, said.way, said.known)
+    if said.tests:
+        upload = p_values.choose_file(source, said.tests)
+        files = [upload.file] if upload.file else []
+    else:
+        files = data.choose_files(source, said.way, said.known)
     method.controls_for(files)
 
 
 def results(values: dict[str, Any]) -> None:
+    if said.tests and not files and (source.n_files or source.example):
+        p_values.why_not(upload)
+        return
     if not files:
         answer.awaiting_file(source)
         return
     token = tuple((file.name, file.token) for file in files)
+    if said.tests:
+        correction = p_values.correction_of(upload, said.tests, method.settings_from(values))
+        details(correction, files, (token, said.tests), said.way, answer.corrected(correction, said.way))
+        return
     asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin
     correction = remember(
         "correction", (token, asked), lambda: Correction(tuple(files), *asked, MAX_UNPACKED_BYTES)

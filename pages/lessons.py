@@ -1,8 +1,8 @@
-"""Lessons: the method in five steps, one on screen at a time."""
+"""Lessons: the method in six steps, one on screen at a time."""
 
 import streamlit as st
 
-from pages.teaching.lessons import cutoff, matrix, measuring, one_node, pitfalls
+from pages.teaching.lessons import cutoff, matrix, measuring, one_node, pitfalls, threshold
 from pages.widgets import controls
 from pages.widgets.navigation import enter
 from pages.widgets.settings import start_afresh
@@ -15,6 +15,7 @@ LESSONS = {
     "matrix": ("3 The matrix A", matrix.show),
     "cutoff": ("4 The cut-off", cutoff.show),
     "pitfalls": ("5 How it misleads", pitfalls.show),
+    "threshold": ("6 Thresholds", threshold.show),
 }
 
 with st.container(horizontal=True, gap="xsmall"):

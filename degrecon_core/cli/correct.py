@@ -1,9 +1,17 @@
 """`degrecon correct`: a file in, the corrected histogram out."""
 
 import argparse
+import sys
+import time
+from collections.abc import Callable
 
 from degrecon_core.cli.common import add_mode_flag, load, note
-from degrecon_core.cli.knowledge import add_knowledge_flags, knowledge, options_given_reference
+from degrecon_core.cli.knowledge import (
+    add_knowledge_flags,
+    add_test_flags,
+    knowledge,
+    options_given_reference,
+)
 from degrecon_core.cli.outputs import (
     JSON,
     NODE_TABLE,
@@ -15,14 +23,19 @@ from degrecon_core.cli.outputs import (
     write_all,
 )
 from degrecon_core.cli.read_flags import add_read_flags
-from degrecon_core.correction import Correction
+from degrecon_core.correction import Correction, CorrectionFromTests, Measured
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
+from degrecon_core.evidence.testing import Testing
 from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
+from degrecon_core.readers import ReadOptions
 from degrecon_core.result import words
 from degrecon_core.routes.settings import Settings
+
+_QUIET = 2  # seconds between reports of progress
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -36,7 +49,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add = parser.add_argument
     add(
         "files",
-        nargs="+",
+        nargs="*",
         metavar="FILE",
         help="a network, or repeated measurements of one; - is standard input",
     )
@@ -46,6 +59,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
     add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
     add_knowledge_flags(parser)
+    add_test_flags(parser)
     add = parser.add_argument_group(
         "further output", "A FILE of - replaces the CSV on standard output."
     ).add_argument
@@ -62,15 +76,48 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> None:
     paths = {REPORT: args.report, JSON: args.json, NODE_TABLE: args.node_table}
     outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
-    require_safe(outputs, [*args.files, *filter(None, [args.nodes, args.checked, args.reference])])
-    known, options = knowledge(args), options_given_reference(args)
-    files = tuple(load(path, options, args.degrees) for path in args.files)
-    settings = Settings(args.method, args.cutoff, args.mode, args.partners)
-    complete = None if isinstance(files[0].data, Network) else options.complete  # a network was read with it
-    correction = Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
+    others = [args.nodes, args.checked, args.reference, args.p_values, args.series]
+    require_safe(outputs, [*args.files, *filter(None, others)])
+    correction = _correction(args)
     _summarise(correction)
     texts = {path: _text(kind, correction, args) for kind, path in outputs}
     write_all({STANDARD: to_csv(histogram_table(correction.fit))} | texts)
+
+
+def _correction(args: argparse.Namespace) -> Correction:
+    inputs = {"data": args.files, "p_values": args.p_values, "series": args.series}
+    given = [name for name, value in inputs.items() if value]
+    if len(given) != 1:
+        raise InputError("Give one of these: the FILE of a network, --p-values FILE or --series FILE.")
+    known, settings = knowledge(args), Settings(args.method, args.cutoff, args.mode, args.partners)
+    testing, options = Testing.of(given[0], vars(args), known), options_given_reference(args)
+    if testing:
+        if args.degrees or args.rates_source:
+            raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
+        return _from_tests(inputs[testing.given], testing, options, settings)
+    files = tuple(load(path, options, args.degrees) for path in args.files)
+    complete = None if isinstance(files[0].data, Network) else options.complete  # a network was read with it
+    return Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
+
+
+def _from_tests(path: str, testing: Testing, options: ReadOptions, settings: Settings) -> Correction:
+    tests = testing.read(sys.stdin.buffer if path == "-" else path, options, _progress("Reading"))
+    file = Measured(path, tests.detected(options.threshold), options)
+    note(file.report)
+    return CorrectionFromTests.of(file, tests, testing, settings, _progress("Weighing every pair"))
+
+
+def _progress(task: str) -> Callable[[float], None]:
+    """Prints a line now and then, once a task has taken a noticeable time."""
+    due = time.monotonic() + _QUIET
+
+    def show(share: float) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            note(f"{task}: {100 * share:.0f} %")
+            due = time.monotonic() + _QUIET
+
+    return show
 
 
 def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) -> str:

@@ -5,9 +5,11 @@ from dataclasses import fields
 from typing import Any
 
 from degrecon_core.cli.read_flags import read_options
+from degrecon_core.evidence.correlations import CORRELATIONS
 from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import ReadOptions, options_for_reference
+from degrecon_core.readers.statistics import STATISTICS
 
 FIGURES = {
     "fdr": "share of detected links that are false",
@@ -25,6 +27,17 @@ def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
     add_reference_flags(group)
     add_rate_flags(parser, required=False)
+
+
+def add_test_flags(parser: argparse.ArgumentParser) -> None:
+    text = "In place of a network and its rates. --threshold is then the p-value at which α and β are given."
+    add = parser.add_argument_group("p-values or series", text).add_argument
+    add("--p-values", metavar="FILE", help="the unadjusted p-value of every tested pair: a matrix or a table")
+    add("--series", metavar="FILE", help="a table with a row a sample and a column a node")
+    add("--statistic", choices=STATISTICS, help="the file holds p-values (default), z-scores or correlations")
+    add("--n-samples", type=int, metavar="N", help="the sample size of the correlations")
+    add("--correlation", choices=CORRELATIONS, help="default partial; plain counts indirect links too")
+    add("--listed-below", type=float, metavar="P", help="the list was cut at this p-value; needs --n-nodes")
 
 
 def knowledge(args: argparse.Namespace) -> Knowledge:

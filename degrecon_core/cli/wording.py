@@ -4,6 +4,7 @@ import re
 from dataclasses import fields
 
 from degrecon_core.evidence.knowledge import Knowledge
+from degrecon_core.evidence.testing import Testing
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.settings import Settings
 
@@ -15,12 +16,13 @@ def _any_of(*records: type, also: tuple[str, ...] = ()) -> str:
     return rf"{one}(?:(?:, or |, | or | and ){one})*"
 
 
-_SETTINGS = _any_of(ReadOptions, Settings, Knowledge, also=("undirected", "level"))
+_ON_TESTS = tuple(field.name for field in fields(Testing) if field.name != "given")
+_SETTINGS = _any_of(ReadOptions, Settings, Knowledge, also=("undirected", "level", *_ON_TESTS))
 # Most keywords are also plain words. These are the places in a message where they are keywords.
 _PLACES = [
     r'"[^"]*"',  # the user's own text, which is left alone
     rf"(?:(?<=[Ss]et )|(?<=[Ll]eave )|(?<=[Rr]aise )|(?<=Both )|(?<=no use for )){_SETTINGS}",
-    rf"(?<=[Gg]ive ){_any_of(Knowledge)}",
+    rf"(?<=[Gg]ive ){_any_of(Knowledge, also=('p_values', 'series', *_ON_TESTS))}",
     rf"(?:^|(?<=[.:] )){_SETTINGS}(?= (?:must|need|asks|is|describes) )",
     rf"(?<=[Ww]ith ){_SETTINGS}(?= (?:un)?set\b)",
     r"(?<=, and )keep(?= \()",

@@ -37,13 +37,17 @@ def whitened(samples: Floats) -> Whitened:
 
 
 def _autocorrelation(centred: Floats, lags: int) -> Floats:
-    products = [np.vecdot(centred[lag:], centred[: len(centred) - lag], axis=0) for lag in range(lags + 1)]
+    products = [(centred[lag:] * centred[: len(centred) - lag]).sum(axis=0) for lag in range(lags + 1)]
     return np.array(products[1:]) / products[0]
+
+
+def plain_correlations(samples: Floats) -> Floats:
+    return np.atleast_2d(np.corrcoef(samples, rowvar=False))
 
 
 def variance_factors(autocorrelation: Floats) -> Floats:
     """Nodes × nodes: how much autocorrelation raises a correlation's variance (Bartlett 1935, JRSS 98)."""
-    # The sum is cut short and noisy, so it could fall to 0. Correlations are never let become much surer.
+    # The sum is cut short and noisy, so it could fall to 0. The floor keeps a test from gaining much.
     return np.maximum(1 + 2 * autocorrelation.T @ autocorrelation, 0.5)
 
 

@@ -121,7 +121,8 @@ def _from_series(source: Any, correlation: str, reading: Reading) -> PairTests:
     samples, autocorrelation = correlations.whitened(table.to_numpy())
     source, target = np.triu_indices(n, 1)
     pairs = Network(table.columns, source, target, False, report=report)
-    tests = _from_correlations(pairs, np.corrcoef(samples.T)[source, target], len(samples), correlation)
+    r = correlations.plain_correlations(samples)[source, target]
+    tests = _from_correlations(pairs, r, len(samples), correlation)
     account = f"From the {CORRELATIONS[correlation]}s of {n:,} series of {n_samples:,} samples"
     account += ", allowing for autocorrelation." if len(autocorrelation) else "."
     if left_out:
@@ -164,7 +165,7 @@ def _require_range(values: Floats, statistic: str) -> None:
         else "If they are z-scores, set statistic to z. Logarithms and covariances must be converted first."
     )
     raise InputError(
-        f"The values run from {values.min():.3g} to {high:.3g}, so they are not {STATISTICS[statistic]}. {remedy}"
+        f"Values from {values.min():.3g} to {high:.3g} cannot be {STATISTICS[statistic]}. {remedy}"
     )
 
 
@@ -179,7 +180,7 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
         causes = (
             f"Nearly all nodes move together: remove what they share, or use partial correlation. {TRANSPOSE}"
             if from_correlations
-            else "If the list was cut at some p-value, set listed_below to it. If these are correlations, set "
+            else "If the list was cut at a p-value, set listed_below to it. If these are correlations, set "
             "statistic to r. If they are adjusted p-values, give the raw ones. A 0 is read as a p-value: "
             "write NaN for an untested pair."
         )

@@ -9,7 +9,7 @@ so the model is given as draws from its posterior.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,14 +31,17 @@ _WEAKEST_IF_FITTED, _WEAKEST_IF_INDIRECT = 2, 3
 
 # The priors, each a function of one standard normal number. They are broad, and were checked on the
 # development networks of benchmarks/p_values.py.
-_NO_LINKS = 0.2  # the chance that there is no link at all
-_DENSEST, _SPARSITY = 0.7, 2  # otherwise the density's square root is uniform, up to this density
+_NO_LINKS = 0.1  # the chance that there is no link at all
+_DENSEST, _SPARSITY = 0.7, 3  # otherwise the density's cube root is uniform up to here: its median is 9 %
 _NOMINAL = (-1.3, 0.4)  # between these the width is exactly 1: that is 56 % of the belief, and 34 % is wider
 _LOG_WIDTH_SCALE = 0.4
-_MEDIAN_EFFECT, _LOG_MEDIAN_SCALE = 2.8, 0.6  # studies are designed for 80 % power at 5 %, which is 2.8
+_MEDIAN_EFFECT, _LOG_MEDIAN_SCALE = 2.5, 0.6  # a test at 5 % finds an effect of 2.5 seven times in ten
 _SCATTER, _LOG_SCATTER_SCALE = 0.3, 0.5  # the standard deviation of the log of an effect
 
-_DRAWS, _MOVES = 600, 6
+# Tests that share a node are dependent, so their counts say less than those of independent tests would.
+_WORTH_OF_A_TEST = 0.7
+
+_DRAWS, _MOVES, _EM_STEPS = 800, 6, 100
 _NEVER = 1e-300
 
 
@@ -78,6 +81,14 @@ class TwoGroups:
         null, link = self.expected
         return (link / (null + link)) @ self.counts
 
+    def at_likeliest_density(self) -> "TwoGroups":
+        """Each draw with the density that suits its null and effects best, by expectation–maximisation."""
+        (null, link), density = self.in_bins, self.density[:, None]
+        for _ in range(_EM_STEPS):
+            linked = density * link / (density * link + (1 - density) * null)
+            density = np.minimum(linked @ self.counts[:, None] / self.counts.sum(), _DENSEST)
+        return replace(self, density=density[:, 0])
+
 
 def fit_two_groups(edges: Floats, counts: Floats, indirect: bool = False) -> TwoGroups:
     """With `indirect`, the nominal null is given no credit. The same counts always give the same draws."""
@@ -94,7 +105,10 @@ def fit_two_groups(edges: Floats, counts: Floats, indirect: bool = False) -> Two
         shares /= shares.sum(axis=1, keepdims=True)
         return TwoGroups(edges, counts, density, np.exp(_LOG_WIDTH_SCALE * excess), shares)
 
-    return model(_sample(lambda theta: np.log(np.add(*model(theta).expected)) @ counts, 4))
+    def log_likelihood(theta: Floats) -> Floats:
+        return _WORTH_OF_A_TEST * np.log(np.add(*model(theta).expected)) @ counts
+
+    return model(_sample(log_likelihood, 4))
 
 
 def _sample(log_likelihood: Callable[[Floats], Floats], size: int) -> Floats:

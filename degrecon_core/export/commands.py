@@ -5,7 +5,7 @@ import shlex
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.correction import Correction
+from degrecon_core.correction import Correction, CorrectionFromTests
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import NamedBytes, ReadOptions
 
@@ -66,6 +66,9 @@ def keyword_flags(keywords: dict[str, Any]) -> list[str]:
 def shell_command(correction: Correction) -> str:
     """The line that repeats a correction."""
     files = correction.files
+    if isinstance(correction, CorrectionFromTests):
+        given = keyword_flags({correction.testing.given: files[0].name} | correction.testing.keywords())
+        return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(correction))])
     kind = [] if correction.network else ["--degrees"]
     reading = [*kind, *as_flags(files[0].options)]  # every file is read with the same settings
     return correct_line([file.name for file in files], [*reading, *keyword_flags(_keywords(correction))])
@@ -73,6 +76,11 @@ def shell_command(correction: Correction) -> str:
 
 def python_lines(correction: Correction) -> str:
     """A script that leaves the same result in `fit`."""
+    if isinstance(correction, CorrectionFromTests):
+        file, testing = correction.files[0], correction.testing
+        keywords = {testing.given: file.name} | testing.keywords() | file.options.as_keywords()
+        fit = _call("dr.correct", [], keywords | _keywords(correction))
+        return f"import degrecon_core as dr\n\nfit = {fit}\n"
     reader = "dr.read_network" if correction.network else "dr.read_degrees"
     reads = [_call(reader, [repr(file.name)], file.options.as_keywords()) for file in correction.files]
     data = reads[0] if len(reads) == 1 else "[\n" + "".join(f"    {read},\n" for read in reads) + "]"

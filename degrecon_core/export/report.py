@@ -6,11 +6,12 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
-from degrecon_core.correction import Correction
+from degrecon_core.correction import Correction, CorrectionFromTests
 from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
 from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
+from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
 
@@ -30,13 +31,18 @@ def to_report(correction: Correction) -> str:
     """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
     fit = correction.fit
     views = [view_of(fit, kind) for kind in (suited_view(fit.observed), "ccdf")]
+    figures = [
+        (view.kind, correction_figure(view, fit.n_nodes.estimate, correction.direction), view.note)
+        for view in views
+    ]
+    if isinstance(correction, CorrectionFromTests):
+        figures.append(("p-values", p_value_figure(correction.p_value_histogram), ABOUT_THE_FIT))
     charts: list[tuple[Markup, str]] = []
-    for view in views:
-        figure = correction_figure(view, fit.n_nodes.estimate, correction.direction)
+    for name, figure, note in figures:
         html = to_html(
-            figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=view.kind
+            figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=name
         )
-        charts.append((Markup(html), view.note))  # the figures hold no text of the user's
+        charts.append((Markup(html), note))  # the figures hold no text of the user's
     reports = [file.report for file in correction.files if file.report]
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return (

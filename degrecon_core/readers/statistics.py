@@ -1,9 +1,11 @@
 """The result of a test for each pair: a matrix or a table of p-values, z-scores or correlations."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
@@ -11,10 +13,14 @@ from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted
 from degrecon_core.readers import sides
-from degrecon_core.readers.formats import parse
+from degrecon_core.readers.binary.arrays import NPY, load_npy
+from degrecon_core.readers.formats import binary_format, parse
 from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
+from degrecon_core.readers.source import load
 from degrecon_core.readers.tables.words import words
 
 STATISTICS = {"p": "p-values", "z": "z-scores", "r": "correlations"}
@@ -23,11 +29,9 @@ _COLUMN_WORDS = {
     "z": {"z", "zscore", "zval", "zvalue"},
     "r": {"r", "rho", "cor", "corr", "correlation", "pcor"},
 }
-_ADJUSTED = set(
-    "q qval qvalue padj adj adjust adjusted corrected fdr fwe fwer bh bonf bonferroni holm".split()
-)
+_ADJUSTED = re.compile(r"q|qval(ue)?s?|p?adj(ust(ed)?)?|corrected|p?(fdr|fwer?|bh|bonf(erroni)?|holm)")
 USE_RAW = "Adjusting erases the flat floor that shows how many pairs are null. Give the unadjusted p-values."
-_SAME = 1e-4  # the relative difference that rounding can leave between the halves of a symmetric matrix
+_SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
 
 
 class PairsReport(ImportReport):
@@ -74,22 +78,26 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
         unit=unit,
         rows_read=rows + empty,
         links_kept=kept,
-        set_aside={"without a test": rows + empty - len(values), "listed twice": len(values) - kept},
+        set_aside={
+            "without a test, or mirrored": rows + empty - len(values),
+            "listed twice": len(values) - kept,
+        },
     )
-    ends = {"source": frame.source[first], "target": frame.target[first]}
-    return replace(frame, **ends, directed=directed, complete=True, report=report), values[first]
+    frame = replace(frame, source=frame.source[first], target=frame.target[first])
+    return replace(frame, directed=directed, complete=True, report=report), values[first]
 
 
 def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
     """The rows, with the column that is named for this statistic as their weight."""
     reading.every_cell = True
-    source = source.read() if hasattr(source, "read") else source  # it may be parsed twice
-    listing = parse(source, reading)
+    source = _lightened(source, reading)
+    name, listing = reading.name, parse(source, reading)
     columns = reading.choices.get("weight", [])
     fitting = [name for name in columns if _holds(name) == statistic]
     if not reading.options.weight and fitting and listing.weight_name != fitting[0]:
         reading.options = replace(reading.options, weight=fitting[0])
         listing = parse(source, reading)
+    reading.name = name or reading.name
     if listing.weight is None:
         raise InputError(
             f"The pairs have no {STATISTICS[statistic]}. Add a column of them, or set weight to it."
@@ -104,9 +112,31 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
     return listing
 
 
+def _lightened(source: Any, reading: Reading) -> Any:
+    """A file as bytes, which can be parsed twice; and of a symmetric array only half, which spares memory."""
+    if is_file(source):
+        source = NamedBytes(*load(source, reading))
+        if binary_format(source.content) is NPY:
+            source = load_npy(source.content)
+    if not isinstance(source, np.ndarray | pd.DataFrame) or reading.options.directed or reading.options.pairs:
+        return source
+    values = np.asanyarray(source)
+    if (
+        values.ndim != 2
+        or values.dtype.kind != "f"
+        or values.shape != values.T.shape
+        or np.ma.is_masked(values)
+    ):
+        return source
+    if not np.allclose(values, values.T, rtol=_SAME, atol=_TINY, equal_nan=True):
+        return source
+    lower = np.tri(len(values), k=-1, dtype=bool)
+    return source.mask(lower) if isinstance(source, pd.DataFrame) else np.where(lower, np.nan, values)
+
+
 def _holds(column: str) -> str | None:
     found = set(words(column))
-    if found & _ADJUSTED:
+    if any(map(_ADJUSTED.fullmatch, found)):
         return "adjusted"
     if any("log" in word for word in found):
         return None
@@ -128,7 +158,7 @@ def _each_once(frame: Network, values: Floats, directed: bool) -> Mask | None:
     keys.sort()
     again = np.flatnonzero(keys[1:] == keys[:-1])
     del keys
-    if not np.allclose(values[order[again]], values[order[again + 1]], rtol=_SAME, atol=1e-12):
+    if not np.allclose(values[order[again]], values[order[again + 1]], rtol=_SAME, atol=_TINY):
         return None
     first = np.ones(len(values), dtype=bool)
     first[order[again + 1]] = False

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.result.reconstruction import Reconstruction
@@ -44,6 +44,8 @@ def view_of(fit: Reconstruction, kind: str) -> View:
     if fit._review is not None:  # the result does not rest on A alone, so A·P need not follow the data
         del curves["expected"]
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
+    if fit._review is not None and own_band is None:  # the method had only rates, and the posterior has more
+        curves[DEFAULT.name], own_band = fit._best, fit
     view = _VIEW_MAKERS[kind](fit.observed, curves, own_band)
     return replace(view, detected_title=detected_title(fit))
 
@@ -80,7 +82,7 @@ def _loglog(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> Vie
         "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a "
         f"log axis: P(0) is {zeros}."
     )
-    if _histograms(curves)[-1].probability.min() < 0:
+    if any(curve.probability.min() < 0 for curve in _histograms(curves)):
         note += " Nor have negative values."
     return _binned("loglog", curves, banded, edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note)
 

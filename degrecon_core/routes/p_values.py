@@ -48,7 +48,7 @@ def with_tests(
     estimator, found, methods = settings.estimator, None, f"{estimate.source} {_METHOD}"
     if not estimator.has_posterior or settings.cutoff is not None:
         found = estimator.estimate(observation, settings.cutoff)
-        methods += f" Beside it, the network at that cut was corrected as in [1]. "
+        methods += " Beside it, the network at that cut was corrected as in [1]. "
         methods += estimator.description.format(cutoff=found.cutoff)
     posterior = PooledPosterior(observation, groups, counts, progress or (lambda share: None))
     return Reconstruction(

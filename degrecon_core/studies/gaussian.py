@@ -1,11 +1,23 @@
 """Series simulated from a known network: Gaussian graphical models."""
 
+from functools import cache
+
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 
 from degrecon_core.arrays import Floats
+from degrecon_core.evidence.correlations import partial_correlations, plain_correlations, z_of_correlation
+from degrecon_core.evidence.pair_tests import p_of
 from degrecon_core.model.network import Network
+from degrecon_core.readers import NamedBytes
+from degrecon_core.studies.simulated_files import true_network
 
+EXAMPLE_SAMPLES, _EXAMPLE_MEMORY = 1200, 0.5
+EXAMPLE_CREDIT = (
+    f"Simulated example: {EXAMPLE_SAMPLES:,} samples from the network of Les Misérables (Knuth 1993), whose "
+    "true mean degree is 6.6."
+)
 _MARGIN = 1.1  # keeps the precision matrix this far from singular
 
 
@@ -29,3 +41,24 @@ def gaussian_series(
     shocks = np.linalg.solve(np.linalg.cholesky(precision).T, rng.standard_normal((n, n_samples)))
     each = zip(np.broadcast_to(memory, n), shocks, strict=True)
     return np.column_stack([lfilter([1], [1, -kept], shock) for kept, shock in each])
+
+
+def unequal_weights(network: Network, rng: np.random.Generator) -> Floats:
+    """Of either sign, the weakest half as large as the strongest."""
+    return rng.uniform(0.5, 1, network.n_edges) * rng.choice([-1, 1], network.n_edges)
+
+
+@cache
+def example_file(holds: str) -> NamedBytes:
+    """The built-in example as "series", or as a matrix of one of the statistics "p", "z" and "r"."""
+    network, rng = true_network(), np.random.default_rng(0)
+    memory = _EXAMPLE_MEMORY if holds == "series" else 0
+    samples = gaussian_series(network, unequal_weights(network, rng), EXAMPLE_SAMPLES, rng, memory)
+    r = plain_correlations(samples)
+    partial = partial_correlations(r)
+    z = np.sign(partial) * z_of_correlation(partial, EXAMPLE_SAMPLES - network.n_nodes)
+    np.fill_diagonal(z, np.nan)
+    table = pd.DataFrame(
+        {"series": samples, "r": r, "z": z, "p": p_of(np.abs(z))}[holds], columns=network.names
+    )
+    return NamedBytes(f"simulated-{holds}.csv", table.to_csv(index=False, float_format="%.5g").encode())

@@ -18,7 +18,7 @@ from pages.widgets.settings import assign, setting, stated
 
 UPLOAD, SIMULATED = "correct", "simulated"
 _TITLES = {name: example.title for name, example in EXAMPLES.items()} | {SIMULATED: "Simulated measurements"}
-_NEED_SIMULATION = ("repeats", "reference")  # the real examples have neither
+_NEED_SIMULATION = ("repeats", "reference", "tests")  # the real examples have none of these
 
 
 class Source(NamedTuple):
@@ -49,7 +49,7 @@ def choose_files(source: Source, way: str, known: Knowledge) -> list[Loaded]:
             remember("reference-options", asked, lambda: options_for_reference(*asked)), max_bytes=None
         )
 
-    files = network_input(UPLOAD, adding=way == "repeats", adjust=given_reference, on_upload=_files_arrived)
+    files = network_input(UPLOAD, adding=way == "repeats", adjust=given_reference, on_upload=files_arrived)
     return _example(source.example, way) if source.example else files
 
 
@@ -65,10 +65,11 @@ def show_examples() -> None:
     st.rerun()  # the whole page, not only the live part that holds the button
 
 
-def _files_arrived(replaced: bool) -> None:
+def files_arrived(replaced: bool) -> None:
     if replaced:  # these described the last network
         assign(**dict.fromkeys(("mode", "partners", "hub", "view", "only_checked", *EXTRAS)))
-    if upload_state(UPLOAD).files[1:] and stated("way") != "reference":
+        assign(n_samples=None, listed_below=None)
+    if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests"):
         assign(way=None)  # to be chosen afresh: several files are repeats, unless figures were given
 
 
@@ -77,15 +78,14 @@ def _example(name: str, way: str) -> list[Loaded]:
         controls.choice("example", "Or try an example", _TITLES, help="It is taken as the measured network.")
     st.caption(simulated_files.CREDIT if name == SIMULATED else EXAMPLES[name].credit)
     files = remember("example", name, lambda: _read_example(name))
-    st.download_button(
-        "Its edge list",
-        files[0].content,
-        files[0].name,
-        type="tertiary",
-        icon=":material/download:",
-        on_click="ignore",
-    )
+    offer_example("Its edge list", NamedBytes(files[0].name, files[0].content))
     return files if way == "repeats" else files[:1]
+
+
+def offer_example(label: str, file: NamedBytes) -> None:
+    st.download_button(
+        label, file.content, file.name, type="tertiary", icon=":material/download:", on_click="ignore"
+    )
 
 
 def _read_example(name: str) -> list[Loaded]:

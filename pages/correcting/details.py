@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.correction import Correction
+from degrecon_core.correction import Correction, CorrectionFromTests
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.report import to_report
 from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
@@ -13,6 +13,7 @@ from degrecon_core.model.degrees import MAX_NODES
 from pages.correcting.counts import counts_panel
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
+from pages.correcting.p_values import null_panel
 from pages.correcting.rates import rates_panel
 from pages.correcting.sensitivity import sensitivity_panel
 from pages.correcting.upload.report import import_report
@@ -29,7 +30,7 @@ _PANELS = {
     "table": "Table",
     "code": "Code",
 }
-_FIRST_PANEL = {"guess": "sensitivity", "repeats": "rates", "reference": "rates"}
+_FIRST_PANEL = {"guess": "sensitivity", "repeats": "rates", "reference": "rates", "tests": "rates"}
 _SHOWN_NODES = 1000
 
 
@@ -41,10 +42,14 @@ def details(
     with st.container(horizontal=True):
         download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
         download("Report (HTML)", "degrecon-report.html", lambda: to_report(correction))
+    panels = dict(_PANELS)
+    if isinstance(correction, CorrectionFromTests):  # it does not rest on the rates
+        panels["rates"] = "The null and the rates"
+        del panels["sensitivity"]
     panel = controls.choice(
         "panel",
         "Details",
-        _PANELS,
+        panels,
         _FIRST_PANEL.get(way),
         style="buttons",
         label_visibility="collapsed",
@@ -53,6 +58,8 @@ def details(
     if panel == "import":
         for file in files:
             import_report(file)
+    elif panel == "rates" and isinstance(correction, CorrectionFromTests):
+        null_panel(correction)
     elif panel == "rates":
         rates_panel(correction)
     elif panel == "nodes":
@@ -68,6 +75,8 @@ def details(
     elif panel == "counts" and correction.network is not None:
         if len(files) > 1:
             st.caption("These counts use the first measurement alone.")
+        if isinstance(correction, CorrectionFromTests):
+            st.caption("These counts use only the network at the cut, with its α and β.")
         counts_panel(correction.network, fit.rates, token)
     elif panel == "table":
         st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")

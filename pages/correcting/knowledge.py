@@ -8,6 +8,7 @@ import streamlit as st
 from degrecon_core.evidence.knowledge import EXTRAS, Knowledge
 from degrecon_core.readers import NamedBytes
 from degrecon_core.studies import simulated_files
+from pages.correcting import p_values
 from pages.correcting.data import SIMULATED, Source
 from pages.correcting.upload.files import file_input
 from pages.widgets import controls
@@ -30,16 +31,21 @@ _EXTRA_TITLES = {
 }
 _SHORT_NAMES = {"fdr": "false discovery rate", "alpha": "α", "beta": "β"}
 _MADE_UP = {"fdr": 0.1, "precision": 0.9, "specificity": 0.995, "recall": 0.8, "alpha": 0.005, "beta": 0.1}
+_USUAL_LEVELS = (0.1, 0.05, 0.01, 0.005, 0.001)  # an α of one of these is likely the level of a test
 _WIDTH = 205
 
 
 class Said(NamedTuple):
-    """`missing` asks for what is still needed. `origin` replaces the result's account of its rates."""
+    """`missing` asks for what is still needed. `origin` replaces the result's account of its rates.
+
+    `tests` is set if the file holds p-values or series, and no network.
+    """
 
     way: str
     known: Knowledge
     missing: str | None
     origin: str | None
+    tests: p_values.Asked | None = None
 
 
 # Each way draws its inputs, and returns keywords of `correct` and what is still missing.
@@ -47,7 +53,7 @@ Answer = tuple[dict[str, Any], str | None]
 
 
 def ask(source: Source) -> Said:
-    titles = {name: title for name, (title, _) in WAYS.items()}
+    titles = {name: title for name, (title, _) in WAYS.items()} | {"tests": "P-values or series"}
     way = controls.choice(
         "way",
         "**What do you know about its errors?**",
@@ -57,7 +63,16 @@ def ask(source: Source) -> Said:
         wrap=True,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        if way == "tests":
+            return Said(way, Knowledge(), None, None, p_values.ask(source))
         keywords, missing = WAYS[way][1](source)
+    if stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
+        st.button(
+            "Is α a test's level? Real tests often err far more. **Use the p-values or series instead.**",
+            type="tertiary",
+            icon=":material/lightbulb:",
+            on_click=lambda: assign(way="tests"),
+        )
     return Said(way, Knowledge(**keywords), missing, _origin(way, source, keywords))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ from degrecon_core.model.error_rates import ErrorRates
 _MODELS = 16  # the outermost then stand at 3 % and 97 %, where a 90 % band ends
 _THINNING = 8  # each model keeps one in so many of its draws
 _CERTAIN = 1e15  # no likelihood ratio is taken to be more extreme
+_LARGEST_ERROR = 0.5  # beyond this, scaling the degrees no longer stands for an error in their mean
 _UNLIKELY = 1e-3  # expected nodes, in a tail that is not listed
 
 
@@ -37,7 +38,8 @@ class PooledPosterior(Posterior):
         self, observation: Observation, groups: TwoGroups, counts: Floats, progress: Callable[[float], object]
     ) -> None:
         self.observation, self.members = observation, list[Draws]()
-        by_links = np.argsort(groups.n_links)
+        groups = groups.at_likeliest_density()
+        by_links = np.argsort(groups.n_links)  # the models are spread evenly over this order
         for done, draws in enumerate(np.array_split(by_links, _MODELS)):
             progress(done / _MODELS)
             self.members.append(_given(groups, draws[len(draws) // 2], counts, observation.undirected))
@@ -53,18 +55,11 @@ class PooledPosterior(Posterior):
 
     def histograms(self) -> Histograms:
         parts = [draw_histograms(member) for member in self.members]
-        nodes = [
-            self._spread(each, np.diff(part.running)) for each, part in zip(self.members, parts, strict=True)
-        ]
-        return Histograms(
-            self.degree,
-            np.cumulative_sum(np.vstack(nodes), axis=1, include_initial=True),
-            *(
-                np.concatenate([getattr(part, name) for part in parts])
-                for name in ("offset", "slope", "dither")
-            ),
-            self.observation.degrees.partners,
-        )
+        pairs = zip(self.members, parts, strict=True)
+        nodes = np.vstack([self._spread(member, np.diff(part.running)) for member, part in pairs])
+        offset, slope, dither = np.hstack([(part.offset, part.slope, part.dither) for part in parts])
+        running = np.cumulative_sum(nodes, axis=1, include_initial=True)
+        return Histograms(self.degree, running, offset, slope, dither, self.observation.degrees.partners)
 
     def node_table(self) -> pd.DataFrame:
         data, running = self.observation.degrees, self._nodes.cumsum(axis=1)
@@ -80,7 +75,7 @@ class PooledPosterior(Posterior):
     @cached_property
     def _nodes(self) -> Floats:
         """Nodes × degrees: each node's posterior."""
-        return sum(self._spread(each, each.rows.toarray()) for each in self.members) / np.float64(_MODELS)
+        return reduce(np.add, (self._spread(each, each.rows.toarray()) for each in self.members)) / _MODELS
 
     def _spread(self, member: Draws, by_cell: Floats) -> Floats:
         """From a column for each of a member's cells to a column for each degree."""
@@ -97,14 +92,24 @@ def _given(groups: TwoGroups, draw: int, counts: Floats, undirected: bool) -> Dr
         ratios = np.full(len(ratios), 1 / _CERTAIN)
     density = groups.density[draw]
     linked = density * ratios / (1 - density + density * ratios)
-    # The priors take their scale from an observation: here, each node's expected degree.
+    # The priors take their scale from an observation: here, an exact one of each node's expected degree.
+    # A standard error in its β scales all degrees together.
     degrees = replace(from_sequence((counts @ linked).round()), partners=int(counts[0].sum()))
-    # An undirected pair is counted at both ends, so the nodes seem to fix the density twice as well as
-    # they do. The missing half of its variance, 1 / the Fisher information, scales all degrees together.
-    scores = (linked - density) / (1 - density)
-    error = min(1, (counts.sum(axis=0) @ scores**2 + 1e-300) ** -0.5)
-    links = counts.sum(axis=0) @ linked
-    error = np.sqrt(max(error**2 - (1 - density) / max(links, 1), 0)) if undirected else 0.0
-    scale = Observation(degrees, ErrorRates(0, 0, beta_se=min(error, 0.5)), undirected)
+    error = _shared_error(counts.sum(axis=0), linked, density) if undirected else 0.0
+    scale = Observation(degrees, ErrorRates(0, 0, beta_se=error), undirected)
     draws = BayesPosterior(scale, from_ratios(counts, ratios)).draws
     return replace(draws, mass=draws.mass[_THINNING // 2 :: _THINNING])
+
+
+def _shared_error(ends: Floats, linked: Floats, density: float) -> float:
+    """The relative error in the number of links that independent nodes leave out.
+
+    An undirected pair is counted at both `ends`, so the nodes halve that number's variance. This is the
+    other half: the variance of the log density (1 / its Fisher information), less what would remain even
+    if every link were known.
+    """
+    if ends @ linked < 1:
+        return 0.0
+    information = ends @ np.square((linked - density) / (1 - density))
+    variance = 1 / max(information, 1) - (1 - density) / (ends @ linked)
+    return float(np.clip(variance, 0, _LARGEST_ERROR**2) ** 0.5)

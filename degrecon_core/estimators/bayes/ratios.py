@@ -8,9 +8,9 @@ from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
 from degrecon_core.estimators.cells import single_degrees
 
-_SPACING = 4  # between the trial densities, in standard deviations of a binomial
+_SPACING = 6  # between the trial densities, in standard deviations of a binomial
 _NEGLIGIBLE = 25  # a node skips the densities that explain it e^25 times worse than its best
-_REACH = 8  # its posterior then ends within this distance of the density's own degree, on the scale of √k
+_REACH = 6  # its posterior then ends within this distance of the density's own degree, on the scale of √k
 _ROUNDING = 1e-12  # smaller chances are the noise of the Fourier transform
 
 
@@ -37,7 +37,7 @@ def from_ratios(counts: Floats, ratios: Floats) -> Likelihood:
         nodes = np.flatnonzero(log_evidence > -_NEGLIGIBLE)
         if not len(nodes):
             continue
-        size = min(partners + 1, int((degrees[-1] ** 0.5 + _REACH) ** 2))
+        size = fft.next_fast_len(min(partners + 1, int((degrees[-1] ** 0.5 + _REACH) ** 2)), real=True)
         linked = (density * ratios / (1 - density + density * ratios))[:, None]
         log_one_pair = np.log(1 - linked + linked * np.exp(-2j * np.pi * fft.rfftfreq(size)))
         posterior = fft.irfft(np.exp(counts[nodes] @ log_one_pair), size)[:, degrees]
@@ -46,5 +46,7 @@ def from_ratios(counts: Floats, ratios: Floats) -> Likelihood:
         entries.append((values[row, column], nodes[row], degrees[column]))
     values, row, column = map(np.concatenate, zip(*entries, strict=True))
     matrix = sparse.csr_array((values, (row, column)), (len(counts), partners + 1))
-    each = np.arange(len(counts))
-    return tidied(matrix, single_degrees(np.arange(partners + 1)), np.ones_like(each), each, matrix.argmax(1))
+    each, cells = np.arange(len(counts)), single_degrees(np.arange(partners + 1))
+    return tidied(
+        matrix, cells, np.ones_like(each), each, matrix.indices[matrix.indptr[:-1]].astype(np.int64)
+    )

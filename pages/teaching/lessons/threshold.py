@@ -1,0 +1,50 @@
+"""Lesson 6: no threshold gives the true histogram, and none is needed."""
+
+import streamlit as st
+
+from degrecon_core.figures.p_values import thresholds_figure
+from degrecon_core.figures.sweep import amount
+from degrecon_core.studies.thresholds import LEVELS, NETWORK, thresholds
+from pages.teaching.frame import stage
+from pages.teaching.question import bracket, predict
+from pages.teaching.sliders import scrubber
+from pages.widgets import controls
+from pages.widgets.chart import chart
+from pages.widgets.settings import setting
+
+STORY = (
+    "Many networks are made by testing every pair and keeping those whose p-value is below a **level**. A "
+    "strict level misses links (β); a lax one invents them (α). Drag it: the detected histogram slides past "
+    "the original. The correction weighs every p-value and makes no cut, so it stays put."
+)
+_SAMPLES = [300, 400, 600, 1000, 1500]
+_USUAL_LEVEL = 0.05
+
+
+def show() -> None:
+    view, panel = stage("Every threshold bends the histogram", STORY)
+    with panel:
+        text = "The length of each node's series. More samples give every test more power."
+        samples = controls.ladder("samples", "Samples", 600, _SAMPLES, help=text)
+        run = controls.measure_again()
+    seed = setting("seed", 1, controls.between(0, controls.MAX_SEED))
+    slider = scrubber("threshold", "level", "Level of the test", _USUAL_LEVEL, LEVELS)
+    with view:
+        with st.spinner("Testing every pair…"):
+            study = thresholds(samples, tuple(slider.values), seed, run)
+        chart(thresholds_figure(study, slider), "threshold")
+        st.caption(
+            f"A random network of {NETWORK.n} nodes with links of unequal strength, tested by partial "
+            "correlation. α and β are counted against the original; the correction sees only the p-values."
+        )
+    with panel:
+        predict(
+            "threshold",
+            f"The usual level is {_USUAL_LEVEL}. Which level comes closest to the original?",
+            ["A stricter one", "About that", "A laxer one"],
+            bracket(study.best, _USUAL_LEVEL / 2, _USUAL_LEVEL * 2),
+            f"The best is {study.best:g}, at distance {amount(study.distance(study.best))}, where false "
+            f"links happen to make up for missed ones; finding it takes the truth. "
+            f"At {_USUAL_LEVEL} the distance is {amount(study.distance(_USUAL_LEVEL))}. From the data alone, "
+            f"the correction reaches {amount(study.distance())}.",
+        )
