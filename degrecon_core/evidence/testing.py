@@ -157,6 +157,11 @@ def _refuse_unused(what: str, given: dict[str, Any], unused: tuple[str, ...]) ->
 def _require_range(values: Floats, statistic: str) -> None:
     low, high = values.min(initial=0), values.max(initial=0)
     within_one = max(-low, high) <= 1 + 1e-6
+    if statistic == "z" and within_one and len(values) >= _FEWEST_PAIRS:
+        likely = "p" if low == 0 else "r"
+        raise InputError(
+            f"No z-score exceeds 1: these look like {STATISTICS[likely]}. Set statistic to {likely}."
+        )
     if statistic == "z" or (within_one and (low == 0 or statistic == "r")):
         return
     remedy = (
@@ -176,9 +181,10 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
     second = np.count_nonzero((z >= z_of(0.5)) & (z < z_of(0.25)))
     chance = 3 * (top + 1) ** 0.5
     # A null eight times too wide would still put a thirtieth of the pairs in the top quarter.
-    if top + chance < max(second / 3, len(z) / 30):
+    if top + chance < max(second / 3, len(z) / 30) or z.min() > z_of(0.5):
         causes = (
-            f"Nearly all nodes move together: remove what they share, or use partial correlation. {TRANSPOSE}"
+            "Nearly all nodes seem to move together. Remove what they share, or use partial correlation. "
+            f"Check that the values are not p-values already. {TRANSPOSE}"
             if from_correlations
             else "If the list was cut at a p-value, set listed_below to it. If these are correlations, set "
             "statistic to r. If they are adjusted p-values, give the raw ones. A 0 is read as a p-value: "

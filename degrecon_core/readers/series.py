@@ -40,7 +40,7 @@ def read_series(source: Any, reading: Reading) -> tuple[pd.DataFrame, list[str],
     table.columns = names = pd.Index([str(name) for name in table.columns], dtype="str")
     if not names.is_unique:
         raise InputError(f"Two columns are named {quoted(names[names.duplicated()][0])}. Rename one.")
-    labelled = table.index.name or table.dtypes.iloc[0].kind not in "biuf"
+    labelled = table.index.name or _is_text(table.iloc[:, 0])
     if labelled and _NODE_WORDS & set(words.words(str(first))):
         raise InputError(f"The rows are labelled {quoted(first)}, so the table looks transposed. {TRANSPOSE}")
     left_out = [name for at, name in enumerate(names) if _labels_the_samples(table[name], at)]
@@ -68,7 +68,7 @@ def read_series(source: Any, reading: Reading) -> tuple[pd.DataFrame, list[str],
 def _labels_the_samples(column: pd.Series, position: int) -> bool:
     """Dates, a first column of names, or numbers that run in order as times and row numbers do."""
     if column.dtype.kind not in "iuf":
-        return column.dtype.kind in "mM" or (position == 0 and column.dtype.kind != "b" and _is_text(column))
+        return column.dtype.kind in "mM" or (position == 0 and _is_text(column))
     steps = np.diff(column.to_numpy(float, na_value=np.nan))
     if len(steps) < 2 or not steps.any():
         return False
@@ -78,7 +78,7 @@ def _labels_the_samples(column: pd.Series, position: int) -> bool:
 
 def _is_text(column: pd.Series) -> bool:
     """As against numbers with a slip among them."""
-    return bool(pd.to_numeric(column, errors="coerce").isna().mean() > 0.5)
+    return column.dtype.kind == "O" and bool(pd.to_numeric(column, errors="coerce").isna().mean() > 0.5)
 
 
 def _from_object(data: Any, reading: Reading) -> pd.DataFrame:

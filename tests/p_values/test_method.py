@@ -1,0 +1,128 @@
+"""The correction from tests of pairs, against simulated truth and brute force."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import stats
+
+import degrecon_core as dr
+from benchmarks.p_values import error_of_the_cut, nominal_p_values, score, simulate
+from degrecon_core.estimators.bayes.ratios import from_ratios
+from degrecon_core.model.distribution import earth_movers, empirical
+from degrecon_core.model.network import as_network
+
+TRUE = as_network(nx.gnp_random_graph(90, 0.06, seed=3))
+LINKED = nx.to_numpy_array(nx.gnp_random_graph(90, 0.06, seed=3)) > 0
+MEAN = TRUE.degrees().mean()
+
+
+def z_scores(seed, effect=3.5, width=1.0):
+    """Symmetric and otherwise independent, with links of unequal strength."""
+    rng = np.random.default_rng(seed)
+    z = np.triu(width * rng.normal(LINKED * effect * rng.uniform(0.7, 1.3, LINKED.shape)), 1)
+    return z + z.T
+
+
+def p_values(seed, **options):
+    return 2 * stats.norm.sf(np.abs(z_scores(seed, **options)))
+
+
+def holds_the_mean(fit):
+    mean = fit.mean_degree()
+    return mean.low <= MEAN <= mean.high and abs(mean.estimate - MEAN) < 0.15 * MEAN
+
+
+def likelihood_of(counts, ratios):
+    found = from_ratios(np.array([counts], dtype=float), np.array(ratios))
+    row = np.zeros(sum(counts) + 1)
+    row[found.cells.start] = found.matrix.toarray()[0]
+    return row
+
+
+def test_the_likelihood_is_the_mean_product_of_ratios_over_sets_of_partners():
+    counts, ratios = [6, 3, 2, 1], [0.05, 0.9, 12.0, 4e4]
+    each = np.repeat(ratios, counts)
+    exact = np.array([np.mean([np.prod(some) for some in combinations(each, k)]) for k in range(13)])
+    assert likelihood_of(counts, ratios) == pytest.approx(exact / exact.max(), abs=1e-4)
+
+
+def test_the_likelihood_of_a_hub_among_many_partners():
+    counts, ratios = [700, 150, 60, 90], [0.3, 1.5, 20.0, 1e7]
+    log_sums = np.append(0, np.full(1000, -np.inf))
+    for ratio in np.repeat(ratios, counts):
+        log_sums[1:] = np.logaddexp(log_sums[1:], log_sums[:-1] + np.log(ratio))
+    log_means = log_sums - stats.binom.logpmf(np.arange(1001), 1000, 0.5)
+    assert likelihood_of(counts, ratios) == pytest.approx(np.exp(log_means - log_means.max()), abs=2e-4)
+
+
+def test_it_beats_the_usual_cut_and_reports_the_rates_of_any_other():
+    p = nominal_p_values(simulate(TRUE, "uniform", 400, 1))
+    usual, lax = dr.correct(p_values=p), dr.correct(p_values=p, threshold=0.01, method="nnls")
+    found = score(usual, TRUE)
+    assert found["corrected"] < error_of_the_cut(p, TRUE) / 2.5
+    assert found["CDF"] > 0.8 and found["nodes"] > 0.85 and usual.warnings == []
+    passed = stats.false_discovery_control(p[np.triu_indices(90, 1)]) <= 0.05
+    assert usual.observed.mean == pytest.approx(2 * passed.sum() / 90)
+    assert lax.observed.sequence.tolist() == (p <= 0.01).sum(axis=1).tolist()
+    assert lax.rates.alpha == pytest.approx(0.01, rel=0.1)
+    assert lax.rates.beta == pytest.approx((p[LINKED] > 0.01).mean(), abs=0.06)
+    assert "p ≤ 0.01" in lax.evidence and "too weak" in lax.evidence and lax.n_nodes == (90, 90, 90)
+    papers = dr.reconstruct(lax.observed.sequence, lax.rates, "nnls", cutoff=lax.cutoff)
+    assert lax.probability == pytest.approx(papers.probability)
+    assert lax.nodes["estimate"].equals(usual.nodes["estimate"])  # the cut has no part in it
+
+
+def test_a_null_that_is_too_wide_is_found_and_reported():
+    fit = dr.correct(p_values=p_values(2, effect=4, width=1.5))
+    assert holds_the_mean(fit) and len(fit.warnings) == 1 and "too small" in fit.warnings[0]
+    assert fit.rate_estimate.intervals["null_width"].estimate == pytest.approx(1.5, rel=0.04)
+
+
+def test_autocorrelated_series():
+    series = simulate(TRUE, "uniform", 700, 2, memory=(0.5, 0.7))
+    fit = dr.correct(series=series)
+    assert score(fit, TRUE)["corrected"] < error_of_the_cut(nominal_p_values(series), TRUE) / 2
+    assert "autocorrelation" in fit.evidence and fit.warnings == []
+
+
+@pytest.mark.parametrize("memory", [0, 0.6])
+def test_without_links_the_interval_reaches_zero(memory):
+    series = simulate(as_network(nx.empty_graph(60)), "uniform", 300, 0, (memory, memory))
+    assert dr.correct(series=series).mean_degree().low == 0
+
+
+def test_permutation_p_values_with_ties_and_zeros():
+    assert holds_the_mean(dr.correct(p_values=np.floor(p_values(4) * 200) / 199))
+
+
+def test_untested_pairs_are_filled_in():
+    untested = np.triu(np.random.default_rng(0).random(LINKED.shape) < 0.25)
+    fit = dr.correct(p_values=np.where(untested | untested.T, np.nan, p_values(5, effect=5)))
+    assert holds_the_mean(fit) and "Untested" in fit.evidence
+
+
+def test_a_list_that_was_cut_is_censored():
+    p = p_values(6, effect=4)
+    rows = [(f"n{i}", f"n{j}", p[i, j]) for i, j in combinations(range(90), 2) if p[i, j] < 0.02]
+    fit = dr.correct(p_values=rows, listed_below=0.02, n_nodes=90)
+    assert holds_the_mean(fit) and fit.n_nodes.estimate == 90
+
+
+def test_an_asymmetric_matrix_is_directed():
+    rng = np.random.default_rng(7)
+    linked = rng.random((60, 60)) < np.where(np.arange(60) < 10, 0.4, 0.02)[:, None]
+    np.fill_diagonal(linked, False)
+    fit = dr.correct(p_values=rng.normal(5.0 * linked), statistic="z", mode="in")
+    assert earth_movers(fit.distribution, empirical(linked.sum(axis=0))) < 0.3
+
+
+@pytest.mark.parametrize(("correlation", "most"), [("partial", 0.7), ("plain", 1.5)])
+def test_simulated_fmri(data, correlation, most):
+    folder = data / "real-errors/netsim"
+    fit = dr.correct(series=folder / "series.csv", correlation=correlation)
+    assert (
+        earth_movers(fit.distribution, empirical(dr.read_network(folder / "reference.csv").degrees())) <= most
+    )
+    assert ("indirect links" in fit.evidence) == (correlation == "plain")
