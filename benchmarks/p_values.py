@@ -166,7 +166,7 @@ TABLES: dict[str, Callable[[range], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=TABLES)
-    parser.add_argument("--runs", type=int, default=8, help="for each setting")
+    parser.add_argument("--runs", type=int, default=4, help="for each setting")
     parser.add_argument("--first-seed", type=int, default=10_000)
     options = parser.parse_args()
     TABLES[options.table](range(options.first_seed, options.first_seed + options.runs))

@@ -9,9 +9,9 @@ from degrecon_core.errors import InputError, require_share
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.evidence.pair_tests import PairTests
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.evidence.reference import read_reference
 from degrecon_core.evidence.reported import Reported, complement
-from degrecon_core.evidence.testing import Testing
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.readers import (
@@ -129,10 +129,10 @@ def correct(
     inputs = [name for name in ("data", "p_values", "series") if given[name] is not None]
     if len(inputs) != 1:
         raise InputError("Give exactly one of a measured network, p_values or series.")
-    testing = Testing.of(inputs[0], given, known)
-    if testing:
+    procedure = Procedure.of(inputs[0], given, known)
+    if procedure:
         options = _options(reading | {"complete": complete})
-        tests = p_values if isinstance(p_values, PairTests) else testing.read(given[inputs[0]], options)
+        tests = p_values if isinstance(p_values, PairTests) else procedure.read(given[inputs[0]], options)
         return with_tests(tests, options.threshold, settings, progress)
     measured = _read(materialized(data), _options(reading), known, complete)
     if known.reference is not None:

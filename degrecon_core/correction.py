@@ -14,8 +14,8 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.evidence.pair_tests import PairTests
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.evidence.reference import read_reference
-from degrecon_core.evidence.testing import Testing
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import shifted_degree
 from degrecon_core.model.network import Network
@@ -160,7 +160,7 @@ class Correction:
 class CorrectionFromTests(Correction):
     """From p-values or series. Its one file's `data` is the network at the cut that its options name."""
 
-    testing: Testing
+    procedure: Procedure
     result: Reconstruction = field(repr=False)
 
     @classmethod
@@ -168,13 +168,13 @@ class CorrectionFromTests(Correction):
         cls,
         file: Measured,
         tests: PairTests,
-        testing: Testing,
+        procedure: Procedure,
         settings: Settings,
         progress: Callable[[float], object] | None = None,
     ) -> Self:
-        """`tests` is what `testing` read from the file."""
+        """`tests` is what `procedure` read from the file."""
         fit = correct(p_values=tests, threshold=file.options.threshold, progress=progress, **vars(settings))
-        return cls((file,), Knowledge(), settings, testing=testing, result=fit)
+        return cls((file,), Knowledge(), settings, procedure=procedure, result=fit)
 
     @cached_property
     def fit(self) -> Reconstruction:

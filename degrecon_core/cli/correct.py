@@ -26,7 +26,7 @@ from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.correction import Correction, CorrectionFromTests, Measured
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
-from degrecon_core.evidence.testing import Testing
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
@@ -90,21 +90,21 @@ def _correction(args: argparse.Namespace) -> Correction:
     if len(given) != 1:
         raise InputError("Give one of these: the FILE of a network, --p-values FILE or --series FILE.")
     known, settings = knowledge(args), Settings(args.method, args.cutoff, args.mode, args.partners)
-    testing, options = Testing.of(given[0], vars(args), known), options_given_reference(args)
-    if testing:
+    procedure, options = Procedure.of(given[0], vars(args), known), options_given_reference(args)
+    if procedure:
         if args.degrees or args.rates_source:
             raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
-        return _from_tests(inputs[testing.given], testing, options, settings)
+        return _from_tests(inputs[procedure.given], procedure, options, settings)
     files = tuple(load(path, options, args.degrees) for path in args.files)
     complete = None if isinstance(files[0].data, Network) else options.complete  # a network was read with it
     return Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
 
 
-def _from_tests(path: str, testing: Testing, options: ReadOptions, settings: Settings) -> Correction:
-    tests = testing.read(sys.stdin.buffer if path == "-" else path, options, _progress("Reading"))
+def _from_tests(path: str, procedure: Procedure, options: ReadOptions, settings: Settings) -> Correction:
+    tests = procedure.read(sys.stdin.buffer if path == "-" else path, options, _progress("Reading"))
     file = Measured(path, tests.detected(options.threshold), options)
     note(file.report)
-    return CorrectionFromTests.of(file, tests, testing, settings, _progress("Weighing every pair"))
+    return CorrectionFromTests.of(file, tests, procedure, settings, _progress("Weighing every pair"))
 
 
 def _progress(task: str) -> Callable[[float], None]:

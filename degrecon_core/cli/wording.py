@@ -4,7 +4,7 @@ import re
 from dataclasses import fields
 
 from degrecon_core.evidence.knowledge import Knowledge
-from degrecon_core.evidence.testing import Testing
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.settings import Settings
 
@@ -16,7 +16,7 @@ def _any_of(*records: type, also: tuple[str, ...] = ()) -> str:
     return rf"{one}(?:(?:, or |, | or | and ){one})*"
 
 
-_ON_TESTS = tuple(field.name for field in fields(Testing) if field.name != "given")
+_ON_TESTS = tuple(field.name for field in fields(Procedure) if field.name != "given")
 _SETTINGS = _any_of(ReadOptions, Settings, Knowledge, also=("undirected", "level", *_ON_TESTS))
 # Most keywords are also plain words. These are the places in a message where they are keywords.
 _PLACES = [

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
@@ -37,7 +38,9 @@ def whitened(samples: Floats) -> Whitened:
 
 
 def _autocorrelation(centred: Floats, lags: int) -> Floats:
-    products = [(centred[lag:] * centred[: len(centred) - lag]).sum(axis=0) for lag in range(lags + 1)]
+    products = [
+        np.einsum("ti,ti->i", centred[lag:], centred[: len(centred) - lag]) for lag in range(lags + 1)
+    ]
     return np.array(products[1:]) / products[0]
 
 
@@ -54,7 +57,7 @@ def variance_factors(autocorrelation: Floats) -> Floats:
 def partial_correlations(correlations: Floats) -> Floats:
     """Each pair's correlation with all other nodes held fixed: the inverse matrix, scaled and negated."""
     try:
-        root = np.linalg.inv(np.linalg.cholesky(correlations))
+        root = solve_triangular(np.linalg.cholesky(correlations), np.eye(len(correlations)), lower=True)
     except np.linalg.LinAlgError:
         root = None
     if root is None or np.square(root).sum(axis=0).max() > 1 / _COLLINEAR:
@@ -63,7 +66,7 @@ def partial_correlations(correlations: Floats) -> Floats:
             "correlations. Remove that node, or set correlation to plain."
         )
     root /= np.linalg.norm(root, axis=0)
-    return -root.T @ root
+    return -(root.T @ root)
 
 
 def degrees_of_freedom(n_samples: int, n_nodes: int, correlation: str) -> int:

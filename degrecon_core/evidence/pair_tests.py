@@ -13,6 +13,7 @@ from degrecon_core.model.network import Network, from_links
 
 USUAL_FDR = 0.05
 _EDGES = np.arange(0, 7.1, 0.25)  # of the bins, in rough widths of the null. Beyond them all pairs are links
+_ROUNDING = 1e-9  # of a z-score that was turned into a p-value and back
 _LARGEST_Z = 40.0  # that of the smallest p-value that floating point holds
 
 
@@ -55,12 +56,20 @@ class PairTests:
     def _sorted(self) -> Floats:
         return np.sort(self.z)
 
+    @property
+    def smallest_possible(self) -> float:
+        """The smallest p-value if it is tied, as a permutation test's is; otherwise 0."""
+        last = self._sorted[-2:]
+        return float(p_of(last[0])) if len(last) == 2 and last[0] == last[1] else 0.0
+
     @cached_property
     def usual_threshold(self) -> float:
-        """The p-value at which Benjamini and Hochberg (1995, JRSS B 57, 289) cut, at a 5 % FDR."""
+        """The p-value at which Benjamini and Hochberg (1995, JRSS B 57, 289) cut, at a 5 % FDR; or the
+        smallest that the test can give, if it cannot reach that."""
         p = p_of(self._sorted[np.searchsorted(self._sorted, z_of(USUAL_FDR)) :][::-1])
         passing = np.flatnonzero(p <= USUAL_FDR * np.arange(1, len(p) + 1) / self.n_tested)
-        return min(USUAL_FDR * int(passing.max(initial=0) + 1) / self.n_tested, self.listed_below or 1)
+        level = USUAL_FDR * int(passing.max(initial=0) + 1) / self.n_tested
+        return min(max(level, self.smallest_possible), self.listed_below or 1)
 
     def z_at(self, threshold: float | None) -> float:
         """The |z| that a pair must reach to pass a cut; None is the usual one."""
@@ -85,7 +94,7 @@ class PairTests:
             edges = _EDGES[1:] * max(ordered[len(ordered) // 4] / z_of(0.75), 1)
         else:
             edges = _EDGES + self.z_at(self.listed_below)
-        if len(ordered) > 1 and ordered[-1] == ordered[-2]:  # the smallest p-value that the test can give
+        if self.smallest_possible:
             edges = edges[edges <= ordered[-1]]
         return np.unique([0, *self._at_ties(edges), np.inf])
 
@@ -95,7 +104,7 @@ class PairTests:
         A permutation test gives few distinct p-values, and P(p ≤ t) = t holds only at those.
         """
         padded = np.append(self._sorted, [np.nan, np.nan])
-        at = np.searchsorted(self._sorted, cuts)
+        at = np.searchsorted(self._sorted, cuts - _ROUNDING)
         return np.where((padded[at] == padded[at + 1]) & (padded[at] < cuts + 1), padded[at], cuts)
 
     def counts(self, mode: str, partners: int) -> Floats:

@@ -67,7 +67,7 @@ def shell_command(correction: Correction) -> str:
     """The line that repeats a correction."""
     files = correction.files
     if isinstance(correction, CorrectionFromTests):
-        given = keyword_flags({correction.testing.given: files[0].name} | correction.testing.keywords())
+        given = keyword_flags({correction.procedure.given: files[0].name} | correction.procedure.keywords())
         return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(correction))])
     kind = [] if correction.network else ["--degrees"]
     reading = [*kind, *as_flags(files[0].options)]  # every file is read with the same settings
@@ -77,8 +77,8 @@ def shell_command(correction: Correction) -> str:
 def python_lines(correction: Correction) -> str:
     """A script that leaves the same result in `fit`."""
     if isinstance(correction, CorrectionFromTests):
-        file, testing = correction.files[0], correction.testing
-        keywords = {testing.given: file.name} | testing.keywords() | file.options.as_keywords()
+        file, procedure = correction.files[0], correction.procedure
+        keywords = {procedure.given: file.name} | procedure.keywords() | file.options.as_keywords()
         fit = _call("dr.correct", [], keywords | _keywords(correction))
         return f"import degrecon_core as dr\n\nfit = {fit}\n"
     reader = "dr.read_network" if correction.network else "dr.read_degrees"

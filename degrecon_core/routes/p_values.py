@@ -78,7 +78,8 @@ def rates_at(tests: PairTests, groups: TwoGroups, threshold: float | None, teste
     rates = ErrorRates(
         found["alpha"].estimate, found["beta"].estimate, alpha_se=false.std(), beta_se=caught.std()
     )
-    cut = f"{threshold:g}" if threshold else f"{tests.usual_threshold:.2g} (a nominal 5 % FDR)"
+    why = "the smallest possible" if tests.usual_threshold == tests.smallest_possible else "a nominal 5 % FDR"
+    cut = f"{threshold:g}" if threshold else f"{tests.usual_threshold:.2g} ({why})"
     sentences = [tests.account, _INDIRECT if tests.indirect else "", _NOT_COUNTED]
     if tested < 1:
         sentences.append("Untested pairs are taken to be linked as often as the others.")

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from degrecon_core.correct import correct
-from degrecon_core.evidence.testing import Testing
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.model.distribution import Distribution, earth_movers, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import link_keys
@@ -42,7 +42,7 @@ def thresholds(n_samples: int, levels: tuple[float, ...] = LEVELS, seed: int = 1
     true = NETWORK.build(seed)
     weights = unequal_weights(true, np.random.default_rng([seed, 0]))
     series = gaussian_series(true, weights, n_samples, np.random.default_rng([seed, 1 + run]))
-    tests, n = Testing("series").read(series, ReadOptions()), true.n_nodes
+    tests, n = Procedure("series").read(series, ReadOptions()), true.n_nodes
     links = link_keys(true.source, true.target, n, False)
     detected, rates = {}, {}
     for level in levels:

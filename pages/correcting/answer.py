@@ -26,7 +26,10 @@ _EXPECTED = (
 
 def awaiting_file(source: Source) -> None:
     if source.n_files:
-        st.info("The histogram appears here once the file has been read.")
+        st.info(
+            "The histogram appears here once the file has been read. If it holds time series or "
+            "p-values, choose **P-values or series** above."
+        )
         return
     st.info(
         "Upload your file again: files are not kept once a page is refreshed or closed. What you said of its "

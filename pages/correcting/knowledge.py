@@ -66,13 +66,15 @@ def ask(source: Source) -> Said:
         if way == "tests":
             return Said(way, Knowledge(), None, None, p_values.ask(source))
         keywords, missing = WAYS[way][1](source)
-    if stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
-        st.button(
-            "Is α a test's level? Real tests often err far more. **Use the p-values or series instead.**",
-            type="tertiary",
-            icon=":material/lightbulb:",
-            on_click=lambda: assign(way="tests"),
-        )
+        if stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
+            st.button(
+                "Is α the level of a test? **Use its p-values instead**",
+                help="Tests on real data often err far more than their level says, and a fit cannot show it.",
+                type="tertiary",
+                icon=":material/lightbulb:",
+                width=_WIDTH,
+                on_click=lambda: assign(way="tests"),
+            )
     return Said(way, Knowledge(**keywords), missing, _origin(way, source, keywords))
 
 

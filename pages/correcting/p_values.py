@@ -11,7 +11,7 @@ from degrecon_core import InputError
 from degrecon_core.correction import Correction, CorrectionFromTests
 from degrecon_core.evidence.estimate import QUANTITIES
 from degrecon_core.evidence.pair_tests import PairTests
-from degrecon_core.evidence.testing import Testing
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.result.numbers import readable, readable_range, readable_table
@@ -47,10 +47,10 @@ _WIDTH = 160
 
 
 class Asked(NamedTuple):
-    """`testing` is None while the sample size of correlations is missing."""
+    """`procedure` is None while the sample size of correlations is missing."""
 
     holds: str
-    testing: Testing | None
+    procedure: Procedure | None
     threshold: float | None
 
 
@@ -76,7 +76,7 @@ def ask(source: data.Source) -> Asked:
     threshold = _optional("threshold", "Compare with p ≤", 0.0, 1.0, "5 % FDR", text)
     if holds == "r" and said["n_samples"] is None:
         return Asked(holds, None, threshold)
-    return Asked(holds, Testing("series" if holds == "series" else "p_values", **said), threshold)
+    return Asked(holds, Procedure("series" if holds == "series" else "p_values", **said), threshold)
 
 
 def _optional(name: str, label: str, low: Any, high: Any, hint: str, text: str) -> Any:
@@ -139,11 +139,11 @@ def _read_options(file: NamedBytes, asked: Asked) -> ReadOptions:
 
 
 def _read(file: NamedBytes, options: ReadOptions, asked: Asked) -> Upload:
-    testing, limited = asked.testing, replace(options, max_bytes=MAX_UNPACKED_BYTES)
-    if testing is None:
+    procedure, limited = asked.procedure, replace(options, max_bytes=MAX_UNPACKED_BYTES)
+    if procedure is None:
         return Upload(problem="To test these correlations, fill in **Samples**.")
     with st.spinner("Reading…", show_time=True):
-        tests = remember("tests", (file, options, testing), lambda: testing.read(file, limited))
+        tests = remember("tests", (file, options, procedure), lambda: procedure.read(file, limited))
     cut = remember("cut", (tests, asked.threshold), lambda: tests.detected(asked.threshold))
     if cut.report:
         st.caption(f"Read: {cut.report.summary()}")
@@ -166,11 +166,11 @@ def correction_of(upload: Upload, asked: Asked, settings: Settings) -> Correctio
     """Worked out at once, under a progress bar."""
 
     def compute() -> Correction:
-        assert upload.file and upload.tests and asked.testing
+        assert upload.file and upload.tests and asked.procedure
         progress = partial(bar.progress, text="Weighing every pair…")
         progress(0.0)
         try:
-            return CorrectionFromTests.of(upload.file, upload.tests, asked.testing, settings, progress)
+            return CorrectionFromTests.of(upload.file, upload.tests, asked.procedure, settings, progress)
         finally:
             bar.empty()
 

@@ -103,7 +103,7 @@ def test_next_walks_through_the_lessons_on_a_phone(page, site):
     visit(page, f"{site}/lessons?alpha=0.3&reveal=1")
     panels = page.locator(PLOT).evaluate("p => [p._fullLayout.xaxis.domain, p._fullLayout.xaxis3.domain]")
     assert panels == [[0, 1], [0, 1]]
-    for lesson in ("one-node", "matrix", "cutoff", "pitfalls"):
+    for lesson in ("one-node", "matrix", "cutoff", "pitfalls", "threshold"):
         page.get_by_role("button", name="Next").click()
         page.wait_for_url(re.compile(f"lesson={lesson}.*reveal=0"))
         settle(page)

@@ -11,8 +11,8 @@ from scipy import stats
 
 import degrecon_core as dr
 from benchmarks.p_values import nominal_p_values
-from degrecon_core.evidence import testing
 from degrecon_core.evidence.pair_tests import p_of
+from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.readers import ReadOptions
 
 N, NAMES = 30, [f"roi{at}" for at in range(30)]
@@ -31,7 +31,7 @@ def saved(write):
 
 
 def read(given, source, options=None, **said):
-    tests = testing.Testing(given, **said).read(source, options or ReadOptions())
+    tests = Procedure(given, **said).read(source, options or ReadOptions())
     assert not tests.pairs.directed and tests.pairs.n_nodes == N
     return np.sort(p_of(tests.z))
 
@@ -125,6 +125,11 @@ def with_cell(value):
         ({"p_values": PAIRS.assign(p=P[UPPER]).query("p < 0.001")}, "set listed_below"),
         ({"p_values": np.where(P < 0.05, P, 0)}, "NaN for an untested pair"),
         ({"p_values": PAIRS.assign(p=P[UPPER]).query("p < 0.05"), "listed_below": 0.05}, "Set n_nodes"),
+        ({"p_values": np.where(P < 0.05, P, 0), "listed_below": 0.05}, "NaN for an untested pair"),
+        (
+            {"p_values": PAIRS.assign(p=ADJUSTED).query("p < 0.1"), "listed_below": 0.1, "n_nodes": N},
+            "adjusted",
+        ),
         ({"p_values": PAIRS}, "no p-values"),
         ({"p_values": P[UPPER]}, "matrix"),
         ({"series": X.T}, "transposed"),

@@ -58,7 +58,7 @@ def test_messages_name_flags(flags, message, capsys):
 def test_an_alpha_that_is_a_tests_level_leads_to_the_example_of_series():
     assert not [button for button in open_page("correct", alpha=0.002).button if "level" in button.label]
     app = open_page("correct", alpha=0.05)
-    next(button for button in app.button if "test's level" in button.label).click()
+    next(button for button in app.button if "level" in button.label).click()
     assert {"corrected-histogram", "p-values"} <= set(charts(rerun(app)))
     assert app.query_params["way"] == "tests" and "alpha" not in app.query_params and not app.warning
 

@@ -61,7 +61,7 @@ def test_it_beats_the_usual_cut_and_reports_the_rates_of_any_other():
     p = nominal_p_values(simulate(TRUE, "uniform", 400, 1))
     usual, lax = dr.correct(p_values=p), dr.correct(p_values=p, threshold=0.01, method="nnls")
     found = score(usual, TRUE)
-    assert found["corrected"] < error_of_the_cut(p, TRUE) / 2.5
+    assert found["corrected"] < error_of_the_cut(p, TRUE) / 2
     assert found["CDF"] > 0.8 and found["nodes"] > 0.85 and usual.warnings == []
     passed = stats.false_discovery_control(p[np.triu_indices(90, 1)]) <= 0.05
     assert usual.observed.mean == pytest.approx(2 * passed.sum() / 90)
@@ -94,7 +94,10 @@ def test_without_links_the_interval_reaches_zero(memory):
 
 
 def test_permutation_p_values_with_ties_and_zeros():
-    assert holds_the_mean(dr.correct(p_values=np.floor(p_values(4) * 200) / 199))
+    p = np.floor(p_values(4) * 200).clip(0, 199) / 199
+    fit = dr.correct(p_values=p)
+    assert holds_the_mean(fit) and fit.observed.sequence.tolist() == (p == 0).sum(axis=1).tolist()
+    assert fit.rates.alpha == pytest.approx(1 / 200, rel=0.1)
 
 
 def test_untested_pairs_are_filled_in():

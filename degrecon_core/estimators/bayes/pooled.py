@@ -40,9 +40,9 @@ class PooledPosterior(Posterior):
         self.observation, self.members = observation, list[Draws]()
         groups = groups.at_likeliest_density()
         by_links = np.argsort(groups.n_links)  # the models are spread evenly over this order
-        for done, draws in enumerate(np.array_split(by_links, _MODELS)):
-            progress(done / _MODELS)
+        for done, draws in enumerate(np.array_split(by_links, _MODELS), 1):
             self.members.append(_given(groups, draws[len(draws) // 2], counts, observation.undirected))
+            progress(done / _MODELS)
         self.degree = np.arange(max(member.likelihood.cells.start[-1] for member in self.members) + 1)
 
     def estimate(self) -> Distribution:

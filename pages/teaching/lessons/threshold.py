@@ -30,12 +30,12 @@ def show() -> None:
     seed = setting("seed", 1, controls.between(0, controls.MAX_SEED))
     slider = scrubber("threshold", "level", "Level of the test", _USUAL_LEVEL, LEVELS)
     with view:
-        with st.spinner("Testing every pair…"):
+        with st.spinner("Procedure every pair…"):
             study = thresholds(samples, tuple(slider.values), seed, run)
         chart(thresholds_figure(study, slider), "threshold")
         st.caption(
-            f"A random network of {NETWORK.n} nodes with links of unequal strength, tested by partial "
-            "correlation. α and β are counted against the original; the correction sees only the p-values."
+            f"A random network of {NETWORK.n} nodes, tested by partial correlation. α and β are counted "
+            "against the original."
         )
     with panel:
         predict(

@@ -25,7 +25,7 @@ _ON_PAIRS = ("directed", "format", "columns", "weight", "nodes", "n_nodes", "pai
 
 
 @dataclass(frozen=True)
-class Testing:
+class Procedure:
     """How the pairs were tested, or are to be. `given` is "p_values" or "series"; the other fields are the
     keywords of `correct` of the same names."""
 
@@ -81,6 +81,8 @@ class Testing:
             raise InputError(f"Only {tests.n_tested} pairs have a test. Give at least {_FEWEST_PAIRS}.")
         if self.listed_below is None:
             _require_a_null(tests.z, self.given == "series" or self.statistic == "r")
+        else:
+            _require_a_null_below(self.listed_below, tests)
         return tests
 
     def _from_statistics(self, source: Any, reading: Reading) -> PairTests:
@@ -89,6 +91,8 @@ class Testing:
         _require_range(values, statistic)
         account = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
         if statistic == "p":
+            if np.count_nonzero(values == 0) > pairs.n_pairs / 2:
+                raise InputError("Most p-values are 0. Write NaN for an untested pair, or one that was cut.")
             resolution = float(values[values > 0].min(initial=1)) if (values == 0).any() else 0.0
             tests = PairTests(pairs, z_of(without_zeros(values, resolution)), account, resolution=resolution)
         elif statistic == "z":
@@ -119,10 +123,12 @@ def _from_series(source: Any, correlation: str, reading: Reading) -> PairTests:
         )
     correlations.degrees_of_freedom(n_samples - 1, n, correlation)
     samples, autocorrelation = correlations.whitened(table.to_numpy())
-    source, target = np.triu_indices(n, 1)
+    source, target = np.array(np.triu_indices(n, 1), dtype=np.int32)
     pairs = Network(table.columns, source, target, False, report=report)
     r = correlations.plain_correlations(samples)[source, target]
-    tests = _from_correlations(pairs, r, len(samples), correlation)
+    n_used = len(samples)
+    del table, samples  # the matrices that follow need the room
+    tests = _from_correlations(pairs, r, n_used, correlation)
     account = f"From the {CORRELATIONS[correlation]}s of {n:,} series of {n_samples:,} samples"
     account += ", allowing for autocorrelation." if len(autocorrelation) else "."
     if left_out:
@@ -187,8 +193,7 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
             f"Check that the values are not p-values already. {TRANSPOSE}"
             if from_correlations
             else "If the list was cut at a p-value, set listed_below to it. If these are correlations, set "
-            "statistic to r. If they are adjusted p-values, give the raw ones. A 0 is read as a p-value: "
-            "write NaN for an untested pair."
+            "statistic to r. If they are adjusted p-values, give the raw ones."
         )
         raise InputError(f"Too few p-values lie near 1, where pairs without a link would put them. {causes}")
     if top - chance > 2 * second:
@@ -199,3 +204,14 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
             "set listed_below to it. Z-scores must have a standard deviation of 1 where there is no link."
         )
         raise InputError(f"The p-values pile up near 1, where they should be flat. {causes}")
+
+
+def _require_a_null_below(level: float, tests: PairTests) -> None:
+    """Of a list that was cut, the upper half of the range must hold the null pairs that chance puts there."""
+    found = np.count_nonzero((tests.z >= z_of(level)) & (tests.z < z_of(level / 2)))
+    expected = tests.n_tested * level / 2
+    if expected > _FEWEST_PAIRS and found < expected / 8:  # even a null a fifth too narrow gives twice that
+        raise InputError(
+            f"Chance alone would put about {expected:,.0f} p-values between {level / 2:g} and {level:g}, but "
+            f"there are {found:,}. Check the level and the number of nodes, and that they are not adjusted."
+        )
