@@ -167,7 +167,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=TABLES)
     parser.add_argument("--runs", type=int, default=4, help="for each setting")
-    parser.add_argument("--first-seed", type=int, default=10_000)
+    parser.add_argument("--first-seed", type=int, default=20_000)
     options = parser.parse_args()
     TABLES[options.table](range(options.first_seed, options.first_seed + options.runs))
 

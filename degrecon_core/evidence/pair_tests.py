@@ -38,7 +38,7 @@ class PairTests:
     resolution
         The step that was added to p-values of which some were 0; see `without_zeros`.
     indirect
-        Whether pairs without a link are correlated too, so that no nominal null holds.
+        Whether pairs without a link are correlated too, through their neighbours.
     """
 
     pairs: Network

@@ -18,23 +18,22 @@ from scipy.special import ndtr, softmax
 
 from degrecon_core.arrays import Floats
 
-# Effects are in widths of the null. At 10 no link is missed, so the last stands for all above it.
+# Effects are in widths of the null. A test at 5 % finds the weakest one time in three, and weaker links look
+# just like a wider null. At 10 no link is missed, so the last effect stands for all above it.
 _STEP = 0.25
-_EFFECTS = np.arange(1.25, 10.1, _STEP)
+_EFFECTS = np.arange(1.5, 10.1, _STEP)
 _Z = np.linspace(0, 15, 301)
 _BEYOND = ndtr(_EFFECTS[:, None] - _Z) + ndtr(-_EFFECTS[:, None] - _Z)  # P(|z| ≥ _Z), a row an effect
 
-# The weakest effect that counts as a link. Under the nominal null it is the first above, which a test at 5 %
-# finds one time in four. A fitted null can mimic links up to about 2, which that test finds every other
-# time. Indirect links are real, weaker correlations, so among them a link must stand clear of the null.
-_WEAKEST_IF_FITTED, _WEAKEST_IF_INDIRECT = 2, 3
+# Indirect links are real, weaker correlations. Among them a link counts only if it stands clear of the null.
+_WEAKEST_IF_INDIRECT = 3
 
 # The priors, each a function of one standard normal number. They are broad, and were checked on the
 # development networks of benchmarks/p_values.py.
 _NO_LINKS = 0.1  # the chance that there is no link at all
 _DENSEST, _SPARSITY = 0.7, 3  # otherwise the density's cube root is uniform up to here: its median is 9 %
-_NOMINAL = (-1.3, 0.4)  # between these the width is exactly 1: that is 56 % of the belief, and 34 % is wider
-_LOG_WIDTH_SCALE = 0.4
+_NOMINAL = (-0.9, -0.1)  # between these the width is exactly 1: 28 % of the belief, and 54 % is wider
+_LOG_WIDTH_SCALE = 0.15  # times a sinh: most nulls are a little too wide, and a few very much
 _MEDIAN_EFFECT, _LOG_MEDIAN_SCALE = 2.5, 0.6  # a test at 5 % finds an effect of 2.5 seven times in ten
 _SCATTER, _LOG_SCATTER_SCALE = 0.3, 0.5  # the standard deviation of the log of an effect
 
@@ -91,19 +90,19 @@ class TwoGroups:
 
 
 def fit_two_groups(edges: Floats, counts: Floats, indirect: bool = False) -> TwoGroups:
-    """With `indirect`, the nominal null is given no credit. The same counts always give the same draws."""
+    """`indirect` is for plain correlations. The same counts always give the same draws."""
     log_borders = np.log(np.append(_EFFECTS - _STEP / 2, np.inf))
 
     def model(theta: Floats) -> TwoGroups:
         density = _DENSEST * np.maximum((ndtr(theta[:, 0]) - _NO_LINKS) / (1 - _NO_LINKS), 0) ** _SPARSITY
-        excess = theta[:, 1] if indirect else theta[:, 1] - theta[:, 1].clip(*_NOMINAL)
-        weakest = _WEAKEST_IF_INDIRECT if indirect else np.where(excess[:, None] == 0, 0, _WEAKEST_IF_FITTED)
+        width = np.exp(_LOG_WIDTH_SCALE * np.sinh(theta[:, 1] - theta[:, 1].clip(*_NOMINAL)))
         log_median = np.log(_MEDIAN_EFFECT) + _LOG_MEDIAN_SCALE * theta[:, 2:3]
         scatter = _SCATTER * np.exp(_LOG_SCATTER_SCALE * theta[:, 3:4])
         shares = _NEVER - np.diff(ndtr((log_median - log_borders) / scatter))
-        shares = np.where(weakest <= _EFFECTS, shares, 0)
+        if indirect:
+            shares[:, _EFFECTS < _WEAKEST_IF_INDIRECT] = 0
         shares /= shares.sum(axis=1, keepdims=True)
-        return TwoGroups(edges, counts, density, np.exp(_LOG_WIDTH_SCALE * excess), shares)
+        return TwoGroups(edges, counts, density, width, shares)
 
     def log_likelihood(theta: Floats) -> Floats:
         return _WORTH_OF_A_TEST * np.log(np.add(*model(theta).expected)) @ counts
