@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
@@ -44,7 +45,7 @@ def view_of(fit: Reconstruction, kind: str) -> View:
     if fit._review is not None:  # the result does not rest on A alone, so A·P need not follow the data
         del curves["expected"]
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
-    if fit._review is not None and own_band is None:  # the method had only rates, and the posterior has more
+    if own_band is None and isinstance(fit._source, Posterior):  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
     view = _VIEW_MAKERS[kind](fit.observed, curves, own_band)
     return replace(view, detected_title=detected_title(fit))

@@ -27,7 +27,8 @@ def to_html(fit: Reconstruction) -> str:
 def _chart(fit: Reconstruction) -> str:
     log = suited_view(fit.observed) != "linear"
     view = view_of(fit, "ccdf" if log else "linear")
-    curves = [view.curves["detected"], view.curves[fit.method], *(view.band or ())]
+    band = view.band if fit._estimator.has_posterior else None  # only the method's own curve is drawn
+    curves = [view.curves["detected"], view.curves[fit.method], *(band or ())]
     x, ys = np.asarray(view.x, dtype=float), np.array(curves)
     if log:
         x, ys = np.log10(x), np.log10(np.maximum(ys, 0.5 / fit.n_nodes.estimate))
@@ -41,7 +42,7 @@ def _chart(fit: Reconstruction) -> str:
         return f'<text x="{a:.0f}" y="{b:.0f}" text-anchor="{anchor}" fill="{colour}">{text}</text>'
 
     parts = [f'<path d="M0,0V{_HEIGHT}H{_WIDTH}" stroke="{_DETECTED}"/>']
-    if view.band:
+    if band:
         parts.append(f'<polygon points="{points(down[2])} {points(down[3], -1)}" fill="{_CORRECTED}40"/>')
     parts += [
         f'<polyline points="{points(down[0])}" stroke="{_DETECTED}" stroke-width="2" stroke-dasharray="3"/>',
