@@ -127,9 +127,9 @@ def correct(
     known = Knowledge(**{field.name: given[field.name] for field in fields(Knowledge)})
     settings = Settings(method, cutoff, mode, partners)
     inputs = [name for name in ("data", "p_values", "series") if given[name] is not None]
-    if len(inputs) != 1:
+    if len(inputs) > 1 or not (inputs or known.keywords()):
         raise InputError("Give exactly one of a measured network, p_values or series.")
-    procedure = Procedure.of(inputs[0], given, known)
+    procedure = Procedure.of(inputs[0] if inputs else "data", given, known)
     if procedure:
         options = _options(reading | {"complete": complete})
         tests = p_values if isinstance(p_values, PairTests) else procedure.read(given[inputs[0]], options)

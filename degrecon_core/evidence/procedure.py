@@ -210,7 +210,8 @@ def _require_a_null_below(level: float, tests: PairTests) -> None:
     """Of a list that was cut, the upper half of the range must hold the null pairs that chance puts there."""
     found = np.count_nonzero((tests.z >= z_of(level)) & (tests.z < z_of(level / 2)))
     expected = tests.n_tested * level / 2
-    if expected > _FEWEST_PAIRS and found < expected / 8:  # even a null a fifth too narrow gives twice that
+    # A null a fifth too narrow would still give a third of that, and chance moves a count of 20 by less.
+    if expected > 20 and found < expected / 3:
         raise InputError(
             f"Chance alone would put about {expected:,.0f} p-values between {level / 2:g} and {level:g}, but "
             f"there are {found:,}. Check the level and the number of nodes, and that they are not adjusted."

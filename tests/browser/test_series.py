@@ -14,7 +14,7 @@ def test_series_uploaded_before_saying_what_they_are(page, site, tmp_path):
     page.get_by_test_id("stFileUploader").locator("input").set_input_files(file)
     page.get_by_text("series.csv").first.wait_for()
     settle(page)
-    page.get_by_text("P-values or series", exact=True).click()
+    page.get_by_role("radio", name="P-values or series").click()
     sentence = page.get_by_text(conclusion(fit))
     sentence.wait_for()
     settle(page)
