@@ -73,6 +73,7 @@ def ask(source: Source) -> Said:
                 type="tertiary",
                 icon=":material/lightbulb:",
                 width=_WIDTH,
+                wrap=True,
                 on_click=lambda: assign(way="tests"),
             )
     return Said(way, Knowledge(**keywords), missing, _origin(way, source, keywords))

@@ -185,8 +185,8 @@ def null_panel(correction: CorrectionFromTests) -> None:
     st.markdown(
         f"**The null is {readable(width.estimate)} times as wide as the p-values assume** "
         f"({readable_range(width.low, width.high)})."
-        if width.estimate != 1
-        else "**The p-values agree with their nominal null.**"
+        if not width.low <= 1 <= width.high
+        else "**The p-values do not contradict their nominal null.**"
     )
     chart(p_value_figure(correction.p_value_histogram), "p-values")
     st.caption(ABOUT_THE_FIT)
