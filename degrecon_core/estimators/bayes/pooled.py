@@ -110,6 +110,6 @@ def _shared_error(ends: Floats, linked: Floats, density: float) -> float:
     """
     if ends @ linked < 1:
         return 0.0
-    information = ends @ np.square((linked - density) / (1 - density))
+    information = float(ends @ np.square((linked - density) / (1 - density)))
     variance = 1 / max(information, 1) - (1 - density) / (ends @ linked)
     return float(np.clip(variance, 0, _LARGEST_ERROR**2) ** 0.5)
