@@ -9,22 +9,26 @@ import os
 from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
 import degrecon_core as dr
+from degrecon_core.arrays import Ints
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import from_links
 from degrecon_core.model.replicates import align, node_sightings
-from degrecon_core.model.topologies import Random, ScaleFree, SmallWorld
+from degrecon_core.model.topologies import Random, ScaleFree, SmallWorld, Topology
+
+Rates = list[tuple[float, float]]  # α and β of each measurement
 
 SETS = ["retest", "office-days", "managers", "uk-school", "brain", "four-worms"]
 DIRECTED = ["managers", "four-worms"]
 RANDOM, HUBS, RING = Random(200, p=0.1), ScaleFree(300, links=4), SmallWorld(200, rewiring=0.1)
 EVEN = [(0.01, 0.3)]
-SIMULATED = {
+SIMULATED: dict[str, tuple[Topology, Rates, dict[str, float]]] = {
     "Even, random": (RANDOM, EVEN * 3, {}),
     "Even, scale-free": (HUBS, EVEN * 3, {}),
     "Even, small world": (RING, EVEN * 3, {}),
@@ -40,7 +44,14 @@ SIMULATED = {
 }
 
 
-def measure(true, rates, rng, lasting=0.0, passing=0.0, by_link=0.0):
+def measure(
+    true: dr.Network,
+    rates: Rates,
+    rng: np.random.Generator,
+    lasting: float = 0,
+    passing: float = 0,
+    by_link: float = 0,
+) -> list[dr.Network]:
     """One measurement for each (α, β). Nodes and links add normal amounts to their log-odds."""
     n = true.n_nodes
     source, target = np.nonzero(~np.eye(n, dtype=bool)) if true.directed else np.triu_indices(n, 1)
@@ -55,38 +66,38 @@ def measure(true, rates, rng, lasting=0.0, passing=0.0, by_link=0.0):
     return nets
 
 
-def shared(nets):
+def shared(nets: list[dr.Network]) -> dr.Reconstruction:
     return dr.reconstruct(nets, dr.rates_from_replicates(nets).rates)
 
 
-def holds(fit, mean):
+def holds(fit: dr.Reconstruction, mean: float) -> bool:
     return fit.mean_degree().low <= mean <= fit.mean_degree().high
 
 
-def width(fit):
+def width(fit: dr.Reconstruction) -> float:
     return fit.mean_degree().high - fit.mean_degree().low
 
 
-def read_set(name):
+def read_set(name: str) -> tuple[list[dr.Network], Ints | None]:
     """The measurements, and the reference's degrees if there is one."""
     data = Path(os.environ["DEGRECON_DATA"])
     if name == "retest":
         nets = [dr.read_network(path) for path in sorted((data / name).iterdir())]
         return nets, node_sightings(align(nets[1:]))[:, 5:].sum(axis=1)  # seen in most of the other nine
     folder = data / "real-errors" / name
-    options = {"nodes": folder / "nodes.csv", "directed": name in DIRECTED}
+    options: dict[str, Any] = {"nodes": folder / "nodes.csv", "directed": name in DIRECTED}
     nets = [dr.read_network(path, **options) for path in sorted(folder.glob("measured-*"))]
     reference = folder / "reference.csv"
     return nets, dr.read_network(reference, **options).degrees() if reference.exists() else None
 
 
-def real(name, runs, rng):
+def real(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
     nets, reference = read_set(name)
     ours, plain = dr.correct(nets), shared(nets)
     rows = []
     for triple in rng.permutation(list(combinations(range(len(nets)), 3)))[:runs]:
         with suppress(dr.InputError):  # they agree no more than unrelated networks would
-            fit, before = (way([nets[i] for i in triple]) for way in (dr.correct, shared))
+            fit, before = dr.correct([nets[i] for i in triple]), shared([nets[i] for i in triple])
             held = holds(fit, ours.mean_degree().estimate)
             rows.append(
                 {
@@ -99,7 +110,7 @@ def real(name, runs, rng):
                 }
             )
     table = pd.DataFrame(rows)
-    row = {"triples": len(table), **table.iloc[:, :4].sum(), **table.iloc[:, 4:].median()}
+    row: dict[str, object] = {"triples": len(table), **table.iloc[:, :4].sum(), **table.iloc[:, 4:].median()}
     row["mean degree"] = "{:.1f} ({:.1f} to {:.1f})".format(*ours.mean_degree())
     if reference is not None:
         curves = {"W1, detected": ours.detected, "W1, shared": plain.distribution, "W1": ours.distribution}
@@ -108,7 +119,7 @@ def real(name, runs, rng):
     return row
 
 
-def simulated(name, runs, rng):
+def simulated(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
     topology, rates, uneven = SIMULATED[name]
     rows = []
     for _ in range(runs):
@@ -130,7 +141,7 @@ def simulated(name, runs, rng):
     return dict(pd.DataFrame(rows).mean())
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=["real", "simulated"])
     parser.add_argument("--runs", type=int, default=20, help="triples of a set, or simulations of a row")

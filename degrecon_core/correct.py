@@ -93,7 +93,7 @@ def correct(
         "network" on some nodes. By default it is taken as checked pairs if any is marked 0.
     only_checked
         Whether only the reference's checked pairs count. By default they do if they run from a few nodes
-        to many, as a gold standard's do, or if the data are cut by `threshold` or `top` in this call.
+        to many, as a gold standard's do, or if they are in a file and the data are cut in this call.
     p_values, statistic, n_samples
         The unadjusted, two-sided p-value of every tested pair, as a matrix, a table of pairs or a file; NaN
         is an untested pair. With `statistic` "z" they are z-scores, and with "r" correlations of
@@ -127,9 +127,9 @@ def correct(
     known = Knowledge(**{field.name: given[field.name] for field in fields(Knowledge)})
     settings = Settings(method, cutoff, mode, partners)
     inputs = [name for name in ("data", "p_values", "series") if given[name] is not None]
-    if len(inputs) > 1 or not (inputs or known.keywords()):
+    if len(inputs) != 1:
         raise InputError("Give exactly one of a measured network, p_values or series.")
-    procedure = Procedure.of(inputs[0] if inputs else "data", given, known)
+    procedure = Procedure.of(inputs[0], given, known)
     if procedure:
         options = _options(reading | {"complete": complete})
         tests = p_values if isinstance(p_values, PairTests) else procedure.read(given[inputs[0]], options)
@@ -169,16 +169,27 @@ def _read(data: Any, options: ReadOptions, known: Knowledge, complete: bool | No
     if already_read:
         nets = [as_network(item) for item in items]
         return nets if complete is None else [replace(net, complete=complete) for net in nets]
-    if isinstance(known.reference, str | os.PathLike | NamedBytes):
-        file = known.reference if isinstance(known.reference, NamedBytes) else os.fsdecode(known.reference)
-        if known.reference_kind != "network":
-            options = options_for_reference(options, file, known.only_checked)
+    if (
+        isinstance(known.reference, str | os.PathLike | bytes | NamedBytes)
+        and known.reference_kind != "network"
+    ):
+        options = options_for_reference(options, _as_file(known.reference), known.only_checked)
+    if known.only_checked and options.checked is None:
+        raise InputError(
+            "only_checked needs a reference that is a file of pairs marked 1 and 0. Leave it out."
+        )
     try:
         return [read_network(item, **vars(replace(options, complete=complete))) for item in items]
     except NotANetwork:
         if not is_file(data):
             raise
         return load_degrees(data, options)
+
+
+def _as_file(reference: str | os.PathLike[str] | bytes | NamedBytes) -> str | NamedBytes:
+    if isinstance(reference, bytes):
+        return NamedBytes("reference", reference)
+    return reference if isinstance(reference, NamedBytes) else os.fsdecode(reference)
 
 
 def _networks(measured: Any) -> list[Network]:

@@ -119,6 +119,21 @@ class Correction:
             return False
 
     @property
+    def by_measurement(self) -> pd.DataFrame:
+        """Each repeated measurement's links and rates, as text; empty if the rates came from elsewhere."""
+        estimate = self.fit.rate_estimate
+        if estimate is None or (table := estimate.by_measurement) is None:
+            return pd.DataFrame()
+        columns = {
+            "Measurement": table.index.astype("str"),
+            "File": [file.name for file in self.files],
+            "Links": table["links"].map("{:,}".format),
+            "α": table["alpha"].map(readable),
+            "β": table["beta"].map(readable),
+        }
+        return pd.DataFrame({name: list(cells) for name, cells in columns.items()})
+
+    @property
     def n_pairs(self) -> int:
         """How many links there could be, among unseen nodes too."""
         ends = self.fit.n_nodes.estimate * self.fit.observed.partners

@@ -2,6 +2,7 @@
 
 import io
 import json
+import pickle
 import re
 import shlex
 from xml.etree import ElementTree
@@ -77,7 +78,8 @@ def test_figures_are_converted_by_their_definitions():
         ("degrees.csv", {"fdr": 0.3, "recall": 0.5}, "Give the network itself"),
         ("degrees.csv", {"reference": "checked.csv"}, "needs the links"),
         (["1.csv", "2.csv"], {}, "Two measurements"),
-        (None, {"alpha": 0.1, "beta": 0.1}, "flat sequence"),
+        (None, {"alpha": 0.1, "beta": 0.1}, "exactly one of"),
+        ("1.csv", {"reference": GRAPH, "only_checked": True}, "needs a reference that is a file"),
     ],
 )
 def test_nothing_is_assumed(data, given, message):
@@ -142,6 +144,22 @@ def test_a_notebook_shows_the_conclusion_a_chart_and_labels_as_text(graph):
     chart = ElementTree.fromstring(re.search("<svg.*</svg>", html)[0])
     assert len(chart.findall("polyline")) == 2 and "nan" not in html
     assert "Corrected, the mean degree is" in html and "<img" not in html and "&lt;img src=x&gt;" in html
+
+
+@pytest.mark.parametrize(
+    ("data", "given"),
+    [("1.csv", {"reference": "checked.csv"}), (SCANS, {}), ("1.csv", {"fdr": 0.2, "recall": 0.8})],
+)
+def test_a_result_of_any_route_can_be_pickled(data, given):
+    fit = dr.correct(data, **given)
+    copy = pickle.loads(pickle.dumps(fit))
+    assert (copy.mean_degree(), copy.warnings) == (fit.mean_degree(), fit.warnings)
+
+
+def test_each_repeats_rates_are_printed_and_reported(tmp_path, capsys):
+    assert main(["correct", "1.csv", "2.csv", "3.csv", "--report", "r.html"]) == 0
+    assert re.search(rf"2 +2\.csv +{SCANS[1].n_edges} +0\.0", capsys.readouterr().err)
+    assert f"<td>2.csv</td><td>{SCANS[1].n_edges}</td>" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_rare_sightings_are_not_called_alike_when_one_is_many_times_the_other():

@@ -138,6 +138,7 @@ def _summarise(correction: Correction) -> None:
         note(correction.reference.report)
     lines = [
         correction.evidence,
+        "" if correction.by_measurement.empty else correction.by_measurement.to_string(index=False),
         correction.false_links(),
         words.about_unseen(fit),
         *(f"{name}: {text}" for name, text in correction.figures().items()),

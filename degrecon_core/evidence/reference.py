@@ -10,9 +10,9 @@ from degrecon_core.evidence.spread import NodeErrors, rate_interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.model.text import some
 from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
 from degrecon_core.readers.build import ZERO
-from degrecon_core.readers.report import some
 from degrecon_core.readers.side_files import Unmarked
 from degrecon_core.readers.source import Source
 

@@ -58,6 +58,7 @@ def to_report(correction: Correction) -> str:
             hubs=words.top_hubs(fit, _HUBS),
             rates={_RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(fit.rates).items()},
             rates_source=f"{correction.evidence} {correction.false_links()}",
+            by_measurement=correction.by_measurement,
             imports=reports,
             methods=methods_paragraph(correction),
             references=REFERENCES,

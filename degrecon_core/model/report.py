@@ -21,7 +21,7 @@ class ImportReport:
     """The account of one read: ``rows_read == links_kept + sum(set_aside.values())``.
 
     `unit` says what a row is in this format: a row of a table, a cell of a matrix, a listed link.
-    `preview` holds the first rows as they were split, under `preview_header`. `warnings` are the doubts.
+    `preview` holds the first rows as they were split, under `preview_header`. `warnings` say what is unsure.
     `n_added` counts the nodes that came from a node list or a total rather than from the rows.
     """
 

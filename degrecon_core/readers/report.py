@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from degrecon_core.errors import InputError
-from degrecon_core.model.report import Guess, ImportReport
-from degrecon_core.model.text import printable, quoted, shorten, some
+from degrecon_core.model.report import Guess
+from degrecon_core.model.text import shorten
 from degrecon_core.readers.options import ReadOptions
-
-__all__ = ["Guess", "ImportReport", "Reading", "Undecided", "printable", "quoted", "shorten", "some"]
 
 
 @dataclass

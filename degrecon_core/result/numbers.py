@@ -5,8 +5,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from degrecon_core.evidence.estimate import RateEstimate
-
 
 def readable(value: float, digits: int = 3) -> str:
     """Three significant digits, or every digit of a number from 100 up.
@@ -38,17 +36,3 @@ def readable_table(table: pd.DataFrame, names: Mapping[str, str], level: float) 
             for low, high in zip(table["low"], table["high"], strict=True)
         ]
     return text.rename(index=names).rename_axis(None)
-
-
-def measurement_table(estimate: RateEstimate | None, files: list[str]) -> pd.DataFrame:
-    """Each repeated measurement's links and rates, as text; empty if the rates came from elsewhere."""
-    if estimate is None or (table := estimate.by_measurement) is None:
-        return pd.DataFrame()
-    columns = {
-        "Measurement": table.index.astype("str"),
-        "File": files,
-        "Links": table["links"].map("{:,}".format),
-        "α": table["alpha"].map(readable),
-        "β": table["beta"].map(readable),
-    }
-    return pd.DataFrame({name: list(cells) for name, cells in columns.items()})

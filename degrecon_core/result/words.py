@@ -3,6 +3,7 @@
 import pandas as pd
 
 from degrecon_core.diagnostics.goodness import p_in_words
+from degrecon_core.estimators.reference.posterior import ReferencePosterior
 from degrecon_core.result.numbers import readable, readable_range
 from degrecon_core.result.reconstruction import Reconstruction
 
@@ -36,10 +37,14 @@ def about_unseen(fit: Reconstruction) -> str:
     if fit._observation.unseen is None:
         return ""
     total = fit.n_nodes
+    sentence = (
+        "Only links were listed, so the nodes without a detected link were estimated: there are "
+        f"{total.estimate:,} nodes in all (90 % interval {total.low:,} to {total.high:,})."
+    )
+    if isinstance(fit._source, ReferencePosterior):  # a reference can show even the isolated ones
+        return sentence
     return (
-        "Only links were listed, so nodes without a detected link were estimated from the others: "
-        f"{total.estimate:,} nodes in all (90 % interval {total.low:,} to {total.high:,}). A node with no "
-        "true link and was never detected leaves no trace, and is not counted."
+        f"{sentence} A node that has no true link and was never detected leaves no trace, and is not counted."
     )
 
 

@@ -1,6 +1,7 @@
 """The correction when the truth is known for some pairs."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -46,10 +47,16 @@ def with_reference(
         *posterior.estimate(),
         evidence=_evidence(comparison, posterior),
         rate_estimate=estimate,
-        _review=lambda fit: [*warnings, *reference_warnings(posterior, fit.detected, omits_nodes)],
+        _review=partial(_review, posterior, warnings, omits_nodes),
         _methods=_methods(comparison, posterior, len(nets)),
         _source=posterior,
     )
+
+
+def _review(
+    posterior: ReferencePosterior, on_reading: list[str], omits_nodes: bool, fit: Reconstruction
+) -> list[str]:
+    return [*on_reading, *reference_warnings(posterior, fit.detected, omits_nodes)]
 
 
 def _observation(nets: list[Network], rates: ErrorRates, overlay: Overlay, settings: Settings) -> Observation:

@@ -11,7 +11,7 @@ from degrecon_core.evidence.breakdown import funnel, outcomes
 from degrecon_core.evidence.estimate import QUANTITIES
 from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
-from degrecon_core.result.numbers import measurement_table, readable, readable_table
+from degrecon_core.result.numbers import readable, readable_table
 from pages.correcting.downloads import download
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -32,7 +32,7 @@ def rates_panel(correction: Correction) -> None:
             with column, st.container(gap="xsmall"):
                 _unevenness(estimate, name)
     elif estimate.evidence is not None:
-        _repeats(estimate, [file.name for file in correction.files])
+        _repeats(estimate, correction.by_measurement)
     elif estimate.density is not None:
         st.markdown(FDR_IS_NOT_ALPHA)
         chart(outcomes_figure(outcomes(estimate, correction.n_pairs)), "outcomes")
@@ -40,8 +40,8 @@ def rates_panel(correction: Correction) -> None:
     download("Rates (JSON)", "rates.json", lambda: json.dumps(estimate.as_dict(), indent=1))
 
 
-def _repeats(estimate: RateEstimate, files: list[str]) -> None:
-    st.dataframe(measurement_table(estimate, files), hide_index=True, width="content")
+def _repeats(estimate: RateEstimate, by_measurement: pd.DataFrame) -> None:
+    st.dataframe(by_measurement, hide_index=True, width="content")
     st.markdown(inert(estimate.fit_test or "One more measurement would allow a full test of independence."))
     chart(sightings_figure(estimate), "sightings")
     st.caption(

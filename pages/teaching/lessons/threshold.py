@@ -30,7 +30,7 @@ def show() -> None:
     seed = setting("seed", 1, controls.between(0, controls.MAX_SEED))
     slider = scrubber("threshold", "level", "Level of the test", _USUAL_LEVEL, LEVELS)
     with view:
-        with st.spinner("Procedure every pair…"):
+        with st.spinner("Testing every pair…"):
             study = thresholds(samples, tuple(slider.values), seed, run)
         chart(thresholds_figure(study, slider), "threshold")
         st.caption(
