@@ -8,7 +8,7 @@ run: $(VENV)/.run-ready
 	$(BIN)/degrecon $(ARGS)
 
 test: $(VENV)/.test-ready
-	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.test-ready
 	$(BIN)/ruff check .

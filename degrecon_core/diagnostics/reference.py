@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scipy.stats import mannwhitneyu
+import scipy  # its sub-packages load on first use, and stats is slow to load
 
 from degrecon_core.estimators.reference.posterior import ReferencePosterior
 from degrecon_core.model.distribution import Distribution
@@ -56,7 +56,7 @@ def _about_selection(posterior: ReferencePosterior, omits_nodes: bool) -> Iterat
         if checked.all():
             continue
         inside, outside = degree[checked], degree[~checked]
-        test = mannwhitneyu(inside, outside, method="asymptotic")
+        test = scipy.stats.mannwhitneyu(inside, outside, method="asymptotic")
         if test.pvalue < _PLAIN_P and abs(test.statistic / len(inside) / len(outside) - 0.5) > _PLAIN_SIZE:
             yield (
                 f"The checked nodes are unlike the rest: they have {inside.mean():,.1f} detected links on "

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import binom
+import scipy  # its sub-packages load on first use, and stats is slow to load
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.evidence.estimate import RateEstimate
@@ -31,7 +31,7 @@ def funnel(estimate: RateEstimate, rate: str) -> Funnel:
     table = table.iloc[:: 1 + len(table) // _MOST_NODES]
     errors, trials = table.to_numpy().T
     sizes = np.unique(np.geomspace(max(trials.min() - 1, 1), trials.max() + 1, 80).round().astype(int))
-    low, high = binom.ppf([[0.025], [0.975]], sizes, getattr(estimate.rates, rate)) / sizes
+    low, high = scipy.stats.binom.ppf([[0.025], [0.975]], sizes, getattr(estimate.rates, rate)) / sizes
     return Funnel(rate, table.index.tolist(), trials, errors / trials, sizes, low, high)
 
 

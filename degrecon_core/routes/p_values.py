@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.stats import chi2
+from scipy.special import chdtrc
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.pooled import PooledPosterior
@@ -130,4 +130,4 @@ def _null_misfits(groups: TwoGroups) -> bool:
     null, links = (expected.mean(axis=0) for expected in groups.expected)
     bins = null > np.maximum(links, 5)
     statistic = (np.square(groups.counts - null - links)[bins] / (null + links)[bins]).sum()
-    return bool(bins.any() and chi2.sf(statistic, bins.sum()) < _MISFIT)
+    return bool(bins.any() and chdtrc(bins.sum(), statistic) < _MISFIT)

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
+import scipy  # its sub-packages load on first use, and signal is slow to load
 
 from degrecon_core.arrays import Floats
 from degrecon_core.evidence.correlations import partial_correlations, plain_correlations, z_of_correlation
@@ -40,7 +40,7 @@ def gaussian_series(
     precision = np.diag(np.where(least > 0, _MARGIN * least, 1)) - coupling
     shocks = np.linalg.solve(np.linalg.cholesky(precision).T, rng.standard_normal((n, n_samples)))
     each = zip(np.broadcast_to(memory, n), shocks, strict=True)
-    return np.column_stack([lfilter([1], [1, -kept], shock) for kept, shock in each])
+    return np.column_stack([scipy.signal.lfilter([1], [1, -kept], shock) for kept, shock in each])
 
 
 def unequal_weights(network: Network, rng: np.random.Generator) -> Floats:

@@ -1,8 +1,8 @@
 """The likelihood of a node's degree, when each of its pairs has a likelihood ratio of link to no link."""
 
 import numpy as np
+import scipy  # its sub-packages load on first use, and stats is slow to load
 from scipy import fft, sparse
-from scipy.stats import binom
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
@@ -41,7 +41,9 @@ def from_ratios(counts: Floats, ratios: Floats) -> Likelihood:
         linked = (density * ratios / (1 - density + density * ratios))[:, None]
         log_one_pair = np.log(1 - linked + linked * np.exp(-2j * np.pi * fft.rfftfreq(size)))
         posterior = fft.irfft(np.exp(counts[nodes] @ log_one_pair), size)[:, degrees]
-        values = posterior / binom.pmf(degrees, partners, density) * np.exp(log_evidence[nodes, None])
+        values = (
+            posterior / scipy.stats.binom.pmf(degrees, partners, density) * np.exp(log_evidence[nodes, None])
+        )
         row, column = np.nonzero(posterior > _ROUNDING)
         entries.append((values[row, column], nodes[row], degrees[column]))
     values, row, column = map(np.concatenate, zip(*entries, strict=True))

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy  # its sub-packages load on first use, and stats is slow to load
 from scipy import sparse
-from scipy.stats import rankdata
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
@@ -124,9 +124,9 @@ def overlay_of(nets: list[Network], comparison: Comparison, mode: str) -> Overla
         detected = _consensus(scores, known, checked, len(nets))
     elif first.scores is not None:
         strongest = first.scores.strongest()
-        scores = _matrix(strongest, size, rankdata(strongest.strength))
+        scores = _matrix(strongest, size, scipy.stats.rankdata(strongest.strength))
     scores = _within(scores, possible)
-    scores.data = rankdata(scores.data) / (scores.nnz + 1)
+    scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
     unseen = np.arange(size) >= first.n_nodes
     overlay = Overlay(detected, known, scores, possible, checked, first.directed, unseen, draws)
     return overlay if mode == "out" else overlay.transposed()
