@@ -61,6 +61,8 @@ def test_figures_are_converted_by_their_definitions():
         fit = dr.correct(SCANS[0], **given)
         assert (fit.rates.alpha, fit.rates.beta) == pytest.approx((0.1 * links / (pairs - 1.8 * links), 0.5))
         assert fit.mean_degree().estimate == pytest.approx(1.8 * 2 * links / 80, rel=0.03)
+    wider = dr.correct(SCANS[0], fdr=0.1, recall=0.5, partners=200)
+    assert wider.rates.alpha == pytest.approx(0.1 * links / (80 * 200 / 2 - 1.8 * links))
     assert dr.correct(SCANS[0], specificity=0.97, recall=0.8).rates == RATES
     assert "false discovery rate of 0.1" in fit.evidence
 

@@ -34,7 +34,8 @@ def test_pins_agree_with_pyproject(file, wanted):
 
 
 def test_the_core_loads_neither_streamlit_nor_plotly_nor_the_slow_scipy_stats():
-    code = "import sys, degrecon_core.cli.dispatch; print(*{'streamlit', 'plotly', 'scipy.stats'} & set(sys.modules))"
+    unwanted = {"streamlit", "plotly", "scipy.stats"}
+    code = f"import sys, degrecon_core.cli.dispatch; print(*{unwanted} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""
     assert [
         path for path in (ROOT / "degrecon_core").rglob("*.py") if b"import streamlit" in path.read_bytes()

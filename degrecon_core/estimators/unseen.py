@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from degrecon_core.arrays import Ints
+from degrecon_core.errors import require_count
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.evidence.observation import Observation, Unseen
@@ -36,6 +37,17 @@ class Totals:
         net, senders, receivers = self.network, self.unseen["out"].count, self.unseen["in"].count
         more = senders * self.partners("out") + receivers * int(net.side("out").sum())
         return net.n_pairs + (more if net.directed else more // 2)
+
+    def n_nodes(self, mode: str) -> int:
+        return int(self.network.side(mode).sum()) + self.unseen[mode].count
+
+    def pairs_given(self, mode: str, partners: int | None) -> int:
+        """`n_pairs`, unless the user has said how many `partners` each node has."""
+        if partners is None:
+            return self.n_pairs
+        return (
+            self.n_nodes(mode) * require_count("partners", partners, 1) // (1 if self.network.directed else 2)
+        )
 
 
 def estimate_totals(aligned: Sequence[Network], rates_at: Callable[[int], ErrorRates]) -> Totals:

@@ -4,7 +4,6 @@ import pandas as pd
 
 from degrecon_core.diagnostics.goodness import p_in_words
 from degrecon_core.estimators.reference.posterior import ReferencePosterior
-from degrecon_core.result.numbers import readable, readable_range
 from degrecon_core.result.reconstruction import Reconstruction
 
 _CAVEAT = (
@@ -17,11 +16,11 @@ def conclusion(fit: Reconstruction, direction: str | None = None) -> str:
     """The answer in one sentence. `direction` is "out" or "in" for a directed network."""
     mean, listed, total = fit.mean_degree(), fit.observed.n_nodes, fit.n_nodes
     degree = f"{direction}-degree" if direction else "degree"
-    interval = f" ({readable_range(mean.low, mean.high)})" if mean.low < mean.high else ""
-    sentence = f"Corrected, the mean {degree} is {readable(mean.estimate)}{interval}"
+    estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.observed.mean))
+    sentence = f"Corrected, the mean {degree} is {estimate}" + (f" ({low} to {high})" if low != high else "")
     if fit._review is None and fit.fit_test.rejected:
-        sentence = f"These rates do not fit the data: they give a mean {degree} of {readable(mean.estimate)}"
-    sentence += f", against {readable(fit.observed.mean)} detected{_in_the_first(fit)}"
+        sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
+    sentence += f", against {detected} detected{_in_the_first(fit)}"
     if total.estimate > listed:
         unseen = f"{total.estimate - listed:,} ({total.low - listed:,} to {total.high - listed:,})"
         sentence += f"; the list of {listed:,} nodes lacks about {unseen} more"
@@ -66,7 +65,7 @@ def top_hubs(fit: Reconstruction, count: int) -> pd.DataFrame:
     columns = {
         "Detected": top["observed"].map("{:,}".format),
         "Corrected": [
-            f"{row.estimate:,.0f} ({row.low:,} to {row.high:,})" if row.low < row.high else f"{row.low:,}"
+            f"{row.estimate:,.0f} ({row.low:,}–{row.high:,})" if row.low < row.high else f"{row.low:,}"
             for row in top.itertuples()
         ],
     }

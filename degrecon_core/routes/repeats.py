@@ -60,7 +60,7 @@ def _observed(
     aligned: list[Network], given: dict[int, float], settings: Settings
 ) -> tuple[Observation, Findings]:
     """α is a share of all absent pairs, so the rates and the number of unseen nodes are found together."""
-    fitted, net = cache(partial(measurement_rates, aligned, given)), aligned[0]
+    fitted = cache(partial(measurement_rates, aligned, given))
 
     def rates_at(n_pairs: int) -> ErrorRates:
         shared, model = fitted(n_pairs)
@@ -71,10 +71,9 @@ def _observed(
         return replace(shared.rates, alpha=alpha.mean(), beta=np.exp(np.log(beta).mean()))
 
     totals = estimate_totals(aligned, rates_at)
-    observation, n_pairs = observe(aligned, rates_at(totals.n_pairs), settings), totals.n_pairs
-    n_nodes = {mode: int(net.side(mode).sum()) + totals.unseen[mode].count for mode in ("out", "in")}
-    if settings.partners is not None:
-        n_pairs = n_nodes[settings.mode] * settings.partners // (1 if net.directed else 2)
+    observation = observe(aligned, rates_at(totals.n_pairs), settings)
+    n_pairs = totals.pairs_given(settings.mode, settings.partners)
+    n_nodes = {mode: totals.n_nodes(mode) for mode in ("out", "in")}
     found = examine(aligned, *fitted(n_pairs), n_nodes, settings.mode)
     return replace(observation, rates=found.estimate.rates), found
 

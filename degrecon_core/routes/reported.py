@@ -19,12 +19,12 @@ def with_figures(
     data: Any, figures: Reported, extras: dict[str, float], settings: Settings, complete: bool | None
 ) -> Reconstruction:
     """`data` is a list of networks, or degrees. `extras` are the rates' spreads and standard errors."""
-    estimate = _convert(figures, aligned(data) if is_several(data) else [])
+    estimate = _convert(figures, aligned(data) if is_several(data) else [], settings)
     estimate = replace(estimate, rates=replace(estimate.rates, **extras))
     return at_estimated_rates(data, estimate, settings, complete)
 
 
-def _convert(figures: Reported, nets: list[Network]) -> RateEstimate:
+def _convert(figures: Reported, nets: list[Network], settings: Settings) -> RateEstimate:
     """The rates that these figures imply for aligned measurements, or for none."""
     if not nets:
         return figures.estimate()
@@ -32,7 +32,7 @@ def _convert(figures: Reported, nets: list[Network]) -> RateEstimate:
         raise InputError("The network has no pair of nodes. Give one with at least two nodes.")
     links = round(sum(net.n_edges for net in nets) / len(nets))
     totals = estimate_totals(nets, lambda pairs: figures.estimate(links, pairs).rates)
-    return figures.estimate(links, totals.n_pairs)
+    return figures.estimate(links, totals.pairs_given(settings.mode, settings.partners))
 
 
 def rates_from_reported(
@@ -63,4 +63,4 @@ def rates_from_reported(
         {"fdr": fdr, "precision": precision, "specificity": specificity},
         {"recall": recall, "sensitivity": sensitivity},
     )
-    return _convert(figures, [] if observed is None else [as_network(observed)])
+    return _convert(figures, [] if observed is None else [as_network(observed)], Settings())

@@ -65,7 +65,7 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
         verdict = st.container(
             gap="xsmall", key="verdict"
         )  # these three are filled once the chart is on its way
-        left, right = st.columns([7, 3])
+        left, right = st.columns([2, 1])
         view = view_of(fit, _axes(fit.observed))
     with left:
         figure = correction_figure(view, fit.n_nodes.estimate, correction.direction, _HEIGHT)

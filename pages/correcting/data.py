@@ -49,7 +49,8 @@ def choose_files(source: Source, way: str, known: Knowledge) -> list[Loaded]:
             remember("reference-options", asked, lambda: options_for_reference(*asked)), max_bytes=None
         )
 
-    files = network_input(UPLOAD, adding=way == "repeats", adjust=given_reference, on_upload=files_arrived)
+    adding = stated("way") == "repeats"  # as chosen by the user, who may bring the files one by one
+    files = network_input(UPLOAD, adding=adding, adjust=given_reference, on_upload=files_arrived)
     return _example(source.example, way) if source.example else files
 
 
