@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
-threadpool_limits(1)  # the tests run in parallel processes
+# The tests run in parallel, where spare threads only spin. This must precede NumPy, and reaches subprocesses.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from inspect import signature
 
 from degrecon_core.cli.wording import with_flags
@@ -22,8 +21,6 @@ def load(path: str, options: ReadOptions, degrees: bool = False) -> Measured:
     """Read a file ("-" is standard input) and print its import report on standard error."""
     source = sys.stdin.buffer if path == "-" else path
     reader = read_degrees if degrees or options.format in DEGREE_FORMATS else read_network
-    if reader is read_degrees:
-        options = replace(options, complete=None)  # degrees are not read differently for that
     settings = options.as_keywords()
     if unused := sorted(settings.keys() - signature(reader).parameters.keys()):
         raise InputError(f"A degree file has no use for {', '.join(unused)}. Leave those flags out.")

@@ -4,6 +4,7 @@ import argparse
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from degrecon_core.cli.common import add_mode_flag, load, note
 from degrecon_core.cli.knowledge import (
@@ -32,6 +33,7 @@ from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
 from degrecon_core.readers import ReadOptions
+from degrecon_core.readers.options import DEGREE_FORMATS
 from degrecon_core.result import words
 from degrecon_core.routes.settings import Settings
 
@@ -95,8 +97,10 @@ def _correction(args: argparse.Namespace) -> Correction:
         if args.degrees or args.rates_source:
             raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
         return _from_tests(inputs[procedure.given], procedure, options, settings)
+    complete = None
+    if args.degrees or options.format in DEGREE_FORMATS:  # they are read the same whether complete or not
+        complete, options = options.complete, replace(options, complete=None)
     files = tuple(load(path, options, args.degrees) for path in args.files)
-    complete = None if isinstance(files[0].data, Network) else options.complete  # a network was read with it
     return Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
 
 

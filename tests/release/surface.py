@@ -82,7 +82,7 @@ def members(owner, result):
 
 def parameters(owner, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if parameter.name.startswith("_"):
+        if parameter.name.startswith("_") or parameter.kind is parameter.VAR_KEYWORD:
             continue
         yield f"parameter {owner} {parameter.name}"
         if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
