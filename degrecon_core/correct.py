@@ -29,8 +29,8 @@ from degrecon_core.readers import (
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.tables.degree_columns import NotANetwork
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import result_of
-from degrecon_core.routes.observing import aligned, observe
+from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.observing import aligned
 from degrecon_core.routes.p_values import with_tests
 from degrecon_core.routes.reference import with_reference
 from degrecon_core.routes.repeats import with_repeats
@@ -139,8 +139,8 @@ def correct(
         return with_reference(*_against_reference(_networks(measured), known), settings)
     false, missed = known.among(ON_FALSE_LINKS), known.among(ON_MISSED_LINKS)
     if alpha is not None and beta is not None:
-        return result_of(
-            observe(measured, ErrorRates(alpha, beta, **known.extras), settings, complete), settings
+        return reconstruct(
+            measured, ErrorRates(alpha, beta, **known.extras), **vars(settings), complete=complete
         )
     if false and missed:
         return with_figures(measured, Reported.of(false, missed), known.extras, settings, complete)

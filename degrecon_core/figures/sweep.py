@@ -57,7 +57,7 @@ def histogram_axes(sweep: Sweep, mode: str | None = None) -> tuple[dict[str, Any
     top = max(
         t.curves[name].probability.max() for t in sweep.trials.values() for name in ("true", "detected")
     )
-    room = [-0.15 * top * ("tsvd" in sweep.methods), 1.15 * top]
+    room = [-0.15 * top if "tsvd" in sweep.methods else 0, 1.15 * top]
     return axis(DEGREE_TITLES[mode], sweep.span), axis("Share of nodes", autorangeoptions={"include": room})
 
 

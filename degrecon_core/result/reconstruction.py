@@ -129,17 +129,17 @@ class Reconstruction:
         if self._review is not None:
             return self._review(self)
         about_rates = self.rate_estimate.warnings if self.rate_estimate else []
-        return [*self._model_warnings(), *about_rates]
+        return [*self._model_warnings(self._observation), *about_rates]
 
     def _repr_html_(self) -> str:
         from degrecon_core.result.notebook import to_html  # which is built on this class
 
         return to_html(self)
 
-    def _model_warnings(self) -> list[str]:
+    def _model_warnings(self, observation: Observation) -> list[str]:
         own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
         errors = ExpectedErrors(own, best, detected, self._mean)
-        return model_warnings(self._observation, self.fit_test, self.method, errors)
+        return model_warnings(observation, self.fit_test, self.method, errors)
 
     @property
     def _estimator(self) -> Estimator:

@@ -6,7 +6,6 @@ from functools import cache, partial
 import numpy as np
 
 from degrecon_core.diagnostics.repeats import about_measurements
-from degrecon_core.diagnostics.warnings import ExpectedErrors, model_warnings
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.repeated import from_findings
 from degrecon_core.estimators.bayes.stretched import StretchedPosterior
@@ -102,9 +101,7 @@ def _review(fit: Reconstruction) -> list[str]:
     assert fit.rate_estimate is not None
     if fit.rate_estimate.warnings:
         return fit.rate_estimate.warnings
-    own, best, detected = fit._histograms.distances(fit.distribution, fit._best, fit.detected)
-    first = replace(fit._observation, sightings=None)
-    return model_warnings(first, fit.fit_test, fit.method, ExpectedErrors(own, best, detected, fit._mean))
+    return fit._model_warnings(replace(fit._observation, sightings=None))
 
 
 def _source(found: Findings) -> str:
