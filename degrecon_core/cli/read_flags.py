@@ -6,7 +6,7 @@ from dataclasses import fields
 from functools import partial
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.options import FORMATS, KEEP, PAIRS, SEPARATORS, ReadOptions
+from degrecon_core.readers.options import FORMATS, KEEP, PAIRS, SEPARATORS, UNMEASURED, ReadOptions
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +41,11 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--member", metavar="NAME", help="the file inside an archive")
     add("--variable", metavar="NAME", help="the variable of a .mat or .npz file")
+    add(
+        "--layer", metavar="NAME", help="one relation, wave or matrix of a stack; merged; or each, as repeats"
+    )
+    add("--missing", metavar="CODES", help="the codes for a missing answer, such as 9,10 or NA; or none")
+    add("--unmeasured", choices=UNMEASURED, help="what becomes of a node whose links are all missing")
     add("--max-bytes", type=int, metavar="N", help="the limit on the file's size, packed or unpacked")
 
 

@@ -12,8 +12,8 @@ import pandas as pd
 from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network
+from degrecon_core.model.unmeasured import SECOND_SIDE
 
-SECOND_SIDE = " (side 2)"
 UNNAMED = "unnamed "
 _MARKED = r" \(side 2\)′*$"
 _UNNAMED = rf"^{UNNAMED}\d+′*$"

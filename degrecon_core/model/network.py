@@ -12,6 +12,7 @@ import pandas as pd
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import ImportReport
+from degrecon_core.model.unmeasured import Unmeasured
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +66,10 @@ class Network:
     source, target
         Each link's ends as positions in `names`. Undirected links have ``source < target``.
     senders, receivers
-        For a bipartite or regulator → target network (always directed), which nodes can start and which
-        can end a link. None when every pair is possible.
+        For a bipartite or regulator → target network (always directed), or one with unmeasured nodes, which
+        nodes can start and which can end a link. None when every pair is possible.
+    unmeasured
+        The nodes whose links are unknown. They are no senders or no receivers, and so have no degree.
     complete
         False where the source lists only links, so that nodes without a detected link may be missing.
     scores
@@ -84,6 +87,7 @@ class Network:
     complete: bool = field(default=True, kw_only=True)
     scores: Scores | None = field(default=None, kw_only=True)
     report: ImportReport | None = field(default=None, kw_only=True)
+    unmeasured: Unmeasured = field(default_factory=Unmeasured, kw_only=True)
 
     def __repr__(self) -> str:
         return f"Network(n_nodes={self.n_nodes}, n_edges={self.n_edges}, directed={self.directed})"
@@ -144,6 +148,40 @@ def from_links(names: pd.Index, source: Ints, target: Ints, directed: bool) -> N
     return Network(names, start, end, directed)
 
 
+def with_unmeasured(net: Network, unmeasured: Unmeasured) -> Network:
+    """The network without the pairs that these nodes leave unknown."""
+    if not any(unmeasured):
+        return net
+    mute, deaf = unmeasured.masks(net.names)
+    senders, receivers = net.side("out") & ~mute, net.side("in") & ~deaf
+    net = _only(net, np.ones(net.n_nodes, dtype=bool), senders, receivers)
+    return replace(net, unmeasured=unmeasured)
+
+
+def without_nodes(net: Network, gone: Mask) -> Network:
+    """The network among the other nodes."""
+    return _only(net, ~gone, net.side("out") & ~gone, net.side("in") & ~gone)
+
+
+def _only(net: Network, nodes: Mask, senders: Mask, receivers: Mask) -> Network:
+    """These nodes, with the links and scores that run from a sender to a receiver."""
+    position, scores = np.cumsum(nodes) - 1, net.scores
+    if scores is not None:
+        stay = senders[scores.source] & receivers[scores.target]
+        source, target = position[scores.source[stay]], position[scores.target[stay]]
+        scores = replace(scores, source=source, target=target, strength=scores.strength[stay]).if_varied()
+    stay, sided = senders[net.source] & receivers[net.target], not (senders & receivers)[nodes].all()
+    return replace(
+        net,
+        names=net.names[nodes],
+        source=position[net.source[stay]],
+        target=position[net.target[stay]],
+        senders=senders[nodes] if sided else None,
+        receivers=receivers[nodes] if sided else None,
+        scores=scores,
+    )
+
+
 def numbered(n_nodes: int) -> pd.Index:
     """The labels "0", "1", … for nodes that have no others."""
     return pd.RangeIndex(n_nodes).astype("str")
@@ -155,11 +193,13 @@ def is_graph(data: object) -> bool:
 
 
 def as_network(graph: Any) -> Network:
-    """A `Network` as it is, or a networkx graph converted.
+    """A `Network` less the nodes of which nothing was measured, or a networkx graph converted.
 
     Labels become text. Every edge is a link, whatever its "weight"; if all have one, they are the scores.
     """
     if isinstance(graph, Network):
+        if any(graph.unmeasured) and (idle := ~(graph.side("out") | graph.side("in"))).any():
+            return without_nodes(graph, idle)
         return graph
     if not is_graph(graph):
         raise InputError(

@@ -10,7 +10,8 @@ import pandas as pd
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.labels import with_sides_marked, with_unnamed_named
-from degrecon_core.model.network import Network, as_network, is_graph, link_keys
+from degrecon_core.model.network import Network, as_network, is_graph, link_keys, with_unmeasured
+from degrecon_core.model.unmeasured import Unmeasured
 
 
 def align(networks: Iterable[Any]) -> list[Network]:
@@ -80,7 +81,7 @@ def seen_pairs(aligned: Sequence[Network]) -> tuple[Ints, Ints, Ints]:
 
 
 def as_measurements(networks: Iterable[Any]) -> list[Network]:
-    """Validate a list of measurements of one network."""
+    """Validate a list of measurements of one network. What one of them left unmeasured counts in none."""
     if is_graph(networks) or isinstance(networks, str | bytes) or not isinstance(networks, Iterable):
         raise InputError("Expected a list of measurements, such as [first, second, third].")
     nets = [as_network(net) for net in networks]
@@ -92,7 +93,11 @@ def as_measurements(networks: Iterable[Any]) -> list[Network]:
             f"Measurement {directed.index(True) + 1} is directed and measurement {directed.index(False) + 1} "
             "is not. Read them all the same way, as directed or as undirected."
         )
-    return nets
+    unmeasured = Unmeasured(
+        frozenset().union(*(net.unmeasured.out for net in nets)),
+        frozenset().union(*(net.unmeasured.into for net in nets)),
+    )
+    return [as_network(with_unmeasured(net, unmeasured)) for net in nets]
 
 
 def _union(nets: list[Network]) -> tuple[pd.Index, list[Ints]]:

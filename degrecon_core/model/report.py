@@ -23,6 +23,7 @@ class ImportReport:
     `unit` says what a row is in this format: a row of a table, a cell of a matrix, a listed link.
     `preview` holds the first rows as they were split, under `preview_header`. `warnings` say what is unsure.
     `n_added` counts the nodes that came from a node list or a total rather than from the rows.
+    `asks` names the settings that would settle the warnings about what was dropped or merged.
     """
 
     name: str
@@ -39,6 +40,8 @@ class ImportReport:
     preview_header: tuple[str, ...]
     preview: tuple[tuple[str, ...], ...]
     warnings: tuple[str, ...]
+    asks: tuple[str, ...] = ()
+    n_unmeasured: int = 0
     _KEPT: ClassVar[str] = "links kept"
 
     @classmethod
@@ -51,6 +54,7 @@ class ImportReport:
             preview_header=reading.preview_header,
             preview=reading.preview,
             warnings=tuple(reading.warnings),
+            asks=tuple(dict.fromkeys(reading.asks.values())),
             **counts,
         )
 
@@ -60,7 +64,8 @@ class ImportReport:
         return f"{self._nodes()}, {_counted(self.links_kept, f'{kind} links')}"
 
     def _nodes(self) -> str:
-        return f"{_counted(self.n_nodes, 'nodes')} ({self.n_isolated:,} without links)"
+        unmeasured = f", {self.n_unmeasured:,} unmeasured" if self.n_unmeasured else ""
+        return f"{_counted(self.n_nodes, 'nodes')} ({self.n_isolated:,} without links{unmeasured})"
 
     def accounting(self) -> str:
         """The sum that accounts for every row."""
@@ -76,6 +81,7 @@ class ImportReport:
             "preview_header": list(self.preview_header),
             "preview": [list(row) for row in self.preview],
             "warnings": list(self.warnings),
+            "asks": list(self.asks),
         }
         return asdict(self) | lists
 

@@ -7,7 +7,7 @@ A read has two stages. `formats.parse` turns bytes into a `Listing` of the rows 
 from degrecon_core.model.report import ImportReport
 from degrecon_core.readers.degrees import load_degrees, read_degrees
 from degrecon_core.readers.memory.kinds import holds_links, is_several, materialized
-from degrecon_core.readers.network import read_network
+from degrecon_core.readers.network import read_layers, read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
 from degrecon_core.readers.reference import among_checked, options_for_reference
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
@@ -25,5 +25,6 @@ __all__ = [
     "options_for_reference",
     "read_checked_pairs",
     "read_degrees",
+    "read_layers",
     "read_network",
 ]

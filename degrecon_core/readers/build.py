@@ -6,29 +6,34 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.model.network import Network, Scores, link_keys
+from degrecon_core.model.network import Network, Scores, as_network, link_keys, with_unmeasured, without_nodes
 from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers import sides
 from degrecon_core.readers.completeness import is_complete
-from degrecon_core.readers.listing import ZERO, Listing, mask_of
+from degrecon_core.readers.direction import UNEQUAL, direction, mirrored
+from degrecon_core.readers.listing import MISSING_WEIGHTS, ZERO, Listing, mask_of
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
 from degrecon_core.readers.tables.words import is_p_value
+from degrecon_core.readers.unmeasured import settle_unmeasured
 
 
 def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     """Apply direction, checked pairs, threshold and node list. Neither argument is changed."""
-    reading = replace(parsed, guesses=dict(parsed.guesses), warnings=list(parsed.warnings))
+    reading = parsed.resumed()
     pairs = sides.kind_of_pairs(listing, reading)
     directed = direction(listing, pairs, reading)
     if directed and listing.both_ways is not None:
-        listing = _mirrored(listing, listing.both_ways, reading)
+        listing = mirrored(listing, listing.both_ways, reading)
     frame, possible = sides.place(listing, pairs, directed, extras, reading)
     complete = is_complete(frame, listing, pairs, reading)
     rows = _Rows(frame, listing)
     if possible is not None:
         rows.drop("unchecked pairs", ~possible)
+    unmeasured, dropped = settle_unmeasured(listing, frame, reading)
+    if dropped.any():
+        rows.drop("rows of dropped nodes", dropped[rows.source] | dropped[rows.target])
     rows.drop("self-loops", rows.source == rows.target)
     keep = strong_end(listing, reading.options.keep)
     _drop_unscored(rows, keep, listing, reading)
@@ -40,14 +45,17 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
         keys = _top(rows, keys, strength_of(rows.weight, keep), reading)
     source, target = np.divmod(keys, max(frame.n_nodes, 1))
     network = replace(frame, source=source, target=target, complete=complete, scores=scores)
-    _judge_density(network, rows.weight, listing, reading)
-    linked = int((mask_of(source, frame.n_nodes) | mask_of(target, frame.n_nodes)).sum())
+    network = with_unmeasured(without_nodes(network, dropped) if dropped.any() else network, unmeasured)
+    _judge_density(as_network(network), rows.weight, listing, reading)
+    unlinked = ~(mask_of(network.source, network.n_nodes) | mask_of(network.target, network.n_nodes))
+    unknown = np.logical_or(*unmeasured.masks(network.names)) if any(unmeasured) else np.zeros_like(unlinked)
     report = ImportReport.of(
         reading,
         format=listing.format,
         directed=directed,
         n_nodes=network.n_nodes,
-        n_isolated=network.n_nodes - linked,
+        n_isolated=int((unlinked & ~unknown).sum()),
+        n_unmeasured=int(unknown.sum()),
         n_added=sides.added(frame, listing, pairs),
         unit=listing.unit,
         rows_read=len(listing.source) + sum(listing.set_aside.values()),
@@ -75,44 +83,6 @@ class _Rows:
         return count
 
 
-def direction(listing: Listing, pairs: str, reading: Reading) -> bool:
-    """Whether the network is directed: as set, else as the file says, else not."""
-    directed, why = reading.options.directed, listing.why
-    if pairs != "all":
-        directed, why = True, "links run from the first side to the second"
-    elif directed is not None:
-        if directed and listing.directed is False and listing.both_ways is None and not listing.is_matrix:
-            reading.warn(
-                "The file says it is undirected. Each link was given the direction it is written in."
-            )
-    elif listing.directed is None:
-        directed, why = False, "the file does not say"
-    elif listing.directed and listing.loosely_declared and _all_mutual(listing):
-        directed, why = False, "a comment says directed, but every link is listed both ways"
-    else:
-        directed = listing.directed
-    reading.guess("directed", "yes" if directed else "no", why)
-    return directed
-
-
-def _all_mutual(listing: Listing) -> bool:
-    size = len(listing.names)
-    forward = distinct(link_keys(listing.source, listing.target, size, True))
-    return np.array_equal(forward, distinct(link_keys(listing.target, listing.source, size, True)))
-
-
-def _mirrored(listing: Listing, both_ways: Mask, reading: Reading) -> Listing:
-    extra = both_ways & (listing.source != listing.target)
-    if extra.any():
-        reading.warn(f"{extra.sum():,} links have no direction in the file, so each was read once each way.")
-    return replace(
-        listing,
-        source=np.concatenate([listing.source, listing.target[extra]]),
-        target=np.concatenate([listing.target, listing.source[extra]]),
-        weight=None if listing.weight is None else np.concatenate([listing.weight, listing.weight[extra]]),
-    )
-
-
 def strong_end(listing: Listing, keep: str | None) -> str:
     """Which weights count as strong: as set, else low ones for p-values and high ones for the rest."""
     return keep or ("below" if is_p_value(listing.weight_name) else "above")
@@ -124,44 +94,71 @@ def strength_of(weight: Floats, keep: str) -> Floats:
 
 
 def reaches(strength: Floats, threshold: float, keep: str) -> Mask:
-    return strength >= (-threshold if keep == "below" else threshold)
+    """A weight that was once the threshold in single precision reaches it too, as it does in NumPy."""
+    limit = -threshold if keep == "below" else threshold
+    with np.errstate(all="ignore"):
+        single = float(np.float32(limit))
+    if single >= limit or single.is_integer():
+        return strength >= limit
+    return (strength >= limit) | (strength == single)
 
 
 def _drop_unscored(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> None:
     """Drop the rows whose weight, zero or missing, rules out a link whatever the cut."""
     options = reading.options
-    cutting = options.cuts
     if rows.weight is None:
-        if cutting:
+        if options.cuts:
             raise Undecided(
                 "threshold and top need weights, and none were read. Set weight to the column that holds "
                 "them, or leave threshold and top unset.",
                 "weight",
             )
+        if listing.rivals:
+            finding = f"Every row was read as a link, though many have 0 in {some(listing.rivals)}."
+            reading.ask("weight", finding, "to the column that marks the links, or to none")
         return
-    if cutting:
+    if options.cuts:
         reading.guess(
             "keep", keep, "the weights are p-values" if keep == "below" else "high weights are strong"
         )
         if options.keep is None and keep == "below" and len(listing.weight_name) == 1:
             reading.warn("The weights were taken for p-values. If they are probabilities, set keep to above.")
-        if count := rows.drop("missing weights", np.isnan(rows.weight)):
+        if count := rows.drop(MISSING_WEIGHTS, np.isnan(rows.weight)):
             reading.warn(f"{count:,} rows have no weight and were left out. Fill them in if they are links.")
-    elif count := int(np.isnan(rows.weight).sum()):
-        reading.warn(f"{count:,} rows have no weight and were kept as links. Write 0 for those that are not.")
-    if keep != "below":
-        if (count := rows.drop(ZERO, rows.weight == 0)) and listing.weight_unsure:
+    zeros = 0 if listing.all_links else _drop_zeros(rows, keep, listing, reading)
+    name = quoted(listing.weight_name)
+    if listing.rivals and (zeros or options.cuts):
+        dropped = f", where {zeros:,} rows have 0 and were read as no link" if zeros else ""
+        finding = f"The weights were taken from {name}{dropped}, and not from {some(listing.rivals)}."
+        reading.ask("weight", finding, "to the column that decides the links, or to none")
+    elif zeros and listing.weight_unsure:
+        finding = f"{zeros:,} rows have 0 in {name} and were read as no link."
+        reading.ask("weight", finding, "to that column if it holds weights, and otherwise set weight to none")
+
+
+def _drop_zeros(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> int:
+    """Drop the zeros unless they are strong, and doubt the other weights that may mean no link."""
+    assert rows.weight is not None
+    options = reading.options
+    if count := int(np.isnan(rows.weight).sum()):
+        finding = f"{count:,} rows have no weight and were kept as links."
+        reading.ask("missing", finding, "to NA to leave them out, or to none to keep them")
+    if keep == "above" and options.keep is None and (count := int((rows.weight < 0).sum())):
+        if options.cuts:
             reading.warn(
-                f"{count:,} rows have 0 in {quoted(listing.weight_name)} and were read as no link. If that "
-                "column holds no weights, set weight to none."
+                f"{count:,} weights are negative and count as the weakest; set keep to absolute to go by "
+                "size."
             )
-    elif listing.set_aside.get(ZERO):
+        else:
+            finding = f"{count:,} weights are negative and were kept as links."
+            reading.ask("missing", finding, "to any that stand for a missing value, or to none")
+    if keep != "below":
+        return rows.drop(ZERO, rows.weight == 0)
+    if listing.set_aside.get(ZERO):
         reading.warn("Most cells are zero, so zero was read as no link and not as the lowest weight.")
     elif count := int((rows.weight == 0).sum()):
         reading.warn(f"{count:,} weights are exactly 0. As low weights are strong here, they count as links.")
-    if keep == "above" and options.keep is None and (count := int((rows.weight < 0).sum())):
-        fate = "count as the weakest; set keep to absolute to go by size" if cutting else "were kept as links"
-        reading.warn(f"{count:,} weights are negative and {fate}.")
+    return 0
 
 
 def _scores(rows: _Rows, keep: str, reading: Reading) -> Scores | None:
@@ -181,6 +178,8 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     if rows.directed:
         keys = distinct(keys)
         rows.set_aside["repeats"] = len(rows.source) - len(keys)
+        if listing.doubt == UNEQUAL and reading.options.directed is None and not reading.options.pairs:
+            reading.warn(f"{UNEQUAL} It was read as directed: set directed or undirected to settle it.")
         return keys
     keys <<= 1
     keys |= rows.source > rows.target
@@ -190,7 +189,7 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     again = np.flatnonzero(keys[1:] == keys[:-1])
     keys = np.delete(keys, again) if len(again) else keys
     rows.set_aside |= {"repeats": len(rows.source) - n_ordered, "listed both ways": len(again)}
-    doubt = listing.doubt if not len(again) else ""
+    doubt = listing.doubt if not len(again) or listing.doubt == UNEQUAL else ""
     if listing.directed is None and 0 < len(again) < len(keys):
         doubt = (
             f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in "

@@ -20,7 +20,7 @@ def is_complete(frame: Network, listing: Listing, pairs: str, reading: Reading) 
 def _why_complete(frame: Network, listing: Listing, pairs: str, reading: Reading) -> str:
     if setting := reading.options.nodes_given_by:
         return f"{setting} is set"
-    if listing.lists_nodes:
+    if listing.lists_nodes or "nodes" in reading.guesses:
         return "it lists every node"
     if listing.set_aside.get("lone nodes"):
         return "some rows name a node without links"

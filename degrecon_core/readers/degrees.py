@@ -30,7 +30,10 @@ from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
 from degrecon_core.readers.text import to_utf8
 
-LINKS_ONLY = ("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable", "complete")
+LINKS_ONLY = (
+    *("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable", "complete"),
+    *("layer", "missing", "unmeasured"),
+)
 _ONE_ROW = re.compile(rb"\s*[\[(]\s*(\d[\d\s,]*)[\])]\s*|\s*(\d++(?:[ \t,;]++\d++){2,}+)[\s,;]*")
 
 

@@ -2,23 +2,41 @@
 
 import os
 import re
+from dataclasses import replace
 from typing import Any
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.binary import arrays, parquet, workbook
-from degrecon_core.readers.graphs import gml, matrix_market, neighbours, pajek, xml_graphs
+from degrecon_core.model.network import is_graph
+from degrecon_core.model.text import quoted
+from degrecon_core.readers import node_list
+from degrecon_core.readers.binary import arrays, matlab, parquet, workbook
+from degrecon_core.readers.codes import without_codes
+from degrecon_core.readers.direction import judge_direction
+from degrecon_core.readers.graphs import (
+    gml,
+    json_graphs,
+    matrix_market,
+    neighbours,
+    pajek,
+    ucinet,
+    xml_graphs,
+)
+from degrecon_core.readers.layers import in_chosen_layer
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.memory.objects import read_object
-from degrecon_core.readers.options import DEGREE_FORMATS
+from degrecon_core.readers.options import DEGREE_FORMATS, ReadOptions
 from degrecon_core.readers.registry import REGISTRY, Format, register
 from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.source import load, zip_kind
+from degrecon_core.readers.source import Source, load, zip_kind
+from degrecon_core.readers.tables import connectogram, mitab, survey
 from degrecon_core.readers.tables.degree_columns import NotANetwork, refuse_degrees
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.edges import read_edges
+from degrecon_core.readers.tables.kinds import SHARED_LABELS, kind_of_table
+from degrecon_core.readers.tables.labels import doubt_labels
 from degrecon_core.readers.tables.layout import find_layout
-from degrecon_core.readers.tables.matrices import SHARED_LABELS, read_matrix, why_matrix
+from degrecon_core.readers.tables.matrices import read_matrix
 from degrecon_core.readers.tables.table import Table
 from degrecon_core.readers.text import to_utf8
 from degrecon_core.readers.unread import refuse_unread
@@ -26,18 +44,23 @@ from degrecon_core.readers.unread import refuse_unread
 register(
     Format("edges", "edge list", lists_nodes=False),  # these two are what any other table is
     Format("matrix", "matrix"),
+    survey.SURVEY,
     neighbours.ADJACENCY_LIST,
+    mitab.MITAB,
+    connectogram.CONNECTOGRAM,
     matrix_market.MATRIX_MARKET,
     xml_graphs.GRAPHML,
     gml.GML,
     xml_graphs.GEXF,
+    json_graphs.JSON,
     pajek.PAJEK,
+    ucinet.DL,
     neighbours.SIF,
     parquet.PARQUET,
     workbook.WORKBOOK,
     arrays.NPY,
     arrays.NPZ,
-    arrays.MATLAB,
+    matlab.MATLAB,
     Format("histogram", "degree histogram"),  # these two are read by degrees.py
     Format("sequence", "degree sequence"),
 )
@@ -54,6 +77,13 @@ def parse(source: Any, reading: Reading) -> Listing:
         listing, why = _parse_table(found, REGISTRY.get(reading.options.format or ""), reading)
     else:
         listing, why = found, "by its type and shape"
+    listing = in_chosen_layer(listing, reading)
+    listing = without_codes(listing, reading, guess=not (reading.every_cell or is_graph(source)))
+    judge_direction(listing, reading)
+    if listing.format in ("edges", "survey") and not is_graph(source):
+        doubt_labels(listing.names, reading)
+    if reading.node_file:
+        listing.node_list = _nodes_beside(reading)
     format = REGISTRY[listing.format]
     if listing.lists_nodes is None:
         listing.lists_nodes = format.lists_nodes
@@ -77,6 +107,28 @@ def open_table(content: bytes, reading: Reading) -> Table:
     return format.open_table(content, reading)
 
 
+def read_node_list(source: Source, options: ReadOptions) -> node_list.NodeList:
+    reading = Reading(options)
+    _, content = load(source, reading)
+    text = None if binary_format(content) else to_utf8(content, reading)
+    return node_list.from_table(open_table(content, reading), text, reading)
+
+
+def _nodes_beside(reading: Reading) -> node_list.NodeList | None:
+    assert reading.node_file
+    file, sheet = reading.node_file
+    name = sheet or file.name
+    try:
+        return replace(
+            read_node_list(file, ReadOptions(sheet=sheet, max_bytes=reading.options.max_bytes)), name=name
+        )
+    except InputError:
+        reading.ask(
+            "n_nodes", f"{quoted(name)} is no list of nodes that can be read.", "to count those without links"
+        )
+        return None
+
+
 def _by_sign(content: bytes, binary: bool) -> Format | None:
     for format in REGISTRY.values():
         if format.binary == binary and format.sign and re.match(format.sign, content[:_SIGN_BYTES]):
@@ -95,7 +147,8 @@ def _parse(name: str, content: bytes, reading: Reading) -> tuple[Listing, str]:
         named = next((known for known in REGISTRY.values() if known.suffix == suffix), None)
         container = format = format or _by_sign(content, binary=False) or named
     if container and container.read:
-        return container.read(content, reading), "by its content"
+        found = container.read(content, reading)
+        return _parse_table(found, format, reading) if isinstance(found, Table) else (found, "by its content")
     opener = container.open_table if container and container.open_table else text_table
     return _parse_table(opener(content, reading), format, reading)
 
@@ -104,21 +157,25 @@ def _parse_table(table: Table, format: Format | None, reading: Reading) -> tuple
     options = reading.options
     if format and format.read:
         raise Undecided(f"This is a table, not {format.title}. Leave format unset.", "format")
-    if options.columns is None:
-        format = format or next(
-            (known for known in REGISTRY.values() if known.fits and known.fits(table)), None
-        )
-        if format and format.read_table:
-            return format.read_table(table, reading), "by its name or content"
+    fitting = (known for known in REGISTRY.values() if known.fits and known.fits(table))
+    format = format or next((known for known in fitting if known.has_columns or not options.columns), None)
+    if format and format.read_table and (format.has_columns or not options.columns):
+        return format.read_table(table, reading), "by its name or content"
     layout = find_layout(table, reading)
-    why = None
-    if format is None and options.columns is None:
-        why = None if options.weight else why_matrix(layout, reading)
-        if why != SHARED_LABELS:
-            refuse_degrees(layout, reading)
-    if format is REGISTRY["matrix"] or why:
-        reading.guess("format", "matrix", why or "")
-        return read_matrix(layout, reading), why or ""
+    if format is REGISTRY["matrix"]:
+        return read_matrix(layout, reading), ""
+    if format or options.columns or layout.konect:
+        return read_edges(layout, reading), "a link a row"
+    if not options.weight and survey.find_survey(layout):
+        return survey.read_survey(table, reading), "the answers name the respondents"
+    rule = None if options.weight else kind_of_table(layout)
+    if not rule or rule.reason != SHARED_LABELS:
+        refuse_degrees(layout, reading)
+    if rule and rule.doubt:
+        reading.warn(rule.doubt)
+    if rule and rule.verdict == "matrix":
+        reading.guess("format", "matrix", rule.reason)  # for the report of a refusal
+        return read_matrix(layout, reading), rule.reason
     return read_edges(layout, reading), "a link a row"
 
 

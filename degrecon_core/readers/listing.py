@@ -1,8 +1,9 @@
 """What every format is parsed into: the rows as listed, before any is dropped or merged."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,15 @@ import pyarrow as pa
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.model.unmeasured import Unmeasured
+from degrecon_core.readers.options import MERGED
 from degrecon_core.readers.report import Reading
 
+if TYPE_CHECKING:
+    from degrecon_core.readers.node_list import NodeList
+
 MAX_DECLARED_NODES = 10_000_000
-ZERO = "zero weights"
+ZERO, MISSING_WEIGHTS = "zero weights", "missing weights"
 
 
 @dataclass
@@ -35,14 +41,20 @@ class Listing:
     set_aside: dict[str, int] = field(default_factory=dict)
     directed: bool | None = None
     why: str = "declared by the file"
-    loosely_declared: bool = False  # in a comment, which is overruled when every link is listed both ways
-    doubt: str = ""  # why undirected may be wrong, to be said unless the user set the direction
+    loosely_declared: bool = False  # directed, unless every link is listed both ways
+    doubt: str = ""  # why the direction may be wrong, to be said unless the user set the direction
     both_ways: Mask | None = None  # the rows that stand for a link in each direction
     sides: tuple[Mask, Mask] | None = None  # which names occur in the first column or rows, and the second
     bipartite: bool = False
     is_matrix: bool = False
     lists_nodes: bool | None = None  # whether nodes without links have a place in it; None: as its format
     declared_nodes: int | tuple[int, int] | None = None
+    all_links: bool = False  # every row is a link, even if its weight is zero, negative or absent
+    rivals: list[str] = field(default_factory=list)  # other columns that could be the weight
+    layers: "Layers | None" = None
+    layer: Ints | None = None  # each row's position among the layers
+    unmeasured: Unmeasured = field(default_factory=Unmeasured)
+    node_list: "NodeList | None" = None  # found beside the links, in their archive or workbook
 
     @cached_property
     def weight_range(self) -> tuple[float, float] | None:
@@ -57,23 +69,35 @@ class Listing:
             columns.append([f"{weight:g}" for weight in self.weight[:6]])
         reading.show(["source", "target", self.weight_name][: len(columns)], zip(*columns, strict=True))
 
-    def judge_symmetry(self) -> None:
-        """A matrix is undirected if it is symmetric or only one triangle is filled."""
-        weight = np.ones(len(self.source)) if self.weight is None else self.weight
-        halves = []
-        for start, end in ((self.source, self.target), (self.target, self.source)):
-            half = (start < end) & (weight != 0)
-            keys = start[half].astype(np.int64) * len(self.names) + end[half]
-            order = np.argsort(keys, kind="stable")
-            halves.append((keys[order], weight[half][order]))
-        (upper, above), (lower, below) = halves
-        with np.errstate(all="ignore"):
-            symmetric = np.array_equal(upper, lower) and np.allclose(above, below, rtol=1e-5, atol=1e-12)
-        self.directed = not symmetric and len(upper) > 0 and len(lower) > 0
-        self.why = "the matrix is symmetric" if symmetric else "the matrix is not symmetric"
-        if not symmetric and not self.directed:
-            self.why = "only one triangle of the matrix is filled"
-            self.doubt = "Only one triangle of the matrix is filled, as in a directed network without cycles."
+    def taking(self, rows: Mask | Ints) -> "Listing":
+        columns = {name: getattr(self, name) for name in ("source", "target", "weight", "both_ways", "layer")}
+        return replace(self, **{name: values[rows] for name, values in columns.items() if values is not None})
+
+    def without(self, rows: Mask, kind: str) -> "Listing":
+        """The listing less these rows, which are counted as set aside. Their nodes stay."""
+        if not rows.any():
+            return self
+        count = self.set_aside.get(kind, 0) + int(rows.sum())
+        return replace(self.taking(~rows), set_aside=self.set_aside | {kind: count})
+
+    def without_names(self, gone: Mask) -> "Listing":
+        """The listing less these labels, which are in none of its rows."""
+        position = np.cumsum(~gone) - 1
+        return replace(
+            self,
+            names=self.names[~gone],
+            source=position[self.source],
+            target=position[self.target],
+            sides=self.sides and (self.sides[0][~gone], self.sides[1][~gone]),
+        )
+
+
+class Layers(NamedTuple):
+    """The relations or waves of a file, and a sentence's start that says where they are."""
+
+    names: list[str]
+    found: str
+    by_default: str | None = MERGED  # None: the first
 
 
 def strings(texts: Sequence[str]) -> pa.Array:

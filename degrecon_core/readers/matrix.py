@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
-from degrecon_core.readers.listing import ZERO, Listing, mask_of, numbered_from
+from degrecon_core.readers.layers import choose_layer
+from degrecon_core.readers.listing import ZERO, Layers, Listing, mask_of, numbered_from
 from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided
 
@@ -63,7 +65,8 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
         raise Undecided(
             f"The matrix has {len(rows):,} rows and {len(columns):,} columns and no labels to match them "
             "by. If rows and columns are two kinds of node, set pairs to bipartite; if it is an edge list, "
-            "set columns; otherwise check that it is not cut short.",
+            "set columns; if a row is a respondent and their nominations, set format to survey; otherwise "
+            "check that it is not cut short.",
             "pairs",
         )
     if rows.equals(columns):
@@ -96,30 +99,42 @@ def from_cells(
     cells.states.clear()
     off = np.ones(state.shape, dtype=bool) if axes.bipartite else axes.rows[:, None] != axes.columns
     missing = (state >= _BLANK) & off
-    n_zero, n_missing = int(((state == _ZERO) & off).sum()), int(missing.sum())
-    if n_missing and not reading.every_cell and not _is_one_triangle(missing, off, axes):
-        unexplained = missing if n_zero else missing & (state == _NAN)  # without zeros, blank means no link
-        if unexplained.any():
-            row, column = np.unravel_index(unexplained.argmax(), state.shape)
-            raise _missing_cell(rows, columns, int(row), int(column), labelled, int(unexplained.sum()))
     listed = state == _VALUE
+    gaps = None
+    if missing.any() and not reading.every_cell:
+        gaps = _gaps(state, missing, off, axes)
+        if reading.options.missing is None and (scattered := _scattered(gaps, off)).any():
+            row, column = np.unravel_index(scattered.argmax(), state.shape)
+            raise _missing_cell(rows, columns, int(row), int(column), labelled, int(scattered.sum()))
+        off &= ~gaps
     if reading.every_cell or 2 * int((listed & off).sum()) > int(off.sum()):  # a zero may be a p-value
         listed |= (state == _ZERO) & off
-    row, column = np.nonzero(listed)
-    weight = np.zeros(len(row))
-    weight[state[listed] == _VALUE] = np.concatenate(cells.values)
+    row, column = np.nonzero(listed if gaps is None else listed | gaps)
+    kinds = state[row, column]
+    weight = np.where(kinds == _ZERO, 0, np.nan)
+    weight[kinds == _VALUE] = np.concatenate(cells.values)
     listing = _listing(axes, row, column, weight, format, reading)
-    empty = int((state >= _BLANK).sum())
+    empty = int((state >= _BLANK).sum() - (kinds >= _BLANK).sum())
     listing.unit, listing.set_aside = "cells", {ZERO: state.size - len(row) - empty, "empty cells": empty}
     return listing
 
 
-def _is_one_triangle(missing: Mask, off: Mask, axes: _Axes) -> bool:
-    """Whether exactly the upper or the lower half was left out, as of a symmetric matrix."""
-    if axes.bipartite or min(missing.shape) < 3:
-        return False
-    upper = axes.rows[:, None] < axes.columns
-    return np.array_equal(missing, upper) or np.array_equal(missing, off & ~upper)
+def _gaps(state: np.ndarray, missing: Mask, off: Mask, axes: _Axes) -> Mask:
+    """The missing cells, less those that are only a way of writing the matrix."""
+    if not axes.bipartite and min(missing.shape) > 2:
+        upper = axes.rows[:, None] < axes.columns
+        if np.array_equal(missing, upper) or np.array_equal(missing, off & ~upper):
+            return np.zeros_like(missing)  # half of a symmetric matrix was left out
+    has_zeros = ((state == _ZERO) & off).any()
+    return missing if has_zeros else missing & (state == _NAN)  # without zeros, blank means no link
+
+
+def _scattered(gaps: Mask, off: Mask) -> Mask:
+    """The gaps outside the rows and columns that have nothing else, which are unmeasured nodes."""
+    measured = off & ~gaps
+    if min(gaps.shape) < 3 or not measured.any():
+        return gaps
+    return gaps & measured.any(axis=1)[:, None] & measured.any(axis=0)
 
 
 def _missing_cell(
@@ -127,10 +142,10 @@ def _missing_cell(
 ) -> InputError:
     labels = f" ({quoted(rows[row])} to {quoted(columns[column])})" if labelled else ""
     others = f", as are {count - 1:,} others" if count > 1 else ""
-    return InputError(
-        f"The cell in row {row + 1:,}, column {column + 1:,}{labels} is NaN or empty{others}. Write 0 where "
-        "there is no link, or remove the nodes that were not measured; check too that the file is not cut "
-        "short."
+    return Undecided(
+        f"The cell in row {row + 1:,}, column {column + 1:,}{labels} is NaN or empty{others}. Check that the "
+        "file is not cut short. To count such cells as no link, set missing to NA.",
+        "missing",
     )
 
 
@@ -141,8 +156,6 @@ def _listing(axes: _Axes, row: Ints, column: Ints, weight: Floats, format: str, 
         listing.sides = mask_of(axes.rows, len(axes.names)), mask_of(axes.columns, len(axes.names))
     if axes.bipartite:
         listing.directed = True
-    else:
-        listing.judge_symmetry()
     return listing
 
 
@@ -154,12 +167,14 @@ def from_array(
     labels: tuple[pd.Index, pd.Index] | None = None,
 ) -> Listing:
     """A dense array. Without `labels` for its rows and columns, its nodes are numbered from `first`."""
-    if array.ndim > 2 and sum(size > 1 for size in array.shape) == 2:
+    if array.ndim > 2 and sum(size > 1 for size in array.shape) in (2, 3):
         array = array.squeeze()
+    if array.ndim == 3 and array.dtype.kind in "biuf" and array.size:
+        array = _layer_of(array, 2 if format == "mat" else 0, reading)
     if array.ndim != 2 or array.dtype.kind not in "biuf" or not array.size:
         raise InputError(
             f"The array has shape {array.shape} and type {array.dtype.name}, but a network is a "
-            "two-dimensional matrix of real numbers. Give one such matrix."
+            "two-dimensional matrix of real numbers. Give one such matrix, or a stack of them."
         )
     rows, columns = labels or (numbered_from(first, size) for size in array.shape)
     cells, step = DenseMatrix(), max(1, STRIP_CELLS // array.shape[1])
@@ -169,6 +184,29 @@ def from_array(
             cells.add(array[start : start + step].astype(float))
             reading.advance(0.8 * start / len(array))
     return from_cells(cells, rows, columns, labels is not None, format, reading)
+
+
+def _layer_of(stack: np.ndarray, customary: int, reading: Reading) -> np.ndarray:
+    """One matrix of a stack. The stack's axis is the one that leaves squares, or else the customary one."""
+    axes = [axis for axis in (customary, 2 - customary, 1) if len({*np.delete(stack.shape, axis)}) == 1]
+    if axes[1:]:  # a cube
+        axes = [axis for axis in axes if _is_symmetric(stack.take(0, axis))] or axes
+    stack = np.moveaxis(stack, axes[0] if axes else customary, 0)
+    found = f"The array is a stack of {len(stack):,} matrices:"
+    layers = Layers([str(at + 1) for at in range(len(stack))], found, None)
+    return np.asarray(stack[choose_layer(layers, reading, can_merge=False)])
+
+
+def _is_symmetric(matrix: np.ndarray) -> bool:
+    with np.errstate(all="ignore"):
+        return bool(np.allclose(matrix, matrix.T, equal_nan=True))
+
+
+def summed(row: Ints, column: Ints, weight: Floats, shape: tuple[int, int]) -> tuple[Ints, Ints, Floats]:
+    """Sparse entries, with those for one cell added up, as SciPy has it."""
+    with np.errstate(all="ignore"):
+        cells = sparse.csr_array((weight, (row, column)), shape).tocoo()
+    return (row, column, weight) if cells.nnz == len(weight) else (cells.row, cells.col, cells.data)
 
 
 def from_entries(
@@ -185,14 +223,17 @@ def from_entries(
     rows = numbered_from(first, shape[0])
     columns = rows if shape[0] == shape[1] else numbered_from(first, shape[1])
     axes = _axes(rows, columns, False, reading)
-    missing = np.isnan(weight)
-    if (unexplained := missing & ((row != column) | axes.bipartite)).any():
-        at = int(unexplained.argmax())
-        raise _missing_cell(rows, columns, int(row[at]), int(column[at]), False, int(unexplained.sum()))
-    listing = _listing(axes, row, column, np.where(missing, 0, weight), format, reading)
+    gaps = np.isnan(weight) & ((row != column) | axes.bipartite)
+    if gaps.any() and reading.options.missing is None:
+        in_row, in_column = (np.bincount(at[gaps], minlength=max(shape))[at] for at in (row, column))
+        whole = (in_row >= shape[1] - (not axes.bipartite)) | (in_column >= shape[0] - (not axes.bipartite))
+        if (scattered := gaps & ~(whole & (min(shape) > 2))).any():
+            at = int(scattered.argmax())
+            raise _missing_cell(rows, columns, int(row[at]), int(column[at]), False, int(scattered.sum()))
+    listing = _listing(axes, row, column, np.where(np.isnan(weight) & ~gaps, 0, weight), format, reading)
     listing.unit = "entries"
     if half:
-        listing.directed, listing.why, listing.doubt = False, "declared symmetric", ""
+        listing.directed, listing.why = False, "declared symmetric"
         listing.both_ways = np.ones(len(row), dtype=bool)
     listing.preview(reading)
     return listing

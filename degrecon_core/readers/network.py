@@ -1,15 +1,17 @@
 """`read_network`: one entry point for every format."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from degrecon_core.model.network import Network
 from degrecon_core.readers.build import build
 from degrecon_core.readers.formats import parse
+from degrecon_core.readers.memory.kinds import is_file, materialized
 from degrecon_core.readers.options import Column, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
-from degrecon_core.readers.source import Source
+from degrecon_core.readers.source import Source, held
 
 
 def read_network(
@@ -36,6 +38,9 @@ def read_network(
     sheet: str | None = None,
     member: str | None = None,
     variable: str | None = None,
+    layer: str | int | None = None,
+    missing: str | float | Iterable[str | float] | None = None,
+    unmeasured: str | None = None,
     max_bytes: int | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Network:
@@ -70,7 +75,8 @@ def read_network(
     checked
         A file of checked pairs. Only links among them count, before any threshold, and it gives the nodes.
     format
-        "edges", "matrix", "adjlist", "mtx", "graphml", "gml", "gexf", "pajek" or "sif".
+        "edges", "matrix", "survey", "adjlist", "mitab", "mtx", "graphml", "gml", "gexf", "json", "pajek",
+        "dl" or "sif".
     columns, header, skip_lines
         The two node columns, by name or by number from 1; whether a header names them; the number of
         lines above the table.
@@ -79,6 +85,14 @@ def read_network(
         the text encoding.
     sheet, member, variable
         Which sheet of a workbook, file of an archive, or variable of a .mat or .npz file.
+    layer
+        Which relation, wave or matrix of a stack, by name or by number from 1; or "merged". To take "each"
+        as a repeated measurement, use `correct` or `read_layers`.
+    missing
+        The codes that stand for a missing answer or value, such as (9, 10) or "NA"; or "none".
+    unmeasured
+        What becomes of a node whose links are all missing: "keep" it without a degree, "drop" it with the
+        links to it, or count its missing links as "zero".
     max_bytes
         The limit on the file's size, packed or unpacked; 2 GB by default.
     progress
@@ -106,3 +120,22 @@ def read_network(
     network = build(parse(source, reading), reading, read_extras(reading.options))
     reading.advance(1)
     return network
+
+
+def read_layers(source: Any, **settings: Any) -> dict[str, Network]:
+    r"""Each relation, wave or matrix of a stack, by its name. `settings` are those of `read_network`.
+
+    Examples
+    --------
+    >>> waves = read_layers(b"from,to,wave\na,b,1\nb,c,1\na,c,2\n")
+    >>> {name: net.degrees().tolist() for name, net in waves.items()}
+    {'1': [1, 2, 1], '2': [1, 0, 1]}
+    """
+    options = ReadOptions(**settings | {"layer": "1"})
+    source = held(source, options) if is_file(source) else materialized(source)
+    first, extras, layers = Reading(options), read_extras(options), {}
+    parse(source, first)
+    for name in first.choices["layer"]:
+        reading = Reading(replace(options, layer=name), loaded=first.loaded)
+        layers[name] = build(parse(source, reading), reading, extras)
+    return layers

@@ -24,6 +24,7 @@ class NodeList:
 
     candidates: list[pd.Index]
     exact: bool = False  # given as labels, so there is no header to find
+    name: str = ""  # of the file or sheet, if it was found beside the links
 
     def labels(self, network: pd.Index, reading: Reading) -> pd.Index:
         listed = max(self.candidates, key=lambda labels: int(among(network, labels).sum()))

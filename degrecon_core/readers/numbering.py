@@ -97,8 +97,9 @@ def among(labels: pd.Index, names: pd.Index) -> Mask:
 
 
 def tidy(labels: pa.Array) -> pa.Array:
-    """Labels without padding, and with accents in one spelling."""
+    """Labels without padding, and with accents and spaces in one spelling."""
     labels = pc.utf8_trim(labels, PADDING)
     if pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
         return labels
+    labels = pc.replace_substring_regex(labels, r"[\x{a0}\x{2007}\x{202f}]", " ")  # the no-break spaces
     return pa.array([unicodedata.normalize("NFC", label) for label in labels.to_pylist()], labels.type)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
@@ -14,6 +15,8 @@ DEGREE_FORMATS = ("histogram", "sequence")
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 KEEP = ("above", "below", "absolute")
 PAIRS = ("all", "bipartite", "regulators")
+UNMEASURED = ("keep", "drop", "zero")
+EACH, MERGED = "each", "merged"  # the values of `layer` that are not a layer's name
 _NODE_SETTINGS = ("nodes", "n_nodes", "checked")
 
 Column: TypeAlias = str | int
@@ -53,6 +56,9 @@ class ReadOptions:
     checked: str | NamedBytes | None = None
     max_bytes: int | None = None
     complete: bool | None = None
+    layer: str | None = None
+    missing: tuple[str, ...] | None = None
+    unmeasured: str | None = None
 
     def __post_init__(self) -> None:
         for name, value in self._given().items():
@@ -87,7 +93,8 @@ class ReadOptions:
 
     def for_parsing(self) -> "ReadOptions":
         """Only the settings that change how the bytes are parsed; the rest apply afterwards, cheaply."""
-        later: Any = dict.fromkeys(("directed", "threshold", "keep", "top", "complete", *_NODE_SETTINGS))
+        cut = ("threshold", "keep", "top")
+        later: Any = dict.fromkeys(("directed", "complete", "unmeasured", *cut, *_NODE_SETTINGS))
         return replace(self, **later, pairs="bipartite" if self.pairs == "bipartite" else None)
 
 
@@ -98,13 +105,16 @@ def _checked(name: str, value: Any) -> Any:
             if type(value).__name__ != "bool":
                 raise InputError(f"{name} must be True, False or None, not {value!r}.")
             return bool(value)
-        case "format" | "keep" | "pairs" | "decimal":
-            choices = {"format": tuple(FORMATS), "keep": KEEP, "pairs": PAIRS, "decimal": (".", ",")}[name]
+        case "format" | "keep" | "pairs" | "decimal" | "unmeasured":
+            fixed = {"keep": KEEP, "pairs": PAIRS, "decimal": (".", ","), "unmeasured": UNMEASURED}
+            choices = fixed.get(name, tuple(FORMATS))
             if not isinstance(value, str) or value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
             return value
         case "separator":
             return _separator(value)
+        case "missing":
+            return _codes(value)
         case "columns":
             many = isinstance(value, Iterable) and not isinstance(value, str)
             columns = tuple(map(_column, value if many else [value]))
@@ -133,6 +143,15 @@ def _separator(value: object) -> str:
     if text not in SEPARATORS and (len(text) != 1 or text in '"\r\n\0' or not text.isascii()):
         raise InputError(f"separator must be {', '.join(SEPARATORS)} or one ASCII character, not {value!r}.")
     return text
+
+
+def _codes(value: object) -> tuple[str, ...]:
+    """From one code, several, or text that lists them."""
+    if isinstance(value, str):
+        value = re.split(r"[,;\s]+", value.replace("−", "-"))
+    codes = value if isinstance(value, Iterable) else ["none" if value is False else value]
+    texts = (f"{code:.15g}" if isinstance(code, float) else str(code).strip() for code in codes)
+    return tuple(filter(None, texts)) or ("none",)
 
 
 def _column(value: object) -> Column:

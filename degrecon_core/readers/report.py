@@ -1,12 +1,15 @@
 """A read in progress, which gathers guesses and warnings for its report."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import Guess
 from degrecon_core.model.text import shorten
-from degrecon_core.readers.options import ReadOptions
+from degrecon_core.readers.options import NamedBytes, ReadOptions
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -19,9 +22,12 @@ class Reading:
     every_cell: bool = False  # keep a matrix's zeros as rows, and let its missing cells pass
     guesses: dict[str, Guess] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    asks: dict[str, str] = field(default_factory=dict)  # the setting that settles each of some warnings
     choices: dict[str, list[str]] = field(default_factory=dict)  # what a setting could be, in this file
     preview_header: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    node_file: tuple[NamedBytes, str | None] | None = None  # a list of nodes beside the links, and its sheet
+    loaded: dict[Hashable, Any] = field(default_factory=dict)  # shared by the reads of one file's layers
 
     def guess(self, setting: str, value: str, reason: str) -> None:
         given = getattr(self.options, setting, None) is not None
@@ -30,6 +36,27 @@ class Reading:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
+
+    def ask(self, setting: str, finding: str, remedy: str) -> None:
+        """The rule against silent misreads: whatever drops or merges something that could count calls this.
+
+        Unless the user has set `setting`, they get a warning, and the page shows that setting's control.
+        The warning names what was found and what was done with it; then `remedy` follows "Set <setting>".
+        """
+        if getattr(self.options, setting) is None:
+            self.warn(text := f"{finding} Set {setting} {remedy}.")
+            self.asks[text] = setting
+
+    def resumed(self) -> "Reading":
+        """A copy for a later stage, less the questions that its settings answer."""
+        asks = {text: name for text, name in self.asks.items() if getattr(self.options, name) is None}
+        warnings = [text for text in self.warnings if text in asks or text not in self.asks]
+        return replace(self, guesses=dict(self.guesses), warnings=warnings, asks=asks)
+
+    def once(self, key: Hashable, load: Callable[[], T]) -> T:
+        if key not in self.loaded:
+            self.loaded[key] = load()
+        return cast(T, self.loaded[key])
 
     def advance(self, share: float) -> None:
         if self.progress:

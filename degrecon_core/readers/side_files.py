@@ -13,13 +13,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import link_keys
 from degrecon_core.model.text import quoted
 from degrecon_core.readers import node_list, sides
-from degrecon_core.readers.build import direction
-from degrecon_core.readers.formats import binary_format, open_table, parse
+from degrecon_core.readers.direction import direction
+from degrecon_core.readers.formats import parse, read_node_list
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras
-from degrecon_core.readers.source import load
-from degrecon_core.readers.text import to_utf8
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +91,7 @@ def read_extras(options: ReadOptions) -> Extras:
         nodes = node_list.from_labels(options.nodes)
     elif options.nodes is not None:
         with _about("nodes"):
-            reading = Reading(ReadOptions(max_bytes=options.max_bytes))
-            _, content = load(options.nodes, reading)
-            text = None if binary_format(content) else to_utf8(content, reading)
-            nodes = node_list.from_table(open_table(content, reading), text, reading)
+            nodes = read_node_list(options.nodes, ReadOptions(max_bytes=options.max_bytes))
     if options.checked is not None:
         with _about("checked pairs"):
             pairs = options.for_parsing().pairs

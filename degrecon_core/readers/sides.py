@@ -7,9 +7,10 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.model.labels import SECOND_SIDE, UNNAMED
+from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.network import Network, link_keys
-from degrecon_core.model.text import some
+from degrecon_core.model.text import quoted, some
+from degrecon_core.model.unmeasured import SECOND_SIDE
 from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
 from degrecon_core.readers.node_list import NodeList
 from degrecon_core.readers.numbering import among, positions
@@ -52,6 +53,8 @@ def place(
         frame = frame_of(listing, pairs, directed, reading)
         if extras.nodes is not None:
             frame = _with_listed(frame, extras.nodes.labels(frame.names, reading), pairs, reading)
+        elif listing.node_list and not reading.options.n_nodes and reading.options.complete is not False:
+            frame = _with_found(frame, listing.node_list, pairs, reading)
         return _with_total(frame, listing, pairs, reading), None
     if extras.nodes is not None or reading.options.n_nodes is not None:
         raise InputError(
@@ -128,6 +131,19 @@ def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading)
         )
     reading.guess("nodes", f"{len(listed):,} listed, {len(new):,} of them added", "")
     return _extended(frame, new)
+
+
+def _with_found(frame: Network, found: NodeList, pairs: str, reading: Reading) -> Network:
+    """A list that lies beside the links counts only if it is theirs."""
+    listed = found.labels(frame.names, reading)
+    if pairs == "bipartite" or not among(frame.names, listed).all():
+        why = "does not say which side each node is on" if pairs == "bipartite" else "lacks some linked nodes"
+        finding = f"The list of nodes in {quoted(found.name)} {why}, so it was not used."
+        reading.ask("n_nodes", finding, "to count the nodes without links")
+        return frame
+    frame = _with_listed(frame, listed, pairs, reading)
+    reading.guess("nodes", reading.guesses["nodes"].value, f"from {quoted(found.name)}")
+    return frame
 
 
 def _with_total(frame: Network, listing: Listing, pairs: str, reading: Reading) -> Network:

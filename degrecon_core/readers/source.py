@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -14,7 +15,7 @@ from typing import Any, BinaryIO, TypeAlias
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted, some
-from degrecon_core.readers.options import NamedBytes
+from degrecon_core.readers.options import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | BinaryIO | NamedBytes
@@ -29,7 +30,9 @@ _STREAMS: dict[bytes, Callable[[BinaryIO], Any]] = {
 }
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, lzma.LZMAError)
-_BESIDE = ("readme", "license", "licence", "meta.", ".")  # what lies beside the data in an archive
+# What lies beside the data in an archive. KONECT adds meta, ent and rel files, and Netzschleuder gprops.
+_BESIDE = ("readme", "license", "licence", "citation", "meta.", "ent.", "rel.", "gprops", ".")
+NODE_PART = re.compile(r"(?i)(?!.*(edge|link|matrix))(.*[\W_])?(nodes?|nodelist|vertices)(\.\w+)*")
 
 
 def load(source: Source, reading: Reading) -> tuple[str, bytes]:
@@ -50,6 +53,11 @@ def load(source: Source, reading: Reading) -> tuple[str, bytes]:
     raise InputError("The file is packed more than three times over. Unpack it and give the network file.")
 
 
+def held(source: Source, options: ReadOptions) -> NamedBytes:
+    """The file as it is, in a form that can be read more than once."""
+    return NamedBytes(*_fetch(source, options.max_bytes or MAX_BYTES))
+
+
 def unpacked_limit(packed: int, reading: Reading) -> int:
     """How large this many bytes may become. Raising max_bytes above its default lifts the ratio."""
     limit = reading.options.max_bytes or MAX_BYTES
@@ -64,8 +72,10 @@ def require_unpacked(size: int, limit: int) -> None:
         )
 
 
-def choose(setting: str, names: list[str], likely: list[str], what: str, reading: Reading) -> str:
-    """The part of a container to read: the one set, or else the only likely one."""
+def choose(
+    setting: str, names: list[str], possible: list[str], likely: list[str], what: str, reading: Reading
+) -> str:
+    """The part of a container to read: the one set, or else the only likely one among the possible ones."""
     reading.choices[setting] = names
     wanted = getattr(reading.options, setting)
     if wanted is not None:
@@ -78,10 +88,14 @@ def choose(setting: str, names: list[str], likely: list[str], what: str, reading
             )
     if not names:
         raise InputError(f"The file holds no {what} with data. Check that it was saved in full.")
-    likely = likely or names
+    likely = likely or possible or names
     if len(likely) > 1:
         raise Undecided(f"More than one {what} could be the network: {some(likely)}. Set {setting}.", setting)
     reading.guess(setting, likely[0], "the only one" if len(names) == 1 else f"the likeliest of {len(names)}")
+    if others := [name for name in possible if name != likely[0]]:
+        reading.ask(
+            setting, f"{quoted(likely[0])} was read, and not {some(others)}.", f"to the {what} to read"
+        )
     return likely[0]
 
 
@@ -152,13 +166,14 @@ def _unpack(name: str, content: bytes, limit: int, reading: Reading) -> tuple[st
             return inner, inflate(lambda: opener(io.BytesIO(content)), limit)  # noqa: B023
     if content.startswith(_ZIP) and not zip_kind(content):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            member = _member([entry.filename for entry in archive.infolist() if not entry.is_dir()], reading)
-            return member, member_content(archive, member, limit)
+            names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+            return _member(names, lambda name: member_content(archive, name, limit), reading)
     if content[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tar:
             files = {entry.name: entry for entry in tar if entry.isfile()}
-            member = _member(list(files), reading)
-            return member, inflate(lambda: tar.extractfile(files[member]), limit)
+            return _member(
+                list(files), lambda name: inflate(lambda: tar.extractfile(files[name]), limit), reading
+            )
     return None
 
 
@@ -183,14 +198,21 @@ def zip_kind(content: bytes) -> str | None:
     return "npz" if names and all(name.endswith(".npy") for name in names) else None
 
 
-def _member(names: list[str], reading: Reading) -> str:
+def _member(names: list[str], content_of: Callable[[str], bytes], reading: Reading) -> tuple[str, bytes]:
+    """The network's file. A list of nodes beside it is left in `reading`."""
     names = [name for name in names if not name.startswith("__MACOSX/")]
     base = {name: name.rsplit("/", 1)[-1].lower() for name in names}
     data = [
         n for n in names if not base[n].startswith(_BESIDE) and not base[n].endswith((".html", ".md", ".pdf"))
     ]
     marked = [n for n in data if base[n].startswith("out.") or "edges" in base[n] or "links" in base[n]]
-    return choose("member", names, marked if len(marked) == 1 else data, "file in the archive", reading)
+    nodes = [n for n in data if NODE_PART.fullmatch(base[n])]
+    nodes = nodes if len(nodes) == 1 < len(data) else []
+    data = [n for n in data if n not in nodes]
+    member = choose("member", names, data, marked if len(marked) == 1 else [], "file in the archive", reading)
+    if nodes and reading.options.member is None:
+        reading.node_file = NamedBytes(nodes[0], content_of(nodes[0])), None
+    return member, content_of(member)
 
 
 @contextmanager

@@ -25,8 +25,8 @@ class StagedFile:
     result, and `gives_degrees` says that the file holds degrees and not links.
     """
 
-    def __init__(self, file: NamedBytes, max_bytes: int) -> None:
-        self.file, self.max_bytes = file, max_bytes
+    def __init__(self, file: NamedBytes, max_bytes: int, loaded: dict[Hashable, Any] | None = None) -> None:
+        self.file, self.max_bytes, self._loaded = file, max_bytes, loaded
         self.reading = Reading()
         self.listing: Listing | None = None
         self.gives_degrees = False
@@ -50,11 +50,24 @@ class StagedFile:
             "build", options, lambda: build(parsed, replace(self.reading, options=options), extras)
         ), options
 
+    def layers(self, options: ReadOptions) -> dict[str, "StagedFile"]:
+        """One staged file for each layer. They share what is unpacked until the settings change."""
+
+        def find() -> dict[str, StagedFile]:
+            names = self.reading.choices.get("layer", ["1"])
+            return {name: StagedFile(self.file, self.max_bytes, self.reading.loaded) for name in names}
+
+        first = replace(options, max_bytes=self.max_bytes, layer="1").for_parsing()
+        self._stage("parse", first, lambda: self._parse(first, None))
+        return self._stage("layers", first, find)
+
     def _parse(
         self, options: ReadOptions, progress: Callable[[float], None] | None
     ) -> Listing | ReportedDegrees:
         self._stages.pop("build", None)
-        self.reading, self.listing, self.gives_degrees = Reading(options, progress), None, False
+        self._stages.pop("layers", None)
+        self.reading = Reading(options, progress, loaded=self._loaded or {})
+        self.listing, self.gives_degrees = None, False
         try:
             self.listing = parse(self.file, self.reading)
             return self.listing

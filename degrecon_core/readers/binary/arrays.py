@@ -1,4 +1,4 @@
-"""NumPy and MATLAB matrices. Nothing is ever unpickled."""
+"""NumPy's npy and npz files. Nothing is ever unpickled."""
 
 import io
 import math
@@ -8,14 +8,18 @@ import zipfile
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from numpy.lib import format as npy
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.binary.isolated import run_isolated
-from degrecon_core.readers.listing import Listing, require_declared
-from degrecon_core.readers.matrix import from_array, from_entries
+from degrecon_core.model.text import some
+from degrecon_core.readers.layers import choose_layer
+from degrecon_core.readers.listing import Layers, Listing, require_declared
+from degrecon_core.readers.matrix import from_array, from_entries, summed
+from degrecon_core.readers.memory.objects import from_links, lists_links
+from degrecon_core.readers.options import EACH
 from degrecon_core.readers.registry import Format
-from degrecon_core.readers.report import Reading
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import (
     archive_errors,
     choose,
@@ -23,7 +27,9 @@ from degrecon_core.readers.source import (
     require_unpacked,
     unpacked_limit,
 )
+from degrecon_core.readers.tables.table import Table
 
+_MAX_VARIABLES = 1000
 _DAMAGED = "The array file is damaged or cut short. Save it again."
 
 
@@ -47,7 +53,7 @@ def load_npy(content: bytes) -> np.ndarray:
     )
 
 
-def read_npz(content: bytes, reading: Reading, format: str = "npz", first: int = 0) -> Listing:
+def read_npz(content: bytes, reading: Reading, format: str = "npz", first: int = 0) -> Listing | Table:
     limit = unpacked_limit(len(content), reading)
     with archive_errors(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_unpacked(sum(entry.file_size for entry in archive.infolist()), limit)
@@ -58,16 +64,27 @@ def read_npz(content: bytes, reading: Reading, format: str = "npz", first: int =
                 raise InputError(_DAMAGED)
             return load_npy(member_content(archive, name + ".npy", limit))
 
+        def shape_of(name: str) -> tuple[int, ...]:
+            try:
+                return load(name).shape
+            except InputError:
+                return ()
+
         if {"format", "shape", "data"} <= set(names):
             row, column, weight, shape = _sparse(load, names)
-            return from_entries(row, column, weight, shape, format, first, reading)
-        shapes = {}
-        for name in names[:100]:
-            try:
-                shapes[name] = load(name).shape
-            except InputError:
-                shapes[name] = ()
-        array = load(_variable(shapes, reading))
+            return from_entries(*summed(row, column, weight, shape), shape, format, first, reading)
+        shapes = reading.once("shapes", lambda: {name: shape_of(name) for name in names[:_MAX_VARIABLES]})
+        name = choose_variable(shapes, reading)
+        array = reading.once(("variable", name), lambda: load(name))
+    return read_array(array, format, first, reading)
+
+
+def read_array(array: np.ndarray, format: str, first: int, reading: Reading) -> Listing | Table:
+    """A matrix or a stack of them; or a link a row, if it is set to be so or could be no matrix."""
+    options, table = reading.options, array.ndim == 2 and array.dtype.kind in "iufU" and array.size > 0
+    oblong = table and array.shape[0] > array.shape[1] and options.pairs != "bipartite"
+    if table and (oblong or options.format or options.columns) and lists_links(array, reading):
+        return from_links(pd.DataFrame(array), None, reading)
     return from_array(array, format, first, reading)
 
 
@@ -105,30 +122,29 @@ def _sparse(
         return row, column, data.astype(float), (int(shape[0]), int(shape[1]))
 
 
-def _variable(shapes: dict[str, tuple[int, ...]], reading: Reading) -> str:
-    matrices = [name for name, shape in shapes.items() if len(shape) == 2 and min(shape) > 1]
-    squares = [name for name in matrices if shapes[name][0] == shapes[name][1]]
-    likely = matrices if reading.options.pairs == "bipartite" else squares or matrices
-    return choose("variable", list(shapes), likely, "numeric variable", reading)
-
-
-def read_mat(content: bytes, reading: Reading) -> Listing:
-    if content.startswith(b"MATLAB 7.3"):
-        raise InputError(
-            "MATLAB's version 7.3 files cannot be read. Save it with save('net.mat', 'A', '-v7')."
+def choose_variable(shapes: dict[str, tuple[int, ...]], reading: Reading) -> str:
+    """The matrix or stack to read. With `layer` set, several matrices of one shape are the layers."""
+    sizes = {name: [size for size in shape if size > 1] for name, shape in shapes.items()}
+    possible = [name for name, size in sizes.items() if len(size) in (2, 3)]
+    if reading.options.pairs != "bipartite":
+        possible = [name for name in possible if len(set(sizes[name])) < len(sizes[name])] or possible
+    flat, options = [name for name in possible if len(sizes[name]) == 2], reading.options
+    if flat[1:] and len({tuple(shapes[name]) for name in possible}) == 1 and options.variable is None:
+        if options.layer:
+            return flat[choose_layer(Layers(flat, ""), reading, can_merge=False) or 0]
+        reading.choices |= {"layer": flat, "layer modes": [EACH], "variable": list(shapes)}
+        raise Undecided(
+            f"More than one numeric variable could be the network: {some(flat)}. Set variable; or set layer "
+            f"to {EACH}, which takes them as repeated measurements.",
+            "variable",
         )
-    budget = 4 * unpacked_limit(len(content), reading)
-    shapes, _ = run_isolated("matlab", content, None, budget)
-    _, payload = run_isolated("matlab", content, _variable(shapes, reading), budget)
-    if payload.startswith(b"PK"):
-        return read_npz(payload, reading, "mat", 1)
-    return from_array(load_npy(payload), "mat", 1, reading)
+    likely = [name for name in possible if (name in flat) == (options.layer is None)]
+    return choose("variable", list(shapes), possible, likely, "numeric variable", reading)
 
 
-def read_npy(content: bytes, reading: Reading) -> Listing:
-    return from_array(load_npy(content), "npy", 0, reading)
+def read_npy(content: bytes, reading: Reading) -> Listing | Table:
+    return read_array(load_npy(content), "npy", 0, reading)
 
 
 NPY = Format("npy", "NumPy array", read_npy, sign=rb"\x93NUMPY", binary=True)
 NPZ = Format("npz", "NumPy archive", read_npz, binary=True)  # a zip file, which `zip_kind` recognises
-MATLAB = Format("mat", "MATLAB file", read_mat, sign=rb"MATLAB (5\.0|7\.3)", binary=True)

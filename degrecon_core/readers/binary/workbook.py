@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.readers.binary.isolated import run_isolated
+from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
-from degrecon_core.readers.source import archive_errors, choose, require_unpacked, unpacked_limit
+from degrecon_core.readers.source import NODE_PART, archive_errors, choose, require_unpacked, unpacked_limit
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.table import Block, Table
 
@@ -31,9 +32,12 @@ def sheet_table(content: bytes, reading: Reading) -> Table:
         require_unpacked(size, limit)
     budget = _BASE_MEMORY + _MEMORY_PER_BYTE * size
     sheets, _ = run_isolated("workbook", content, None, budget)
-    likely = [name for name, is_table in sheets.items() if is_table]
-    likely = [name for name in likely if not _BESIDE.search(name)] or likely
-    name = choose("sheet", list(sheets), list(filter(_NETWORK.search, likely)) or likely, "sheet", reading)
+    tables = [name for name, is_table in sheets.items() if is_table]
+    tables = [name for name in tables if not _BESIDE.search(name)] or tables
+    name = choose("sheet", list(sheets), tables, list(filter(_NETWORK.search, tables)), "sheet", reading)
+    nodes = [other for other in sheets if other != name and NODE_PART.fullmatch(other)]
+    if len(nodes) == 1 and reading.options.sheet is None:
+        reading.node_file = NamedBytes(reading.name, content), nodes[0]
     reading.advance(0.1)
     shape, payload = run_isolated("workbook", content, name, budget)
     require_unpacked(len(payload), min(limit, 2**31 - 1))

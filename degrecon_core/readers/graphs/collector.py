@@ -2,15 +2,16 @@
 
 from array import array
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted, some
+from degrecon_core.readers.layers import with_layers
 from degrecon_core.readers.listing import Listing, strings
-from degrecon_core.readers.numbering import tidy
+from degrecon_core.readers.numbering import encode, tidy
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
@@ -19,8 +20,10 @@ _MAX_ATTRIBUTES = 200
 
 
 class Collector:
-    def __init__(self, format: str, reading: Reading) -> None:
-        self.format, self.reading = format, reading
+    """`place` is what the numbers in its messages count."""
+
+    def __init__(self, format: str, reading: Reading, place: str = "Line") -> None:
+        self.format, self.reading, self.place = format, reading, place
         self.position: dict[str, int] = {}
         self.declared: set[int] = set()
         self.labels: dict[int, str] = {}
@@ -33,7 +36,7 @@ class Collector:
 
     def node(self, node: str | None, line: int) -> int:
         if node is None or not node.strip():
-            raise InputError(f"Line {line:,} has a node without an id. Give every node one.")
+            raise InputError(f"{self.place} {line:,} has a node without an id. Give every node one.")
         if (at := self._at(node)) in self.declared:
             self.reading.warn("Some node ids are declared twice. Each was read as one node.")
         self.declared.add(at)
@@ -42,7 +45,7 @@ class Collector:
     def link(self, source: str | None, target: str | None, directed: bool | None, line: int) -> None:
         """Add a link. With `directed` None it follows the graph."""
         if not source or not target:
-            raise InputError(f"Line {line:,} has a link without a source or a target. Give it both.")
+            raise InputError(f"{self.place} {line:,} has a link without a source or a target. Give it both.")
         self.ends.extend((self._at(source), self._at(target)))
         self.lines.append(line)
         self.directions.append(-1 if directed is None else directed)
@@ -71,8 +74,10 @@ class Collector:
             one_way = np.where(stated < 0, bool(directed), stated == 1)
             listing.directed = bool(one_way.any())
             listing.both_ways = ~one_way if listing.directed else None
+        if kinds := words.layer_columns([name for name in self.attributes if not self._is_numeric(name)]):
+            listing = self._in_layers(listing, kinds[0])
         if (name := self._weight_name()) is not None:
-            listing.weight, listing.weight_name = self._weights(name), name
+            listing = self._weighted(listing, name)
         listing.preview(self.reading)
         return listing
 
@@ -87,9 +92,19 @@ class Collector:
         ]
         return pd.Index(names if len(set(names)) == len(names) else ids, dtype="str")
 
+    def _is_numeric(self, name: str) -> bool:
+        return is_number(self.attributes[name][1][0].strip())
+
+    def _in_layers(self, listing: Listing, name: str) -> Listing:
+        links, cells = self.attributes[name]
+        kinds, codes = encode(strings(cells))
+        layer = np.full(len(self.lines), -1)
+        layer[np.array(links, dtype=np.int64)] = codes
+        return with_layers(listing, kinds.tolist(), layer, f"The attribute {quoted(name)} has", self.reading)
+
     def _weight_name(self) -> str | None:
         reading, given = self.reading, self.reading.options.weight
-        numeric = [name for name, (_, values) in self.attributes.items() if is_number(values[0].strip())]
+        numeric = list(filter(self._is_numeric, self.attributes))
         reading.choices["weight"] = numeric
         if given:
             found = [name for name in self.attributes if name.casefold() == str(given).casefold()]
@@ -107,16 +122,23 @@ class Collector:
             )
         return found[0] if found else None
 
-    def _weights(self, name: str) -> Floats:
+    def _weighted(self, listing: Listing, name: str) -> Listing:
         links, cells = self.attributes[name]
         values, unread = to_numbers(strings([*cells, self.defaults.get(name, "")]))
         if unread[:-1].any():
             at = int(unread.argmax())
             raise Undecided(
-                f"The link on line {self.lines[links[at]]:,} has the weight {quoted(cells[at])}, which is "
-                "not a number. Correct it, or set weight to none.",
+                f"{self.place} {self.lines[links[at]]:,} has a link with the weight {quoted(cells[at])}, "
+                "which "
+                "is not a number. Correct it, or set weight to none.",
                 "weight",
             )
-        weights = np.full(len(self.lines), values[-1])
-        weights[np.array(links, dtype=np.int64)] = values[:-1]
-        return weights
+        link, weight = np.array(links, dtype=np.int64), np.full(len(self.lines), values[-1])
+        later = np.diff(link, prepend=-1) == 0  # a dynamic weight has a value for each time, each a row here
+        weight[link[~later]] = values[:-1][~later]
+        if later.any():
+            listing = listing.taking(np.r_[np.arange(len(weight)), link[later]])
+            finding = f"Some links have several values of {quoted(name)}, and each counts by its strongest."
+            self.reading.ask("weight", finding, f"to {quoted(name)} to accept that, or to none")
+        rivals = words.rivals_by_name(name, self.reading.choices["weight"])
+        return replace(listing, weight=np.r_[weight, values[:-1][later]], weight_name=name, rivals=rivals)

@@ -7,7 +7,7 @@ import numpy as np
 from degrecon_core.errors import InputError
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, require_declared
-from degrecon_core.readers.matrix import from_array, from_entries
+from degrecon_core.readers.matrix import from_array, from_entries, summed
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.text import line_at
@@ -44,12 +44,12 @@ def read_matrix_market(text: bytes, reading: Reading) -> Listing:
         valued |= bool(block.widths.max() > 2)
     weight = joined(weights, float)
     _require_count(len(weight), int(size[3]))
-    values = (
-        weight if valued and not (b"pattern" in banner and np.isnan(weight).any()) else np.ones(len(weight))
-    )
-    return from_entries(
-        joined(rows, np.int32), joined(columns, np.int32), values, shape, "mtx", 1, reading, half
-    )
+    row, column = joined(rows, np.int32), joined(columns, np.int32)
+    if not valued or (b"pattern" in banner and np.isnan(weight).any()):
+        return from_entries(row, column, np.ones(len(weight)), shape, "mtx", 1, reading, half)
+    if b"skew-symmetric" in banner:  # the other half is this one negated
+        row, column, weight, half = np.r_[row, column], np.r_[column, row], np.r_[weight, -weight], False
+    return from_entries(*summed(row, column, weight, shape), shape, "mtx", 1, reading, half)
 
 
 def _dense(values: np.ndarray, shape: tuple[int, int], half: bool, skew: bool) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
@@ -43,7 +44,7 @@ def node_numbers(block: Block, column: int, count: int) -> Ints:
 
 
 def values_in(block: Block, column: int) -> Floats:
-    values, unread = to_numbers(block.take([column]))
+    values, unread = to_numbers(pc.replace_substring(block.take([column]), ",", "."))
     _require(block, ~unread, column, "a number")
     return values
 

@@ -1,17 +1,20 @@
-"""Pajek: arcs, edges, their list forms and matrices, in one mode or two."""
+"""Pajek networks and projects: arcs, edges, their list forms and matrices, in one mode or two."""
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
-from degrecon_core.readers.listing import Listing, numbered_from, strings
+from degrecon_core.readers.layers import choose_layer
+from degrecon_core.readers.listing import Layers, Listing, numbered_from, require_declared, strings
 from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
@@ -19,54 +22,128 @@ from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
 
 _SECTION = re.compile(rb"^[ \t]*+\*([A-Za-z]+)(.*)", re.MULTILINE)
-_VERTEX = re.compile(r'\s*(\d{1,9})(?:\s+(?:"(.*?)"(?=\s|$)|(\S+))|\s*$)')
+_VERTEX = re.compile(r'\s*(\d{1,9})(?:\s+(?:"(.*?)"(?=\s|$)|(\S+))|\s*$)', re.ASCII)
+_RELATION = re.compile(r'\s*:\s*(\d{1,9})\s*"?([^"]*)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # these have *Vertices too
 _MAX_SECTIONS = 10_000
 
 
+class _Rows(NamedTuple):
+    """Links of one section. Relation 0 is that of the links that name none."""
+
+    kind: str
+    source: Ints
+    target: Ints
+    weight: Floats
+    relation: Ints
+
+
+@dataclass
+class _Network:
+    title: str
+    names: pd.Index
+    first_side: int
+    rows: list[_Rows] = field(default_factory=list)
+    relations: dict[int, str] = field(default_factory=dict)
+    kinds: set[str] = field(default_factory=set)
+
+    def layers(self) -> dict[int, str]:
+        used = np.unique(joined((np.unique(part.relation) for part in self.rows), int)).tolist() or [0]
+        return {number: self.relations.get(number) or f"relation {number}" for number in used}
+
+
 def read_pajek(text: bytes, reading: Reading) -> Listing:
-    names, first_side, parts, declared = None, 0, list[tuple[Any, ...]](), set()
+    networks = _networks(text, reading)
+    layers = [(network, *layer) for network in networks for layer in network.layers().items()]
+    titles = [
+        name
+        if not networks[1:]
+        else f"{network.title}: {name}"
+        if network.layers().keys() != {0}
+        else network.title
+        for network, _, name in layers
+    ]
+    found = "The project has the networks" if networks[1:] else "The network has the relations"
+    alike = all(network.names.equals(networks[0].names) for network in networks)
+    at = choose_layer(Layers(titles, found, None), reading, can_merge=alike)
+    if at is None:
+        return _listing(networks[0], [part for network in networks for part in network.rows], reading)
+    network, number, _ = layers[at]
+    parts = [
+        _Rows(part.kind, *(column[part.relation == number] for column in part[1:])) for part in network.rows
+    ]
+    return _listing(network, [part for part in parts if len(part.source)], reading)
+
+
+def _networks(text: bytes, reading: Reading) -> list[_Network]:
+    networks, title, network, other_data = list[_Network](), "", None, False
     for kind, rest, start, end, line in _sections(text):
-        if kind == "vertices" and names is None:
+        if kind == "network" or kind in _OTHER_DATA:
+            title, network, other_data = rest.decode().strip(' \t"'), None, kind != "network"
+        elif other_data:
+            continue
+        elif kind == "vertices" and network is None:
             if not (counts := re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", rest)):
                 raise InputError(f"Line {line:,} should give the number of nodes after *Vertices. Add it.")
             names = _names(int(counts[1]), text[start:end].decode(), line)
             first_side = int(counts[2]) if counts[2] and int(counts[2]) < len(names) else 0
-        elif kind in _LINKS and names is not None:
-            blocks = rows_between(text, start, end, line, reading)
-            declared.add(kind.startswith("edges"))
-            if kind == "matrix":
-                found = [_matrix(blocks, len(names), first_side, line)]
-            else:
-                found = [(_lists if kind.endswith("list") else _pairs)(block, len(names)) for block in blocks]
-            parts += [(*part, np.full(len(part[0]), kind.startswith("edges")), kind) for part in found]
-        elif names is not None and kind == "network":
-            raise InputError(f"Line {line:,} starts a second network. Save each in a .net file of its own.")
-        elif names is not None and kind in ("partition", "vector", "permutation", "cluster", "hierarchy"):
-            if re.search(rb"(?im)^[ \t]*+\*network", text[end:]):
-                raise InputError("The project holds several networks. Save each in a .net file of its own.")
-            break
-        elif kind in (*_LINKS, "vertices") or (names is not None and text[start:end].strip()):
+            networks.append(network := _Network(title or f"network {len(networks) + 1}", names, first_side))
+            require_declared(sum(len(network.names) for network in networks))
+        elif kind in _LINKS and network is not None:
+            _add_section(network, kind, rest.decode(), rows_between(text, start, end, line, reading), line)
+        elif kind in (*_LINKS, "vertices") or (network is not None and text[start:end].strip()):
             raise InputError(
                 f"Line {line:,} has {quoted('*' + kind)} out of place. Export the network again."
             )
-    if names is None:
+    if not networks:
         raise InputError("A Pajek file needs a *Vertices line. Add it, or set format to the file's own.")
-    source, target, weight, both_ways = (
-        joined((part[at] for part in parts), dtype)
-        for at, dtype in enumerate((np.int32, np.int32, float, bool))
-    )
+    return networks
+
+
+def _add_section(network: _Network, kind: str, rest: str, blocks: Iterator[Block], line: int) -> None:
+    number, count = 0, len(network.names)
+    network.kinds.add(kind)
+    if relation := _RELATION.match(rest):
+        number = int(relation[1])
+        network.relations[number] = relation[2].strip() or network.relations.get(number, "")
+    if kind == "matrix":
+        found = _matrix(blocks, count, network.first_side, line)
+        network.rows.append(_Rows(kind, *found, np.full(len(found[0]), number)))
+        return
+    for block in blocks:
+        block, numbers = _without_relations(block, number)
+        if kind.endswith("list"):
+            network.rows.append(_Rows(kind, *_lists(block, count), np.repeat(numbers, block.filled() - 1)))
+        else:
+            network.rows.append(_Rows(kind, *_pairs(block, count), numbers))
+
+
+def _without_relations(block: Block, default: int) -> tuple[Block, Ints]:
+    """A row may start with its own relation, as in "2: 1 3"."""
+    first = block.take([0])
+    if not (marked := np.asarray(pc.ends_with(first, ":"))).any():
+        return block, np.full(len(block), default)
+    marked = marked & np.asarray(pc.match_substring_regex(first, r"^\d{1,9}:$")) & (block.widths > 1)
+    numbers = np.where(marked, to_numbers(pc.utf8_rtrim(first, ":"))[0], default).astype(int)
+    return replace(block, starts=block.starts + marked, widths=block.widths - marked), numbers
+
+
+def _listing(network: _Network, parts: list[_Rows], reading: Reading) -> Listing:
+    source, target = joined((p.source for p in parts), np.int32), joined((p.target for p in parts), np.int32)
+    both_ways = joined((np.full(len(part.source), part.kind.startswith("edges")) for part in parts), bool)
+    only_arcs = {kind.startswith("edges") for kind in network.kinds} == {False}
     listing = Listing(
-        "pajek", names, source, target, directed=not both_ways.all() if parts else declared == {False}
+        "pajek", network.names, source, target, directed=not both_ways.all() if parts else only_arcs
     )
     listing.both_ways = both_ways if listing.directed else None
+    weight = joined((part.weight for part in parts), float)
     if reading.options.weight is not False and (weight != 1).any():
         listing.weight = weight
-    if {part[4] for part in parts} == {"matrix"} and not first_side:
-        listing.is_matrix = True
-        listing.judge_symmetry()
-    if first_side:
-        _split_sides(listing, first_side)
+    if ({part.kind for part in parts} or network.kinds) == {"matrix"} and not network.first_side:
+        listing.is_matrix, listing.directed = True, None
+    if network.first_side:
+        _split_sides(listing, network.first_side)
     listing.preview(reading)
     return listing
 
@@ -114,7 +191,8 @@ def _names(count: int, listed: str, first_line: int) -> pd.Index:
 
 
 def _pairs(block: Block, count: int) -> tuple[Ints, Ints, Floats]:
-    weight, _ = to_numbers(block.take([2]))  # drawing attributes may stand where the weight does
+    # Pajek has no thousands marks, so a comma is decimal. Drawing attributes may stand where the weight does.
+    weight, _ = to_numbers(pc.replace_substring(block.take([2]), ",", "."))
     return (
         node_numbers(block, 0, count),
         node_numbers(block, 1, count),
@@ -153,4 +231,6 @@ def _split_sides(listing: Listing, first_side: int) -> None:
     listing.sides, listing.bipartite, listing.directed = (first, ~first), True, True
 
 
-PAJEK = Format("pajek", "Pajek", read_pajek, sign=rb"(?i)(\s*+(%|/\*).*+)*+\s*+\*(vertices|network)\b")
+PAJEK = Format(
+    "pajek", "Pajek", read_pajek, sign=rb"(?i)(\s*+(%|/\*).*+)*+\s*+\*(vertices|network|partition|vector)\b"
+)

@@ -9,6 +9,7 @@ from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
+from degrecon_core.readers.unread import refuse_unread
 
 _DIRECTED = {
     "directed": True,
@@ -24,6 +25,7 @@ _MAX_DEPTH, _CHUNK, _MAX_TAG = 200, 2**20, 2**24
 
 
 def read_xml(text: bytes, reading: Reading) -> Listing:
+    refuse_unread(text, binary=False)
     handler = _Handler(reading)
     text = text.lstrip()
     try:

@@ -36,9 +36,13 @@ def from_graph(graph: Any, reading: Reading) -> Listing:
 def from_network(net: Network, reading: Reading) -> Listing:
     """Its sides and its cut become the settings of this read, unless others are given."""
     listing = Listing("edges", net.names, net.source, net.target, directed=net.directed, why=_WHY)
+    listing.unmeasured = net.unmeasured
     listing.lists_nodes, options, scores = net.complete, reading.options, net.scores
-    if net.senders is not None:
-        listing.sides, listing.bipartite = (net.side("out"), net.side("in")), is_bipartite(net)
+    mute, deaf = net.unmeasured.masks(net.names)
+    if any(net.unmeasured):
+        options = replace(options, unmeasured=options.unmeasured or "keep")
+    if not ((net.side("out") | mute) & (net.side("in") | deaf)).all():
+        listing.sides, listing.bipartite = (net.side("out") | mute, net.side("in") | deaf), is_bipartite(net)
         if not listing.bipartite and options.directed is not False:
             options = replace(options, pairs=options.pairs or "regulators")
     if scores is not None and options.weight is not False:

@@ -21,6 +21,7 @@ from degrecon_core.readers.memory.graphs import from_graph, from_network
 from degrecon_core.readers.memory.kinds import COLLECTIONS, is_edge_view, is_row, is_several, materialized
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
+from degrecon_core.readers.tables.columns import index_holds_nodes
 from degrecon_core.readers.tables.edges import read_edges
 from degrecon_core.readers.tables.layout import find_layout
 from degrecon_core.readers.tables.numbers import is_value
@@ -39,7 +40,7 @@ _QUICK_TYPES = (
 def read_object(data: Any, reading: Reading) -> Listing | Table:
     """The links; or, of a DataFrame that could hold anything, the table to guess from."""
     reading.name, data = type(data).__name__, materialized(data)
-    if reading.options.format not in (None, "edges", "matrix", "adjlist", "sif"):
+    if reading.options.format not in (None, "edges", "matrix", "adjlist", "sif", "survey", "mitab"):
         raise Undecided("That format is one of files. Set format to edges or matrix, or unset it.", "format")
     if is_graph(data):
         return from_network(data, reading) if isinstance(data, Network) else from_graph(data, reading)
@@ -83,7 +84,7 @@ def _from_view(view: Any, reading: Reading) -> Listing | Table:
 def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
     if not rows:
         raise InputError("The list of links is empty. Give at least one pair.")
-    ragged = reading.options.format == "adjlist"
+    ragged = reading.options.format in ("adjlist", "survey")
     for at, row in enumerate(rows, 1):
         if not is_row(row) or not (ragged or 1 < len(row) == len(rows[0])):
             raise InputError(
@@ -95,7 +96,7 @@ def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
     frame = pd.DataFrame(list(map(tuple, rows)), dtype=object)
     if frame.shape[1] == 3 and all(isinstance(item, Mapping) for item in frame[2]):  # graph.edges(data=True)
         attributes = pd.DataFrame(frame.pop(2).tolist())
-        return _from_links(
+        return from_links(
             pd.concat([frame, attributes], axis=1), [*_LINK[:2], *map(_text, attributes)], reading
         )
     nested = frame.shape[1] > 3 or (frame.shape[1] == 3 and not isinstance(rows[0], tuple))
@@ -103,9 +104,9 @@ def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
         isinstance(cell, Real) for cell in frame.values.flat
     ):
         values = frame.to_numpy(float)
-        if not _lists_links(values, reading):
+        if not lists_links(values, reading):
             return from_array(values, "matrix", 0, reading)
-    return _from_links(frame, None, reading)
+    return from_links(frame, None, reading)
 
 
 def _from_array(array: np.ndarray, reading: Reading) -> Listing | Table:
@@ -114,12 +115,12 @@ def _from_array(array: np.ndarray, reading: Reading) -> Listing | Table:
     array = np.asarray(array)
     if array.dtype.kind == "O" and all(isinstance(cell, Real) for cell in array.flat):
         array = np.array(array.tolist())
-    if array.ndim == 2 and array.size and _lists_links(array, reading):
-        return _from_links(pd.DataFrame(array), None, reading)
+    if array.ndim == 2 and array.size and lists_links(array, reading):
+        return from_links(pd.DataFrame(array), None, reading)
     return from_array(array, "matrix", 0, reading)
 
 
-def _lists_links(array: np.ndarray, reading: Reading) -> bool:
+def lists_links(array: np.ndarray, reading: Reading) -> bool:
     """Whether each row of a two-dimensional array is a link, rather than a row of a matrix."""
     options, (height, width) = reading.options, array.shape
     if options.format or options.columns:
@@ -155,15 +156,17 @@ def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing | Table:
     if any(dtype.kind == "c" for dtype in frame.dtypes):
         raise InputError("The DataFrame holds complex numbers. Give their absolute values instead.")
     names, index = list(map(_text, frame.columns)), [_text(name) for name in frame.index.names]
-    if _index_holds_nodes(index, frame, names, reading):
+    levels = [frame.index.get_level_values(at).dtype for at in range(len(index))]
+    kinds = ["O" if dtype.kind in "OSU" else dtype.kind for dtype in (*levels, *frame.dtypes)]
+    if index_holds_nodes(index, names, kinds, reading):
         index = [name or f"node {at}" for at, name in enumerate(index, 1)]
         return _table(frame.reset_index(allow_duplicates=True), index + names)
     unnamed = names == list(map(str, range(len(names))))
     numbered = pd.api.types.is_integer_dtype(frame.index)
     if numeric and len(names) > 1 and options.format in (None, "matrix") and not options.columns:
         values = frame.to_numpy(float, na_value=np.nan)
-        if unnamed and numbered and len(names) in (2, 3) and _lists_links(values, reading):
-            return _from_links(frame, None, reading)
+        if unnamed and numbered and len(names) in (2, 3) and lists_links(values, reading):
+            return from_links(frame, None, reading)
         if unnamed and frame.index.equals(pd.RangeIndex(len(frame))):
             return from_array(values, "matrix", 0, reading)
         rows, ends = _as_text(frame.index), words.end_columns(names)
@@ -171,21 +174,10 @@ def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing | Table:
         if pc.any(pc.is_in(strings(names), rows)).as_py() or not (numbered or named_ends):
             labels = axis_labels(rows, "Row"), axis_labels(strings(names), "Column")
             return from_array(values, "matrix", 0, reading, labels)
-    return _from_links(frame, None, reading) if unnamed else _table(frame, names)
+    return from_links(frame, None, reading) if unnamed else _table(frame, names)
 
 
-def _index_holds_nodes(index: list[str], frame: pd.DataFrame, names: list[str], reading: Reading) -> bool:
-    """Whether a DataFrame's index, whose levels are so named, has one end of each link or both."""
-    if columns := reading.options.columns:
-        return any(column in index and column not in names for column in columns)
-    if reading.options.format == "matrix" or words.end_columns(names):
-        return False
-    if len(index) == 1:
-        return words.end_columns(index + names) is not None
-    return len(index) == 2 and len(frame.select_dtypes(exclude=["number", "bool"]).columns) < 2
-
-
-def _from_links(frame: pd.DataFrame, names: list[str] | None, reading: Reading) -> Listing | Table:
+def from_links(frame: pd.DataFrame, names: list[str] | None, reading: Reading) -> Listing | Table:
     """Rows whose first two items are the nodes, unless the settings say otherwise."""
     width, options = frame.shape[1], reading.options
     plain = names is None and not options.columns and options.format in (None, "edges")

@@ -1,4 +1,4 @@
-"""Which columns of an edge list hold the two nodes, and which the weight."""
+"""Which columns of an edge list hold the two nodes."""
 
 import re
 from itertools import pairwise
@@ -71,6 +71,8 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
         found, reason = [layout.find(column, "columns") for column in given], ""
         if len(set(found)) != 2:
             raise Undecided("An edge list needs two different node columns. Set columns to both.", "columns")
+    elif layout.konect and not layout.header and layout.used[:2] == [0, 1]:
+        found, reason = [0, 1], "KONECT's first two"
     elif layout.header and (ends := words.end_columns(layout.header)) and _could_be_ends(layout, *ends):
         found, reason = list(ends[:2]), "by their names"
     elif named := [at for at in layout.used[:50] if _names_links(layout, at)]:
@@ -129,7 +131,7 @@ def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     a, b, c = (layout.column(at) for at in used[:3])
     kinds = kind(a), kind(b), kind(c)
     if kinds[1] == kinds[2] != "time" and kinds[1] != "number":
-        if kinds[0] == "number" or (kinds == ("whole", "text", "text") and (_overlap(b, c) or _rising(a))):
+        if kinds[0] == "number" or (kinds == ("whole", "text", "text") and (_overlap(b, c) or is_rising(a))):
             return used[1:3], f"{layout.name(used[0])} holds times, weights or row numbers"
         if (
             kinds[0] == "text" == kinds[1]
@@ -162,7 +164,7 @@ def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> No
             )
 
 
-def _rising(cells: list[str]) -> bool:
+def is_rising(cells: list[str]) -> bool:
     return all(earlier <= later for earlier, later in pairwise(map(rough, cells)))
 
 
@@ -171,7 +173,7 @@ def _starts_with_time(a: list[str], b: list[str], c: list[str], reading: Reading
     times, ids = list(map(rough, a)), list(map(rough, b + c))
     if min(times) > 10**8 > 100 * max(ids) and _overlap(b, c) > 0:
         return True
-    if not _rising(a) or len(a) < 3 or any(one == other for one, other in zip(b, c, strict=False)):
+    if not is_rising(a) or len(a) < 3 or any(one == other for one, other in zip(b, c, strict=False)):
         return False
     comparable = min(len(set(b)), len(set(c))) >= max(len(set(b)), len(set(c))) / 3
     if not comparable or _overlap(b, c) == 0:
@@ -193,44 +195,18 @@ def _starts_with_time(a: list[str], b: list[str], c: list[str], reading: Reading
     return timed or numbered
 
 
-def weight_column(layout: Layout, ends: tuple[int, int], reading: Reading) -> int | None:
-    """The column of weights: as set, else by its name, else the numbers that follow the nodes."""
-    rest = [at for at in without_index(layout)[:200] if at not in ends]
-    numeric = [at for at in rest if kind(layout.column(at)) in ("whole", "number")]
-    reading.choices["weight"] = [layout.name(at) for at in numeric]
-    given, found, reason = reading.options.weight, None, "no column looks like one"
-    if given:
-        found = layout.find(given, "weight")
-        if found in ends:
-            raise Undecided(
-                f"{quoted(layout.name(found))} holds nodes. Set weight to another column.", "weight"
-            )
-    elif given is None and layout.header:
-        ranked = sorted((rank, at) for at in rest if (rank := words.weight_rank(layout.name(at))) is not None)
-        named = [
-            at
-            for rank, at in ranked
-            if words.is_named_weight(layout.name(at)) and (at in numeric or not rank)
-        ]
-        named = [at for at in named if any(map(is_value, layout.column(at)))]
-        unnamed = [at for _, at in ranked if at in numeric and not _holds_times(layout.column(at))]
-        if named:
-            found, reason = named[0], "by its name"
-        elif len(unnamed) == 1:
-            found, reason = unnamed[0], "the only other numbers"
-    elif given is None:
-        following = [at for at in numeric if at > max(ends) or kind(layout.column(at)) == "number"]
-        timed = (
-            ends[0] > layout.used[0] and kind(layout.column(layout.used[0])) != "text" and len(following) > 1
-        )
-        if following and not timed and not _holds_times(layout.column(following[0])):
-            found, reason = following[0], "the numbers beside the nodes"
-    if rest:
-        reading.guess("weight", "none" if found is None else layout.name(found), reason)
-    return found
+def index_holds_nodes(index: list[str], names: list[str], kinds: list[str], reading: Reading) -> bool:
+    """Whether pandas' index has one end of each link, or both.
 
-
-def _holds_times(cells: list[str]) -> bool:
-    if kind(cells) != "whole":
+    `index` and `names` name its levels and the columns; `kinds` has NumPy's letter for each one's type.
+    """
+    if columns := reading.options.columns:
+        return any(column in index and column not in names for column in columns)
+    if reading.options.format == "matrix" or words.end_columns(names):
         return False
-    return min(map(rough, cells)) > 10**8 or (len(set(cells)) > 10 and _rising(cells))
+    if len(index) != 1:
+        return len(index) == 2 and kinds[2:].count("O") < 2
+    alike = [name for name, kind in zip(names, kinds[1:], strict=True) if kind == kinds[0] != "f"]
+    partnerless = len(alike) == 1 and not words.is_named_weight(alike[0]) and not words.is_degree(alike[0])
+    own = kinds[0] == "O" or (bool(index[0]) and kinds[1:].count("O") < 2)
+    return words.end_columns(index + names) is not None or (partnerless and own)

@@ -18,10 +18,10 @@ from degrecon_core.model.text import quoted
 from degrecon_core.readers.options import SEPARATORS
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.numbers import is_number
-from degrecon_core.readers.tables.separators import ALIGNED, guess_separator, split
+from degrecon_core.readers.tables.separators import ALIGNED, MAX_LINE_BYTES, guess_separator, split
 from degrecon_core.readers.tables.table import Block, Table, block_of
 
-BLOCK_BYTES, MAX_LINE_BYTES = 2**20, 2**21
+BLOCK_BYTES = 2**20
 _NAMES = {mark: name for name, mark in SEPARATORS.items()} | {" ": "spaces", ALIGNED: "aligned columns"}
 # A code fence, or the line under a header in Markdown or in a database's output.
 _RULE = r"^[-=+|:,; \t]{0,200}?(---|===)[-=+|:,; \t]*$|^```\w*$"

@@ -1,5 +1,6 @@
 """Edge lists: a row for each link."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,28 +10,38 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
 from degrecon_core.model.text import quoted, some
+from degrecon_core.readers.layers import with_layers
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.columns import kind, node_columns, weight_column
+from degrecon_core.readers.tables.columns import kind, node_columns
 from degrecon_core.readers.tables.declarations import declared
-from degrecon_core.readers.tables.labels import as_whole_numbers, doubt_labels
+from degrecon_core.readers.tables.labels import as_whole_numbers
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import decimal_mark, to_numbers
+from degrecon_core.readers.tables.spare_columns import doubt_further_nodes, layer_column
 from degrecon_core.readers.tables.table import Block
+from degrecon_core.readers.tables.weights import weight_column
+
+_NOT = "un|non[ -]?|no |não[ -]|не|无|無"  # Gephi writes a link's type in its user's language
+_DIRECTION = re.compile(
+    rf"(?i)(?:{_NOT})?(?:directed|orienté|dirigid[ao]|direcionad[ao]|gerichtet|orientato|ориентированн..|有?向)"
+)
 
 
 def read_edges(layout: Layout, reading: Reading) -> Listing:
     ends = node_columns(layout, reading)
-    weight_at = weight_column(layout, ends, reading)
+    weight_at, _, rivals = weight_column(layout, ends, reading)
     mark = (
         "." if weight_at is None else decimal_mark(layout.column(weight_at), layout.table.separator, reading)
     )
     type_at = _direction_column(layout)
+    layer_at = layer_column(layout, [*ends, weight_at, type_at], reading)
     _require_even(layout, reading)
+    doubt_further_nodes(layout, ends, reading)
     labels, weights, undirected, lone_lines = Numbering(2 * layout.table.length), [], [], list[int]()
-    last, n_blank = None, 0
+    last, n_blank, layers = None, 0, Numbering()
 
     for block in layout.blocks(reading, 0.85):
         _require_width(block, layout, reading)
@@ -46,17 +57,22 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
             _require_numbers(block.only(unread), layout, ends, weight_at)
         if type_at is not None:
             undirected.append(_says_undirected(block.take([type_at])))
+        if layer_at is not None:
+            layers.add(block.take([layer_at]))
         lone_lines += _unsplit(block, layout) if len(lone_lines) < 2 else []
         last = block
     names, codes = labels.finish(layout.table.exact)
     reading.advance(0.9)
-    rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows")
+    rows = Listing("edges", names, codes[0::2], codes[1::2], unit="rows", rivals=list(rivals))
     if weight_at is not None:
         rows.weight, rows.weight_name = np.concatenate(weights or [np.empty(0)]), layout.name(weight_at)
         named = reading.options.weight or words.is_named_weight(rows.weight_name)
         rows.weight_unsure = bool(layout.header) and not named
     if undirected:
         rows.both_ways = np.concatenate(undirected)
+    if layer_at is not None:
+        found, (kinds, layer) = f"The column {quoted(layout.name(layer_at))} has", layers.finish()
+        rows = with_layers(rows, kinds.tolist(), layer, found, reading)
     footer = _footer(last, rows, layout, ends, reading)
     rows = _set_aside(rows, layout, ends, footer)
     rows.set_aside["blank rows"] = n_blank
@@ -65,7 +81,9 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     if not layout.table.exact:
         rows = as_whole_numbers(rows, reading)
     _doubt_rows(rows, layout, lone_lines, reading)
-    if words.sounds_directed(*map(layout.name, ends)) and type_at is None:
+    if words.ranks_regulators(*map(layout.name, ends)) and rows.weight is not None:
+        rows.directed, rows.why = True, "regulators are ranked against their targets"
+    elif words.sounds_directed(*map(layout.name, ends)) and type_at is None:
         rows.doubt = "The column names suggest that links have a direction, but the file does not say."
     if rows.both_ways is not None and len(rows.both_ways):
         rows.directed, rows.why = not rows.both_ways.all(), f"declared in {layout.name(type_at or 0)}"
@@ -76,17 +94,13 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
 def _direction_column(layout: Layout) -> int | None:
     """Gephi's Type column."""
     for at in layout.used[:200] if layout.header else ():
-        if {cell.lower() for cell in layout.column(at)} in (
-            {"directed"},
-            {"undirected"},
-            {"directed", "undirected"},
-        ):
+        if (cells := set(layout.column(at))) and all(map(_DIRECTION.fullmatch, cells)):
             return at
     return None
 
 
 def _says_undirected(cells: pa.Array) -> Mask:
-    return pc.match_substring(cells, "undirected", ignore_case=True).to_numpy(zero_copy_only=False)
+    return np.asarray(pc.match_substring_regex(cells, rf"(?i)^\s*(?:{_NOT})"))
 
 
 def _is_set(reading: Reading) -> bool:
@@ -124,8 +138,9 @@ def _require_width(block: Block, layout: Layout, reading: Reading) -> None:
         if layout.table.place == "Line":
             raise Undecided(
                 f"{layout.where(row.line)} has {len(row.cells)} cells where {layout.width} are expected: "
-                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. To "
-                "ignore the extra cells, set columns.",
+                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. If "
+                "each row lists a node and all its neighbours, set format to adjlist. To ignore the extra "
+                "cells, set columns.",
                 "columns",
             )
 
@@ -207,12 +222,7 @@ def _set_aside(rows: Listing, layout: Layout, ends: tuple[int, int], footer: int
         names, source, target = names[used], position[source], position[target]
     rows = replace(rows, names=names, source=source, target=target, set_aside=counts)
     rows.sides = mask_of(source, len(names)), mask_of(target, len(names))
-    if any(counts.values()):
-        pair = (source >= 0) & (target >= 0)
-        rows.source, rows.target = source[pair], target[pair]
-        rows.weight = None if rows.weight is None else rows.weight[pair]
-        rows.both_ways = None if rows.both_ways is None else rows.both_ways[pair]
-    return rows
+    return rows.taking((source >= 0) & (target >= 0)) if any(counts.values()) else rows
 
 
 def _position(names: pd.Index, label: str) -> int:
@@ -227,7 +237,6 @@ def _doubt_rows(rows: Listing, layout: Layout, unsplit: list[int], reading: Read
             "separator, so it was read as a node without links. Check that the file is not cut short or "
             "split in two ways."
         )
-    doubt_labels(rows.names, reading)
     organisms = (at for at in layout.used[:200] if layout.name(at).startswith("Organism"))
     if (
         "Symbol" in reading.guesses["columns"].value

@@ -7,6 +7,7 @@ from degrecon_core.model.text import some
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole
+from degrecon_core.readers.tables.rules import Rule, deciding
 from degrecon_core.readers.tables.separators import split
 from degrecon_core.readers.tables.table import Row, Table
 
@@ -69,110 +70,141 @@ def is_header(table: Table, first: Row, body: list[Row], reading: Reading) -> tu
 
 def judge(table: Table, first: Row, body: list[Row]) -> tuple[bool | None, str]:
     """Whether the first row is a header, and the evidence; None when there is too little."""
-    cells, filled = first.cells, first.filled
-    if not body:
-        ends = words.end_columns(cells)
-        return bool(ends and ends[2]) or all(map(words.is_plain_name, filled)), "the only row"
-    if cells in (["", "x"], ["", "0"]) and all(row.cell(0) and row.cell(1) for row in body):
-        return True, EMPTY_CORNER  # a vector, as R and pandas write it
-    if len(filled) == 1 < usual_width(body) - 1 or (len(filled) == len(cells) == 1 < usual_width(body)):
-        return words.is_degree(filled[0]), "a row of one cell"
-    if (
-        len(body) > 1
-        and all(
-            len(row.cells) == len(cells) + 1 and row.cells[0] == str(at) for at, row in enumerate(body, 1)
-        )
-        and not any(map(is_number, cells))
-    ):
-        return True, "names above numbered rows, as R writes them"
-    if reason := _heads_a_matrix(table, first, body):
-        return True, reason
-    numeric, ends = numeric_columns(body), words.end_columns(cells)
-    columns = (
-        list(ends[:2])
-        if ends
-        else [at for at, cell in enumerate(cells[:4]) if cell and not is_number(cell)][:2]
+    rule = deciding(RULES, _Top(table, first, body))
+    return rule.verdict, rule.reason
+
+
+class _Top:
+    """What the rules ask of a first row. `names` are its cells where the two nodes would stand."""
+
+    def __init__(self, table: Table, first: Row, body: list[Row]) -> None:
+        self.table, self.first, self.body = table, first, body
+        self.cells, self.filled, self.width = first.cells, first.filled, usual_width(body or [first])
+        self.numeric, self.ends = numeric_columns(body), words.end_columns(first.cells)
+        self.numbers = [at for at in self.numeric if is_number(first.cell(at))]
+        self.wordy = [at for at in self.numeric if not is_value(first.cell(at))]
+        worded = [at for at, cell in enumerate(first.cells[:4]) if cell and not is_number(cell)]
+        self.columns = list(self.ends[:2]) if self.ends else worded[:2]
+        self.names = [first.cell(at) for at in self.columns]
+        self.lone = len(self.filled) == 1 and self.width > min(len(self.cells), 2)
+        below = (row.cell(at) for row in body[:300] if row.cells != first.cells for at in self.columns)
+        self.labels = list(filter(None, below))
+        self.shapes = set(map(shape_of, self.labels))
+        self.alike = [shape_of(name) in self.shapes for name in self.names]
+        self.kin = set(map(_stem, self.names)) <= set(map(_stem, self.labels))  # node1 and node2 above node3
+
+    def recurs(self, nearby: bool = True) -> bool:
+        return self.table.recurs(self.first, self.columns, nearby)
+
+    @property
+    def names_ends(self) -> bool:
+        single = all(len(words.words(self.cells[at])) == 1 or at in self.numeric for at in self.columns)
+        return bool(self.ends and self.ends[2] and (single or not self.body))
+
+
+def _stem(label: str) -> str:
+    return re.sub(r"\d+", "", label)
+
+
+def has_even_diagonal(rows: list[Row], left: int = 0) -> bool:
+    """Whether these rows, from column `left` on, are a square of some size with one value on its diagonal."""
+    square = len(rows) > 3 and all(len(row.cells) == left + len(rows) for row in rows)
+    return square and len({row.cell(at) for at, row in enumerate(rows, left)}) == 1
+
+
+def _is_heading(top: _Top) -> bool:
+    if not top.body:
+        return top.names_ends or all(map(words.is_plain_name, top.filled))
+    return top.lone and words.is_degree(top.filled[0])
+
+
+def _has_empty_corner(top: _Top) -> bool:
+    """As R and pandas write a vector, a table or a matrix."""
+    vector = top.cells in (["", "x"], ["", "0"])
+    table = len(top.filled) > 1 and (not top.numbers or len(top.filled) == len(top.body))
+    return bool(top.body) and not top.cells[0] and (vector or table) and all(row.cell(0) for row in top.body)
+
+
+def _is_above_row_numbers(top: _Top) -> bool:
+    numbered = (
+        len(row.cells) == len(top.cells) + 1 and row.cells[0] == str(at) for at, row in enumerate(top.body, 1)
     )
-    if ends and ends[2] and all(len(words.words(cells[at])) == 1 or at in numeric for at in columns):
-        if not table.recurs(first, columns, nearby=True):
-            return True, "column names"
-        if not any(is_number(first.cell(at)) for at in numeric):
-            return True if numeric else None, "column names"
-        return False, "it looks like data"
-    wordy = [at for at in numeric if not is_value(first.cell(at))]
-    numbers = [at for at in numeric if is_number(first.cell(at))]
-    if wordy and len(wordy) > len(numbers):
-        clean = all(is_value(row.cell(at)) for row in body for at in wordy[:3])
-        named = any(map(words.is_familiar, filled)) or all(
-            words.is_named_weight(first.cell(at)) for at in wordy
-        )
-        again = table.recurs(first, range(2), nearby=True)
-        if clean or named or not again:
-            return True if (clean and not again) or named else None, ABOVE_NUMBERS
-    if not cells[0] and len(filled) > 1 and not numbers and all(row.cell(0) for row in body):
-        return True, EMPTY_CORNER
-
-    if not columns or (numbers and not all(words.is_plain_name(cells[at]) for at in columns)):
-        return False, "it looks like data"
-    return _by_labels(table, first, body, columns, ends is not None)
+    return len(top.body) > 1 and all(numbered) and not any(map(is_number, top.cells))
 
 
-def _heads_a_matrix(table: Table, first: Row, body: list[Row]) -> str | None:
-    cells, filled, width = first.cells, first.filled, usual_width(body)
-    left = min(row.cells.index(row.filled[0]) for row in body)
-    labels = [row.cell(left) for row in body]
-    numbers = all(is_value(cell) for cell in body[-1].cells[left + 1 :][:2])
-    if (
-        numbers
-        and len(set(filled)) == len(filled)
-        and len(set(labels)) == len(labels)
+def _repeats_row_labels(top: _Top) -> bool:
+    left = min(row.cells.index(row.filled[0]) for row in top.body)
+    labels, filled = [row.cell(left) for row in top.body], top.filled
+    cornered = len(top.cells) == top.width - 1 or not is_number(top.first.cell(left))
+    return (
+        cornered
+        and (max(top.width, len(top.cells)) > left + 3 or filled[-2:] == labels)
+        and all(map(is_value, top.body[-1].cells[left + 1 :][:2]))
+        and len(set(filled)) + len(set(labels)) == len(filled) + len(labels)
         and labels_match(labels, filled)
-    ):
-        cornered = not first.cell(left) or len(cells) == width - 1 or not is_number(cells[left])
-        if cornered and (max(width, len(cells)) > left + 3 or filled[-2:] == labels):
-            return "the same labels as the rows"
-    if len(filled) > 1 and filled == [str(at) for at in range(len(filled))]:
-        size = len(filled)
-        square = (
-            size > 2
-            and size == width
-            and table.length > size >= len(body)
-            and table.count_after(first.line) == size
-        )
-        binary = all(cell in ("0", "1") for row in body for cell in row.cells)
-        fractions = size > 2 and len(body) > 3 and not any(is_whole(row.cell(2)) for row in body)
-        worded = not any(is_number(cell) for row in body for cell in row.cells[:2])
-        if not cells[0] or (square and (size > 3 or binary)) or fractions or worded:
-            return "column numbers, as pandas writes them"
-    return None
+    )
 
 
-def _by_labels(
-    table: Table, first: Row, body: list[Row], columns: list[int], paired: bool
-) -> tuple[bool | None, str]:
-    """With words throughout, compare the first row with the labels below it."""
-    names = [first.cell(at) for at in columns]
-    others = [
-        cell for row in body[:300] if row.cells != first.cells for at in columns if (cell := row.cell(at))
-    ]
-    shapes, stems = set(map(shape_of, others)), {re.sub(r"\d+", "", cell) for cell in others}
-    alike = [shape_of(name) in shapes for name in names]
-    familiar = all(map(words.is_familiar, names))
-    kin = all(re.sub(r"\d+", "", name) in stems for name in names)  # node1 and node2 above node3
-    coded = all(alike) and not familiar and "9" in shape_of(names[0])
-    if (kin or coded) and not paired:
-        return False, "it looks like the other rows"
-    evident = not kin and (all(map(words.is_plain_name, names)) or (paired and (familiar or not all(alike))))
-    if table.recurs(first, columns, nearby=evident):
-        return False, "its labels come again below"
-    if evident:
-        return True, "column names"
-    recased = {name.casefold() for name in names} & {cell.casefold() for cell in others}
-    if len(others) >= 6 and len(shapes) <= len(others) / 3 and not any(alike) and not recased:
-        return True, "it looks unlike the other rows"
-    if kin:
-        return False, "it looks like the other rows"
-    return None, "its labels occur nowhere else"
+def _numbers_columns(top: _Top) -> bool:
+    """0, 1, 2, as pandas writes them, where they can be no link; or any ids above a square."""
+    size, body = len(top.filled), top.body
+    if size < 2 or top.filled != list(map(str, range(size))):
+        return len(set(top.filled)) == size == len(body) and has_even_diagonal(body)
+    square = (
+        top.table.length > size == top.width >= len(body) and top.table.count_after(top.first.line) == size
+    )
+    binary = all(cell in ("0", "1") for row in body for cell in row.cells)
+    fractions = size > 2 and len(body) > 3 and not any(is_whole(row.cell(2)) for row in body)
+    worded = not any(is_number(cell) for row in body for cell in row.cells[:2])
+    return not top.cells[0] or (square and size > 3 - binary) or fractions or worded
+
+
+def _above_numbers(top: _Top) -> int:
+    """How many of three signs agree that words above numbers are a header. Familiar names count as two."""
+    if len(top.wordy) <= len(top.numbers):
+        return 0
+    named = any(map(words.is_familiar, top.filled)) or all(
+        words.is_named_weight(top.first.cell(at)) for at in top.wordy
+    )
+    clean = all(is_value(row.cell(at)) for row in top.body for at in top.wordy[:3])
+    return 2 * named + clean + (not top.table.recurs(top.first, range(2), nearby=True))
+
+
+def _is_like_data(top: _Top) -> bool:
+    if not top.columns or (top.numbers and not all(map(words.is_plain_name, top.names))):
+        return True
+    coded = all(top.alike) and not all(map(words.is_familiar, top.names)) and "9" in shape_of(top.names[0])
+    return (top.kin or coded) and not top.ends
+
+
+def _has_plain_names(top: _Top) -> bool:
+    paired = top.ends and (all(map(words.is_familiar, top.names)) or not all(top.alike))
+    return not top.kin and bool(paired or all(map(words.is_plain_name, top.names))) and not top.recurs()
+
+
+def _is_unlike(top: _Top) -> bool:
+    recased = {*map(str.casefold, top.names)} & {*map(str.casefold, top.labels)}
+    return len(top.labels) >= max(6, 3 * len(top.shapes)) and not any(top.alike) and not recased
+
+
+RULES = (
+    Rule("a heading by itself", True, _is_heading),
+    Rule(EMPTY_CORNER, True, _has_empty_corner),
+    Rule("a single row or cell", False, lambda top: top.lone or not top.body),
+    Rule("names above numbered rows, as R writes them", True, _is_above_row_numbers),
+    Rule("the same labels as the rows", True, _repeats_row_labels),
+    Rule("column numbers", True, _numbers_columns),
+    Rule("the names of a link's ends", True, lambda top: top.names_ends and not top.recurs()),
+    Rule(ABOVE_NUMBERS, True, lambda top: _above_numbers(top) > 1),
+    Rule(ABOVE_NUMBERS, None, lambda top: _above_numbers(top) == 1),
+    Rule("names that come again below", None, lambda top: top.names_ends and not top.numbers),
+    Rule("it looks like data", False, _is_like_data),
+    Rule("column names", True, _has_plain_names),
+    Rule("its labels come again below", False, lambda top: top.recurs(nearby=False)),
+    Rule("it looks unlike the other rows", True, _is_unlike),
+    Rule("it looks like the other rows", False, lambda top: top.kin),
+    Rule("its labels occur nowhere else", None),
+)
 
 
 def commented_header(table: Table) -> list[str] | None:

@@ -17,13 +17,10 @@ _WHOLE = r"0|[1-9]\d{0,14}"
 _SCIENTIFIC = "|".join(rf"\d\.\d{{{max(power, 1)},}}[eE]\+{power:02}" for power in range(15))
 _SUSPECTS = {
     r"\n": "runs over several lines. Check the file for a stray quote.",
-    r"^(-|\?|#N/A|#REF!|#NAME\?|#VALUE!|#DIV/0!)$": (
-        "was read as a node. If it stands for a missing label, empty those cells or set columns to others."
-    ),
     r"^\d(\.\d{1,5})?E\+(0[6-9]|[1-9]\d)$": (
         "looks like a long id that a spreadsheet has rounded, which merges nodes. Export the ids as text."
     ),
-    r"^\d{1,3}([,\x{a0}\x{202f}]\d{3})+$": (
+    r"^\d{1,3}([, ]\d{3})+$": (
         "has a thousands mark. Labels are text: write each the same way in every file."
     ),
     r"^(\d\d?-(Sep|Mar|Dec|Oct)|\d{4}-\d\d-\d\d)$": (
@@ -39,10 +36,11 @@ def doubt_labels(names: pd.Index, reading: Reading) -> None:
         if len(found := odd.filter(pc.match_substring_regex(odd, pattern))):
             reading.warn(f"The label {quoted(found[0].as_py())} {doubt}")
     worded = pc.invert(pc.ascii_is_decimal(labels))
-    if not len(odd) and 0 < (pc.sum(worded).as_py() or 0) <= min(3, len(labels) / 6):
+    asked = "missing" in reading.asks.values() or reading.options.missing
+    if not len(odd) and not asked and 0 < (pc.sum(worded).as_py() or 0) <= min(3, len(labels) / 6):
         reading.warn(
             f"The label {quoted(labels.filter(worded)[0].as_py())} stands among numbers and was read as a "
-            "node. If it is a note or a missing value, remove it."
+            "node. If it is a note, remove it; if it stands for a missing label, set missing to it."
         )
     if twins := _look_alike(labels):
         reading.warn(

@@ -36,6 +36,12 @@ class Layout:
         rows = [self.header or [], *(row.cells for row in self.body)]
         return sorted({at for cells in rows for at, cell in enumerate(cells[: self.width]) if cell})
 
+    @cached_property
+    def konect(self) -> re.Match[str] | None:
+        """KONECT's first line, which declares the direction and the kind of weight."""
+        first = "".join(text for _, text in self.table.comments[:1])
+        return re.match(r"%\s*(sym|asym|bip)\b\s*(\w*)", first)
+
     def column(self, at: int) -> list[str]:
         """The sample's non-empty cells in one column."""
         return [cell for row in self.body if (cell := row.cell(at))]
@@ -109,6 +115,10 @@ def find_layout(table: Table, reading: Reading) -> Layout:
         header = aligned(header, body, table.separator, reading)
     layout = Layout(table, header, body, body[0].line if body else first.line + 1, counts)
     reading.guess("header", "yes" if header else "no", reason)
-    reading.choices["columns"] = [layout.name(at) for at in range(min(layout.width, 200))]
-    reading.show(reading.choices["columns"], (row.cells[:16] for row in body[:6]))
+    show_layout(layout, reading)
     return layout
+
+
+def show_layout(layout: Layout, reading: Reading) -> None:
+    reading.choices["columns"] = [layout.name(at) for at in range(min(layout.width, 200))]
+    reading.show(reading.choices["columns"], (row.cells[:16] for row in layout.body[:6]))

@@ -1,4 +1,4 @@
-"""Tables that are matrices: telling them from edge lists, and reading them."""
+"""Tables that are matrices: where their labels and values stand, and reading them."""
 
 import re
 from dataclasses import dataclass
@@ -14,20 +14,18 @@ from degrecon_core.readers.matrix import STRIP_CELLS, DenseMatrix, axis_labels, 
 from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import MAX_BYTES
-from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import counts_up, kind
-from degrecon_core.readers.tables.header import labels_match, plain
+from degrecon_core.readers.tables.header import has_even_diagonal, labels_match, plain
 from degrecon_core.readers.tables.layout import Layout
-from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, rough, to_numbers
+from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, to_numbers
 from degrecon_core.readers.tables.table import Block, is_filled
 
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
-SHARED_LABELS = "rows and columns share their labels"
-_CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
+CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
 
 
 @dataclass(frozen=True)
-class _Shape:
+class Shape:
     """The column of row labels, if any, and the columns of numbers. `matched`: the axes share labels."""
 
     labels: int | None
@@ -39,18 +37,20 @@ class _Shape:
         return len(self.values)
 
 
-def _shape(layout: Layout) -> _Shape:
+def shape_of_matrix(layout: Layout) -> Shape:
     header, left, width = layout.header, layout.used[0] if layout.used else 0, layout.width
     if not header and not layout.table.complete and len(layout.body[-1].cells) > len(layout.body[0].cells):
         width = max(int(block.filled().max(initial=0)) for block in layout.table.scan())  # a lower triangle
     if not header:
-        labelled = kind(layout.column(left)) == "text"
-        return _Shape(left if labelled else None, list(range(left + labelled, width)), False)
+        cells = layout.column(left)
+        numbered = len(set(cells)) == width - left - 1 and has_even_diagonal(layout.body, left + 1)
+        labelled = kind(cells) == "text" or numbered
+        return Shape(left if labelled else None, list(range(left + labelled, width)), False)
     for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
         cells, others = layout.column(at), header[:at] + header[at + 1 :]
         names = [name for name in others if name]
         spare = 0 if all(map(is_number, cells)) else 2  # a narrow table with many more rows lists links
-        listing = len(names) < _CLEARLY_WIDE and len(cells) > len(names) + spare
+        listing = len(names) < CLEARLY_WIDE and len(cells) > len(names) + spare
         if (
             listing
             or len(set(cells)) <= len(cells) / 2
@@ -64,14 +64,14 @@ def _shape(layout: Layout) -> _Shape:
             if column not in (at, totals) and header[column] and not _is_notes(layout, column)
         ]
         if labels_match(cells, [header[column] for column in values]) or cells == others:
-            return _Shape(at, values, True)
+            return Shape(at, values, True)
     cells = layout.column(left)
     numbered = counts_up(cells) and 2 < len(cells) == width - left - 1
     labelled = kind(cells) == "text" or (
         len(set(cells)) == len(layout.body) and (numbered or not header[left])
     )
     totalled = labelled and bool(_TOTAL.fullmatch(header[-1]))
-    return _Shape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
+    return Shape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
 
 
 def _is_notes(layout: Layout, column: int) -> bool:
@@ -79,96 +79,8 @@ def _is_notes(layout: Layout, column: int) -> bool:
     return bool(cells) and not any(map(is_value, cells))
 
 
-def why_matrix(layout: Layout, reading: Reading) -> str | None:
-    """The evidence that this table is a matrix; None if it is an edge list."""
-    if not layout.body:
-        return None
-    shape, body, names = _shape(layout), layout.body, layout.header or []
-    grid = [[row.cell(at) for at in shape.values[:40]] for row in body[:40]]
-    cells = [cell for row in grid for cell in row]
-    wordy = [sum(not is_value(cell) for cell in column) for column in zip(*grid, strict=True)]
-    if shape.matched and shape.values and (sum(wordy) <= len(cells) / 4 or shape.width >= _CLEARLY_WIDE):
-        return SHARED_LABELS
-    if not wordy or sum(wordy) > max(1, len(cells) / 20) or max(wordy) == len(grid):
-        return None
-    labels = layout.column(shape.labels) if shape.labels is not None else []
-    if names and labels and shape.width < _CLEARLY_WIDE and counts_up(labels) and len(labels) != shape.width:
-        return None
-    if shape.width < 2 or (names and _names_an_edge_list(names, shape)) or len(set(labels)) < len(labels):
-        return None
-    square = (
-        layout.table.length >= shape.width >= len(body)
-        and layout.table.count_after(layout.first_line - 1) == shape.width
-    )
-    if (
-        shape.width == 2 and not labels
-    ):  # as a matrix or as links, two rows nearly always give the same degrees
-        return "a square of numbers" if square and _looks_square(grid) and grid[0][0] == grid[1][1] else None
-    unfit, binary = _unfit_as_links(grid), set(cells) <= {"0", "1", "0.0", "1.0", ""} and len(grid) > 1
-    if labels and not all(map(is_number, labels)):
-        whole = kind([row[0] for row in grid]) == "whole"
-        if square and (shape.width >= _CLEARLY_WIDE or _looks_square(grid)):
-            return "a square of numbers with row labels"
-        corner = bool(names) and not names[shape.labels or 0]
-        fits = names and (corner or not whole or _few_values([row[0] for row in grid]))
-        return "numbers with row and column labels" if fits else None
-    if square and (shape.width >= _CLEARLY_WIDE or unfit or _looks_square(grid)):
-        if not unfit and not binary and shape.width in range(3, _CLEARLY_WIDE):
-            reading.warn("This small table was read as a matrix. If each row is a link, set format to edges.")
-        return "a square of numbers"
-    if square and shape.width > 2:
-        reading.warn(
-            "This small square table was read as a list of links. If it is a matrix, set format to matrix."
-        )
-
-    wide = shape.width >= _CLEARLY_WIDE and (unfit or (shape.width >= 12 and not layout.header))
-    return "a block of numbers" if shape.width > 2 and (wide or binary) else None
-
-
-def _names_an_edge_list(header: list[str], shape: _Shape) -> bool:
-    ends, names = words.end_columns(header), [header[at] for at in shape.values]
-    weighted = any(words.is_named_weight(name) and len(name) > 1 for name in header[:6])
-    if ends and (ends[2] or weighted):
-        return True
-    if shape.width > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1:
-        return False  # V1, V2, V3 or node1, node2, node3
-    return shape.width < 12 and (weighted or all(map(words.is_plain_name, names[:2])))
-
-
-def _few_values(cells: list[str]) -> bool:
-    return "0" in cells and len(set(cells)) <= max(2, len(cells) / 2)
-
-
-def _unfit_as_links(grid: list[list[str]]) -> bool:
-    """Whether the first two columns make poor node ids: fractions, gaps, or mostly loops and repeats."""
-    pairs = [(rough(row[0]), rough(row[1])) for row in grid]
-    fractions = [
-        any(not pair[at].is_integer() or pair[at] < 0 for pair in pairs if pair[at] == pair[at])
-        for at in (0, 1)
-    ]
-    gaps = any(not is_number(row[at]) and any(row[2:]) for row in grid for at in (0, 1))
-    links = {pair for pair in pairs if pair[0] != pair[1]}
-    return (
-        fractions[1]
-        or gaps
-        or len(links) <= len(pairs) / 2
-        or (len(grid) <= len(grid[0]) and (0, 0) in pairs)
-    )
-
-
-def _looks_square(grid: list[list[str]]) -> bool:
-    """Whether a small square has an empty diagonal, or is symmetric like correlations or shared counts."""
-    values = np.nan_to_num([[rough(cell) for cell in row] for row in grid])
-    if values.shape[0] != values.shape[1]:
-        return False
-    hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
-    if len(values) == 2:
-        return symmetric and (0 < abs(values[0, 1]) < 1 or (hollow and values.max() <= 1))
-    return hollow or (symmetric and (len(set(values.diagonal())) == 1 or values.max() <= 1))
-
-
 def read_matrix(layout: Layout, reading: Reading) -> Listing:
-    shape = _shape(layout) if layout.body else None
+    shape = shape_of_matrix(layout) if layout.body else None
     if not shape or not shape.values:
         raise Undecided(
             "The table has no rows of numbers. Set separator, or set format to the file's own.", "format"
@@ -207,7 +119,7 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
 
 
-def _without_totals(block: Block, shape: _Shape, layout: Layout, reading: Reading) -> Block:
+def _without_totals(block: Block, shape: Shape, layout: Layout, reading: Reading) -> Block:
     for row in block.only(slice(-1, None)).rows() if shape.labels is not None else ():
         if _TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
             reading.warn(f"{layout.where(row.line)}, {quoted(label)}, was left out as a row of totals.")
@@ -215,7 +127,7 @@ def _without_totals(block: Block, shape: _Shape, layout: Layout, reading: Readin
     return block
 
 
-def _add_strip(cells: DenseMatrix, block: Block, shape: _Shape, mark: str, layout: Layout) -> None:
+def _add_strip(cells: DenseMatrix, block: Block, shape: Shape, mark: str, layout: Layout) -> None:
     width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
     for row in block.only(block.filled() > width).only(slice(1)).rows():
         raise InputError(
@@ -258,4 +170,7 @@ def _paired(
                 return columns, columns, True
             if counts_up([label.lstrip("VX") for label in columns]):
                 return rows, rows, True
+            bare = pd.Index([re.sub(r"^\D+", "", label) for label in columns], dtype="str")
+            if set(bare) == set(rows):  # Q.7 for 7
+                return rows, bare, True
     return rows, columns, True

@@ -8,6 +8,8 @@ from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.numbers import is_number
 
 ALIGNED = "  "  # columns lined up with runs of tabs or spaces, where a single space is part of a name
+MAX_LINE_BYTES = 2**21
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))  # by default a cell ends at 131 kB
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -15,7 +17,7 @@ def split(line: str, separator: str) -> list[str]:
     if separator == ALIGNED:
         return re.split(r"[ \t]*\t[ \t]*| {2,}", line.strip())
     if '"' not in line:
-        return line.split() if separator == " " else line.split(separator)
+        return re.findall(r"\S+", line, re.ASCII) if separator == " " else line.split(separator)
     line = line.replace("\t", " ").strip() if separator == " " else line
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

@@ -7,9 +7,9 @@ _PLAIN_ENDS = (
     "source target,from to,src dst,src dest,src tgt,src trg,source destination,source dest,start end"
 )
 _DIRECTED_ENDS = (
-    "pre post,presynaptic postsynaptic,regulator target,regulator gene,tf target,tf gene,sender "
-    "receiver,sender recipient,origin destination,origin dest,citing cited,follower followed,follower "
-    "followee,parent child,prey predator,resource consumer,cause effect,ligand receptor,caller "
+    "regulatory target,pre post,presynaptic postsynaptic,regulator target,regulator gene,tf target,tf gene,"
+    "sender receiver,sender recipient,origin destination,origin dest,citing cited,follower followed,"
+    "follower followee,parent child,prey predator,resource consumer,cause effect,ligand receptor,caller "
     "callee,exporter importer"
 )
 _OTHER_ENDS = (
@@ -28,20 +28,25 @@ def _set(text: str) -> frozenset[str]:
 
 _WEIGHTS = (
     _set("weight weights wt w gewicht poids peso"),
-    _set("combined"),
+    _set("combined overall"),
     _set("score confidence strength importance probability prob corr correlation cor r rho similarity"),
     _set("p q pval pvalue qval qvalue padj fdr"),
     _set("value val count counts n freq frequency synapses linked link edge connected present"),
 )
+UNNAMED_RANK = len(_WEIGHTS)
+_LAYERS = _set("layer wave relation relationship timepoint session visit round period replicate")
+_KINDS = _set("type kind tie network interaction condition sign time year")  # less sure than those
 _TIME = _set("t time timestamp date datetime year month day hour ts start end onset frame step")
 _NOT_WEIGHT = _TIME | _set(
-    "id index key type kind layer class group sign direction directed pubmed pmid unnamed"
+    "id index key type kind layer wave timepoint session visit replicate class group sign direction "
+    "directed pubmed pmid unnamed"
 )
 NODE = _set(
     "id ids node nodes vertex vertices name names label labels gene genes protein neuron region symbol"
 )
 _DEGREE = _set("degree degrees deg k indegree outdegree")
 _COUNT = _set("count counts n freq frequency number num cnt nodes vertices nk total")
+_OF_A_NODE = NODE.union(*_ENDS, ["interactor", "organism"]) - {"id", "name", "label"}
 _ANY = frozenset(word for pair in _ENDS[:_SHORT] for word in pair).union(
     *_WEIGHTS, _NOT_WEIGHT, NODE, _DEGREE, _COUNT
 ) | _set(
@@ -111,12 +116,34 @@ def sounds_directed(first: str, second: str) -> bool:
 def weight_rank(name: str) -> int | None:
     """How surely a column holds weights, from 0 for surest; None if its name says that it does not."""
     found = set(words(name))
-    rank = next((rank for rank, group in enumerate(_WEIGHTS) if found & group), len(_WEIGHTS))
+    rank = next((rank for rank, group in enumerate(_WEIGHTS) if found & group), UNNAMED_RANK)
     return None if rank > 2 and found & _NOT_WEIGHT else rank
 
 
 def is_named_weight(name: str) -> bool:
-    return weight_rank(name) not in (None, len(_WEIGHTS))
+    return weight_rank(name) not in (None, UNNAMED_RANK)
+
+
+def is_decisive(name: str) -> bool:
+    """Whether a column is named as the weight, or as the sum of the other scores."""
+    return weight_rank(name) in (0, 1)
+
+
+def rivals_by_name(chosen: str, names: list[str]) -> list[str]:
+    """The other columns whose names have as good a claim to be the weight."""
+    rivals = [name for name in names if name != chosen and is_named_weight(name)]
+    return [name for name in rivals if not is_decisive(chosen) or weight_rank(name) == weight_rank(chosen)]
+
+
+def layer_columns(names: list[str]) -> list[str]:
+    """The names that tell relations or waves apart, surest first. source_type describes a node."""
+    of_links = [name for name in names if not _OF_A_NODE & {*words(name)}]
+    return [name for group in (_LAYERS, _KINDS) for name in of_links if group & {*words(name)}]
+
+
+def ranks_regulators(first: str, second: str) -> bool:
+    """Whether these are the node columns of GENIE3 or GRNBoost."""
+    return bool({"regulatory", "regulator", "tf"} & {*words(first)}) and "target" in words(second)
 
 
 def is_p_value(name: str) -> bool:

@@ -1,0 +1,200 @@
+"""Survey tables: a row for each respondent, and a column for each nomination or one that lists them all."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from degrecon_core.model.text import quoted, some
+from degrecon_core.readers.codes import CODES
+from degrecon_core.readers.graphs.numbered import joined
+from degrecon_core.readers.layers import choose_layer
+from degrecon_core.readers.listing import Layers, Listing, mask_of
+from degrecon_core.readers.numbering import Numbering
+from degrecon_core.readers.registry import Format
+from degrecon_core.readers.report import Reading, Undecided
+from degrecon_core.readers.tables import words
+from degrecon_core.readers.tables.columns import is_rising
+from degrecon_core.readers.tables.layout import Layout, find_layout
+from degrecon_core.readers.tables.numbers import is_whole
+from degrecon_core.readers.tables.table import Table
+
+_ASKING = re.compile(r"(?i)friend|nom|alter|choice|pick|peer|buddy|advi[cs]|freund|ami(go|e|\b)|vriend")
+# What tells a question's places apart: an ordinal, the last number that is no wave's, or a letter.
+_PLACES = (
+    r"(?i)\b(first|second|third|fourth|fifth|best|\d+(st|nd|rd|th))\b",
+    r"(?i)(?<!\d)(?<![\W_\d][wt])(?<!^[wt])(?<!wave)(?<!wave.)(\d+)(?!.*(?<![wte\d])\d)",
+    r"\d+$|(?<=[a-z\W_])[A-Z]$|(?<=[\W_])[a-z]$",
+)
+_BETWEEN = r"\s*[,;|\n]\s*"  # the nominations in one cell
+_FILLERS = CODES | {"", "0"}
+_MAX_COLUMNS, _MAX_ID_COLUMN, _MIN_ROWS = 2000, 30, 4
+
+
+class Survey(NamedTuple):
+    """The respondents' column, each question's columns, and whether a cell may hold several nominations."""
+
+    ids: int
+    questions: dict[str, list[int]]
+    packed: bool = False
+
+
+def find_survey(layout: Layout) -> Survey | None:
+    """The first column of ids that some question's answers name."""
+    if not layout.header or len(layout.body) < _MIN_ROWS:
+        return None
+    if (ends := words.end_columns(layout.header)) and ends[2] and not _has_lists(layout.column(ends[1])):
+        return None
+    groups = _questions(layout)
+    for at in layout.used[:_MAX_ID_COLUMN]:
+        ids = layout.column(at)
+        if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4 or not layout.header[at]:
+            continue
+        once = len(set(ids)) > 0.9 * len(ids)  # else there are waves, and only plain names will do
+        others = {name: group for name, group in groups.items() if at < group[0]}
+        asked = {n: g for n, g in others.items() if g[1:] and _is_question(layout, at, n, g, once)}
+        if asked and (once or not _has_other_ids(layout, at, asked)):
+            return Survey(at, asked)
+        lists = {
+            layout.name(c): [c] for c in layout.used[:200] if once and c != at and _lists_ids(layout, at, c)
+        }
+        if lists:
+            return Survey(at, lists, packed=True)
+    return None
+
+
+def _has_other_ids(layout: Layout, at: int, asked: dict[str, list[int]]) -> bool:
+    """Whether a later column has more of the nominees than this one, which may be an age."""
+    named = {cell for group in asked.values() for column in group for cell in layout.column(column)}
+    rest = [c for c in layout.used[:_MAX_ID_COLUMN] if all(c not in group for group in asked.values())]
+    return max(rest, key=lambda column: len(named & {*layout.column(column)})) != at
+
+
+def _questions(layout: Layout) -> dict[str, list[int]]:
+    """The columns, grouped by their names without the place."""
+    groups: dict[str, list[int]] = {}
+    for at in layout.used[:_MAX_COLUMNS]:
+        name = layout.name(at)[-300:]
+        stem = next((re.sub(place, "", name, count=1) for place in _PLACES if re.search(place, name)), name)
+        groups.setdefault(re.sub(r"([\W_])[\W_]+", r"\1", stem).strip(" _.-#[]():") or name, []).append(at)
+    return groups
+
+
+def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: bool) -> bool:
+    """Two columns of numbers beside an id could be an edge list's, so they need more evidence."""
+    asking, first = bool(_ASKING.search(name)), layout.column(columns[0])
+    if len(columns) == 2 and all(map(is_whole, layout.column(ids))):
+        named = {*first, *layout.column(columns[1])}
+        return (
+            asking
+            and not is_rising(first)
+            and 2 * len(named) > len(layout.body)
+            and names_nodes(layout, ids, columns)
+        )
+    return (asking or once) and names_nodes(layout, ids, columns, known=0.25 if asking else 0.6)
+
+
+def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = 0.6) -> bool:
+    """Whether these columns hold nominations, of which at least the share `known` have a row.
+
+    Nominees vary, and a row does not repeat one or name itself. Ratings, counts and matrices do.
+    """
+    rows = [
+        (row.cell(ids), [c for at in columns if (c := row.cell(at)) not in _FILLERS]) for row in layout.body
+    ]
+    named = {cell for _, cells in rows for cell in cells}
+    odd = sum(len({own, *cells}) <= len(cells) for own, cells in rows)
+    respondents = {own for own, _ in rows}
+    if odd > len(rows) / 6 or len(named) < max(len(respondents) / 3, 3) or len(columns) >= len(rows) - 1 > 4:
+        return False
+    if not layout.table.complete:
+        respondents = {
+            cell.strip() for block in layout.table.scan() for cell in block.take([ids]).to_pylist()
+        }
+    return len(named & respondents) >= known * len(named)
+
+
+def _has_lists(cells: list[str]) -> bool:
+    return sum(bool(re.search(_BETWEEN, cell)) for cell in cells[:200]) > len(cells[:200]) / 5
+
+
+def _lists_ids(layout: Layout, ids: int, at: int) -> bool:
+    """Whether the cells list several respondents each. "1,5" alone could be a number."""
+    if not _has_lists(cells := layout.column(at)) or all(re.fullmatch(r"\d+(,\d+)?", cell) for cell in cells):
+        return False
+    named = {part for cell in cells for part in re.split(_BETWEEN, cell)} - _FILLERS
+    return len(named & {*layout.column(ids)}) > 0.6 * len(named)
+
+
+def _as_set(layout: Layout, reading: Reading) -> Survey:
+    """`columns` are the respondents' and one of the question's. Failing all, the first and the rest."""
+    found, given = (
+        find_survey(layout),
+        [layout.find(name, "columns") for name in reading.options.columns or ()],
+    )
+    if found and not given:
+        return found
+    if len(layout.used) < 2:
+        raise Undecided(
+            "A survey needs a column of respondents and one of nominations. Set separator.", "separator"
+        )
+    ids = given[0] if given else layout.used[0]
+    groups = _questions(layout) if given[1:] else {}
+    asked = {name: [at for at in group if at != ids] for name, group in groups.items() if given[1] in group}
+    columns = next(iter(asked.values()), None) or [at for at in layout.used if at != ids]
+    packed = len(columns) == 1 and _has_lists(layout.column(columns[0]))
+    return Survey(ids, {next(iter(asked), "nominations"): columns}, packed)
+
+
+def read_survey(table: Table, reading: Reading) -> Listing:
+    layout = find_layout(table, reading)
+    survey = _as_set(layout, reading)
+    wave_at, waves = _waves(layout, survey)
+    layers = [(question, wave) for question in survey.questions for wave in waves]
+    titles = [f"{question}, {layout.name(wave_at)} {wave}" if wave else question for question, wave in layers]
+    at = choose_layer(Layers(titles, "The survey has the questions", None), reading)
+    chosen = layers if at is None else [layers[at]]
+    columns = list(dict.fromkeys(column for question, _ in chosen for column in survey.questions[question]))
+    reading.choices["ends"] = [layout.name(survey.ids), layout.name(columns[0])]
+    reading.guess(
+        "columns", f"{layout.name(survey.ids)} names {', '.join(map(layout.name, columns[:6]))}", "by content"
+    )
+    labels, counts = Numbering(), []
+    for block in layout.blocks(reading, 0.85):
+        block = block.only(block.filled() > 0)
+        if at is not None and (wave := layers[at][1]):
+            block = block.only(np.asarray(pc.equal(pc.utf8_trim_whitespace(block.take([wave_at])), wave)))
+        cells, widths = block.take([survey.ids, *columns]), np.full(len(block), 1 + len(columns))
+        if survey.packed and len(block):
+            cells = pc.split_pattern_regex(cells, _BETWEEN)
+            widths = np.asarray(pc.list_value_length(cells)).reshape(len(block), -1).sum(axis=1)
+            cells = cells.flatten()
+        labels.add(cells)
+        counts.append(widths)
+    names, codes = labels.finish(table.exact)
+    widths = joined(counts, np.int64)
+    firsts = np.cumsum(widths) - widths
+    source, target = np.repeat(codes[firsts], widths - 1), np.delete(codes, firsts)
+    listing = Listing("survey", names, source, target, unit="cells", directed=True, why="each row nominates")
+    listing.sides = mask_of(codes[firsts], len(names)), mask_of(target, len(names))
+    if at is not None and len(twice := np.flatnonzero(np.bincount(codes[firsts] + 1)[1:] > 1)):
+        finding = (
+            f"{some(names[twice], 3)} in {quoted(layout.name(survey.ids))} has several rows, which were "
+            "merged."
+        )
+        reading.ask("columns", finding, "to the respondents' column and the first nomination's")
+    return listing.without(np.minimum(source, target) < 0, "empty cells")
+
+
+def _waves(layout: Layout, survey: Survey) -> tuple[int, list[str]]:
+    """The column that tells a respondent's rows apart, if they have several, and its values."""
+    ids, named = layout.column(survey.ids), words.layer_columns(layout.header or [])
+    if len(set(ids)) == len(ids) or not named or not layout.header:
+        return 0, [""]
+    at = layout.header.index(named[0])
+    cells = (cell.strip() for block in layout.blocks(Reading()) for cell in block.take([at]).to_pylist())
+    return at, [wave for wave in dict.fromkeys(cells) if wave] or [""]
+
+
+SURVEY = Format("survey", "survey (a row a respondent)", read_table=read_survey, has_columns=True)
