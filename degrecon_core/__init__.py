@@ -14,7 +14,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
 from degrecon_core.model.measure import perturb
 from degrecon_core.model.network import Network
-from degrecon_core.readers import read_degrees, read_network
+from degrecon_core.readers import read_degrees, read_layers, read_network
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import reconstruct
 from degrecon_core.routes.reported import rates_from_reported
@@ -37,6 +37,7 @@ __all__ = [
     "rates_from_replicates",
     "rates_from_reported",
     "read_degrees",
+    "read_layers",
     "read_network",
     "reconstruct",
     "sensitivity",

@@ -24,9 +24,11 @@ from degrecon_core.readers import (
     load_degrees,
     materialized,
     options_for_reference,
+    read_layers,
     read_network,
 )
 from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.options import EACH
 from degrecon_core.readers.tables.degree_columns import NotANetwork
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import reconstruct
@@ -79,8 +81,8 @@ def correct(
     ----------
     data
         Anything that `read_network` takes: a path, a graph, a matrix, a table of links or a list of pairs.
-        A list of those is repeated measurements of one network. Degrees, as `reconstruct` takes them, will
-        do with `alpha` or `specificity`.
+        A list of those is repeated measurements of one network, as is a stack or a file of waves with
+        ``layer="each"``. Degrees, as `reconstruct` takes them, will do with `alpha` or `specificity`.
     alpha, fdr, precision, specificity
         One figure on false links: the share of absent pairs that are reported, the share of detected links
         that are false, the share that are true, or 1 − α.
@@ -179,7 +181,10 @@ def _read(data: Any, options: ReadOptions, known: Knowledge, complete: bool | No
             "only_checked needs a reference that is a file of pairs marked 1 and 0. Leave it out."
         )
     try:
-        return [read_network(item, **vars(replace(options, complete=complete))) for item in items]
+        keywords = vars(replace(options, complete=complete))
+        if options.layer == EACH:
+            return [net for item in items for net in read_layers(item, **keywords).values()]
+        return [read_network(item, **keywords) for item in items]
     except NotANetwork:
         if not is_file(data):
             raise

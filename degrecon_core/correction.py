@@ -18,7 +18,7 @@ from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.evidence.reference import read_reference
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import shifted_degree
-from degrecon_core.model.network import Network
+from degrecon_core.model.network import Network, as_network
 from degrecon_core.readers import CheckedPairs, ImportReport, ReadOptions
 from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
@@ -34,6 +34,10 @@ class Measured:
     name: str
     data: Network | Degrees
     options: ReadOptions
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.options.layer})" if self.options.layer else self.name
 
     @property
     def report(self) -> ImportReport | None:
@@ -67,7 +71,7 @@ class Correction:
     def network(self) -> Network | None:
         """The first measurement, unless only its degrees are known."""
         first = self.files[0].data
-        return first if isinstance(first, Network) else None
+        return as_network(first) if isinstance(first, Network) else None
 
     @property
     def direction(self) -> str | None:
@@ -126,7 +130,7 @@ class Correction:
             return pd.DataFrame()
         columns = {
             "Measurement": table.index.astype("str"),
-            "File": [file.name for file in self.files],
+            "File": [file.title for file in self.files],
             "Links": table["links"].map("{:,}".format),
             "α": table["alpha"].map(readable),
             "β": table["beta"].map(readable),

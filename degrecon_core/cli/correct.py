@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from degrecon_core.cli.common import add_mode_flag, load, note
+from degrecon_core.cli.common import add_mode_flag, load_all, note
 from degrecon_core.cli.knowledge import (
     add_knowledge_flags,
     add_test_flags,
@@ -100,7 +100,7 @@ def _correction(args: argparse.Namespace) -> Correction:
     complete = None
     if args.degrees or options.format in DEGREE_FORMATS:  # they are read the same whether complete or not
         complete, options = options.complete, replace(options, complete=None)
-    files = tuple(load(path, options, args.degrees) for path in args.files)
+    files = tuple(load_all(args.files, options, args.degrees))
     return Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
 
 

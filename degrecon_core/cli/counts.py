@@ -9,6 +9,7 @@ from degrecon_core.cli.knowledge import add_rate_flags, error_rates
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements, records
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.counts.unbiased import correct_counts
+from degrecon_core.errors import InputError
 from degrecon_core.export.tables import to_csv
 
 
@@ -29,7 +30,10 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     rates = error_rates(args)
-    counts = correct_counts(read_measurements([args.file], read_options(args))[0], rates, level=args.level)
+    network, *others = read_measurements([args.file], read_options(args))
+    if others:
+        raise InputError("The counts are those of one measurement. Set layer to one, or to merged.")
+    counts = correct_counts(network, rates, level=args.level)
     for warning in counts.warnings:
         note(f"Warning: {warning}")
     table = counts.table()

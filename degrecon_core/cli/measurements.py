@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from degrecon_core.cli.common import load
+from degrecon_core.cli.common import load_all
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import with_nulls
 from degrecon_core.model.network import Network
@@ -16,8 +16,9 @@ from degrecon_core.readers import ReadOptions
 
 def read_measurements(paths: Sequence[str], options: ReadOptions) -> list[Network]:
     """Read each file with the same flags, and print its import report."""
-    networks = [file for path in paths if isinstance(file := load(path, options).data, Network)]
-    if len(networks) < len(paths):
+    files = load_all(paths, options)
+    networks = [file.data for file in files if isinstance(file.data, Network)]
+    if len(networks) < len(files):
         raise InputError("This command needs the links, and a degree file has none. Give the network itself.")
     return networks
 

@@ -15,6 +15,7 @@ from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.export.commands import as_flags, correct_line, keyword_flags, rate_keywords
 from degrecon_core.model.network import Network
 from degrecon_core.readers import ReadOptions
+from degrecon_core.readers.options import EACH
 from degrecon_core.result.numbers import readable_table
 from degrecon_core.routes.reported import rates_from_reported
 
@@ -65,7 +66,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _estimate(args: argparse.Namespace, options: ReadOptions) -> RateEstimate:
     figures = {name: value for name in FIGURES if (value := getattr(args, name)) is not None}
-    repeated = len(args.files) > 1 or args.alpha is not None or args.beta is not None
+    repeated = len(args.files) > 1 or args.layer == EACH or args.alpha is not None or args.beta is not None
     referenced = args.reference is not None
     if repeated + referenced + bool(figures) != 1:
         raise InputError(

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from degrecon_core.cli.common import add_mode_flag, load, note
+from degrecon_core.cli.common import add_mode_flag, load_all, note
 from degrecon_core.cli.measurements import print_json, records
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
@@ -45,7 +45,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     alpha, beta = _range("--alpha", args.alpha), _range("--beta", args.beta)
-    data = [load(path, read_options(args), args.degrees).data for path in args.files]
+    data = [file.data for file in load_all(args.files, read_options(args), args.degrees)]
     study = sensitivity(
         data if len(data) > 1 else data[0],
         alpha,

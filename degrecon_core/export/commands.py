@@ -2,12 +2,13 @@
 
 import re
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from degrecon_core.correction import Correction, CorrectionFromTests
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.options import EACH
 
 _SWITCHES = {
     "directed": {True: "--directed", False: "--undirected"},
@@ -70,8 +71,10 @@ def shell_command(correction: Correction) -> str:
         given = keyword_flags({correction.procedure.given: files[0].name} | correction.procedure.keywords())
         return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(correction))])
     kind = [] if correction.network else ["--degrees"]
-    reading = [*kind, *as_flags(files[0].options)]  # every file is read with the same settings
-    return correct_line([file.name for file in files], [*reading, *keyword_flags(_keywords(correction))])
+    names, options = [file.name for file in files], files[0].options  # all are read with the same settings
+    if len({file.options.layer for file in files}) > 1:
+        names, options = list(dict.fromkeys(names)), replace(options, layer=EACH)
+    return correct_line(names, [*kind, *as_flags(options), *keyword_flags(_keywords(correction))])
 
 
 def python_lines(correction: Correction) -> str:

@@ -134,7 +134,7 @@ def _label_codes(
         if given is not None:
             found[at] = np.isnan(number) or not (starts[at] or number in values)
         elif label in _WORDS and not (label == "NA" and _all_match(others, "[A-Z]{2}")):  # Namibia
-            found[at] = len(ids) > 2 or (not starts[at] and (survey or named[at] > 1))
+            found[at] = len(ids) > 2 or (survey and not starts[at])
             unsure += [] if found[at] else [label]
         elif label not in _ERRORS:
             plain = survey and (number <= 0 or not len(ids))

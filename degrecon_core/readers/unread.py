@@ -73,4 +73,4 @@ def _is_metis(content: bytes) -> bool:
     widths = [len(line.split()) for line in content[counts.end() :].split(b"\n")[: int(counts[1])]]
     sized, weighted, link_weights = (digit == ord("1") for digit in (counts[3] or b"").rjust(3, b"0"))
     own = int(counts[1]) * (sized + weighted * int(counts[4] or 1))
-    return len(set(widths)) > 1 and sum(widths) == own + 2 * int(counts[2]) * (1 + link_weights)
+    return len({*widths} - {0}) > 1 and sum(widths) == own + 2 * int(counts[2]) * (1 + link_weights)

@@ -34,7 +34,7 @@ def source() -> Source:
     if state.uploads:  # this visit has had its own files
         assign(upload=1 if state.files else None)
     if setting("upload", None, controls.between(1, 1)):
-        return Source(len(state.files), None)
+        return Source(max(len(state.files), 2 * state.has_repeats), None)
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))

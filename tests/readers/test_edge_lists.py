@@ -255,7 +255,7 @@ def test_declared_counts_restore_nodes_and_reveal_a_cut():
         ("".join(f"bee{i % 4},plant{i % 5}\n" for i in range(12)), "set pairs to bipartite"),
         ('from,to,note\na,b,"x\nb,c,y\nc,d,z"\n', "look like rows"),
         ("1 2\n2 3\n#3 4\n", "comments"),
-        ("1 2\n2 3\n3 4\n4 5\n5 6\n6 NA\n", "among numbers"),
+        ("1 2\n2 3\n3 4\n4 5\n5 6\n6 end\n", "among numbers"),
     ],
 )
 def test_what_could_be_misread_is_doubted(text, doubt):

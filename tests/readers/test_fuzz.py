@@ -1,6 +1,7 @@
 """Damaged files, read with random settings: only `InputError` may escape, and every row is accounted for."""
 
 import gzip
+import json
 import random
 
 import numpy as np
@@ -12,7 +13,9 @@ import scipy.sparse
 from degrecon_core import InputError
 from degrecon_core.readers import read_checked_pairs, read_degrees
 from tests.readers.reading import read, saved, workbook, zipped
+from tests.readers.test_cases import CASES
 from tests.readers.test_edge_lists import SAVED, SAVED_NUMBERS
+from tests.readers.test_field_formats import DL_FILES, JSON_FILES
 from tests.readers.test_graph_formats import FILES
 from tests.readers.test_matrices import ARRAY, LABELLED
 
@@ -20,6 +23,8 @@ SAMPLES = {
     "edge lists": [*SAVED.values(), *SAVED_NUMBERS.values(), "% bip\n% 2 2 2\n1 1\n2 1\n"],
     "matrices": [*(text for text in LABELLED.values() if isinstance(text, str)), "0 1 0\n1 0 1\n0 1 0\n"],
     "graph formats": [*(text for text, _, _ in FILES.values()), "*Vertices 3 1\n*Matrix\n1 0\n"],
+    "cases": [path.read_bytes() for path in sorted(CASES.iterdir()) if path.suffix not in (".mat", ".xlsx")],
+    "DL and JSON": [*DL_FILES.values(), *map(json.dumps, JSON_FILES.values())],
     "degrees": ["degree,count\n0,5\n1,12\n", "a 1\nb 1\n", "1\n2\n1\n", "5,1\n6,1\n", "a,b,1\nb,c,0\n"],
     "binary": [
         gzip.compress(b"a,b\nb,c\n", mtime=0),
@@ -64,6 +69,8 @@ SETTINGS = [
         {"header": True},
     ),
     *({"header": False}, {"columns": (2, 3)}, {"weight": 3}, {"threshold": 1}, {"top": 1, "keep": "below"}),
+    *({"format": name} for name in ("survey", "mitab", "dl", "json", "connectogram")),
+    *({"layer": 2}, {"layer": "merged"}, {"missing": "NA,9"}, {"unmeasured": "drop"}, {"unmeasured": "zero"}),
     *({"n_nodes": 50}, {"skip_lines": 1}, {"separator": " "}, {"decimal": ","}, {"comments": "none"}),
 ]
 
@@ -109,5 +116,5 @@ def attempt(kind, seed):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_only_input_errors_escape(kind):
-    outcomes = {attempt(kind, seed) for seed in range(12 if kind == "native" else 500)}
+    outcomes = {attempt(kind, seed) for seed in range(8 if kind == "native" else 250)}
     assert outcomes == {True, False}

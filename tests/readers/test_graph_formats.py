@@ -106,7 +106,7 @@ def test_an_undeclared_node_is_doubted():
         (MARKET + "3 3 2\n1 2 1\n", "declares 2 entries, but the file lists 1"),
         (MARKET + "3 3 1\n0 2 1\n", "Line 3"),
         (MARKET + "3 3 1\n1 2 nan\n", "row 1, column 2"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ('{"type": "FeatureCollection"}', "JSON"),
         ("<!doctype html><html><body>Not found, sorry</body></html>", "a web page"),
         ("digraph G {\n a -> b\n}", "Graphviz"),
     ],

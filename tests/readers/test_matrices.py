@@ -82,7 +82,7 @@ def test_a_small_square_can_be_either():
         (",a,b,c\na,0,1,0\nb,1,0,0\nb,0,1,0\n", 'labelled "b"'),
         ("0 1 0\n1 0 1\n", "set pairs to bipartite"),
         ("0 1 0 0 1 0\n1 0 1 0 0 2\n0 0 0 0 0 0\n", "set pairs to bipartite"),
-        (saved(lambda file: np.save(file, np.zeros((2, 3, 3)))), "two-dimensional"),
+        (saved(lambda file: np.save(file, np.zeros((2, 2, 3, 3)))), "two-dimensional"),
         (saved(lambda file: np.save(file, ARRAY))[:-8], "cut short"),
     ],
 )

@@ -162,7 +162,7 @@ def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing | Table:
         index = [name or f"node {at}" for at, name in enumerate(index, 1)]
         return _table(frame.reset_index(allow_duplicates=True), index + names)
     unnamed = names == list(map(str, range(len(names))))
-    numbered = pd.api.types.is_integer_dtype(frame.index)
+    numbered = frame.index.dtype.kind in "iufM"  # row numbers or times
     if numeric and len(names) > 1 and options.format in (None, "matrix") and not options.columns:
         values = frame.to_numpy(float, na_value=np.nan)
         if unnamed and numbered and len(names) in (2, 3) and lists_links(values, reading):

@@ -44,9 +44,10 @@ def find_survey(layout: Layout) -> Survey | None:
     """The first column of ids that some question's answers name."""
     if not layout.header or len(layout.body) < _MIN_ROWS:
         return None
-    if (ends := words.end_columns(layout.header)) and ends[2] and not _has_lists(layout.column(ends[1])):
+    groups, ends = _questions(layout), words.end_columns(layout.header)
+    places = [at for group in groups.values() if group[2:] for at in group]  # first, second and third choice
+    if ends and ends[2] and ends[1] not in places and not _has_lists(layout.column(ends[1])):
         return None
-    groups = _questions(layout)
     for at in layout.used[:_MAX_ID_COLUMN]:
         ids = layout.column(at)
         if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4 or not layout.header[at]:
@@ -85,13 +86,8 @@ def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: 
     """Two columns of numbers beside an id could be an edge list's, so they need more evidence."""
     asking, first = bool(_ASKING.search(name)), layout.column(columns[0])
     if len(columns) == 2 and all(map(is_whole, layout.column(ids))):
-        named = {*first, *layout.column(columns[1])}
-        return (
-            asking
-            and not is_rising(first)
-            and 2 * len(named) > len(layout.body)
-            and names_nodes(layout, ids, columns)
-        )
+        varied = 2 * len({*first, *layout.column(columns[1])}) > len(layout.body) and not is_rising(first)
+        return asking and varied and names_nodes(layout, ids, columns)
     return (asking or once) and names_nodes(layout, ids, columns, known=0.25 if asking else 0.6)
 
 

@@ -9,15 +9,16 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.report import Reading
 from pages.correcting.upload import report as upload_report
 from pages.correcting.upload.files import file_row, uploader
-from pages.correcting.upload.settings import IN_SIGHT, main_controls, other_controls
+from pages.correcting.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
 from pages.correcting.upload.state import Loaded, UploadState, upload_state
 from pages.widgets.text import caution, refusal
 
 _FORMATS = (
-    "An edge list or a matrix as CSV, text, Excel or Parquet; Matrix Market, GraphML, GML, GEXF, Pajek, SIF, "
-    "NumPy or MATLAB; zipped or not. Or a degree histogram or sequence."
+    "An edge list, a matrix or a survey as CSV, text, Excel or Parquet; Matrix Market, GraphML, GML, GEXF, "
+    "JSON, Pajek, UCINET, MITAB, SIF, NumPy or MATLAB; zipped or not. Or a degree histogram or sequence."
 )
 _SHOWN_WARNINGS = 4
 
@@ -56,8 +57,11 @@ def network_input(
     bar.empty()
     with st.container(gap="xsmall"):
         _outcome(state, loaded, refused)
+    reading = next(file for file in state.files if not refused or file.file.name == refused[0][0]).reading
+    for name in in_question(state):
+        control(state, name, reading)
     main_controls(state, loaded)
-    _settings(state, loaded, refused)
+    _settings(state, loaded, refused, reading)
     return [] if refused else loaded
 
 
@@ -101,12 +105,14 @@ def _progress(place: Any) -> Callable[[float], None]:
 def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
     """The live count of nodes and links, then refusals and warnings. Files with the same message share it."""
     reports = [file.report for file in loaded if file.report]
-    if len(state.files) == 1 and reports:
+    if len(reports) == 1:
         st.caption(f"Read: {reports[0].summary()}")
     elif reports:
         low, high = (pick(report.links_kept for report in reports) for pick in (min, max))
-        st.caption(f"Read: {len(reports)} files, with {low:,} to {high:,} links")
-    warnings = [(report.name, warning) for report in reports for warning in report.warnings]
+        st.caption(f"Read: {len(reports)} measurements, with {low:,} to {high:,} links")
+    warnings = list(
+        dict.fromkeys((report.name, warning) for report in reports for warning in report.warnings)
+    )
     for show, messages in ((refusal, [(name, str(error)) for name, error in refused]), (caution, warnings)):
         files: dict[str, list[str]] = {}
         for name, message in messages:
@@ -123,22 +129,26 @@ def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, 
             )
 
 
-def _settings(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
+def _settings(
+    state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]], reading: Reading
+) -> None:
     """The guesses beside their overrides. They open by themselves once for each new refusal."""
     key, problem = f"{state.key}-read-settings", str(refused[0][1]) if refused else ""
     if (
         problem != state.announced
         and problem
-        and getattr(refused[0][1], "setting", "") not in ("threshold", "n_nodes")
+        and getattr(refused[0][1], "setting", "")
+        not in ("threshold", "n_nodes", "variable", "member", "sheet", "layer", "missing")
     ):
         st.session_state[key] = True
     state.announced = problem
     panel = st.expander("Import report and settings", key=key, on_change="rerun")
     if not panel.open:
-        if hidden := [name.replace("_", " ") for name in state.values if name not in IN_SIGHT]:
+        if hidden := [
+            name.replace("_", " ") for name in state.values if name not in (*IN_SIGHT, *in_question(state))
+        ]:
             st.caption(f"Also set: {', '.join(hidden)}")
         return
-    reading = next(file for file in state.files if not refused or file.file.name == refused[0][0]).reading
     with panel, st.container(gap="xsmall"):
         report = None if refused else loaded[0].report
         if report:

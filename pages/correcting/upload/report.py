@@ -13,7 +13,7 @@ from pages.widgets.text import literal
 def import_report(loaded: Loaded) -> None:
     """The account of every row, the guesses and the first rows. The input itself shows the warnings."""
     if report := loaded.report:
-        st.markdown(f"{literal(loaded.name)} {report.summary()}")
+        st.markdown(f"{literal(loaded.title)} {report.summary()}")
         st.caption(report.accounting())
         with st.container(horizontal=True):
             with st.container(width=430):

@@ -9,12 +9,13 @@ from degrecon_core import Network
 from degrecon_core.model.degrees import MAX_NODES, Degrees
 from degrecon_core.model.text import shorten
 from degrecon_core.readers.build import strong_end
-from degrecon_core.readers.options import FORMATS, SEPARATORS
+from degrecon_core.readers.options import EACH, FORMATS, MERGED, SEPARATORS
 from degrecon_core.readers.report import Reading
 from pages.correcting.upload.files import side_file
 from pages.correcting.upload.state import Loaded, UploadState
 
 IN_SIGHT = ("directed", "n_nodes", "n_second", "weight", "keep", "threshold", "top", "add", "pasted")
+_ASKABLE = ("format", "member", "sheet", "variable", "layer", "columns", "missing", "unmeasured", "pairs")
 _KEEP = {"above": "above: high is strong", "below": "below: p-values", "absolute": "absolute: correlations"}
 _PAIRS = {
     "all": "all: any two nodes",
@@ -22,6 +23,8 @@ _PAIRS = {
     "regulators": "regulators: first column with any node",
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "shift_jis", "gb18030")
+_LAYER_MODES = {EACH: "each: as repeated measurements", MERGED: "merged: as one network"}
+_UNMEASURED = {"keep": "keep: with no degree", "drop": "drop: with their links", "zero": "zero: no links"}
 _AUTO = "(guess)"
 
 
@@ -91,7 +94,11 @@ def main_controls(state: UploadState, loaded: list[Loaded]) -> None:
     in_use = any(name in state.values for name in ("weight", "keep", "threshold", "top"))
     others = first.reading.choices.get("weight", [])
     if not first.gives_degrees and (
-        varied or in_use or len(others) > (span is not None) or (others and not first.listing)
+        varied
+        or in_use
+        or "weight" in state.asked
+        or len(others) > (span is not None)
+        or (others and not first.listing)
     ):
         _weight_controls(state, f"{span[0]:.3g} to {span[1]:.3g}" if span and varied else None)
 
@@ -102,11 +109,10 @@ def _total_in_use(data: Network | Degrees) -> str:
 
 def _weight_controls(state: UploadState, span: str | None) -> None:
     first = state.files[0]
-    with _row():
-        if not (first.listing and first.listing.is_matrix) or "weight" in state.values:
-            choices = _same([*first.reading.choices.get("weight", []), "none"])
-            _choice(state, "weight", "Weight", choices, _guessed(first.reading, "weight"))
-        _choice(state, "keep", "Keep", _KEEP, strong_end(first.listing, None) if first.listing else "")
+    if not (first.listing and first.listing.is_matrix) or "weight" in state.values:
+        choices = _same([*first.reading.choices.get("weight", []), "none"])
+        _choice(state, "weight", "Weight", choices, _guessed(first.reading, "weight"))
+    _choice(state, "keep", "Keep", _KEEP, strong_end(first.listing, None) if first.listing else "")
     with _row():
         text = "A weight equal to the threshold is kept. A zero weight is no link."
         st.number_input(
@@ -121,27 +127,56 @@ def _weight_controls(state: UploadState, span: str | None) -> None:
         st.number_input("Top links", 1, MAX_NODES, value=None, placeholder="all", **state.bind("top"))
 
 
+def in_question(state: UploadState) -> list[str]:
+    """The settings that a warning or refusal has asked for. Their controls stay in sight once answered."""
+    asked = [*state.asked, *["format"] * ("columns" in state.asked), *["layer"] * ("variable" in state.asked)]
+    return [name for name in dict.fromkeys(asked) if name in _ASKABLE]
+
+
+def control(state: UploadState, name: str, reading: Reading) -> None:
+    """The control of one setting that can be in question, if it applies to this file."""
+    found, guessed = reading.choices.get(name, []), _guessed(reading, name)
+    match name:
+        case "format":
+            _choice(state, name, "Format", dict(FORMATS), guessed)
+        case "member" | "sheet" | "variable" if found[1:] or name in state.values:
+            _choice(state, name, name.capitalize(), _same(found[:500]), guessed)
+        case "layer" if found[1:] or name in state.values:
+            modes = {mode: _LAYER_MODES[mode] for mode in reading.choices.get("layer modes", ())}
+            _choice(state, name, "Layer: relation, wave or matrix", modes | _same(found[:500]), guessed)
+        case "columns" if found or {"first_column", "second_column"} & set(state.values):
+            _node_columns(state, found)
+        case _ if state.files[0].gives_degrees:
+            pass
+        case "missing":
+            text = "The codes for a missing answer, such as 9, 10 or NA. Write none if there are none."
+            hint = f"Auto: {guessed or 'none'}"
+            st.text_input("Missing: codes", placeholder=hint, help=text, **state.bind(name, ""))
+        case "unmeasured" if name in state.values or name in state.asked:
+            text = "Nodes whose links are all missing. If kept, links to them still count for the others."
+            _choice(state, name, "Unmeasured nodes", _UNMEASURED, "keep", text)
+        case "pairs":
+            _choice(state, name, "Pairs that could be linked", _PAIRS, guessed)
+
+
+def _node_columns(state: UploadState, names: list[str]) -> None:
+    degrees, ends = state.files[0].gives_degrees, state.guessed_ends or ("", "")
+    labels = ("Degree column", "Count column") if degrees else ("Source column", "Target column")
+    with _row():
+        for name, label, guessed in zip(("first_column", "second_column"), labels, ends, strict=True):
+            _choice(state, name, label, _columns(names), guessed)
+
+
 def other_controls(state: UploadState, reading: Reading) -> None:
     """Every other override, as far as it applies to this kind of file."""
 
     def choice(name: str, label: str, choices: dict[Any, str]) -> None:
         _choice(state, name, label, choices, _guessed(reading, name))
 
-    choice("format", "Format", dict(FORMATS))
-    for name in ("member", "sheet", "variable"):
-        if len(reading.choices.get(name, ())) > 1 or name in state.values:
-            choice(name, name.capitalize(), _same(reading.choices.get(name, [])[:500]))
-    gives_degrees = state.files[0].gives_degrees
-    if "columns" in reading.choices or {"first_column", "second_column", "header", "skip_lines"} & set(
-        state.values
-    ):
-        with _row():
-            labels = (
-                ("Degree column", "Count column") if gives_degrees else ("Source column", "Target column")
-            )
-            choices, ends = _columns(reading.choices.get("columns", [])), state.guessed_ends or ("", "")
-            for name, label, guessed in zip(("first_column", "second_column"), labels, ends, strict=True):
-                _choice(state, name, label, choices, guessed)
+    for name in _ASKABLE:
+        if name not in in_question(state):
+            control(state, name, reading)
+    if "columns" in reading.choices or {"header", "skip_lines"} & set(state.values):
         with _row():
             choice("header", "Header", _same(("yes", "no")))
             guessed = _guessed(reading, "skip_lines") or "Auto"
@@ -156,8 +191,7 @@ def other_controls(state: UploadState, reading: Reading) -> None:
     if "encoding" in reading.guesses or "encoding" in state.values or not reading.guesses:
         choice("encoding", "Encoding", _same(_ENCODINGS))
     choice("complete", "Complete: nodes without links are included", _same(("yes", "no")))
-    if not gives_degrees:
-        choice("pairs", "Pairs that could be linked", _PAIRS)
+    if not state.files[0].gives_degrees:
         side_file(state, "nodes", "Node list", "All the nodes, one a row. It restores those without links.")
         text = "Only links among these pairs count, and this file says which nodes there are."
         side_file(state, "checked", "Checked pairs", text)

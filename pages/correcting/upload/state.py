@@ -1,7 +1,7 @@
 """One visitor's uploads and read settings. They live in the session alone, and outlast their widgets."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -9,6 +9,7 @@ import streamlit as st
 from degrecon_core import InputError
 from degrecon_core.correction import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.options import EACH
 from degrecon_core.readers.staged import StagedFile
 
 MAX_UNPACKED_BYTES = 10**9
@@ -37,6 +38,7 @@ class UploadState:
     uploads: int = 0  # in the uploader's key: a new key empties it
     guessed_ends: tuple[str, ...] = ()  # for when the user picks only one of the two columns
     announced: str = ""  # the refusal for which the settings were last opened
+    asked: dict[str, None] = field(default_factory=dict)  # the settings in question, in order of appearance
 
     def hold(self, files: list[NamedBytes], add: bool = False) -> bool:
         """Take these files. Returns whether they follow other ones, whose settings are then forgotten."""
@@ -44,6 +46,7 @@ class UploadState:
         replaced = bool(self.names) and names != self.names and not (add and self.files)
         if replaced:
             self.values.clear()
+            self.asked.clear()
         known = {held.file: held for held in self.files}
         kept = [held for held in self.files if add and held.file not in files]
         self.files = kept + [known.get(file) or StagedFile(file, MAX_UNPACKED_BYTES) for file in files]
@@ -88,6 +91,10 @@ class UploadState:
             values["n_nodes"] = values["n_nodes"], second
         return ReadOptions(**values, columns=tuple(columns) or None)
 
+    @property
+    def has_repeats(self) -> bool:
+        return len(self.files) > 1 or (bool(self.files) and self.values.get("layer") == EACH)
+
     def is_bipartite(self) -> bool:
         declared = any(file.listing and file.listing.bipartite for file in self.files)
         return self.values.get("pairs", "bipartite" if declared else "") == "bipartite"
@@ -99,13 +106,18 @@ class UploadState:
         loaded, refused = [], []
         for at, held in enumerate(self.files):
             try:
-                data, options = held.read(
-                    adjust(self.options()),
-                    lambda share, at=at: progress((at + share) / len(self.files)),  # type: ignore[misc]
-                )
-                loaded.append(Loaded(held.file.name, data, options, held.file.content))
+                options = adjust(self.options())
+                layers = held.layers(options) if options.layer == EACH else {options.layer: held}
+                for layer, staged in layers.items():
+                    data, used = staged.read(
+                        replace(options, layer=layer),
+                        lambda share, at=at: progress((at + share) / len(self.files)),  # type: ignore[misc]
+                    )
+                    loaded.append(Loaded(held.file.name, data, used, held.file.content))
             except InputError as error:
                 refused.append((held.file.name, error))
+        self.asked |= dict.fromkeys(name for file in loaded if file.report for name in file.report.asks)
+        self.asked |= dict.fromkeys(getattr(error, "setting", "") for _, error in refused)
         if not {"first_column", "second_column"} & set(self.values):
             self.guessed_ends = tuple(self.files[0].reading.choices.get("ends", ()))
         return loaded, refused
