@@ -15,9 +15,13 @@ from degrecon_core.readers.tables.numbers import MISSING, rough
 
 # Survey software's customary codes. The near ones could be ordinary values, and need more evidence.
 # In RSiena's data 9 is customary for missing, 10 is a structural zero and 11 a structural link.
-_FAR = (77, 88, 97, 98, 99, 888, 998, 999, 9999, 99999, -7, -8, -9, -77, -88, -98, -99, -999, -9999)
+_FAR = (
+    *(int(digit * length) for digit in "789" for length in range(2, 10)),
+    *(97, 98, 998, -7, -8, -9, -77, -88, -98, -99, -999, -9999),
+)
 _NEAR, _STRUCTURAL_LINK = (9, 10, -1), 11
 _LONGEST_SCALE = 10  # answers run from 0 to at most this
+_SMALL = 5  # so few nodes or values show a pattern by chance
 _ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")  # a spreadsheet's
 _WORDS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "none", ".", "-", "--", "?", "\\N")
 CODES = frozenset([*map(str, _FAR), "-1", *_ERRORS, *_WORDS])
@@ -71,28 +75,32 @@ def _value_codes(listing: Listing, given: tuple[str, ...] | None, reading: Readi
 
 def _suspects(listing: Listing, weight: Floats, reading: Reading) -> list[float]:
     """Customary codes that stand apart from a short scale of answers. Only the sure ones are returned."""
-    if not {*(listing.weight_range or ())} & {*_FAR, *_NEAR, _STRUCTURAL_LINK}:
+    if not {*(listing.weight_range or ())} & {*_FAR, *_NEAR, _STRUCTURAL_LINK, *range(3, 9)}:
         return []
     values = set(pc.unique(pa.array(weight[~np.isnan(weight)])).to_pylist())
     scale = values - {0, *_FAR, *_NEAR, _STRUCTURAL_LINK}
     top = max(scale, default=0)
     if not 0 < top <= _LONGEST_SCALE or scale != set(range(1, int(top) + 1)):
         return []
-    sure = sorted(values & {*_FAR})
-    near = sorted(code for code in values & {*_NEAR} if not 0 < code < top + 3)
-    whole = listing.is_matrix and near and any(map(np.any, _only_gaps(listing, np.isin(weight, near + sure))))
-    binary = top == 1 and (weight == 1).sum() > 3  # with fewer, any values would pass for a scale
-    if whole or (binary and listing.is_matrix):
-        sure += [code for code in near if whole or code > 0]
-    scale_text = f"The values run from 0 to {top:g}, but for"
-    if sure:
-        link = f" {_STRUCTURAL_LINK} was read as a link." if _STRUCTURAL_LINK in values else ""
-        finding = f"{scale_text} {_listed(sorted(sure))}: read as missing, not as a link.{link}"
-        reading.ask("missing", finding, _REMEDY)
-    elif binary and (unsure := sorted(values & {9, 10, _STRUCTURAL_LINK})):
-        reading.ask(
-            "missing", f"{scale_text} {_listed(unsure)}: read as a link, but perhaps a code.", _REMEDY
-        )
+
+    def lines_of(codes: list[float]) -> int:
+        """How many rows and columns of a matrix hold nothing else."""
+        large = listing.is_matrix and len(listing.names) > _SMALL
+        return int(np.sum(_only_gaps(listing, np.isin(weight, codes)))) if large else 0
+
+    sure, near = [*values & {*_FAR}], [code for code in values & {*_NEAR} if not 0 < code < top + 3]
+    binary = top == 1 and (weight == 1).sum() > _SMALL
+    if near and lines_of(near + sure) > lines_of(sure):
+        sure += near
+    elif binary and listing.is_matrix:
+        sure += [code for code in near if code > 0]
+    unsure = values & {9, 10, _STRUCTURAL_LINK} - {*sure} if binary else set()
+    if top > 2 and lines_of([top, *sure]) > lines_of(sure):
+        unsure.add(top)
+    found = [f"{_listed(sorted(sure))}: read as missing, not as a link."] * bool(sure)
+    found += [f"{_listed(sorted(unsure))}: read as a link."] * bool(unsure)
+    if found:
+        reading.ask("missing", f"Some values look like codes. {' '.join(found)}", _REMEDY)
     return sorted(sure)
 
 

@@ -24,7 +24,7 @@ def judge_direction(listing: Listing, reading: Reading) -> None:
 
 def _halves(source: Ints, target: Ints, weight: Floats, size: int) -> list[tuple[Ints, Floats]]:
     """The rows that run to a later node and to an earlier one: their pairs' sorted keys, and weights."""
-    halves = []
+    halves: list[tuple[Ints, Floats]] = []
     for start, end in ((source, target), (target, source)):
         half = start < end
         keys = start[half].astype(np.int64) * size + end[half]

@@ -104,8 +104,8 @@ def from_cells(
     if missing.any() and not reading.every_cell:
         gaps = _gaps(state, missing, off, axes)
         if reading.options.missing is None and (scattered := _scattered(gaps, off)).any():
-            row, column = np.unravel_index(scattered.argmax(), state.shape)
-            raise _missing_cell(rows, columns, int(row), int(column), labelled, int(scattered.sum()))
+            at = divmod(int(scattered.argmax()), state.shape[1])
+            raise _missing_cell(rows, columns, *at, labelled, int(scattered.sum()))
         off &= ~gaps
     if reading.every_cell or 2 * int((listed & off).sum()) > int(off.sum()):  # a zero may be a p-value
         listed |= (state == _ZERO) & off
@@ -134,7 +134,7 @@ def _scattered(gaps: Mask, off: Mask) -> Mask:
     measured = off & ~gaps
     if min(gaps.shape) < 3 or not measured.any():
         return gaps
-    return gaps & measured.any(axis=1)[:, None] & measured.any(axis=0)
+    return gaps & measured.any(axis=1, keepdims=True) & measured.any(axis=0)
 
 
 def _missing_cell(

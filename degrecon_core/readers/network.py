@@ -131,7 +131,7 @@ def read_layers(source: Any, **settings: Any) -> dict[str, Network]:
     >>> {name: net.degrees().tolist() for name, net in waves.items()}
     {'1': [1, 2, 1], '2': [1, 0, 1]}
     """
-    options = ReadOptions(**settings | {"layer": "1"})
+    options = replace(ReadOptions(**settings), layer="1")
     source = held(source, options) if is_file(source) else materialized(source)
     first, extras, layers = Reading(options), read_extras(options), {}
     parse(source, first)

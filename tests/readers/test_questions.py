@@ -66,6 +66,14 @@ def test_a_survey_with_two_questions_or_waves():
         assert read_network(table).report.asks == ("layer",)
 
 
+def test_a_survey_as_pandas_writes_it_or_with_a_name_for_each_place():
+    named = nominations(3, list(range(1, 25)))
+    assert links(read(survey(named, "f{}".format, np.nan).to_csv())) == arcs(named)
+    named = nominations(3, PEOPLE)
+    net = read_network(survey(named, ["", "sits by", "plays with", "helps", "visits"].__getitem__))
+    assert (links(net), net.report.asks) == (arcs(named), ("layer",))
+
+
 def test_ratings_and_rankings_are_no_nominations():
     rng = np.random.default_rng(1)
     ranks = np.array([np.insert(rng.permutation(9) + 1, at, 0) for at in range(10)])

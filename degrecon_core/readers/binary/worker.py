@@ -48,8 +48,8 @@ def _workbook(content: bytes, name: str | None, budget: int) -> tuple[Any, bytes
         return sizes, b""
     cells = book.get_sheet_by_name(name)
     rows = cells.to_python(skip_empty_area=True)
-    if any("" in row for row in rows) and (shown := _errors_as_text(content)):
-        rows = CalamineWorkbook.from_filelike(shown).get_sheet_by_name(name).to_python(skip_empty_area=True)
+    if any("" in row for row in rows) and (marked := _errors_as_text(content)):
+        rows = CalamineWorkbook.from_filelike(marked).get_sheet_by_name(name).to_python(skip_empty_area=True)
     payload = b"".join(("\0".join(map(_text, row)) + "\0").encode() for row in rows)
     return {"width": len(rows[0]) if rows else 0, "top": cells.start[0] if cells.start else 0}, payload
 

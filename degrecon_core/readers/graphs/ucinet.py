@@ -1,7 +1,7 @@
 """UCINET's DL: full and half matrices, edge and node lists, in one mode or two, with several relations."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -74,12 +74,17 @@ def read_dl(content: bytes, reading: Reading) -> Listing:
         found = _matrices(_tokens(data[0]), layout, said, rows, columns)
     names = relations if len(relations) == len(found) else [str(at + 1) for at in range(len(found))]
     at = choose_layer(Layers(names, "The file has the relations", None), reading, can_merge="list" in layout)
-    if "list" not in layout:
-        labelled = rows.labels or columns.labels
-        first = rows if rows.labels or two_modes else columns
-        labels = first.names(), (columns if columns.labels or two_modes else first).names()
-        return from_array(found[at or 0], "dl", 1, reading, labels if labelled else None)
-    return _from_lists(found if at is None else [found[at]], rows, columns if two_modes else None, reading)
+    if "list" in layout:
+        listing = _from_lists(found if at is None else [found[at]], rows, columns if two_modes else None)
+        listing.weight = None if reading.options.weight is False else listing.weight
+    elif two_modes:
+        sided = Reading(replace(reading.options, pairs="bipartite"))
+        listing = from_array(found[at or 0], "dl", 1, sided, (rows.names(), columns.names()))
+    else:
+        labels = (rows if rows.labels else columns).names(), (columns if columns.labels else rows).names()
+        listing = from_array(found[at or 0], "dl", 1, reading, labels)
+    listing.preview(reading)
+    return listing
 
 
 def _tokens(text: str) -> list[str]:
@@ -94,6 +99,8 @@ def _read_labels(head: str, rows: _Axis, columns: _Axis) -> list[str]:
         if whose in ("mat", "lev"):
             relations = labels
         for axis in {"": (rows, columns), "row": (rows,), "col": (columns,)}.get(whose, ()):
+            if len(labels) > axis.size:  # labels with spaces, one a line or between commas
+                labels = [label for part in re.split(r"[,\n]", text) if (label := part.strip(' \t"'))]
             if "embedded" in how.lower():
                 axis.embedded = True
             elif len(set(labels)) == len(labels) == axis.size:
@@ -162,7 +169,7 @@ def _list(text: str, layout: str, rows: _Axis, columns: _Axis) -> np.ndarray:
     return np.column_stack([np.reshape(ends, (-1, 2)), _numbers(weights)])
 
 
-def _from_lists(lists: list[np.ndarray], rows: _Axis, columns: _Axis | None, reading: Reading) -> Listing:
+def _from_lists(lists: list[np.ndarray], rows: _Axis, columns: _Axis | None) -> Listing:
     """DL's links are directed, and an undirected one is listed both ways."""
     source, target, weight = np.concatenate(lists).T
     listing = Listing("dl", rows.names(), source.astype(int), target.astype(int), directed=True)
@@ -171,9 +178,7 @@ def _from_lists(lists: list[np.ndarray], rows: _Axis, columns: _Axis | None, rea
         codes, names = listing.names.append(columns.names()).factorize()
         listing.names, listing.target, listing.bipartite = names, codes[rows.size :][listing.target], True
         listing.sides = mask_of(codes[: rows.size], len(names)), mask_of(codes[rows.size :], len(names))
-    if reading.options.weight is not False and (weight != 1).any():
-        listing.weight = weight
-    listing.preview(reading)
+    listing.weight = weight if (weight != 1).any() else None
     return listing
 
 

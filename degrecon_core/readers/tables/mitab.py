@@ -15,10 +15,10 @@ from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import Layout, show_layout
-from degrecon_core.readers.tables.numbers import to_numbers
+from degrecon_core.readers.tables.numbers import is_number, to_numbers
 from degrecon_core.readers.tables.table import Table
 
-_FIRST_NAME = re.compile(r"(?i)#?\s*(unique )?id(\(?s\)?)?[ _](interactor[ _])?a")
+_FIRST_NAME = re.compile(r"(?i)#?\s*(unique )?u?id[^:]*")  # no id, which has a colon
 _WIDTH, _CONFIDENCE, _NEGATIVE = 15, 14, 35  # the columns of version 2.5, and two positions from 0
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _SCORE = re.compile(rf"(?:^|\|)([^|:]+):{_NUMBER}(?:$|[|(])")
@@ -31,9 +31,11 @@ def _header(table: Table) -> list[str] | None:
 
 
 def _fits(table: Table) -> bool:
-    if header := _header(table):
-        return "interactor" in header[0].lower() and any("confidence" in name.lower() for name in header)
-    rows = [row.cells for row in table.head[:20]]
+    """By the standard's column names; or by its width, its database:id nodes and its MI terms."""
+    header = _header(table) or [""]
+    if "interactor" in header[0].lower() and any(name.lower().startswith("confidence v") for name in header):
+        return True
+    rows = [row.cells for row in table.head[:20] if row.cells != header]
     return bool(rows) and all(
         len(cells) >= _WIDTH and ":" in cells[0] + cells[1] and "MI:" in cells[6] + cells[11] + cells[12]
         for cells in rows
@@ -85,7 +87,8 @@ def _score(layout: Layout, reading: Reading) -> tuple[int, str, str, list[str]]:
         at, wanted = layout.find(wanted, "weight"), None
     kinds = Counter(kind for cell in layout.column(at) for kind in _SCORE.findall(cell.replace("|", "||")))
     ranked = reading.choices["weight"] = sorted(kinds, key=lambda kind: (kind != _PREFERRED, -kinds[kind]))
-    if wanted is False or not (wanted or ranked or reading.options.weight):
+    plain = reading.options.weight or any(map(is_number, layout.column(at)))
+    if wanted is False or not (ranked or plain):
         return at, "", "", []
     name = str(wanted or next(iter(ranked), layout.name(at)))
     reading.guess("weight", name, "among the confidence values")

@@ -58,5 +58,5 @@ def layer_column(layout: Layout, used: list[int | None], reading: Reading) -> in
     few = [
         at for at in found if counts[at] <= (_MAX_TIMES if words.is_time(layout.name(at)) else _MAX_RELATIONS)
     ]
-    varied = [at for at in few if counts[at] > 1]
+    varied = [at for at in few if 1 < counts[at] <= len(layout.body) / 2]
     return next(iter(varied or few or (found if reading.options.layer else [])), None)

@@ -1,6 +1,7 @@
 """Survey tables: a row for each respondent, and a column for each nomination or one that lists them all."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,13 @@ from degrecon_core.readers.graphs.numbered import joined
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
+from degrecon_core.readers.options import MERGED
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.columns import is_rising
+from degrecon_core.readers.tables.columns import counts_up, is_rising
 from degrecon_core.readers.tables.layout import Layout, find_layout
-from degrecon_core.readers.tables.numbers import is_whole
+from degrecon_core.readers.tables.numbers import is_whole, rough
 from degrecon_core.readers.tables.table import Table
 
 _ASKING = re.compile(r"(?i)friend|nom|alter|choice|pick|peer|buddy|advi[cs]|freund|ami(go|e|\b)|vriend")
@@ -25,10 +27,12 @@ _ASKING = re.compile(r"(?i)friend|nom|alter|choice|pick|peer|buddy|advi[cs]|freu
 _PLACES = (
     r"(?i)\b(first|second|third|fourth|fifth|best|\d+(st|nd|rd|th))\b",
     r"(?i)(?<!\d)(?<![\W_\d][wt])(?<!^[wt])(?<!wave)(?<!wave.)(\d+)(?!.*(?<![wte\d])\d)",
-    r"\d+$|(?<=[a-z\W_])[A-Z]$|(?<=[\W_])[a-z]$",
+    r"\d+$|(?<=[a-z\W_])[A-Z]$|(?<=[\W_])[a-z]$|^[A-Z]$",
 )
 _BETWEEN = r"\s*[,;|\n]\s*"  # the nominations in one cell
+_POINTED = r"^(-?\d+)\.0$"  # how pandas writes the ids of a column with a gap
 _FILLERS = CODES | {"", "0"}
+_KNOWN = 0.6  # at least this share of the nominees answered too
 _MAX_COLUMNS, _MAX_ID_COLUMN, _MIN_ROWS = 2000, 30, 4
 
 
@@ -38,6 +42,7 @@ class Survey(NamedTuple):
     ids: int
     questions: dict[str, list[int]]
     packed: bool = False
+    by_default: str | None = None  # the layer; questions of one nomination each are merged
 
 
 def find_survey(layout: Layout) -> Survey | None:
@@ -48,21 +53,33 @@ def find_survey(layout: Layout) -> Survey | None:
     places = [at for group in groups.values() if group[2:] for at in group]  # first, second and third choice
     if ends and ends[2] and ends[1] not in places and not _has_lists(layout.column(ends[1])):
         return None
-    for at in layout.used[:_MAX_ID_COLUMN]:
+    for at in sorted(layout.used[:_MAX_ID_COLUMN], key=lambda at: not _is_named(layout, at)):
         ids = layout.column(at)
-        if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4 or not layout.header[at]:
+        if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4:
             continue
         once = len(set(ids)) > 0.9 * len(ids)  # else there are waves, and only plain names will do
-        others = {name: group for name, group in groups.items() if at < group[0]}
-        asked = {n: g for n, g in others.items() if g[1:] and _is_question(layout, at, n, g, once)}
+        later = {name: group for name, group in groups.items() if at < group[0]}
+        asked = {name: g for name, g in later.items() if g[1:] and _is_question(layout, at, name, g, once)}
         if asked and (once or not _has_other_ids(layout, at, asked)):
             return Survey(at, asked)
-        lists = {
-            layout.name(c): [c] for c in layout.used[:200] if once and c != at and _lists_ids(layout, at, c)
-        }
-        if lists:
+        singles = {name: group for name, group in later.items() if once and not group[1:]}
+        if lists := {name: group for name, group in singles.items() if _lists_ids(layout, at, group[0])}:
             return Survey(at, lists, packed=True)
+        asked = {
+            name: group for name, group in singles.items() if _are_known(_answers(layout, group[0]), ids)
+        }
+        columns = [group[0] for name, group in asked.items() if not words.is_named_weight(name)]
+        if not ends and len(columns) == len(asked) > 2 and _is_question(layout, at, "", columns, once):
+            return Survey(at, asked, by_default=MERGED)
     return None
+
+
+def _is_named(layout: Layout, at: int) -> bool:
+    return bool(layout.header and layout.header[at])
+
+
+def _are_known(named: Iterable[str], respondents: Iterable[str], share: float = _KNOWN) -> bool:
+    return len({*named} & {*respondents}) >= max(share * len({*named}), 1)
 
 
 def _has_other_ids(layout: Layout, at: int, asked: dict[str, list[int]]) -> bool:
@@ -78,26 +95,48 @@ def _questions(layout: Layout) -> dict[str, list[int]]:
     for at in layout.used[:_MAX_COLUMNS]:
         name = layout.name(at)[-300:]
         stem = next((re.sub(place, "", name, count=1) for place in _PLACES if re.search(place, name)), name)
-        groups.setdefault(re.sub(r"([\W_])[\W_]+", r"\1", stem).strip(" _.-#[]():") or name, []).append(at)
+        groups.setdefault(re.sub(r"([\W_])[\W_]+", r"\1", stem).strip(" _.-#[]():") or "answers", []).append(
+            at
+        )
     return groups
 
 
 def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: bool) -> bool:
-    """Two columns of numbers beside an id could be an edge list's, so they need more evidence."""
-    asking, first = bool(_ASKING.search(name)), layout.column(columns[0])
-    if len(columns) == 2 and all(map(is_whole, layout.column(ids))):
-        varied = 2 * len({*first, *layout.column(columns[1])}) > len(layout.body) and not is_rising(first)
-        return asking and varied and names_nodes(layout, ids, columns)
-    return (asking or once) and names_nodes(layout, ids, columns, known=0.25 if asking else 0.6)
+    """Numbers beside a row number could be an edge list's, so they need more evidence than names do."""
+    asking, first = bool(_ASKING.search(name)), _answers(layout, columns[0])
+    if not (asking or once) or not first:
+        return False
+    if not all(map(is_whole, layout.column(ids))) or (asking and columns[2:]):
+        return names_nodes(layout, ids, columns, known=0.25 if asking else _KNOWN)
+    weak = len(layout.body) < 2 * _MIN_ROWS or (len(columns) == 2 and not asking)
+    if weak or is_rising(first) or not names_nodes(layout, ids, columns):
+        return False
+    # Nominations range over the ids in every column, and a weight or a rating does not.
+    respondents = sorted(map(int, layout.column(ids)))
+    high, beyond = (
+        respondents[2 * len(respondents) // 3],
+        respondents[-1] if layout.table.complete else np.inf,
+    )
+    answers = [[*map(rough, found)] for at in columns if len(found := _answers(layout, at)) > _MIN_ROWS]
+    return all(max(found) >= high and np.median(found) <= beyond for found in answers)
 
 
-def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = 0.6) -> bool:
+def _answers(layout: Layout, at: int) -> list[str]:
+    return [cell for cell in map(_whole, layout.column(at)) if cell not in _FILLERS]
+
+
+def _whole(cell: str) -> str:
+    return re.sub(_POINTED, r"\1", cell) if cell.endswith(".0") else cell
+
+
+def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = _KNOWN) -> bool:
     """Whether these columns hold nominations, of which at least the share `known` have a row.
 
     Nominees vary, and a row does not repeat one or name itself. Ratings, counts and matrices do.
     """
     rows = [
-        (row.cell(ids), [c for at in columns if (c := row.cell(at)) not in _FILLERS]) for row in layout.body
+        (row.cell(ids), [c for at in columns if (c := _whole(row.cell(at))) not in _FILLERS])
+        for row in layout.body
     ]
     named = {cell for _, cells in rows for cell in cells}
     odd = sum(len({own, *cells}) <= len(cells) for own, cells in rows)
@@ -108,7 +147,7 @@ def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = 0.6
         respondents = {
             cell.strip() for block in layout.table.scan() for cell in block.take([ids]).to_pylist()
         }
-    return len(named & respondents) >= known * len(named)
+    return _are_known(named, respondents, known)
 
 
 def _has_lists(cells: list[str]) -> bool:
@@ -120,7 +159,7 @@ def _lists_ids(layout: Layout, ids: int, at: int) -> bool:
     if not _has_lists(cells := layout.column(at)) or all(re.fullmatch(r"\d+(,\d+)?", cell) for cell in cells):
         return False
     named = {part for cell in cells for part in re.split(_BETWEEN, cell)} - _FILLERS
-    return len(named & {*layout.column(ids)}) > 0.6 * len(named)
+    return _are_known(named, layout.column(ids))
 
 
 def _as_set(layout: Layout, reading: Reading) -> Survey:
@@ -149,13 +188,16 @@ def read_survey(table: Table, reading: Reading) -> Listing:
     wave_at, waves = _waves(layout, survey)
     layers = [(question, wave) for question in survey.questions for wave in waves]
     titles = [f"{question}, {layout.name(wave_at)} {wave}" if wave else question for question, wave in layers]
-    at = choose_layer(Layers(titles, "The survey has the questions", None), reading)
+    at = choose_layer(Layers(titles, "The survey has the questions", survey.by_default), reading)
     chosen = layers if at is None else [layers[at]]
     columns = list(dict.fromkeys(column for question, _ in chosen for column in survey.questions[question]))
     reading.choices["ends"] = [layout.name(survey.ids), layout.name(columns[0])]
     reading.guess(
         "columns", f"{layout.name(survey.ids)} names {', '.join(map(layout.name, columns[:6]))}", "by content"
     )
+    if counts_up(layout.column(survey.ids)) and (len(columns) == 2 or not _is_named(layout, survey.ids)):
+        finding = f"The numbers in {quoted(layout.name(survey.ids))} were read as a survey's respondents."
+        reading.ask("format", finding, "to survey, or to edges if they only number the links")
     labels, counts = Numbering(), []
     for block in layout.blocks(reading, 0.85):
         block = block.only(block.filled() > 0)
@@ -166,7 +208,7 @@ def read_survey(table: Table, reading: Reading) -> Listing:
             cells = pc.split_pattern_regex(cells, _BETWEEN)
             widths = np.asarray(pc.list_value_length(cells)).reshape(len(block), -1).sum(axis=1)
             cells = cells.flatten()
-        labels.add(cells)
+        labels.add(pc.replace_substring_regex(cells, _POINTED, r"\1"))
         counts.append(widths)
     names, codes = labels.finish(table.exact)
     widths = joined(counts, np.int64)
