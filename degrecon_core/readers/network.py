@@ -75,8 +75,8 @@ def read_network(
     checked
         A file of checked pairs. Only links among them count, before any threshold, and it gives the nodes.
     format
-        "edges", "matrix", "survey", "adjlist", "mitab", "mtx", "graphml", "gml", "gexf", "json", "pajek",
-        "dl" or "sif".
+        "edges", "matrix", "survey", "adjlist", "mitab", "connectogram", "mtx", "graphml", "gml", "gexf",
+        "json", "pajek", "dl" or "sif".
     columns, header, skip_lines
         The two node columns, by name or by number from 1; whether a header names them; the number of
         lines above the table.

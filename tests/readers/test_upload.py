@@ -119,3 +119,12 @@ def test_measurements_gather_and_each_is_parsed_once(app, parses):
 def test_another_visitor_sees_nothing(app):
     upload(app, WEIGHTED)
     assert run(AppTest.from_function(script, default_timeout=60)) == []
+
+
+def test_a_question_brings_its_control_into_sight_and_layers_can_be_repeats(app):
+    (merged,) = upload(app, b"from,to,wave\na,b,1\nb,c,1\na,b,2\na,c,2\n")
+    assert merged.data.n_edges == 3 and "wave" in app.warning[0].value
+    app.selectbox("one-read-layer").set_value("each")
+    assert [links(file.data) for file in run(app)] == [{"a-b", "b-c"}, {"a-b", "a-c"}]
+    app.selectbox("one-read-layer").set_value("2")
+    assert links(run(app)[0].data) == {"a-b", "a-c"} and not app.warning

@@ -1,6 +1,7 @@
 """Networks in JSON: node-link (networkx, D3, vis.js), Cytoscape's cyjs, and NDEx's CX2."""
 
 import json
+import re
 from typing import Any, NamedTuple
 
 from degrecon_core.errors import InputError
@@ -9,6 +10,7 @@ from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 
+_ABOVE = rb"(?:\s*+(?://|```).*+)*+"  # comments, or the fence of text pasted from Markdown
 _ENDS = (("source", "target"), ("from", "to"), ("s", "t"))
 _OTHER = (
     "This file is JSON, but not a network as node-link, cyjs or CX2. Export it as one of those, or as a CSV "
@@ -25,6 +27,7 @@ class _Graph(NamedTuple):
 
 
 def read_json(text: bytes, reading: Reading) -> Listing:
+    text = re.sub(_ABOVE, b"", text, count=1).rstrip().removesuffix(b"```")
     try:
         document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)  # numbers stay text
     except (ValueError, RecursionError) as error:
@@ -105,4 +108,6 @@ def _id(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-JSON = Format("json", "JSON (node-link, cyjs or CX2)", read_json, sign=rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+JSON = Format(
+    "json", "JSON (node-link, cyjs or CX2)", read_json, sign=_ABOVE + rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
+)

@@ -16,26 +16,28 @@ from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import Layout, show_layout
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
-from degrecon_core.readers.tables.table import Table
+from degrecon_core.readers.tables.separators import split
+from degrecon_core.readers.tables.table import Row, Table
 
-_FIRST_NAME = re.compile(r"(?i)#?\s*(unique )?u?id[^:]*")  # no id, which has a colon
+_ID_NAME = re.compile(r"(?i)#?\s*(unique )?u?id\S*[ _](for )?(interactors?[ _])?[ab]\b[^:]*|#?u?id[ab]")
 _WIDTH, _CONFIDENCE, _NEGATIVE = 15, 14, 35  # the columns of version 2.5, and two positions from 0
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _SCORE = re.compile(rf"(?:^|\|)([^|:]+):{_NUMBER}(?:$|[|(])")
 _PREFERRED = "intact-miscore"
 
 
-def _header(table: Table) -> list[str] | None:
-    candidates = [row.cells for row in table.head[:1]] + [text.split("\t") for _, text in table.comments[-1:]]
-    return next((cells for cells in candidates if cells[1:] and _FIRST_NAME.fullmatch(cells[0])), None)
+def _header(table: Table) -> Row | None:
+    comments = [Row(line, split(text, table.separator or "\t")) for line, text in table.comments[-1:]]
+    rows = (row for row in [*table.head[:5], *comments] if row.cells[1:])
+    return next((row for row in rows if any(map(_ID_NAME.fullmatch, row.cells))), None)
 
 
 def _fits(table: Table) -> bool:
     """By the standard's column names; or by its width, its database:id nodes and its MI terms."""
-    header = _header(table) or [""]
-    if "interactor" in header[0].lower() and any(name.lower().startswith("confidence v") for name in header):
+    line, names = _header(table) or (-1, [])
+    if any(name.lower().startswith("confidence v") for name in names):
         return True
-    rows = [row.cells for row in table.head[:20] if row.cells != header]
+    rows = [row.cells for row in table.head[:20] if row.line > line]
     return bool(rows) and all(
         len(cells) >= _WIDTH and ":" in cells[0] + cells[1] and "MI:" in cells[6] + cells[11] + cells[12]
         for cells in rows
@@ -43,11 +45,14 @@ def _fits(table: Table) -> bool:
 
 
 def read_mitab(table: Table, reading: Reading) -> Listing:
-    header = _header(table)
-    body = [row for row in table.head if row.cells != header]
-    layout = Layout(table, header, body, body[0].line if body else table.length + 1)
+    line, header = _header(table) or (-1, None)
+    body = [row for row in table.head if row.line > line]
+    layout = Layout(table, header, body, line + 1)
     show_layout(layout, reading)
-    ends = [layout.find(column, "columns") for column in reading.options.columns or (1, 2)]
+    named = [at + 1 for at, name in enumerate(header or ()) if _ID_NAME.fullmatch(name)]
+    ends = [
+        layout.find(at, "columns") for at in reading.options.columns or (named if len(named) == 2 else (1, 2))
+    ]
     if len(set(ends)) != 2:
         raise Undecided("MITAB needs two different node columns. Set columns to both.", "columns")
     reading.choices["ends"] = [layout.name(at) for at in ends]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,10 @@ from degrecon_core.readers.options import MERGED
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.columns import counts_up, is_rising
+from degrecon_core.readers.tables.columns import counts_up, is_rising, kind
 from degrecon_core.readers.tables.layout import Layout, find_layout
 from degrecon_core.readers.tables.numbers import is_whole, rough
-from degrecon_core.readers.tables.table import Table
+from degrecon_core.readers.tables.table import Row, Table
 
 _ASKING = re.compile(r"(?i)friend|nom|alter|choice|pick|peer|buddy|advi[cs]|freund|ami(go|e|\b)|vriend")
 # What tells a question's places apart: an ordinal, the last number that is no wave's, or a letter.
@@ -33,7 +34,7 @@ _BETWEEN = r"\s*[,;|\n]\s*"  # the nominations in one cell
 _POINTED = r"^(-?\d+)\.0$"  # how pandas writes the ids of a column with a gap
 _FILLERS = CODES | {"", "0"}
 _KNOWN = 0.6  # at least this share of the nominees answered too
-_MAX_COLUMNS, _MAX_ID_COLUMN, _MIN_ROWS = 2000, 30, 4
+_MAX_COLUMNS, _MAX_ID_COLUMN, _MIN_ROWS = 1000, 30, 4
 
 
 class Survey(NamedTuple):
@@ -53,12 +54,14 @@ def find_survey(layout: Layout) -> Survey | None:
     places = [at for group in groups.values() if group[2:] for at in group]  # first, second and third choice
     if ends and ends[2] and ends[1] not in places and not _has_lists(layout.column(ends[1])):
         return None
+    layout = replace(layout, body=[Row(line, list(map(_whole, cells))) for line, cells in layout.body])
     for at in sorted(layout.used[:_MAX_ID_COLUMN], key=lambda at: not _is_named(layout, at)):
         ids = layout.column(at)
-        if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4:
+        if len(ids) < 0.9 * len(layout.body) or len(set(ids)) < len(ids) / 4 or kind(ids) == "number":
             continue
         once = len(set(ids)) > 0.9 * len(ids)  # else there are waves, and only plain names will do
-        later = {name: group for name, group in groups.items() if at < group[0]}
+        last = once and at == layout.used[-1] and not words.is_named_weight(layout.name(at))
+        later = {name: group for name, group in groups.items() if at < group[0] or (last and at not in group)}
         asked = {name: g for name, g in later.items() if g[1:] and _is_question(layout, at, name, g, once)}
         if asked and (once or not _has_other_ids(layout, at, asked)):
             return Survey(at, asked)
@@ -108,8 +111,17 @@ def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: 
         return False
     if not all(map(is_whole, layout.column(ids))) or (asking and columns[2:]):
         return names_nodes(layout, ids, columns, known=0.25 if asking else _KNOWN)
-    weak = len(layout.body) < 2 * _MIN_ROWS or (len(columns) == 2 and not asking)
-    if weak or is_rising(first) or not names_nodes(layout, ids, columns):
+    weighted = any(map(words.is_named_weight, layout.header or ()))
+    weak = len(layout.body) < 2 * _MIN_ROWS or (len(columns) == 2 and (weighted or not asking))
+    leading_zeros = sum(
+        row.cell(columns[0]) == "0" != row.cell(columns[1]) for row in layout.body
+    )  # a matrix's
+    if (
+        weak
+        or leading_zeros > len(layout.body) / 10
+        or is_rising(first)
+        or not names_nodes(layout, ids, columns)
+    ):
         return False
     # Nominations range over the ids in every column, and a weight or a rating does not.
     respondents = sorted(map(int, layout.column(ids)))
@@ -122,7 +134,7 @@ def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: 
 
 
 def _answers(layout: Layout, at: int) -> list[str]:
-    return [cell for cell in map(_whole, layout.column(at)) if cell not in _FILLERS]
+    return [cell for cell in layout.column(at) if cell not in _FILLERS]
 
 
 def _whole(cell: str) -> str:
@@ -135,8 +147,7 @@ def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = _KN
     Nominees vary, and a row does not repeat one or name itself. Ratings, counts and matrices do.
     """
     rows = [
-        (row.cell(ids), [c for at in columns if (c := _whole(row.cell(at))) not in _FILLERS])
-        for row in layout.body
+        (row.cell(ids), [c for at in columns if (c := row.cell(at)) not in _FILLERS]) for row in layout.body
     ]
     named = {cell for _, cells in rows for cell in cells}
     odd = sum(len({own, *cells}) <= len(cells) for own, cells in rows)
@@ -145,7 +156,7 @@ def names_nodes(layout: Layout, ids: int, columns: list[int], known: float = _KN
         return False
     if not layout.table.complete:
         respondents = {
-            cell.strip() for block in layout.table.scan() for cell in block.take([ids]).to_pylist()
+            _whole(cell.strip()) for block in layout.table.scan() for cell in block.take([ids]).to_pylist()
         }
     return _are_known(named, respondents, known)
 

@@ -39,7 +39,7 @@ _KINDS = _set("type kind tie network interaction condition sign time year")  # l
 _TIME = _set("t time timestamp date datetime year month day hour ts start end onset frame step")
 _NOT_WEIGHT = _TIME | _set(
     "id index key type kind layer wave timepoint session visit replicate class group sign direction "
-    "directed pubmed pmid unnamed"
+    "directed pubmed pmid unnamed negative"
 )
 NODE = _set(
     "id ids node nodes vertex vertices name names label labels gene genes protein neuron region symbol"
