@@ -1,6 +1,5 @@
 """Rows that give a node and any number of its neighbours: Cytoscape's SIF, and adjacency lists."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +13,7 @@ from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import find_layout
+from degrecon_core.readers.tables.numbers import is_number
 from degrecon_core.readers.tables.survey import find_survey, read_survey
 from degrecon_core.readers.tables.table import Table
 
@@ -66,9 +66,10 @@ def _sif_table(text: bytes, reading: Reading) -> Table:
 
 def _read_adjacency(table: Table, reading: Reading) -> Listing:
     """A survey is an adjacency list too, with a header and codes for the empty places."""
-    quiet = replace(reading, guesses={}, warnings=[], asks={}, choices={})
-    if table.head[1:] and (layout := find_layout(table, quiet)).header and find_survey(layout):
-        return read_survey(table, reading)
+    if table.head[1:] and not table.comments and not any(map(is_number, table.head[0].cells)):
+        quiet = Reading(reading.options)
+        if find_survey(find_layout(table, quiet)) and not quiet.warnings:
+            return read_survey(table, reading)
     return read_neighbours("adjlist", table, reading)
 
 
