@@ -14,6 +14,7 @@ from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
+from degrecon_core.result.numbers import readable
 
 _RATE_NAMES = {
     "alpha": "α, false-link rate",
@@ -30,11 +31,9 @@ _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d
 def to_report(correction: Correction) -> str:
     """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
     fit = correction.fit
-    views = [view_of(fit, kind) for kind in (suited_view(fit.observed), "ccdf")]
-    figures = [
-        (view.kind, correction_figure(view, fit.n_nodes.estimate, correction.direction), view.note)
-        for view in views
-    ]
+    histogram = view_of(fit, suited_view(fit.observed))
+    views = [histogram.only({*histogram.curves, "band"} - {"expected"}), view_of(fit, "ccdf")]
+    figures = [(view.kind, correction_figure(view, correction.direction), view.note) for view in views]
     if isinstance(correction, CorrectionFromTests):
         figures.append(("p-values", p_value_figure(correction.p_value_histogram), ABOUT_THE_FIT))
     charts: list[tuple[Markup, str]] = []
@@ -56,7 +55,7 @@ def to_report(correction: Correction) -> str:
             verdict=f"{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}",
             conclusion=words.conclusion(fit, correction.direction),
             hubs=words.top_hubs(fit, _HUBS),
-            rates={_RATE_NAMES[name]: f"{value:.6g}" for name, value in rate_keywords(fit.rates).items()},
+            rates={_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()},
             rates_source=f"{correction.evidence} {correction.false_links()}",
             by_measurement=correction.by_measurement,
             imports=reports,

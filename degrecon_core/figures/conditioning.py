@@ -6,9 +6,9 @@ import numpy as np
 
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
 from degrecon_core.figures.style import CURVES, GREY, Figure, Trace, axis, figure, line, translucent
+from degrecon_core.result.numbers import times_ten
 from degrecon_core.studies.conditioning import Conditioning, Determinants
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHADES = [[at, translucent("#1B83CC", opacity)] for at, opacity in ((0, 0.04), (0.25, 0.55), (1, 1))]
 
 
@@ -21,10 +21,10 @@ def power_of_ten(log: float) -> str:
     if -2 < log < 2.99:
         return f"{10**log:.3g}"
     mantissa, carry = f"{10 ** (log % 1):.1e}".split("e")
-    return f"{mantissa} × 10{str(int(log // 1) + int(carry)).translate(_SUPERSCRIPTS)}"
+    return times_ten(mantissa, int(log // 1) + int(carry))
 
 
-def matrix_figure(views: Sequence[Conditioning], slider: Slider) -> Figure:
+def matrix_figure(views: Sequence[Conditioning], slider: Slider, revealed: bool = True) -> Figure:
     """A as a heat map beside its singular values, at each of the slider's values."""
 
     def step(view: Conditioning) -> list[Trace]:
@@ -38,6 +38,7 @@ def matrix_figure(views: Sequence[Conditioning], slider: Slider) -> Figure:
             "zmax": 0.25,
             "colorscale": _SHADES,
             "showscale": False,
+            "meta": {"columns": ["true_degree", "detected_degree", "chance"]},
             "hovertemplate": "True degree %{x} is detected as %{y}<br>with chance %{z}<extra></extra>",
         }
         values = [
@@ -50,7 +51,8 @@ def matrix_figure(views: Sequence[Conditioning], slider: Slider) -> Figure:
 
     def caption(view: Conditioning) -> str:
         number = power_of_ten(view.log_condition)
-        return f"Bluer is likelier. Condition number (largest singular value ÷ smallest): {number}."
+        told = f"Condition number (largest singular value ÷ smallest): {number}."
+        return f"Bluer is likelier. {told if revealed else 'Reveal gives the condition number.'}"
 
     heat_axes = (
         axis("True degree (column of A)", showgrid=False),
@@ -59,7 +61,7 @@ def matrix_figure(views: Sequence[Conditioning], slider: Slider) -> Figure:
     reach = {"include": [1e-17 if not all(view.resolved.all() for view in views) else 0.1, 2]}
     value_axes = (
         axis("Rank, largest first"),
-        axis("Singular value", type="log", minorloglabels="none", autorangeoptions=reach),
+        axis("Singular value", type="log", minorloglabels="none", hoverformat="", autorangeoptions=reach),
     )
     still = panels([], [heat_axes, value_axes], hovermode="closest", showlegend=True)
     return animated(still, slider, [step(view) for view in views], [caption(view) for view in views])
@@ -78,4 +80,9 @@ def determinant_figure(result: Determinants) -> Figure:
         ),
     ]
     traces[1]["marker"]["line"] = {"width": 2}
-    return figure(traces, axis("n, number of nodes"), axis("log₁₀ of det A", hoverformat=".6~f"), 300)
+    return figure(
+        traces,
+        axis("n, number of nodes"),
+        axis("log₁₀ of det A", hoverformat=",.6~f", tickformat=",~f", automargin=True),
+        300,
+    )

@@ -1,41 +1,73 @@
 """A real network's detected and corrected histograms."""
 
+from typing import Any
+
 import numpy as np
 
-from degrecon_core.arrays import Floats
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
-from degrecon_core.figures.style import CURVES, Figure, axis, band, bars, figure, line
+from degrecon_core.figures.style import CURVES, Figure, Trace, axis, band, bars, figure, line, log_axis
 from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.result.binning import View
 
-_HEIGHTS = {
-    "linear": "Share of nodes",
-    "loglog": "Share of nodes per degree",
-    "ccdf": "Share of nodes at or above",
-}
+_HEIGHTS = {"linear": "", "loglog": " per degree", "ccdf": " at or above"}
 
 
-def correction_figure(view: View, n_nodes: float, mode: str | None = None, height: int = 400) -> Figure:
+def series_titles(view: View) -> dict[str, str]:
+    """The name in the legend of each curve, and of the "band"."""
+    known = {"detected": view.detected_title, "expected": "Corrected, measured again (A·P)"}
+    titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in view.curves}
+    return titles | ({"band": "90 % band"} if view.band else {})
+
+
+def correction_figure(view: View, mode: str | None = None, height: int = 400) -> Figure:
     """`mode` is "out" or "in" for a directed network."""
-    log = view.kind != "linear"
-    # A log axis stops below the height of a single node, so that vanishing tails do not stretch it.
-    floor = 0.2 / n_nodes / (1 if view.edges is None else np.diff(view.edges))
+    up = ("Nodes" if view.counts else "Share of nodes") + _HEIGHTS[view.kind]
+    if view.kind == "linear" and view.edges is not None:
+        traces, x = _histogram(view, view.edges, DEGREE_TITLES[mode])
+        y = axis(up, rangemode="tozero", tickformat=",~r", automargin=True)
+    else:
+        traces = _on_log_axes(view)
+        x, y = log_axis(DEGREE_TITLES[mode], view.x), log_axis(up, [trace["y"] for trace in traces])
+    return figure(traces, x, y, height, uirevision=f"{view.kind} {view.counts}", showlegend=True)
 
-    def shown(values: Floats) -> Floats:
-        return np.where(values > floor, values, np.nan) if log else values
 
-    traces, names = [], {"detected": view.detected_title, "expected": "Corrected, measured again (A·P)"}
+def _histogram(view: View, edges: Ints, title: str) -> tuple[list[Trace], dict[str, Any]]:
+    """Detected as bars, and the rest as steps over the same bins."""
+    step, titles = int(edges[1] - edges[0]), series_titles(view)
+    x = np.concatenate([view.x[:1] - step, view.x, view.x[-1:] + step])  # an empty bin closes each end
+    traces = []
     if view.band:
-        low, high = (np.maximum(bound, floor) if log else bound for bound in view.band)
-        traces += band("bayes", view.x, low, high, "90 % band")
+        traces += band("bayes", x, np.pad(view.band[0], 1), np.pad(view.band[1], 1), titles["band"], "hvh")
     for curve, values in view.curves.items():
-        name = names.get(curve) or f"Corrected ({ESTIMATORS[curve].title})"
-        trace = line(curve if curve in CURVES else DEFAULT.name, view.x, shown(values), name=name)
+        if curve == "detected":
+            traces.append(bars(curve, view.x, values, name=titles[curve], width=0.92 * step))
+        else:
+            traces.append(_line(curve, x, np.pad(values, 1), titles[curve]))
+            traces[-1]["line"] |= {"shape": "hvh"}
+    ticks: dict[str, Any] = {"dtick": 1} if edges[-1] - edges[0] < 8 else {}  # no fractions of a degree
+    if step > 1:
+        title, ticks["unifiedhovertitle"] = f"{title}, in bins of {step:,}", {"text": "%{customdata}"}
+        for trace in traces:
+            trace["customdata"] = [
+                f"{at - (step - 1) / 2:,.0f} to {at + (step - 1) / 2:,.0f}" for at in trace["x"]
+            ]
+    return traces, axis(title, (edges[0] - 0.5, edges[-1] - 0.5), tickformat=",~r", zeroline=False, **ticks)
+
+
+def _on_log_axes(view: View) -> list[Trace]:
+    # The axis stops below the height of a single node, so that vanishing tails do not stretch it.
+    floor, titles, traces = 0.2 * view.one_node, series_titles(view), []
+    if view.band:
+        low, high = (np.maximum(bound, floor) for bound in view.band)
+        traces += band("bayes", view.x, low, high, titles["band"])
+    for curve, values in view.curves.items():
+        traces.append(_line(curve, view.x, np.where(values > floor, values, np.nan), titles[curve]))
         if view.kind == "loglog" and curve != "expected":  # a bin between two empty ones needs a dot
-            trace |= {"mode": "lines+markers", "marker": {"size": 6}}
-        if view.kind == "linear" and len(view.curves) == 1:
-            trace = bars(curve, view.x, values, name=name, width=None)
-        traces.append(trace)
-    scale = {"type": "log" if log else "linear"}
-    x, y = axis(DEGREE_TITLES[mode], None, **scale), axis(_HEIGHTS[view.kind], None, **scale)
-    return figure(traces, x, y | ({"dtick": 1} if log else {}), height, uirevision=view.kind)
+            traces[-1] |= {"mode": "lines+markers", "marker": {"size": 6}}
+    return traces
+
+
+def _line(curve: str, x: Floats | Ints, y: Floats, name: str) -> Trace:
+    trace = line(curve if curve in CURVES else DEFAULT.name, x, y, name=name)
+    return trace | {"line": trace["line"] | {"width": 2}}  # a thicker line would hide a narrow band

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from degrecon_core.figures.style import Figure, Trace, figure
+from degrecon_core.figures.style import WHOLE_NAME, Figure, Trace, figure
+from degrecon_core.result.numbers import readable
 
 Axes = tuple[dict[str, Any], dict[str, Any]]
 
@@ -26,7 +27,7 @@ def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, symbol: str, size
     marker = {"color": colour, "symbol": symbol, "size": size}
     uid = "".join(letter for letter in name if letter.isascii() and letter.isalnum())
     shared = {"type": "scatter", "mode": "markers", "uid": uid, "name": name, "marker": marker}
-    return shared | {"x": x, "y": y} | more
+    return shared | WHOLE_NAME | {"x": x, "y": y} | more
 
 
 def on_panel(number: int, traces: list[Trace]) -> list[Trace]:
@@ -74,7 +75,12 @@ def animated(still: Figure, slider: Slider, steps: Sequence[list[Trace]], captio
         "active": (active := list(slider.values).index(slider.value)),
         "currentvalue": {"prefix": f"{slider.label}: ", "suffix": slider.unit},
         "steps": [
-            {"label": f"{value:.12g}", "value": repr(value), "method": "animate", "args": [[name], at_once]}
+            {
+                "label": readable(value, 12),
+                "value": repr(value),
+                "method": "animate",
+                "args": [[name], at_once],
+            }
             for name, value in zip(names, slider.values, strict=True)
         ],
     }

@@ -42,7 +42,7 @@ def funnel_figure(funnel: Funnel) -> Figure:
         "x": funnel.trials,
         "y": funnel.share,
         "text": [escape(label[:60]) for label in funnel.labels],
-        "hovertemplate": "%{text}: %{y:.3g} of %{x}<extra></extra>",
+        "hovertemplate": "%{text}: %{y:.3~r} of %{x}<extra></extra>",
         "marker": {"color": CURVES["true"].colour, "size": 7, "opacity": 0.7},
     }
     even = band("expected", funnel.sizes, funnel.low, funnel.high, "Even errors, 95 %")
@@ -55,4 +55,5 @@ def outcomes_figure(outcomes: dict[str, float]) -> Figure:
     names, pairs = list(outcomes), np.array(list(outcomes.values()))
     labels = {"text": [f"{count:,.0f}" for count in pairs], "textposition": "outside", "cliponaxis": False}
     trace = bars("true", names, pairs, name="Pairs", width=0.6, **labels)
+    trace["meta"] = {"columns": ["outcome", "pairs"]}
     return figure([trace], axis(""), _PAIRS, _HEIGHT)

@@ -1,7 +1,7 @@
 """Corrections made with wrong rates."""
 
 from degrecon_core.figures.panels import points
-from degrecon_core.figures.style import CURVES, GREY, Figure, axis, figure, line
+from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, axis, figure, line
 from degrecon_core.figures.sweep import histogram_axes
 from degrecon_core.figures.trial import curve_traces
 from degrecon_core.studies.robustness import RateMap
@@ -20,7 +20,7 @@ def overlay_figure(sweep: Sweep) -> Figure:
     wrong = [(delta, trial) for delta, trial in sweep.trials.items() if delta and method in trial.curves]
     for number, ((delta, trial), (colour, dash)) in enumerate(zip(wrong, _LOOKS, strict=False)):
         look = {"uid": f"delta-{number}", "line": {"color": colour, "dash": dash, "width": 1.5}}
-        traces.append(line(method, *trial.curves[method].outline(), name=f"δ = {delta:+g} %") | look)
+        traces.append(line(method, *trial.curves[method].outline(), name=f"δ = {delta:+,g} %") | look)
     return figure(traces, *histogram_axes(sweep))
 
 
@@ -32,6 +32,7 @@ def rate_map_figure(result: RateMap) -> Figure:
         "type": "heatmap",
         "uid": "excess",
         "name": "Corrected distance minus detected distance",
+        "meta": {"columns": ["assumed_alpha", "assumed_beta", "change_in_distance"]},
         "zmin": -reach,
         "zmax": reach,
         "colorscale": _HELPS_TO_HARMS,
@@ -58,4 +59,5 @@ def rate_map_figure(result: RateMap) -> Figure:
             ("Assumed β, missed-link rate", grid["y"]),
         )
     )
-    return figure([heat, border, truth | {"cliponaxis": False}], across, up, hovermode="closest")
+    traces = [heat, border | NOT_DATA, truth | NOT_DATA | {"cliponaxis": False}]
+    return figure(traces, across, up, hovermode="closest")

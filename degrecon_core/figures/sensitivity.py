@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from degrecon_core.figures.style import CURVES, GREY, Figure, axis, band, figure, line
+from degrecon_core.figures.style import CURVES, GREY, Figure, axis, band, figure, line, log_axis
 from degrecon_core.figures.trial import DEGREE_TITLES
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.sensitivity import Sensitivity
 
 _DASHES = ("dash", "solid", "longdashdot")
@@ -19,15 +20,12 @@ def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = N
         low, high = np.maximum([low, high], floor)[:, shown]
         traces = band("bayes", degree[shown], low, high, "Corrected, range")
         traces.append(line("detected", degree[detected > 0], detected[detected > 0]))
-        x, y = (
-            axis(DEGREE_TITLES[mode], type="log"),
-            axis("Share with at least this degree", type="log", dtick=1),
-        )
+        x, y = log_axis(DEGREE_TITLES[mode], degree), log_axis("Share with at least this degree", [floor, 1])
         return figure(traces, x, y, 340, uirevision="tail")
     traces = [*band("bayes", degree, low, high, "Corrected, range"), line("detected", degree, detected)]
     for (rates, curve), dash in zip(study.extremes(), _DASHES, strict=False):
         look = {"color": CURVES["bayes"].colour, "dash": dash, "width": 1.5}
-        name = f"α {rates.alpha:.3g}, β {rates.beta:.3g}"
+        name = f"α {readable(rates.alpha)}, β {readable(rates.beta)}"
         traces.append(line("bayes", *curve.outline(), uid=dash, name=name, line=look))
     return figure(traces, axis(DEGREE_TITLES[mode], study.span), axis("Share of nodes"), 340)
 
@@ -38,7 +36,7 @@ def mean_figure(study: Sensitivity) -> Figure:
     for i, (beta, rows) in enumerate(table.groupby("beta")):
         look = {"color": CURVES["bayes"].colour, "dash": _DASHES[i % 3], "width": 2}
         means = rows["mean_degree"].mask(rows["ruled_out"]).to_numpy()
-        named = {"uid": f"beta-{i}", "name": f"β {beta:.3g}", "mode": "lines+markers"}
+        named = {"uid": f"beta-{i}", "name": f"β {readable(beta)}", "mode": "lines+markers"}
         traces.append(line("bayes", rows["alpha"].to_numpy(), means, line=look, **named))
     out = table[table["ruled_out"]].dropna()
     if len(out):
@@ -50,5 +48,5 @@ def mean_figure(study: Sensitivity) -> Figure:
         )
     first, last = table["alpha"].iloc[[0, -1]]
     traces.append(line("detected", [first, last], [study.detected.degree @ study.detected.probability] * 2))
-    x = axis("α", type="log" if last > 10 * first > 0 else "linear")
+    x = log_axis("α", [first, last]) if last > 10 * first > 0 else axis("α")
     return figure(traces, x, axis("Mean degree", rangemode="tozero"), 340, hovermode="closest")

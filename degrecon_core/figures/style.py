@@ -6,6 +6,7 @@ The colours are from Okabe and Ito's set for colour-blind readers, at tones that
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 Figure: TypeAlias = dict[str, Any]
@@ -13,6 +14,9 @@ Trace: TypeAlias = dict[str, Any]
 
 GREY = "#8C9199"
 GRID = "rgba(128,128,128,0.18)"
+# A trace's `meta` tells the chart's CSV what the axes' titles cannot: see pages/widgets/chart_save.js.
+NOT_DATA = {"meta": {"columns": None}}
+WHOLE_NAME = {"hoverlabel": {"namelength": -1}}  # Plotly would cut a long one short
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ def line(curve: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
         "x": x,
         "y": y,
         "line": look,
+        **WHOLE_NAME,
     } | more
 
 
@@ -65,25 +70,30 @@ def bars(curve: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
         "y": y,
         "width": 0.9,
         "marker": marker,
+        **WHOLE_NAME,
     } | more
 
 
 def band(
     curve: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, shape: str = "linear"
 ) -> list[Trace]:
-    """A shaded band in a curve's colour, as two traces."""
+    """A shaded band in a curve's colour, as two traces. It comes last in the legend."""
     edge = {
         "type": "scatter",
         "mode": "lines",
         "x": x,
-        "line": {"width": 0, "shape": shape},
+        "line": {"width": 0.8, "shape": shape, "color": translucent(CURVES[curve].colour, 0.8)},
         "hoverinfo": "skip",
     }
     edge["legendgroup"] = f"{curve}-band"
-    fill = {"fill": "tonexty", "fillcolor": translucent(CURVES[curve].colour, 0.22)}
+    fill = {
+        "fill": "tonexty",
+        "fillcolor": translucent(CURVES[curve].colour, 0.33),
+        "meta": {"row": {"series": f"{name}, upper end"}},
+    }
     return [
         edge | {"uid": f"{curve}-low", "name": f"{name}, lower end", "y": low, "showlegend": False},
-        edge | fill | {"uid": f"{curve}-high", "name": name, "y": high},
+        edge | fill | {"uid": f"{curve}-high", "name": name, "y": high, "legendrank": 1001},
     ]
 
 
@@ -96,7 +106,18 @@ def axis(title: str, span: tuple[float, float] | None = None, **more: Any) -> di
     }
     look |= {"ticklabeloverflow": "allow", "tickangle": 0}  # spares the browser measuring every label
     limits = {"autorangeoptions": {"minallowed": span[0], "maxallowed": span[1]}} if span else {}
-    return {"title": {"text": title, "standoff": 8}, "hoverformat": ".4~g"} | look | limits | more
+    return {"title": {"text": title, "standoff": 8}, "hoverformat": ",.4~r"} | look | limits | more
+
+
+def log_axis(title: str, values: ArrayLike, **more: Any) -> dict[str, Any]:
+    """A log axis for these values, labelled in full: 10, 20, 50, or over a long range powers of ten alone."""
+    logs = np.log10([value for value in np.ravel(values) if 0 < value < np.inf] or [1])
+    ticks: dict[str, Any] = {"minorloglabels": "complete", "automargin": True}
+    if logs.min() > -5.5 and logs.max() < 6:  # beyond these, the zeros are too many to count
+        ticks["tickformat"] = ",~r"
+    if 0.7 < np.ptp(logs) < 8:  # Plotly's own ticks suit a shorter or a longer range
+        ticks["dtick"] = "D2" if np.ptp(logs) < 2.8 else 1
+    return axis(title, None, type="log", **ticks | more)
 
 
 def figure(

@@ -1,20 +1,25 @@
 """A reconstruction binned for drawing: on linear axes, on log-log axes, or as a complementary CDF."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
+from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.words import detected_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
-_MOST_POINTS = 500
-_BINS_A_DECADE = 8
+BINS_A_DECADE = 8
+_MOST_BINS = 500
+_BEYOND_ALL = 2**62  # an edge above any degree
+_ROUND_WIDTHS = np.outer(10 ** np.arange(10), [1, 2, 3, 4, 5]).ravel()
 
 Curves = dict[str, Distribution]
 
@@ -23,7 +28,8 @@ Curves = dict[str, Distribution]
 class View:
     """Curves by name over `x`, the band of the Bayes estimate, and what the picture leaves out.
 
-    `edges` are the bins of the histogram views, whose curves are a bin's share of nodes over its width.
+    Heights are shares of nodes, or with `counts` their numbers. `edges` are the bins of the histogram views;
+    on log-log axes a bin's height is divided by its width. `one_node` is the height that one node gives.
     """
 
     kind: str
@@ -32,7 +38,23 @@ class View:
     curves: dict[str, Floats]
     band: tuple[Floats, Floats] | None
     note: str
+    counts: bool
+    one_node: Floats | float
     detected_title: str = "Detected"
+
+    def only(self, series: Collection[str]) -> "View":
+        """With just these curves, and the band if "band" is among them."""
+        curves = {name: heights for name, heights in self.curves.items() if name in series}
+        return replace(self, curves=curves, band=self.band if "band" in series else None)
+
+    def table(self) -> pd.DataFrame:
+        """What is drawn: a row a bin, and a column a series, named with its unit."""
+        unit = ("nodes" if self.counts else "share") + _PER[self.kind]
+        series = self.curves | dict(zip(("low", "high"), self.band or (), strict=False))
+        place = {"degree": self.x}
+        if self.edges is not None:
+            place = {"degree_from": self.edges[:-1], "degree_to": self.edges[1:] - 1}
+        return pd.DataFrame(place | {f"{name}_{unit}": heights.round(12) for name, heights in series.items()})
 
 
 def suited_view(degrees: Degrees) -> str:
@@ -40,20 +62,22 @@ def suited_view(degrees: Degrees) -> str:
     return "loglog" if degrees.degree[-1] > 10 * degrees.mean + 50 else "linear"
 
 
-def view_of(fit: Reconstruction, kind: str) -> View:
+def view_of(fit: Reconstruction, kind: str, bins: int | None = None, counts: bool = False) -> View:
+    """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones."""
     curves = {"detected": fit.detected, "expected": fit.fit_test.expected, fit.method: fit.distribution}
     if fit._review is not None:  # the result does not rest on A alone, so A·P need not follow the data
         del curves["expected"]
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
     if own_band is None and isinstance(fit._source, Posterior):  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
-    view = _VIEW_MAKERS[kind](fit.observed, curves, own_band)
+    view = _view(kind, fit.observed, fit.n_nodes.estimate, curves, own_band, bins, counts)
     return replace(view, detected_title=detected_title(fit))
 
 
-def detected_view(degrees: Degrees, kind: str) -> View:
+def detected_view(degrees: Degrees, kind: str, bins: int | None = None, counts: bool = False) -> View:
     """The uncorrected histogram alone."""
-    return _VIEW_MAKERS[kind](degrees, {"detected": Distribution(degrees.degree, degrees.share)}, None)
+    curves = {"detected": Distribution(degrees.degree, degrees.share)}
+    return _view(kind, degrees, degrees.n_nodes, curves, None, bins, counts)
 
 
 def cdf_band_at(fit: Reconstruction, degrees: Ints) -> tuple[Floats, Floats]:
@@ -63,52 +87,78 @@ def cdf_band_at(fit: Reconstruction, degrees: Ints) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _linear(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
+def _view(
+    kind: str,
+    seen: Degrees,
+    total: float,
+    curves: Curves,
+    banded: Reconstruction | None,
+    bins: int | None,
+    counts: bool,
+) -> View:
+    """`total` counts the nodes of a corrected curve, which may include some that were not `seen`."""
+    edges, x, note = _BINNINGS[kind](seen, curves, bins)
+
+    def heights(below: Floats) -> Floats:
+        if kind == "ccdf":
+            return below[..., -1:] - below[..., :-1]
+        return np.diff(below) / widths
+
+    widths = np.diff(edges) if kind == "loglog" else 1.0
+    drawn = {name: heights(curve.below(edges)) for name, curve in curves.items()}
+    for name in drawn if counts else ():
+        drawn[name] *= seen.n_nodes if name in ("detected", "expected") else total
+    band = None
+    if banded:  # each draw is binned, and counted with its own total, before the ends are read off
+        draws, estimate = banded._histograms.below(edges), banded._below(edges)
+        if counts:
+            draws, estimate = draws * banded._histograms.running[:, -1:], estimate * total
+        band = banded._bounds(heights(draws), heights(estimate), 0.9)
+    one_node = (1 if counts else 1 / total) / widths
+    return View(kind, x, None if kind == "ccdf" else edges, drawn, band, note.strip(), counts, one_node)
+
+
+def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floats, str]:
     low, high = span_of_mass(_histograms(curves))
-    start, stop = max(0, int(low)), int(high) + 1
-    step = -((start - stop) // _MOST_POINTS)
-    edges = np.arange(start, stop + step, step)
-    outside = int(seen.count[(seen.degree < start) | (seen.degree >= edges[-1])].sum())
+    wanted = bins or max(_suited_width(curve, seen.n_nodes) for curve in _histograms(curves))
+    step = max(wanted, int(np.ceil((high - low) / _MOST_BINS)))
+    edges = np.arange(max(0, int(low)) // step * step, int(high) + 1 + step, step)
+    outside = int(seen.count[(seen.degree < edges[0]) | (seen.degree >= edges[-1])].sum())
     note = f"Degrees are pooled {step:,} to a bin. " if step > 1 else ""
+    if bins and step > bins:
+        note += f"At most {_MOST_BINS} bins are drawn. "
     if outside:
         note += f"{outside:,} detected nodes lie off this axis; the other two views show them."
-    return _binned("linear", curves, banded, edges, edges[:-1].astype(float) + (step - 1) / 2, note)
+    return edges, edges[:-1].astype(float) + (step - 1) / 2, note
 
 
-def _loglog(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
-    edges = _log_steps(_top(curves) + 1, _BINS_A_DECADE)
+def _suited_width(curve: Distribution, n_nodes: int) -> int:
+    """The rule of Freedman and Diaconis (1981), 2 · IQR / ∛n, rounded down to a round number of degrees."""
+    running = np.cumsum(np.maximum(curve.probability, 0))
+    lower, upper = curve.degree[np.searchsorted(running, running[-1] * np.array([0.25, 0.75]))]
+    return int(_ROUND_WIDTHS[2 * (upper - lower) / np.cbrt(n_nodes) >= _ROUND_WIDTHS].max(initial=1))
+
+
+def _loglog(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floats, str]:
+    edges = _log_steps(_top(curves) + 1, bins or BINS_A_DECADE)
     shown = zip(_histograms(curves), ("detected", "corrected"), strict=False)
-    zeros = " and ".join(f"{curve.at(np.array([0]))[0]:.3g} {name}" for curve, name in shown)
+    zeros = " and ".join(f"{readable(curve.at(np.array([0]))[0])} {name}" for curve, name in shown)
     note = (
-        "Bins widen with degree; each shows its share of nodes over its width. Degree 0 has no place on a "
+        "Bins widen with degree; each one's height is divided by its width. Degree 0 has no place on a "
         f"log axis: P(0) is {zeros}."
     )
     if any(curve.probability.min() < 0 for curve in _histograms(curves)):
         note += " Nor have negative values."
-    return _binned("loglog", curves, banded, edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note)
+    return edges, np.sqrt(edges[:-1] * (edges[1:] - 1.0)), note
 
 
-def _ccdf(seen: Degrees, curves: Curves, banded: Reconstruction | None) -> View:
-    degrees, band = _log_steps(max(_top(curves), 2), 100), None
-    tails = {name: curve.probability.sum() - curve.below(degrees) for name, curve in curves.items()}
-    if banded:
-        low, high = cdf_band_at(banded, degrees - 1)
-        band = 1 - high, 1 - low
-    return View("ccdf", degrees, None, tails, band, "The share of nodes with at least each degree.")
+def _ccdf(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Ints, str]:
+    degrees = _log_steps(max(_top(curves), 2), 100)
+    return np.append(degrees, _BEYOND_ALL), degrees, "The nodes with at least each degree."
 
 
-_VIEW_MAKERS = {"linear": _linear, "loglog": _loglog, "ccdf": _ccdf}
-
-
-def _binned(
-    kind: str, curves: Curves, banded: Reconstruction | None, edges: Ints, x: Floats, note: str
-) -> View:
-    widths, band = np.diff(edges), None
-    if banded:
-        low, high = banded.binned_band(edges)
-        band = low / widths, high / widths
-    heights = {name: np.diff(curve.below(edges)) / widths for name, curve in curves.items()}
-    return View(kind, x, edges, heights, band, note.strip())
+_BINNINGS = {"linear": _linear, "loglog": _loglog, "ccdf": _ccdf}
+_PER = {"linear": "", "loglog": "_per_degree", "ccdf": "_at_or_above"}
 
 
 def _histograms(curves: Curves) -> list[Distribution]:

@@ -7,6 +7,7 @@ import numpy as np
 from degrecon_core.arrays import Floats
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
+from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
 
 _WIDTH, _HEIGHT = 440, 200  # of the plotting area, in pixels
@@ -30,6 +31,9 @@ def _chart(fit: Reconstruction) -> str:
     band = view.band if fit._estimator.has_posterior else None  # only the method's own curve is drawn
     curves = [view.curves["detected"], view.curves[fit.method], *(band or ())]
     x, ys = np.asarray(view.x, dtype=float), np.array(curves)
+    step = 1 if view.edges is None else view.edges[1] - view.edges[0]
+    if view.edges is not None:  # a histogram: level across each bin
+        x, ys = np.repeat(view.edges - 0.5, 2)[1:-1], np.repeat(ys, 2, axis=1)
     if log:
         x, ys = np.log10(x), np.log10(np.maximum(ys, 0.5 / fit.n_nodes.estimate))
     x_span, y_span = (x.min(), max(x.max(), x.min() + 1)), (min(ys.min(), 0), ys.max())
@@ -48,7 +52,7 @@ def _chart(fit: Reconstruction) -> str:
         f'<polyline points="{points(down[0])}" stroke="{_DETECTED}" stroke-width="2" stroke-dasharray="3"/>',
         f'<polyline points="{points(down[1])}" stroke="{_CORRECTED}" stroke-width="2.5"/>',
         label(0, -12, "Share of nodes at or above" if log else "Share of nodes", "start"),
-        label(_WIDTH / 2, _HEIGHT + 32, "Degree"),
+        label(_WIDTH / 2, _HEIGHT + 32, "Degree" if step == 1 else f"Degree, in bins of {step:,}"),
         label(_WIDTH, 12, "━ Corrected", "end", _CORRECTED),
         label(_WIDTH, 28, f"┅ {words.detected_title(fit)}", "end", _DETECTED),
     ]
@@ -65,4 +69,4 @@ def _ticks(low: float, high: float, log: bool, least_step: float) -> list[tuple[
     wanted = max((high - low) / 5, 1 if log else least_step, 1e-9)
     step = min(size for size in 10 ** np.floor(np.log10(wanted)) * np.array([1, 2, 5, 10]) if size >= wanted)
     ticks = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step + 0.0
-    return [(tick, f"{10**tick if log else tick:g}") for tick in ticks]
+    return [(tick, readable(10**tick if log else tick, 6)) for tick in ticks]

@@ -11,6 +11,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError, require_count, require_share
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.result.numbers import readable
 from degrecon_core.routes.known_rates import reconstruct
 
 Range = tuple[float, float]
@@ -55,9 +56,9 @@ class Sensitivity:
             return "The data rule out every combination tried. Extend the range of α or β downwards."
         out, alphas, betas = total - len(means), self.table["alpha"], self.table["beta"]
         return (
-            f"For α from {alphas.min():.3g} to {alphas.max():.3g} and β from {betas.min():.3g} to "
-            f"{betas.max():.3g}, the corrected mean degree runs from {means.min():,.2f} to "
-            f"{means.max():,.2f}; "
+            f"For α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
+            f"{readable(betas.min())} to {readable(betas.max())}, the corrected mean degree runs from "
+            f"{means.min():,.2f} to {means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."
         ) + (f" The data rule out {out} of the {total} combinations." if out else "")
 
@@ -159,7 +160,8 @@ def plausible_ranges(rates: ErrorRates) -> tuple[Range, Range]:
 def _grid(symbol: str, ends: Range, steps: int) -> list[float]:
     low, high = (require_share(symbol, end) for end in _two(f"The range of {symbol}", ends))
     if low > high:
-        raise InputError(f"The range of {symbol} runs backwards, from {low:g} to {high:g}. Swap its ends.")
+        ends = f"from {readable(low, 6)} to {readable(high, 6)}"
+        raise InputError(f"The range of {symbol} runs backwards, {ends}. Swap its ends.")
     spacing = np.geomspace if high > 10 * low > 0 else np.linspace
     values = spacing(low, high, require_count(f"The number of steps of {symbol}", steps, 1 + (low < high)))
     return sorted({float(f"{value:.12g}") for value in values})

@@ -1,24 +1,24 @@
 """Step 3: the conclusion, one verdict, the chart and the top hubs. Until then, the detected histogram."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.correction import Correction
-from degrecon_core.figures.correction import correction_figure
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.result import words
-from degrecon_core.result.binning import VIEWS, detected_view, suited_view, view_of
+from degrecon_core.result.binning import detected_view, view_of
 from pages.correcting.data import UPLOAD, Source, show_examples
+from pages.correcting.figure import histogram_chart
 from pages.correcting.upload.state import upload_state
-from pages.widgets import controls
-from pages.widgets.chart import chart
 from pages.widgets.settings import assign, let_it_paint
 from pages.widgets.text import caution, inert
 
-_HEIGHT, _HUBS = 310, 7  # so that both end above the fold at 1366 × 768, under a warning
-_BAND = "The band holds the true share with 90 % probability at each degree."
+_HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
+_LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
+_BAND = "The band holds each true height with 90 % probability."
 _EXPECTED = (
     "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
 )
@@ -48,10 +48,9 @@ def detected(correction: Correction) -> None:
     which = f" in the first of {len(correction.files)} files" if correction.files[1:] else ""
     size = f"{degrees.n_nodes:,} nodes of mean degree {degrees.mean:,.2f}"
     st.markdown(f"**Detected{which}, not yet corrected:** {size}.")
-    place = st.container()
-    view = detected_view(degrees, _axes(degrees))
-    with place:
-        chart(correction_figure(view, degrees.n_nodes, correction.direction, _HEIGHT), "detected-histogram")
+    view = histogram_chart(
+        "detected-histogram", st.container(), degrees, correction.direction, partial(detected_view, degrees)
+    )
     st.caption(view.note)
 
 
@@ -65,11 +64,10 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
         verdict = st.container(
             gap="xsmall", key="verdict"
         )  # these three are filled once the chart is on its way
-        left, right = st.columns([2, 1])
-        view = view_of(fit, _axes(fit.observed))
-    with left:
-        figure = correction_figure(view, fit.n_nodes.estimate, correction.direction, _HEIGHT)
-        chart(figure, "corrected-histogram")
+        left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
+        view = histogram_chart(
+            "corrected-histogram", left, fit.observed, correction.direction, partial(view_of, fit)
+        )
     let_it_paint()
     conclusion.markdown(f"**{words.conclusion(fit, correction.direction)}**")
     basis.caption(inert(f"{correction.evidence} Ranges are 90 % intervals."))
@@ -82,12 +80,6 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
     legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
     st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}")
     return basis
-
-
-def _axes(degrees: Degrees) -> str:
-    return controls.choice(
-        "view", "Axes", VIEWS, suited_view(degrees), style="buttons", label_visibility="collapsed"
-    )
 
 
 def _verdict(correction: Correction, way: str) -> None:
