@@ -20,7 +20,7 @@ LINKS = {
 
 
 def changes_figure(
-    drawing: Drawing, sweep: Sweep, slider: Slider, repeats: Mapping[float, Repeats]
+    drawing: Drawing, sweep: Sweep, slider: Slider, repeats: Mapping[float, Repeats], revealed: bool = True
 ) -> Figure:
     places = drawing.places.round(3)
     nodes = points(
@@ -57,6 +57,8 @@ def changes_figure(
 
     def caption(value: float) -> str:
         change = drawing.changes[value]
+        if not revealed:
+            return f"{drawing.links} true links, {drawing.absent} unlinked pairs. Reveal counts the errors."
         return (
             f"Of {drawing.links} true links, {len(change.kept)} were kept and {len(change.missed)} missed. "
             f"Of {drawing.absent} unlinked pairs, {len(change.false)} became false links."

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
@@ -68,6 +69,6 @@ def _on_log_axes(view: View) -> list[Trace]:
     return traces
 
 
-def _line(curve: str, x: Floats | Ints, y: Floats, name: str) -> Trace:
+def _line(curve: str, x: ArrayLike, y: Floats, name: str) -> Trace:
     trace = line(curve if curve in CURVES else DEFAULT.name, x, y, name=name)
     return trace | {"line": trace["line"] | {"width": 2}}  # a thicker line would hide a narrow band

@@ -1,16 +1,19 @@
 """One node: two binomials and their sum, and the recovery of its degree from many measurements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain, count
+from typing import Any
 
 import numpy as np
 
 from degrecon_core.figures.changes import LINKS
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
-from degrecon_core.figures.style import CURVES, GREY, Figure, Trace, axis, bars, figure, line, translucent
+from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, Trace, axis, bars, line, translucent
 from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.studies.one_node import Node, Recovery
 
+_COLUMNS = 3
 _PARTS = {
     "Kept links: Binomial(k, 1 − β)": GREY,
     "+ false links: Binomial(n − 1 − k, α)": str(LINKS["False"]["color"]),
@@ -19,7 +22,11 @@ _PARTS = {
 
 
 def parts_figure(
-    nodes: Sequence[Node], samples: Sequence[list[Distribution]], times: int, slider: Slider
+    nodes: Sequence[Node],
+    samples: Sequence[list[Distribution]],
+    times: int,
+    slider: Slider,
+    revealed: bool = True,
 ) -> Figure:
     """A node for each of the slider's values, with the histograms of its `times` measurements."""
     seen = "This measurement" if times == 1 else f"Share of {times} measurements"
@@ -34,11 +41,15 @@ def parts_figure(
             )
             dots |= {"showlegend": row == 0, "legendgroup": "seen", "cliponaxis": False}
             dots["name"] += ("", ", false links", ", detected degree")[row]
-            rows.append([bars("detected", *part, name=name.lstrip("+= ")) | look, dots])
+            table = {"meta": {"columns": ["links", "chance"]}}
+            dots |= table if times > 1 else NOT_DATA  # a single dot sits on its bar
+            rows.append([bars("detected", *part, name=name.lstrip("+= ")) | look | table, dots])
         truth = _true_degrees([node.degree], [0])
         return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*rows[2], truth])
 
     def caption(node: Node) -> str:
+        if not revealed:
+            return f"A node of true degree {node.degree} is measured. Reveal gives its mean detected degree."
         return (
             f"A node of true degree {node.degree} is detected with degree {node.mean:.1f} on average, "
             f"give or take {node.deviation:.1f} (one standard deviation)."
@@ -47,39 +58,51 @@ def parts_figure(
     span = (-1, nodes[0].n)
     across = [axis("", span, showticklabels=False), axis("", span, showticklabels=False, matches="x")]
     across.append(axis("Number of links", span, matches="x"))
-    titles = [
-        {"text": name, "xref": "paper", "x": 0, "yref": f"y{row} domain", "y": 1}
-        | {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        for row, name in zip(("", 2, 3), _PARTS, strict=True)
-    ]
     still = panels(
         [],
         [(x, axis("Chance", rangemode="tozero", nticks=4)) for x in across],
         grid={"rows": 3, "columns": 1, "pattern": "independent", "ygap": 0.3},
-        annotations=titles,
+        annotations=_titles(_PARTS),
     )
-    still["layout"]["legend"] |= {"y": 1.08}
+    still["layout"]["legend"] |= {"x": 1, "xanchor": "right"}
     steps = [step(node, sample) for node, sample in zip(nodes, samples, strict=True)]
     return animated(still, slider, steps, [caption(node) for node in nodes])
 
 
 def recovery_figure(results: Sequence[Recovery]) -> Figure:
-    """Each node's detected histogram and corrections. A curve's parts share one entry of the legend."""
+    """A panel for each node: its detected histogram and the corrections, around its true degree."""
     traces: list[Trace] = []
-    for result in results:
-        for name, curve in result.curves.items():
-            trace = line(name, *curve.outline(), legendgroup=name, showlegend=result is results[0])
-            trace["uid"] = f"{name}-{len(traces)}"
-            if result is not results[0]:
-                trace["name"] += f", true degree {result.node.degree}"
-            traces.append(trace)
-    degrees = [result.node.degree for result in results]
-    truths = [Distribution(np.array([degree]), np.ones(1)) for degree in degrees]
-    low, high = span_of_mass(truths + [result.curves["detected"] for result in results])
-    across = axis(DEGREE_TITLES[None], (max(low - 4, -1), min(high + 4, results[0].node.n)))
-    traces.append(_true_degrees(degrees, [0] * len(degrees)))
-    return figure(traces, across, axis("Share of measurements"), 420, hovermode="closest")
+    axes, columns = [], min(len(results), _COLUMNS)
+    for at, result in enumerate(results):
+        degree = result.node.degree
+        table = {"columns": ["degree", "share_of_measurements"], "row": {"true_degree": degree}}
+        own = [
+            bars(name, *curve, meta=table) if name == "detected" else line(name, *curve.outline(), meta=table)
+            for name, curve in result.curves.items()
+        ]
+        own = [
+            t | {"legendgroup": t["uid"], "showlegend": not at} for t in [*own, _true_degrees([degree], [0])]
+        ]
+        traces += on_panel(at + 1, own) if at else own
+        low, high = span_of_mass([Distribution(np.array([degree]), np.ones(1)), result.curves["detected"]])
+        across = DEGREE_TITLES[None] if at == len(results) - 1 - columns // 2 else ""
+        up = "Share of measurements" if at == len(results) // 2 // columns * columns else ""
+        axes.append((axis(across, (max(low - 2, -1), min(high + 2, result.node.n))), axis(up, nticks=5)))
+    grid = {"rows": -(-len(results) // columns), "columns": columns, "pattern": "independent"}
+    titles = _titles(f"True degree {result.node.degree}" for result in results)
+    drawn = panels(traces, axes, 420, grid=grid | {"xgap": 0.16, "ygap": 0.42}, annotations=titles)
+    drawn["layout"]["legend"]["y"], drawn["layout"]["margin"]["t"] = 1.07, 60  # above the first titles
+    return drawn
+
+
+def _titles(texts: Iterable[str]) -> list[dict[str, Any]]:
+    """One over each panel."""
+    place = {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    return [
+        place | {"text": text, "xref": f"x{number} domain", "yref": f"y{number} domain"}
+        for number, text in zip(chain([""], count(2)), texts, strict=False)
+    ]
 
 
 def _true_degrees(x: Sequence[int], y: Sequence[float]) -> Trace:
-    return points("True degree", x, y, CURVES["true"].colour, "triangle-up", 16, cliponaxis=False)
+    return points("True degree", x, y, CURVES["true"].colour, "triangle-up", 16, cliponaxis=False, **NOT_DATA)

@@ -5,9 +5,10 @@ import pandas as pd
 
 from degrecon_core.evidence.pair_tests import z_of
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
-from degrecon_core.figures.style import CURVES, GREY, Figure, Trace, axis, bars, line
-from degrecon_core.figures.sweep import amount
+from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, Trace, axis, bars, line, log_axis
+from degrecon_core.figures.sweep import WITHHELD, amount
 from degrecon_core.figures.trial import DEGREE_TITLES, curve_traces
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.thresholds import Thresholds
 
 _FIRST_BAR = 0.03  # bins of smaller p-values would be too thin to see, and share one bar
@@ -45,7 +46,7 @@ def _fitted(table: pd.DataFrame, x: np.ndarray, widths: np.ndarray, unit: np.nda
     ]
 
 
-def thresholds_figure(study: Thresholds, slider: Slider) -> Figure:
+def thresholds_figure(study: Thresholds, slider: Slider, revealed: bool = True) -> Figure:
     """The histograms at one level, beside α and β at every level."""
     levels = list(study.rates)
     alpha, beta = ([getattr(rates, name) for rates in study.rates.values()] for name in ("alpha", "beta"))
@@ -56,19 +57,20 @@ def thresholds_figure(study: Thresholds, slider: Slider) -> Figure:
         left, rates = curve_traces(curves), study.rates[level]
         left[-1]["name"] = f"Corrected ({CURVES['bayes'].name}), no cut"
         now = points("Level", [level] * 2, [rates.alpha, rates.beta], GREY, "circle", 11, showlegend=False)
-        return left + on_panel(2, [*fixed, now])
+        return left + on_panel(2, [*fixed, now | NOT_DATA])
 
     def caption(level: float) -> str:
-        return (
-            f"α = {study.rates[level].alpha:.2g} and β = {study.rates[level].beta:.2g}. Distance from the "
-            f"original, in degrees: Detected {amount(study.distance(level))} · Corrected "
+        alpha, beta = (readable(rate, 2) for rate in (study.rates[level].alpha, study.rates[level].beta))
+        distances = (
+            f"Distance from the original, in degrees: Detected {amount(study.distance(level))} · Corrected "
             f"{amount(study.distance())}."
         )
+        return f"α = {alpha} and β = {beta}. {distances if revealed else WITHHELD}"
 
     last = max(curve.degree[-1] for curve in (study.true, *study.detected.values()))
     top = 1.5 * max(study.true.probability.max(), study.corrected.probability.max())
     axes = [
         (axis(DEGREE_TITLES[None], (-0.6, last + 1)), axis("Share of nodes", (0, top))),
-        (axis(slider.label, type="log", dtick=1), axis("Rate of error", (0, 1))),
+        (log_axis(slider.label, levels), axis("Rate of error", (0, 1))),
     ]
     return animated(panels([], axes), slider, list(map(step, levels)), list(map(caption, levels)))

@@ -15,8 +15,8 @@ Trace: TypeAlias = dict[str, Any]
 GREY = "#8C9199"
 GRID = "rgba(128,128,128,0.18)"
 # A trace's `meta` tells the chart's CSV what the axes' titles cannot: see pages/widgets/chart_save.js.
-NOT_DATA = {"meta": {"columns": None}}
-WHOLE_NAME = {"hoverlabel": {"namelength": -1}}  # Plotly would cut a long one short
+NOT_DATA: Trace = {"meta": {"columns": None}}
+WHOLE_NAME: Trace = {"hoverlabel": {"namelength": -1}}  # Plotly would cut a long one short
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,33 @@
 """A sweep that plays: the histograms at one step, beside each curve's error at every step."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
-from degrecon_core.figures.style import CURVES, GREY, Figure, Trace, axis, band, figure, line, translucent
+from degrecon_core.figures.style import (
+    CURVES,
+    GREY,
+    NOT_DATA,
+    Figure,
+    Trace,
+    axis,
+    band,
+    figure,
+    line,
+    log_axis,
+    translucent,
+)
 from degrecon_core.figures.trial import DEGREE_TITLES, curve_traces
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.repeats import Repeats
 from degrecon_core.studies.sweeps import Sweep, distance
 from degrecon_core.studies.tradeoff import Tradeoff
 from degrecon_core.studies.trial import Trial
 
 ERROR_TITLE = "Distance (degrees)"
+WITHHELD = "Reveal adds the distances."
 MARK = "#E69F00"
 _FLOOR = 0.01  # a log axis cannot reach 0
 
@@ -22,13 +35,10 @@ _FLOOR = 0.01  # a log axis cannot reach 0
 def amount(value: float) -> str:
     """A distance or a share for a sentence, however large.
 
-    >>> amount(0.456), amount(12345.6), amount(3.2e17)
-    ('0.46', '12,346', '3.2e+17')
+    >>> amount(0.456), amount(12345.6), amount(-3.2e17)
+    ('0.46', '12,346', '−3.2 × 10¹⁷')
     """
-    if not math.isfinite(value):
-        return "undefined"
-    style = "z.2f" if abs(value) < 100 else ",.0f" if abs(value) < 1e7 else ".1e"
-    return format(value, style).replace("-", "−")
+    return (f"{value:z.2f}" if abs(value) < 100 else readable(value, 2)).replace("-", "−")
 
 
 def distances_caption(trial: Trial) -> str:
@@ -61,6 +71,16 @@ def histogram_axes(sweep: Sweep, mode: str | None = None) -> tuple[dict[str, Any
     return axis(DEGREE_TITLES[mode], sweep.span), axis("Share of nodes", autorangeoptions={"include": room})
 
 
+def position(value: float, heights: Sequence[float]) -> Trace:
+    """Rings that show where the slider stands on a panel's curves."""
+    now = points("Slider position", [value] * len(heights), heights, GREY, "circle-open", 13, **NOT_DATA)
+    return now | {
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "marker": now["marker"] | {"line": {"width": 2.5}},
+    }
+
+
 def sweep_figure(
     sweep: Sweep,
     slider: Slider,
@@ -70,8 +90,9 @@ def sweep_figure(
     caption: Callable[[float], str] = lambda value: "",
     mode: str | None = None,
     log: bool = False,
+    revealed: bool = True,
 ) -> Figure:
-    """`repeats` may cover some of the steps or none. `marks` go on the error panel."""
+    """`repeats` may cover some of the steps or none. `marks` go on the error panel, if `revealed`."""
     names = ("detected", *sweep.methods)
     errors = {name: sweep.distances(name) for name in names}
     fixed = [
@@ -82,24 +103,25 @@ def sweep_figure(
     def step(value: float) -> list[Trace]:
         trial = sweep.trials[value]
         here = [distance(trial, name) for name in names]
-        now = points("Slider position", [value] * len(here), here, GREY, "circle-open", 13, showlegend=False)
-        now |= {"hoverinfo": "skip", "marker": now["marker"] | {"line": {"width": 2.5}}}
         left = histogram_traces(trial, sweep.methods, repeats.get(value), bool(repeats))
-        return left + on_panel(2, [*fixed, *marks, now])
+        return left + (on_panel(2, [*fixed, *marks, position(value, here)]) if revealed else [])
 
-    scale: dict[str, Any] = {"rangemode": "tozero"}
+    up = axis(ERROR_TITLE, rangemode="tozero")
     if log:
-        shown = np.nan_to_num(list(errors.values()), nan=1).clip(_FLOOR)
-        scale = {"type": "log", "minorloglabels": "none", "autorangeoptions": {"clipmin": _FLOOR}}
-        if shown.max() < 100 * shown.min():  # few powers of ten: label 1, 2 and 5 in full
-            scale |= {"minorloglabels": "complete", "dtick": "D2", "tickformat": "~g"}
+        shown = np.clip(list(errors.values()), _FLOOR, None)
+        up = log_axis(ERROR_TITLE, shown, autorangeoptions={"clipmin": _FLOOR})
     across = axis(slider.label + (f" ({slider.unit.strip()})" if slider.unit else ""))
-    still = panels([], [histogram_axes(sweep, mode), (across, axis(ERROR_TITLE, **scale))])
-    captions = [f"{caption(v)} {distances_caption(sweep.trials[v])}".strip() for v in slider.values]
+    still = panels([], [histogram_axes(sweep, mode), (across, up)][: 1 + revealed])
+    captions = [
+        f"{caption(v)} {distances_caption(sweep.trials[v]) if revealed else WITHHELD}".strip()
+        for v in slider.values
+    ]
     return animated(still, slider, [step(value) for value in slider.values], captions)
 
 
-def tradeoff_figure(result: Tradeoff, slider: Slider, repeats: Mapping[float, Repeats]) -> Figure:
+def tradeoff_figure(
+    result: Tradeoff, slider: Slider, repeats: Mapping[float, Repeats], revealed: bool = True
+) -> Figure:
     """TSVD's error against the cut-off, with the best and the automatic choice."""
     sweep, size = result.sweep, result.kept[0]
 
@@ -123,7 +145,7 @@ def tradeoff_figure(result: Tradeoff, slider: Slider, repeats: Mapping[float, Re
         kept = f"Keeps {result.kept[cutoff]} of {size} singular values"
         return f"{kept}: plain inversion." if cutoff == 0 else f"{kept}."
 
-    return sweep_figure(sweep, slider, repeats, marks=marks, caption=caption, log=True)
+    return sweep_figure(sweep, slider, repeats, marks=marks, caption=caption, log=True, revealed=revealed)
 
 
 def break_even_marks(sweep: Sweep, ends: tuple[float | None, float | None] | None) -> list[Trace]:
@@ -149,6 +171,7 @@ def spread_figure(repeats: Repeats) -> Figure:
             "marker": {"color": CURVES[name].colour, "size": 4},
             "fillcolor": translucent(CURVES[name].colour, 0.15),
             "hoveron": "points",
+            "meta": {"columns": ["distance"]},
         }
         for name, distances in repeats.distances.items()
     ]

@@ -1,6 +1,6 @@
 """A reconstruction binned for drawing: on linear axes, on log-log axes, or as a complementary CDF."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -157,7 +157,11 @@ def _ccdf(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Ints, 
     return np.append(degrees, _BEYOND_ALL), degrees, "The nodes with at least each degree."
 
 
-_BINNINGS = {"linear": _linear, "loglog": _loglog, "ccdf": _ccdf}
+_BINNINGS: dict[str, Callable[..., tuple[Ints, Floats | Ints, str]]] = {
+    "linear": _linear,
+    "loglog": _loglog,
+    "ccdf": _ccdf,
+}
 _PER = {"linear": "", "loglog": "_per_degree", "ccdf": "_at_or_above"}
 
 

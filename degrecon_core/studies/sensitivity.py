@@ -160,8 +160,8 @@ def plausible_ranges(rates: ErrorRates) -> tuple[Range, Range]:
 def _grid(symbol: str, ends: Range, steps: int) -> list[float]:
     low, high = (require_share(symbol, end) for end in _two(f"The range of {symbol}", ends))
     if low > high:
-        ends = f"from {readable(low, 6)} to {readable(high, 6)}"
-        raise InputError(f"The range of {symbol} runs backwards, {ends}. Swap its ends.")
+        span = f"from {readable(low, 6)} to {readable(high, 6)}"
+        raise InputError(f"The range of {symbol} runs backwards, {span}. Swap its ends.")
     spacing = np.geomspace if high > 10 * low > 0 else np.linspace
     values = spacing(low, high, require_count(f"The number of steps of {symbol}", steps, 1 + (low < high)))
     return sorted({float(f"{value:.12g}") for value in values})

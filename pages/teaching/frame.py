@@ -9,13 +9,27 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.studies.progress import reporting
+from pages.widgets import controls
+from pages.widgets.settings import start_afresh
 
 _QUIET = 0.4  # seconds before a bar is worth showing
 _PAUSE = 0.15  # seconds between its updates
 
 
-def heading(claim: str, story: str) -> None:
+def presenter_switch() -> None:
+    """Every teaching page draws this, and so gets its style."""
     st.html(Path(__file__).with_name("teaching.css"))
+    text = "Large type for the back of a room, without the menu and the introduction."
+    if controls.toggle("present", "Presenter", help=text):
+        st.html(Path(__file__).with_name("presenter.css"))
+
+
+def move_on(*keep: str, **values: str | None) -> None:
+    """From a callback: open another lesson or experiment at its defaults, in the same view."""
+    start_afresh("present", *keep, **values)
+
+
+def heading(claim: str, story: str) -> None:
     with st.container(gap="xsmall", key="story"):
         st.title(claim, anchor=False)
         st.markdown(story)
@@ -24,7 +38,7 @@ def heading(claim: str, story: str) -> None:
 def places() -> tuple[DeltaGenerator, DeltaGenerator]:
     """One for the chart and one for the controls."""
     view, panel = st.columns([5, 2], gap="medium")
-    return view.container(), panel.container(gap="xsmall")
+    return view.container(key="view"), panel.container(gap="xsmall", key="panel")
 
 
 def stage(claim: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:

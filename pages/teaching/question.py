@@ -5,6 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.widgets import controls
+from pages.widgets.settings import setting
+
+
+def revealed() -> bool:
+    """Whether Reveal is on. Until it is, a lesson holds back whatever answers its question."""
+    return bool(setting("reveal", 0, controls.between(0, 1)))
 
 
 def predict(key: str, question: str, options: Sequence[str], right: int, reason: str) -> None:
@@ -12,7 +18,9 @@ def predict(key: str, question: str, options: Sequence[str], right: int, reason:
     with st.container(border=True, gap="xsmall", key="question"):
         st.markdown(f"**Predict.** {question}")
         guess = st.pills("Your prediction", options, key=f"guess-{key}", label_visibility="collapsed")
-        if controls.toggle("reveal", "Reveal", help="The answer is worked out for the settings on screen."):
+        if controls.toggle(
+            "reveal", "Reveal", help="Show the answer for these settings, and the figures behind it."
+        ):
             verdict = "" if guess is None else "Yes. " if guess == options[right] else "Not this time. "
             st.markdown(f"{verdict}**{options[right]}.** {reason}")
 

@@ -5,9 +5,9 @@ import streamlit as st
 from degrecon_core import ErrorRates
 from degrecon_core.figures.style import CURVES
 from degrecon_core.studies.sweeps import MAX_NODES
+from pages.teaching.frame import move_on
 from pages.widgets import controls
 from pages.widgets.scores import MEANINGS, W1_HELP
-from pages.widgets.settings import start_afresh
 
 CUTOFFS = [0.01, *(i / 100 for i in range(5, 100, 5))]
 _SIZES = [*range(10, MAX_NODES + 1)]
@@ -23,7 +23,7 @@ def size_slider() -> int:
 
 
 def reset_button(*keep: str) -> None:
-    st.button("Reset to the paper's values", on_click=start_afresh, args=("experiment", *keep))
+    st.button("Reset to the paper's values", on_click=move_on, args=("experiment", *keep))
 
 
 def explain(*methods: str) -> None:

@@ -9,12 +9,11 @@ from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, Point
 from degrecon_core.studies.trial import COMPARED_METHODS
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage
+from pages.teaching.frame import move_on, stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.scores import scores, what_happened
-from pages.widgets.settings import start_afresh
 from pages.widgets.text import refusal
 from pages.widgets.topology import TOPOLOGIES, own_parameters
 
@@ -33,7 +32,7 @@ def show() -> None:
             "True network",
             TOPOLOGIES,
             "scale-free",
-            then=lambda _: start_afresh("experiment", "topology"),
+            then=lambda _: move_on("experiment", "topology"),
         )
         paper = PAPER_SETUPS[kind]
         rates, cutoff = rate_sliders(paper.rates), controls.cutoff_slider(paper.cutoff or 0.5)

@@ -8,15 +8,15 @@ from degrecon_core.figures.robustness import overlay_figure, rate_map_figure
 from degrecon_core.figures.style import CURVES
 from degrecon_core.figures.sweep import break_even_marks, sweep_figure
 from degrecon_core.model.topologies import Random, ScaleFree, Topology
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.robustness import MAX_REACH, PAPER_FIGURES, Robustness, helpful_range, rate_map
 from degrecon_core.studies.setups import Setup
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage, working
+from pages.teaching.frame import move_on, stage, working
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import start_afresh
 
 STORY = (
     "The paper's Figures 8 to 11: the true rates stay fixed, but the correction assumes α·(1 + **δ**) or "
@@ -41,7 +41,7 @@ def show() -> None:
             "Wrong rate",
             FIGURES,
             style="buttons",
-            then=lambda _: start_afresh("experiment", "figure"),
+            then=lambda _: move_on("experiment", "figure"),
         )
         text = "The paper's figures use NNLS. Bayes has no cut-off."
         method = controls.choice("method", "Method", METHOD_TITLES, style="buttons", help=text)
@@ -58,7 +58,7 @@ def show() -> None:
     repeats, ends = runs.repeats(plan.only(slider.value)), helpful_range(sweep)
 
     def assumed(delta: float) -> str:
-        return f"Assumes {symbol} = {getattr(study.assumed(delta), study.rate):.4g}."
+        return f"Assumes {symbol} = {readable(getattr(study.assumed(delta), study.rate), 4)}."
 
     with view:
         marks = break_even_marks(sweep, ends)

@@ -7,13 +7,12 @@ from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.sweeps import Plan, along
 from degrecon_core.studies.trial import COMPARED_METHODS
 from pages.teaching.experiments.common import CUTOFFS, explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage
+from pages.teaching.frame import move_on, stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.scores import what_happened
-from pages.widgets.settings import start_afresh
 from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 STORY = (
@@ -31,7 +30,7 @@ def show() -> None:
             "True network",
             TOPOLOGIES,
             style="buttons",
-            then=lambda _: start_afresh("experiment", "topology"),
+            then=lambda _: move_on("experiment", "topology"),
         )
         paper = PAPER_SETUPS[kind]
         rates, runs = rate_sliders(paper.rates), run_controls(seed_box=True)

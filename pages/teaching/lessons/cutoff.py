@@ -10,10 +10,11 @@ from degrecon_core.studies.sweeps import distance
 from degrecon_core.studies.tradeoff import CUTOFFS, tradeoff
 from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls, show_spread
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import rate_quantities, scrubber, set_quantity
 from pages.widgets.chart import chart
 
+_TAME = 0.05  # lower cut-offs would give the answer away
 STORY = (
     "One measurement is A·P plus noise, and dividing by a tiny singular value magnifies that noise. The "
     "paper's remedy, **TSVD** (truncated singular value decomposition), drops the values below a "
@@ -29,14 +30,18 @@ def show() -> None:
         runs = run_controls()
     slider = scrubber("cutoff", "cutoff", "Cut-off", 0.5, CUTOFFS)
     result = tradeoff(Setup(Random(), rates), slider.values, runs.seed, runs.run)
-    slider, repeats = slider._replace(values=list(result.sweep.trials)), runs.repeats(result.plan)
+    steps = [step for step in result.sweep.trials if revealed() or step >= min(_TAME, slider.value)]
+    slider, repeats = slider._replace(values=steps), runs.repeats(result.plan)
     with view:
-        chart(tradeoff_figure(result, slider, repeats), "cutoff")
-        st.caption(
-            "Blur alone is the distance that would remain without noise. The best cut-off is found by "
-            "looking at the original; the automatic one is chosen from the detected histogram alone."
-        )
-        show_spread(repeats.get(slider.value))
+        chart(tradeoff_figure(result, slider, repeats, revealed()), "cutoff")
+        if revealed():
+            st.caption(
+                "Blur alone is the distance that would remain without noise. The best cut-off is found by "
+                "looking at the original; the automatic one is chosen from the detected histogram alone."
+            )
+            show_spread(repeats.get(slider.value))
+        else:
+            st.caption("Reveal also lets the slider go down to 0, which is plain inversion.")
 
     low, high = result.plain_extremes
     plain, best, automatic = (

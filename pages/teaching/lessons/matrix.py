@@ -4,9 +4,10 @@ import streamlit as st
 
 from degrecon_core import ErrorRates
 from degrecon_core.figures.conditioning import determinant_figure, matrix_figure, power_of_ten
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.conditioning import Determinants, conditioning, determinants
 from pages.teaching.frame import stage, working
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import rate_quantities, sweep_one
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -26,7 +27,7 @@ def show() -> None:
     rates = ErrorRates(**values)
     views = [conditioning(n, ErrorRates(**values | {slider.name: value})) for value in slider.values]
     with view:
-        chart(matrix_figure(views, slider), "matrix")
+        chart(matrix_figure(views, slider, revealed()), "matrix")
 
     whole, half = conditioning(n, rates).log_condition, conditioning(n // 2, rates).log_condition
     with panel:
@@ -47,7 +48,7 @@ def show() -> None:
         st.markdown(
             "The paper's theorem says $\\det A = (1-α-β)^{n(n-1)/2}$, which is 0 only at α + β = 1. "
             "To check it, A is built and eliminated in high-precision arithmetic: the two logarithms differ "
-            f"by at most {result.largest_gap:.0e}. {_floating_point(result)}"
+            f"by at most {readable(result.largest_gap, 1)}. {_floating_point(result)}"
         )
         chart(determinant_figure(result), "determinant")
 

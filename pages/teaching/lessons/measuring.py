@@ -2,12 +2,13 @@
 
 from degrecon_core import ErrorRates
 from degrecon_core.figures.changes import changes_figure
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.changes import DRAWABLE, draw_changes
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, along
 from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import rate_quantities, sweep_one
 from pages.widgets.chart import chart
 
@@ -26,7 +27,7 @@ def show() -> None:
     rates = ErrorRates(values["alpha"], values["beta"])
     plan = Plan(along(Setup(DRAWABLE, rates), slider.name, slider.values), (), runs.seed)
     drawing, sweep = draw_changes(plan, runs.run), runs.sweep(plan)
-    figure = changes_figure(drawing, sweep, slider, runs.repeats(plan))
+    figure = changes_figure(drawing, sweep, slider, runs.repeats(plan), revealed())
     with view:
         chart(figure, "measuring")
 
@@ -35,9 +36,11 @@ def show() -> None:
     with panel:
         predict(
             "measuring",
-            f"Suppose α and β are both {rate:g}. On average, how many links are detected, against the truth?",
+            f"Suppose α and β are both {readable(rate, 6)}. On average, how many links are detected, "
+            "against the truth?",
             ["Fewer", "As many", "More"],
             bracket(false, missed, missed),
-            f"α acts on {drawing.absent} unlinked pairs and β on only {drawing.links} links: {false:.3g} "
-            f"false links against {missed:.3g} missed. In a sparse network, equal rates do not cancel.",
+            f"α acts on {drawing.absent} unlinked pairs and β on only {drawing.links} links: "
+            f"{readable(false)} false links against {readable(missed)} missed. In a sparse network, equal "
+            "rates do not cancel.",
         )

@@ -6,7 +6,7 @@ from degrecon_core.studies.one_node import Node, unbiased_degree
 from degrecon_core.studies.repeats import TIMES
 from pages.teaching.frame import stage
 from pages.teaching.measuring import run_controls
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import Quantity, rate_quantities, sweep_one
 from pages.widgets.chart import chart
 
@@ -29,18 +29,18 @@ def show() -> None:
     times = TIMES if runs.many else 1
     samples = [node.sampled_parts(times, runs.seed, runs.run) for node in nodes]
     with view:
-        chart(parts_figure(nodes, samples, times, slider), "one-node")
+        chart(parts_figure(nodes, samples, times, slider, revealed()), "one-node")
 
     hub = Node(HUB, N, ErrorRates(values["alpha"], values["beta"]))
     pivot = unbiased_degree(N, hub.rates)
     pull = "Without errors nothing moves."
     if pivot is not None:
-        pull = f"Errors pull every degree towards {pivot:.3g}, where false and missed links balance."
+        pull = f"Errors pull every degree towards {pivot:.1f}, where false and missed links balance."
     with panel:
         predict(
             "one-node",
-            f"At these rates, how does a hub of degree {HUB} look on average?",
+            f"At these rates, how does a hub of degree {HUB} (of {N - 1}) look on average?",
             ["Smaller", "The same", "Larger"],
             bracket(hub.mean, HUB - 1e-9, HUB + 1e-9),
-            f"Its mean detected degree is {hub.mean:.4g}. {pull}",
+            f"Its mean detected degree is {round(hub.mean, 2):g}. {pull}",
         )

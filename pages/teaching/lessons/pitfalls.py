@@ -4,41 +4,42 @@ import streamlit as st
 
 from degrecon_core.figures.panels import Slider
 from degrecon_core.figures.sweep import amount, break_even_marks, sweep_figure
-from degrecon_core.studies.pitfalls import RATES, UNEVEN_RATES, fading_signal, uneven_errors, wrong_alpha
+from degrecon_core.figures.twins import twins_figure
+from degrecon_core.studies.pitfalls import RATES, UNEVEN_RATES, Twins, twins, uneven_errors, wrong_alpha
 from degrecon_core.studies.robustness import helpful_range
 from degrecon_core.studies.sweeps import Plan, Sweep, distance
-from pages.teaching.frame import heading, places
+from pages.teaching.frame import heading, move_on, places, working
 from pages.teaching.measuring import run_controls, show_spread
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import start_afresh
 
 METHODS_NOTE = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
 CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven"}
-STORIES = {
+STORIES = {  # the heading before Reveal, the heading after it, and the story
     "wrong-alpha": (
+        "What does a wrong α do to the correction of a sparse network?",
         "On a sparse network, a wrong α misleads the correction",
         f"The true rates are α = {RATES.alpha} and β = {RATES.beta}, but the methods are told another α. A "
-        "sparse network is nearly all unlinked pairs, so a small slip in α moves every degree, and the curve "
-        "still looks convincing.",
+        f"sparse network is nearly all unlinked pairs, and α acts on every one of them. {METHODS_NOTE}",
     ),
     "no-signal": (
-        "Near α + β = 1, a measurement says almost nothing",
-        "Here α = β, and the methods know both. A true link is reported with chance 1 − β, and an unlinked "
-        "pair with chance α. As these meet, every network gives the same detected histogram, and no method "
-        "can tell them apart.",
+        "Can a very noisy measurement tell two networks apart?",
+        "Near α + β = 1, different networks give the same measurement",
+        "A **sparse** and a **dense** network are measured with α = β. A true link is reported with chance "
+        "1 − β, and an unlinked pair with chance α. Drag α + β towards 1, where these two chances meet.",
     ),
     "uneven": (
+        "What if errors pile up on some nodes?",
         "If errors pile up on some nodes, assuming even errors invents hubs",
         f"Here β = {UNEVEN_RATES.beta} and α averages {UNEVEN_RATES.alpha}, but each node has its own α; the "
-        "**spread** says how much they differ. The paper assumes even errors, so it takes a node with many "
-        "false links for a true hub.",
+        f"**spread** says how much they differ. The paper assumes even errors. {METHODS_NOTE}",
     ),
 }
 ASSUMED = [i / 200 for i in range(29)]
 SUMS = [i / 100 for i in (*range(10, 90, 5), *range(90, 101, 2))]
+_FAINT = 0.98
 SPREADS = [i / 100 for i in range(21)]
 
 
@@ -47,7 +48,7 @@ def show() -> None:
     view, panel = places()
     with panel:
         case = controls.choice(
-            "case", "Pitfall", CASES, style="buttons", then=lambda _: start_afresh("lesson", "case")
+            "case", "Pitfall", CASES, style="buttons", then=lambda _: move_on("lesson", "case")
         )
         text = "The chance that a pair of the 100 nodes is truly linked. Low is sparse."
         p = controls.slider("p", "p, density of the true network", 0.1, 0.01, 0.95, 0.01, help=text)
@@ -55,30 +56,35 @@ def show() -> None:
         told = case == "uneven" and controls.toggle("told", "Tell the methods the spread", help=text)
         runs = run_controls()
     with top:
-        heading(STORIES[case][0], f"{STORIES[case][1]} {METHODS_NOTE}")
+        heading(STORIES[case][revealed()], STORIES[case][2])
 
     def play(plan: Plan, slider: Slider, sound: float) -> Sweep:
         """`sound` is the value at which the methods have the least to fear."""
         sweep, repeats = runs.sweep(plan), runs.repeats(plan.only(slider.value))
-        marks = break_even_marks(sweep, helpful_range(sweep, sound)) if case != "no-signal" else []
+        marks = break_even_marks(sweep, helpful_range(sweep, sound))
         with view:
-            chart(sweep_figure(sweep, slider, repeats, marks=marks), case)
-            show_spread(repeats.get(slider.value))
+            chart(sweep_figure(sweep, slider, repeats, marks=marks, revealed=revealed()), case)
+            show_spread(repeats.get(slider.value) if revealed() else None)
         return sweep
 
     with panel:
         if case == "wrong-alpha":
             slider = scrubber(case, "assumed", "Assumed α", 0.07, ASSUMED)
             sweep = play(wrong_alpha(p, slider.values, runs.seed), slider, RATES.alpha)
-            remedy = "One measurement cannot tell you α: estimate it from repeats or a reference."
-            _against_nothing(sweep, "Assume α = 0.12.", 0.12, remedy)
+            remedy = "The curve still looks convincing, so estimate α from repeats or a reference."
+            _against_nothing(sweep, f"α is {RATES.alpha}, but assume 0.12.", 0.12, remedy)
         elif case == "no-signal":
             slider = scrubber(case, "sum", "α + β", 0.5, SUMS)
-            _against_clear(play(fading_signal(p, slider.values, runs.seed), slider, SUMS[0]))
+            with working("Preparing the steps"):
+                study = twins(p, slider.values, runs.seed, runs.run)
+            repeats = [runs.repeats(plan.only(slider.value)) for plan in study.plans]
+            with view:
+                chart(twins_figure(study, slider, repeats, revealed()), case)
+            _against_noise(study)
         else:
             slider = scrubber(case, "spread", "Spread of α", 0.05, SPREADS)
             sweep = play(uneven_errors(p, slider.values, told, runs.seed), slider, 0)
-            remedy = "A reference network lets you estimate the spread and tell the methods."
+            remedy = "False links can pass for hubs, unless a reference network tells you the spread."
             _against_nothing(sweep, "Raise the spread to 0.2.", 0.2, remedy)
 
 
@@ -93,13 +99,13 @@ def _against_nothing(sweep: Sweep, premise: str, value: float, remedy: str) -> N
     )
 
 
-def _against_clear(sweep: Sweep) -> None:
-    clear, faint = (distance(sweep.trials[value], "bayes") for value in (0.1, 0.98))
+def _against_noise(study: Twins) -> None:
+    gap, mean = study.apart(_FAINT, "detected"), study.corrected_mean(_FAINT)
     predict(
         "no-signal",
-        "From α + β = 0.1 to 0.98, by what factor does the distance of the Bayes correction grow?",
-        ["Under 2", "2 to 5", "Over 5"],
-        bracket(faint, 2 * clear, 5 * clear),
-        f"It goes from {amount(clear)} to {amount(faint)}. Correcting divides by 1 − α − β, which magnifies "
-        "the noise. At α + β = 1 it is refused.",
+        f"At α + β = {_FAINT}, how many degrees apart are the two detected histograms?",
+        ["Under 3", "3 to 15", "Over 15"],
+        bracket(gap, 3, 15),
+        f"They are {amount(gap)} apart, and two measurements of one network {amount(study.noise(_FAINT))}. "
+        f"Corrected, the sparse one's mean degree may be anything from {mean.low:.0f} to {mean.high:.0f}.",
     )

@@ -4,9 +4,10 @@ import streamlit as st
 
 from degrecon_core.figures.p_values import thresholds_figure
 from degrecon_core.figures.sweep import amount
+from degrecon_core.result.numbers import readable
 from degrecon_core.studies.thresholds import LEVELS, NETWORK, thresholds
 from pages.teaching.frame import stage
-from pages.teaching.question import bracket, predict
+from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -32,7 +33,7 @@ def show() -> None:
     with view:
         with st.spinner("Testing every pair…"):
             study = thresholds(samples, tuple(slider.values), seed, run)
-        chart(thresholds_figure(study, slider), "threshold")
+        chart(thresholds_figure(study, slider, revealed()), "threshold")
         st.caption(
             f"A random network of {NETWORK.n} nodes, tested by partial correlation. α and β are counted "
             "against the original."
@@ -43,8 +44,8 @@ def show() -> None:
             f"The usual level is {_USUAL_LEVEL}. Which level comes closest to the original?",
             ["A stricter one", "About that", "A laxer one"],
             bracket(study.best, _USUAL_LEVEL / 2, _USUAL_LEVEL * 2),
-            f"The best is {study.best:g}, at distance {amount(study.distance(study.best))}, where false "
-            f"links happen to make up for missed ones; finding it takes the truth. "
+            f"The best is {readable(study.best, 6)}, at distance {amount(study.distance(study.best))}, "
+            "where false links happen to make up for missed ones; finding it takes the truth. "
             f"At {_USUAL_LEVEL} the distance is {amount(study.distance(_USUAL_LEVEL))}. From the data alone, "
             f"the correction reaches {amount(study.distance())}.",
         )
