@@ -44,8 +44,10 @@ def parts_figure(
             table = {"meta": {"columns": ["links", "chance"]}}
             dots |= table if times > 1 else NOT_DATA  # a single dot sits on its bar
             rows.append([bars("detected", *part, name=name.lstrip("+= ")) | look | table, dots])
-        truth = _true_degrees([node.degree], [0])
-        return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*rows[2], truth])
+        truth = points(
+            "True degree", [node.degree], [0], CURVES["true"].colour, "triangle-up", 16, **NOT_DATA
+        )
+        return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*rows[2], truth | {"cliponaxis": False}])
 
     def caption(node: Node) -> str:
         if not revealed:
@@ -76,21 +78,23 @@ def recovery_figure(results: Sequence[Recovery]) -> Figure:
     for at, result in enumerate(results):
         degree = result.node.degree
         table = {"columns": ["degree", "share_of_measurements"], "row": {"true_degree": degree}}
-        own = [
-            bars(name, *curve, meta=table) if name == "detected" else line(name, *curve.outline(), meta=table)
+        own = [bars("true", [degree], [1], name="True degree")] + [
+            bars(name, *curve) if name == "detected" else line(name, *curve.outline())
             for name, curve in result.curves.items()
         ]
-        own = [
-            t | {"legendgroup": t["uid"], "showlegend": not at} for t in [*own, _true_degrees([degree], [0])]
-        ]
+        own = [trace | {"legendgroup": trace["uid"], "showlegend": not at, "meta": table} for trace in own]
         traces += on_panel(at + 1, own) if at else own
         low, high = span_of_mass([Distribution(np.array([degree]), np.ones(1)), result.curves["detected"]])
         across = DEGREE_TITLES[None] if at == len(results) - 1 - columns // 2 else ""
         up = "Share of measurements" if at == len(results) // 2 // columns * columns else ""
-        axes.append((axis(across, (max(low - 2, -1), min(high + 2, result.node.n))), axis(up, nticks=5)))
+        shared: dict[str, Any] = {"matches": "y", "showticklabels": at % columns == 0} if at else {}
+        span = max(low - 2, -1), min(high + 2, result.node.n)
+        axes.append((axis(across, span), axis(up, nticks=6, **shared)))
     grid = {"rows": -(-len(results) // columns), "columns": columns, "pattern": "independent"}
     titles = _titles(f"True degree {result.node.degree}" for result in results)
-    drawn = panels(traces, axes, 420, grid=grid | {"xgap": 0.16, "ygap": 0.42}, annotations=titles)
+    drawn = panels(
+        traces, axes, 420, grid=grid | {"xgap": 0.08, "ygap": 0.36}, annotations=titles, barmode="overlay"
+    )
     drawn["layout"]["legend"]["y"], drawn["layout"]["margin"]["t"] = 1.07, 60  # above the first titles
     return drawn
 
@@ -102,7 +106,3 @@ def _titles(texts: Iterable[str]) -> list[dict[str, Any]]:
         place | {"text": text, "xref": f"x{number} domain", "yref": f"y{number} domain"}
         for number, text in zip(chain([""], count(2)), texts, strict=False)
     ]
-
-
-def _true_degrees(x: Sequence[int], y: Sequence[float]) -> Trace:
-    return points("True degree", x, y, CURVES["true"].colour, "triangle-up", 16, cliponaxis=False, **NOT_DATA)

@@ -6,7 +6,7 @@ import pandas as pd
 from degrecon_core.evidence.pair_tests import z_of
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
 from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, Trace, axis, bars, line, log_axis
-from degrecon_core.figures.sweep import WITHHELD, amount
+from degrecon_core.figures.sweep import amount
 from degrecon_core.figures.trial import DEGREE_TITLES, curve_traces
 from degrecon_core.result.numbers import readable
 from degrecon_core.studies.thresholds import Thresholds
@@ -47,7 +47,7 @@ def _fitted(table: pd.DataFrame, x: np.ndarray, widths: np.ndarray, unit: np.nda
 
 
 def thresholds_figure(study: Thresholds, slider: Slider, revealed: bool = True) -> Figure:
-    """The histograms at one level, beside α and β at every level."""
+    """The histograms at one level, beside α and β at every level. Until `revealed`, Detected is alone."""
     levels = list(study.rates)
     alpha, beta = ([getattr(rates, name) for rates in study.rates.values()] for name in ("alpha", "beta"))
     fixed = [line("tsvd", levels, alpha, name="α, false"), line("nnls", levels, beta, name="β, missed")]
@@ -56,6 +56,7 @@ def thresholds_figure(study: Thresholds, slider: Slider, revealed: bool = True) 
         curves = {"true": study.true, "detected": study.detected[level], "bayes": study.corrected}
         left, rates = curve_traces(curves), study.rates[level]
         left[-1]["name"] = f"Corrected ({CURVES['bayes'].name}), no cut"
+        left = left if revealed else left[1:2]
         now = points("Level", [level] * 2, [rates.alpha, rates.beta], GREY, "circle", 11, showlegend=False)
         return left + on_panel(2, [*fixed, now | NOT_DATA])
 
@@ -65,7 +66,7 @@ def thresholds_figure(study: Thresholds, slider: Slider, revealed: bool = True) 
             f"Distance from the original, in degrees: Detected {amount(study.distance(level))} · Corrected "
             f"{amount(study.distance())}."
         )
-        return f"α = {alpha} and β = {beta}. {distances if revealed else WITHHELD}"
+        return f"α = {alpha} and β = {beta}. {distances if revealed else 'Reveal adds the original.'}"
 
     last = max(curve.degree[-1] for curve in (study.true, *study.detected.values()))
     top = 1.5 * max(study.true.probability.max(), study.corrected.probability.max())

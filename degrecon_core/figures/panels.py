@@ -44,7 +44,11 @@ def panels(traces: list[Trace], axes: Sequence[Axes], height: int = 380, **layou
         for number, pair in enumerate(axes[1:], 2)
         for letter, axis in zip("xy", pair, strict=True)
     }
-    shared: dict[str, Any] = {"grid": grid, "font": {"size": 14}}
+    shared: dict[str, Any] = {
+        "grid": grid,
+        "font": {"size": 14},
+        "margin": {"l": 60, "r": 20, "t": 34, "b": 46},
+    }
     return figure(traces, axes[0][0], axes[0][1], height, **shared | later | layout)
 
 

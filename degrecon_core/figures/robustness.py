@@ -1,7 +1,7 @@
 """Corrections made with wrong rates."""
 
 from degrecon_core.figures.panels import points
-from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, axis, figure, line
+from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, Trace, axis, figure, line
 from degrecon_core.figures.sweep import histogram_axes
 from degrecon_core.figures.trial import curve_traces
 from degrecon_core.studies.robustness import RateMap
@@ -28,7 +28,7 @@ def rate_map_figure(result: RateMap) -> Figure:
     """Blue where correcting with the assumed rates beats the detected histogram, orange where it is worse."""
     grid = {"x": result.alphas, "y": result.betas, "z": result.excess}
     reach = result.detected or 1
-    heat = grid | {
+    heat: Trace = grid | {
         "type": "heatmap",
         "uid": "excess",
         "name": "Corrected distance minus detected distance",
@@ -59,5 +59,5 @@ def rate_map_figure(result: RateMap) -> Figure:
             ("Assumed β, missed-link rate", grid["y"]),
         )
     )
-    traces = [heat, border | NOT_DATA, truth | NOT_DATA | {"cliponaxis": False}]
-    return figure(traces, across, up, hovermode="closest")
+    marks = [border | NOT_DATA, truth | NOT_DATA | {"cliponaxis": False}]
+    return figure([heat, *marks], across, up, hovermode="closest")

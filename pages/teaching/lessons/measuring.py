@@ -36,11 +36,10 @@ def show() -> None:
     with panel:
         predict(
             "measuring",
-            f"Suppose α and β are both {readable(rate, 6)}. On average, how many links are detected, "
-            "against the truth?",
-            ["Fewer", "As many", "More"],
-            bracket(false, missed, missed),
-            f"α acts on {drawing.absent} unlinked pairs and β on only {drawing.links} links: "
-            f"{readable(false)} false links against {readable(missed)} missed. In a sparse network, equal "
-            "rates do not cancel.",
+            "On average, how large must β be for the missed links to cancel the false ones?",
+            ["About α", "2 to 4 α", "Over 4 α"],
+            bracket(false, 2 * missed, 4 * missed),
+            f"α acts on {drawing.absent} unlinked pairs and β on only {drawing.links} links, so β must be "
+            f"{readable(drawing.absent / drawing.links)} α. Equal rates of {readable(rate, 6)} give "
+            f"{readable(false)} false links against {readable(missed)} missed.",
         )

@@ -39,7 +39,7 @@ def show() -> None:
     with panel:
         predict(
             "one-node",
-            f"At these rates, how does a hub of degree {HUB} (of {N - 1}) look on average?",
+            f"At these rates, how does a hub of degree {HUB} look on average?",
             ["Smaller", "The same", "Larger"],
             bracket(hub.mean, HUB - 1e-9, HUB + 1e-9),
             f"Its mean detected degree is {round(hub.mean, 2):g}. {pull}",

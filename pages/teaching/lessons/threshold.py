@@ -15,8 +15,8 @@ from pages.widgets.settings import setting
 
 STORY = (
     "Many networks are made by testing every pair and keeping those whose p-value is below a **level**. A "
-    "strict level misses links (β); a lax one invents them (α). Drag it: the detected histogram slides past "
-    "the original. The correction weighs every p-value and makes no cut, so it stays put."
+    "strict level misses links (β); a lax one invents them (α). Drag it, and the detected histogram "
+    "slides. The correction, shown on Reveal, weighs every p-value and makes no cut, so it stays put."
 )
 _SAMPLES = [300, 400, 600, 1000, 1500]
 _USUAL_LEVEL = 0.05
