@@ -11,7 +11,8 @@ function offer(content, name) {
 
 // "Degree (links at a node)" → "degree", and "α, false-link rate" → "alpha".
 function columnName(title = "") {
-  const spelt = title.replace(/α/g, "alpha").replace(/β/g, "beta").replace(/δ/g, "delta").normalize("NFKD");
+  const words = { α: "alpha", β: "beta", δ: "delta", "+": "plus" };
+  const spelt = title.replace(/[αβδ+]/g, (sign) => words[sign]).normalize("NFKD");
   return spelt.split(/[(,]/)[0].toLowerCase().match(/[a-z0-9]+/g)?.join("_");
 }
 

@@ -2,42 +2,49 @@
 
 import io
 import re
+from xml.etree import ElementTree
 
+import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import degrecon_core as dr
 from degrecon_core.result.words import conclusion
 from tests.browser.driving import PLOT, download, plotted, settle, visit
 
 FOLD = 768
+COUNT_CLICKS = "addEventListener('pointerdown', () => window.clicks++, true)"
 
 
 @pytest.fixture
 def start(page, site):
-    """A visitor who has just come from the first page. Their clicks are counted."""
-    visit(page, site)
-    page.evaluate("addEventListener('pointerdown', () => window.clicks = (window.clicks ?? 0) + 1, true)")
-    page.get_by_role("link", name="Correct your network").click()
+    """A visitor who has spent one click to get here, as the first test does. Their clicks are counted."""
+    page.goto(f"{site}/correct")
+    page.evaluate(f"window.clicks = 1; {COUNT_CLICKS}")
     page.get_by_text("made-up rates").wait_for()
-    settle(page)
 
 
 def upload(page, files, shows, label="Your measured network"):
     page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(files)
     page.get_by_text(shows).first.wait_for()
-    settle(page)
 
 
-def choose(page, way):
+def choose(page, way, name):
     page.get_by_text(way, exact=True).click()
-    settle(page)
+    page.wait_for_url(re.compile(f"way={name}"))
 
 
 def fill(page, label, value):
     page.get_by_role("spinbutton", name=label).fill(value)
     page.keyboard.press("Enter")
-    settle(page)
+
+
+def say(page, fdr, recall):
+    fill(page, "Share of links that are false", fdr)
+    page.wait_for_url(re.compile("fdr="))
+    fill(page, "Share of true links caught", recall)
 
 
 def answered(page, fit, direction=None):
@@ -54,12 +61,16 @@ def answered(page, fit, direction=None):
     assert table["corrected"].tolist() == pytest.approx(fit.distribution.at(table["degree"].to_numpy()))
 
 
-def test_string_with_a_false_discovery_rate_and_recall(data, page, start):
+def test_string_with_a_false_discovery_rate_and_recall(data, page, site):
+    page.goto(site)
+    page.evaluate(f"window.clicks = 0; {COUNT_CLICKS}")
+    page.wait_for_url(re.compile("explore.*alpha"))
+    page.get_by_role("link", name="Correct your network").first.click()
+    page.get_by_text("made-up rates").wait_for()
     file = data / "networks/string_interactions.tsv"
     upload(page, file, "not yet corrected")
-    assert list(plotted(page)) == ["Detected"]
-    fill(page, "Share of links that are false", "30")
-    fill(page, "Share of true links caught", "0.5")
+    page.wait_for_function(f"document.querySelector('{PLOT}')?.data?.map(t => t.name).join() === 'Detected'")
+    say(page, "30", "0.5")
     fit = dr.correct(file, fdr=0.3, recall=0.5)
     answered(page, fit)
     report = download(page, page.get_by_role("button", name="Report (HTML)")).decode()
@@ -68,6 +79,25 @@ def test_string_with_a_false_discovery_rate_and_recall(data, page, start):
     page.reload()
     page.get_by_text("Upload your file again").wait_for()
     assert not page.locator(PLOT).count()
+
+
+def test_a_figure_for_a_paper(page, site):
+    page.emulate_media(color_scheme="dark")
+    visit(page, f"{site}/correct?bin=10&unit=counts&width=89")
+    page.locator(".legend .traces").filter(has_text="Detected").click()
+    page.wait_for_function(f"document.querySelector('{PLOT}').data.some(t => t.visible === 'legendonly')")
+    svg, png, table = (
+        download(page, page.get_by_role("button", name=kind, exact=True)) for kind in ("SVG", "PNG", "CSV")
+    )
+    svg = ElementTree.fromstring(svg)
+    assert svg.get("width") == "89mm" and "fill: rgb(255, 255, 255)" in svg[0].get("style")
+    words = {text.text for text in svg.iterfind(".//{*}text") if not text.text.isdigit()}
+    assert words == {"Corrected (Bayes)", "90 % band", "Nodes", "Degree (links at a node), in bins of 10"}
+    png = Image.open(io.BytesIO(png))
+    assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(89, abs=0.1) and png.width > 2000
+    degrees = [degree for _, degree in nx.les_miserables_graph().degree()]
+    counted = pd.read_csv(io.BytesIO(table))["detected_nodes"]
+    assert counted.tolist() == np.bincount(np.array(degrees) // 10, minlength=len(counted)).tolist()
 
 
 def test_the_ten_scans(data, page, start):
@@ -81,9 +111,8 @@ def test_the_ten_scans(data, page, start):
 def test_enron_with_a_guess(data, page, start):
     file = data / "networks/email-Enron.txt.gz"
     upload(page, file, "Read: 36,692 nodes")
-    choose(page, "Only a guess")
-    fill(page, "Share of links that are false", "0.02")
-    fill(page, "Share of true links caught", "0.8")
+    choose(page, "Only a guess", "guess")
+    say(page, "0.02", "0.8")
     answered(page, dr.correct(file, fdr=0.02, recall=0.8))
     assert page.get_by_text("only a guess (").count() and not page.get_by_test_id("stAlert").count()
 
@@ -91,7 +120,7 @@ def test_enron_with_a_guess(data, page, start):
 def test_dream5_with_its_gold_standard(data, page, start):
     prediction, gold = (next((data / "dream5").glob(f"*{word}*")) for word in ("Community", "Gold"))
     upload(page, prediction, "not yet corrected")
-    choose(page, "A reference")
+    choose(page, "A reference", "reference")
     upload(page, gold, "Top hubs", label="Your reference")
     fill(page, "Top links", "2066")
     fit = dr.correct(dr.read_network(prediction, True, checked=gold, top=2066), reference=gold)

@@ -43,10 +43,32 @@ def test_the_linear_view_owns_up_to_the_nodes_it_leaves_out():
 @pytest.mark.parametrize("kind", VIEWS)
 def test_figures_are_valid_and_only_bayes_has_a_band(fit, kind):
     view = view_of(fit, kind)
-    assert len(go.Figure(correction_figure(view, 3000)).data) == (5 if fit.method == "bayes" else 3)
+    assert len(go.Figure(correction_figure(view)).data) == (5 if fit.method == "bayes" else 3)
     if view.band:
         low, high = view.band
         assert np.all((low - 1e-9 <= view.curves["bayes"]) & (view.curves["bayes"] <= high + 1e-9))
+
+
+def test_a_small_network_is_binned_and_the_band_is_for_those_bins():
+    rates, covered = dr.ErrorRates(0.05, 0.2), []
+    for seed in range(12):
+        true = nx.gnp_random_graph(70, 0.3, seed=seed)
+        fit = dr.reconstruct(dr.perturb(true, rates, seed), rates)
+        view, fine = view_of(fit, "linear", 4, counts=True), view_of(fit, "linear", 1, counts=True)
+        truth, _ = np.histogram([degree for _, degree in true.degree()], view.edges - 0.5)
+        low, high = view.band
+        covered += list(((low - 1e-9 <= truth) & (truth <= high + 1e-9))[truth > 0])
+        assert (high - low).sum() < 0.75 * np.subtract(*fine.band[::-1]).sum()  # less than summed limits
+        assert np.diff(view_of(fit, "linear").edges)[0] > 1
+    assert np.mean(covered) > 0.85
+
+
+def test_counts_include_the_unseen_nodes_and_their_uncertainty():
+    fit = dr.correct(pd.DataFrame({"source": SEEN.source, "target": SEEN.target}), alpha=1e-4, beta=0.3)
+    row = view_of(fit, "linear", 10_000, counts=True).table().iloc[0]
+    assert row["detected_nodes"] == pytest.approx((SEEN.degrees() > 0).sum())
+    assert row[["bayes_nodes", "low_nodes", "high_nodes"]].tolist() == pytest.approx(fit.n_nodes, rel=0.01)
+    assert row["low_nodes"] < row["bayes_nodes"] < row["high_nodes"]
 
 
 def test_the_table_loses_no_mass(fit):

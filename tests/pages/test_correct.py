@@ -23,7 +23,7 @@ def corrected(app):
 
 @pytest.mark.parametrize("method", ["bayes", "tsvd", "nnls"])
 def test_an_upload_gives_the_librarys_numbers(method):
-    app = with_file(EDGES, alpha=0.02, beta=0.2, method=method, mode="in")
+    app = with_file(EDGES, alpha=0.02, beta=0.2, method=method, mode="in", bin=1)
     app.selectbox(key="correct-read-directed").set_value("yes")
     x, y = corrected(rerun(app))
     fit = dr.reconstruct(dr.read_network(EDGES, True), dr.ErrorRates(0.02, 0.2), method, mode="in")
@@ -71,6 +71,10 @@ def test_extremes_give_a_chart_or_a_message(seed):
         "cutoff": [0.01, 1.5],
         "partners": [0, 0, 0, 1, 10**12],
         "view": ["linear", "loglog", "ccdf"],
+        "unit": ["shares", "counts"],
+        "bin": [0, 1, 10**6],
+        "decade": [1, 100],
+        **{f"show_{series}": [0, 1, 1] for series in ("detected", "expected", "bayes", "tsvd", "band")},
         "panel": ["import", "rates", "nodes", "sensitivity", "counts", "table", "code"],
         **{f"{rate}_spread": [0, 0, 0.99] for rate in ("alpha", "beta")},
         **{f"{rate}_se": [0, 0, 1] for rate in ("alpha", "beta")},

@@ -1,3 +1,5 @@
+import re
+
 import plotly.graph_objects as go
 import pytest
 
@@ -17,15 +19,29 @@ def text(app):
     return " ".join(element.value for element in app.markdown)
 
 
+def captions(app):
+    return " ".join(
+        frame["layout"]["meta"] for one in charts(app).values() for frame in one.get("frames", [])
+    )
+
+
 def address(app):
     return {name: value[0] if isinstance(value, list) else value for name, value in app.query_params.items()}
 
 
 @each_view
-def test_a_view_draws_valid_figures_and_its_link_draws_them_again(page, view):
-    app = open_page(page, **view, run=3)
+def test_a_view_draws_valid_figures_its_link_draws_them_again_and_a_malformed_link_is_reported(page, view):
+    app = open_page(page, **view)
     figures = charts(app)
     assert figures and not app.error and not app.warning
+    names = address(app).keys() - view.keys()
+    junk = ["nan", "-1e9", "", "inf", "<b>"]
+    spoilt = open_page(page, **view, **{name: junk[i % len(junk)] for i, name in enumerate(sorted(names))})
+    assert len(spoilt.warning) == len(names)
+    assert charts(spoilt) == figures
+
+    app = open_page(page, **view, run=3, reveal=1)
+    figures = charts(app)
     for figure in figures.values():
         go.Figure(figure | {"frames": figure.get("frames", [])[:2]})  # raises on any unknown attribute
         assert len({trace["uid"] for trace in figure["data"]}) == len(figure["data"])
@@ -35,16 +51,7 @@ def test_a_view_draws_valid_figures_and_its_link_draws_them_again(page, view):
             for index, change in zip(frame["traces"], frame["data"], strict=True):
                 assert change.items() <= figure["data"][index].items()
     assert charts(open_page(page, **address(app))) == figures
-
-
-@each_view
-def test_a_malformed_link_is_reported_and_gives_the_default_view(page, view):
-    app = open_page(page, **view)
-    names = address(app).keys() - view.keys()
-    junk = ["nan", "-1e9", "", "inf", "<b>"]
-    spoilt = open_page(page, **view, **{name: junk[i % len(junk)] for i, name in enumerate(sorted(names))})
-    assert len(spoilt.warning) == len(names)
-    assert charts(spoilt) == charts(app)
+    assert not re.search(r"\de[+-]\d", f"{text(app)} {captions(app)}")
 
 
 @pytest.mark.parametrize("experiment", ["topologies", "node", "nodes", "robustness", "directed"])
@@ -77,11 +84,22 @@ def test_answers_follow_the_controls(query, answer):
 
 
 def test_the_answer_waits_for_the_reveal_and_marks_the_guess():
-    app = open_page("lessons")
-    assert "**More.**" not in text(app)
-    app.pills(key="guess-measuring").set_value("Fewer")
+    app = open_page("lessons", present=1)
+    assert "**Over 4 α.**" not in text(app) and "missed" not in captions(app)
+    app.pills(key="guess-measuring").set_value("About α")
     app.toggle(key="lessons-reveal").set_value(True)
-    assert "Not this time. **More.**" in text(rerun(app))
+    assert "Not this time. **Over 4 α.**" in text(rerun(app)) and "missed" in captions(app)
+    next(button for button in app.button if "Next" in button.label).click()
+    assert {"present": "1", "reveal": "0"}.items() <= address(rerun(app)).items()
+
+
+@pytest.mark.parametrize("view", [view for _, view in VIEWS[1:7]] + [{"lesson": "threshold"}], ids=str)
+def test_no_figure_answers_the_question_before_the_reveal(view):
+    app = open_page("lessons", **view)
+    figure = next(iter(charts(app).values()))
+    assert not re.search(r"on average|smallest\):|Distance from|detected histograms \d", captions(app))
+    assert not re.search("distance|Best|Break-even|against", str([t["name"] for t in figure["data"]]))
+    assert "cutoff=0" not in [frame["name"] for frame in figure["frames"]]
 
 
 @pytest.mark.parametrize("kind", PAPER_SETUPS)
@@ -93,7 +111,7 @@ def test_a_topology_opens_at_its_published_parameters(kind):
 
 
 def test_measuring_100_times_adds_bands_and_every_runs_distance():
-    figures = charts(open_page("lessons", lesson="cutoff", many=1))
+    figures = charts(open_page("lessons", lesson="cutoff", many=1, reveal=1))
     assert [len(set(trace["x"])) > 30 for trace in figures["spread"]["data"]] == [True, True]
     band = next(trace for trace in figures["cutoff"]["data"] if trace["name"] == "TSVD, 90 % of runs")
     assert len(band["y"]) == 100

@@ -99,11 +99,19 @@ def test_each_pitfall_misleads_and_knowing_the_spread_repairs_it():
 
     detected, bayes = means(lambda seed: pitfalls.wrong_alpha(0.1, [0.05, 0.12], seed))
     assert bayes[0] < detected[0] < bayes[1]
-    _, bayes = means(lambda seed: pitfalls.fading_signal(0.1, [0.1, 0.98, 1], seed))
-    assert bayes[1] > 5 * bayes[0] and np.isnan(bayes[2])
     detected, even = means(lambda seed: pitfalls.uneven_errors(0.1, [0.2], False, seed))
     _, told = means(lambda seed: pitfalls.uneven_errors(0.1, [0.2], True, seed))
     assert told < detected < even
+
+
+@pytest.mark.parametrize("p", [0.1, 0.9])
+def test_two_networks_draw_together_as_the_signal_fades(p):
+    study = pitfalls.twins(p, [0.1, 0.5, 0.98, 1], seed=5)
+    for total in (0.1, 0.5, 0.98, 1):  # each degree's mean is shrunk by 1 − α − β
+        assert study.apart(total, "detected") == pytest.approx((1 - total) * 0.3 * 99, abs=2.5)
+    assert study.apart(1, "detected") > 0 and study.noise(1) > 0  # no errors are shared
+    clear, faint = (study.corrected_mean(total) for total in (0.1, 0.98))
+    assert faint.high - faint.low > 10 * (clear.high - clear.low)
 
 
 @pytest.mark.parametrize(
