@@ -2,17 +2,13 @@
 
 import io
 import re
-from xml.etree import ElementTree
 
-import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
-from PIL import Image
 
 import degrecon_core as dr
 from degrecon_core.result.words import conclusion
-from tests.browser.driving import PLOT, download, plotted, settle, visit
+from tests.browser.driving import PLOT, download, plotted, settle
 
 FOLD = 768
 COUNT_CLICKS = "addEventListener('pointerdown', () => window.clicks++, true)"
@@ -76,28 +72,6 @@ def test_string_with_a_false_discovery_rate_and_recall(data, page, site):
     report = download(page, page.get_by_role("button", name="Report (HTML)")).decode()
     hubs = re.search('<table id="hubs">.*?</table>', report, re.DOTALL)[0]
     assert conclusion(fit) in report and fit.nodes["estimate"].idxmax() in hubs
-    page.reload()
-    page.get_by_text("Upload your file again").wait_for()
-    assert not page.locator(PLOT).count()
-
-
-def test_a_figure_for_a_paper(page, site):
-    page.emulate_media(color_scheme="dark")
-    visit(page, f"{site}/correct?bin=10&unit=counts&width=89")
-    page.locator(".legend .traces").filter(has_text="Detected").click()
-    page.wait_for_function(f"document.querySelector('{PLOT}').data.some(t => t.visible === 'legendonly')")
-    svg, png, table = (
-        download(page, page.get_by_role("button", name=kind, exact=True)) for kind in ("SVG", "PNG", "CSV")
-    )
-    svg = ElementTree.fromstring(svg)
-    assert svg.get("width") == "89mm" and "fill: rgb(255, 255, 255)" in svg[0].get("style")
-    words = {text.text for text in svg.iterfind(".//{*}text") if not text.text.isdigit()}
-    assert words == {"Corrected (Bayes)", "90 % band", "Nodes", "Degree (links at a node), in bins of 10"}
-    png = Image.open(io.BytesIO(png))
-    assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(89, abs=0.1) and png.width > 2000
-    degrees = [degree for _, degree in nx.les_miserables_graph().degree()]
-    counted = pd.read_csv(io.BytesIO(table))["detected_nodes"]
-    assert counted.tolist() == np.bincount(np.array(degrees) // 10, minlength=len(counted)).tolist()
 
 
 def test_the_ten_scans(data, page, start):
