@@ -71,13 +71,13 @@ def test_extremes_give_a_chart_or_a_message(seed):
         "cutoff": [0.01, 1.5],
         "partners": [0, 0, 0, 1, 10**12],
         "view": ["linear", "loglog", "ccdf"],
+        "panel": ["import", "rates", "nodes", "sensitivity", "counts", "table", "code"],
+        **{f"{rate}_spread": [0, 0, 0.99] for rate in ("alpha", "beta")},
+        **{f"{rate}_se": [0, 0, 1] for rate in ("alpha", "beta")},
         "unit": ["shares", "counts"],
         "bin": [0, 1, 10**6],
         "decade": [1, 100],
         **{f"show_{series}": [0, 1, 1] for series in ("detected", "expected", "bayes", "tsvd", "band")},
-        "panel": ["import", "rates", "nodes", "sensitivity", "counts", "table", "code"],
-        **{f"{rate}_spread": [0, 0, 0.99] for rate in ("alpha", "beta")},
-        **{f"{rate}_se": [0, 0, 1] for rate in ("alpha", "beta")},
     }
     app = open_page(
         "correct", **{name: values[rng.integers(len(values))] for name, values in extremes.items()}
