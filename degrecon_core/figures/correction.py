@@ -48,11 +48,7 @@ def _histogram(view: View, edges: Ints, title: str) -> tuple[list[Trace], dict[s
             traces[-1]["line"] |= {"shape": "hvh"}
     ticks: dict[str, Any] = {"dtick": 1} if edges[-1] - edges[0] < 8 else {}  # no fractions of a degree
     if step > 1:
-        title, ticks["unifiedhovertitle"] = f"{title}, in bins of {step:,}", {"text": "%{customdata}"}
-        for trace in traces:
-            trace["customdata"] = [
-                f"{at - (step - 1) / 2:,.0f} to {at + (step - 1) / 2:,.0f}" for at in trace["x"]
-            ]
+        title, ticks["unifiedhovertitle"] = f"{title}, in bins of {step:,}", {"text": "Bin around %{x}"}
     return traces, axis(title, (edges[0] - 0.5, edges[-1] - 0.5), tickformat=",~r", zeroline=False, **ticks)
 
 

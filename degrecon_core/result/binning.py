@@ -120,6 +120,7 @@ def _view(
 
 def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floats, str]:
     low, high = span_of_mass(_histograms(curves))
+    high = min(high, max(seen.partners, _top(curves)))
     wanted = bins or max(_suited_width(curve, seen.n_nodes) for curve in _histograms(curves))
     step = max(wanted, int(np.ceil((high - low) / _MOST_BINS)))
     edges = np.arange(max(0, int(low)) // step * step, int(high) + 1 + step, step)

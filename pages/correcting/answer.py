@@ -75,7 +75,8 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
         _verdict(correction, way)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
-        st.dataframe(words.top_hubs(fit, _HUBS), hide_index=True, row_height=30, height="content")
+        hubs = words.top_hubs(fit, _HUBS)
+        st.dataframe(hubs, hide_index=True, row_height=30, width="content", height="content")
     st.markdown("  \n".join(f"**{name}:** {text}" for name, text in correction.figures().items()))
     legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
     st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}")

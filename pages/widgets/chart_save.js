@@ -80,7 +80,7 @@ function forPrint(data, layout, millimetres) {
       ...layout,
       ...{ xaxis: axis(layout.xaxis), yaxis: axis(layout.yaxis), font: { ...layout.font, size: PRINT.type } },
       ...{ width, height: Math.round(0.4 * width + 90 + 19 * legendRows), margin: { l: 10, r: 14, t: 10, b: 10 } },
-      legend: { ...layout.legend, tracegroupgap: 0 },
+      legend: { ...layout.legend, tracegroupgap: 0, x: -30 / width },
     },
   };
 }
