@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -18,6 +19,7 @@ from pages.widgets.text import caution, inert
 
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
+_MOST_LETTERS = 26
 _BAND = "The band holds each true height with 90 % probability."
 _EXPECTED = (
     "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
@@ -75,12 +77,18 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
         _verdict(correction, way)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
-        hubs = words.top_hubs(fit, _HUBS)
-        st.dataframe(hubs, hide_index=True, row_height=30, width="content", height="content")
+        _hubs(words.top_hubs(fit, _HUBS))
     st.markdown("  \n".join(f"**{name}:** {text}" for name, text in correction.figures().items()))
     legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
     st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}")
     return basis
+
+
+def _hubs(table: pd.DataFrame) -> None:
+    """Each column as wide as its text. Streamlit would keep the last table's widths, and clip this one."""
+    letters = {name: min(max(map(len, [name, *table[name]])), _MOST_LETTERS) for name in table}
+    widths = {name: st.column_config.Column(width=20 + 7 * count) for name, count in letters.items()}
+    st.dataframe(table, hide_index=True, row_height=30, height="content", column_config=widths)
 
 
 def _verdict(correction: Correction, way: str) -> None:

@@ -66,6 +66,7 @@ function saveTable(view) {
     view.menu.append(element("button", { onclick }, table.name.replaceAll("-", " ")));
   }
   view.plot.parentElement.append(view.menu);
+  view.menu.scrollIntoView({ block: "nearest" });
 }
 
 // The chart for a journal's column: the same ranges, with axis lines in place of the grid.

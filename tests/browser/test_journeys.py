@@ -25,6 +25,7 @@ def start(page, site):
 def upload(page, files, shows, label="Your measured network"):
     page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(files)
     page.get_by_text(shows).first.wait_for()
+    settle(page)
 
 
 def choose(page, way, name):
