@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from pages.teaching.frame import move_on, presenter_switch
+from pages.teaching.frame import menu, move_on
 from pages.teaching.lessons import cutoff, matrix, measuring, one_node, pitfalls, threshold
-from pages.widgets import controls
 from pages.widgets.navigation import enter
 
 enter()
@@ -18,17 +17,8 @@ LESSONS = {
     "threshold": ("6 Thresholds", threshold.show),
 }
 
-with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-    lesson = controls.choice(
-        "lesson",
-        "Lesson",
-        {name: title for name, (title, _) in LESSONS.items()},
-        style="buttons",
-        then=lambda _: move_on("lesson"),
-        label_visibility="collapsed",
-    )
-    st.space("stretch")
-    presenter_switch()
+lesson, row = menu("lesson", LESSONS)
+with row:
     order = [None, *LESSONS, None]
     for label, step in (("← Previous", -1), ("Next →", 1)):
         target = order[order.index(lesson) + step]

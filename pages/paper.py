@@ -3,8 +3,7 @@
 import streamlit as st
 
 from pages.teaching.experiments import directed, nodes, robustness, topologies
-from pages.teaching.frame import move_on, presenter_switch
-from pages.widgets import controls
+from pages.teaching.frame import menu
 from pages.widgets.navigation import enter
 
 enter()
@@ -17,17 +16,7 @@ EXPERIMENTS = {
     "directed": ("Directed networks", directed.show),
 }
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    experiment = controls.choice(
-        "experiment",
-        "Experiment",
-        {name: title for name, (title, _) in EXPERIMENTS.items()},
-        style="buttons",
-        then=lambda _: move_on("experiment"),
-        label_visibility="collapsed",
-    )
-    st.space("stretch")
-    presenter_switch()
+experiment, _ = menu("experiment", EXPERIMENTS)
 EXPERIMENTS[experiment][1]()
 st.caption(
     "The paper: G. Cecchini and B. Schelter, *Analytical approach to network inference: Investigating degree "

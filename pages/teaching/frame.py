@@ -1,9 +1,10 @@
 """What every lesson and experiment is set in: a heading, a story, a chart and its controls."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,12 +17,19 @@ _QUIET = 0.4  # seconds before a bar is worth showing
 _PAUSE = 0.15  # seconds between its updates
 
 
-def presenter_switch() -> None:
-    """Every teaching page draws this, and so gets its style."""
+def menu(name: str, views: Mapping[str, tuple[str, object]]) -> tuple[str, DeltaGenerator]:
+    """The row that picks one of `views` by its title, with the presenter switch. Returns the row too."""
     st.html(Path(__file__).with_name("teaching.css"))
-    text = "Large type for the back of a room, without the menu and the introduction."
-    if controls.toggle("present", "Presenter", help=text):
-        st.html(Path(__file__).with_name("presenter.css"))
+    titles = {key: title for key, (title, _) in views.items()}
+    row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    with row:
+        look: dict[str, Any] = {"style": "buttons", "label_visibility": "collapsed"}
+        chosen = controls.choice(name, name.capitalize(), titles, then=lambda _: move_on(name), **look)
+        st.space("stretch")
+        text = "Large type for the back of a room, without the menu and the introduction."
+        if controls.toggle("present", "Presenter", help=text):
+            st.html(Path(__file__).with_name("presenter.css"))
+    return chosen, row
 
 
 def move_on(*keep: str, **values: str | None) -> None:
