@@ -89,7 +89,7 @@ def recovery_figure(results: Sequence[Recovery]) -> Figure:
         up = "Share of measurements" if at == len(results) // 2 // columns * columns else ""
         shared: dict[str, Any] = {"matches": "y", "showticklabels": at % columns == 0} if at else {}
         span = max(low - 2, -1), min(high + 2, result.node.n)
-        axes.append((axis(across, span), axis(up, nticks=6, **shared)))
+        axes.append((axis(across, span), axis(up, nticks=4, **shared)))
     grid = {"rows": -(-len(results) // columns), "columns": columns, "pattern": "independent"}
     titles = _titles(f"True degree {result.node.degree}" for result in results)
     drawn = panels(
