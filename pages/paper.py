@@ -3,9 +3,8 @@
 import streamlit as st
 
 from pages.teaching.experiments import directed, nodes, robustness, topologies
-from pages.widgets import controls
+from pages.teaching.frame import menu
 from pages.widgets.navigation import enter
-from pages.widgets.settings import start_afresh
 
 enter()
 
@@ -17,14 +16,7 @@ EXPERIMENTS = {
     "directed": ("Directed networks", directed.show),
 }
 
-experiment = controls.choice(
-    "experiment",
-    "Experiment",
-    {name: title for name, (title, _) in EXPERIMENTS.items()},
-    style="buttons",
-    then=lambda _: start_afresh("experiment"),
-    label_visibility="collapsed",
-)
+experiment, _ = menu("experiment", EXPERIMENTS)
 EXPERIMENTS[experiment][1]()
 st.caption(
     "The paper: G. Cecchini and B. Schelter, *Analytical approach to network inference: Investigating degree "

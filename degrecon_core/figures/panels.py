@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from degrecon_core.figures.style import Figure, Trace, figure
+from degrecon_core.figures.style import WHOLE_NAME, Figure, Trace, figure
+from degrecon_core.result.numbers import readable
 
 Axes = tuple[dict[str, Any], dict[str, Any]]
 
@@ -26,7 +27,7 @@ def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, symbol: str, size
     marker = {"color": colour, "symbol": symbol, "size": size}
     uid = "".join(letter for letter in name if letter.isascii() and letter.isalnum())
     shared = {"type": "scatter", "mode": "markers", "uid": uid, "name": name, "marker": marker}
-    return shared | {"x": x, "y": y} | more
+    return shared | WHOLE_NAME | {"x": x, "y": y} | more
 
 
 def on_panel(number: int, traces: list[Trace]) -> list[Trace]:
@@ -43,7 +44,11 @@ def panels(traces: list[Trace], axes: Sequence[Axes], height: int = 380, **layou
         for number, pair in enumerate(axes[1:], 2)
         for letter, axis in zip("xy", pair, strict=True)
     }
-    shared: dict[str, Any] = {"grid": grid, "font": {"size": 14}}
+    shared: dict[str, Any] = {
+        "grid": grid,
+        "font": {"size": 14},
+        "margin": {"l": 60, "r": 20, "t": 34, "b": 46},
+    }
     return figure(traces, axes[0][0], axes[0][1], height, **shared | later | layout)
 
 
@@ -74,7 +79,12 @@ def animated(still: Figure, slider: Slider, steps: Sequence[list[Trace]], captio
         "active": (active := list(slider.values).index(slider.value)),
         "currentvalue": {"prefix": f"{slider.label}: ", "suffix": slider.unit},
         "steps": [
-            {"label": f"{value:.12g}", "value": repr(value), "method": "animate", "args": [[name], at_once]}
+            {
+                "label": readable(value, 12),
+                "value": repr(value),
+                "method": "animate",
+                "args": [[name], at_once],
+            }
             for name, value in zip(names, slider.values, strict=True)
         ],
     }
