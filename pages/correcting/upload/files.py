@@ -25,7 +25,8 @@ def uploader(
 
     def arrived() -> None:
         value = st.session_state[key]
-        if uploads := [upload for upload in (value if multiple else [value]) or [] if upload]:
+        offered = (value if multiple else [value]) or []
+        if uploads := [upload for upload in offered if hasattr(upload, "getvalue")]:  # not those taken before
             take([NamedBytes(upload.name, upload.getvalue()) for upload in uploads])
             state.uploads += 1
             for upload in uploads:

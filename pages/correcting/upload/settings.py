@@ -11,6 +11,7 @@ from degrecon_core.model.text import shorten
 from degrecon_core.readers.build import strong_end
 from degrecon_core.readers.options import EACH, FORMATS, MERGED, SEPARATORS
 from degrecon_core.readers.report import Reading
+from degrecon_core.result.numbers import readable
 from pages.correcting.upload.files import side_file
 from pages.correcting.upload.state import Loaded, UploadState
 
@@ -100,7 +101,7 @@ def main_controls(state: UploadState, loaded: list[Loaded]) -> None:
         or len(others) > (span is not None)
         or (others and not first.listing)
     ):
-        _weight_controls(state, f"{span[0]:.3g} to {span[1]:.3g}" if span and varied else None)
+        _weight_controls(state, " to ".join(map(readable, span)) if span and varied else None)
 
 
 def _total_in_use(data: Network | Degrees) -> str:
