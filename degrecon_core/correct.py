@@ -36,6 +36,7 @@ from degrecon_core.routes.reference import with_reference
 from degrecon_core.routes.repeats import with_repeats
 from degrecon_core.routes.reported import with_figures
 from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.structure import with_structure
 
 
 def correct(
@@ -85,7 +86,8 @@ def correct(
         One figure on false links: the share of absent pairs that are reported, the share of detected links
         that are false, the share that are true, or 1 − α.
     beta, recall, sensitivity
-        One figure on missed links: the share of true links that are missed, or that are caught.
+        One figure on missed links: the share of true links that are missed, or that are caught. Given
+        alone for one network, α is bounded from its structure, if that is clustered. See docs/links.md.
     alpha_spread, beta_spread, alpha_se, beta_se
         As in `ErrorRates`, to go with those figures.
     reference, reference_kind
@@ -149,6 +151,8 @@ def correct(
         for name, found in known.among(("recall", "sensitivity")).items():
             beta = complement(require_share(name, found))
         return with_repeats(measured, alpha, beta, settings)
+    if missed and is_several(measured) and len(measured) == 1:
+        return with_structure(measured[0], known, settings)
     raise InputError(_too_little(false, missed))
 
 

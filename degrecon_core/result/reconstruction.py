@@ -20,6 +20,8 @@ from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import estimator_named
 from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation
+from degrecon_core.links.pair_evidence import PairEvidence
+from degrecon_core.links.ranking import LinkRanking, rank
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
@@ -59,6 +61,7 @@ class Reconstruction:
     _review: Callable[["Reconstruction"], list[str]] | None = field(default=None, repr=False, kw_only=True)
     _methods: str | None = field(default=None, repr=False, kw_only=True)
     _source: Posterior | Observation | None = field(default=None, repr=False, kw_only=True)
+    _pairs: Callable[[], PairEvidence] | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def distribution(self) -> Distribution:
@@ -117,6 +120,25 @@ class Reconstruction:
         if isinstance(threshold, bool) or not isinstance(threshold, Real) or np.isnan(float(threshold)):
             raise InputError(f"The hub threshold must be a degree, such as 20, not {threshold!r}.")
         return self._posterior.at_least(np.ceil(float(threshold)))
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """`source`, `target`, `detected`, and the `probability` that the pair is a true link.
+
+        Every detected link comes first, the most doubtful at the top; then the undetected pairs that are
+        likeliest to be links. `rank_links` says what they rest on. They play no part in the histogram.
+        """
+        return self.rank_links().table
+
+    def rank_links(self, progress: Callable[[float], object] | None = None) -> LinkRanking:
+        """`links` as its `table`, with `notes` and a `held_out_auc`. `progress` is told the share done."""
+        if self._pairs is None:
+            raise InputError(
+                "Degrees do not say which nodes are linked, so no link can be ranked. Give the network itself."
+            )
+        if "_ranking" not in vars(self):  # kept as a cached_property would keep it
+            vars(self)["_ranking"] = rank(self._pairs(), progress or (lambda share: None))
+        return vars(self)["_ranking"]
 
     @cached_property
     def fit_test(self) -> GoodnessOfFit:

@@ -1,14 +1,17 @@
 """`reconstruct`: the correction at rates that are already known."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation
+from degrecon_core.links.pair_evidence import PairEvidence, pairs_at_rates
 from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.model.network import Network
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.observing import observe
+from degrecon_core.routes.observing import aligned, networks_in, observe
 from degrecon_core.routes.settings import Settings
 
 
@@ -73,15 +76,28 @@ def reconstruct(
     [True, False]
     """
     settings = Settings(method, cutoff, mode, partners)
-    return result_of(observe(data, require_rates(rates), settings, complete), settings)
+    return _at_rates(data, require_rates(rates), settings, complete)
 
 
 def at_estimated_rates(
     data: Any, estimate: RateEstimate, settings: Settings, complete: bool | None = None
 ) -> Reconstruction:
     """`reconstruct`, keeping the record of where the rates came from."""
-    fit = result_of(observe(data, estimate.rates, settings, complete), settings)
+    fit = _at_rates(data, estimate.rates, settings, complete)
     return replace(fit, evidence=estimate.source, rate_estimate=estimate)
+
+
+def _at_rates(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None) -> Reconstruction:
+    nets = networks_in(data)
+    fit = result_of(observe(nets or data, rates, settings, complete), settings)
+    if not nets:
+        return fit
+    return replace(fit, _pairs=partial(_pairs, nets, rates, settings, complete))
+
+
+def _pairs(nets: list[Network], rates: ErrorRates, settings: Settings, complete: bool | None) -> PairEvidence:
+    nets = aligned(nets, complete)
+    return pairs_at_rates(nets, rates, settings.possible_share(nets[0]))
 
 
 def result_of(observation: Observation, settings: Settings) -> Reconstruction:

@@ -9,7 +9,7 @@ from degrecon_core.evidence.observation import Observation, Unseen
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_signal
 from degrecon_core.model.network import Network, as_network, is_graph
-from degrecon_core.model.replicates import align, node_sightings
+from degrecon_core.model.replicates import align, as_measurements, node_sightings
 from degrecon_core.routes.settings import Settings
 
 
@@ -18,19 +18,24 @@ def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | N
     require_signal(rates)
     if complete not in (None, True, False):
         raise InputError(f"complete must be True, False or None, not {complete!r}.")
-    if is_graph(data):
-        data = [data]
-    if not (isinstance(data, list | tuple) and data and is_graph(data[0])):
+    if not (nets := networks_in(data)):
         observation = Observation(as_degrees(data, settings.mode, settings.partners), rates)
         if complete is None or complete:
             return observation
         unseen = unseen_among(observation.degrees, rates, settings.partners is not None)
         return _with_unseen(observation, unseen, unseen.count, settings)
-    nets = aligned(data, complete)
+    nets = aligned(nets, complete)
     observation = _listed(nets, rates, settings)
     totals = estimate_totals(nets, lambda _: rates)
     more_partners = totals.partners(settings.mode) - nets[0].partners(settings.mode)
     return _with_unseen(observation, totals.unseen[settings.mode], more_partners, settings)
+
+
+def networks_in(data: Any) -> list[Network]:
+    """The one or more measurements that `data` is; none if it is degrees."""
+    if is_graph(data):
+        return [as_network(data)]
+    return as_measurements(data) if isinstance(data, list | tuple) and data and is_graph(data[0]) else []
 
 
 def aligned(networks: Any, complete: bool | None = None) -> list[Network]:

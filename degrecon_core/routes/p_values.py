@@ -13,6 +13,7 @@ from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.evidence.pair_tests import PairTests, p_of
 from degrecon_core.evidence.two_groups import TwoGroups, fit_two_groups
+from degrecon_core.links.pair_evidence import pairs_from_tests
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
@@ -62,6 +63,7 @@ def with_tests(
         _review=partial(_warnings, groups, tests.indirect, counts[:, -1].sum() / counts.sum()),
         _methods=methods,
         _source=posterior,
+        _pairs=partial(pairs_from_tests, tests, groups, threshold),
     )
 
 

@@ -15,6 +15,7 @@ from degrecon_core.evidence.checked import Comparison
 from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.observation import Observation, Unseen
 from degrecon_core.evidence.reference import compare, rates_from_comparison
+from degrecon_core.links.pair_evidence import pairs_with_reference
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.readers import CheckedPairs
@@ -31,8 +32,9 @@ def with_reference(
     first = nets[0]
     comparison, warnings = compare(first, reference)
     estimate = rates_from_comparison(first, comparison, warnings, settings.mode)
+    pairs = partial(pairs_with_reference, nets, comparison)
     if not settings.estimator.has_posterior or settings.cutoff is not None or settings.partners is not None:
-        return _through_the_rates(nets, estimate, settings)
+        return replace(_through_the_rates(nets, estimate, settings), _pairs=pairs)
     overlay, rates = overlay_of(nets, comparison, settings.mode), estimate.rates
     omits_nodes = omits_many_nodes(comparison.links)
     average = average_candidates(overlay, enrichment(overlay, omits_nodes))
@@ -50,6 +52,7 @@ def with_reference(
         _review=partial(_review, posterior, warnings, omits_nodes),
         _methods=_methods(comparison, posterior, len(nets)),
         _source=posterior,
+        _pairs=pairs,
     )
 
 

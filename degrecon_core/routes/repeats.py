@@ -13,6 +13,7 @@ from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.evidence.pattern_rates import Findings, examine, measurement_rates
 from degrecon_core.evidence.repeats import given_rates
+from degrecon_core.links.pair_evidence import pairs_from_repeats
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import align, missing_nodes
@@ -50,6 +51,7 @@ def with_repeats(
         _review=_review,
         _methods=_methods(found, evidence, settings.estimator.description.format(cutoff=cutoff)),
         _source=posterior,
+        _pairs=partial(pairs_from_repeats, aligned[0], found, settings.possible_share(aligned[0])),
     )
     warnings = about_measurements(aligned, estimate.missing, found, fit.mean_degree())
     return replace(fit, rate_estimate=replace(estimate, warnings=warnings))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.contract import Estimator
 from degrecon_core.estimators.registry import DEFAULT, estimator_named
+from degrecon_core.model.network import Network
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,7 @@ class Settings:
     @property
     def estimator(self) -> Estimator:
         return estimator_named(self.method)
+
+    def possible_share(self, net: Network) -> float:
+        """The share of the network's pairs that `partners` leaves possible."""
+        return min(1.0, self.partners / max(net.partners(self.mode), 1)) if self.partners else 1.0

@@ -1,0 +1,51 @@
+"""With a reference, the checked pairs correct the model's log-odds, which real errors often belie."""
+
+import numpy as np
+import scipy  # its sub-packages load on first use, and stats is slow to load
+from scipy.special import ndtri
+
+from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.estimators.reference.overlay import Overlay
+from degrecon_core.links.pair_evidence import CERTAIN
+from degrecon_core.links.regression import regress, standardised
+
+# Prior standard deviations of the corrections, in log-odds; those of slopes are per standard deviation.
+_INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR = 1.0, 1.0, 0.15
+_FOLDS = 5
+_FEWEST = 10  # checked links of each kind, true and false, for an AUC to mean anything
+
+
+def auc(score: Floats, true: Mask) -> float:
+    """The chance that a true pair scores above a false one, with ties counted as half."""
+    n_true, n_false = int(true.sum()), int((~true).sum())
+    return float((scipy.stats.rankdata(score)[true].mean() - (n_true + 1) / 2) / n_false)
+
+
+def recalibrated(
+    overlay: Overlay, pairs: tuple[Ints, Ints], weight: Floats, detected: Mask, odds: Floats, features: Floats
+) -> tuple[Floats, float | None]:
+    """The log-odds, infinite for checked pairs; and the AUC among checked detected links, each held out.
+
+    Detected and undetected pairs get a regression each, on the model's `odds`, the scores and the `features`.
+    """
+    checked, true, rank = overlay.checked[pairs] > 0, overlay.known[pairs] > 0, overlay.scores[pairs]
+    own = np.column_stack([odds, rank > 0, ndtri(np.where(rank > 0, rank, 0.5))])
+    prior = np.repeat([_INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR], [1, own.shape[1], features.shape[1]])
+    design, label = np.hstack([np.ones((len(odds), 1)), own, features]), np.where(true, CERTAIN, -CERTAIN)
+    for kind in (detected, ~detected):
+        design[kind, 1:] = standardised(design[kind, 1:], np.ones(kind.sum()))
+
+    def predicted(rows: Mask, learned: Mask) -> Floats:
+        fit = regress(design[learned], prior, label[learned], weight[learned], 0 * prior, odds[learned])
+        return odds[rows] + design[rows] @ fit.coefficients
+
+    result, tested, held_out = odds.copy(), checked & detected, None
+    if min(true[tested].sum(), (~true[tested]).sum()) >= _FEWEST:
+        fold = np.zeros(len(odds), dtype=np.int64)  # each gets an equal share of the true and of the false
+        order = np.lexsort((np.random.default_rng(0).random(len(odds)), true, ~tested))
+        fold[order] = np.arange(len(odds)) % _FOLDS
+        parts = [tested & (fold == number) for number in range(_FOLDS)]
+        held_out = float(np.mean([auc(predicted(part, tested & ~part), true[part]) for part in parts]))
+    for kind in (detected, ~detected):
+        result[kind] = predicted(kind, kind & checked)
+    return np.where(checked, label * np.inf, result), held_out

@@ -1,0 +1,114 @@
+"""α from one network: how often the pairs are detected that the structure makes least likely to be links."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import gammaincinv
+
+from degrecon_core.arrays import Floats
+from degrecon_core.errors import InputError
+from degrecon_core.evidence.estimate import RateEstimate, normal_reach
+from degrecon_core.evidence.implied import implied_density, within
+from degrecon_core.links.features import keys_of
+from degrecon_core.links.pair_evidence import log_ratio_at
+from degrecon_core.links.regression import Fitted
+from degrecon_core.links.structure import Structure, structure_of
+from degrecon_core.model.distribution import Interval
+from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
+from degrecon_core.model.network import Network
+
+# All were chosen on the development networks of benchmarks/links.py.
+_CLUSTERED, _CLUSTERED_A_LINK = 10.0, 0.02  # the log Bayes factor by which paths must beat degrees alone
+_FIRST_SHARE = 0.1  # of the detected links are taken as false until more is known
+_LOWEST, _FOLDS = 0.35, 4  # the share of pairs that make up the floor; and the folds that rank them
+_MOST_TAKEN_OFF = 0.2  # of the floor, for the true links that the regression expects in it
+_HIDDEN = 0.1  # of the explained links: so many more may lie in the floor unknown to the regression
+_WIDEST = 0.45  # of the detected links: a wider interval says nothing
+_VARIED = 0.3  # of the variance of a random graph's degrees: a lattice has less
+
+
+def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
+    """With a 90 % interval, or an `InputError` that says why the structure cannot tell."""
+    if net.n_edges < 3 or net.n_edges >= (1 - beta) * net.n_pairs:
+        raise _refusal("it has too few links, or more than this β would leave of a complete network")
+    structure = structure_of(net, keys_of(net))
+    density = structure.density
+    log_ratio = log_ratio_at(structure.linked, 1, ErrorRates(_FIRST_SHARE * density, beta))
+    ends = structure.fit(log_ratio, columns=structure.n_ends)
+    fit = structure.fit(log_ratio, ends)
+    n_links = structure.linked[structure.fitted].sum()
+    if fit.log_evidence - ends.log_evidence < _CLUSTERED + _CLUSTERED_A_LINK * n_links:
+        raise _refusal(
+            "its links cluster hardly more than their ends' degrees explain, as in a random graph, a tree "
+            "or a very small network, so true links look like false ones"
+        )
+    likeliest, fit = _likeliest(structure, beta, fit)
+    floor = _floor(structure, log_ratio_at(structure.linked, 1, ErrorRates(likeliest, beta)), fit)
+    alpha = float(np.clip(likeliest, (1 - _MOST_TAKEN_OFF) * floor.estimate, floor.estimate))
+    low = min(likeliest, alpha) - (floor.estimate - floor.low) - _HIDDEN * (density - alpha)
+    found = Interval(alpha, max(low, 0.0), floor.high)
+    if _is_regular(net, ErrorRates(alpha, beta)):
+        raise _refusal(
+            "its degrees are as even as a lattice's, where a few missed links leave a true one looking false"
+        )
+    # α as the share of detected links that are false.
+    share = Interval(*(end * (1 - beta - density) / (1 - beta - end) / density for end in found))
+    if found.high - found.low > _WIDEST * density or found.high >= density:
+        raise _refusal("its structure explains too few of its links, and the rest may as well be true")
+    reach = normal_reach(0.9)
+    rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)
+    source = (
+        "α is taken from the links that the network's structure cannot explain: {:.0%} of those detected "
+        "(90 % interval {:.0%} to {:.0%}). That is an upper bound, as true links without structure count too, "
+        "and it sees only false links that fall at random. β cannot be found from one network: it was given."
+    )
+    true_density = within(implied_density(net.n_edges, net.n_pairs, rates, 0.0), 1).estimate
+    return RateEstimate(rates, source.format(*share), true_density, {"alpha": found})
+
+
+def _likeliest(structure: Structure, beta: float, fit: Fitted) -> tuple[float, Fitted]:
+    """The α of highest profile likelihood. It extrapolates below the floor, and can go too far."""
+    weight, linked = structure.weight[structure.fitted], structure.linked[structure.fitted]
+    seen, unseen, density = weight @ linked, weight @ ~linked, structure.density
+
+    def loss(share: float) -> float:
+        nonlocal fit
+        alpha = share * density
+        fit = structure.fit(log_ratio_at(structure.linked, 1, ErrorRates(alpha, beta)), fit)
+        return float(-fit.log_posterior - seen * np.log(alpha) - unseen * np.log1p(-alpha))
+
+    share = minimize_scalar(loss, bounds=(0, 1), method="bounded", options={"xatol": 0.02}).x
+    return float(share * density), fit
+
+
+def _floor(structure: Structure, log_ratio: Floats, start: Fitted) -> Interval:
+    """The share detected of the least likely pairs, each ranked by a regression that did not see it."""
+    rows = structure.fitted
+    fold, odds = np.random.default_rng(0).integers(_FOLDS, size=len(rows)), np.zeros(len(rows))
+    for number in range(_FOLDS):
+        fit = replace(structure, fitted=rows[fold != number]).fit(log_ratio, start)
+        odds[fold == number] = structure.design[rows[fold == number]] @ fit.coefficients
+    rows = rows[np.argsort(odds, kind="stable")]
+    pairs = np.cumsum(structure.weight[rows])
+    last = np.searchsorted(pairs, _LOWEST * pairs[-1])
+    seen = structure.linked[rows[: last + 1]].sum()
+    return Interval(*(gammaincinv(seen + 0.5, [0.5, 0.05, 0.95]) / pairs[last]).tolist())  # Jeffreys
+
+
+def _is_regular(net: Network, rates: ErrorRates) -> bool:
+    """Whether the true degrees may be all but equal, once the errors' share of their variance is taken off."""
+    for mode in ("out", "in"):
+        degree, partners = net.degrees(mode)[net.side(mode)], net.partners(mode)
+        mean = np.clip(shifted_degree(degree.mean(), partners, rates), 0, partners)
+        lowest = degree.var() * (1 - 2 * np.sqrt(2 / len(degree)))  # less two standard errors
+        if lowest - detected_variance(mean, partners, rates) > _VARIED * rates.signal**2 * mean:
+            return False
+    return True
+
+
+def _refusal(reason: str) -> InputError:
+    return InputError(
+        f"This network cannot tell how many of its links are false: {reason}. "
+        "Give alpha, fdr, precision or specificity too."
+    )

@@ -1,0 +1,70 @@
+"""The chance π that a pair is linked, given the rest of the network, fitted without knowing any true link.
+
+A pair's own error is independent of its features, so it is detected with chance α + (1 − α − β)·π.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logit
+
+from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.links.features import Progress, describe, keys_of
+from degrecon_core.links.regression import INTERCEPT_PRIOR, Fitted, regress, standardised
+from degrecon_core.links.sample import sample_pairs
+from degrecon_core.model.network import Network
+
+# Prior standard deviations in log-odds, chosen on the development networks of benchmarks/links.py.
+_SLOPE_PRIOR, _PRODUCT_PRIOR = 0.6, 0.1
+_MOST_FITTED = 250_000  # pairs; more would not change a few dozen coefficients
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A sample of pairs as `link_keys`, each standing for `weight` pairs, and its regression's `design`.
+
+    Column 0 is the intercept, and the first `n_ends` columns know nothing of paths. The rows in `fitted` are
+    those to learn from.
+    """
+
+    keys: Ints
+    weight: Floats
+    linked: Mask
+    design: Floats
+    prior: Floats
+    n_ends: int
+    fitted: Ints
+
+    @property
+    def density(self) -> float:
+        """The share of links among the `fitted` pairs."""
+        weight = self.weight[self.fitted]
+        return float((weight @ self.linked[self.fitted] + 0.5) / (weight.sum() + 1))
+
+    def fit(self, log_ratio: Floats, start: Fitted | None = None, columns: int | None = None) -> Fitted:
+        """The regression on the first so many `columns`, or on all. `log_ratio` is as in `regress`."""
+        rows, prior = self.fitted, self.prior[:columns]
+        first = start.coefficients if start else np.array([logit(self.density)])
+        first = np.pad(first, (0, len(prior) - len(first)))
+        return regress(self.design[rows, :columns], prior, log_ratio[rows], self.weight[rows], first)
+
+
+def structure_of(net: Network, wanted: Ints, progress: Progress = lambda share: None) -> Structure:
+    """The sample holds the links of `net`, and the `wanted` pairs."""
+    rng, links = np.random.default_rng(0), keys_of(net)
+    keys, weight = sample_pairs(net, np.r_[links, wanted], rng)
+    ends, paths, anchored = describe(net, *np.divmod(keys, net.n_nodes), progress)
+    linked = np.isin(keys, links)
+    balanced = np.where(linked, 1 / max(len(links), 1), weight / max(weight[~linked].sum(), 1))
+    ends, paths = standardised(ends, balanced), standardised(paths, balanced)
+    first, second = ends[:, :1], ends[:, 1:2]
+    blocks = [np.ones_like(first), ends, first**2, second**2, first * second]
+    design = np.hstack([*blocks, paths, paths * first, paths * second])
+    n_ends, n_paths = sum(block.shape[1] for block in blocks), paths.shape[1]
+    prior = np.repeat([INTERCEPT_PRIOR, _SLOPE_PRIOR, _PRODUCT_PRIOR], [1, n_ends - 1 + n_paths, 2 * n_paths])
+    # A list of links has a node with no other link only if this one was detected, which would give it away.
+    lists_isolated = net.complete and not (net.degrees("out") + net.degrees("in")).all()
+    fitted = np.flatnonzero(anchored | lists_isolated)
+    if len(fitted) > _MOST_FITTED:
+        fitted = np.sort(rng.choice(fitted, _MOST_FITTED, replace=False))
+    return Structure(keys, weight, linked, design, prior, n_ends, fitted)
