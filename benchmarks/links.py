@@ -42,8 +42,8 @@ def rates_for(true: Network, beta: float = 0.3, false: float = 0.3) -> dr.ErrorR
 def as_listed(net: Network) -> Network:
     """Without the nodes that an edge list would omit."""
     kept = net.degrees("out") + net.degrees("in") > 0
-    sides = {} if net.senders is None else {"senders": net.senders[kept], "receivers": net.side("in")[kept]}
-    return replace(among(net, kept), complete=False, **sides)
+    senders, receivers = (None if side is None else side[kept] for side in (net.senders, net.receivers))
+    return replace(among(net, kept), complete=False, senders=senders, receivers=receivers)
 
 
 def is_in(links: pd.DataFrame, net: Network) -> np.ndarray:
@@ -52,7 +52,7 @@ def is_in(links: pd.DataFrame, net: Network) -> np.ndarray:
     return np.array([(u, v) in pairs or (not net.directed and (v, u) in pairs) for u, v in rows], dtype=bool)
 
 
-def scored(runs: list[pd.DataFrame]) -> dict[str, float]:
+def scored(runs: list[pd.DataFrame]) -> dict[str, Any]:
     """The mean AUC among detected links; and the mean gap over five equal bins, of all runs together."""
 
     def gap(rows: pd.DataFrame) -> float:
@@ -199,7 +199,7 @@ _UNCLUSTERED: dict[str, Callable[[int, int], nx.Graph]] = {
 def refusals(folder: Path, seeds: range) -> Rows:
     """Each run should be refused. The last setting states a β of 0.3 for a network without any error."""
     for name, make in _UNCLUSTERED.items():
-        answered = []
+        answered: list[object] = []
         for n, seed in ((n, seed) for n in (50, 150, 500, 2000) for seed in seeds[:5]):
             true = as_network(make(n, seed))
             for beta, false, stated in ((0.3, 0.3, 0.3), (0.3, 0, 0.3), (0.1, 0.1, 0.1), (0, 0, 0.3)):

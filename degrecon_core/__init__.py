@@ -9,6 +9,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.reference import rates_from_reference
 from degrecon_core.evidence.repeats import rates_from_replicates
+from degrecon_core.export.graphml import to_graphml
 from degrecon_core.model.degrees import histogram
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
@@ -40,4 +41,5 @@ __all__ = [
     "read_network",
     "reconstruct",
     "sensitivity",
+    "to_graphml",
 ]

@@ -12,7 +12,7 @@ from degrecon_core.correct import correct
 from degrecon_core.diagnostics.remedies import Remedy, candidates
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
-from degrecon_core.evidence.knowledge import Knowledge
+from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.evidence.pair_tests import PairTests
 from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.evidence.reference import read_reference
@@ -92,7 +92,15 @@ class Correction:
 
     @property
     def evidence(self) -> str:
+        if self.source and self.bounds_alpha:  # its assumption must be stated
+            return f"{self.source} {self.fit.evidence}"
         return self.source or self.fit.evidence
+
+    @property
+    def bounds_alpha(self) -> bool:
+        """Whether α comes from the network's structure."""
+        false, missed = self.known.among(ON_FALSE_LINKS), self.known.among(ON_MISSED_LINKS)
+        return len(self.files) == 1 and bool(missed) and not false
 
     @cached_property
     def hub_threshold(self) -> int:

@@ -14,7 +14,9 @@ from degrecon_core.cli.knowledge import (
     options_given_reference,
 )
 from degrecon_core.cli.outputs import (
+    GRAPHML,
     JSON,
+    LINK_TABLE,
     NODE_TABLE,
     REPORT,
     STANDARD,
@@ -29,6 +31,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.export.commands import keyword_flags
+from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
@@ -71,17 +74,22 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add(
         "--hub-threshold", type=int, metavar="K", help="the node table's hubs have a true degree of K or more"
     )
+    add("--link-table", metavar="FILE", help="write the doubtful and the likely missing links as CSV")
+    add("--graphml", metavar="FILE", help="write the network with corrected degrees and link probabilities")
     add("--rates-source", metavar="TEXT", help="a sentence on where the rates came from")
     add_read_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     paths = {REPORT: args.report, JSON: args.json, NODE_TABLE: args.node_table}
+    paths |= {LINK_TABLE: args.link_table, GRAPHML: args.graphml}
     outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
     others = [args.nodes, args.checked, args.reference, args.p_values, args.series]
     require_safe(outputs, [*args.files, *filter(None, others)])
     correction = _correction(args)
     _summarise(correction)
+    if args.link_table is not None or args.graphml is not None:
+        note("\n".join(correction.fit.rank_links(_progress("Ranking the links")).notes))
     texts = {path: _text(kind, correction, args) for kind, path in outputs}
     write_all({STANDARD: to_csv(histogram_table(correction.fit))} | texts)
 
@@ -131,6 +139,10 @@ def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) ->
         return to_report(correction)
     if kind is JSON:
         return to_json(correction)
+    if kind is LINK_TABLE:
+        return to_csv(correction.fit.links)
+    if kind is GRAPHML:
+        return to_graphml(correction.fit)
     threshold = correction.hub_threshold if args.hub_threshold is None else args.hub_threshold
     note(f"In the node table, a hub has a true degree of at least {threshold:,}.")
     return to_csv(node_table(correction.fit, threshold))

@@ -21,7 +21,10 @@ FIGURES = {
 
 
 def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
-    text = "Give a figure on false links and one on missed links; or a reference; or several files."
+    text = (
+        "Give a figure on false links and one on missed links; or a reference; or several files. With only "
+        "a figure on missed links, alpha is bounded from the structure of a clustered network."
+    )
     group = parser.add_argument_group("what you know", text)
     for name, text in FIGURES.items():
         group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)

@@ -42,6 +42,12 @@ NODE_TABLE = OutputKind(
     "corrected-nodes.csv",
     rb"(label,)?observed,estimate,low,high,(count,)?hub_probability\r?\n",
 )
+LINK_TABLE = OutputKind(
+    "--link-table", "link table", "links.csv", rb"source,target,detected,probability\r?\n"
+)
+GRAPHML = OutputKind(
+    "--graphml", "GraphML result", "corrected.graphml", rb"<\?xml [^>]*>\s*<!-- Corrected by degrecon"
+)
 
 
 def require_safe(outputs: Iterable[Output], inputs: Iterable[str]) -> None:

@@ -42,6 +42,8 @@ def _by_the_model(correction: Correction) -> str:
         sentences.append(
             "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )
+    if correction.bounds_alpha:
+        sentences.append(fit.evidence)
     if len(correction.files) > 1:
         sentences.append(
             f"{len(correction.files)} measurements were matched by node label and used together."

@@ -33,11 +33,14 @@ def node_table(fit: Reconstruction, hub_threshold: float) -> pd.DataFrame:
     return table.rename_axis("label").reset_index()
 
 
-def matching(nodes: pd.DataFrame, text: str) -> pd.DataFrame:
-    """The rows of a node table whose label contains `text`, in any letter case."""
-    if "label" not in nodes or not text.strip():
-        return nodes
-    return nodes[nodes["label"].astype("str").str.contains(text.strip(), case=False, regex=False)]
+def matching(table: pd.DataFrame, text: str) -> pd.DataFrame:
+    """The rows of a table of nodes or links with a label that contains `text`, in any letter case."""
+    labels = [table[name].astype("str") for name in ("label", "source", "target") if name in table]
+    if not labels or not text.strip():
+        return table
+    return table[
+        np.any([each.str.contains(text.strip(), case=False, regex=False) for each in labels], axis=0)
+    ]
 
 
 def with_nulls(table: pd.DataFrame) -> pd.DataFrame:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import gammaincinv
+from scipy.special import expit, gammaincinv
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.evidence.estimate import RateEstimate, normal_reach
 from degrecon_core.evidence.implied import implied_density, within
 from degrecon_core.links.features import keys_of
-from degrecon_core.links.pair_evidence import log_ratio_at
+from degrecon_core.links.pair_evidence import CERTAIN, log_ratio_at
 from degrecon_core.links.regression import Fitted
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.distribution import Interval
@@ -19,31 +19,30 @@ from degrecon_core.model.error_rates import ErrorRates, detected_variance, shift
 from degrecon_core.model.network import Network
 
 # All were chosen on the development networks of benchmarks/links.py.
-_CLUSTERED, _CLUSTERED_A_LINK = 10.0, 0.02  # the log Bayes factor by which paths must beat degrees alone
-_FIRST_SHARE = 0.1  # of the detected links are taken as false until more is known
+# Paths must beat degrees alone by this log Bayes factor, and links have so many standard deviations more.
+_EVIDENT, _MORE_PATHS = 15.0, 0.2
 _LOWEST, _FOLDS = 0.35, 4  # the share of pairs that make up the floor; and the folds that rank them
 _MOST_TAKEN_OFF = 0.2  # of the floor, for the true links that the regression expects in it
 _HIDDEN = 0.1  # of the explained links: so many more may lie in the floor unknown to the regression
-_WIDEST = 0.45  # of the detected links: a wider interval says nothing
+# As shares of the detected links: the most that the regression may expect in the floor; the widest interval.
+_MOST_EXPECTED, _WIDEST = 0.2, 0.6
 _VARIED = 0.3  # of the variance of a random graph's degrees: a lattice has less
 
 
 def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     """With a 90 % interval, or an `InputError` that says why the structure cannot tell."""
-    if net.n_edges < 3 or net.n_edges >= (1 - beta) * net.n_pairs:
-        raise _refusal("it has too few links, or more than this β would leave of a complete network")
+    if net.n_edges == 0:
+        raise _refusal("it has none")
     structure = structure_of(net, keys_of(net))
     density = structure.density
-    log_ratio = log_ratio_at(structure.linked, 1, ErrorRates(_FIRST_SHARE * density, beta))
-    ends = structure.fit(log_ratio, columns=structure.n_ends)
-    fit = structure.fit(log_ratio, ends)
-    n_links = structure.linked[structure.fitted].sum()
-    if fit.log_evidence - ends.log_evidence < _CLUSTERED + _CLUSTERED_A_LINK * n_links:
+    if density >= 1 - beta:
+        raise _refusal("it is too small, or as dense as a complete network would be at this β")
+    if not _is_clustered(structure):
         raise _refusal(
             "its links cluster hardly more than their ends' degrees explain, as in a random graph, a tree "
             "or a very small network, so true links look like false ones"
         )
-    likeliest, fit = _likeliest(structure, beta, fit)
+    likeliest, fit = _likeliest(structure, beta)
     floor = _floor(structure, log_ratio_at(structure.linked, 1, ErrorRates(likeliest, beta)), fit)
     alpha = float(np.clip(likeliest, (1 - _MOST_TAKEN_OFF) * floor.estimate, floor.estimate))
     low = min(likeliest, alpha) - (floor.estimate - floor.low) - _HIDDEN * (density - alpha)
@@ -52,25 +51,41 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
         raise _refusal(
             "its degrees are as even as a lattice's, where a few missed links leave a true one looking false"
         )
-    # α as the share of detected links that are false.
-    share = Interval(*(end * (1 - beta - density) / (1 - beta - end) / density for end in found))
-    if found.high - found.low > _WIDEST * density or found.high >= density:
+    unclear = floor.low - likeliest > _MOST_EXPECTED * density or found.high - found.low > _WIDEST * density
+    if unclear or found.high >= density:
         raise _refusal("its structure explains too few of its links, and the rest may as well be true")
+    percent = [100 * end * (1 - beta - density) / (1 - beta - end) / density for end in found]
     reach = normal_reach(0.9)
     rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)
     source = (
-        "α is taken from the links that the network's structure cannot explain: {:.0%} of those detected "
-        "(90 % interval {:.0%} to {:.0%}). That is an upper bound, as true links without structure count too, "
-        "and it sees only false links that fall at random. β cannot be found from one network: it was given."
+        "α is taken from the links that the network's structure cannot explain: {:.0f} % of those detected "
+        "(90 % interval {:.0f} % to {:.0f} %). That is an upper bound, as true links without structure count "
+        "too, and it sees only false links that fall at random. β cannot be found from one network."
     )
     true_density = within(implied_density(net.n_edges, net.n_pairs, rates, 0.0), 1).estimate
-    return RateEstimate(rates, source.format(*share), true_density, {"alpha": found})
+    return RateEstimate(rates, source.format(*percent), true_density, {"alpha": found})
 
 
-def _likeliest(structure: Structure, beta: float, fit: Fitted) -> tuple[float, Fitted]:
+def _is_clustered(structure: Structure) -> bool:
+    """Whether the ends of detected links are joined by clearly more paths than their degrees explain."""
+    rows, n_ends, label = (
+        structure.fitted,
+        structure.paths.start,
+        np.where(structure.linked, CERTAIN, -CERTAIN),
+    )
+    ends = structure.fit(label, columns=n_ends)
+    chance, weight = expit(structure.design[rows, :n_ends] @ ends.coefficients), structure.weight[rows]
+    more = weight * (structure.linked[rows] - chance) @ structure.design[rows, structure.paths]
+    if more.max() <= _MORE_PATHS * weight @ (chance * (1 - chance)):
+        return False
+    return structure.fit(label, ends).log_evidence - ends.log_evidence > _EVIDENT
+
+
+def _likeliest(structure: Structure, beta: float) -> tuple[float, Fitted | None]:
     """The α of highest profile likelihood. It extrapolates below the floor, and can go too far."""
     weight, linked = structure.weight[structure.fitted], structure.linked[structure.fitted]
     seen, unseen, density = weight @ linked, weight @ ~linked, structure.density
+    fit: Fitted | None = None
 
     def loss(share: float) -> float:
         nonlocal fit
@@ -82,7 +97,7 @@ def _likeliest(structure: Structure, beta: float, fit: Fitted) -> tuple[float, F
     return float(share * density), fit
 
 
-def _floor(structure: Structure, log_ratio: Floats, start: Fitted) -> Interval:
+def _floor(structure: Structure, log_ratio: Floats, start: Fitted | None) -> Interval:
     """The share detected of the least likely pairs, each ranked by a regression that did not see it."""
     rows = structure.fitted
     fold, odds = np.random.default_rng(0).integers(_FOLDS, size=len(rows)), np.zeros(len(rows))
@@ -97,7 +112,7 @@ def _floor(structure: Structure, log_ratio: Floats, start: Fitted) -> Interval:
 
 
 def _is_regular(net: Network, rates: ErrorRates) -> bool:
-    """Whether the true degrees may be all but equal, once the errors' share of their variance is taken off."""
+    """Whether the true degrees may be all but equal, once the errors' variance is taken off."""
     for mode in ("out", "in"):
         degree, partners = net.degrees(mode)[net.side(mode)], net.partners(mode)
         mean = np.clip(shifted_degree(degree.mean(), partners, rates), 0, partners)

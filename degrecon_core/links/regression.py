@@ -53,6 +53,6 @@ def regress(
         before, after = (np.exp(log_expit(x) + log_expit(-x)) for x in (odds, odds + log_ratio))
         return (design.T * (weight * (before - after))) @ design + np.diag(precision)
 
-    found = minimize(loss, start, jac=True, hess=curvature, method="trust-exact", options={"gtol": 1e-2})
+    found = minimize(loss, start, jac=True, hess=curvature, method="trust-exact", options={"gtol": 0.1})
     price = np.linalg.slogdet(curvature(found.x) * np.outer(prior, prior))[1] / 2
     return Fitted(found.x, -found.fun, -found.fun - price)

@@ -7,8 +7,8 @@ from degrecon_core.arrays import Floats, Ints, distinct
 from degrecon_core.links.features import adjacency
 from degrecon_core.model.network import Network, link_keys
 
-_FEW_PAIRS = 60_000  # up to here, all are taken
-_PAIRS = (30_000, 200_000)  # near pairs, and random ones: as many each as there are links, within these
+_FEW_PAIRS = 25_000  # up to here, all are taken
+_PAIRS = (10_000, 200_000)  # near pairs, and random ones: two of each for a link, within these
 _WALKS_A_PAIR = 10
 
 
@@ -22,9 +22,9 @@ def sample_pairs(net: Network, wanted: Ints, rng: np.random.Generator) -> tuple[
         every = _possible(net, np.repeat(senders, len(receivers)), np.tile(receivers, len(senders)))
         keys = distinct(np.r_[every, wanted])
         return keys, np.ones(len(keys))
-    size = int(np.clip(net.n_edges, *_PAIRS))
+    size = int(np.clip(2 * net.n_edges, *_PAIRS))
     certain = distinct(np.r_[wanted, _near(net, size, rng)])
-    # Half of the random ends are drawn by degree, as pairs of hubs are few and matter much.
+    # Random ends are drawn partly by degree, as pairs of hubs are few and matter much.
     out, into = (net.side(mode) * (net.degrees(mode) + (net.n_edges + 1) / n) for mode in ("out", "in"))
     out, into = out / out.sum(), into / into.sum()
     drawn = _possible(net, rng.choice(n, size, p=out), rng.choice(n, size, p=into))

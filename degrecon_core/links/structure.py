@@ -23,8 +23,8 @@ _MOST_FITTED = 250_000  # pairs; more would not change a few dozen coefficients
 class Structure:
     """A sample of pairs as `link_keys`, each standing for `weight` pairs, and its regression's `design`.
 
-    Column 0 is the intercept, and the first `n_ends` columns know nothing of paths. The rows in `fitted` are
-    those to learn from.
+    Its columns are the intercept, features of the ends, features of the `paths`, and products of the two. The
+    rows in `fitted` are those to learn from.
     """
 
     keys: Ints
@@ -32,7 +32,7 @@ class Structure:
     linked: Mask
     design: Floats
     prior: Floats
-    n_ends: int
+    paths: slice
     fitted: Ints
 
     @property
@@ -67,4 +67,4 @@ def structure_of(net: Network, wanted: Ints, progress: Progress = lambda share: 
     fitted = np.flatnonzero(anchored | lists_isolated)
     if len(fitted) > _MOST_FITTED:
         fitted = np.sort(rng.choice(fitted, _MOST_FITTED, replace=False))
-    return Structure(keys, weight, linked, design, prior, n_ends, fitted)
+    return Structure(keys, weight, linked, design, prior, slice(n_ends, n_ends + n_paths), fitted)

@@ -134,7 +134,7 @@ class Reconstruction:
         """`links` as its `table`, with `notes` and a `held_out_auc`. `progress` is told the share done."""
         if self._pairs is None:
             raise InputError(
-                "Degrees do not say which nodes are linked, so no link can be ranked. Give the network itself."
+                "Degrees do not say which nodes are linked, so no link can be ranked. Give the network."
             )
         if "_ranking" not in vars(self):  # kept as a cached_property would keep it
             vars(self)["_ranking"] = rank(self._pairs(), progress or (lambda share: None))

@@ -12,6 +12,7 @@ from degrecon_core.export.tables import histogram_table, matching, node_table, t
 from degrecon_core.model.degrees import MAX_NODES
 from pages.correcting.counts import counts_panel
 from pages.correcting.downloads import download
+from pages.correcting.links import links_panel
 from pages.correcting.memo import remember
 from pages.correcting.p_values import null_panel
 from pages.correcting.rates import rates_panel
@@ -25,6 +26,7 @@ _PANELS = {
     "import": "Import report",
     "rates": "The rates",
     "nodes": "Nodes and hubs",
+    "links": "Links to check",
     "sensitivity": "If the rates are off",
     "counts": "Links and triangles",
     "table": "Table",
@@ -64,12 +66,13 @@ def details(
         rates_panel(correction)
     elif panel == "nodes":
         _nodes(correction)
+    elif panel == "links":
+        links_panel(correction.fit)
     elif panel == "sensitivity":
         study = sensitivity_panel(correction, token)
         if study and way == "guess":
-            basis.caption(
-                inert(f"{correction.evidence} Its intervals hold only if it is right. {study.summary}")
-            )
+            caveat = "The intervals hold only if the guess is right."
+            basis.caption(inert(f"{correction.evidence} {caveat} {study.summary}"))
     elif panel == "counts" and correction.network is None:
         st.info("Links and triangles need the network itself, not its degrees. Upload the edge list.")
     elif panel == "counts" and correction.network is not None:

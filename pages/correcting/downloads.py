@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-_TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json"}
+_TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json", "graphml": "text/xml"}
 
 
 def download(label: str, name: str, content: Callable[[], str]) -> None:

@@ -95,7 +95,8 @@ def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
     )
     if source.example and source.example != SIMULATED:
         return f"An example with made-up rates ({figures}): this network's real errors are unknown."
-    return f"The rates are only a guess ({figures})." if way == "guess" else None
+    rates = "rates are" if " and " in figures else "rate of missed links is"
+    return f"The {rates} only a guess ({figures})." if way == "guess" else None
 
 
 def _figures(source: Source, *names: str) -> Answer:
@@ -112,7 +113,7 @@ def _figures(source: Source, *names: str) -> Answer:
     return values, f"To correct this histogram, fill in {empty}." if empty else None
 
 
-def _share(name: str, sample: float | None) -> float | None:
+def _share(name: str, sample: float | None, hint: str | None = None) -> float | None:
     """A share, or a percentage if it is above 1. A sample is shown but never stored, so no upload gets it."""
 
     def as_share(typed: float | None) -> None:
@@ -123,7 +124,7 @@ def _share(name: str, sample: float | None) -> float | None:
     value = sample if value is None else value
     title, text = _FIGURES[name]
     look: dict[str, Any] = {"step": 0.001 if name == "alpha" else 0.01, "format": "%.6g", "width": _WIDTH}
-    hint = "such as 1e-4" if name == "alpha" else "0.3, or 30 for 30 %"
+    hint = hint or ("such as 1e-4" if name == "alpha" else "0.3, or 30 for 30 %")
     st.number_input(
         title, 0.0, 100.0, None, placeholder=hint, help=text, **look, **bind(name, value, as_share)
     )
@@ -199,8 +200,22 @@ def _guess(source: Source) -> Answer:
     options = {"shares": "Shares of links", "rates": "α and β"}
     first = "rates" if stated("alpha") and not stated("fdr") else None
     terms = controls.choice("terms", "Guess in terms of", options, first, width=_WIDTH)
+    false, missed = ("fdr", "recall") if terms == "shares" else ("alpha", "beta")
+    text = "In a clustered network, the links that the structure cannot explain bound the false ones."
+    # An example's boxes are never empty, so it needs a switch.
+    if source.example and controls.toggle("bound", "False links from the structure", help=text):
+        with boxes:
+            return _figures(source, missed)
     with boxes:
-        return _figures(source, "fdr", "recall") if terms == "shares" else _figures(source, "alpha", "beta")
+        if source.example or source.n_files > 1:
+            return _figures(source, false, missed)
+        values = {false: _share(false, None, "empty: from the structure"), missed: _share(missed, None)}
+    if values[missed] is not None:
+        return values, None
+    return values, (
+        f"To correct this histogram, fill in **{_FIGURES[missed][0]}**: β cannot be found from one network. "
+        f"Leave **{_FIGURES[false][0]}** empty to start from the bound that its structure gives."
+    )
 
 
 WAYS: dict[str, tuple[str, Callable[[Source], Answer]]] = {

@@ -1,0 +1,61 @@
+"""The links to check again: the doubtful ones, and the likely missing."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from degrecon_core import InputError, Reconstruction, to_graphml
+from degrecon_core.export.tables import matching, to_csv
+from degrecon_core.figures.links import fits_whole, links_figure
+from pages.correcting.downloads import download
+from pages.correcting.memo import remember
+from pages.widgets import controls
+from pages.widgets.chart import chart
+from pages.widgets.text import inert
+
+_KINDS = {"doubtful": "Detected, most doubtful first", "missing": "Likeliest missing"}
+_SHOWN, _OFFERED = 1000, 200  # rows of the table, and nodes in the menu
+
+
+def links_panel(fit: Reconstruction) -> None:
+    bar = st.empty()
+    try:
+        ranking = fit.rank_links(partial(bar.progress, text="Ranking the links…"))
+    except InputError as error:
+        st.info(inert(error), icon=":material/info:")
+        return
+    finally:
+        bar.empty()
+    links = ranking.table
+    st.markdown(inert(" ".join(ranking.notes)))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kind = controls.choice("links", "Links", _KINDS, style="buttons", label_visibility="collapsed")
+        # The search and the chosen node hold the user's labels, so they stay out of the address.
+        search = st.text_input("Find a node's links", key="link-search", width=190)
+        download("Links (CSV)", "links.csv", lambda: to_csv(links))
+        download("GraphML", "corrected.graphml", lambda: to_graphml(fit))
+    found = matching(links[links["detected"] == (kind == "doubtful")], search)
+    table, picture = st.columns([2, 3])
+    with table:
+        chance = st.column_config.ProgressColumn("Chance it is true", format="percent", max_value=1)
+        shown = found.head(_SHOWN).drop(columns="detected")
+        st.dataframe(shown, hide_index=True, height=500, column_config={"probability": chance})
+        st.caption(f"{len(shown):,} of {len(found):,} rows; the download has all.")
+    with picture:
+        nodes = _nodes(shown, search)
+        options = [None, *nodes] if remember("links-whole", fit, lambda: fits_whole(links)) else nodes
+        if options and len(links):
+            centre = st.selectbox("Draw", options, format_func=_title, label_visibility="collapsed")
+            draw = partial(links_figure, links, ranking.network.directed, centre)
+            chart(remember("links-figure", (fit, centre), draw), "links")
+
+
+def _nodes(rows: pd.DataFrame, search: str) -> list[str]:
+    """The nodes that match the search, in the table's order."""
+    labels = pd.DataFrame({"label": pd.unique(rows[["source", "target"]].to_numpy().ravel())})
+    return matching(labels, search)["label"].head(_OFFERED).tolist()
+
+
+def _title(node: str | None) -> str:
+    return "The whole network" if node is None else f"Around {node}"
