@@ -28,8 +28,8 @@ Rows = Iterator[dict[str, Any]]
 
 _TARGETS = {"USAir97.net": 0.94, "celegans.gexf": 0.84, "workplace_InVS_tij.dat.zip": 0.76}
 _ENRON = "email-Enron.txt.gz"
-_TUNED_ON = ("diaries", "retest", "dream5")
-_REAL = ("office-days", "fraternity-recall", "technical-recall", "managers", "worm-annotations", "brain")
+_TUNED_ON = ("diaries", "retest", "dream5", "dream5-yeast")
+_REAL = ("fraternity-recall", "technical-recall", "managers", "worm-annotations", "brain")
 _TOP = {"dream5": 2066, "dream5-yeast": 3940}
 _CLUSTERED = 0.2  # the least average clustering coefficient
 
@@ -123,7 +123,7 @@ def _unchecked(fit: dr.Reconstruction, true: Network) -> pd.DataFrame:
 
 def real(folder: Path, seeds: range) -> Rows:
     """Real errors: at their true rates; and with half the nodes checked, scored on the other pairs."""
-    for name in (*_TUNED_ON, *_REAL, "dream5-yeast"):
+    for name in (*_TUNED_ON, *_REAL):
         case = real_sets.load(folder, name, _TOP.get(name, 1))
         found = dr.rates_from_reference(case.seen, case.true).rates
         rates = dr.ErrorRates(found.alpha, found.beta)

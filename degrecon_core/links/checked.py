@@ -41,11 +41,11 @@ def recalibrated(
 
     result, tested, held_out = odds.copy(), checked & detected, None
     if min(true[tested].sum(), (~true[tested]).sum()) >= _FEWEST:
-        fold = np.zeros(len(odds), dtype=np.int64)  # each gets an equal share of the true and of the false
-        order = np.lexsort((np.random.default_rng(0).random(len(odds)), true, ~tested))
-        fold[order] = np.arange(len(odds)) % _FOLDS
-        parts = [tested & (fold == number) for number in range(_FOLDS)]
-        held_out = float(np.mean([auc(predicted(part, tested & ~part), true[part]) for part in parts]))
+        # A node's links are held out together, or they would vouch for each other.
+        fold = np.random.default_rng(0).permutation(len(overlay.unseen))[pairs[0]] % _FOLDS
+        for part in (tested & (fold == number) for number in range(_FOLDS)):
+            result[part] = predicted(part, tested & ~part)
+        held_out = auc(result[tested], true[tested])
     for kind in (detected, ~detected):
         result[kind] = predicted(kind, kind & checked)
     return np.where(checked, label * np.inf, result), held_out

@@ -42,12 +42,9 @@ def describe(net: Network, source: Ints, target: Ints, progress: Progress) -> Fe
     start, end = source, target + n * net.directed
     own = links[start, end]
     first, second = degree[start] - own, degree[end] - own
-    # The mean log degree of each end's other neighbours, with one average neighbour added.
-    size = np.log1p(degree)
-    total = links @ size + degree @ size / max(degree.sum(), 1)
-    company = np.array(
-        [(total[start] - own * size[end]) / (first + 1), (total[end] - own * size[start]) / (second + 1)]
-    )
+    size, others = np.log1p(degree), np.array([first, second])
+    # The mean log degree of each end and its other neighbours.
+    company = ((links @ size)[[start, end]] - own * size[[end, start]] + np.log1p(others)) / (others + 1)
     if net.directed:
         ends = np.array([first, second, degree[source + n], degree[target]])
         anchored = (ends[:2] + ends[2:]).all(axis=0)

@@ -39,8 +39,8 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
         raise _refusal("it is too small, or as dense as a complete network would be at this β")
     if not _is_clustered(structure):
         raise _refusal(
-            "its links cluster hardly more than their ends' degrees explain, as in a random graph, a tree "
-            "or a very small network, so true links look like false ones"
+            "shared neighbours say little more of which nodes are linked than their degrees do, as in "
+            "a random graph, a tree, a lattice or a very small or dense network"
         )
     likeliest, fit = _likeliest(structure, beta)
     floor = _floor(structure, log_ratio_at(structure.linked, 1, ErrorRates(likeliest, beta)), fit)
@@ -60,7 +60,8 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     source = (
         "α is taken from the links that the network's structure cannot explain: {:.0f} % of those detected "
         "(90 % interval {:.0f} % to {:.0f} %). That is an upper bound, as true links without structure count "
-        "too, and it sees only false links that fall at random. β cannot be found from one network."
+        "too; but it sees only false links that fall at random, and real ones often do not. β cannot be "
+        "found from one network."
     )
     true_density = within(implied_density(net.n_edges, net.n_pairs, rates, 0.0), 1).estimate
     return RateEstimate(rates, source.format(*percent), true_density, {"alpha": found})

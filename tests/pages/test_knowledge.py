@@ -55,6 +55,22 @@ def test_an_upload_is_shown_as_detected_until_the_user_says_something(way):
     assert says(app.info, "To correct this histogram")
 
 
+def test_a_guess_starts_from_the_structures_bound_and_ranks_the_links():
+    true = nx.relabel_nodes(nx.les_miserables_graph(), lambda name: f"<b>{name}")
+    file = edge_list(perturb(true, ErrorRates(0.02, 0.2), 1))
+    app = upload(open_page("correct", way="guess", panel="links"), file)
+    assert says(app.info, "β cannot be found from one network")
+    app.number_input("correct-recall").set_value(0.8)
+    fit = dr.correct(file, recall=0.8)
+    assert concludes(rerun(app), fit) and says(app.caption, "upper bound")
+    assert says(app.markdown, "often close triangles")
+    app.text_input("link-search").set_value("valjean")
+    own = fit.links.query("detected and (source == '<b>Valjean' or target == '<b>Valjean')")
+    assert rerun(app).dataframe[-1].value["probability"].tolist() == own["probability"].tolist()
+    hover = [text for trace in charts(app)["links"]["data"] for text in trace.get("hovertext", [])]
+    assert "&lt;b&gt;Valjean" in hover and not any("<" in text for text in hover)
+
+
 def test_the_examples_rates_are_called_made_up():
     assert says(open_page("correct").caption, "made-up rates")
 
