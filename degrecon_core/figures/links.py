@@ -34,7 +34,7 @@ def links_figure(links: pd.DataFrame, directed: bool, centre: str | None = None)
         nodes = {*own["source"], *own["target"]}
         among = links[links["source"].isin(nodes) & links["target"].isin(nodes) & links["detected"]]
         shown = links.loc[own.index.union(among.index)]
-    graph = nx.Graph(zip(shown["source"], shown["target"], strict=True))
+    graph = nx.from_pandas_edgelist(shown, edge_attr="probability")
     place = _layout(graph)
     kind = np.where(shown["detected"], shown["probability"] < 0.5, 2)
     traces = [
@@ -59,10 +59,10 @@ def _worth_drawing(links: pd.DataFrame) -> pd.DataFrame:
 
 
 def _layout(graph: nx.Graph) -> dict[str, np.ndarray]:
-    """A hidden node, weakly tied to all, keeps separate parts from flying apart."""
+    """Links pull by their probability. A hidden node, tied to all, keeps the parts from flying apart."""
     tied, anchor = graph.copy(), object()
-    tied.add_edges_from(((anchor, node) for node in graph), weight=0.05)
-    return nx.spring_layout(tied, seed=0, iterations=100)
+    tied.add_edges_from(((anchor, node) for node in graph), probability=0.1)
+    return nx.spring_layout(tied, weight="probability", seed=0, iterations=100)
 
 
 def _lines(links: pd.DataFrame, name: str, place: dict[str, np.ndarray], joint: str) -> list[Trace]:

@@ -54,12 +54,12 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     unclear = floor.low - likeliest > _MOST_EXPECTED * density or found.high - found.low > _WIDEST * density
     if unclear or found.high >= density:
         raise _refusal("its structure explains too few of its links, and the rest may as well be true")
-    percent = [100 * end * (1 - beta - density) / (1 - beta - end) / density for end in found]
+    percent = [min(100 * end * (1 - beta - density) / (1 - beta - end) / density, 99) for end in found]
     reach = normal_reach(0.9)
     rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)
     source = (
-        "α is taken from the links that the network's structure cannot explain: {:.0f} % of those detected "
-        "(90 % interval {:.0f} % to {:.0f} %). That is an upper bound, as true links without structure count "
+        "α is taken from the links that the network's structure cannot explain: {:.2g} % of those detected "
+        "(90 % interval {:.2g} % to {:.2g} %). That is an upper bound, as true links without structure count "
         "too; but it sees only false links that fall at random, and real ones often do not. β cannot be "
         "found from one network."
     )

@@ -21,7 +21,8 @@ _EVIDENT = 10.0  # a log Bayes factor; a triangle counts at each of its links, s
 _BENDS, _BEND_PRIOR = np.array([-2.0, 0.0, 2.0]), 0.2  # log-odds at which π may change its slope
 _POOR = 0.65  # an AUC
 _TRIANGLES = (
-    "Real false links often close triangles, and then look true: a high probability does not clear a link."
+    "Real false links often close triangles, and then look true: on most real measurements that we tried, "
+    "the structure ranked links little better than chance. A high probability does not clear a link."
 )
 
 

@@ -209,7 +209,7 @@ def _guess(source: Source) -> Answer:
     with boxes:
         if source.example or source.n_files > 1:
             return _figures(source, false, missed)
-        values = {false: _share(false, None, "empty: from the structure"), missed: _share(missed, None)}
+        values = {false: _share(false, None, "from the structure"), missed: _share(missed, None)}
     if values[missed] is not None:
         return values, None
     return values, (

@@ -38,8 +38,8 @@ def links_panel(fit: Reconstruction) -> None:
     found = matching(links[links["detected"] == (kind == "doubtful")], search)
     table, picture = st.columns([2, 3])
     with table:
-        chance = st.column_config.ProgressColumn("Chance it is true", format="percent", max_value=1)
-        shown = found.head(_SHOWN).drop(columns="detected")
+        chance = st.column_config.NumberColumn("Probability", format="%.3f", help="That it is a true link.")
+        shown = found.head(_SHOWN)[["probability", "source", "target"]]
         st.dataframe(shown, hide_index=True, height=500, column_config={"probability": chance})
         st.caption(f"{len(shown):,} of {len(found):,} rows; the download has all.")
     with picture:
