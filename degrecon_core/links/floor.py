@@ -33,7 +33,7 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     """With a 90 % interval, or an `InputError` that says why the structure cannot tell."""
     if net.n_edges == 0:
         raise _refusal("it has none")
-    structure = structure_of(net, keys_of(net))
+    structure = structure_of(net, keys_of(net)).without_loose_ends()
     density = structure.density
     if density >= 1 - beta:
         raise _refusal("it is too small, or as dense as a complete network would be at this β")

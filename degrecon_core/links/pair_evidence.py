@@ -1,6 +1,7 @@
 """What each kind of evidence says of single pairs, apart from the structure around them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import logit
@@ -13,7 +14,7 @@ from degrecon_core.evidence.pattern_rates import Findings
 from degrecon_core.evidence.two_groups import TwoGroups
 from degrecon_core.links.features import keys_of
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.network import Network
+from degrecon_core.model.network import Network, numbered
 from degrecon_core.model.replicates import align, seen_pairs
 
 CERTAIN = 50.0  # a log-likelihood ratio that no structure can overturn
@@ -33,6 +34,8 @@ class PairEvidence:
         The links that count as detected, and those whose structure is read.
     basis, doubts
         What the evidence is, to follow "rest on"; and sentences on what is doubtful.
+    unseen
+        How many nodes a list of links omits on each side; both are the same nodes if it has no sides.
     """
 
     pairs: Network
@@ -43,6 +46,19 @@ class PairEvidence:
     basis: str
     doubts: tuple[str, ...] = ()
     reference: Overlay | None = None
+    unseen: tuple[int, int] = (0, 0)
+
+    def with_unseen(self) -> "PairEvidence":
+        """With the unseen nodes put last. Without them, a node's only link would seem sure to be detected."""
+        net, first = self.detected, np.repeat([True, False], self.unseen)
+        nodes: dict[str, Any] = {}
+        if net.senders is None and net.receivers is None:
+            first = first[first]
+        else:
+            nodes = {"senders": np.r_[net.side("out"), first], "receivers": np.r_[net.side("in"), ~first]}
+        nodes["names"] = net.names.append(numbered(len(first)))
+        pairs, detected, backbone = (replace(one, **nodes) for one in (self.pairs, net, self.backbone))
+        return replace(self, pairs=pairs, detected=detected, backbone=backbone, unseen=(0, 0))
 
     def at(self, keys: Ints) -> Floats:
         """The log ratios of pairs given as sorted `link_keys`."""
@@ -61,15 +77,14 @@ def log_ratio_at(times: Ints | Mask, repeats: int, rates: ErrorRates) -> Floats:
     return times * seen + (repeats - times) * unseen
 
 
-def pairs_at_rates(aligned: list[Network], rates: ErrorRates, possible: float = 1) -> PairEvidence:
-    """`possible` is the share of all pairs that could have been detected."""
+def pairs_at_rates(aligned: list[Network], rates: ErrorRates) -> PairEvidence:
     source, target, times = seen_pairs(aligned)
     seen, repeats = replace(aligned[0], source=source, target=target), len(aligned)
     log_ratio = log_ratio_at(np.r_[times, 0], repeats, rates)
     often = 2 * times >= repeats
     return PairEvidence(
         seen,
-        log_ratio[:-1] - np.log(possible),
+        log_ratio[:-1],
         log_ratio[-1],
         seen,
         _only(seen, often),
@@ -78,13 +93,13 @@ def pairs_at_rates(aligned: list[Network], rates: ErrorRates, possible: float = 
     )
 
 
-def pairs_from_repeats(first: Network, found: Findings, possible: float) -> PairEvidence:
+def pairs_from_repeats(first: Network, found: Findings) -> PairEvidence:
     model, patterns = found.model, found.model.patterns
     seen = replace(first, source=patterns.source, target=patterns.target)
     log_ratio = logit(model.linked) - logit(model.density)
     return PairEvidence(
         seen,
-        log_ratio[patterns.pattern] - np.log(possible),
+        log_ratio[patterns.pattern],
         log_ratio[0],
         seen,
         _only(seen, model.linked[patterns.pattern] > 0.5),
@@ -114,14 +129,16 @@ def pairs_with_reference(nets: list[Network], comparison: Comparison) -> PairEvi
     overlay = overlay_of(nets, comparison, "out")
     parts = [replace(net, report=None) for net in (comparison.links, comparison.gaps) if net is not None]
     aligned = align([*nets, *parts])[: len(nets)]
-    measured = [replace(net, complete=nets[0].complete) for net in aligned]
     if nets[0].senders is None and nets[0].receivers is None:  # a reference's sides say only what was checked
-        measured = [replace(net, senders=None, receivers=None) for net in measured]
+        aligned = [replace(net, senders=None, receivers=None) for net in aligned]
     # Half an error each way keeps the rates off 0 and 1.
     alpha = (comparison.false.n_edges + 0.5) / (comparison.n_gaps + 1)
     beta = (comparison.missed.n_edges + 0.5) / (comparison.links.n_edges + 1)
     basis = "the checked pairs" + (", the scores" if overlay.scores.nnz and len(nets) == 1 else "")
-    return replace(pairs_at_rates(measured, ErrorRates(alpha, beta)), basis=basis, reference=overlay)
+    senders = int((overlay.unseen & overlay.possible.rows).sum())
+    unseen = senders, int(overlay.unseen.sum()) - senders
+    evidence = pairs_at_rates(aligned, ErrorRates(alpha, beta))
+    return replace(evidence, basis=basis, reference=overlay, unseen=unseen)
 
 
 def _only(net: Network, kept: Mask) -> Network:

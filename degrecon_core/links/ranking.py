@@ -51,8 +51,9 @@ class LinkRanking:
 
 
 def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
+    listed, evidence = evidence.detected, evidence.with_unseen()
     net, reference, held_out = evidence.detected, evidence.reference, None
-    if net.n_pairs == 0:
+    if listed.n_pairs == 0:
         raise InputError("The network has no pair of nodes. Give one with at least two nodes.")
     progress(0.0)
     structure = structure_of(evidence.backbone, _wanted(evidence), lambda share: progress(0.3 + 0.4 * share))
@@ -63,7 +64,10 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     if reference is not None:
         features = structure.design[:, 1 : None if informative else 1]
         odds, held_out = recalibrated(reference, (source, target), structure.weight, detected, odds, features)
-    found, others = np.flatnonzero(detected), np.flatnonzero(~detected)
+    found, others = (
+        np.flatnonzero(detected),
+        np.flatnonzero(~detected & (np.maximum(source, target) < listed.n_nodes)),
+    )
     # A pair that is no likelier than any other is not worth listing. Checked links are listed on top.
     ordinary = odds[others].min(initial=np.inf, where=np.isfinite(odds[others]))
     others = others[(odds[others] == np.inf) | ((odds[others] > ordinary) & (expit(odds[others]) > 1e-9))]
@@ -74,7 +78,7 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     ends = {"source": net.names[source[rows]], "target": net.names[target[rows]]}
     table = pd.DataFrame(ends | {"detected": detected[rows], "probability": expit(odds[rows])})
     progress(1.0)
-    return LinkRanking(table, _notes(evidence, informative, held_out), informative, held_out, net)
+    return LinkRanking(table, _notes(evidence, informative, held_out), informative, held_out, listed)
 
 
 def _wanted(evidence: PairEvidence) -> Ints:
@@ -91,12 +95,16 @@ def _wanted(evidence: PairEvidence) -> Ints:
 
 def _prior_odds(structure: Structure, log_ratio: Floats) -> tuple[Floats, bool]:
     """The log-odds of π for each pair, and whether the structure tells anything."""
-    flat = structure.fit(log_ratio, columns=1)
-    full = structure.fit(log_ratio, flat)
+    # The number of unseen nodes is rough, so the pairs that hang on it do not judge, unless they are most.
+    judge = structure
+    if 2 * structure.anchored[structure.linked].sum() > structure.linked.sum():
+        judge = structure.without_loose_ends()
+    flat = judge.fit(log_ratio, columns=1)
+    full = judge.fit(log_ratio, flat)
     if full.log_evidence - flat.log_evidence < _EVIDENT:
         return np.full(len(log_ratio), flat.coefficients[0]), False
     # A straight line in log-odds is too sure of the closest pairs, so it may bend.
-    odds, rows = structure.design @ full.coefficients, structure.fitted
+    odds, rows = structure.design @ structure.fit(log_ratio, full).coefficients, structure.fitted
     design = np.column_stack([np.ones(len(odds)), np.maximum(odds[:, None] - _BENDS, 0)])
     prior = np.full(design.shape[1], _BEND_PRIOR)
     bent = regress(design[rows], prior, log_ratio[rows], structure.weight[rows], 0 * prior, odds[rows])

@@ -3,7 +3,7 @@
 A pair's own error is independent of its features, so it is detected with chance α + (1 − α − β)·π.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logit
@@ -30,6 +30,7 @@ class Structure:
     keys: Ints
     weight: Floats
     linked: Mask
+    anchored: Mask
     design: Floats
     prior: Floats
     paths: slice
@@ -40,6 +41,10 @@ class Structure:
         """The share of links among the `fitted` pairs."""
         weight = self.weight[self.fitted]
         return float((weight @ self.linked[self.fitted] + 0.5) / (weight.sum() + 1))
+
+    def without_loose_ends(self) -> "Structure":
+        """Learn only from pairs whose ends both have another link, which any list of links has all of."""
+        return replace(self, fitted=self.fitted[self.anchored[self.fitted]])
 
     def fit(self, log_ratio: Floats, start: Fitted | None = None, columns: int | None = None) -> Fitted:
         """The regression on the first so many `columns`, or on all. `log_ratio` is as in `regress`."""
@@ -56,15 +61,11 @@ def structure_of(net: Network, wanted: Ints, progress: Progress = lambda share: 
     ends, paths, anchored = describe(net, *np.divmod(keys, net.n_nodes), progress)
     linked = np.isin(keys, links)
     balanced = np.where(linked, 1 / max(len(links), 1), weight / max(weight[~linked].sum(), 1))
-    ends, paths = standardised(ends, balanced), standardised(paths, balanced)
+    ends, paths = standardised(np.c_[ends, anchored], balanced), standardised(paths, balanced)
     first, second = ends[:, :1], ends[:, 1:2]
     blocks = [np.ones_like(first), ends, first**2, second**2, first * second]
     design = np.hstack([*blocks, paths, paths * first, paths * second])
     n_ends, n_paths = sum(block.shape[1] for block in blocks), paths.shape[1]
     prior = np.repeat([INTERCEPT_PRIOR, _SLOPE_PRIOR, _PRODUCT_PRIOR], [1, n_ends - 1 + n_paths, 2 * n_paths])
-    # A list of links has a node with no other link only if this one was detected, which would give it away.
-    lists_isolated = net.complete and not (net.degrees("out") + net.degrees("in")).all()
-    fitted = np.flatnonzero(anchored | lists_isolated)
-    if len(fitted) > _MOST_FITTED:
-        fitted = np.sort(rng.choice(fitted, _MOST_FITTED, replace=False))
-    return Structure(keys, weight, linked, design, prior, slice(n_ends, n_ends + n_paths), fitted)
+    fitted = np.sort(rng.permutation(len(keys))[:_MOST_FITTED])
+    return Structure(keys, weight, linked, anchored, design, prior, slice(n_ends, n_ends + n_paths), fitted)

@@ -11,7 +11,7 @@ from degrecon_core.links.pair_evidence import PairEvidence, pairs_at_rates
 from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.network import Network
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.observing import aligned, networks_in, observe
+from degrecon_core.routes.observing import aligned, as_observed, networks_in, observe
 from degrecon_core.routes.settings import Settings
 
 
@@ -89,15 +89,13 @@ def at_estimated_rates(
 
 def _at_rates(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None) -> Reconstruction:
     nets = networks_in(data)
-    fit = result_of(observe(nets or data, rates, settings, complete), settings)
-    if not nets:
-        return fit
-    return replace(fit, _pairs=partial(_pairs, nets, rates, settings, complete))
+    observation = observe(nets or data, rates, settings, complete)
+    pairs = partial(_pairs, nets, observation, settings) if nets else None
+    return replace(result_of(observation, settings), _pairs=pairs)
 
 
-def _pairs(nets: list[Network], rates: ErrorRates, settings: Settings, complete: bool | None) -> PairEvidence:
-    nets = aligned(nets, complete)
-    return pairs_at_rates(nets, rates, settings.possible_share(nets[0]))
+def _pairs(nets: list[Network], observation: Observation, settings: Settings) -> PairEvidence:
+    return as_observed(pairs_at_rates(aligned(nets), observation.rates), observation, settings)
 
 
 def result_of(observation: Observation, settings: Settings) -> Reconstruction:

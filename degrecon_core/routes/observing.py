@@ -3,9 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.unseen import estimate_totals, unseen_among
 from degrecon_core.evidence.observation import Observation, Unseen
+from degrecon_core.links.pair_evidence import PairEvidence
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_signal
 from degrecon_core.model.network import Network, as_network, is_graph
@@ -42,6 +45,17 @@ def aligned(networks: Any, complete: bool | None = None) -> list[Network]:
     """One or more measurements on the same nodes, with `complete` overridden if it is given."""
     nets = align(networks) if len(networks) > 1 else [as_network(networks[0])]
     return nets if complete is None else [replace(net, complete=bool(complete)) for net in nets]
+
+
+def as_observed(evidence: PairEvidence, observation: Observation, settings: Settings) -> PairEvidence:
+    """The evidence on pairs, with the observation's unseen nodes and the user's number of partners."""
+    unseen = observation.unseen or Unseen()
+    sides = unseen.count, unseen.partners
+    if settings.mode == "in" and evidence.detected.senders is not None:
+        sides = sides[::-1]
+    # α is of the possible pairs only: over all pairs, it is that much lower.
+    log_ratio = evidence.log_ratio - np.log(settings.possible_share(evidence.detected))
+    return replace(evidence, log_ratio=log_ratio, unseen=sides)
 
 
 def _listed(nets: list[Network], rates: ErrorRates, settings: Settings) -> Observation:

@@ -13,13 +13,13 @@ from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.evidence.pattern_rates import Findings, examine, measurement_rates
 from degrecon_core.evidence.repeats import given_rates
-from degrecon_core.links.pair_evidence import pairs_from_repeats
+from degrecon_core.links.pair_evidence import PairEvidence, pairs_from_repeats
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import align, missing_nodes
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import result_of
-from degrecon_core.routes.observing import observe
+from degrecon_core.routes.observing import as_observed, observe
 from degrecon_core.routes.settings import Settings
 
 _UNTESTED = 2  # standard errors of the mean degree: about the smallest bias that a test would have shown
@@ -51,7 +51,7 @@ def with_repeats(
         _review=_review,
         _methods=_methods(found, evidence, settings.estimator.description.format(cutoff=cutoff)),
         _source=posterior,
-        _pairs=partial(pairs_from_repeats, aligned[0], found, settings.possible_share(aligned[0])),
+        _pairs=partial(_pairs, aligned[0], found, observation, settings),
     )
     warnings = about_measurements(aligned, estimate.missing, found, fit.mean_degree())
     return replace(fit, rate_estimate=replace(estimate, warnings=warnings))
@@ -96,6 +96,10 @@ def _posterior(observation: Observation, found: Findings, net: Network, mode: st
         alpha, beta = found.model.rates[:, 0]
         posterior.observation = replace(observation, rates=replace(observation.rates, alpha=alpha, beta=beta))
     return posterior
+
+
+def _pairs(first: Network, found: Findings, observation: Observation, settings: Settings) -> PairEvidence:
+    return as_observed(pairs_from_repeats(first, found), observation, settings)
 
 
 def _review(fit: Reconstruction) -> list[str]:

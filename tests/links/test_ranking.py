@@ -105,6 +105,13 @@ def test_a_random_graph_tells_nothing():
     assert ranking.table["probability"].tolist() == pytest.approx([0.7] * seen.n_edges, abs=0.05)
 
 
+def test_a_nodes_only_link_is_judged_with_the_unseen_nodes_in_mind():
+    true = as_network(nx.disjoint_union_all([nx.star_graph(60)] * 8))
+    rates = rates_for(true, false=0.1)
+    score = scored([marked(dr.reconstruct(as_listed(dr.perturb(true, rates, 1)), rates), true)])
+    assert score["AUC"] > 0.95 and score["gap"] < 0.05
+
+
 def test_links_are_ranked_once_when_asked_for_and_change_nothing(monkeypatch):
     with monkeypatch.context() as patch:
         patch.delattr("degrecon_core.result.reconstruction.rank")
