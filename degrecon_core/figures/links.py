@@ -10,11 +10,11 @@ from degrecon_core.figures.style import GREY, Figure, Trace, figure, translucent
 from degrecon_core.model.text import printable, shorten
 
 MOST_NODES, MOST_LINKS = 120, 1500  # more make a hairball
-_NEIGHBOURS = 40
+_NEIGHBOURS, _NAMED = 40, 25  # drawn around a node; and the most nodes that all show their labels
 _MOST_MISSING = 10  # below a chance of a half, only the likeliest so many are drawn
 _LINES = {
     "Probably true": {"color": translucent(GREY, 0.45), "width": 1},
-    "Doubtful (below 50 %)": {"color": "#D55E00", "width": 2},
+    "Doubtful (below 50 %)": {"color": "#D55E00", "width": 1.3},
     "Likeliest missing": {"color": "#56B4E9", "width": 2, "dash": "dot"},
 }
 
@@ -47,7 +47,8 @@ def links_figure(links: pd.DataFrame, directed: bool, centre: str | None = None)
     labels = [_text(node) for node in graph]
     dots = {"type": "scatter", "mode": "markers+text", "name": "Nodes", "x": x, "y": y, "marker": marker}
     dots |= {"hovertext": labels, "hoverinfo": "text", "showlegend": False, "textposition": "top center"}
-    dots["text"] = [_text(node) if node == centre else "" for node in graph]
+    # A blank, as Plotly does not bring back a text that was empty in the last drawing.
+    dots["text"] = [_text(node) if node == centre or len(graph) <= _NAMED else " " for node in graph]
     hidden = {"visible": False}
     look = {"hovermode": "closest", "margin": {"l": 0, "r": 0, "t": 34, "b": 0}, "uirevision": f"at {centre}"}
     return figure([*traces, dots], hidden, hidden, 460, **look)
