@@ -12,7 +12,7 @@ from degrecon_core.evidence.estimate import RateEstimate, normal_reach
 from degrecon_core.evidence.implied import implied_density, within
 from degrecon_core.links.features import keys_of
 from degrecon_core.links.pair_evidence import CERTAIN, log_ratio_at
-from degrecon_core.links.regression import Fitted
+from degrecon_core.links.regression import Regression
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
@@ -82,11 +82,11 @@ def _is_clustered(structure: Structure) -> bool:
     return structure.fit(label, ends).log_evidence - ends.log_evidence > _EVIDENT
 
 
-def _likeliest(structure: Structure, beta: float) -> tuple[float, Fitted | None]:
+def _likeliest(structure: Structure, beta: float) -> tuple[float, Regression | None]:
     """The α of highest profile likelihood. It extrapolates below the floor, and can go too far."""
     weight, linked = structure.weight[structure.fitted], structure.linked[structure.fitted]
     seen, unseen, density = weight @ linked, weight @ ~linked, structure.density
-    fit: Fitted | None = None
+    fit: Regression | None = None
 
     def loss(share: float) -> float:
         nonlocal fit
@@ -98,7 +98,7 @@ def _likeliest(structure: Structure, beta: float) -> tuple[float, Fitted | None]
     return float(share * density), fit
 
 
-def _floor(structure: Structure, log_ratio: Floats, start: Fitted | None) -> Interval:
+def _floor(structure: Structure, log_ratio: Floats, start: Regression | None) -> Interval:
     """The share detected of the least likely pairs, each ranked by a regression that did not see it."""
     rows = structure.fitted
     fold, odds = np.random.default_rng(0).integers(_FOLDS, size=len(rows)), np.zeros(len(rows))

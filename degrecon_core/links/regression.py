@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats
 INTERCEPT_PRIOR = 10.0  # a standard deviation in log-odds: as good as flat
 
 
-class Fitted(NamedTuple):
+class Regression(NamedTuple):
     """`log_evidence` is less than `log_posterior` by the price of the coefficients, after Laplace."""
 
     coefficients: Floats
@@ -34,7 +34,7 @@ def regress(
     weight: Floats,
     start: Floats,
     offset: Floats | float = 0,
-) -> Fitted:
+) -> Regression:
     """Maximise Σ weight · log(π·ratio + 1 − π), with logit π = offset + design @ coefficients.
 
     `ratio` is how much likelier a pair's own evidence is if it is a link. The coefficients have normal priors
@@ -55,4 +55,4 @@ def regress(
 
     found = minimize(loss, start, jac=True, hess=curvature, method="trust-exact", options={"gtol": 0.1})
     price = np.linalg.slogdet(curvature(found.x) * np.outer(prior, prior))[1] / 2
-    return Fitted(found.x, -found.fun, -found.fun - price)
+    return Regression(found.x, -found.fun, -found.fun - price)

@@ -10,7 +10,7 @@ from scipy.special import logit
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.links.features import Progress, describe, keys_of
-from degrecon_core.links.regression import INTERCEPT_PRIOR, Fitted, regress, standardised
+from degrecon_core.links.regression import INTERCEPT_PRIOR, Regression, regress, standardised
 from degrecon_core.links.sample import sample_pairs
 from degrecon_core.model.network import Network
 
@@ -46,7 +46,9 @@ class Structure:
         """Learn only from pairs whose ends both have another link, which any list of links has all of."""
         return replace(self, fitted=self.fitted[self.anchored[self.fitted]])
 
-    def fit(self, log_ratio: Floats, start: Fitted | None = None, columns: int | None = None) -> Fitted:
+    def fit(
+        self, log_ratio: Floats, start: Regression | None = None, columns: int | None = None
+    ) -> Regression:
         """The regression on the first so many `columns`, or on all. `log_ratio` is as in `regress`."""
         rows, prior = self.fitted, self.prior[:columns]
         first = start.coefficients if start else np.array([logit(self.density)])
