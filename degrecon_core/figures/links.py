@@ -51,7 +51,7 @@ def links_figure(links: pd.DataFrame, directed: bool, centre: str | None = None)
     dots["text"] = [_text(node) if node == centre or len(graph) <= _NAMED else " " for node in graph]
     hidden = {"visible": False}
     look = {"hovermode": "closest", "margin": {"l": 0, "r": 0, "t": 34, "b": 0}, "uirevision": f"at {centre}"}
-    return figure([*traces, dots], hidden, hidden, 460, **look)
+    return figure([*traces, dots], hidden, hidden, 460, meta={"csv": False}, **look)
 
 
 def _worth_drawing(links: pd.DataFrame) -> pd.DataFrame:

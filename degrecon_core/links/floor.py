@@ -13,6 +13,7 @@ from degrecon_core.evidence.implied import implied_density, within
 from degrecon_core.links.features import keys_of
 from degrecon_core.links.pair_evidence import CERTAIN, log_ratio_at
 from degrecon_core.links.regression import Regression
+from degrecon_core.links.rewiring import rewired
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
@@ -21,6 +22,7 @@ from degrecon_core.model.network import Network
 # All were chosen on the development networks of benchmarks/links.py.
 # Paths must beat degrees alone by this log Bayes factor, and links have so many standard deviations more.
 _EVIDENT, _MORE_PATHS = 15.0, 0.2
+_OVER_REWIRED = 5  # or, with fewer paths than that, so many times the factor of the network rewired
 _LOWEST, _FOLDS = 0.35, 4  # the share of pairs that make up the floor; and the folds that rank them
 _MOST_TAKEN_OFF = 0.2  # of the floor, for the true links that the regression expects in it
 _HIDDEN = 0.1  # of the explained links: so many more may lie in the floor unknown to the regression
@@ -37,7 +39,7 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     density = structure.density
     if density >= 1 - beta:
         raise _refusal("it is too small, or as dense as a complete network would be at this β")
-    if not _is_clustered(structure):
+    if not _is_clustered(net, structure):
         raise _refusal(
             "shared neighbours say little more of which nodes are linked than their degrees do, as in "
             "a random graph, a tree, a lattice or a very small or dense network"
@@ -67,19 +69,30 @@ def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
     return RateEstimate(rates, source.format(*percent), true_density, {"alpha": found})
 
 
-def _is_clustered(structure: Structure) -> bool:
-    """Whether the ends of detected links are joined by clearly more paths than their degrees explain."""
-    rows, n_ends, label = (
-        structure.fitted,
-        structure.paths.start,
-        np.where(structure.linked, CERTAIN, -CERTAIN),
-    )
+def _is_clustered(net: Network, structure: Structure) -> bool:
+    """Whether the ends of detected links are joined by clearly more paths than their degrees explain.
+
+    Hubs alone give a slight excess, so a slight one must stand out against the same network rewired.
+    """
+    excess, evidence = _paths_beyond_degrees(structure)
+    if excess > _MORE_PATHS:
+        return evidence > _EVIDENT
+    if excess <= 0 or evidence <= _OVER_REWIRED * _EVIDENT:
+        return False
+    null = rewired(net, np.random.default_rng(0))
+    _, by_chance = _paths_beyond_degrees(structure_of(null, keys_of(null)).without_loose_ends())
+    return evidence > _OVER_REWIRED * (_EVIDENT + by_chance)
+
+
+def _paths_beyond_degrees(structure: Structure) -> tuple[float, float]:
+    """How many standard deviations more paths links have, and the log Bayes factor for using the paths."""
+    rows, n_ends = structure.fitted, structure.paths.start
+    label = np.where(structure.linked, CERTAIN, -CERTAIN)
     ends = structure.fit(label, columns=n_ends)
     chance, weight = expit(structure.design[rows, :n_ends] @ ends.coefficients), structure.weight[rows]
     more = weight * (structure.linked[rows] - chance) @ structure.design[rows, structure.paths]
-    if more.max() <= _MORE_PATHS * weight @ (chance * (1 - chance)):
-        return False
-    return structure.fit(label, ends).log_evidence - ends.log_evidence > _EVIDENT
+    excess = more.max() / max(weight @ (chance * (1 - chance)), 1e-300)
+    return float(excess), structure.fit(label, ends).log_evidence - ends.log_evidence
 
 
 def _likeliest(structure: Structure, beta: float) -> tuple[float, Regression | None]:

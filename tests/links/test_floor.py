@@ -1,10 +1,13 @@
 """α from one network."""
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import degrecon_core as dr
 from benchmarks.links import rates_for
+from degrecon_core.links.features import keys_of
+from degrecon_core.links.rewiring import rewired
 from degrecon_core.model.network import as_network
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(200, 6, 0.9, seed=1))
@@ -39,6 +42,15 @@ def test_where_the_structure_cannot_tell_it_refuses(graph, reason, false):
     seen = dr.perturb(true, rates_for(true, false=false), 1) if false and true.n_nodes > 2 else true
     with pytest.raises(dr.InputError, match=f"{reason}.*Give alpha"):
         dr.correct(seen, beta=0.3)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_rewiring_keeps_the_degrees_and_few_of_the_links(directed):
+    net = as_network(nx.gnm_random_graph(60, 300, seed=1, directed=directed))
+    null = rewired(net, np.random.default_rng(1))
+    assert all((null.degrees(mode) == net.degrees(mode)).all() for mode in ("out", "in"))
+    assert len(set(keys_of(null))) == 300 and len({*keys_of(null)} & {*keys_of(net)}) < 100
+    assert (null.source != null.target).all()
 
 
 @pytest.mark.parametrize("given", [{"partners": 50}, {"alpha_se": 0.1}, {"beta": 1}, {"beta": 30}])
