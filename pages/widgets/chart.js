@@ -44,6 +44,7 @@ function create(parent) {
     button.title = format === "csv" ? "The plotted data" : "The picture";
     button.onclick = () => save(view, format);
     downloads.append(button);
+    if (format === "csv") view.csv = button;
   }
   parent.append(view.plot, downloads);
 
@@ -56,7 +57,8 @@ function create(parent) {
     watchers.forEach((watcher) => watcher.disconnect());
     view.Plotly?.purge(view.plot);
   }
-  watchers[0].observe(downloads);
+  watchers[0].observe(downloads); // its size follows the width and --chart-scale
+  watchers[0].observe(view.plot);
   watchers[1].observe(app, { attributeFilter: ["class"] }); // the theme
   return view;
 }
@@ -74,18 +76,30 @@ function atFrame(data, frame) {
   return traces;
 }
 
+// A copy of a layout or of traces, with fonts, lines, markers and margins `scale` times as large.
+function enlarged(part, scale, within = "") {
+  if (Array.isArray(part)) return part[0]?.constructor === Object ? part.map((one) => enlarged(one, scale)) : part;
+  if (part?.constructor !== Object) return part;
+  const grows = (key) => within === "margin" || /(font|marker)\.size$|^line\.width$/.test(`${within}.${key}`);
+  const grown = (key, value) => (typeof value === "number" && grows(key) ? value * scale : enlarged(value, scale, key));
+  return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, grown(key, value)]));
+}
+
+// A page may set the CSS variables --chart-scale (a number) and --chart-height (a length).
 function draw(view) {
   const { color, backgroundColor, fontFamily } = getComputedStyle(document.querySelector(".stApp"));
   const width = view.plot.clientWidth;
-  const wanted = [color, width, view.parsed, view.frame];
-  if (!width || wanted.every((part, i) => part === view.drawn?.[i])) return;
+  if (!width) return;
   const { sliders, updatemenus, ...own } = structuredClone(view.parsed.layout); // Plotly writes to it
   const layout = width < NARROW ? stacked(own) : own;
-  view.plot.style.height = `${layout.height}px`;
-  if (!view.Plotly) return;
+  view.plot.style.height = `var(--chart-height, ${layout.height}px)`;
+  const height = view.plot.clientHeight;
+  const scale = Number(getComputedStyle(view.plot).getPropertyValue("--chart-scale")) || 1;
+  const wanted = [color, width, height, scale, view.parsed, view.frame];
+  if (!view.Plotly || wanted.every((part, i) => part === view.drawn?.[i])) return;
   view.drawn = wanted;
-  const themed = { ...inColours(layout, color, backgroundColor, fontFamily), width };
-  view.Plotly.react(view.plot, atFrame(view.parsed.data, view.frame), themed, CONFIG);
+  const themed = { ...inColours(enlarged(layout, scale), color, backgroundColor, fontFamily), width, height };
+  view.Plotly.react(view.plot, enlarged(atFrame(view.parsed.data, view.frame), scale), themed, CONFIG);
 }
 
 export default function ({ data, parentElement, setStateValue }) {
@@ -94,6 +108,7 @@ export default function ({ data, parentElement, setStateValue }) {
   Object.assign(view, data, { report: setStateValue });
   if (changed) {
     view.parsed = JSON.parse(view.figure);
+    view.csv.hidden = view.parsed.layout.meta?.csv === false;
     const slider = view.parsed.frames && view.parsed.layout.sliders?.[0];
     if (slider) view.loadSlider ??= createPlayer(view);
     view.loadSlider?.(slider);
