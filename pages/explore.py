@@ -1,58 +1,75 @@
 """Explore: measure a simulated network with errors, and watch each method correct it."""
 
+from functools import partial
+
 import streamlit as st
 
 from degrecon_core.studies.setups import PAPER_SETUPS
-from pages.exploring.results import histograms, singular_values
+from pages.exploring.frames import histogram_csv, singular_values_csv
+from pages.exploring.stage import ladder, slider, stage
 from pages.widgets import controls
-from pages.widgets.navigation import enter
-from pages.widgets.settings import live, start_afresh
-from pages.widgets.topology import TOPOLOGIES, shape_controls, size_slider
+from pages.widgets.navigation import enter, script
+from pages.widgets.settings import assign, current, start_afresh
+from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 enter()
 
-
-def load_preset() -> None:
-    kind = st.session_state["preset"]
-    preset, st.session_state["preset"] = PAPER_SETUPS[kind], None
-    rates = preset.rates
-    start_afresh("expected", topology=kind, alpha=rates.alpha, beta=rates.beta, cutoff=preset.cutoff)
+SIZES = [*range(10, 200), *range(200, 1001, 10)]
 
 
-st.title("Errors bend a degree histogram. Correction bends it back.", anchor=False)
-view, panel = st.columns([5, 2], gap="large")
+def published(kind: str) -> dict[str, float]:
+    setup = PAPER_SETUPS[kind]
+    return {"alpha": setup.rates.alpha, "beta": setup.rates.beta, "cutoff": setup.cutoff or 0}
 
-with panel, st.container(gap="xsmall"):
-    first = PAPER_SETUPS["random"]
-    controls.alpha_slider(first.rates.alpha)
-    controls.beta_slider(first.rates.beta)
-    controls.cutoff_slider(first.cutoff or 0)
-    n = size_slider()
-    kind = controls.choice(
-        "topology", "True network", TOPOLOGIES, help="The kind of network that is measured."
-    )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.seed_input(width=130)
+
+def follow_the_paper(kind: str) -> None:
+    """A new network brings the paper's rates and cut-off for it, unless the user has chosen their own."""
+    before = current()
+    if published(before["topology"]).items() <= before.items():
+        assign(**published(kind))
+
+
+with st.container(key="explore", gap="xsmall"):
+    with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.title("Errors bend a degree histogram. Correction bends it back.", anchor=False, width="content")
+        st.space("stretch")
+        st.page_link(script("lessons"), label="Learn how it works →")
+        st.page_link(script("correct"), label="Correct your own data →")
+    view, panel = st.columns([10, 3], gap="medium")
+
+with panel, st.container(key="sliders", gap="xsmall"):
+    first = published("random")
+    ladder("alpha", controls.ALPHA, first["alpha"], controls.RATE_LADDER, help=controls.ALPHA_HELP)
+    ladder("beta", controls.BETA, first["beta"], controls.RATE_LADDER, help=controls.BETA_HELP)
+    slider("cutoff", "Cut-off", first["cutoff"], *controls.CUTOFF_RANGE, help=controls.CUTOFF_HELP)
+    n = ladder("n", "n, number of nodes", 100, SIZES, help="Each node has n − 1 possible partners.")
+
+with panel, st.container(key="options", gap="xsmall"):
+    text = "Each opens with the paper's α, β and cut-off, unless you have set your own. Reset undoes those."
+    kind = controls.choice("topology", "True network", TOPOLOGIES, help=text, then=follow_the_paper)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        controls.seed_input(width=125)
         controls.measure_again()
-    st.pills(
-        "The paper's set-ups",
-        TOPOLOGIES,
-        format_func=TOPOLOGIES.__getitem__,
-        key="preset",
-        on_change=load_preset,
-        help="Load the network, α, β and cut-off of one of the paper's five figures.",
-    )
+    with st.container(horizontal=True, gap="xsmall"):
+        st.html('<button class="copy-link" aria-live="polite">Copy link</button>', width="content")
+        st.button("Reset", help="Restore every setting.", on_click=start_afresh, kwargs={"seed": None})
     with st.expander("Shape and direction"):
-        shape_controls(kind, n)
+        shape_controls(kind, n, slider)
     with st.expander("Uneven errors"):
-        controls.spread_slider("alpha_spread", "Spread of α")
-        controls.spread_slider("beta_spread", "Spread of β")
+        for name, label in (("alpha_spread", "Spread of α"), ("beta_spread", "Spread of β")):
+            ladder(name, label, 0.0, controls.SPREAD_LADDER, help=controls.SPREAD_HELP)
         text = "Off, the methods assume even errors, as the paper does. On, they use the true spread."
         controls.toggle("told", "Tell the methods the spread", help=text)
     controls.toggle("auto", "Choose the cut-off from the data", help="Overrides the cut-off slider.")
     text = "The detected histogram averaged over endless measurements: the matrix A times the true one, P."
-    controls.toggle("expected", "Show the expected detected curve", help=text)
+    controls.toggle("expected", "Show the average measurement", help=text)
+    for label, name, table in (
+        ("Histograms", "simulated-histograms", histogram_csv),
+        ("Singular values", "singular-values", singular_values_csv),
+    ):
+        st.download_button(
+            f"{label} (CSV)", partial(table, current()), f"{name}.csv", "text/csv", on_click="ignore"
+        )
 
 with view:
-    live(histograms)
-live(singular_values)
+    stage()

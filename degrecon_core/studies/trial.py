@@ -94,13 +94,14 @@ def run_trial(
 
 
 @lru_cache(maxsize=8)
-def _true_network(topology: Topology, seed: int) -> Network:
+def true_network(topology: Topology, seed: int) -> Network:
+    """The network that a recipe and a seed give. Recent ones are kept."""
     return Setup(topology, ErrorRates(0, 0)).true_network(seed)
 
 
 @lru_cache(maxsize=256)
 def _measure(setup: Setup, seed: int, run: int, mode: str) -> Measurement:
-    true = _true_network(setup.topology, seed)
+    true = true_network(setup.topology, seed)
     seen = setup.measure(true, seed, run, mode)
     before, after = (link_keys(net.source, net.target, net.n_nodes, True) for net in (true, seen))
     kept = int(np.isin(before, after, assume_unique=True).sum())

@@ -7,7 +7,7 @@ const CONFIG = {
   doubleClick: "autosize",
 };
 
-const NARROW = 520; // px; below this, side-by-side panels are stacked
+const NARROW = 520; // px; below this, side-by-side panels are stacked, and there is no room for a toolbar
 
 function loadPlotly(address) {
   window.degreconPlotly ??= new Promise((resolve, reject) => {
@@ -99,10 +99,12 @@ function draw(view) {
   if (!view.Plotly || wanted.every((part, i) => part === view.drawn?.[i])) return;
   view.drawn = wanted;
   const themed = { ...inColours(enlarged(layout, scale), color, backgroundColor, fontFamily), width, height };
-  view.Plotly.react(view.plot, enlarged(atFrame(view.parsed.data, view.frame), scale), themed, CONFIG);
+  const config = { ...CONFIG, displayModeBar: width < NARROW ? false : "hover" };
+  if (width < NARROW && matchMedia("(pointer: coarse)").matches) themed.dragmode = false; // a swipe scrolls
+  view.Plotly.react(view.plot, enlarged(atFrame(view.parsed.data, view.frame), scale), themed, config);
 }
 
-export default function ({ data, parentElement, setStateValue }) {
+function showChart({ data, parentElement, setStateValue }) {
   const view = (parentElement.degreconChart ??= create(parentElement));
   const changed = data.figure !== view.figure;
   Object.assign(view, data, { report: setStateValue });

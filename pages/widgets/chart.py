@@ -4,7 +4,9 @@
 curves. This component hands the new figure to the existing chart, and adds the downloads.
 """
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import plotly
 import streamlit as st
@@ -14,18 +16,31 @@ from streamlit.components import v2
 from degrecon_core.figures.style import Figure
 from pages.widgets.internals import serve_folder
 
-_SCRIPT = "".join(
-    path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("chart*.js"))
-)
-_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+CHART_FILES = sorted(Path(__file__).parent.glob("chart*.*s"))  # scripts and styles
 _LIBRARY = Path(plotly.__file__).parent / "package_data"
 
 
 def chart(figure: Figure, key: str) -> None:
     """Show a figure, with CSV, SVG and PNG downloads named after `key`."""
-    if "chart-component" not in st.session_state:
-        folder = serve_folder("plotly", _LIBRARY)  # so that the browser asks nobody else for plotly.js
-        draw = v2.component("degrecon_chart", js=_SCRIPT, css=_STYLE, isolate_styles=False)
-        st.session_state["chart-component"] = draw, f"{folder}/plotly.min.js?v={plotly.__version__}"
-    draw, library = st.session_state["chart-component"]
-    draw(key=f"chart-{key}", data={"figure": to_json_plotly(figure), "name": key, "library": library})
+    data = {"figure": to_json_plotly(figure), "name": key, "library": library()}
+    component("showChart", CHART_FILES)(key=f"chart-{key}", data=data)
+
+
+def component(function: str, files: list[Path]) -> Callable[..., Any]:
+    """The component that a JavaScript function draws, given the .js and .css files that it needs."""
+    if function not in st.session_state:
+        js, css = (
+            "".join(path.read_text(encoding="utf-8") for path in files if path.suffix == suffix)
+            for suffix in (".js", ".css")
+        )
+        st.session_state[function] = v2.component(
+            f"degrecon_{function}", js=f"{js}\nexport default {function};", css=css, isolate_styles=False
+        )
+    return st.session_state[function]
+
+
+def library() -> str:
+    """The address of plotly.js on this server, so that the browser asks nobody else for it."""
+    if "plotly" not in st.session_state:
+        st.session_state["plotly"] = serve_folder("plotly", _LIBRARY)
+    return f"{st.session_state['plotly']}/plotly.min.js?v={plotly.__version__}"

@@ -29,6 +29,8 @@ RATE_LADDER = sorted(
     | {i / 1000 for i in range(10, 50, 5)}
     | {i / 100 for i in range(101)}
 )
+SPREAD_LADDER = [step for step in RATE_LADDER if step <= 0.5]
+CUTOFF_RANGE = (0.01, 1.5, 0.01)  # lowest, highest, step
 
 
 def between(low: N, high: N) -> Callable[[str], N]:
@@ -70,11 +72,11 @@ def beta_slider(default: float, name: str = "beta", label: str = BETA) -> float:
 
 
 def spread_slider(name: str, label: str, default: float = 0.0) -> float:
-    return ladder(name, label, default, [step for step in RATE_LADDER if step <= 0.5], help=SPREAD_HELP)
+    return ladder(name, label, default, SPREAD_LADDER, help=SPREAD_HELP)
 
 
 def cutoff_slider(default: float, **more: Any) -> float:
-    return slider("cutoff", "Cut-off", default, 0.01, 1.5, 0.01, help=CUTOFF_HELP, **more)
+    return slider("cutoff", "Cut-off", default, *CUTOFF_RANGE, help=CUTOFF_HELP, **more)
 
 
 def number(name: str, label: str, default: N, low: N, high: N, *, help: str, **more: Any) -> N:

@@ -11,6 +11,7 @@ from pages.widgets import settings
 from pages.widgets.text import refusal
 
 FOLDER = Path(__file__).resolve().parent.parent
+NAME = "degrecon"
 HOME = "explore"
 SECTIONS = {
     "": {"explore": "Explore", "correct": "Correct your network"},
@@ -32,10 +33,12 @@ def navigate() -> None:
         for section, pages in SECTIONS.items()
     }
     # Streamlit serves a default page at "/" alone, so "/" forwards and every page keeps its own address.
-    menu[""].append(st.Page(_home, title="degrecon", default=True, visibility="hidden"))
+    menu[""].append(st.Page(_home, title=SECTIONS[""][HOME], default=True, visibility="hidden"))
     menu[""].append(st.Page(script("rates"), title="Find α and β", visibility="hidden"))
     page = st.navigation(menu, position="top")
+    st.set_page_config(page_title=f"{page.title} · {NAME}")
     st.html(Path(__file__).with_name("page.css"))
+    st.html(f'<div class="brand">{NAME}</div>')
     settings.begin(page.url_path)
     token = _navigating.set(True)
     try:

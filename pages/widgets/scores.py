@@ -20,25 +20,30 @@ MEANINGS = {
 }
 
 
+def distance(trial: Trial, curve: str) -> str:
+    degrees = trial.distance(curve)
+    return f"{degrees:,.2f}" if math.isfinite(degrees) else "undefined"
+
+
 def scores(trial: Trial) -> None:
     """Each curve's distance from the truth, in one line."""
-    distances = {name: trial.distance(name) for name in trial.curves if name != "true"}
-    parts = [
-        f"{CURVES[name].name}&nbsp;**{f'{distance:,.2f}' if math.isfinite(distance) else 'undefined'}**"
-        for name, distance in distances.items()
-    ]
-    meanings = [f"**{CURVES[name].name}.** {MEANINGS[name]}" for name in distances]
+    names = [name for name in trial.curves if name != "true"]
+    parts = [f"{CURVES[name].name}&nbsp;**{distance(trial, name)}**" for name in names]
+    meanings = [f"**{CURVES[name].name}.** {MEANINGS[name]}" for name in names]
     st.markdown(
         f"Distance from the original, in degrees: {' · '.join(parts)}", help="\n\n".join([W1_HELP, *meanings])
     )
 
 
+def size(trial: Trial, asked_nodes: int) -> str:
+    nodes = trial.measurement.detected.n_nodes
+    return f"{nodes:,} nodes" + (f" (this shape cannot have {asked_nodes:,})" if nodes != asked_nodes else "")
+
+
 def what_happened(trial: Trial, asked_nodes: int) -> None:
     seen = trial.measurement
-    nodes = seen.detected.n_nodes
-    size = f"{nodes:,} nodes" + (f" (this shape cannot have {asked_nodes:,})" if nodes != asked_nodes else "")
     st.markdown(
-        f"The true network has {size} and {seen.links:,} links. "
+        f"The true network has {size(trial, asked_nodes)} and {seen.links:,} links. "
         f"Measuring **added {seen.added:,}** false links and **lost {seen.lost:,}** true ones, "
         f"so {seen.links + seen.added - seen.lost:,} were detected."
     )

@@ -26,6 +26,7 @@ class _Visit:
     values: dict[str, dict[str, Any]] = field(default_factory=dict)  # page → name → value
     unread: dict[str, str] = field(default_factory=dict)  # from the address, until a control takes it
     shown: dict[str, Any] = field(default_factory=dict)
+    parsers: dict[str, Callable[[str], Any]] = field(default_factory=dict)  # of those shown
     published: dict[str, str] = field(default_factory=dict)
     touched: bool = False
     live: list[str] = field(default_factory=list)  # the parts that a slider reruns, once the page is whole
@@ -48,7 +49,7 @@ def begin(page: str) -> None:
     # While a control is being moved, the address can lag behind it.
     if page != visit.page or (address != visit.published and not visit.touched):
         visit.page, visit.unread, visit.published = page, dict(address), address
-    visit.shown, visit.live, visit.whole = {}, [], False
+    visit.shown, visit.parsers, visit.live, visit.whole = {}, {}, [], False
 
 
 def publish() -> None:
@@ -63,6 +64,11 @@ def publish() -> None:
 def current() -> dict[str, Any]:
     """The value of every control drawn so far."""
     return dict(_visit().shown)
+
+
+def parsers() -> dict[str, Callable[[str], Any]]:
+    """What reads and checks the text of each of those settings."""
+    return dict(_visit().parsers)
 
 
 def live(draw: Callable[[dict[str, Any]], None]) -> None:
@@ -116,7 +122,7 @@ def setting(name: str, default: D, parse: Callable[[str], T]) -> T | D:
         value: T | D = parse(_as_text(visit.own[name])) if name in visit.own else default
     except ValueError:  # another control has narrowed this one's range
         value = default
-    visit.shown[name] = value
+    visit.shown[name], visit.parsers[name] = value, parse
     return value
 
 

@@ -1,11 +1,12 @@
 """Controls for the kind of true network."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from degrecon_core.model.topologies import Communities, Grid, Random, ScaleFree, SmallWorld, Topology
-from pages.widgets.controls import choice, ladder, number, slider, toggle
+from pages.widgets.controls import choice, number, slider, toggle
 from pages.widgets.settings import current
 
 TOPOLOGIES = {
@@ -15,39 +16,37 @@ TOPOLOGIES = {
     "grid": "3-D grid",
     "communities": "Communities",
 }
-_SIZES = [*range(10, 200), *range(200, 1001, 10)]
 _DEGREES = {"undirected": "Undirected", "out": "Out-degree", "in": "In-degree"}
 
 
-def size_slider() -> int:
-    return ladder("n", "n, number of nodes", 100, _SIZES, help="Each node has n − 1 possible partners.")
-
-
-def shape_controls(kind: str, n: int) -> tuple[Topology, str]:
+def shape_controls(kind: str, n: int, slider: Callable[..., Any] = slider) -> tuple[Topology, str]:
     """A topology's own parameters and its direction. Returns the recipe, and the degree mode."""
-    own_parameters(kind, n)
+    own_parameters(kind, n, slider)
     text = "In a directed network, count each node's outgoing or incoming links."
     choice("degree", "Direction", _DEGREES, help=text)
     return recipe(kind, n, current()), degree_mode(current())
 
 
-def own_parameters(kind: str, n: int) -> Topology:
+def own_parameters(kind: str, n: int, slider: Callable[..., Any] = slider) -> Topology:
+    def chance(name: str, label: str, default: float, help: str) -> None:
+        slider(name, label, default, 0.0, 1.0, 0.01, help=help)
+
     if kind == "random":
-        _chance("p", "p, link probability", Random.p, "The chance that a pair is truly linked.")
+        chance("p", "p, link probability", Random.p, "The chance that a pair is truly linked.")
     elif kind == "small-world":
         text = "Each node's neighbours on the ring, before rewiring."
         slider("ring", "Ring degree", SmallWorld.degree, 2, 40, 2, help=text)
-        _chance("rewiring", "Rewiring", SmallWorld.rewiring, "The share of links moved at random.")
+        chance("rewiring", "Rewiring", SmallWorld.rewiring, "The share of links moved at random.")
     elif kind == "scale-free":
         text = "How many older nodes each new node links to, preferring those of high degree."
         slider("links", "Links a step", ScaleFree.links, 1, 20, 1, help=text)
     elif kind == "communities":
         for i, p in enumerate(Communities.within, 1):
-            _chance(
+            chance(
                 f"p{i}", f"Link probability in community {i}", p, "The chance that two members are linked."
             )
         text = "The chance of a link between members of different communities."
-        _chance("between", "Between them", Communities.between, text)
+        chance("between", "Between them", Communities.between, text)
     elif toggle("sides", "Set the sides", help="Otherwise the grid is the near-cube closest to n nodes."):
         with st.container(horizontal=True):
             for axis, side in zip("xyz", (4, 5, 5), strict=True):
@@ -71,7 +70,3 @@ def recipe(kind: str, n: int, values: dict[str, Any]) -> Topology:
 
 def degree_mode(values: dict[str, Any]) -> str:
     return "in" if values["degree"] == "in" else "out"
-
-
-def _chance(name: str, label: str, default: float, help: str) -> float:
-    return slider(name, label, default, 0.0, 1.0, 0.01, help=help)

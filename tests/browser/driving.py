@@ -88,7 +88,9 @@ def redraw(page, chart=0):
 
 
 def slider(page, label):
-    return page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider").first
+    """Streamlit's slider or Explore's own."""
+    boxes = page.locator("[data-testid=stSlider], .live-slider")
+    return boxes.filter(has_text=label).get_by_role("slider").first
 
 
 def download(page, button):

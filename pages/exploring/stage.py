@@ -1,0 +1,82 @@
+"""The part of Explore that follows its sliders while they are dragged, and those sliders.
+
+Streamlit's slider reports only when it is released, and a run of the page takes longer than a frame of the
+screen. So the browser fetches frames from a route of its own, and tells the page only where a slider came
+to rest. Without that route, the frame comes with the page's next run.
+"""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from weakref import WeakValueDictionary
+
+import streamlit as st
+
+from degrecon_core.figures.style import CURVES
+from pages.exploring.frames import frame
+from pages.widgets.chart import CHART_FILES, component, library
+from pages.widgets.controls import N, between
+from pages.widgets.internals import serve_json
+from pages.widgets.settings import assign, current, parsers, setting
+
+_FOLDER = Path(__file__).parent
+_SLIDER_FILES = sorted(_FOLDER.glob("slider.*"))
+_STAGE_FILES = [*CHART_FILES, *sorted(_FOLDER.glob("stage*.*s"))]
+_MARKUP = (_FOLDER / "stage.html").read_text(encoding="utf-8").format(**CURVES)
+_ROUTE = "frame"
+
+
+@dataclass
+class _Pass:
+    """Admits a visitor to the route while the visit lasts, for the values that the page's controls take."""
+
+    token: str = field(default_factory=secrets.token_urlsafe)
+    parsers: dict[str, Callable[[str], Any]] = field(default_factory=dict)
+    answered: Any = None  # the browser's mark on the last move that the page has taken in
+
+
+_PASSES: WeakValueDictionary[str, _Pass] = WeakValueDictionary()
+
+
+def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N:
+    """Like `controls.ladder`. Any value between the first step and the last can be typed."""
+    value = setting(name, default, between(steps[0], steps[-1]))
+    data = {"name": name, "label": label, "help": help, "steps": steps, "value": value}
+    component("showSlider", _SLIDER_FILES)(key=f"slider-{name}", data=data | {"whole": isinstance(default, int)})
+    return value
+
+
+def slider(name: str, label: str, default: N, low: N, high: N, step: N, *, help: str) -> N:
+    """Like `controls.slider`."""
+    steps = [round(low + i * step, 12) for i in range(round((high - low) / step) + 1)]
+    return ladder(name, label, default, steps, help=help)
+
+
+def stage() -> None:
+    """Draw the frame for the page's settings. Call it after every control."""
+    own = st.session_state.setdefault("pass", _Pass())
+    own.parsers, _PASSES[own.token] = parsers(), own
+
+    def take_move() -> None:
+        move = st.session_state["stage"]["move"]
+        own.answered = move["mark"]
+        assign(**{name: value for name, value in move["values"].items() if name in own.parsers})
+
+    data = {"frame": frame(current()), "answered": own.answered, "markup": _MARKUP, "library": library()}
+    data["route"] = f"{_ROUTE}?pass={own.token}" if serve_json(_ROUTE, _answer) else None
+    component("showStage", _STAGE_FILES)(key="stage", data=data, on_move_change=take_move)
+
+
+def _answer(query: dict[str, str]) -> str:
+    own = _PASSES.get(query.get("pass", ""))
+    if own is None:
+        raise ValueError("This visit has ended. Reload the page.")
+    values = {}
+    for name, parse in own.parsers.items():
+        try:
+            values[name] = parse(query.get(name, ""))
+        except ValueError as error:
+            raise ValueError(f"{name} was refused: {error}.") from None
+    return frame(values)

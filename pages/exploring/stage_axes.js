@@ -1,0 +1,29 @@
+// Axes that hold still during a drag, and glide otherwise. stage.py joins this file to stage.js.
+
+const GLIDE = 450; // ms
+const LEAST_FILL = 0.4; // an axis shrinks once the curves fill less of it than this
+
+function createAxes(redraw) {
+  const axes = {}; // name → { from, to, since }
+  function now({ from, to, since }) {
+    const part = Math.min((performance.now() - since) / GLIDE, 1);
+    return to.map((end, i) => end + ((from[i] - end) * (1 + Math.cos(Math.PI * part))) / 2);
+  }
+  const suits = ([low, high], [least, most]) => low <= least && most <= high && most - least > LEAST_FILL * (high - low);
+
+  // The layout on the present axes. Limits are set as those of the automatic range, which keeps a user's zoom.
+  return function onAxes(layout, hold) {
+    const placed = { ...layout };
+    for (const [name, needed] of Object.entries(layout.meta.needs)) {
+      const { minallowed, maxallowed } = layout[name].autorangeoptions;
+      const roomy = [minallowed, maxallowed];
+      const range = axes[name] ? now(axes[name]) : roomy;
+      const glide = (to) => (axes[name] = { from: range, to, since: performance.now() });
+      if (hold || !axes[name]) glide(range);
+      else if (!suits(axes[name].to, needed) && String(axes[name].to) !== String(roomy)) glide(roomy);
+      if (String(range) !== String(axes[name].to)) redraw();
+      placed[name] = { ...layout[name], autorangeoptions: { minallowed: range[0], maxallowed: range[1] } };
+    }
+    return placed;
+  };
+}
