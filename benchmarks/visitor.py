@@ -1,5 +1,6 @@
 """A visitor without a browser: speaks Streamlit's own protocol, so that 30 of them load only the server."""
 
+import json
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,6 @@ class Visitor:
         self.site, self.web, self.socket = site, web, socket
         self.page = self.query = self.session = ""
         self.elements: list[Any] = []
-        self.sliders: list[Any] = []
 
     @property
     def address(self) -> dict[str, str]:
@@ -40,16 +40,21 @@ class Visitor:
         self.page, self.query = page, query
         return self._run([])
 
-    def slide(self, label: str, value: float) -> float:
-        """Move a slider, and return the seconds until the page is complete."""
-        self.sliders = self.widgets("slider") or self.sliders  # a run of one part leaves them in place
-        slider = next(slider for slider in self.sliders if slider.label.startswith(label))
-        state = WidgetState(id=slider.id)
-        if slider.options:
-            state.string_array_value.data.append(f"{value:g}")
-        else:
-            state.double_array_value.data.append(value)
-        return self._run([state])
+    @property
+    def stage(self) -> tuple[str, dict[str, Any]]:
+        """The identity and the data of the part of Explore that follows the sliders."""
+        parts = {part.id: json.loads(part.json) for part in self.widgets("bidi_component")}
+        return next((name, data) for name, data in parts.items() if "frame" in data)
+
+    def fetch(self, **moved: Any) -> requests.Response:
+        """Ask for a frame of Explore, as the browser does during a drag."""
+        address = f"{self.site}/{self.stage[1]['route']}"
+        return self.web.get(address, params=self.address | moved, timeout=PATIENCE)
+
+    def rest(self, **moved: Any) -> float:
+        """Let go of sliders on Explore, and return the seconds until the page is complete."""
+        move = json.dumps({"move": {"values": moved, "mark": time.time()}})
+        return self._run([WidgetState(id=self.stage[0], json_value=move)])
 
     def upload(self, name: str, content: bytes) -> float:
         ask = BackMsg()

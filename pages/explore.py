@@ -9,7 +9,7 @@ from pages.exploring.frames import histogram_csv, singular_values_csv
 from pages.exploring.stage import ladder, slider, stage
 from pages.widgets import controls
 from pages.widgets.navigation import enter, script
-from pages.widgets.settings import assign, current, start_afresh
+from pages.widgets.settings import assign, current, start_afresh, stated
 from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 enter()
@@ -41,7 +41,8 @@ with panel, st.container(key="sliders", gap="xsmall"):
     first = published("random")
     ladder("alpha", controls.ALPHA, first["alpha"], controls.RATE_LADDER, help=controls.ALPHA_HELP)
     ladder("beta", controls.BETA, first["beta"], controls.RATE_LADDER, help=controls.BETA_HELP)
-    slider("cutoff", "Cut-off", first["cutoff"], *controls.CUTOFF_RANGE, help=controls.CUTOFF_HELP)
+    text, chosen = controls.CUTOFF_HELP, stated("auto") == "1"
+    slider("cutoff", "Cut-off", first["cutoff"], *controls.CUTOFF_RANGE, help=text, disabled=chosen)
     n = ladder("n", "n, number of nodes", 100, SIZES, help="Each node has n − 1 possible partners.")
 
 with panel, st.container(key="options", gap="xsmall"):

@@ -23,5 +23,14 @@ def rerun(app):
 
 def charts(app):
     """The figures on the page, by key."""
-    sent = [json.loads(element.proto.json) for element in app.get("bidi_component")]
-    return {data["name"]: json.loads(data["figure"]) for data in sent}
+    own = {data["name"]: json.loads(data["figure"]) for data in _sent(app) if "figure" in data}
+    return own | frame(app).get("figures", {})
+
+
+def frame(app):
+    """What Explore shows: its settings, figures, texts and network."""
+    return next((json.loads(data["frame"]) for data in _sent(app) if "frame" in data), {})
+
+
+def _sent(app):
+    return [json.loads(element.proto.json) for element in app.get("bidi_component")]

@@ -48,10 +48,9 @@ def _frame(settings: tuple[tuple[str, Any], ...]) -> str:
     try:
         trial = _trial(values)
     except InputError as error:
-        figures = {"explore": story_figure(None, "")}
-        return to_json_plotly({"settings": values, "figures": figures, "texts": {"refusal": str(error)}})
+        return to_json_plotly({"settings": values, "figures": {}, "texts": {"refusal": str(error)}})
     mode = None if values["degree"] == "undirected" else values["degree"]
-    figures, texts = {"explore": story_figure(trial, _label(trial, values), mode)}, _story(trial, values)
+    figures, texts = {"explore": story_figure(trial, mode)}, _story(trial, values)
     if trial.cutoff is not None:
         singular = _spectrum(trial, values)
         figures["singular-values"] = singular_values_figure(singular.values, trial.cutoff)
@@ -68,7 +67,7 @@ def _frame(settings: tuple[tuple[str, Any], ...]) -> str:
 
 
 def _label(trial: Trial, values: Values) -> str:
-    """The settings that the curves belong to. It is part of the chart, and so of its saved pictures."""
+    """The settings that the curves belong to."""
     cutoff = f", cut-off {trial.cutoff:g}" if trial.cutoff else ""
     return f"α = {values['alpha']:g}, β = {values['beta']:g}{cutoff}, n = {values['n']:,}"
 
@@ -78,6 +77,7 @@ def _story(trial: Trial, values: Values) -> dict[str, str]:
     off = {name: distance(trial, name) for name in trial.curves}
     papers = ", ".join(f"{name.upper()} {off[name]}" for name in ("tsvd", "nnls") if name in off)
     texts = {
+        "label": _label(trial, values),
         "true": f"{seen.links:,} links",
         "true-detail": f"among {size(trial, values['n'])}",
         "detected": f"{off['detected']} degrees off",
@@ -87,7 +87,9 @@ def _story(trial: Trial, values: Values) -> dict[str, str]:
         "refusal": " ".join(trial.refusals),
     }
     if COMPARED_METHODS & trial.curves.keys() and abs(_rates(values).signal) < NO_SIGNAL:
-        texts["caution"] = "α + β is so near 1 that the data hold almost no information: no method can be trusted."
+        texts["caution"] = (
+            "α + β is so near 1 that the data hold almost no information: no method can be trusted."
+        )
     return texts
 
 
@@ -103,7 +105,9 @@ def _setup(values: Values) -> Setup:
 
 def _trial(values: Values) -> Trial:
     run = values["seed"], values["run"], degree_mode(values)
-    return run_trial(_setup(values), *run, assumed=_rates(values, values["told"]), expected=values["expected"])
+    return run_trial(
+        _setup(values), *run, assumed=_rates(values, values["told"]), expected=values["expected"]
+    )
 
 
 def _spectrum(trial: Trial, values: Values) -> Spectrum:

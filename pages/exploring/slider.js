@@ -17,6 +17,7 @@ function createSlider(parent) {
     Object.assign(slider, { name, steps });
     Object.assign(box, { min: steps[0], max: steps.at(-1), step: data.whole ? 1 : "any" });
     range.max = steps.length - 1;
+    range.disabled = box.disabled = data.disabled;
     label.textContent = range.ariaLabel = data.label;
     help.textContent = why.title = range.ariaDescription = data.help;
     [box.ariaLabel, why.ariaLabel] = [`${data.label}, exact value`, `About ${data.label}`];

@@ -19,15 +19,17 @@ function createStage(parent, markup) {
     painting = false;
     for (const part of root.querySelectorAll("[data-text]")) part.textContent = shown.texts[part.dataset.text] ?? "";
     for (const slider of sliders()) if (slider.name in shown.settings) slider.write(shown.settings[slider.name]);
-    root.querySelector("section").hidden = !shown.figures["singular-values"];
-    const layout = onAxes(shown.figures.explore.layout, dragging);
-    const figures = { ...shown.figures, explore: { ...shown.figures.explore, layout } };
-    for (const [name, figure] of Object.entries(figures)) {
-      const data = { figure: JSON.stringify(figure), name, library: stage.library };
-      showChart({ data, parentElement: root.querySelector(`[data-chart="${name}"]`) });
+    for (const part of root.querySelectorAll("[data-chart]")) {
+      const name = part.dataset.chart;
+      let figure = shown.figures[name];
+      part.parentElement.style.visibility = figure ? "" : "hidden"; // it keeps its room, so no slider shifts
+      if (figure?.needs) {
+        figure = { ...figure, layout: onAxes(figure, dragging) };
+        const beyond = figure.needs.xaxis[1] > figure.layout.xaxis.autorangeoptions.maxallowed;
+        root.querySelector(".stage-beyond").hidden = !(dragging && beyond);
+      }
+      if (figure) showChart({ data: { figure: JSON.stringify(figure), name, library: stage.library }, parentElement: part });
     }
-    const beyond = layout.meta.needs.xaxis?.[1] > layout.xaxis.autorangeoptions?.maxallowed;
-    root.querySelector(".stage-beyond").hidden = !(dragging && beyond);
     showNetwork(shown.network);
   }
   function repaint(frame = shown) {
@@ -85,7 +87,7 @@ function createStage(parent, markup) {
   on("focusout", ".live-slider", tell);
   on("pointerover focusin", ".live-slider", (slider) => slider !== attended && prepare((attended = slider)));
   on("pointerdown", ".live-slider [type=range]", () => (dragging = true));
-  on("pointerup pointercancel", "*", () => {
+  on("pointerup pointercancel contextmenu", "*", () => {
     if (!dragging) return;
     dragging = false;
     repaint();

@@ -40,18 +40,19 @@ class _Pass:
 _PASSES: WeakValueDictionary[str, _Pass] = WeakValueDictionary()
 
 
-def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N:
+def ladder(name: str, label: str, default: N, steps: list[N], *, help: str, disabled: bool = False) -> N:
     """Like `controls.ladder`. Any value between the first step and the last can be typed."""
     value = setting(name, default, between(steps[0], steps[-1]))
     data = {"name": name, "label": label, "help": help, "steps": steps, "value": value}
-    component("showSlider", _SLIDER_FILES)(key=f"slider-{name}", data=data | {"whole": isinstance(default, int)})
+    data |= {"whole": isinstance(default, int), "disabled": disabled}
+    component("showSlider", _SLIDER_FILES)(key=f"slider-{name}", data=data)
     return value
 
 
-def slider(name: str, label: str, default: N, low: N, high: N, step: N, *, help: str) -> N:
+def slider(name: str, label: str, default: N, low: N, high: N, step: N, **more: Any) -> N:
     """Like `controls.slider`."""
     steps = [round(low + i * step, 12) for i in range(round((high - low) / step) + 1)]
-    return ladder(name, label, default, steps, help=help)
+    return ladder(name, label, default, steps, **more)
 
 
 def stage() -> None:

@@ -1,6 +1,6 @@
 // Axes that hold still during a drag, and glide otherwise. stage.py joins this file to stage.js.
 
-const GLIDE = 450; // ms
+const GLIDE = matchMedia("(prefers-reduced-motion)").matches ? 1 : 450; // ms
 const LEAST_FILL = 0.4; // an axis shrinks once the curves fill less of it than this
 
 function createAxes(redraw) {
@@ -12,9 +12,10 @@ function createAxes(redraw) {
   const suits = ([low, high], [least, most]) => low <= least && most <= high && most - least > LEAST_FILL * (high - low);
 
   // The layout on the present axes. Limits are set as those of the automatic range, which keeps a user's zoom.
-  return function onAxes(layout, hold) {
-    const placed = { ...layout };
-    for (const [name, needed] of Object.entries(layout.meta.needs)) {
+  return function onAxes({ layout, needs }, hold) {
+    // Asked for a transition, Plotly moves the curves alone, which takes half as long as drawing everything.
+    const placed = hold ? { ...layout, transition: { duration: 0 } } : { ...layout };
+    for (const [name, needed] of Object.entries(needs)) {
       const { minallowed, maxallowed } = layout[name].autorangeoptions;
       const roomy = [minallowed, maxallowed];
       const range = axes[name] ? now(axes[name]) : roomy;

@@ -1,7 +1,7 @@
 // The network with its false and missed links, and one node's links in bold. stage.py joins this file to stage.js.
 
 const MOST_LINKS = 3000; // more would be a blot, so only the marked node's are drawn
-const FULL_INK = { kept: 110, false: 90, missed: 60 }; // links of each kind; more than this are drawn fainter
+const FULL_INK = { kept: 130, false: 60, missed: 60 }; // links of each kind; more than this are drawn fainter
 
 function createNetwork(figure) {
   const [canvas, caption] = [figure.querySelector("canvas"), figure.querySelector(".stage-node")];

@@ -21,16 +21,16 @@ def find_chromium():
 
 
 @contextmanager
-def serving(command=None, cwd=ROOT):
-    """Run a dashboard command on a free loopback port; yields its address and process."""
+def serving(command=None, cwd=ROOT, path=""):
+    """Run a dashboard command on a free loopback port, under `path`; yields its address and process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = command or [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
-    flags = [f"--server.port={port}", "--server.headless=true"]
+    flags = [f"--server.port={port}", "--server.headless=true", f"--server.baseUrlPath={path}"]
     flags += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
     process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL)
-    address = f"http://127.0.0.1:{port}"
+    address = f"http://127.0.0.1:{port}/{path}".rstrip("/")
     try:
         _await_health(address, process)
         yield address, process
@@ -91,6 +91,51 @@ def slider(page, label):
     """Streamlit's slider or Explore's own."""
     boxes = page.locator("[data-testid=stSlider], .live-slider")
     return boxes.filter(has_text=label).get_by_role("slider").first
+
+
+# Notes each painted picture whose curves differ from the last one's.
+_FILM = """plot => {
+    const look = () => {
+        const curves = [...plot.querySelectorAll(".trace .js-line")].map(l => l.getAttribute("d")).join();
+        if (curves !== window.film.at(-1)?.curves) window.film.push({
+            curves,
+            label: document.querySelector("[data-text=label]").textContent,
+            boxes: [...document.querySelectorAll(".live-slider [type=number]")].map(box => box.valueAsNumber),
+            axes: ["xaxis", "yaxis", "yaxis2"].map(name => [...plot._fullLayout[name].range]),
+            shares: Object.fromEntries(plot._fullData.map(trace => [trace.uid, trace.y])),
+        });
+        window.filming = requestAnimationFrame(look);
+    };
+    window.film = [];
+    look();
+}"""
+
+
+def drag(page, label, across, seconds=2, pictures=0):
+    """Drag a slider of Explore by this share of its track. Returns the first picture and each redrawn one.
+
+    It takes `seconds`, or else stops that many times on the way and waits for a new picture.
+    """
+    control = slider(page, label)
+    box, start = control.bounding_box(), control.evaluate("range => range.value / range.max")
+
+    def move(share):
+        page.mouse.move(box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2)
+
+    move(start)
+    page.mouse.down()
+    page.locator(PLOT).first.evaluate(_FILM)
+    began = time.perf_counter()
+    while not pictures and (part := (time.perf_counter() - began) / seconds) < 1:
+        move(start + part * across)
+    for stop in range(1, pictures + 1):
+        seen = page.evaluate("window.film.length")
+        move(start + stop / pictures * across)
+        page.wait_for_function(f"window.film.length > {seen}", timeout=PATIENCE)
+    film = page.evaluate("cancelAnimationFrame(window.filming), window.film")
+    move(start + across)
+    page.mouse.up()
+    return film
 
 
 def download(page, button):

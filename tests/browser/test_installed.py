@@ -45,5 +45,5 @@ def test_it_serves_every_page_with_its_own_settings(page, installed, tmp_path):
     with serving([installed], cwd=tmp_path) as (address, _):
         for name, title in reversed(PAGES.items()):
             visit(page, f"{address}/{name}")
-            assert page.title() == title
+            assert page.title() == f"{title} · degrecon"
         assert not page.get_by_test_id("stAppDeployButton").count()  # so the packaged settings apply

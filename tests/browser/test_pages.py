@@ -4,66 +4,113 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 import degrecon_core as dr
+from degrecon_core.model.topologies import Random
+from degrecon_core.studies.setups import Setup
+from degrecon_core.studies.trial import run_trial
 from pages.widgets.navigation import SECTIONS
-from tests.browser.driving import PLOT, download, plotted, redraw, serving, slider, visit
+from tests.browser.driving import PLOT, download, drag, plotted, redraw, serving, settle, slider, visit
 
 PAGES = {name: title for section in SECTIONS.values() for name, title in section.items()}
 PAGES["rates"] = PAGES["correct"]
+SLIDERS = {"cutoff": "Cut-off", "alpha": "α, false", "beta": "β, missed", "n": "n, number"}
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_deep_link_opens_on_a_fresh_server(page, name):
-    with serving() as (address, _):
-        visit(page, f"{address}/{name}")
-        assert page.title() == PAGES[name]
-        assert (
-            page.get_by_role("link", name="Explore").count()
-            and not page.get_by_text("Page not found").count()
+def await_address(page, name):
+    """Wait until the address has the value that a slider has."""
+    page.wait_for_function(
+        """name => {
+            const slider = [...document.querySelectorAll(".live-slider")].find(s => s.name === name);
+            const value = slider.querySelector("[type=range]").ariaValueText;
+            return Number(new URLSearchParams(location.search).get(name)) === Number(value);
+        }""",
+        arg=name,
+    )
+
+
+def assert_own(picture):
+    """The numbers beside a picture are those of its curves."""
+    alpha, beta, cutoff, n = picture["boxes"][:4]
+    assert picture["label"] == f"α = {alpha:g}, β = {beta:g}, cut-off {cutoff:g}, n = {n}"
+    trial = run_trial(Setup(Random(n), dr.ErrorRates(alpha, beta), cutoff), seed=1)
+    for name in ("detected", "tsvd", "bayes"):
+        np.testing.assert_allclose(
+            picture["shares"][name], trial.curves[name].outline().probability, atol=1e-9
         )
 
 
-@pytest.mark.parametrize("label", ["α, false", "β, missed", "Cut-off", "n, number"])
-def test_each_slider_changes_the_plotted_data_and_the_link_restores_it(page, site, label):
+def test_curves_follow_a_drag_on_still_axes_and_end_where_the_link_leads(page, site):
     visit(page, site)
-    before = plotted(page)
+    for name, label in SLIDERS.items():
+        entries = page.evaluate("history.length")
+        film = drag(page, label, -0.15 if name in ("cutoff", "n") else 0.15, pictures=4)
+        for picture in film:
+            assert_own(picture)
+            assert picture["axes"] == film[0]["axes"]
+        await_address(page, name)
+        assert page.evaluate("history.length") == entries + 1
+    settle(page)
+    last = plotted(page)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="Copy link").click()
+    link = page.evaluate("navigator.clipboard.readText()")
     with redraw(page):
-        slider(page, label).press("PageUp")
-    after = plotted(page)
-    assert after["TSVD"] != before["TSVD"]
-    assert (after["Original"] == before["Original"]) == (label != "n, number")
-    visit(page, page.url)
-    assert plotted(page) == after
+        page.go_back()
+    expect(page.get_by_role("slider", name="n, number")).to_have_attribute("aria-valuetext", "100")
+    visit(page, link)
+    assert plotted(page) == last
 
 
-def test_a_redraw_keeps_the_chart_its_zoom_and_its_hidden_curves(page, site):
-    visit(page, site)
+def test_keys_and_typing_keep_the_zoom_and_hidden_curves_and_outlast_another_page(page, site):
+    visit(page, f"{site}/?alpha=0.2")
     plot = page.locator(PLOT).first
-    plot.locator(".legendtoggle").nth(2).click()
+    plot.locator(".legendtoggle").nth(3).click()
     page.wait_for_function(f"document.querySelector('{PLOT}').data[2].visible === 'legendonly'")
-    box = plot.locator(".nsewdrag").bounding_box()
-    page.mouse.move(box["x"] + 200, box["y"] + 60)
+    box = plot.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 30)
     page.mouse.down()
-    page.mouse.move(box["x"] + 500, box["y"] + 250, steps=5)
+    page.mouse.move(box["x"] + 400, box["y"] + 120, steps=3)
     page.mouse.up()
     page.wait_for_function(f"document.querySelector('{PLOT}').layout.xaxis.autorange === false")
     state = "p => [p.mark ??= Math.random(), p._fullLayout.xaxis.range, p._fullData.map(t => t.visible)]"
     before = plot.evaluate(state)
-    with redraw(page):
-        slider(page, "α, false").press("PageUp")
+    drag(page, "β, missed", 0.1, pictures=2)
+    page.get_by_role("slider", name="α, false-link rate").press("ArrowRight")
+    page.get_by_role("spinbutton", name="β, missed").fill("0.123")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/explore?alpha=0.21&beta=0.123&*")
+    settle(page)
     assert plot.evaluate(state) == before
 
-
-def test_settings_outlast_a_visit_to_another_page(page, site):
-    visit(page, f"{site}/?alpha=0.2")
-    before = plotted(page)
+    shown = plotted(page)
     with redraw(page):
-        page.get_by_role("link", name=PAGES["correct"]).click()
+        page.get_by_role("link", name="Correct your own data").click()
     assert "alpha=" not in page.url
     with redraw(page):
         page.get_by_role("link", name="Explore").click()
-    assert plotted(page) == before
+    assert plotted(page) == shown
+
+
+def test_a_deep_link_to_a_fresh_server_under_a_path_works_on_a_phone_and_without_frames(page):
+    page.set_viewport_size({"width": 375, "height": 667})
+    with serving(path="class/one") as (address, _):
+        visit(page, f"{address}/explore")
+        assert page.title() == "Explore · degrecon" and not page.get_by_text("Page not found").count()
+        for part in (
+            page.get_by_text("degrecon", exact=True),
+            page.locator(PLOT).first,
+            slider(page, "α, false"),
+        ):
+            expect(part).to_be_in_viewport(ratio=0.99)
+        assert not page.locator(".modebar-btn").count()
+        assert_own(drag(page, "α, false", 0.1, pictures=2)[-1])
+        await_address(page, "alpha")
+        page.route("**/frame?*", lambda route: route.abort())
+        with redraw(page):
+            slider(page, "n, number").press("Home")
+        expect(page.get_by_text("among 10 nodes")).to_be_attached()
 
 
 def test_the_correct_page_follows_its_cutoff_and_keeps_it_when_a_rate_changes(page, site):

@@ -1,9 +1,15 @@
+import io
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from degrecon_core.studies.setups import PAPER_SETUPS
 from degrecon_core.studies.trial import run_trial
-from tests.dashboard import charts, open_page, rerun
+from pages.exploring.frames import frame as make_frame
+from pages.exploring.frames import histogram_csv
+from tests.dashboard import charts, frame, open_page, rerun
 
 EXTREMES = {
     "alpha": [0, 0.0001, 0.5, 1],
@@ -28,55 +34,65 @@ def curves(app):
     return {trace["uid"]: (trace["x"], trace["y"]) for trace in charts(app)["explore"]["data"]}
 
 
-@pytest.mark.parametrize("name", PAPER_SETUPS)
-def test_a_preset_shows_the_papers_set_up(name):
-    app = open_page("explore", n=50, p=0.7, alpha_spread=0.1)
-    app.button_group(key="preset").set_value(name)
-    shown, expected = curves(rerun(app)), run_trial(PAPER_SETUPS[name], seed=1).curves
-    assert list(shown) == ["true", "detected", "tsvd", "nnls", "bayes"]
-    for curve, (x, y) in shown.items():
-        np.testing.assert_allclose(y, expected[curve].at(np.array(x)), atol=1e-6)
-
-
-def test_the_address_reproduces_the_view():
-    app = open_page("explore", topology="small-world", degree="in", alpha=0.037, expected=1)
-    app.slider(key="explore-rewiring").set_value(0.9)
-    rerun(app).button[0].click()
-    address = rerun(app).query_params
-    assert (address["alpha"], address["rewiring"], address["run"]) == ("0.037", "0.9", "1")
-    assert charts(open_page("explore", **address)) == charts(app)
-
-
-def test_measuring_again_keeps_the_true_network():
+def test_each_network_opens_with_the_papers_set_up_until_the_user_sets_a_rate():
     app = open_page("explore")
+    for name in reversed(PAPER_SETUPS):
+        app.selectbox(key="explore-topology").set_value(name)
+        shown, expected = curves(rerun(app)), run_trial(PAPER_SETUPS[name], seed=1).curves
+        assert list(shown) == ["true", "detected", "tsvd", "nnls", "bayes", "true-again"]
+        for curve, (x, y) in shown.items():
+            np.testing.assert_allclose(y, expected[curve.removesuffix("-again")].at(np.array(x)), atol=1e-6)
+    first = frame(app)
+    app = open_page("explore", alpha=0.2, seed=5)
+    app.selectbox(key="explore-topology").set_value("grid")
+    assert frame(rerun(app))["settings"]["alpha"] == 0.2
+    next(button for button in app.button if button.label == "Reset").click()
+    assert frame(rerun(app)) == first
+
+
+def test_measuring_again_keeps_the_true_network_and_the_address_reproduces_the_view():
+    app = open_page("explore", topology="small-world", degree="in", alpha=0.037, rewiring=0.9, expected=1)
     before = curves(app)
     app.button[0].click()
-    after = curves(rerun(app))
+    after, address = curves(rerun(app)), app.query_params
     assert (after["true"] == before["true"], after["detected"] == before["detected"]) == (True, False)
+    assert (address["alpha"], address["rewiring"], address["run"]) == ("0.037", "0.9", "1")
+    assert frame(open_page("explore", **address)) == frame(app)
+
+
+@pytest.mark.parametrize("degree", ["undirected", "out", "in"])
+def test_the_drawn_links_give_the_plotted_and_the_saved_histograms(degree):
+    shown = frame(open_page("explore", topology="scale-free", n=40, beta=0.3, degree=degree))
+    links = {fate: np.array(ends) for fate, ends in shown["network"]["links"].items()}
+    table = pd.read_csv(io.StringIO(histogram_csv(shown["settings"])), index_col="degree")
+    plotted = {trace["uid"]: trace for trace in shown["figures"]["explore"]["data"]}
+    for curve, other in (("true", "missed"), ("detected", "false")):
+        ends = np.vstack([links["kept"], links[other]])[:, : 2 if degree == "undirected" else 1]
+        shares = np.bincount(np.bincount(ends.ravel(), minlength=40), minlength=40) / 40
+        np.testing.assert_allclose(table[curve], shares)
+        np.testing.assert_allclose(plotted[curve]["y"], shares[plotted[curve]["x"]])
+    assert (
+        shown["texts"]["detected-detail"]
+        == f"{len(links['false'])} false links, {len(links['missed'])} missed"
+    )
+    moved = json.loads(make_frame(shown["settings"] | {"alpha": 0.3, "beta": 0.1}))
+    assert moved["network"]["places"] == shown["network"]["places"]
 
 
 @pytest.mark.parametrize(
-    ("query", "message"),
+    ("query", "part", "message", "corrected"),
     [
-        ({"alpha": 0.3, "beta": 0.7}, "say nothing about the true network"),
-        ({"cutoff": 1.5}, "no singular value"),
+        ({"alpha": 0.3, "beta": 0.7}, "refusal", "say nothing about the true network", False),
+        ({"cutoff": 1.5}, "refusal", "no singular value", False),
+        ({"alpha": 0.5, "beta": 0.48}, "caution", "almost no information", True),
+        ({"topology": "communities"}, "true-detail", "99 nodes (this shape cannot have 100)", True),
+        ({"n": 151}, "undrawn", "drawn up to 150 nodes", True),
     ],
 )
-def test_a_refusal_leaves_the_measurement_on_show(query, message):
+def test_a_limit_is_stated_and_leaves_the_measurement_on_show(query, part, message, corrected):
     app = open_page("explore", **query)
-    assert message in app.error[0].value
-    assert {"true", "detected"} <= set(curves(app)) and "tsvd" not in curves(app)
-
-
-def test_rates_with_almost_no_signal_are_flagged():
-    assert "almost no information" in open_page("explore", alpha=0.5, beta=0.48).warning[0].value
-
-
-def test_the_size_used_is_stated():
-    assert any(
-        "99 nodes (this shape cannot have 100)" in m.value
-        for m in open_page("explore", topology="communities").markdown
-    )
+    assert message in frame(app)["texts"][part]
+    assert {"true", "detected"} <= set(curves(app)) and ("tsvd" in curves(app)) == corrected
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -86,13 +102,13 @@ def test_extremes_give_a_chart_or_a_message(seed):
         "explore", **{name: values[rng.integers(len(values))] for name, values in EXTREMES.items()}
     )
     assert not any("was ignored" in warning.value for warning in app.warning)
-    assert charts(app) or app.error
+    assert charts(app) or frame(app)["texts"]["refusal"]
 
 
 @pytest.mark.parametrize("page", ["explore", "correct"])
-@pytest.mark.parametrize("junk", ["", "nan", "-1", "1e999", "9" * 5000, "![x](http://127.0.0.1/x)", "٣x"])
-def test_malformed_addresses_are_reported_and_ignored(page, junk):
+def test_malformed_addresses_are_reported_and_ignored(page):
     good = open_page(page)
-    app = open_page(page, **dict.fromkeys([*good.query_params, "unknown"], junk))
-    assert sum("was ignored" in warning.value for warning in app.warning) == len(good.query_params)
-    assert charts(app) == charts(good)
+    for junk in ["", "nan", "-1", "1e999", "9" * 5000, "![x](http://127.0.0.1/x)", "٣x"]:
+        app = open_page(page, **dict.fromkeys([*good.query_params, "unknown"], junk))
+        assert sum("was ignored" in warning.value for warning in app.warning) == len(good.query_params)
+        assert charts(app) == charts(good)

@@ -20,18 +20,49 @@ runpy.run_module("streamlit", run_name="__main__")
 """
 
 
-def test_visitors_at_once_keep_their_own_uploads_and_settings():
-    with serving() as (site, _):
-        assert len(classroom(site, visitors=6, moves=4, pause=0)) == 24
+def watched(script, log):
+    return serving([sys.executable, "-B", "-c", WATCHED, log, "run", script])
 
 
-@pytest.mark.parametrize("guarded", [True, False], ids=["dashboard", "plain Streamlit, as a control"])
-def test_a_large_upload_stays_off_the_disk(guarded, tmp_path):
-    log, plain = tmp_path / "opened.log", tmp_path / "plain.py"
-    plain.write_text("import streamlit as st\nst.file_uploader('File')")
-    command = [sys.executable, "-B", "-c", WATCHED, log, "run", ROOT / "app.py" if guarded else plain]
-    with serving(command) as (site, _), arrive(site) as visitor:
-        visitor.open("correct" if guarded else "")
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "opened.log"
+
+
+@pytest.fixture(scope="module")
+def site(log):
+    with watched(ROOT / "app.py", log) as (address, _):
+        yield address
+
+
+def test_visitors_at_once_keep_their_own_uploads_and_settings(site):
+    assert len(classroom(site, visitors=6, drags=3, seconds=0.1, pause=0)) == 18
+
+
+def test_frames_are_sent_only_to_a_visitor_and_for_values_that_the_controls_take(site):
+    with arrive(site) as visitor:
+        visitor.open("explore")
+        assert visitor.fetch().text == visitor.stage[1]["frame"]
+        for name, text in [("n", 1001), ("n", 20.5), ("alpha", "nan"), ("beta", ""), ("topology", "ring")]:
+            reply = visitor.fetch(**{name: text})
+            assert (reply.status_code, reply.text.split(":")[0]) == (400, f"{name} was refused")
+        assert visitor.web.get(f"{site}/frame", params=visitor.address).status_code == 400
+        before = visitor.address
+        visitor.rest(n=1001, unknown=1)
+        assert visitor.address == before
+
+
+def writes_an_upload(site, page, log):
+    with arrive(site) as visitor:
+        visitor.open(page)
         before = log.read_text()
         visitor.upload("large.csv", b"source,target\n" + b"first node,second node\n" * 150_000)  # 3 MB
-        assert (log.read_text() == before) == guarded
+        return log.read_text() != before
+
+
+def test_a_large_upload_stays_off_the_disk(site, log, tmp_path):
+    assert not writes_an_upload(site, "correct", log)
+    plain = tmp_path / "plain.py"  # the control: Streamlit by itself does write it
+    plain.write_text("import streamlit as st\nst.file_uploader('File')")
+    with watched(plain, tmp_path / "plain.log") as (other, _):
+        assert writes_an_upload(other, "", tmp_path / "plain.log")
