@@ -53,7 +53,7 @@ class Visitor:
 
     def rest(self, **moved: Any) -> float:
         """Let go of sliders on Explore, and return the seconds until the page is complete."""
-        move = json.dumps({"move": {"values": moved, "mark": time.time()}})
+        move = json.dumps({"move": {"values": moved, "mark": time.time(), "resets": self.stage[1]["resets"]}})
         return self._run([WidgetState(id=self.stage[0], json_value=move)])
 
     def upload(self, name: str, content: bytes) -> float:

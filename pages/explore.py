@@ -6,10 +6,10 @@ import streamlit as st
 
 from degrecon_core.studies.setups import PAPER_SETUPS
 from pages.exploring.frames import histogram_csv, singular_values_csv
-from pages.exploring.stage import ladder, slider, stage
+from pages.exploring.stage import ladder, reset, slider, stage
 from pages.widgets import controls
 from pages.widgets.navigation import enter, script
-from pages.widgets.settings import assign, current, start_afresh, stated
+from pages.widgets.settings import assign, current, stated
 from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 enter()
@@ -30,11 +30,11 @@ def follow_the_paper(kind: str) -> None:
 
 
 with st.container(key="explore", gap="xsmall"):
-    with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         st.title("Errors bend a degree histogram. Correction bends it back.", anchor=False, width="content")
-        st.space("stretch")
-        st.page_link(script("lessons"), label="Learn how it works →")
-        st.page_link(script("correct"), label="Correct your own data →")
+        with st.container(key="onward", horizontal=True, width="content", gap="xsmall"):
+            st.page_link(script("lessons"), label="Learn how it works →")
+            st.page_link(script("correct"), label="Correct your own data →")
     view, panel = st.columns([10, 3], gap="medium")
 
 with panel, st.container(key="sliders", gap="xsmall"):
@@ -53,7 +53,7 @@ with panel, st.container(key="options", gap="xsmall"):
         controls.measure_again()
     with st.container(horizontal=True, gap="xsmall"):
         st.html('<button class="copy-link" aria-live="polite">Copy link</button>', width="content")
-        st.button("Reset", help="Restore every setting.", on_click=start_afresh, kwargs={"seed": None})
+        st.button("Reset", help="Restore every setting.", on_click=reset)
     with st.expander("Shape and direction"):
         shape_controls(kind, n, slider)
     with st.expander("Uneven errors"):

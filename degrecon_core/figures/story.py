@@ -4,7 +4,7 @@ from typing import Any
 
 from degrecon_core.figures.style import CURVES, Figure, Trace, axis, bars, figure, line, translucent
 from degrecon_core.figures.trial import DEGREE_TITLES
-from degrecon_core.model.distribution import Distribution
+from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.studies.trial import COMPARED_METHODS, Trial
 
 PLAIN_NAMES = {
@@ -28,7 +28,8 @@ def story_figure(trial: Trial, mode: str | None = None) -> Figure:
     # A low cut-off lets TSVD swing without bound; no share lies beyond 1.
     low, high = max(min(0, *(p.min() for p in shares)), -1), min(max(p.max() for p in shares), 1)
     end = trial.measurement.detected.partners + 0.6
-    last = min(trial.span[1], end)
+    steady = [curve for name, curve in trial.curves.items() if name not in ("tsvd", "nnls")]  # those ripple
+    last = min(span_of_mass(steady)[1], end)
     upright = (min(low * _ROOM_ABOVE, -high / 8), high * _ROOM_ABOVE)
     needs = {"xaxis": [0, last], "yaxis": [low, high], "yaxis2": [low, high]}
     story = figure(
@@ -49,12 +50,12 @@ def _trace(name: str, curve: Distribution) -> Trace:
     shared = {"name": PLAIN_NAMES[name], "legendrank": list(PLAIN_NAMES).index(name), "legendgroup": name}
     shared["yaxis"] = "y" if name in COMPARED_METHODS else "y2"
     if name == "true":
-        return bars(name, *curve, **shared)
+        return bars(name, *curve) | shared
     if name == "detected":  # a histogram like the truth, and as heavy
         colour = CURVES[name].colour
         shared["line"] = {"color": colour, "width": 2.5, "shape": "hvh"}
         shared |= {"fill": "tozeroy", "fillcolor": translucent(colour, 0.35)}
-    return line(name, *curve.outline(), **shared)
+    return line(name, *curve.outline()) | shared
 
 
 def _heading(text: str, panel: str) -> dict[str, Any]:

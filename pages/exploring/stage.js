@@ -19,6 +19,7 @@ function createStage(parent, markup) {
     painting = false;
     for (const part of root.querySelectorAll("[data-text]")) part.textContent = shown.texts[part.dataset.text] ?? "";
     for (const slider of sliders()) if (slider.name in shown.settings) slider.write(shown.settings[slider.name]);
+    if (!dragging) root.classList.toggle("stage-wide", !shown.network);
     for (const part of root.querySelectorAll("[data-chart]")) {
       const name = part.dataset.chart;
       let figure = shown.figures[name];
@@ -30,7 +31,7 @@ function createStage(parent, markup) {
       }
       if (figure) showChart({ data: { figure: JSON.stringify(figure), name, library: stage.library }, parentElement: part });
     }
-    showNetwork(shown.network);
+    showNetwork(root.matches(".stage-wide") ? null : shown.network);
   }
   function repaint(frame = shown) {
     shown = frame;
@@ -61,7 +62,7 @@ function createStage(parent, markup) {
   function tell() {
     if (!untold || dragging) return;
     [untold, stage.mark] = [false, Date.now()];
-    stage.report("move", { values: moved(), mark: stage.mark });
+    stage.report("move", { values: moved(), mark: stage.mark, resets: stage.resets });
   }
   function rest() {
     clearTimeout(telling);
@@ -121,7 +122,7 @@ async function copyLink(button, link) {
 
 function showStage({ data, parentElement, setStateValue }) {
   const stage = (parentElement.degreconStage ??= createStage(parentElement, data.markup));
-  Object.assign(stage, { library: data.library, report: setStateValue });
+  Object.assign(stage, { library: data.library, resets: data.resets, report: setStateValue });
   stage.frames.route = data.route;
   stage.take(JSON.parse(data.frame), data.answered);
 }

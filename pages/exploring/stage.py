@@ -19,7 +19,7 @@ from pages.exploring.frames import frame
 from pages.widgets.chart import CHART_FILES, component, library
 from pages.widgets.controls import N, between
 from pages.widgets.internals import serve_json
-from pages.widgets.settings import assign, current, parsers, setting
+from pages.widgets.settings import assign, current, parsers, setting, start_afresh
 
 _FOLDER = Path(__file__).parent
 _SLIDER_FILES = sorted(_FOLDER.glob("slider.*"))
@@ -35,6 +35,7 @@ class _Pass:
     token: str = field(default_factory=secrets.token_urlsafe)
     parsers: dict[str, Callable[[str], Any]] = field(default_factory=dict)
     answered: Any = None  # the browser's mark on the last move that the page has taken in
+    resets: int = 0  # a move made before a reset can arrive after it
 
 
 _PASSES: WeakValueDictionary[str, _Pass] = WeakValueDictionary()
@@ -63,11 +64,19 @@ def stage() -> None:
     def take_move() -> None:
         move = st.session_state["stage"]["move"]
         own.answered = move["mark"]
-        assign(**{name: value for name, value in move["values"].items() if name in own.parsers})
+        if move["resets"] == own.resets:
+            assign(**{name: value for name, value in move["values"].items() if name in own.parsers})
 
-    data = {"frame": frame(current()), "answered": own.answered, "markup": _MARKUP, "library": library()}
+    data = {"frame": frame(current()), "answered": own.answered, "resets": own.resets}
+    data |= {"markup": _MARKUP, "library": library()}
     data["route"] = f"{_ROUTE}?pass={own.token}" if serve_json(_ROUTE, _answer) else None
     component("showStage", _STAGE_FILES)(key="stage", data=data, on_move_change=take_move)
+
+
+def reset() -> None:
+    """From a callback: restore every setting."""
+    st.session_state["pass"].resets += 1
+    start_afresh(seed=None)
 
 
 def _answer(query: dict[str, str]) -> str:

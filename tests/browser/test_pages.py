@@ -11,7 +11,18 @@ from degrecon_core.model.topologies import Random
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import run_trial
 from pages.widgets.navigation import SECTIONS
-from tests.browser.driving import PLOT, download, drag, plotted, redraw, serving, settle, slider, visit
+from tests.browser.driving import (
+    PATIENCE,
+    PLOT,
+    download,
+    drag,
+    plotted,
+    redraw,
+    serving,
+    settle,
+    slider,
+    visit,
+)
 
 PAGES = {name: title for section in SECTIONS.values() for name, title in section.items()}
 PAGES["rates"] = PAGES["correct"]
@@ -91,6 +102,10 @@ def test_keys_and_typing_keep_the_zoom_and_hidden_curves_and_outlast_another_pag
     with redraw(page):
         page.get_by_role("link", name="Explore").click()
     assert plotted(page) == shown
+    slider(page, "Cut-off").press("End")
+    page.get_by_role("button", name="Reset").click()  # before the page has heard of that move
+    page.wait_for_url("**/explore?alpha=0.05&beta=0.03&cutoff=0.5&*")
+    expect(page.get_by_text("α = 0.05, β = 0.03, cut-off 0.5, n = 100")).to_be_visible(timeout=PATIENCE)
 
 
 def test_a_deep_link_to_a_fresh_server_under_a_path_works_on_a_phone_and_without_frames(page):
