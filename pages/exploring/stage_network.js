@@ -1,7 +1,7 @@
 // The network with its false and missed links, and one node's links in bold. stage.py joins this file to stage.js.
 
 const MOST_LINKS = 3000; // more would be a blot, so only the marked node's are drawn
-const FULL_INK = { kept: 130, false: 60, missed: 60 }; // links of each kind; more than this are drawn fainter
+const FULL_INK = { kept: 110, false: 50, missed: 60 }; // links of each kind; more than this are drawn fainter
 
 function createNetwork(figure) {
   const [canvas, caption] = [figure.querySelector("canvas"), figure.querySelector(".stage-node")];
@@ -34,7 +34,7 @@ function createNetwork(figure) {
     for (const [fate, links] of crowded ? [] : fates) {
       stroke(fate, links, 1 / devicePixelRatio, 0.7 * Math.min(FULL_INK[fate] / links.length, 1) ** 0.75);
     }
-    const [kept, added, lost] = fates.map(([fate, links]) => stroke(fate, links.filter(own), 1.8, 1));
+    const [kept, added, lost] = fates.map(([fate, links]) => stroke(fate, links.filter(own), fate === "kept" ? 1.5 : 2.5, 1));
     pen.fillStyle = style.color;
     places.forEach((place, node) => {
       pen.beginPath();
