@@ -101,6 +101,7 @@ class Visitor:
 def arrive(site: str) -> Iterator[Visitor]:
     with requests.Session() as web:
         web.trust_env = False
+        web.headers["Connection"] = "close"  # the server drops idle ones, and only a browser then retries
         web.get(f"{site}/_stcore/health").raise_for_status()
         token = web.cookies["_streamlit_xsrf"]
         protocols: Any = ["streamlit", token]
