@@ -25,11 +25,12 @@ function createStage(parent, markup) {
       let figure = shown.figures[name];
       part.parentElement.style.visibility = figure ? "" : "hidden"; // it keeps its room, so no slider shifts
       if (figure?.needs) {
-        figure = { ...figure, layout: onAxes(figure, dragging) };
+        figure = { ...figure, layout: onAxes(figure, dragging, part.degreconChart?.plot.layout) };
         const beyond = figure.needs.xaxis[1] > figure.layout.xaxis.autorangeoptions.maxallowed;
         root.querySelector(".stage-beyond").hidden = !(dragging && beyond);
       }
-      if (figure) showChart({ data: { figure: JSON.stringify(figure), name, library: stage.library }, parentElement: part });
+      if (!figure || (dragging && !part.degreconChart?.inSight)) continue;
+      showChart({ data: { figure: JSON.stringify(figure), name, library: stage.library }, parentElement: part });
     }
     showNetwork(root.matches(".stage-wide") ? null : shown.network);
   }

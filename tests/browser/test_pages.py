@@ -27,6 +27,10 @@ from tests.browser.driving import (
 PAGES = {name: title for section in SECTIONS.values() for name, title in section.items()}
 PAGES["rates"] = PAGES["correct"]
 SLIDERS = {"cutoff": "Cut-off", "alpha": "α, false", "beta": "β, missed", "n": "n, number"}
+ALL_IN_VIEW = """plot => {
+    const { _fullData: [, seen], _fullLayout: { xaxis, yaxis2 } } = document.querySelector(plot);
+    return xaxis.autorange && xaxis.range[1] >= seen.x.at(-2) && yaxis2.range[1] >= Math.max(...seen.y);
+}"""
 
 
 def await_address(page, name):
@@ -56,12 +60,13 @@ def test_curves_follow_a_drag_on_still_axes_and_end_where_the_link_leads(page, s
     visit(page, site)
     for name, label in SLIDERS.items():
         entries = page.evaluate("history.length")
-        film = drag(page, label, -0.15 if name in ("cutoff", "n") else 0.15, pictures=4)
+        film = drag(page, label, -0.15 if name in ("cutoff", "n") else 0.25, pictures=4)
         for picture in film:
             assert_own(picture)
             assert picture["axes"] == film[0]["axes"]
         await_address(page, name)
         assert page.evaluate("history.length") == entries + 1
+        page.wait_for_function(ALL_IN_VIEW, arg=PLOT)
     settle(page)
     last = plotted(page)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
