@@ -17,7 +17,7 @@ _DENSE = 4  # links a node; beyond this, springs pull the nodes into a knot and 
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class DrawnNetwork:
     """`places` has each node's x and y, from −1 to 1. `links` has a row of two ends for each link that
     was "kept", is "false" or was "missed"; the first end is the node whose degree a directed link counts for.
     """
@@ -27,7 +27,7 @@ class Drawing:
     directed: bool
 
 
-def drawing(setup: Setup, seed: int, run: int = 0, mode: str = "out") -> Drawing | None:
+def drawing(setup: Setup, seed: int, run: int = 0, mode: str = "out") -> DrawnNetwork | None:
     """The measurement that `run_trial` corrects, or None if the network is too large to draw."""
     true = true_network(setup.topology, seed)
     if true.n_nodes > MOST_NODES:
@@ -38,7 +38,7 @@ def drawing(setup: Setup, seed: int, run: int = 0, mode: str = "out") -> Drawing
     keys = {"kept": before[kept], "false": after[~np.isin(after, before)], "missed": before[~kept]}
     order = -1 if mode == "in" else 1
     links = {fate: np.column_stack(np.divmod(key, true.n_nodes)[::order]) for fate, key in keys.items()}
-    return Drawing(_places(setup.topology, seed), links, true.directed)
+    return DrawnNetwork(_places(setup.topology, seed), links, true.directed)
 
 
 @lru_cache(maxsize=256)

@@ -78,11 +78,11 @@ def _story(trial: Trial, values: Values) -> dict[str, str]:
     papers = ", ".join(f"{name.upper()} {off[name]}" for name in ("tsvd", "nnls") if name in off)
     texts = {
         "label": _label(trial, values),
+        "bayes": "not possible",
+        **{name: f"{degrees} degrees off" for name, degrees in off.items()},
         "true": f"{seen.links:,} links",
         "true-detail": f"among {size(trial, values['n'])}",
-        "detected": f"{off['detected']} degrees off",
         "detected-detail": f"{seen.added:,} false links, {seen.lost:,} missed",
-        "bayes": f"{off['bayes']} degrees off" if "bayes" in off else "not possible",
         "bayes-detail": papers and f"the paper's: {papers}",
         "refusal": " ".join(trial.refusals),
     }

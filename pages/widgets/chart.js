@@ -97,6 +97,7 @@ function draw(view) {
   const scale = Number(getComputedStyle(view.plot).getPropertyValue("--chart-scale")) || 1;
   const wanted = [color, width, height, scale, view.parsed, view.frame];
   if (!view.Plotly || wanted.every((part, i) => part === view.drawn?.[i])) return;
+  if (width !== view.drawn?.[1] || height !== view.drawn?.[2]) delete layout.transition; // it moves curves only
   view.drawn = wanted;
   const themed = { ...inColours(enlarged(layout, scale), color, backgroundColor, fontFamily), width, height };
   const config = { ...CONFIG, displayModeBar: width < NARROW ? false : "hover" };
