@@ -7,7 +7,7 @@ const CONFIG = {
   doubleClick: "autosize",
 };
 
-const NARROW = 520; // px; below this, side-by-side panels are stacked
+const NARROW = 520; // px; below this, side-by-side panels are stacked, and there is no room for a toolbar
 
 function loadPlotly(address) {
   window.degreconPlotly ??= new Promise((resolve, reject) => {
@@ -97,12 +97,15 @@ function draw(view) {
   const scale = Number(getComputedStyle(view.plot).getPropertyValue("--chart-scale")) || 1;
   const wanted = [color, width, height, scale, view.parsed, view.frame];
   if (!view.Plotly || wanted.every((part, i) => part === view.drawn?.[i])) return;
+  if (width !== view.drawn?.[1] || height !== view.drawn?.[2]) delete layout.transition; // it moves curves only
   view.drawn = wanted;
   const themed = { ...inColours(enlarged(layout, scale), color, backgroundColor, fontFamily), width, height };
-  view.Plotly.react(view.plot, enlarged(atFrame(view.parsed.data, view.frame), scale), themed, CONFIG);
+  const config = { ...CONFIG, displayModeBar: width < NARROW ? false : "hover" };
+  if (width < NARROW && matchMedia("(pointer: coarse)").matches) themed.dragmode = false; // a swipe scrolls
+  view.Plotly.react(view.plot, enlarged(atFrame(view.parsed.data, view.frame), scale), themed, config);
 }
 
-export default function ({ data, parentElement, setStateValue }) {
+function showChart({ data, parentElement, setStateValue }) {
   const view = (parentElement.degreconChart ??= create(parentElement));
   const changed = data.figure !== view.figure;
   Object.assign(view, data, { report: setStateValue });
