@@ -19,8 +19,8 @@ from degrecon_core.evidence.reference import read_reference
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import shifted_degree
 from degrecon_core.model.network import Network, as_network
+from degrecon_core.model.text import readable
 from degrecon_core.readers import CheckedPairs, ImportReport, ReadOptions
-from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.settings import Settings
 

@@ -8,6 +8,7 @@ from degrecon_core.diagnostics.warnings import lacks_isolated_nodes, too_many_fa
 from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.evidence.reported import complement
+from degrecon_core.model.text import readable
 
 _MARGIN = 0.9  # α is only roughly in proportion to a false discovery rate
 
@@ -33,12 +34,12 @@ def candidates(observation: Observation, test: GoodnessOfFit, known: Knowledge) 
         return
     if alpha is not None and beta is not None and too_many_false_links(observation):
         as_fdr = {"alpha": None, "beta": None, "fdr": alpha, "recall": complement(beta)}
-        yield Remedy(f"Treat {alpha:g} as a false discovery rate", as_fdr)
+        yield Remedy(f"Treat {readable(alpha, 6)} as a false discovery rate", as_fdr)
     largest = test.largest_alpha
     if largest is None or largest >= observation.rates.alpha:
         return
     if alpha is not None:
-        yield Remedy(f"Use α = {largest:g}, the largest that fits", {"alpha": largest})
+        yield Remedy(f"Use α = {readable(largest, 6)}, the largest that fits", {"alpha": largest})
     elif known.fdr is not None:
         fdr = float(f"{_MARGIN * known.fdr * largest / observation.rates.alpha:.2g}")
         yield Remedy(f"Use a false discovery rate of {fdr:g}, about the largest that fits", {"fdr": fdr})

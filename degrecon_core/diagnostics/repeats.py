@@ -9,6 +9,7 @@ from degrecon_core.evidence.patterns import EVIDENT, PatternModel
 from degrecon_core.evidence.repeats import about_copies, who_lacks
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.network import Network
+from degrecon_core.model.text import readable
 
 _STANDS_OUT = 2  # times the variance of a typical other measurement
 _VAGUE = 2  # the ratio of the ends of an interval that says little
@@ -56,8 +57,10 @@ def _about_outliers(model: PatternModel, lacking: dict[int, list[str]]) -> Itera
         usual = np.median(np.delete(model.rates, worse[0], axis=1), axis=1)
         more = f" Also poor: {', '.join(str(run + 1) for run in worse[1:])}." if worse[1:] else ""
         yield (
-            f"Measurement {worse[0] + 1} stands out, with α = {alpha:.2g} and β = {beta:.2g} against about "
-            f"{usual[0]:.2g} and {usual[1]:.2g} for the others.{more} The correction allows for that. Check "
+            f"Measurement {worse[0] + 1} stands out, with α = {readable(alpha, 2)} and β = {beta:.2g} "
+            "against about "
+            f"{readable(usual[0], 2)} and {usual[1]:.2g} for the others.{more} The correction allows for "
+            "that. Check "
             "that the file is the right one, and was read and cut like the rest."
         )
 

@@ -11,6 +11,7 @@ from degrecon_core.diagnostics.goodness import GoodnessOfFit, p_in_words
 from degrecon_core.evidence.mixture import Mixture
 from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.error_rates import detected_variance
+from degrecon_core.model.text import readable
 
 NO_SIGNAL = 0.05  # of |1 − α − β|
 _ALIKE = 1.5  # two chances within this factor count as about the same
@@ -44,7 +45,7 @@ def _about_rates(observation: Observation, test: GoodnessOfFit) -> Iterator[str]
         chance = p_in_words(test.p_value)
         largest = test.largest_alpha
         too_high = largest is not None and largest < rates.alpha
-        limit = f" The largest α that the data allow is {largest:g}." if too_high else ""
+        limit = f" The largest α that the data allow is {readable(largest, 6)}." if too_high else ""
         yield (
             f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
             f"this correction. {_cause_of_misfit(observation)}{limit}"
@@ -113,7 +114,7 @@ def _cause_of_misfit(observation: Observation) -> str:
     false, kept = rates.alpha * data.partners, (1 - rates.beta) * data.partners
     if too_many_false_links(observation):
         return (
-            f"α = {rates.alpha:g} means about {_figure(false)} false links a node, but only "
+            f"α = {readable(rates.alpha, 6)} means about {_figure(false)} false links a node, but only "
             f"{_figure(data.mean)} links a node were detected. α is the chance for each absent pair, not "
             "the share of detected links that are false, and is tiny for a large sparse network."
         )

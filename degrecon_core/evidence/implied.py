@@ -6,6 +6,7 @@ import numpy as np
 
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import readable
 
 
 def widened(
@@ -54,7 +55,7 @@ def impossible_density(links: int, pairs: int, rates: ErrorRates) -> list[str]:
 
     if clearly_above(rates.alpha, rates.alpha_se, detected):
         return [
-            f"α = {rates.alpha:.3g} would give {rates.alpha * pairs:,.0f} false links among "
+            f"α = {readable(rates.alpha)} would give {rates.alpha * pairs:,.0f} false links among "
             f"{pairs:,} pairs, but only {links:,} links were detected in all. "
             "α is too high for this network, or not all of its pairs are possible."
         ]

@@ -23,7 +23,7 @@ from degrecon_core.model.replicates import (
     node_sightings,
     pair_sightings,
 )
-from degrecon_core.model.text import some
+from degrecon_core.model.text import readable, some
 
 _SYMBOLS = "αβ"
 
@@ -85,7 +85,7 @@ def shared_rates(
     errors = np.minimum(np.sqrt(variance * inflation), 0.5)
     df = len(aligned) - len(free)
     test = SightingsTest(deviance, df, float(chdtrc(df, deviance))) if df else None
-    held = "".join(f", with {_SYMBOLS[i]} = {rate:g} given" for i, rate in given.items())
+    held = "".join(f", with {_SYMBOLS[i]} = {readable(rate, 6)} given" for i, rate in given.items())
     return RateEstimate(
         ErrorRates(values[ALPHA], values[BETA], alpha_se=errors[ALPHA], beta_se=errors[BETA]),
         f"Estimated from {len(aligned)} repeated measurements of {n_pairs:,} pairs{held}.",

@@ -8,6 +8,7 @@ from degrecon_core.errors import InputError, require_share
 from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.evidence.implied import implied_density, impossible_density, within
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import readable
 
 _TITLES = {"fdr": "false discovery rate", "alpha": "false-link rate α", "beta": "missed-link rate β"}
 FDR_IS_NOT_ALPHA = (
@@ -60,7 +61,8 @@ class Reported:
         rates = ErrorRates(alpha, beta)
         if rates.signal < 1e-12:
             raise InputError(
-                f"These figures give α = {rates.alpha:.3g} and β = {rates.beta:.3g}: a method no better than "
+                f"These figures give α = {readable(rates.alpha)} and β = {rates.beta:.3g}: a method no "
+                "better than "
                 f"chance. Check them; {false_title} and {missed_title} must come from the same threshold."
             )
         if links is None:

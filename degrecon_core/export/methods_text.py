@@ -2,6 +2,7 @@
 
 from degrecon_core.correction import Correction
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.model.text import readable
 from degrecon_core.result.words import about_fit, about_unseen
 from degrecon_core.version import __version__
 
@@ -29,7 +30,8 @@ def _by_the_model(correction: Correction) -> str:
     fit, rates = correction.fit, correction.fit.rates
     sentences = [
         f"Following Cecchini and Schelter [1], each absent link was taken to be reported with probability "
-        f"α = {rates.alpha:.4g} and each present link to be missed with probability β = {rates.beta:.4g}, "
+        f"α = {readable(rates.alpha, 4)} and each present link to be missed with probability β = "
+        f"{rates.beta:.4g}, "
         + (
             "independently and equally at every node."
             if rates.is_even
@@ -50,6 +52,7 @@ def _by_the_model(correction: Correction) -> str:
         )
     if rates.alpha_se or rates.beta_se:
         sentences.append(
-            f"Intervals allow for standard errors of {rates.alpha_se:.2g} in α, {rates.beta_se:.2g} in β."
+            f"Intervals allow for standard errors of {readable(rates.alpha_se, 2)} in α, "
+            f"{rates.beta_se:.2g} in β."
         )
     return " ".join(sentences)

@@ -12,9 +12,9 @@ from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.model.text import readable
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
-from degrecon_core.result.numbers import readable
 
 _RATE_NAMES = {
     "alpha": "α, false-link rate",
@@ -48,7 +48,7 @@ def to_report(correction: Correction) -> str:
         Environment(autoescape=True, undefined=StrictUndefined)
         .from_string(template)
         .render(
-            names=", ".join(file.name for file in correction.files),
+            names=", ".join(dict.fromkeys(file.name for file in correction.files)),
             warnings=[*fit.warnings, *(warning for report in reports for warning in report.warnings)],
             charts=charts,
             summary=correction.figures(),

@@ -6,7 +6,7 @@ import numpy as np
 
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
 from degrecon_core.figures.style import CURVES, GREY, Figure, Trace, axis, figure, line, translucent
-from degrecon_core.result.numbers import times_ten
+from degrecon_core.model.text import times_ten
 from degrecon_core.studies.conditioning import Conditioning, Determinants
 
 _SHADES = [[at, translucent("#1B83CC", opacity)] for at, opacity in ((0, 0.04), (0.25, 0.55), (1, 1))]

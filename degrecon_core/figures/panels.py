@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from degrecon_core.figures.style import WHOLE_NAME, Figure, Trace, figure
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 
 Axes = tuple[dict[str, Any], dict[str, Any]]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from degrecon_core.figures.style import CURVES, GREY, Figure, axis, band, figure, line, log_axis
 from degrecon_core.figures.trial import DEGREE_TITLES
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.studies.sensitivity import Sensitivity
 
 _DASHES = ("dash", "solid", "longdashdot")

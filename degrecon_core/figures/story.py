@@ -11,7 +11,7 @@ PLAIN_NAMES = {
     "true": "True (original)",
     "detected": "Measured (detected)",
     "bayes": "Corrected (Bayes)",
-    "tsvd": "Plain inverse (TSVD)",
+    "tsvd": "Smoothed inverse (TSVD)",
     "nnls": "No negatives (NNLS)",
     "expected": "On average (A·P)",
 }

@@ -20,7 +20,7 @@ from degrecon_core.figures.style import (
     translucent,
 )
 from degrecon_core.figures.trial import DEGREE_TITLES, curve_traces
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.studies.repeats import Repeats
 from degrecon_core.studies.sweeps import Sweep, distance
 from degrecon_core.studies.tradeoff import Tradeoff

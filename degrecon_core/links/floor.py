@@ -21,8 +21,8 @@ from degrecon_core.model.network import Network
 
 # All were chosen on the development networks of benchmarks/links.py.
 # Paths must beat degrees alone by this log Bayes factor, and links have so many standard deviations more.
-_EVIDENT, _MORE_PATHS = 15.0, 0.2
-_OVER_REWIRED = 5  # or, with fewer paths than that, so many times the factor of the network rewired
+_EVIDENT, _MORE_PATHS = 45.0, 0.2
+_OVER_REWIRED = 3  # or, with fewer paths than that, so many times the factor of the network rewired
 _LOWEST, _FOLDS = 0.35, 4  # the share of pairs that make up the floor; and the folds that rank them
 _MOST_TAKEN_OFF = 0.2  # of the floor, for the true links that the regression expects in it
 _HIDDEN = 0.1  # of the explained links: so many more may lie in the floor unknown to the regression
@@ -81,7 +81,7 @@ def _is_clustered(net: Network, structure: Structure) -> bool:
         return False
     null = rewired(net, np.random.default_rng(0))
     _, by_chance = _paths_beyond_degrees(structure_of(null, keys_of(null)).without_loose_ends())
-    return evidence > _OVER_REWIRED * (_EVIDENT + by_chance)
+    return evidence > _OVER_REWIRED * (_EVIDENT + max(by_chance, 0))
 
 
 def _paths_beyond_degrees(structure: Structure) -> tuple[float, float]:

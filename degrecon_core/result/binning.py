@@ -11,7 +11,7 @@ from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.words import detected_title
 

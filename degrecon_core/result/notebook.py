@@ -5,9 +5,9 @@ from html import escape
 import numpy as np
 
 from degrecon_core.arrays import Floats
+from degrecon_core.model.text import readable
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
-from degrecon_core.result.numbers import readable
 from degrecon_core.result.reconstruction import Reconstruction
 
 _WIDTH, _HEIGHT = 440, 200  # of the plotting area, in pixels

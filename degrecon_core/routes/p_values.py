@@ -17,6 +17,7 @@ from degrecon_core.links.pair_evidence import pairs_from_tests
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.settings import Settings
@@ -81,7 +82,7 @@ def rates_at(tests: PairTests, groups: TwoGroups, threshold: float | None, teste
         found["alpha"].estimate, found["beta"].estimate, alpha_se=false.std(), beta_se=caught.std()
     )
     why = "the smallest possible" if tests.usual_threshold == tests.smallest_possible else "a nominal 5 % FDR"
-    cut = f"{threshold:g}" if threshold else f"{tests.usual_threshold:.2g} ({why})"
+    cut = f"{readable(threshold, 6)}" if threshold else f"{readable(tests.usual_threshold, 2)} ({why})"
     sentences = [tests.account, _INDIRECT if tests.indirect else "", _NOT_COUNTED]
     if tested < 1:
         sentences.append("Untested pairs are taken to be linked as often as the others.")

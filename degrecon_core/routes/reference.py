@@ -18,6 +18,7 @@ from degrecon_core.evidence.reference import compare, rates_from_comparison
 from degrecon_core.links.pair_evidence import pairs_with_reference
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
+from degrecon_core.model.text import readable
 from degrecon_core.readers import CheckedPairs
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import at_estimated_rates
@@ -99,7 +100,8 @@ def _methods(comparison: Comparison, posterior: ReferencePosterior, repeats: int
     links, rates = comparison.links.n_edges, posterior.observation.rates
     sentences = [
         f"The truth was known for {links + comparison.n_gaps:,} pairs, among which the "
-        f"{'first ' if repeats > 1 else ''}measurement had a false-link rate of α = {rates.alpha:.4g} and "
+        f"{'first ' if repeats > 1 else ''}measurement had a false-link rate of α = "
+        f"{readable(rates.alpha, 4)} and "
         f"missed a share β = {rates.beta:.4g} of {links:,} links. Those links were kept."
     ]
     if overlay.all_checked:

@@ -17,6 +17,7 @@ from degrecon_core.links.pair_evidence import PairEvidence, pairs_from_repeats
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import align, missing_nodes
+from degrecon_core.model.text import readable
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.known_rates import result_of
 from degrecon_core.routes.observing import as_observed, observe
@@ -132,7 +133,7 @@ def _methods(found: Findings, evidence: str, description: str) -> str:
     sentences = [
         "Following Cecchini and Schelter [1], each absent link was taken to be reported with probability α "
         "and each present link to be missed with probability β. A latent class model of which measurements "
-        f"saw each pair gave α = {rates.alpha:.4g} and β = {rates.beta:.4g}.",
+        f"saw each pair gave α = {readable(rates.alpha, 4)} and β = {rates.beta:.4g}.",
         evidence,
         description,
     ]

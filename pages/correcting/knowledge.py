@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from degrecon_core.evidence.knowledge import EXTRAS, Knowledge
+from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes
 from degrecon_core.studies import simulated_files
 from pages.correcting import p_values
@@ -89,7 +90,7 @@ def _likeliest_way(source: Source) -> str:
 
 def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
     figures = " and ".join(
-        f"{_SHORT_NAMES.get(name, name)} {value:g}"
+        f"{_SHORT_NAMES.get(name, name)} {readable(value, 6)}"
         for name, value in keywords.items()
         if name in _FIGURES and value is not None
     )
@@ -151,7 +152,9 @@ def _rates(source: Source) -> Answer:
             )
             values[name] = controls.number(name, title, 0.0, 0.0, 0.99 if spread else 1.0, help=text)
     if in_use := [
-        f"{title.lower()} {values[name]:.2g}" for name, title in _EXTRA_TITLES.items() if values[name]
+        f"{title.lower()} {readable(values[name], 2)}"
+        for name, title in _EXTRA_TITLES.items()
+        if values[name]
     ]:
         st.caption(f"In use: {', '.join(in_use)}.", width=_WIDTH)
     return values, missing

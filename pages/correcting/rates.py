@@ -11,7 +11,8 @@ from degrecon_core.evidence.breakdown import funnel, outcomes
 from degrecon_core.evidence.estimate import QUANTITIES
 from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
-from degrecon_core.result.numbers import readable, readable_table
+from degrecon_core.model.text import readable
+from degrecon_core.result.numbers import readable_table
 from pages.correcting.downloads import download
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -36,7 +37,7 @@ def rates_panel(correction: Correction) -> None:
     elif estimate.density is not None:
         st.markdown(FDR_IS_NOT_ALPHA)
         chart(outcomes_figure(outcomes(estimate, correction.n_pairs)), "outcomes")
-    _missing(estimate, [file.name for file in correction.files])
+    _missing(estimate, [file.title for file in correction.files])
     download("Rates (JSON)", "rates.json", lambda: json.dumps(estimate.as_dict(), indent=1))
 
 

@@ -166,7 +166,7 @@ def test_upload_to_download(page, site, tmp_path):
         for kind in ("SVG", "PNG", "CSV")
     }
     assert b"Corrected (Bayes)" in saved["SVG"] and saved["PNG"].startswith(b"\x89PNG")
-    assert pd.read_csv(io.BytesIO(saved["CSV"])).query("series == 'Detected'")["y"].sum() == pytest.approx(1)
+    assert pd.read_csv(io.BytesIO(saved["CSV"]))["detected_share"].sum() == pytest.approx(1)
 
     shown = plotted(page)
     report = tmp_path / "report.html"

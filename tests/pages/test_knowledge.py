@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 import degrecon_core as dr
 from degrecon_core import ErrorRates, correct_counts, perturb
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.result.words import conclusion
 from degrecon_core.studies import simulated_files
 from tests.dashboard import charts, open_page, rerun

@@ -7,11 +7,10 @@ import streamlit as st
 
 from degrecon_core import Network
 from degrecon_core.model.degrees import MAX_NODES, Degrees
-from degrecon_core.model.text import shorten
+from degrecon_core.model.text import readable, shorten
 from degrecon_core.readers.build import strong_end
 from degrecon_core.readers.options import EACH, FORMATS, MERGED, SEPARATORS
 from degrecon_core.readers.report import Reading
-from degrecon_core.result.numbers import readable
 from pages.correcting.upload.files import side_file
 from pages.correcting.upload.state import Loaded, UploadState
 

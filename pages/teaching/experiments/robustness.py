@@ -7,8 +7,8 @@ import streamlit as st
 from degrecon_core.figures.robustness import overlay_figure, rate_map_figure
 from degrecon_core.figures.style import CURVES
 from degrecon_core.figures.sweep import break_even_marks, sweep_figure
+from degrecon_core.model.text import readable
 from degrecon_core.model.topologies import Random, ScaleFree, Topology
-from degrecon_core.result.numbers import readable
 from degrecon_core.studies.robustness import MAX_REACH, PAPER_FIGURES, Robustness, helpful_range, rate_map
 from degrecon_core.studies.setups import Setup
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider

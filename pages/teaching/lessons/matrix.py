@@ -4,7 +4,7 @@ import streamlit as st
 
 from degrecon_core import ErrorRates
 from degrecon_core.figures.conditioning import determinant_figure, matrix_figure, power_of_ten
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.studies.conditioning import Determinants, conditioning, determinants
 from pages.teaching.frame import stage, working
 from pages.teaching.question import bracket, predict, revealed

@@ -2,7 +2,7 @@
 
 from degrecon_core import ErrorRates
 from degrecon_core.figures.changes import changes_figure
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.studies.changes import DRAWABLE, draw_changes
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, along

@@ -4,7 +4,7 @@ import streamlit as st
 
 from degrecon_core.figures.p_values import thresholds_figure
 from degrecon_core.figures.sweep import amount
-from degrecon_core.result.numbers import readable
+from degrecon_core.model.text import readable
 from degrecon_core.studies.thresholds import LEVELS, NETWORK, thresholds
 from pages.teaching.frame import stage
 from pages.teaching.question import bracket, predict, revealed
