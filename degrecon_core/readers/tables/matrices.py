@@ -25,7 +25,7 @@ CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as ma
 
 
 @dataclass(frozen=True)
-class Shape:
+class MatrixShape:
     """The column of row labels, if any, and the columns of numbers. `matched`: the axes share labels."""
 
     labels: int | None
@@ -37,7 +37,7 @@ class Shape:
         return len(self.values)
 
 
-def shape_of_matrix(layout: Layout) -> Shape:
+def shape_of_matrix(layout: Layout) -> MatrixShape:
     header, left, width = layout.header, layout.used[0] if layout.used else 0, layout.width
     if not header and not layout.table.complete and len(layout.body[-1].cells) > len(layout.body[0].cells):
         width = max(int(block.filled().max(initial=0)) for block in layout.table.scan())  # a lower triangle
@@ -45,7 +45,7 @@ def shape_of_matrix(layout: Layout) -> Shape:
         cells = layout.column(left)
         numbered = len(set(cells)) == width - left - 1 and has_even_diagonal(layout.body, left + 1)
         labelled = kind(cells) == "text" or numbered
-        return Shape(left if labelled else None, list(range(left + labelled, width)), False)
+        return MatrixShape(left if labelled else None, list(range(left + labelled, width)), False)
     for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
         cells, others = layout.column(at), header[:at] + header[at + 1 :]
         names = [name for name in others if name]
@@ -64,14 +64,14 @@ def shape_of_matrix(layout: Layout) -> Shape:
             if column not in (at, totals) and header[column] and not _is_notes(layout, column)
         ]
         if labels_match(cells, [header[column] for column in values]) or cells == others:
-            return Shape(at, values, True)
+            return MatrixShape(at, values, True)
     cells = layout.column(left)
     numbered = counts_up(cells) and 2 < len(cells) == width - left - 1
     labelled = kind(cells) == "text" or (
         len(set(cells)) == len(layout.body) and (numbered or not header[left])
     )
     totalled = labelled and bool(_TOTAL.fullmatch(header[-1]))
-    return Shape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
+    return MatrixShape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
 
 
 def _is_notes(layout: Layout, column: int) -> bool:
@@ -119,7 +119,7 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
 
 
-def _without_totals(block: Block, shape: Shape, layout: Layout, reading: Reading) -> Block:
+def _without_totals(block: Block, shape: MatrixShape, layout: Layout, reading: Reading) -> Block:
     for row in block.only(slice(-1, None)).rows() if shape.labels is not None else ():
         if _TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
             reading.warn(f"{layout.where(row.line)}, {quoted(label)}, was left out as a row of totals.")
@@ -127,7 +127,7 @@ def _without_totals(block: Block, shape: Shape, layout: Layout, reading: Reading
     return block
 
 
-def _add_strip(cells: DenseMatrix, block: Block, shape: Shape, mark: str, layout: Layout) -> None:
+def _add_strip(cells: DenseMatrix, block: Block, shape: MatrixShape, mark: str, layout: Layout) -> None:
     width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
     for row in block.only(block.filled() > width).only(slice(1)).rows():
         raise InputError(

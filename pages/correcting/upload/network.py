@@ -109,7 +109,8 @@ def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, 
         st.caption(f"Read: {reports[0].summary()}")
     elif reports:
         low, high = (pick(report.links_kept for report in reports) for pick in (min, max))
-        st.caption(f"Read: {len(reports)} measurements, with {low:,} to {high:,} links")
+        what = "layers" if len(reports) > len(state.files) else "files"
+        st.caption(f"Read: {len(reports)} {what}, with {low:,} to {high:,} links")
     warnings = list(
         dict.fromkeys((report.name, warning) for report in reports for warning in report.warnings)
     )
