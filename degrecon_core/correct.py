@@ -12,10 +12,12 @@ from degrecon_core.evidence.pair_tests import PairTests
 from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.evidence.reference import read_reference
 from degrecon_core.evidence.reported import Reported, complement
+from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.readers import (
     CheckedPairs,
+    ImportReport,
     NamedBytes,
     ReadOptions,
     among_checked,
@@ -114,7 +116,8 @@ def correct(
         As for `reconstruct`. A plain edge list is not complete, and `n_nodes` of the result estimates how
         many nodes there are.
     **reading
-        Keywords of `read_network`, such as `directed`, `threshold` or `n_nodes`.
+        Keywords of `read_network`, such as `directed`, `threshold` or `n_nodes`. The reader's warnings
+        come first among the result's.
 
     Examples
     --------
@@ -136,26 +139,45 @@ def correct(
     procedure = Procedure.of(inputs[0], given, known)
     if procedure:
         options = _options(reading | {"complete": complete})
-        tests = p_values if isinstance(p_values, PairTests) else procedure.read(given[inputs[0]], options)
-        return with_tests(tests, options.threshold, settings, progress)
-    measured = _read(materialized(data), _options(reading), known, complete)
+        if isinstance(p_values, PairTests):
+            return with_tests(p_values, options.threshold, settings, progress)
+        tests = procedure.read(given[inputs[0]], options)
+        return _with_doubts(with_tests(tests, options.threshold, settings, progress), [tests.pairs])
+    data = materialized(data)
+    measured = _read(data, _options(reading), known, complete)
+    fit, items = _by_route(measured, known, settings, complete), data if is_several(data) else [data]
+    if all(isinstance(item, Network | Degrees) for item in items):  # the caller has seen their reports
+        return fit
+    return _with_doubts(fit, measured if is_several(measured) else [measured])
+
+
+def _by_route(measured: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
     if known.reference is not None:
         return with_reference(*_against_reference(_networks(measured), known), settings)
     false, missed = known.among(ON_FALSE_LINKS), known.among(ON_MISSED_LINKS)
+    alpha, beta = known.alpha, known.beta
     if alpha is not None and beta is not None:
         return reconstruct(
             measured, ErrorRates(alpha, beta, **known.extras), **vars(settings), complete=complete
         )
     if false and missed:
         return with_figures(measured, Reported.of(false, missed), known.extras, settings, complete)
-    if is_several(measured) and len(measured) > 1 and fdr is None and precision is None and not known.extras:
-        alpha = alpha if specificity is None else complement(require_share("specificity", specificity))
+    if is_several(measured) and len(measured) > 1 and not (known.among(("fdr", "precision")) or known.extras):
+        if known.specificity is not None:
+            alpha = complement(require_share("specificity", known.specificity))
         for name, found in known.among(("recall", "sensitivity")).items():
             beta = complement(require_share(name, found))
         return with_repeats(measured, alpha, beta, settings)
     if missed and is_several(measured) and len(measured) == 1:
         return with_structure(measured[0], known, settings)
     raise InputError(_too_little(false, missed))
+
+
+def _with_doubts(fit: Reconstruction, read: list[Any]) -> Reconstruction:
+    """The reader's warnings come first, as nobody sees its report."""
+    reports = [report for item in read if isinstance(report := getattr(item, "report", None), ImportReport)]
+    doubts = tuple(dict.fromkeys(warning for report in reports for warning in report.warnings))
+    return replace(fit, _read_warnings=doubts) if doubts else fit
 
 
 def _options(reading: dict[str, Any]) -> ReadOptions:

@@ -123,7 +123,8 @@ def _numbers_nodes(cells: list[str]) -> bool:
 
 def _array(file: NamedBytes, reading: Reading) -> Floats:
     """A NumPy or MATLAB array, which the readers of networks take as a two-sided matrix."""
-    listing = parse(file, Reading(replace(reading.options, pairs="bipartite"), every_cell=True))
+    sided = replace(reading, options=replace(reading.options, pairs="bipartite"), guesses={}, every_cell=True)
+    listing = parse(file, sided)  # which shares the warnings, as of a stack
     assert listing.sides is not None
     array = np.full([side.sum() for side in listing.sides], np.nan)
     array[listing.source, listing.target] = listing.weight

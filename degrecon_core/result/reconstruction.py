@@ -62,6 +62,9 @@ class Reconstruction:
     _methods: str | None = field(default=None, repr=False, kw_only=True)
     _source: Posterior | Observation | None = field(default=None, repr=False, kw_only=True)
     _pairs: Callable[[], PairEvidence] | None = field(default=None, repr=False, kw_only=True)
+    _read_warnings: tuple[str, ...] = field(
+        default=(), repr=False, kw_only=True
+    )  # if `correct` did the reading
 
     @property
     def distribution(self) -> Distribution:
@@ -149,9 +152,9 @@ class Reconstruction:
     def warnings(self) -> list[str]:
         """What is doubtful about this result, in plain sentences. Empty when nothing is."""
         if self._review is not None:
-            return self._review(self)
+            return [*self._read_warnings, *self._review(self)]
         about_rates = self.rate_estimate.warnings if self.rate_estimate else []
-        return [*self._model_warnings(self._observation), *about_rates]
+        return [*self._read_warnings, *self._model_warnings(self._observation), *about_rates]
 
     def _repr_html_(self) -> str:
         from degrecon_core.result.notebook import to_html  # which is built on this class

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.correction import Correction
 from degrecon_core.model.degrees import Degrees, as_degrees
+from degrecon_core.model.text import shorten
 from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
 from pages.correcting.data import UPLOAD, Source, show_examples
@@ -19,7 +20,7 @@ from pages.widgets.text import caution, inert
 
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
-_MOST_LETTERS = 26
+_MOST_LETTERS = 18  # of a label, so that the intervals stay in sight; Nodes and hubs has them in full
 _BAND = "The band holds each true height with 90 % probability."
 _EXPECTED = (
     "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
@@ -86,7 +87,8 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
 
 def _hubs(table: pd.DataFrame) -> None:
     """Each column as wide as its text. Streamlit would keep the last table's widths, and clip this one."""
-    letters = {name: min(max(map(len, [name, *table[name]])), _MOST_LETTERS) for name in table}
+    table = table.assign(**{table.columns[0]: [shorten(label, _MOST_LETTERS) for label in table.iloc[:, 0]]})
+    letters = {name: max(map(len, [name, *table[name]])) for name in table}
     widths = {name: st.column_config.Column(width=20 + 7 * count) for name, count in letters.items()}
     st.dataframe(table, hide_index=True, row_height=30, height="content", column_config=widths)
 

@@ -1,6 +1,7 @@
 """The links to check again: the doubtful ones, and the likely missing."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -36,11 +37,12 @@ def links_panel(fit: Reconstruction) -> None:
         download("Links (CSV)", "links.csv", lambda: to_csv(links))
         download("GraphML", "corrected.graphml", lambda: to_graphml(fit))
     found = matching(links[links["detected"] == (kind == "doubtful")], search)
-    table, picture = st.columns([2, 3])
+    table, picture = st.columns(2)
     with table:
         chance = st.column_config.NumberColumn("Probability", format="%.3f", help="That it is a true link.")
+        titles: dict[str, Any] = {"probability": chance, "source": "Source", "target": "Target"}
         shown = found.head(_SHOWN)[["probability", "source", "target"]]
-        st.dataframe(shown, hide_index=True, height=500, column_config={"probability": chance})
+        st.dataframe(shown, hide_index=True, height=500, column_config=titles)
         st.caption(f"{len(shown):,} of {len(found):,} rows; the download has all.")
     with picture:
         nodes = _nodes(shown, search)

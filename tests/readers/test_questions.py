@@ -7,7 +7,7 @@ import pytest
 
 import degrecon_core as dr
 from degrecon_core.readers import read_layers, read_network
-from tests.readers.reading import links, read, workbook, zipped
+from tests.readers.reading import links, read, saved, workbook, zipped
 
 PEOPLE = ["Ann", "Bo", "Cy", "Dee", "Eli", "Fay", "Gus", "Hal", "Ida", "Jo", "Kim", "Lee"]
 
@@ -172,3 +172,11 @@ def test_a_parcel_that_one_scan_lacks_counts_in_none():
     scans[1, 7] = scans[1, :, 7] = np.nan
     fit = dr.correct(scans, layer="each")
     assert fit.rates == expected.rates and np.array_equal(fit.probability, expected.probability)
+
+
+def test_correct_passes_on_the_questions_of_a_file_that_it_reads():
+    stack = np.array([nx.to_numpy_array(nx.gnp_random_graph(40, 0.2, seed)) for seed in (1, 2)])
+    assert "Set layer" in dr.correct(stack, alpha=0.01, beta=0.1).warnings[0]
+    assert not dr.correct(read_network(stack), alpha=0.01, beta=0.1).warnings
+    series = saved(lambda file: np.save(file, np.random.default_rng(1).normal(size=(2, 60, 8))))
+    assert "Set layer" in dr.correct(series=series).warnings[0]

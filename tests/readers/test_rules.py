@@ -3,7 +3,7 @@
 import pytest
 
 from degrecon_core.readers.report import Reading
-from degrecon_core.readers.tables import header, kinds
+from degrecon_core.readers.tables import columns, header, kinds
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import find_layout
 
@@ -42,6 +42,17 @@ KINDS = [
     ("matrix", "0 1 0/1 0 1"),
     ("edges", "1 2 5/2 7 1/7 9 2/9 1 7"),
 ]
+RING = [(i % 9 + 1, (i + 1 + i // 9) % 9 + 1) for i in range(24)]
+NODES = [
+    ((1, 2), "0.5 a b/0.7 b c"),
+    ((1, 2), "e1,a,b/e2,b,c/e3,c,d"),
+    ((1, 2), "1600000000 1 2/1500000000 2 7"),
+    ((1, 2), "/".join(f"{100 + 20 * at} {i} {j}" for at, (i, j) in enumerate(RING))),
+    ((1, 2), "100 1 2/120 2 3/140 3 1"),
+    ((0, 1), "1 1 2/2 3 1/3 2 3"),
+    ((0, 2), "a,likes,b/b,likes,c"),
+    ((0, 1), "a,b,1/b,c,2"),
+]
 
 
 def table_of(text):
@@ -62,3 +73,12 @@ def test_header_rules(rule, example):
 def test_matrix_rules(rule, example):
     found = kinds.kind_of_table(find_layout(table_of(example[1]), Reading()))
     assert (found.verdict, found.reason) == (example[0], rule.reason)
+
+
+@pytest.mark.parametrize(
+    ("rule", "example"), list(zip(columns.RULES, NODES, strict=True)), ids=lambda x: str(x[0])
+)
+def test_column_rules(rule, example):
+    reading = Reading()
+    assert columns.node_columns(find_layout(table_of(example[1]), reading), reading) == example[0]
+    assert (reading.guesses["columns"].reason, bool(reading.warnings)) == (rule.reason, bool(rule.doubt))

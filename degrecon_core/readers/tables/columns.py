@@ -8,21 +8,13 @@ from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole, rough
+from degrecon_core.readers.tables.rules import Rule, deciding
 
 _MOMENT = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T ].*)?|\d\d?:\d\d.*"
 )
 _INDEX_NAMES = {
-    (),
-    ("unnamed", "0"),
-    ("index",),
-    ("id",),
-    ("x",),
-    ("no",),
-    ("nr",),
-    ("row",),
-    ("edge",),
-    ("edge", "id"),
+    *map(words.words, ("", "Unnamed: 0", "index", "id", "x", "no", "nr", "row", "edge", "edge id"))
 }
 
 
@@ -116,35 +108,99 @@ def _overlap(one: list[str], other: list[str]) -> float:
 def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     used = without_index(layout)
     if len(used) == 1 and not layout.header and layout.is_padded():
-        return [used[0], used[0] + 1], "the first two"
+        used = [used[0], used[0] + 1]
     if len(used) < 2:
         raise Undecided(
             f"{layout.where(layout.table.head[0].line)} has one column, and a link needs two. If the "
             "columns are run together, set separator. If these are degrees, read them as a degree sequence.",
             "separator",
         )
-    reason = "the first two" if used[0] == layout.used[0] else "the first two after the row numbers"
     while len(used) > 2 and (kind(layout.column(used[0])) == "time" or _named_otherwise(layout, used[0])):
-        used, reason = used[1:], f"{layout.name(used[0])} holds no nodes"
-    if len(used) == 2:
-        return used, reason
-    a, b, c = (layout.column(at) for at in used[:3])
-    kinds = kind(a), kind(b), kind(c)
-    if kinds[1] == kinds[2] != "time" and kinds[1] != "number":
-        if kinds[0] == "number" or (kinds == ("whole", "text", "text") and (_overlap(b, c) or is_rising(a))):
-            return used[1:3], f"{layout.name(used[0])} holds times, weights or row numbers"
-        if (
-            kinds[0] == "text" == kinds[1]
-            and len(set(a)) == len(a)
-            and _overlap(b, c) > 0.2
-            and not _overlap(a, b + c)
-        ):
-            return used[1:3], f"{layout.name(used[0])} names the links"
-        if kinds[0] == "whole" == kinds[1] and not layout.header and _starts_with_time(a, b, c, reading):
-            return used[1:3], f"{layout.name(used[0])} holds times"
-    if kinds[0] == kinds[2] and kinds[1] != "whole" and _overlap(a, c) > 0 and not _overlap(b, a + c):
-        return [used[0], used[2]], f"{layout.name(used[1])} describes the links"
-    return used[:2], reason
+        used = used[1:]
+    rule = deciding(RULES, _Three(layout, used[:3])) if used[2:] else RULES[-1]
+    if rule.doubt:
+        reading.warn(rule.doubt)
+    return [used[at] for at in rule.verdict], rule.reason
+
+
+class _Three:
+    """What the rules ask of the first three columns that could hold nodes: a, b and c."""
+
+    def __init__(self, layout: Layout, columns: list[int]) -> None:
+        self.a, self.b, self.c = a, b, c = [layout.column(at) for at in columns]
+        self.kinds, self.shared = (kind(a), kind(b), kind(c)), _overlap(b, c)
+        self.whole = not layout.header and set(self.kinds) == {"whole"}
+        sizes = len(set(b)), len(set(c))
+        linked = self.shared > 0 and min(sizes) >= max(sizes) / 3 and not _has_loops(b, c)
+        self.ordered = self.whole and len(a) > 2 and linked and is_rising(a)  # as "time, node, node" is
+
+
+def _has_loops(one: list[str], other: list[str]) -> bool:
+    return any(map(str.__eq__, one, other))
+
+
+def _starts_with_numbers(three: _Three) -> bool:
+    if three.kinds == ("whole", "text", "text"):
+        return three.shared > 0 or is_rising(three.a)
+    return three.kinds in (("number", "text", "text"), ("number", "whole", "whole"))
+
+
+def _starts_with_link_names(three: _Three) -> bool:
+    a, b, c = three.a, three.b, three.c
+    return (
+        {*three.kinds} == {"text"} and len(set(a)) == len(a) and three.shared > 0.2 and not _overlap(a, b + c)
+    )
+
+
+def _starts_with_unix_times(three: _Three) -> bool:
+    return (
+        three.whole
+        and three.shared > 0
+        and min(map(rough, three.a)) > 10**8 > 100 * max(map(rough, three.b + three.c))
+    )
+
+
+def _starts_with_times(three: _Three) -> bool:
+    a, b, c = three.a, three.b, three.c
+    if not three.ordered or len({*a} & {*b}) >= 0.2 * len({*a}) or three.shared <= _overlap(a, b):
+        return False
+    return len({*a}) > 2 or max(map(rough, a)) > max(map(rough, b + c))
+
+
+def _starts_with_row_numbers(three: _Three) -> bool:
+    return three.ordered and counts_up(three.a) and len(three.a) > 1.5 * len({*three.b, *three.c})
+
+
+def _has_relation_between(three: _Three) -> bool:
+    a, b, c = three.a, three.b, three.c
+    alike = three.kinds[0] == three.kinds[2] and three.kinds[1] != "whole"
+    return alike and _overlap(a, c) > 0 and not _overlap(b, a + c)
+
+
+_UNSURE = (
+    "The first column could hold times, row numbers or nodes. Columns {} were read as the nodes: if that is "
+    "wrong, set columns to {}."
+)
+RULES = (
+    Rule("after times, weights or row numbers", (1, 2), _starts_with_numbers),
+    Rule("after the names of the links", (1, 2), _starts_with_link_names),
+    Rule("after Unix times", (1, 2), _starts_with_unix_times),
+    Rule("after times", (1, 2), lambda t: len(t.a) >= 20 and t.shared >= 0.4 and _starts_with_times(t)),
+    Rule(
+        "after what may be times or row numbers",
+        (1, 2),
+        lambda three: _starts_with_times(three) or _starts_with_row_numbers(three),
+        _UNSURE.format("2 and 3", "1,2"),
+    ),
+    Rule(
+        "the first two, though they make self-loops",
+        (0, 1),
+        lambda three: three.ordered and three.shared > 0.6 and _has_loops(three.a, three.b),
+        _UNSURE.format("1 and 2", "2,3"),
+    ),
+    Rule("on both sides of the kind of link", (0, 2), _has_relation_between),
+    Rule("the first two that can be nodes", (0, 1)),
+)
 
 
 def _named_otherwise(layout: Layout, at: int) -> bool:
@@ -166,33 +222,6 @@ def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> No
 
 def is_rising(cells: list[str]) -> bool:
     return all(earlier <= later for earlier, later in pairwise(map(rough, cells)))
-
-
-def _starts_with_time(a: list[str], b: list[str], c: list[str], reading: Reading) -> bool:
-    """Tell "time node node" from "node node weight" when all three are whole numbers."""
-    times, ids = list(map(rough, a)), list(map(rough, b + c))
-    if min(times) > 10**8 > 100 * max(ids) and _overlap(b, c) > 0:
-        return True
-    if not is_rising(a) or len(a) < 3 or any(one == other for one, other in zip(b, c, strict=False)):
-        return False
-    comparable = min(len(set(b)), len(set(c))) >= max(len(set(b)), len(set(c))) / 3
-    if not comparable or _overlap(b, c) == 0:
-        return False
-    shared = len(set(a) & set(b)) / len(set(a))
-    timed = shared < 0.2 and _overlap(b, c) > _overlap(a, b) and (max(times) > max(ids) or len(set(a)) > 2)
-    loops = any(one == other for one, other in zip(a, b, strict=False))
-    numbered = counts_up(a) and len(a) > 1.5 * len(set(b + c))
-    if (
-        (timed and (len(a) < 20 or _overlap(b, c) < 0.4))
-        or (not timed and _overlap(b, c) > 0.6 and loops)
-        or numbered
-    ):
-        chosen, other = ("2 and 3", "1,2") if timed or numbered else ("1 and 2", "2,3")
-        reading.warn(
-            "The first column could hold times, row numbers or nodes. Columns "
-            f"{chosen} were read as the nodes: if that is wrong, set columns to {other}."
-        )
-    return timed or numbered
 
 
 def index_holds_nodes(index: list[str], names: list[str], kinds: list[str], reading: Reading) -> bool:

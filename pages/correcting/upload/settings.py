@@ -26,6 +26,7 @@ _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "mac_ro
 _LAYER_MODES = {EACH: "each: as repeated measurements", MERGED: "merged: as one network"}
 _UNMEASURED = {"keep": "keep: with no degree", "drop": "drop: with their links", "zero": "zero: no links"}
 _AUTO = "(guess)"
+_HALF_A_ROW = 11  # letters that fit in a number's box
 
 
 def _row() -> Any:
@@ -113,7 +114,7 @@ def _weight_controls(state: UploadState, span: str | None) -> None:
         choices = _same([*first.reading.choices.get("weight", []), "none"])
         _choice(state, "weight", "Weight", choices, _guessed(first.reading, "weight"))
     _choice(state, "keep", "Keep", _KEEP, strong_end(first.listing, None) if first.listing else "")
-    with _row():
+    with _row() if len(span or "") <= _HALF_A_ROW else st.container(gap="xsmall"):
         text = "A weight equal to the threshold is kept. A zero weight is no link."
         st.number_input(
             "Threshold",
