@@ -1,6 +1,6 @@
 """`fit.links`, and α from one network: `python -m benchmarks.links [TABLE…]`, with DEGRECON_DATA set.
 
-The constants were chosen on the training networks with seeds below 100, and on the real sets in `_TUNED_ON`.
+The constants were chosen on the training networks with seeds below 300, and on the real sets in `_TUNED_ON`.
 """
 
 import argparse
@@ -231,7 +231,7 @@ def main() -> None:
     tables = {table.__name__: table for table in (enron, simulated, evidence, real, alpha, refusals)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default all")
-    parser.add_argument("--first-seed", type=int, default=100)
+    parser.add_argument("--first-seed", type=int, default=300)
     parser.add_argument("--seeds", type=int, default=10)
     args = parser.parse_args()
     folder, seeds = Path(os.environ["DEGRECON_DATA"]), range(args.first_seed, args.first_seed + args.seeds)
