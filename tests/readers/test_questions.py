@@ -74,6 +74,15 @@ def test_a_survey_as_pandas_writes_it_or_with_a_name_for_each_place():
     assert (links(net), net.report.asks) == (arcs(named), ("layer",))
 
 
+@pytest.mark.parametrize("ids", [PEOPLE, list(range(1, 25))], ids=len)
+def test_a_further_question_of_one_place_is_asked_about(ids):
+    named = nominations(1, ids)
+    table = survey(named, "friend{}".format).assign(avoids=ids[5:] + ids[:5], n_friends=3)
+    net = read_network(table)
+    assert (links(net), list(read_layers(table))) == (arcs(named), ["friend", "avoids"])
+    assert net.report.asks == ("layer",)
+
+
 def test_ratings_and_rankings_are_no_nominations():
     rng = np.random.default_rng(1)
     ranks = np.array([np.insert(rng.permutation(9) + 1, at, 0) for at in range(10)])

@@ -23,6 +23,7 @@ COMMANDS = [
     f"correct {GIVEN}",
     f"correct {GIVEN} --node-table -",
     "correct degrees.csv --degrees --alpha 0.02 --beta 0.2 --node-table -",
+    f"correct {GIVEN} --link-table -",
     f"correct {GIVEN} --json",
     f"counts {GIVEN}",
     f"counts {GIVEN} --json",

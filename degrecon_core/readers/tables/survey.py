@@ -64,7 +64,8 @@ def find_survey(layout: Layout) -> Survey | None:
         later = {name: group for name, group in groups.items() if at < group[0] or (last and at not in group)}
         asked = {name: g for name, g in later.items() if g[1:] and _is_question(layout, at, name, g, once)}
         if asked and (once or not _has_other_ids(layout, at, asked)):
-            return Survey(at, asked)
+            further = {name: g for name, g in later.items() if _is_further(layout, at, name, g)}
+            return Survey(at, asked | further)
         singles = {name: group for name, group in later.items() if once and not group[1:]}
         if lists := {name: group for name, group in singles.items() if _lists_ids(layout, at, group[0])}:
             return Survey(at, lists, packed=True)
@@ -75,6 +76,16 @@ def find_survey(layout: Layout) -> Survey | None:
         if not ends and len(columns) == len(asked) > 2 and _is_question(layout, at, "", columns, once):
             return Survey(at, asked, by_default=MERGED)
     return None
+
+
+def _is_further(layout: Layout, ids: int, name: str, columns: list[int]) -> bool:
+    """Beside a question, another needs less evidence: it may have one place, or few answers."""
+    respondents = layout.column(ids)
+    if all(map(is_whole, respondents)) and not _ASKING.search(name):  # as ages and ratings are ids too
+        return _is_question(layout, ids, name, columns, once=True)
+    named = [row.cell(at) for row in layout.body for at in columns if row.cell(at) != row.cell(ids)]
+    counted = {"n", "num", "number", "count", "total"} & {*words.words(name)}  # of friends
+    return _are_known({*named} - _FILLERS, respondents) and not counted
 
 
 def _is_named(layout: Layout, at: int) -> bool:
@@ -98,9 +109,8 @@ def _questions(layout: Layout) -> dict[str, list[int]]:
     for at in layout.used[:_MAX_COLUMNS]:
         name = layout.name(at)[-300:]
         stem = next((re.sub(place, "", name, count=1) for place in _PLACES if re.search(place, name)), name)
-        groups.setdefault(re.sub(r"([\W_])[\W_]+", r"\1", stem).strip(" _.-#[]():") or "answers", []).append(
-            at
-        )
+        question = re.sub(r"([\W_])[\W_]+", r"\1", stem).strip(" _.-#[]():")
+        groups.setdefault(question or "answers", []).append(at)
     return groups
 
 
@@ -113,24 +123,19 @@ def _is_question(layout: Layout, ids: int, name: str, columns: list[int], once: 
         return names_nodes(layout, ids, columns, known=0.25 if asking else _KNOWN)
     weighted = any(map(words.is_named_weight, layout.header or ()))
     weak = len(layout.body) < 2 * _MIN_ROWS or (len(columns) == 2 and (weighted or not asking))
-    leading_zeros = sum(
-        row.cell(columns[0]) == "0" != row.cell(columns[1]) for row in layout.body
-    )  # a matrix's
-    if (
-        weak
-        or leading_zeros > len(layout.body) / 10
-        or is_rising(first)
-        or not names_nodes(layout, ids, columns)
-    ):
+    # A survey fills its last places with 0, and a matrix any.
+    zero_first = sum(
+        row.cell(columns[0]) == "0" != row.cell(at) for row in layout.body for at in columns[1:2]
+    )
+    if weak or zero_first > len(layout.body) / 10 or is_rising(first):
         return False
     # Nominations range over the ids in every column, and a weight or a rating does not.
     respondents = sorted(map(int, layout.column(ids)))
-    high, beyond = (
-        respondents[2 * len(respondents) // 3],
-        respondents[-1] if layout.table.complete else np.inf,
-    )
+    high = respondents[2 * len(respondents) // 3]
+    beyond = respondents[-1] if layout.table.complete else np.inf
     answers = [[*map(rough, found)] for at in columns if len(found := _answers(layout, at)) > _MIN_ROWS]
-    return all(max(found) >= high and np.median(found) <= beyond for found in answers)
+    ranging = all(max(found) >= high and np.median(found) <= beyond for found in answers)
+    return ranging and names_nodes(layout, ids, columns)
 
 
 def _answers(layout: Layout, at: int) -> list[str]:
