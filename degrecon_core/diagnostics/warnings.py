@@ -45,7 +45,7 @@ def _about_rates(observation: Observation, test: GoodnessOfFit) -> Iterator[str]
         chance = p_in_words(test.p_value)
         largest = test.largest_alpha
         too_high = largest is not None and largest < rates.alpha
-        limit = f" The largest α that the data allow is {readable(largest, 6)}." if too_high else ""
+        limit = f" The largest α that the data allow is {readable(largest or 0, 6)}." if too_high else ""
         yield (
             f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
             f"this correction. {_cause_of_misfit(observation)}{limit}"

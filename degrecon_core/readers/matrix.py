@@ -105,7 +105,7 @@ def from_cells(
         gaps = _gaps(state, missing, off, axes)
         if reading.options.missing is None and (scattered := _scattered(gaps, off)).any():
             at = divmod(int(scattered.argmax()), state.shape[1])
-            raise _missing_cell(rows, columns, *at, labelled, int(scattered.sum()))
+            raise _missing_cell(rows, columns, at[0], at[1], labelled, int(scattered.sum()))
         off &= ~gaps
     if reading.every_cell or 2 * int((listed & off).sum()) > int(off.sum()):  # a zero may be a p-value
         listed |= (state == _ZERO) & off
