@@ -44,7 +44,11 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--layer", metavar="NAME", help="one relation, wave or matrix of a stack; merged; or each, as repeats"
     )
-    add("--missing", metavar="CODES", help="the codes for a missing answer, such as 9,10 or NA; or none")
+    add(
+        "--missing",
+        metavar="CODES",
+        help="the codes for a missing answer, such as 9,10 or NA, or none; if negative, --missing=-1,99",
+    )
     add("--unmeasured", choices=UNMEASURED, help="what becomes of a node whose links are all missing")
     add("--max-bytes", type=int, metavar="N", help="the limit on the file's size, packed or unpacked")
 

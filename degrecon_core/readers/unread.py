@@ -5,7 +5,7 @@ import re
 from degrecon_core.errors import InputError
 
 _SAVE = "Save the network as a CSV edge list or as GraphML."
-_IGRAPH = "Convert it with igraph: Graph.Read_Lgl(path).write_graphml('network.graphml')."
+_IGRAPH = "Convert it with igraph: Graph.Read_Lgl(path, directed=False).write_graphml('network.graphml')."
 _BINARY = {
     rb"\x80[\x02-\x05]": ("a Python pickle, which could run code and is never loaded", _SAVE),
     rb"\x89HDF": ("an HDF5 file", "Save the matrix with numpy.save, or the network as a CSV edge list."),
