@@ -58,10 +58,8 @@ def _about_outliers(model: PatternModel, lacking: dict[int, list[str]]) -> Itera
         more = f" Also poor: {', '.join(str(run + 1) for run in worse[1:])}." if worse[1:] else ""
         yield (
             f"Measurement {worse[0] + 1} stands out, with α = {readable(alpha, 2)} and β = {beta:.2g} "
-            "against about "
-            f"{readable(usual[0], 2)} and {usual[1]:.2g} for the others.{more} The correction allows for "
-            "that. Check "
-            "that the file is the right one, and was read and cut like the rest."
+            f"against about {readable(usual[0], 2)} and {usual[1]:.2g} for the others.{more} The correction "
+            "allows for that. Check that the file is the right one, and was read and cut like the rest."
         )
 
 

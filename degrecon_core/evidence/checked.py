@@ -8,7 +8,7 @@ import pandas as pd
 from degrecon_core.arrays import Ints, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.labels import is_bipartite, with_sides_marked
-from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.network import Network, keys_of, link_keys
 from degrecon_core.readers import CheckedPairs
 
 
@@ -77,16 +77,16 @@ def _compare(observed: Network, links: Network, gaps: Network | None) -> Compari
     target = _places(links, observed.names, "in")[observed.target]
     inside = (source >= 0) & (target >= 0) & (source != target)
     seen = distinct(link_keys(source[inside], target[inside], links.n_nodes, links.directed))
-    false = np.setdiff1d(seen, _keys(links), assume_unique=True)
+    false = np.setdiff1d(seen, keys_of(links), assume_unique=True)
     if gaps:
-        false = np.intersect1d(false, _keys(gaps), assume_unique=True)
+        false = np.intersect1d(false, keys_of(gaps), assume_unique=True)
 
     def network(keys: Ints) -> Network:
         start, end = np.divmod(keys, max(links.n_nodes, 1))
         return replace(links, source=start, target=end)
 
     missing = links.names[observed.names.get_indexer(links.names) < 0].tolist()
-    missed = np.setdiff1d(_keys(links), seen, assume_unique=True)
+    missed = np.setdiff1d(keys_of(links), seen, assume_unique=True)
     return Comparison(links, gaps, network(missed), network(false), missing)
 
 
@@ -98,7 +98,3 @@ def _places(net: Network, labels: pd.Index, mode: str) -> Ints:
 
 def _sided(net: Network) -> bool:
     return net.senders is not None or net.receivers is not None
-
-
-def _keys(net: Network) -> Ints:
-    return link_keys(net.source, net.target, net.n_nodes, net.directed)

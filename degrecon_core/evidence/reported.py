@@ -62,8 +62,8 @@ class Reported:
         if rates.signal < 1e-12:
             raise InputError(
                 f"These figures give α = {readable(rates.alpha)} and β = {rates.beta:.3g}: a method no "
-                "better than "
-                f"chance. Check them; {false_title} and {missed_title} must come from the same threshold."
+                f"better than chance. Check them; {false_title} and {missed_title} must come from the same "
+                "threshold."
             )
         if links is None:
             return RateEstimate(rates, source + ".")

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints, Mask
-from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.network import Network
 
 Progress: TypeAlias = Callable[[float], object]
 
@@ -21,10 +21,6 @@ class Features(NamedTuple):
     ends: Floats
     paths: Floats
     anchored: Mask  # whether both ends have another link
-
-
-def keys_of(net: Network) -> Ints:
-    return link_keys(net.source, net.target, net.n_nodes, net.directed)
 
 
 def adjacency(net: Network) -> sparse.csr_array:

@@ -12,9 +12,8 @@ from degrecon_core.evidence.checked import Comparison
 from degrecon_core.evidence.pair_tests import PairTests
 from degrecon_core.evidence.pattern_rates import Findings
 from degrecon_core.evidence.two_groups import TwoGroups
-from degrecon_core.links.features import keys_of
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.network import Network, numbered
+from degrecon_core.model.network import Network, keys_of, numbered
 from degrecon_core.model.replicates import align, seen_pairs
 
 CERTAIN = 50.0  # a log-likelihood ratio that no structure can overturn

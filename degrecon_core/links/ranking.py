@@ -9,11 +9,11 @@ from scipy.special import expit
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.links.checked import recalibrated
-from degrecon_core.links.features import Progress, keys_of
+from degrecon_core.links.features import Progress
 from degrecon_core.links.pair_evidence import PairEvidence
 from degrecon_core.links.regression import regress
 from degrecon_core.links.structure import Structure, structure_of
-from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.network import Network, keys_of, link_keys
 
 MISSING = (100, 10_000)  # undetected pairs to list: as many as there are detected links, within these
 _PROMISING = 30_000  # pairs that are looked at for their own evidence alone

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import logit
 
 from degrecon_core.arrays import Floats, Ints, Mask
-from degrecon_core.links.features import Progress, describe, keys_of
+from degrecon_core.links.features import Progress, describe
 from degrecon_core.links.regression import INTERCEPT_PRIOR, Regression, regress, standardised
 from degrecon_core.links.sample import sample_pairs
-from degrecon_core.model.network import Network
+from degrecon_core.model.network import Network, keys_of
 
 # Prior standard deviations in log-odds, chosen on the development networks of benchmarks/links.py.
 _SLOPE_PRIOR, _PRODUCT_PRIOR = 0.6, 0.1

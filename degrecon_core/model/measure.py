@@ -9,7 +9,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Seed, distinct, generator
 from degrecon_core.model.error_rates import ErrorRates, require_rates
-from degrecon_core.model.network import Network, as_network, link_keys
+from degrecon_core.model.network import Network, as_network, keys_of, link_keys
 from degrecon_core.model.node_rates import PairRates, draw_pair_rates
 from degrecon_core.model.pairs import random_pairs
 
@@ -50,7 +50,7 @@ def perturb(network: Any, rates: ErrorRates, rng: Seed = None, *, mode: str = "o
 
     betas = uneven(rates.beta, rates.beta_spread, streams[0])
     alphas = uneven(rates.alpha, rates.alpha_spread, streams[1])
-    true = link_keys(net.source, net.target, n, net.directed)
+    true = keys_of(net)
     kept = true[streams[2].random(len(true)) >= (betas.of(net.source, net.target) if betas else rates.beta)]
     drawn = distinct(np.concatenate([true[:0], *_drawn_pairs(net, rates.alpha, alphas, streams[3])]))
     false = drawn[~np.isin(drawn, true, assume_unique=True)]

@@ -141,6 +141,10 @@ def link_keys(source: Ints, target: Ints, n_nodes: int, directed: bool) -> Ints:
     return source.astype(np.int64) * n_nodes + target
 
 
+def keys_of(net: Network) -> Ints:
+    return link_keys(net.source, net.target, net.n_nodes, net.directed)
+
+
 def from_links(names: pd.Index, source: Ints, target: Ints, directed: bool) -> Network:
     """A network from raw link ends, with self-loops dropped and repeats merged."""
     keys = distinct(link_keys(source, target, len(names), directed)[source != target])

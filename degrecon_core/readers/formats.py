@@ -166,8 +166,8 @@ def _parse_table(table: Table, format: Format | None, reading: Reading) -> tuple
         return read_matrix(layout, reading), ""
     if format or options.columns or layout.konect:
         return read_edges(layout, reading), "a link a row"
-    if not options.weight and survey.find_survey(layout):
-        return survey.read_survey(table, reading), "the answers name the respondents"
+    if not options.weight and (found := survey.find_survey(layout)):
+        return survey.read_nominations(layout, found, reading), "the answers name the respondents"
     rule = None if options.weight else kind_of_table(layout)
     if not rule or rule.reason != SHARED_LABELS:
         refuse_degrees(layout, reading)

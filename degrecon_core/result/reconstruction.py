@@ -62,9 +62,8 @@ class Reconstruction:
     _methods: str | None = field(default=None, repr=False, kw_only=True)
     _source: Posterior | Observation | None = field(default=None, repr=False, kw_only=True)
     _pairs: Callable[[], PairEvidence] | None = field(default=None, repr=False, kw_only=True)
-    _read_warnings: tuple[str, ...] = field(
-        default=(), repr=False, kw_only=True
-    )  # if `correct` did the reading
+    # The reader's warnings, if `correct` did the reading.
+    _read_warnings: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def distribution(self) -> Distribution:

@@ -82,7 +82,7 @@ def rates_at(tests: PairTests, groups: TwoGroups, threshold: float | None, teste
         found["alpha"].estimate, found["beta"].estimate, alpha_se=false.std(), beta_se=caught.std()
     )
     why = "the smallest possible" if tests.usual_threshold == tests.smallest_possible else "a nominal 5 % FDR"
-    cut = f"{readable(threshold, 6)}" if threshold else f"{readable(tests.usual_threshold, 2)} ({why})"
+    cut = readable(threshold, 6) if threshold else f"{readable(tests.usual_threshold, 2)} ({why})"
     sentences = [tests.account, _INDIRECT if tests.indirect else "", _NOT_COUNTED]
     if tested < 1:
         sentences.append("Untested pairs are taken to be linked as often as the others.")

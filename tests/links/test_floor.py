@@ -6,9 +6,8 @@ import pytest
 
 import degrecon_core as dr
 from benchmarks.links import rates_for
-from degrecon_core.links.features import keys_of
 from degrecon_core.links.rewiring import rewired
-from degrecon_core.model.network import as_network
+from degrecon_core.model.network import as_network, keys_of
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(200, 6, 0.9, seed=1))
 

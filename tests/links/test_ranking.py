@@ -11,7 +11,7 @@ import pytest
 import degrecon_core as dr
 from benchmarks.links import as_listed, marked, rates_for, scored
 from degrecon_core.links import features, sample
-from degrecon_core.model.network import as_network
+from degrecon_core.model.network import as_network, keys_of
 from degrecon_core.studies.simulated_files import among
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(150, 5, 0.9, seed=1))
@@ -46,7 +46,7 @@ def test_paths_are_those_that_networkx_lists(monkeypatch):
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_sample_stands_for_all_pairs(directed):
     net = as_network(nx.gnm_random_graph(3000, 6000, seed=1, directed=directed))
-    keys, weight = sample.sample_pairs(net, features.keys_of(net), np.random.default_rng(1))
+    keys, weight = sample.sample_pairs(net, keys_of(net), np.random.default_rng(1))
     assert weight.sum() == pytest.approx(net.n_pairs, rel=0.02) and len(keys) < 50_000
 
 
@@ -86,7 +86,7 @@ def test_a_reference_is_kept_and_teaches_what_the_scores_mean():
     true, rng = as_network(nx.gnm_random_graph(120, 700, seed=1)), np.random.default_rng(1)
     seen = dr.perturb(true, rates_for(true), 1)
     table = pd.DataFrame({"source": seen.names[seen.source], "target": seen.names[seen.target]})
-    table["weight"] = 10 + 2 * np.isin(features.keys_of(seen), features.keys_of(true))
+    table["weight"] = 10 + 2 * np.isin(keys_of(seen), keys_of(true))
     table["weight"] += rng.standard_normal(len(table))  # an AUC of Φ(√2) = 0.92
     fit = dr.correct(table, reference=among(true, np.arange(120) < 70))
     links = marked(fit, true)

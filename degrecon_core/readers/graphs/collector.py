@@ -129,8 +129,7 @@ class Collector:
             at = int(unread.argmax())
             raise Undecided(
                 f"{self.place} {self.lines[links[at]]:,} has a link with the weight {quoted(cells[at])}, "
-                "which "
-                "is not a number. Correct it, or set weight to none.",
+                "which is not a number. Correct it, or set weight to none.",
                 "weight",
             )
         link, weight = np.array(links, dtype=np.int64), np.full(len(self.lines), values[-1])

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.graphs.numbered import joined
+from degrecon_core.readers.graphs.numbered import first_to_rest, joined
 from degrecon_core.readers.layers import SIF_TYPES, with_layers
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
@@ -44,8 +44,7 @@ def read_neighbours(format: str, table: Table, reading: Reading) -> Listing:
             types.add(block.take([1]))
     names, codes = labels.finish(table.exact)
     taken = joined(counts, np.int64)
-    firsts = np.cumsum(taken) - taken
-    source, target = np.repeat(codes[firsts], taken - 1), np.delete(codes, firsts)
+    _, source, target = first_to_rest(codes, taken)
     pair = (source >= 0) & (target >= 0)
     listing = Listing(format, names, source[pair], target[pair], unit="entries")
     listing.set_aside = {"lone nodes": int((taken == 1).sum()), "empty cells": int((~pair).sum())}

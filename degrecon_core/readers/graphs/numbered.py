@@ -43,6 +43,12 @@ def node_numbers(block: Block, column: int, count: int) -> Ints:
     return values.astype(np.int32) - 1
 
 
+def first_to_rest(nodes: Ints, widths: Ints) -> tuple[Ints, Ints, Ints]:
+    """For rows of these `widths`: each one's first node, and the two ends of its links to the others."""
+    starts = np.cumsum(widths) - widths
+    return nodes[starts], np.repeat(nodes[starts], widths - 1), np.delete(nodes, starts)
+
+
 def values_in(block: Block, column: int) -> Floats:
     values, unread = to_numbers(pc.replace_substring(block.take([column]), ",", "."))
     _require(block, ~unread, column, "a number")

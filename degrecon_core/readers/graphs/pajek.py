@@ -12,7 +12,14 @@ import pyarrow.compute as pc
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
-from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
+from degrecon_core.readers.graphs.numbered import (
+    each_cell,
+    first_to_rest,
+    joined,
+    node_numbers,
+    rows_between,
+    values_in,
+)
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, numbered_from, require_declared, strings
 from degrecon_core.readers.numbering import among, tidy
@@ -201,9 +208,8 @@ def _pairs(block: Block, count: int) -> tuple[Ints, Ints, Floats]:
 
 
 def _lists(block: Block, count: int) -> tuple[Ints, Ints, Floats]:
-    nodes, widths = node_numbers(each_cell(block), 0, count), block.filled()
-    firsts = np.cumsum(widths) - widths
-    return np.repeat(nodes[firsts], widths - 1), np.delete(nodes, firsts), np.ones(len(nodes) - len(firsts))
+    _, source, target = first_to_rest(node_numbers(each_cell(block), 0, count), block.filled())
+    return source, target, np.ones(len(target))
 
 
 def _matrix(blocks: Iterator[Block], count: int, first_side: int, line: int) -> tuple[Ints, Ints, Floats]:

@@ -40,8 +40,7 @@ class _Axis:
         if not 0 <= at < self.size:
             raise InputError(
                 f"{quoted(token)} is none of the {self.size:,} nodes that the DL file declares. Correct it, "
-                "or "
-                "the file's n; if the data are labels, add the line LABELS EMBEDDED."
+                "or the file's n; if the data are labels, add the line LABELS EMBEDDED."
             )
         return at
 
@@ -108,8 +107,7 @@ def _read_labels(head: str, rows: _Axis, columns: _Axis) -> list[str]:
             else:
                 raise InputError(
                     f"The DL file declares {axis.size:,} nodes but lists {len(set(labels)):,} different "
-                    "labels. "
-                    "Correct them, and quote those that hold a space."
+                    "labels. Correct them, and quote those that hold a space."
                 )
     return relations
 

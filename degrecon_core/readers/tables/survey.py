@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.codes import CODES
-from degrecon_core.readers.graphs.numbered import joined
+from degrecon_core.readers.graphs.numbered import first_to_rest, joined
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
@@ -180,11 +180,8 @@ def _lists_ids(layout: Layout, ids: int, at: int) -> bool:
 
 def _as_set(layout: Layout, reading: Reading) -> Survey:
     """`columns` are the respondents' and one of the question's. Failing all, the first and the rest."""
-    found, given = (
-        find_survey(layout),
-        [layout.find(name, "columns") for name in reading.options.columns or ()],
-    )
-    if found and not given:
+    given = [layout.find(name, "columns") for name in reading.options.columns or ()]
+    if not given and (found := find_survey(layout)):
         return found
     if len(layout.used) < 2:
         raise Undecided(
@@ -200,7 +197,10 @@ def _as_set(layout: Layout, reading: Reading) -> Survey:
 
 def read_survey(table: Table, reading: Reading) -> Listing:
     layout = find_layout(table, reading)
-    survey = _as_set(layout, reading)
+    return read_nominations(layout, _as_set(layout, reading), reading)
+
+
+def read_nominations(layout: Layout, survey: Survey, reading: Reading) -> Listing:
     wave_at, waves = _waves(layout, survey)
     layers = [(question, wave) for question in survey.questions for wave in waves]
     titles = [f"{question}, {layout.name(wave_at)} {wave}" if wave else question for question, wave in layers]
@@ -226,13 +226,11 @@ def read_survey(table: Table, reading: Reading) -> Listing:
             cells = cells.flatten()
         labels.add(pc.replace_substring_regex(cells, _POINTED, r"\1"))
         counts.append(widths)
-    names, codes = labels.finish(table.exact)
-    widths = joined(counts, np.int64)
-    firsts = np.cumsum(widths) - widths
-    source, target = np.repeat(codes[firsts], widths - 1), np.delete(codes, firsts)
+    names, codes = labels.finish(layout.table.exact)
+    respondents, source, target = first_to_rest(codes, joined(counts, np.int64))
     listing = Listing("survey", names, source, target, unit="cells", directed=True, why="each row nominates")
-    listing.sides = mask_of(codes[firsts], len(names)), mask_of(target, len(names))
-    if at is not None and len(twice := np.flatnonzero(np.bincount(codes[firsts] + 1)[1:] > 1)):
+    listing.sides = mask_of(respondents, len(names)), mask_of(target, len(names))
+    if at is not None and len(twice := np.flatnonzero(np.bincount(respondents + 1)[1:] > 1)):
         finding = (
             f"{some(names[twice], 3)} in {quoted(layout.name(survey.ids))} has several rows, which were "
             "merged."
