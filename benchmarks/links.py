@@ -19,9 +19,9 @@ import pandas as pd
 import degrecon_core as dr
 from benchmarks import real_sets
 from benchmarks.networks import held_out_networks, training_networks
-from degrecon_core.links.checked import auc
 from degrecon_core.links.floor import alpha_from_structure
 from degrecon_core.model.network import Network, as_network
+from degrecon_core.routes.reference.links import auc
 from degrecon_core.studies.simulated_files import among
 
 Rows = Iterator[dict[str, Any]]

@@ -33,7 +33,7 @@ from degrecon_core.estimators.bayes.knots import coarsen
 from degrecon_core.estimators.bayes.likelihood import from_degrees
 from degrecon_core.estimators.bayes.priors import SHAPES, priors_for
 from degrecon_core.estimators.bayes.sampling import Fitted, isolated_boost
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
 from degrecon_core.model.topologies import Communities, Grid, Random, ScaleFree, SmallWorld

@@ -21,7 +21,7 @@ from degrecon_core import (
 )
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.topologies import Random, ScaleFree, Topology
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import PAPER_SETUPS
 from degrecon_core.studies.simulated_files import among
 

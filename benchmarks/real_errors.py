@@ -19,9 +19,9 @@ import pandas as pd
 from benchmarks.accuracy import data_folder, markdown
 from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
 from degrecon_core import ErrorRates, InputError, Network, correct, perturb, reconstruct
-from degrecon_core.diagnostics.reference import CLEARLY_WORSE
 from degrecon_core.model.distribution import Distribution, earth_movers, empirical
 from degrecon_core.model.topologies import ScaleFree
+from degrecon_core.routes.reference.warnings import CLEARLY_WORSE
 from degrecon_core.studies.setups import PAPER_SETUPS
 
 FIRST_SEED = 1000  # the method was developed on lower ones

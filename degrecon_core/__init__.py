@@ -6,19 +6,19 @@ The names in `__all__` are the supported interface; the sub-packages are interna
 from degrecon_core.correct import correct
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.errors import InputError
-from degrecon_core.evidence.estimate import RateEstimate
-from degrecon_core.evidence.reference import rates_from_reference
-from degrecon_core.evidence.repeats import rates_from_replicates
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.model.degrees import histogram
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
 from degrecon_core.model.measure import perturb
 from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.readers import read_degrees, read_layers, read_network
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import reconstruct
-from degrecon_core.routes.reported import rates_from_reported
+from degrecon_core.routes.rates.independent import reconstruct
+from degrecon_core.routes.rates.reported import rates_from_reported
+from degrecon_core.routes.reference.rates import rates_from_reference
+from degrecon_core.routes.repeats.rates import rates_from_replicates
 from degrecon_core.studies.sensitivity import sensitivity
 from degrecon_core.version import __version__
 

@@ -7,11 +7,6 @@ from typing import Any
 
 from degrecon_core.errors import InputError, require_share
 from degrecon_core.estimators.registry import DEFAULT
-from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
-from degrecon_core.evidence.pair_tests import PairTests
-from degrecon_core.evidence.procedure import Procedure
-from degrecon_core.evidence.reference import read_reference
-from degrecon_core.evidence.reported import Reported, complement
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, as_network, is_graph
@@ -33,14 +28,19 @@ from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.options import EACH
 from degrecon_core.readers.tables.degree_columns import NotANetwork
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.correlations.pair_tests import PairTests
+from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.correlations.route import with_tests
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned
-from degrecon_core.routes.p_values import with_tests
-from degrecon_core.routes.reference import with_reference
-from degrecon_core.routes.repeats import with_repeats
-from degrecon_core.routes.reported import with_figures
+from degrecon_core.routes.rates.bounded import with_structure
+from degrecon_core.routes.rates.figures import Reported, complement
+from degrecon_core.routes.rates.independent import reconstruct
+from degrecon_core.routes.rates.reported import with_figures
+from degrecon_core.routes.reference.rates import read_reference
+from degrecon_core.routes.reference.route import with_reference
+from degrecon_core.routes.repeats.route import with_repeats
 from degrecon_core.routes.settings import Settings
-from degrecon_core.routes.structure import with_structure
 
 
 def correct(
@@ -177,7 +177,7 @@ def _with_doubts(fit: Reconstruction, read: list[Any]) -> Reconstruction:
     """The reader's warnings come first, as nobody sees its report."""
     reports = [report for item in read if isinstance(report := getattr(item, "report", None), ImportReport)]
     doubts = tuple(dict.fromkeys(warning for report in reports for warning in report.warnings))
-    return replace(fit, _read_warnings=doubts) if doubts else fit
+    return replace(fit, _route=replace(fit._route, reading_warnings=doubts)) if doubts else fit
 
 
 def _options(reading: dict[str, Any]) -> ReadOptions:

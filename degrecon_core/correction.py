@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.correct import correct
-from degrecon_core.diagnostics.remedies import Remedy, candidates
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
-from degrecon_core.evidence.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
-from degrecon_core.evidence.pair_tests import PairTests
-from degrecon_core.evidence.procedure import Procedure
-from degrecon_core.evidence.reference import read_reference
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import shifted_degree
 from degrecon_core.model.network import Network, as_network
 from degrecon_core.model.text import readable
 from degrecon_core.readers import CheckedPairs, ImportReport, ReadOptions
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.correlations.pair_tests import PairTests
+from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.routes.rates.remedies import Remedy, candidates
+from degrecon_core.routes.reference.rates import read_reference
 from degrecon_core.routes.settings import Settings
 
 _SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}
@@ -115,7 +115,7 @@ class Correction:
     @cached_property
     def remedies(self) -> list[Remedy]:
         """Changes of setting that answer a warning. Each was tried, and gave rates that fit."""
-        if not self.fit.warnings or self.fit._review is not None:
+        if not self.fit.warnings or not self.fit._route.rests_on_rates:
             return []
         offered = candidates(self.fit._observation, self.fit.fit_test, self.known)
         return [remedy for remedy in offered if self._mended_by(remedy.changes)]

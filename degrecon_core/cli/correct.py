@@ -29,7 +29,6 @@ from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.correction import Correction, CorrectionFromTests, Measured
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
-from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
@@ -38,6 +37,7 @@ from degrecon_core.model.network import Network
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.options import DEGREE_FORMATS
 from degrecon_core.result import words
+from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 
 _QUIET = 2  # seconds between reports of progress

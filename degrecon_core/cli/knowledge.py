@@ -5,11 +5,11 @@ from dataclasses import fields
 from typing import Any
 
 from degrecon_core.cli.read_flags import read_options
-from degrecon_core.evidence.correlations import CORRELATIONS
-from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import ReadOptions, options_for_reference
 from degrecon_core.readers.statistics import STATISTICS
+from degrecon_core.routes.correlations.correlations import CORRELATIONS
+from degrecon_core.routes.knowledge import Knowledge
 
 FIGURES = {
     "fdr": "share of detected links that are false",

@@ -8,16 +8,16 @@ from degrecon_core.cli.knowledge import FIGURES, add_reference_flags, options_gi
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
 from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.errors import InputError
-from degrecon_core.evidence.estimate import QUANTITIES, RateEstimate
-from degrecon_core.evidence.reference import rates_from_reference, read_reference
-from degrecon_core.evidence.repeats import rates_from_replicates
-from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.export.commands import as_flags, correct_line, keyword_flags, rate_keywords
 from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import QUANTITIES, RateEstimate
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.result.numbers import readable_table
-from degrecon_core.routes.reported import rates_from_reported
+from degrecon_core.routes.rates.figures import FDR_IS_NOT_ALPHA
+from degrecon_core.routes.rates.reported import rates_from_reported
+from degrecon_core.routes.reference.rates import rates_from_reference, read_reference
+from degrecon_core.routes.repeats.rates import rates_from_replicates
 
 
 def register(subparsers: Any) -> None:

@@ -3,9 +3,9 @@
 import re
 from dataclasses import fields
 
-from degrecon_core.evidence.knowledge import Knowledge
-from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import Settings
 
 

@@ -18,11 +18,11 @@ from degrecon_core.counts.limits import count_warnings
 from degrecon_core.counts.motifs import shared_neighbours
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.unseen import estimate_totals
-from degrecon_core.evidence.estimate import normal_reach
-from degrecon_core.evidence.implied import impossible_density, widened
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates, require_rates, require_signal
+from degrecon_core.model.implied import impossible_density, widened
 from degrecon_core.model.network import Network, as_network
+from degrecon_core.model.rate_estimate import normal_reach
 
 COUNT_NAMES = {
     "links": "Links",

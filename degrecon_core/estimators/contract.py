@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
 
 from degrecon_core.errors import InputError
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
-from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.distribution import Distribution
 
 

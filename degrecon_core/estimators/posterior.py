@@ -6,7 +6,7 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.histograms import Histograms
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.distribution import Distribution, Interval
 
 

@@ -9,7 +9,7 @@ from degrecon_core.arrays import Ints
 from degrecon_core.errors import require_count
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.sampling import DRAWS
-from degrecon_core.evidence.observation import Observation, Unseen
+from degrecon_core.estimators.observation import Observation, Unseen
 from degrecon_core.model.degrees import Degrees, as_degrees, from_sequence, without_zeros
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network

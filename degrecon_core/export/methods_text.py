@@ -20,7 +20,7 @@ def methods_paragraph(correction: Correction) -> str:
         f"The {degree} distribution of {fit.n_nodes.estimate:,} nodes, each with {fit.observed.partners:,} "
         f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
     )
-    sentences = [opening, fit._methods or _by_the_model(correction), about_unseen(fit), about_fit(fit)]
+    sentences = [opening, fit._route.methods or _by_the_model(correction), about_unseen(fit), about_fit(fit)]
     if fit.warnings:
         sentences.append(f"The software warned: {fit.warnings[0]}")
     return " ".join(filter(None, sentences))

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from degrecon_core.evidence.pair_tests import z_of
 from degrecon_core.figures.panels import Slider, animated, on_panel, panels, points
 from degrecon_core.figures.style import CURVES, GREY, NOT_DATA, Figure, Trace, axis, bars, line, log_axis
 from degrecon_core.figures.sweep import amount
 from degrecon_core.figures.trial import DEGREE_TITLES, curve_traces
 from degrecon_core.model.text import readable
+from degrecon_core.routes.correlations.pair_tests import z_of
 from degrecon_core.studies.thresholds import Thresholds
 
 _FIRST_BAR = 0.03  # bins of smaller p-values would be too thin to see, and share one bar

@@ -4,9 +4,9 @@ from html import escape
 
 import numpy as np
 
-from degrecon_core.evidence.breakdown import Funnel
-from degrecon_core.evidence.estimate import RateEstimate
 from degrecon_core.figures.style import CURVES, Figure, axis, band, bars, figure, line
+from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.routes.reference.funnel import Funnel
 
 _HEIGHT = 320
 _PAIRS = axis("Pairs (log scale)", type="log", dtick=1, autorangeoptions={"include": 1})

@@ -8,15 +8,15 @@ from scipy.special import expit, gammaincinv
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
-from degrecon_core.evidence.estimate import RateEstimate, normal_reach
-from degrecon_core.evidence.implied import implied_density, within
-from degrecon_core.links.pair_evidence import CERTAIN, log_ratio_at
-from degrecon_core.links.regression import Regression
+from degrecon_core.estimators.logistic import CERTAIN, Regression
+from degrecon_core.links.pair_evidence import log_ratio_at
 from degrecon_core.links.rewiring import rewired
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
+from degrecon_core.model.implied import implied_density, within
 from degrecon_core.model.network import Network, keys_of
+from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 
 # All were chosen on the development networks of benchmarks/links.py.
 # Paths must beat degrees alone by this log Bayes factor, and links have so many standard deviations more.

@@ -8,15 +8,13 @@ from scipy.special import expit
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
-from degrecon_core.links.checked import recalibrated
+from degrecon_core.estimators.logistic import regress
 from degrecon_core.links.features import Progress
-from degrecon_core.links.pair_evidence import PairEvidence
-from degrecon_core.links.regression import regress
+from degrecon_core.links.pair_evidence import PROMISING, PairEvidence
 from degrecon_core.links.structure import Structure, structure_of
-from degrecon_core.model.network import Network, keys_of, link_keys
+from degrecon_core.model.network import Network, keys_of
 
 MISSING = (100, 10_000)  # undetected pairs to list: as many as there are detected links, within these
-_PROMISING = 30_000  # pairs that are looked at for their own evidence alone
 _EVIDENT = 10.0  # a log Bayes factor; a triangle counts at each of its links, so the usual 3 is too little
 _BENDS, _BEND_PRIOR = np.array([-2.0, 0.0, 2.0]), 0.2  # log-odds at which π may change its slope
 _POOR = 0.65  # an AUC
@@ -52,7 +50,7 @@ class LinkRanking:
 
 def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     listed, evidence = evidence.detected, evidence.with_unseen()
-    net, reference, held_out = evidence.detected, evidence.reference, None
+    net, held_out = evidence.detected, None
     if listed.n_pairs == 0:
         raise InputError("The network has no pair of nodes. Give one with at least two nodes.")
     progress(0.0)
@@ -61,9 +59,9 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     prior_odds, informative = _prior_odds(structure, log_ratio)
     progress(0.9)
     odds, (source, target) = prior_odds + log_ratio, np.divmod(structure.keys, net.n_nodes)
-    if reference is not None:
+    if evidence.recalibrate is not None:
         features = structure.design[:, 1 : None if informative else 1]
-        odds, held_out = recalibrated(reference, (source, target), structure.weight, detected, odds, features)
+        odds, held_out = evidence.recalibrate((source, target), structure.weight, detected, odds, features)
     found, others = (
         np.flatnonzero(detected),
         np.flatnonzero(~detected & (np.maximum(source, target) < listed.n_nodes)),
@@ -83,14 +81,9 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
 
 def _wanted(evidence: PairEvidence) -> Ints:
     """The pairs that must be in the sample, however far apart their ends are."""
-    net, reference = evidence.detected, evidence.reference
-    wanted = [keys_of(net), keys_of(evidence.pairs)[np.argsort(-evidence.log_ratio)[:_PROMISING]]]
-    if reference is not None:
-        for matrix, most in ((reference.known, None), (reference.scores, net.n_edges * 2 + _PROMISING)):
-            entries = matrix.tocoo()
-            best = np.argsort(-entries.data, kind="stable")[:most]
-            wanted.append(link_keys(entries.row[best], entries.col[best], net.n_nodes, net.directed))
-    return np.concatenate(wanted)
+    promising = keys_of(evidence.pairs)[np.argsort(-evidence.log_ratio)[:PROMISING]]
+    wanted = np.r_[keys_of(evidence.detected), promising]
+    return wanted if evidence.wanted is None else np.r_[wanted, evidence.wanted]
 
 
 def _prior_odds(structure: Structure, log_ratio: Floats) -> tuple[Floats, bool]:
@@ -124,6 +117,6 @@ def _notes(evidence: PairEvidence, informative: bool, held_out: float | None) ->
             f"Among held-out checked links, the AUC is {held_out:.2f}: that is how often a true one ranks "
             "above a false one." + (" A coin would reach 0.5, so the order says little." * (held_out < _POOR))
         )
-    elif evidence.reference is not None:
+    elif evidence.recalibrate is not None:
         notes.append("Too few detected links were checked, true or false, to test the ranking on them.")
     return [*notes, *evidence.doubts]

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import logit
 
 from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.estimators.logistic import INTERCEPT_PRIOR, Regression, regress, standardised
 from degrecon_core.links.features import Progress, describe
-from degrecon_core.links.regression import INTERCEPT_PRIOR, Regression, regress, standardised
 from degrecon_core.links.sample import sample_pairs
 from degrecon_core.model.network import Network, keys_of
 

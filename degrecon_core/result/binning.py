@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.text import readable
-from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.fit import Fit
 from degrecon_core.result.words import detected_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
@@ -62,13 +61,13 @@ def suited_view(degrees: Degrees) -> str:
     return "loglog" if degrees.degree[-1] > 10 * degrees.mean + 50 else "linear"
 
 
-def view_of(fit: Reconstruction, kind: str, bins: int | None = None, counts: bool = False) -> View:
+def view_of(fit: Fit, kind: str, bins: int | None = None, counts: bool = False) -> View:
     """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones."""
     curves = {"detected": fit.detected, "expected": fit.fit_test.expected, fit.method: fit.distribution}
-    if fit._review is not None:  # the result does not rest on A alone, so A·P need not follow the data
+    if not fit._route.rests_on_rates:  # the result does not rest on A alone, so A·P need not follow the data
         del curves["expected"]
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
-    if own_band is None and isinstance(fit._source, Posterior):  # it rests on more than the method's rates
+    if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
     view = _view(kind, fit.observed, fit.n_nodes.estimate, curves, own_band, bins, counts)
     return replace(view, detected_title=detected_title(fit))
@@ -80,7 +79,7 @@ def detected_view(degrees: Degrees, kind: str, bins: int | None = None, counts: 
     return _view(kind, degrees, degrees.n_nodes, curves, None, bins, counts)
 
 
-def cdf_band_at(fit: Reconstruction, degrees: Ints) -> tuple[Floats, Floats]:
+def cdf_band_at(fit: Fit, degrees: Ints) -> tuple[Floats, Floats]:
     """The 90 % band of the CDF at any degrees."""
     position = np.searchsorted(fit.degree, degrees, side="right")
     low, high = (np.concatenate([[0], bound])[position] for bound in fit.cdf_band())
@@ -92,7 +91,7 @@ def _view(
     seen: Degrees,
     total: float,
     curves: Curves,
-    banded: Reconstruction | None,
+    banded: Fit | None,
     bins: int | None,
     counts: bool,
 ) -> View:

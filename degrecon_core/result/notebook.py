@@ -8,14 +8,14 @@ from degrecon_core.arrays import Floats
 from degrecon_core.model.text import readable
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
-from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.fit import Fit
 
 _WIDTH, _HEIGHT = 440, 200  # of the plotting area, in pixels
 _CORRECTED, _DETECTED = "#009E73", "#8C9199"  # as in every other figure
 _HUBS = 5
 
 
-def to_html(fit: Reconstruction) -> str:
+def to_html(fit: Fit) -> str:
     warnings = "".join(f"<p>⚠ {escape(warning)}</p>" for warning in fit.warnings)
     notes = f"{fit.evidence} Ranges are 90 % intervals. {words.about_unseen(fit)}"
     return (
@@ -25,7 +25,7 @@ def to_html(fit: Reconstruction) -> str:
     )
 
 
-def _chart(fit: Reconstruction) -> str:
+def _chart(fit: Fit) -> str:
     log = suited_view(fit.observed) != "linear"
     view = view_of(fit, "ccdf" if log else "linear")
     band = view.band if fit._estimator.has_posterior else None  # only the method's own curve is drawn

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from degrecon_core.errors import InputError
+from degrecon_core.estimators.observation import Observation, Unseen
 from degrecon_core.estimators.unseen import estimate_totals, unseen_among
-from degrecon_core.evidence.observation import Observation, Unseen
 from degrecon_core.links.pair_evidence import PairEvidence
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_signal

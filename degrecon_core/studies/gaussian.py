@@ -7,10 +7,14 @@ import pandas as pd
 import scipy  # its sub-packages load on first use, and signal is slow to load
 
 from degrecon_core.arrays import Floats
-from degrecon_core.evidence.correlations import partial_correlations, plain_correlations, z_of_correlation
-from degrecon_core.evidence.pair_tests import p_of
 from degrecon_core.model.network import Network
 from degrecon_core.readers import NamedBytes
+from degrecon_core.routes.correlations.correlations import (
+    partial_correlations,
+    plain_correlations,
+    z_of_correlation,
+)
+from degrecon_core.routes.correlations.pair_tests import p_of
 from degrecon_core.studies.simulated_files import true_network
 
 EXAMPLE_SAMPLES, _EXAMPLE_MEMORY = 1200, 0.5

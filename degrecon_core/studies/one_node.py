@@ -11,7 +11,7 @@ from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 from degrecon_core.model.matrix import count_pmf, detected_pmf
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.progress import counted
 from degrecon_core.studies.trial import COMPARED_METHODS
 

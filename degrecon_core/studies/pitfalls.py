@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from degrecon_core.model.distribution import Interval, earth_movers
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.topologies import Random
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, along, run_sweep
 

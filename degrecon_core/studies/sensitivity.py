@@ -12,7 +12,7 @@ from degrecon_core.errors import InputError, require_count, require_share
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.text import readable
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 
 Range = tuple[float, float]
 

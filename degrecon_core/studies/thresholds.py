@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from degrecon_core.correct import correct
-from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.model.distribution import Distribution, earth_movers, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import link_keys
 from degrecon_core.model.topologies import Random
 from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.studies.gaussian import gaussian_series, unequal_weights
 
 LEVELS = (1e-5, 3e-5, 1e-4, 3e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2)

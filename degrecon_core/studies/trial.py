@@ -20,7 +20,7 @@ from degrecon_core.model.matrix import error_matrix
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.topologies import Topology
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import Setup
 
 COMPARED_METHODS = ("tsvd", "nnls", "bayes")  # those that Explore and the experiments draw, in this order

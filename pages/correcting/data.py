@@ -6,8 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.evidence.knowledge import EXTRAS, Knowledge
 from degrecon_core.readers import NamedBytes, ReadOptions, options_for_reference, read_network
+from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES
 from pages.correcting.memo import remember

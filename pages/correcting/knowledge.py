@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from degrecon_core.evidence.knowledge import EXTRAS, Knowledge
 from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes
+from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
 from pages.correcting import p_values
 from pages.correcting.data import SIMULATED, Source

@@ -9,13 +9,13 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.correction import Correction, CorrectionFromTests
-from degrecon_core.evidence.estimate import QUANTITIES
-from degrecon_core.evidence.pair_tests import PairTests
-from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.model.rate_estimate import QUANTITIES
 from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.result.numbers import readable_range, readable_table
+from degrecon_core.routes.correlations.pair_tests import PairTests
+from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
 from pages.correcting import data

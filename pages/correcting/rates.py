@@ -7,12 +7,12 @@ import streamlit as st
 
 from degrecon_core import Network, RateEstimate
 from degrecon_core.correction import Correction
-from degrecon_core.evidence.breakdown import funnel, outcomes
-from degrecon_core.evidence.estimate import QUANTITIES
-from degrecon_core.evidence.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
+from degrecon_core.model.rate_estimate import QUANTITIES, outcomes
 from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_table
+from degrecon_core.routes.rates.figures import FDR_IS_NOT_ALPHA
+from degrecon_core.routes.reference.funnel import funnel
 from pages.correcting.downloads import download
 from pages.widgets import controls
 from pages.widgets.chart import chart

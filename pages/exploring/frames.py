@@ -9,11 +9,11 @@ import pandas as pd
 from plotly.io.json import to_json_plotly
 
 from degrecon_core import ErrorRates, InputError
-from degrecon_core.diagnostics.warnings import NO_SIGNAL
 from degrecon_core.estimators.paper.spectrum import Spectrum, spectrum
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.story import story_figure
 from degrecon_core.figures.trial import singular_values_figure
+from degrecon_core.result.warnings import NO_SIGNAL
 from degrecon_core.studies.drawing import MOST_NODES, drawing
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import COMPARED_METHODS, Trial, run_trial

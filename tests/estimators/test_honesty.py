@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from degrecon_core import ErrorRates, perturb, reconstruct
-from degrecon_core.diagnostics.goodness import LEVEL, p_value
+from degrecon_core.estimators.goodness import LEVEL, p_value
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.registry import ESTIMATORS
-from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.setups import PAPER_SETUPS

@@ -9,11 +9,11 @@ import pytest
 import degrecon_core as dr
 from benchmarks.edge_lists import as_edge_list, run
 from degrecon_core.correction import Correction, Measured
-from degrecon_core.evidence.knowledge import Knowledge
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.error_rates import chance_of_no_link
 from degrecon_core.model.network import as_network
 from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.knowledge import Knowledge
 from tests.estimators.invariants import check
 
 TRUE = as_network(nx.barabasi_albert_graph(3000, 2, seed=1))

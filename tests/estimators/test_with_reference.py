@@ -10,9 +10,9 @@ from scipy import integrate, special, stats
 
 import degrecon_core as dr
 from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
-from degrecon_core.estimators.reference import learned, splits
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
+from degrecon_core.routes.reference import learned, splits
 
 RATES = dr.ErrorRates(0.03, 0.3)
 TRUE = as_network(nx.barabasi_albert_graph(120, 4, seed=1))

@@ -114,7 +114,7 @@ def test_a_nodes_only_link_is_judged_with_the_unseen_nodes_in_mind():
 
 def test_links_are_ranked_once_when_asked_for_and_change_nothing(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.delattr("degrecon_core.result.reconstruction.rank")
+        patch.delattr("degrecon_core.result.fit.rank")
         first = dr.reconstruct(SCANS[0], RATES)
         nodes = first.nodes
     second, shares = dr.reconstruct(SCANS[0], RATES), []

@@ -11,9 +11,9 @@ from scipy import stats
 
 import degrecon_core as dr
 from benchmarks.p_values import nominal_p_values
-from degrecon_core.evidence.pair_tests import p_of
-from degrecon_core.evidence.procedure import Procedure
 from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.correlations.pair_tests import p_of
+from degrecon_core.routes.correlations.procedure import Procedure
 
 N, NAMES = 30, [f"roi{at}" for at in range(30)]
 X = np.random.default_rng(0).standard_normal((120, N))

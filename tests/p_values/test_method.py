@@ -9,9 +9,9 @@ from scipy import stats
 
 import degrecon_core as dr
 from benchmarks.p_values import error_of_the_cut, nominal_p_values, score, simulate
-from degrecon_core.estimators.bayes.ratios import from_ratios
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
+from degrecon_core.routes.correlations.ratios import from_ratios
 
 TRUE = as_network(nx.gnp_random_graph(90, 0.06, seed=3))
 LINKED = nx.to_numpy_array(nx.gnp_random_graph(90, 0.06, seed=3)) > 0

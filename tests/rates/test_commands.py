@@ -16,7 +16,7 @@ from degrecon_core import (
 from degrecon_core.cli import main
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.readers import read_network
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.sensitivity import sensitivity
 from tests.rates.files import TRUE, checked_pairs, edge_list
 

@@ -11,12 +11,12 @@ from scipy.special import expit, logit
 
 import degrecon_core as dr
 from degrecon_core import ErrorRates, InputError
-from degrecon_core.estimators.bayes.repeated import from_findings
-from degrecon_core.evidence.closeness import _short_paths
-from degrecon_core.evidence.pattern_rates import examine, measurement_rates
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.topologies import Random
+from degrecon_core.routes.repeats.closeness import _short_paths
+from degrecon_core.routes.repeats.pattern_rates import examine, measurement_rates
+from degrecon_core.routes.repeats.route import from_findings
 
 RATES = ErrorRates(0.01, 0.3)
 TRUE = Random(150, p=0.1).build(1)

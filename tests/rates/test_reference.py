@@ -9,10 +9,10 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import betabinom
 
 from degrecon_core import ErrorRates, InputError, perturb, rates_from_reference
-from degrecon_core.evidence.reference import read_reference
-from degrecon_core.evidence.spread import NodeErrors
 from degrecon_core.model.topologies import Random
 from degrecon_core.readers import read_network
+from degrecon_core.routes.reference.rates import read_reference
+from degrecon_core.routes.reference.spread import NodeErrors
 from tests.rates.files import listing
 
 EVEN = ErrorRates(0.02, 0.3)

@@ -9,9 +9,9 @@ from scipy.optimize import differential_evolution
 from scipy.stats import binom
 
 from degrecon_core import ErrorRates, InputError, perturb, rates_from_replicates, read_network, reconstruct
-from degrecon_core.evidence.mixture import Mixture, as_rates
 from degrecon_core.model.network import from_links, numbered
 from degrecon_core.model.topologies import Random, ScaleFree
+from degrecon_core.routes.repeats.mixture import Mixture, as_rates
 
 RATES = ErrorRates(0.02, 0.3)
 TRUE = Random(80, p=0.15).build(1)

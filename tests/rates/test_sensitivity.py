@@ -5,7 +5,7 @@ import pytest
 from degrecon_core import ErrorRates, InputError, perturb
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.model.topologies import Random
-from degrecon_core.routes.known_rates import reconstruct
+from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.sensitivity import plausible_ranges, sensitivity
 
 SEEN = perturb(Random(300, p=0.1).build(1), ErrorRates(0.02, 0.2), 1)

@@ -9,7 +9,7 @@ from scipy.special import betaln
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.knots import Knots
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 
 # More nodes can pin down more detail: a prior has this many directions to move in up to about 120 nodes,
 # and gains some for each factor e beyond that.

@@ -10,7 +10,7 @@ from scipy import sparse
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood
 from degrecon_core.estimators.bayes.truncation import draw_unseen
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.distribution import Distribution
 
 _MOST_LISTED = 30_000  # degrees in a result; beyond this, wide cells list only some of theirs

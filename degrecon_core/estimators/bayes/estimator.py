@@ -27,8 +27,8 @@ from degrecon_core.estimators.bayes.sampling import draw_distributions
 from degrecon_core.estimators.bayes.truncation import among_listed
 from degrecon_core.estimators.contract import Estimate, Estimator
 from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
-from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.distribution import Distribution
 
 

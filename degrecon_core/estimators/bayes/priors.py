@@ -23,7 +23,7 @@ from degrecon_core.estimators.bayes.shapes import (
     WithIsolated,
 )
 from degrecon_core.estimators.bayes.truncation import listed_chance
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 
 SHAPES: dict[str, Shape] = {
     "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),

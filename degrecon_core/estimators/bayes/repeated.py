@@ -3,26 +3,21 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.special import betaln, expit, log_expit, softmax
 
-from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood, from_degrees, tidied
 from degrecon_core.estimators.cells import single_degrees
-from degrecon_core.evidence.mixture import ALPHA, BETA
-from degrecon_core.evidence.pattern_rates import Findings
 from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import count_pmf
 
 _FLOOR = 1e-100  # smaller chances are dropped, so that their products stay within floating point
 _FEW = 100  # trials, for which a binomial is quickest worked out whole
-_ALIKE = 0.5  # log likelihood ratios this close are taken as one: a chance then moves by 0.06 at most
-_OWN = np.linspace(-3, 3, 11)  # what a node may add to its log-odds, in standard deviations
 _PICKS = 6  # sets of rates tried for a node; the time grows in proportion
 
 
@@ -42,37 +37,10 @@ def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelih
     alpha, beta = np.clip([rates.alpha, rates.beta], 1e-30, 1 - 1e-16)
     # How much likelier r sightings are for a link than for an absent pair.
     log_ratio = times * np.log((1 - beta) / alpha) + (repeats - times) * np.log(beta / (1 - alpha))
-    return _from_classes(sightings, log_ratio[None], np.zeros((1, repeats + 1)), np.zeros(1))
+    return from_classes(sightings, log_ratio[None], np.zeros((1, repeats + 1)), np.zeros(1))
 
 
-def from_findings(found: Findings, side: Mask, mode: str, partners: int) -> Likelihood:
-    """The likelihood where rates differ between measurements or nodes, for the nodes on this `side`.
-
-    A node's own rates are unknown, so it is averaged over what the node may add to their log-odds.
-    """
-    model, patterns = found.model, found.model.patterns
-    # Patterns with as many sightings, which speak about as strongly for a link, share a class.
-    weight = patterns.seen @ (model.log_odds[BETA] - model.log_odds[ALPHA])
-    keys = np.column_stack([patterns.times, (weight / _ALIKE).round()])
-    classes, kind = np.unique(keys, axis=0, return_inverse=True)
-    times, size = classes[:, 0].astype(np.int64), len(classes)
-    weight = np.bincount(kind, weight) / np.bincount(kind)
-    node, pattern = patterns.at_nodes(mode)
-    table = np.bincount(node * size + kind[pattern], minlength=len(side) * size).reshape(-1, size)[side]
-    table[:, 0] = partners - table.sum(axis=1)
-
-    def by_own_rate(which: int) -> list[tuple[float, Floats]]:
-        own, partner = found.own[which].overall, found.partner[which].lasting
-        return [(z, model.by_times(which, z * own, partner)[0][times]) for z in (_OWN if own else [0.0])]
-
-    sets = [
-        (weight + linked - absent, absent, -(u**2 + v**2) / 2)
-        for (u, absent), (v, linked) in product(by_own_rate(ALPHA), by_own_rate(BETA))
-    ]
-    return _from_classes(table, *map(np.array, zip(*sets, strict=True)))
-
-
-def _from_classes(table: Ints, log_ratio: Floats, log_absent: Floats, log_prior: Floats) -> Likelihood:
+def from_classes(table: Ints, log_ratio: Floats, log_absent: Floats, log_prior: Floats) -> Likelihood:
     """`table[i, c]` of node i's possible partners gave data of class c. Its rates are one of several sets.
 
     Under set s, which has `log_prior[s]`, data of class c have the log-chance `log_absent[s, c]` for an

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.likelihood import Likelihood
-from degrecon_core.evidence.observation import Observation
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.error_rates import chance_of_no_link
 
 _FAINTEST = 1e-6  # v is kept above this, so that no listed node stands for endlessly many

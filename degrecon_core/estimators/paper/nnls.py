@@ -6,8 +6,8 @@ import numpy as np
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.contract import Estimate, Estimator
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.paper.truncation import Truncated, solve_truncated
-from degrecon_core.evidence.observation import Observation
 from degrecon_core.model.degrees import Degrees, histogram
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 

@@ -2,8 +2,8 @@
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.contract import Estimate, Estimator
+from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.paper.truncation import Truncated, solve_truncated
-from degrecon_core.evidence.observation import Observation
 
 
 class Tsvd(Estimator):

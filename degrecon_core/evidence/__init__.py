@@ -1,1 +1,0 @@
-"""What users know of their errors (reported figures, a reference, repeats), and what that implies."""

@@ -1,0 +1,1 @@
+"""The user gives the error rates, or figures that they follow from."""

@@ -1,0 +1,1 @@
+"""The truth is known for some pairs. Start at `route.py`."""

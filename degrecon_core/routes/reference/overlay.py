@@ -1,0 +1,184 @@
+"""A measurement and its reference laid over each other, as sparse matrices on one set of nodes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy  # its sub-packages load on first use, and stats is slow to load
+from scipy import sparse
+
+from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.bayes.sampling import DRAWS
+from degrecon_core.model.labels import with_sides_marked
+from degrecon_core.model.network import Network, Scores
+from degrecon_core.model.replicates import align
+from degrecon_core.routes.reference.comparison import Comparison
+
+_MOST_OMITTED = 10  # checked nodes for each one listed; beyond that, the labels probably do not match
+
+
+@dataclass(frozen=True, eq=False)
+class Rectangle:
+    """Every pair from one of `rows` to another node among `columns`. It multiplies as its matrix would."""
+
+    rows: Mask
+    columns: Mask
+
+    def __matmul__(self, values: Floats) -> Floats:
+        inside = values.T * self.columns
+        return (self.rows * (inside.sum(axis=-1, keepdims=True) - inside)).T
+
+    def __getitem__(self, pairs: tuple[Ints, Ints]) -> Mask:
+        return self.rows[pairs[0]] & self.columns[pairs[1]]
+
+    def transpose(self) -> "Rectangle":
+        return Rectangle(self.columns, self.rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """Nodes × nodes: a row holds the pairs that make up a node's degree, so undirected pairs stand twice.
+
+    Attributes
+    ----------
+    detected, known
+        1 for the links of the measurement, and for those of the reference.
+    scores
+        Each scored pair's rank among them all, above 0 and below 1. Ranks suit scores on any scale.
+    possible, checked
+        The pairs that could be linked, and those whose truth is known.
+    unseen, unseen_draws
+        Which nodes stand in for the unchecked ones that an edge list omits, and draws of how many of those
+        have a degree to correct.
+    """
+
+    detected: sparse.csr_array
+    known: sparse.csr_array
+    scores: sparse.csr_array
+    possible: Rectangle
+    checked: Rectangle | sparse.csr_array
+    directed: bool
+    unseen: Mask
+    unseen_draws: Ints
+
+    def transposed(self) -> "Overlay":
+        """The same, with the rows holding in-links instead of out-links or the reverse."""
+        matrices = {name: getattr(self, name).T.tocsr() for name in ("detected", "known", "scores")}
+        checked = self.checked.transpose() if isinstance(self.checked, Rectangle) else self.checked.T.tocsr()
+        return replace(self, **matrices, possible=self.possible.transpose(), checked=checked)
+
+    @cached_property
+    def degree(self) -> Floats:
+        """Each node's detected degree."""
+        return self.detected.sum(axis=1)
+
+    @cached_property
+    def partner_degree(self) -> Floats:
+        """Each node's detected degree as the other end of a pair."""
+        return self.detected.sum(axis=0)
+
+    @cached_property
+    def n_checked(self) -> Floats:
+        """How many of each node's pairs were checked."""
+        return self.checked @ np.ones(len(self.unseen))
+
+    @property
+    def ends(self) -> int:
+        """How many rows each pair stands in."""
+        return 1 if self.directed else 2
+
+    @property
+    def all_checked(self) -> bool:
+        return bool((self.possible @ np.ones(len(self.unseen)) == self.n_checked).all())
+
+    def among_checked(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        """The matrix with its unchecked pairs set to 0."""
+        return _within(matrix, self.checked)
+
+
+def overlay_of(nets: list[Network], comparison: Comparison, mode: str) -> Overlay:
+    """The nodes are those of the aligned `nets`, then those that only the reference has, then unseen ones."""
+    parts = [comparison.links] if comparison.gaps is None else [comparison.links, comparison.gaps]
+    parts = [replace(net, report=None) for net in parts]  # their unnamed nodes stand for no measured ones
+    aligned = align([*nets, *parts])
+    first, measurements, reference = aligned[0], aligned[: len(nets)], aligned[len(nets) :]
+    sides = np.stack([first.side("out"), first.side("in")])
+    if nets[0].senders is None and nets[0].receivers is None:
+        sides[:] = True  # a reference's sides say what was checked, not what is possible
+    # Like `sides`, `covered` has a row for starting a pair and one for ending it: here, a checked pair.
+    if comparison.gaps is None:
+        trusted, covered = with_sides_marked([*nets, *parts])[-1], np.zeros_like(sides)
+        covered[:, first.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
+        covered &= sides
+    else:
+        covered = np.array([sum(net.degrees(end) for net in reference) > 0 for end in ("out", "in")])
+    more, draws = _unseen(nets[0], sides, covered[0] | covered[1], mode)
+    sides, covered = np.hstack([sides, more]), np.hstack([covered, np.zeros_like(more)])
+    size, possible = sides.shape[1], Rectangle(*sides)
+    known, *gaps = (_matrix(net, size) for net in reference)
+    checked = known + gaps[0] if gaps else Rectangle(*covered)
+    detected, scores = _matrix(first, size), sparse.csr_array((size, size))
+    if len(nets) > 1:
+        scores = sum((_matrix(net, size) for net in measurements), scores)
+        detected = _consensus(scores, known, checked, len(nets))
+    elif first.scores is not None:
+        strongest = first.scores.strongest()
+        scores = _matrix(strongest, size, scipy.stats.rankdata(strongest.strength))
+    scores = _within(scores, possible)
+    scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
+    unseen = np.arange(size) >= first.n_nodes
+    overlay = Overlay(detected, known, scores, possible, checked, first.directed, unseen, draws)
+    return overlay if mode == "out" else overlay.transposed()
+
+
+def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[Mask, Ints]:
+    """The `sides` of the unchecked nodes that a measurement omits, and draws of their number on one side.
+
+    For each listed node, as many are taken to be omitted among the unchecked nodes as among the checked:
+    the Lincoln–Petersen estimate of capture and recapture. `sides` is 2 × nodes: whether each can start a
+    link, and whether it can end one. Nodes on different sides are counted apart.
+    """
+    rng, more, draws = np.random.default_rng(0), sides[:, :0], np.zeros(DRAWS, dtype=np.int64)
+    if measured.complete:
+        return more, draws
+    listed = np.arange(len(checked)) < measured.n_nodes
+    for kind in np.unique(sides, axis=1).T:
+        alike = (kind == sides.T).all(axis=1)
+        omitted, found = (alike & checked & ~listed).sum(), (alike & checked & listed).sum()
+        unchecked = (alike & ~checked).sum()
+        if found == 0 or unchecked == 0:
+            continue
+        if omitted > _MOST_OMITTED * found:
+            raise InputError(
+                f"The measurement has only {found:,} of {found + omitted:,} checked nodes, too few to tell "
+                "how many others it omits. Name the nodes the same way in both files, or give the "
+                "measurement's list of nodes."
+            )
+        more = np.hstack([more, np.tile(kind[:, None], round(unchecked * omitted / found))])
+        if kind[0 if mode == "out" else 1]:
+            odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)  # Jeffreys
+            draws += rng.poisson(unchecked * odds)
+    return more, draws
+
+
+def _consensus(
+    sightings: sparse.csr_array, known: sparse.csr_array, checked: Rectangle | sparse.csr_array, repeats: int
+) -> sparse.csr_array:
+    """Several measurements as one: the pairs seen often enough, at the cut that errs least where checked."""
+    cuts = [(sightings >= times).astype(float) for times in range(1, repeats + 1)]
+    return min(cuts, key=lambda cut: abs(_within(cut, checked) - known).sum())
+
+
+def _matrix(pairs: Network | Scores, size: int, values: Floats | None = None) -> sparse.csr_array:
+    values = np.ones(len(pairs.source)) if values is None else values
+    matrix = sparse.csr_array((values, (pairs.source, pairs.target)), (size, size))
+    return matrix if pairs.directed else matrix + matrix.T
+
+
+def _within(matrix: sparse.csr_array, pairs: Rectangle | sparse.csr_array) -> sparse.csr_array:
+    if not isinstance(pairs, Rectangle):
+        return matrix * pairs
+    return sparse.csr_array(
+        sparse.diags_array(pairs.rows * 1.0) @ matrix @ sparse.diags_array(pairs.columns * 1.0)
+    )

@@ -1,0 +1,205 @@
+"""Rates from a reference: a trusted network on some of the nodes, or a list of checked pairs."""
+
+from typing import Any
+
+from degrecon_core.errors import InputError
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import implied_density, impossible_density, within
+from degrecon_core.model.labels import is_bipartite
+from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
+from degrecon_core.model.text import some
+from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
+from degrecon_core.readers.build import ZERO
+from degrecon_core.readers.side_files import Unmarked
+from degrecon_core.readers.source import Source
+from degrecon_core.routes.reference.comparison import Comparison, against_network, against_pairs
+from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
+
+_FEW_PAIRS = 20
+
+
+def rates_from_reference(
+    observed: Any, reference: Any, *, mode: str = "out", level: float = 0.9
+) -> RateEstimate:
+    """Estimate α and β, and how they differ between nodes, from pairs whose truth is known.
+
+    α is the share of checked non-links that were detected, β the share of checked links that were not;
+    no other pair counts. Each spread is a beta-binomial fit to the errors node by node, and is 0 unless
+    the data show it. Intervals allow for errors that cluster at nodes. Nodes are matched by label, and a
+    checked node that the measurement lacks is isolated there. No list of all pairs is ever built.
+
+    Parameters
+    ----------
+    observed
+        The measurement: a `Network` or a networkx graph.
+    reference
+        A `Network` or networkx graph, trusted on every pair among its nodes; or a path or binary file
+        with rows of two labels and 1 (link) or 0 (no link). The pairs must have been chosen without
+        regard to the measurement.
+    mode
+        In a directed network, whether the spreads are those of "out" or of "in" links.
+    level
+        The coverage of the intervals.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from degrecon_core import perturb
+    >>> true = nx.gnm_random_graph(400, 8000, seed=1)
+    >>> observed = perturb(true, ErrorRates(0.02, 0.3), rng=1)
+    >>> found = rates_from_reference(observed, true.subgraph(range(200)))
+    >>> round(found.rates.alpha, 2), round(found.rates.beta, 1)
+    (0.02, 0.3)
+    """
+    net = as_network(observed)
+    net.side(mode)  # refuses an unknown mode
+    return rates_from_comparison(net, *compare(net, reference), mode, level)
+
+
+def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+    """The comparison, and the warnings about how the reference was read and how its labels match."""
+    checked, warnings = _read_and_compare(observed, reference)
+    _require_evidence(observed, checked)
+    return checked, warnings + _about_labels(checked)
+
+
+def rates_from_comparison(
+    net: Network, checked: Comparison, warnings: list[str], mode: str, level: float = 0.9
+) -> RateEstimate:
+    """`rates_from_reference`, from what `compare` returned."""
+    n_links, n_gaps, reach = checked.links.n_edges, checked.n_gaps, normal_reach(level)
+    tables = [checked.by_node(mode), checked.by_node("in" if mode == "out" else "out")]
+    intervals, values = {}, {}
+    for name, errors, trials, pairs in (
+        ("alpha", "false", "non_links", n_gaps),
+        ("beta", "missed", "links", n_links),
+    ):
+        ends = [NodeErrors(table[errors].to_numpy(), table[trials].to_numpy()) for table in tables]
+        intervals[name], values[f"{name}_se"] = rate_interval(ends, pairs, reach)
+        values[name], values[f"{name}_spread"] = ends[0].rate, ends[0].spread
+        if ends[0].measurable:
+            intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
+    rates = ErrorRates(**values)
+    warnings = warnings + _about_counts(checked)
+    density = None
+    if (
+        n_links + n_gaps >= net.n_pairs
+        and n_links - checked.missed.n_edges + checked.false.n_edges == net.n_edges
+    ):
+        density = n_links / (n_links + n_gaps)  # the whole network was checked
+    elif rates.signal > 1e-12:
+        intervals["density"] = within(implied_density(net.n_edges, net.n_pairs, rates, reach), 1)
+        density = intervals["density"].estimate
+        warnings += impossible_density(net.n_edges, net.n_pairs, rates)
+    if intervals["alpha"].high + intervals["beta"].high >= 1:
+        warnings.append(
+            "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
+            "so a correction would say little. Check that both files label the nodes the same way."
+        )
+    kind = (
+        "a list of checked pairs" if checked.gaps else f"a trusted network of {checked.links.n_nodes:,} nodes"
+    )
+    return RateEstimate(
+        rates,
+        f"Estimated from {kind}: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
+        f"detected, and {checked.missed.n_edges:,} of {n_links:,} checked links were missed.",
+        density,
+        intervals,
+        level,
+        missing=[checked.missing],
+        evidence=tables[0],
+        warnings=warnings,
+    )
+
+
+def read_reference(
+    source: Source, observed: Network, kind: str | None = None, **settings: Any
+) -> Network | CheckedPairs:
+    """Read a file as checked "pairs" or as a trusted "network", with the measurement's direction and sides.
+
+    Without a `kind`, a file that marks any pair 0 is a list of checked pairs.
+    """
+    settings = {
+        "directed": observed.directed,
+        "pairs": "bipartite" if is_bipartite(observed) else None,
+    } | settings
+    problem = None
+    if kind != "network":
+        try:
+            pairs = read_checked_pairs(source, **settings)
+            if kind == "pairs" or not pairs.linked.all():
+                return pairs
+        except InputError as error:
+            problem = error
+    try:
+        network = read_network(source, **settings)
+    except InputError as error:
+        raise InputError(f"In the reference: {problem or error}") from None
+    if problem and not (kind is None and isinstance(problem, Unmarked)):
+        raise InputError(
+            f"In the reference: {problem} If every pair among its nodes was checked, give it as a network."
+        )
+    return network
+
+
+def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+    """The comparison, and the warnings about how the reference was read."""
+    if not is_graph(reference):
+        pairs = (
+            reference if isinstance(reference, CheckedPairs) else read_reference(reference, observed, "pairs")
+        )
+        assert isinstance(pairs, CheckedPairs)
+        return against_pairs(observed, pairs), [f"In the reference: {text}" for text in pairs.warnings]
+    trusted = as_network(reference)
+    checked, report = against_network(observed, trusted), trusted.report
+    zeros = report.set_aside.get(ZERO, 0) if report else 0
+    if not 0 < zeros < 0.99 * checked.n_gaps:
+        return checked, []
+    return checked, [
+        f"The reference's file marks {zeros:,} pairs 0, but as a trusted network all {checked.n_gaps:,} "
+        "unlinked pairs count as checked. If only the listed pairs were, give the file as checked pairs."
+    ]
+
+
+def _require_evidence(observed: Network, checked: Comparison) -> None:
+    if observed.n_pairs == 0:
+        raise InputError("The measurement has no pair of nodes. Give one with at least two nodes.")
+    if checked.links.n_edges == 0:
+        raise InputError("The reference has no links, so it cannot give β. Add pairs known to be linked.")
+    if checked.n_gaps == 0:
+        raise InputError(
+            "The reference has no checked non-links, so it cannot give α. Add pairs marked 0, or, if every "
+            "pair among its nodes was checked, give it as a trusted network and not as checked pairs."
+        )
+    if len(checked.missing) == checked.links.n_nodes:
+        raise InputError(
+            f"The reference ({some(checked.missing, 3)}) shares no node label with the measurement "
+            f"({some(observed.names[:4], 3)}). Name the nodes the same way in both."
+        )
+    if checked.missed.n_edges == 0 and checked.false.n_edges == checked.n_gaps:
+        total = checked.links.n_edges + checked.n_gaps
+        raise InputError(
+            f"All {total:,} checked pairs are detected links. That gives a precision of "
+            f"{checked.links.n_edges / total:.3g}, but neither α nor β. Check pairs chosen without regard "
+            "to the measurement, or use this precision with a known recall."
+        )
+
+
+def _about_labels(checked: Comparison) -> list[str]:
+    warnings, n_nodes = [], checked.links.n_nodes
+    if 2 * len(checked.missing) > n_nodes:
+        warnings.append(
+            f"{len(checked.missing):,} of the reference's {n_nodes:,} nodes are not in the measurement "
+            f"({some(checked.missing, 3)}) and count as isolated there. If they are named differently "
+            "or were not measured, β is overstated and α understated."
+        )
+    return warnings
+
+
+def _about_counts(checked: Comparison) -> list[str]:
+    warnings = []
+    for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
+        if count < _FEW_PAIRS:
+            warnings.append(f"{symbol} rests on very few checked {kind} ({count}). Check more pairs.")
+    return warnings

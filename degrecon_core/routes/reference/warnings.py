@@ -1,0 +1,65 @@
+"""The warnings of a correction with a reference."""
+
+from collections.abc import Iterator
+
+import scipy  # its sub-packages load on first use, and stats is slow to load
+
+from degrecon_core.model.distribution import Distribution
+from degrecon_core.routes.reference.posterior import ReferencePosterior
+
+CLEARLY_WORSE = 1.3  # times as far from the truth as the detected histogram
+_RISKY = 0.05  # the largest chance of being clearly worse that passes without a warning
+# With fewer links than a logistic regression usually needs, that chance is rough, so any loss counts.
+_FEW_LINKS = 10
+# Two groups of nodes plainly differ if the difference is both beyond chance and of some size. The size is
+# the chance that a node of one outranks a node of the other, less ½; Vargha and Delaney (2000) call 0.14
+# medium.
+_PLAIN_P, _PLAIN_SIZE = 0.01, 0.14
+_AT_RANDOM = "Check nodes or pairs picked at random."
+
+
+def reference_warnings(posterior: ReferencePosterior, detected: Distribution, omits_nodes: bool) -> list[str]:
+    """What is doubtful about the result. `omits_nodes`: the reference lacks many nodes without a link."""
+    overlay = posterior.overlay
+    if overlay.all_checked:
+        return []
+    warnings = list(_about_selection(posterior, omits_nodes))[:1]  # one cause can show in several ways
+    if not (overlay.detected * overlay.known).sum():
+        warnings.append(
+            "None of the reference's links was detected, so the result leans on the reference alone. If "
+            "that is a surprise, check that both files label the nodes the same way."
+        )
+    few_links = overlay.known.nnz < _FEW_LINKS * overlay.ends
+    if posterior.chance_of_loss(detected, 1 if few_links else CLEARLY_WORSE) > _RISKY:
+        warnings.append(
+            "The reference is too small to be sure that correcting helps: this histogram may be further from "
+            "the truth than the detected one. Check more nodes or pairs; until then, go by the bands."
+        )
+    return warnings
+
+
+def _about_selection(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[str]:
+    overlay, ratio = posterior.overlay, posterior.average.enrichment
+    if omits_nodes:
+        yield (
+            "The reference lists only links, so it omits the checked nodes that have none, and there seem to "
+            "be many. The corrected degrees may be too high. Give the reference with its list of nodes, or "
+            "as checked pairs marked 1 and 0."
+        )
+    if ratio != 1:
+        yield (
+            f"The checked pairs are unlike the rest: they hold {ratio:,.2f} times as many detected links as "
+            f"pairs picked at random would. The result allows for that only roughly. {_AT_RANDOM}"
+        )
+    for end in (overlay, overlay.transposed()) if overlay.directed else (overlay,):
+        degree, checked = end.degree[end.possible.rows], end.n_checked[end.possible.rows] > 0
+        if checked.all():
+            continue
+        inside, outside = degree[checked], degree[~checked]
+        test = scipy.stats.mannwhitneyu(inside, outside, method="asymptotic")
+        if test.pvalue < _PLAIN_P and abs(test.statistic / len(inside) / len(outside) - 0.5) > _PLAIN_SIZE:
+            yield (
+                f"The checked nodes are unlike the rest: they have {inside.mean():,.1f} detected links on "
+                f"average, against {outside.mean():,.1f}. The result allows for that difference, but not for "
+                f"any other. {_AT_RANDOM}"
+            )

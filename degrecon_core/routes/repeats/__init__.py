@@ -1,0 +1,1 @@
+"""The network was measured several times. Start at `route.py`."""
