@@ -1,46 +1,19 @@
-"""The one way in: data and what the user knows → a `Reconstruction`."""
+"""`correct`: keywords → `Analysis` → `Reconstruction`."""
 
-import os
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
-from degrecon_core.errors import InputError, require_share
+import numpy as np
+
+from degrecon_core.analysis import Analysis
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
-from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.network import Network, as_network, is_graph
-from degrecon_core.readers import (
-    CheckedPairs,
-    ImportReport,
-    NamedBytes,
-    ReadOptions,
-    among_checked,
-    holds_links,
-    is_several,
-    load_degrees,
-    materialized,
-    options_for_reference,
-    read_layers,
-    read_network,
-)
-from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.options import EACH
-from degrecon_core.readers.tables.degree_columns import NotANetwork
+from degrecon_core.readers import ReadOptions, is_several, materialized
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.correlations.pair_tests import PairTests
 from degrecon_core.routes.correlations.procedure import Procedure
-from degrecon_core.routes.correlations.route import with_tests
-from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
-from degrecon_core.routes.observing import aligned
-from degrecon_core.routes.rates.bounded import with_structure
-from degrecon_core.routes.rates.figures import Reported, complement
-from degrecon_core.routes.rates.independent import reconstruct
-from degrecon_core.routes.rates.reported import with_figures
-from degrecon_core.routes.reference.rates import read_reference
-from degrecon_core.routes.reference.route import with_reference
-from degrecon_core.routes.repeats.route import with_repeats
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.settings import AUTO, Settings
 
 
 def correct(
@@ -72,6 +45,7 @@ def correct(
     cutoff: float | None = None,
     mode: str = "out",
     partners: int | None = None,
+    errors: str = AUTO,
     **reading: Any,
 ) -> Reconstruction:
     """Correct a measured network's degree histogram, from whatever you know of its errors.
@@ -112,6 +86,10 @@ def correct(
         The p-value at which a list of pairs was cut, if it was. Give `n_nodes` too.
     progress
         For p-values and series, called with the share done, from 0 to 1.
+    errors
+        For figures on one network. "independent" is the model of Cecchini and Schelter. "structured" corrects
+        chiefly the net loss or gain of links, which is safer under real errors. "auto" tests whether
+        independent errors could have given this network, and the result's `errors` says what it chose.
     complete, method, cutoff, mode, partners
         As for `reconstruct`. A plain edge list is not complete, and `n_nodes` of the result estimates how
         many nodes there are.
@@ -130,54 +108,41 @@ def correct(
     >>> fit.observed.n_nodes < fit.n_nodes.low <= 1000 <= fit.n_nodes.high, round(fit.mean_degree().estimate)
     (True, 4)
     """
-    given = locals()
-    known = Knowledge(**{field.name: given[field.name] for field in fields(Knowledge)})
-    settings = Settings(method, cutoff, mode, partners)
-    inputs = [name for name in ("data", "p_values", "series") if given[name] is not None]
-    if len(inputs) != 1:
+    known = Knowledge(
+        alpha=alpha,
+        beta=beta,
+        fdr=fdr,
+        precision=precision,
+        specificity=specificity,
+        recall=recall,
+        sensitivity=sensitivity,
+        alpha_spread=alpha_spread,
+        beta_spread=beta_spread,
+        alpha_se=alpha_se,
+        beta_se=beta_se,
+        reference=reference,
+        reference_kind=reference_kind,
+        only_checked=only_checked,
+    )
+    settings = Settings(method, cutoff, mode, partners, errors)
+    inputs = {"data": data, "p_values": p_values, "series": series}
+    given = [name for name, value in inputs.items() if value is not None]
+    if len(given) != 1:
         raise InputError("Give exactly one of a measured network, p_values or series.")
-    procedure = Procedure.of(inputs[0], given, known)
+    on_tests = {
+        "statistic": statistic,
+        "n_samples": n_samples,
+        "correlation": correlation,
+        "listed_below": listed_below,
+    }
+    procedure, source = Procedure.of(given[0], on_tests, known), materialized(inputs[given[0]])
+    complete, notes = _as_flag("complete", complete)
+    options = _options(reading | {"complete": complete})
     if procedure:
-        options = _options(reading | {"complete": complete})
-        if isinstance(p_values, PairTests):
-            return with_tests(p_values, options.threshold, settings, progress)
-        tests = procedure.read(given[inputs[0]], options)
-        return _with_doubts(with_tests(tests, options.threshold, settings, progress), [tests.pairs])
-    data = materialized(data)
-    measured = _read(data, _options(reading), known, complete)
-    fit, items = _by_route(measured, known, settings, complete), data if is_several(data) else [data]
-    if all(isinstance(item, Network | Degrees) for item in items):  # the caller has seen their reports
-        return fit
-    return _with_doubts(fit, measured if is_several(measured) else [measured])
-
-
-def _by_route(measured: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
-    if known.reference is not None:
-        return with_reference(*_against_reference(_networks(measured), known), settings)
-    false, missed = known.among(ON_FALSE_LINKS), known.among(ON_MISSED_LINKS)
-    alpha, beta = known.alpha, known.beta
-    if alpha is not None and beta is not None:
-        return reconstruct(
-            measured, ErrorRates(alpha, beta, **known.extras), **vars(settings), complete=complete
-        )
-    if false and missed:
-        return with_figures(measured, Reported.of(false, missed), known.extras, settings, complete)
-    if is_several(measured) and len(measured) > 1 and not (known.among(("fdr", "precision")) or known.extras):
-        if known.specificity is not None:
-            alpha = complement(require_share("specificity", known.specificity))
-        for name, found in known.among(("recall", "sensitivity")).items():
-            beta = complement(require_share(name, found))
-        return with_repeats(measured, alpha, beta, settings)
-    if missed and is_several(measured) and len(measured) == 1:
-        return with_structure(measured[0], known, settings)
-    raise InputError(_too_little(false, missed))
-
-
-def _with_doubts(fit: Reconstruction, read: list[Any]) -> Reconstruction:
-    """The reader's warnings come first, as nobody sees its report."""
-    reports = [report for item in read if isinstance(report := getattr(item, "report", None), ImportReport)]
-    doubts = tuple(dict.fromkeys(warning for report in reports for warning in report.warnings))
-    return replace(fit, _route=replace(fit._route, reading_warnings=doubts)) if doubts else fit
+        analysis = Analysis.read_tests(source, options, procedure, settings)
+    else:
+        analysis = Analysis.read(source if is_several(source) else [source], options, known, settings)
+    return replace(analysis, progress=progress, notes=analysis.notes + notes).fit
 
 
 def _options(reading: dict[str, Any]) -> ReadOptions:
@@ -186,66 +151,9 @@ def _options(reading: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**reading)
 
 
-def _read(data: Any, options: ReadOptions, known: Knowledge, complete: bool | None) -> Any:
-    """A list of Networks; or degrees, as they came."""
-    if not (is_several(data) or holds_links(data)):
-        if options.as_keywords():
-            raise InputError(f"Degrees have no use for {', '.join(options.as_keywords())}. Leave those out.")
-        return data
-    items = data if is_several(data) else [data]
-    already_read = all(map(is_graph, items)) and not (options.as_keywords() or known.only_checked)
-    if already_read:
-        nets = [as_network(item) for item in items]
-        return nets if complete is None else [replace(net, complete=complete) for net in nets]
-    if (
-        isinstance(known.reference, str | os.PathLike | bytes | NamedBytes)
-        and known.reference_kind != "network"
-    ):
-        options = options_for_reference(options, _as_file(known.reference), known.only_checked)
-    if known.only_checked and options.checked is None:
-        raise InputError(
-            "only_checked needs a reference that is a file of pairs marked 1 and 0. Leave it out."
-        )
-    try:
-        keywords = vars(replace(options, complete=complete))
-        if options.layer == EACH:
-            return [net for item in items for net in read_layers(item, **keywords).values()]
-        return [read_network(item, **keywords) for item in items]
-    except NotANetwork:
-        if not is_file(data):
-            raise
-        return load_degrees(data, options)
-
-
-def _as_file(reference: str | os.PathLike[str] | bytes | NamedBytes) -> str | NamedBytes:
-    if isinstance(reference, bytes):
-        return NamedBytes("reference", reference)
-    return reference if isinstance(reference, NamedBytes) else os.fsdecode(reference)
-
-
-def _networks(measured: Any) -> list[Network]:
-    if not is_several(measured):
-        raise InputError("These are degrees, and a reference needs the links. Give the network itself.")
-    return list(measured)
-
-
-def _against_reference(nets: list[Network], known: Knowledge) -> tuple[list[Network], Network | CheckedPairs]:
-    reference = known.reference
-    if is_graph(reference):
-        return aligned(nets), as_network(reference)
-    if not isinstance(reference, CheckedPairs):
-        reference = read_reference(materialized(reference), nets[0], known.reference_kind)
-    if isinstance(reference, CheckedPairs) and known.only_checked is not False:
-        nets = [among_checked(net, reference) for net in nets]
-    return aligned(nets), reference
-
-
-def _too_little(false: dict[str, float], missed: dict[str, float]) -> str:
-    if false:
-        return "The share of links that were missed is not known. Give beta or recall too."
-    if missed:
-        return "How many links are false is not known. Give alpha, fdr, precision or specificity too."
-    return (
-        "Nothing is known of the errors, and one measurement cannot tell. Give fdr and recall, or alpha and "
-        "beta, or give reference, or three or more measurements with no other figure."
-    )
+def _as_flag(name: str, value: object) -> tuple[bool | None, tuple[str, ...]]:
+    """True, False or None; with a warning if it was given as anything else."""
+    if value is None or isinstance(value, bool | np.bool_):
+        return None if value is None else bool(value), ()
+    flag = bool(value) and str(value).strip().lower() not in ("no", "n", "false", "0")
+    return flag, (f"{name} must be True or False, so {value!r} was taken as {flag}.",)

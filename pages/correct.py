@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.correction import Correction
+from degrecon_core.analysis import Analysis
 from pages.correcting import answer, data, knowledge, method, p_values
 from pages.correcting.details import details
 from pages.correcting.memo import remember
@@ -30,7 +30,7 @@ with panel, st.container(gap="xsmall"):
         files = [upload.file] if upload.file else []
     else:
         files = data.choose_files(source, said.way, said.known)
-    method.controls_for(files)
+    method.controls_for(files, said.way in ("reported", "rates", "guess"))
 
 
 def results(values: dict[str, Any]) -> None:
@@ -42,23 +42,23 @@ def results(values: dict[str, Any]) -> None:
         return
     token = tuple((file.name, file.token) for file in files)
     if said.tests:
-        correction = p_values.correction_of(upload, said.tests, method.settings_from(values))
-        details(correction, files, (token, said.tests), said.way, answer.corrected(correction, said.way))
+        analysis = p_values.analysis_of(upload, said.tests, method.settings_from(values))
+        details(analysis, files, (token, said.tests), said.way, answer.corrected(analysis, said.way))
         return
     asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin
-    correction = remember(
-        "correction", (token, asked), lambda: Correction(tuple(files), *asked, MAX_UNPACKED_BYTES)
+    analysis = remember(
+        "correction", (token, asked), lambda: Analysis(tuple(files), *asked, MAX_UNPACKED_BYTES)
     )
     try:
         if said.missing:
             st.info(said.missing, icon=":material/arrow_upward:")
         else:
-            under_conclusion = answer.corrected(correction, said.way)
-            details(correction, files, token, said.way, under_conclusion)
+            under_conclusion = answer.corrected(analysis, said.way)
+            details(analysis, files, token, said.way, under_conclusion)
             return
     except InputError as error:
         refusal(error)
-    answer.detected(correction)
+    answer.detected(analysis)
     for file in files:
         import_report(file)
 

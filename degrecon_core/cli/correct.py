@@ -1,17 +1,17 @@
 """`degrecon correct`: a file in, the corrected histogram out."""
 
 import argparse
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from degrecon_core.cli.common import add_mode_flag, load_all, note
+from degrecon_core.analysis import Analysis
+from degrecon_core.cli.common import add_mode_flag, note, note_reports, sources
 from degrecon_core.cli.knowledge import (
+    add_errors_flag,
     add_knowledge_flags,
     add_test_flags,
     knowledge,
-    options_given_reference,
 )
 from degrecon_core.cli.outputs import (
     GRAPHML,
@@ -25,20 +25,18 @@ from degrecon_core.cli.outputs import (
     require_safe,
     write_all,
 )
-from degrecon_core.cli.read_flags import add_read_flags
-from degrecon_core.correction import Correction, CorrectionFromTests, Measured
+from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
+from degrecon_core.export import summary
 from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
-from degrecon_core.readers import ReadOptions
-from degrecon_core.readers.options import DEGREE_FORMATS
 from degrecon_core.result import words
 from degrecon_core.routes.correlations.procedure import Procedure
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.settings import AUTO, Settings
 
 _QUIET = 2  # seconds between reports of progress
 
@@ -63,6 +61,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--partners", type=int, metavar="N", help="possible partners a node (default: nodes - 1)")
     add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
     add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
+    add_errors_flag(parser, AUTO)
     add_knowledge_flags(parser)
     add_test_flags(parser)
     add = parser.add_argument_group(
@@ -76,6 +75,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     )
     add("--link-table", metavar="FILE", help="write the doubtful and the likely missing links as CSV")
     add("--graphml", metavar="FILE", help="write the network with corrected degrees and link probabilities")
+    add("--detected-only", action="store_true", help="leave the likely missing links out of the GraphML")
     add("--rates-source", metavar="TEXT", help="a sentence on where the rates came from")
     add_read_flags(parser)
 
@@ -86,37 +86,32 @@ def run(args: argparse.Namespace) -> None:
     outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
     others = [args.nodes, args.checked, args.reference, args.p_values, args.series]
     require_safe(outputs, [*args.files, *filter(None, others)])
-    correction = _correction(args)
-    _summarise(correction)
+    analysis = _analysis(args)
+    _summarise(analysis)
     if args.link_table is not None or args.graphml is not None:
-        note("\n".join(correction.fit.rank_links(_progress("Ranking the links")).notes))
-    texts = {path: _text(kind, correction, args) for kind, path in outputs}
-    write_all({STANDARD: to_csv(histogram_table(correction.fit))} | texts)
+        note("\n".join(analysis.fit.rank_links(_progress("Ranking the links")).notes))
+    texts = {path: _text(kind, analysis, args) for kind, path in outputs}
+    write_all({STANDARD: to_csv(histogram_table(analysis.fit))} | texts)
 
 
-def _correction(args: argparse.Namespace) -> Correction:
+def _analysis(args: argparse.Namespace) -> Analysis:
     inputs = {"data": args.files, "p_values": args.p_values, "series": args.series}
     given = [name for name, value in inputs.items() if value]
     if len(given) != 1:
         raise InputError("Give one of these: the FILE of a network, --p-values FILE or --series FILE.")
-    known, settings = knowledge(args), Settings(args.method, args.cutoff, args.mode, args.partners)
-    procedure, options = Procedure.of(given[0], vars(args), known), options_given_reference(args)
-    if procedure:
+    known, options = knowledge(args), read_options(args)
+    settings = Settings(args.method, args.cutoff, args.mode, args.partners, args.errors)
+    if procedure := Procedure.of(given[0], vars(args), known):
         if args.degrees or args.rates_source:
             raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
-        return _from_tests(inputs[procedure.given], procedure, options, settings)
-    complete = None
-    if args.degrees or options.format in DEGREE_FORMATS:  # they are read the same whether complete or not
-        complete, options = options.complete, replace(options, complete=None)
-    files = tuple(load_all(args.files, options, args.degrees))
-    return Correction(files, known, settings, complete, args.rates_source, args.max_bytes)
-
-
-def _from_tests(path: str, procedure: Procedure, options: ReadOptions, settings: Settings) -> Correction:
-    tests = procedure.read(sys.stdin.buffer if path == "-" else path, options, _progress("Reading"))
-    file = Measured(path, tests.detected(options.threshold), options)
-    note(file.report)
-    return CorrectionFromTests.of(file, tests, procedure, settings, _progress("Weighing every pair"))
+        path = inputs[procedure.given]
+        analysis = Analysis.read_tests(
+            sources([path])[0], options, procedure, settings, path, _progress("Reading")
+        )
+    else:
+        analysis = Analysis.read(sources(args.files), options, known, settings, args.files, args.degrees)
+    note_reports(analysis.files)
+    return replace(analysis, source=args.rates_source, progress=_progress("Weighing every pair"))
 
 
 def _progress(task: str) -> Callable[[float], None]:
@@ -132,37 +127,40 @@ def _progress(task: str) -> Callable[[float], None]:
     return show
 
 
-def _text(kind: OutputKind, correction: Correction, args: argparse.Namespace) -> str:
+def _text(kind: OutputKind, analysis: Analysis, args: argparse.Namespace) -> str:
     if kind is REPORT:
         from degrecon_core.export.report import to_report  # loads Plotly
 
-        return to_report(correction)
+        return to_report(analysis)
     if kind is JSON:
-        return to_json(correction)
+        return to_json(analysis)
     if kind is LINK_TABLE:
-        return to_csv(correction.fit.links)
+        return to_csv(analysis.fit.links)
     if kind is GRAPHML:
-        return to_graphml(correction.fit)
-    threshold = correction.hub_threshold if args.hub_threshold is None else args.hub_threshold
+        return to_graphml(analysis.fit, missing_links=not args.detected_only)
+    threshold = analysis.hub_threshold if args.hub_threshold is None else args.hub_threshold
     note(f"In the node table, a hub has a true degree of at least {threshold:,}.")
-    return to_csv(node_table(correction.fit, threshold))
+    return to_csv(node_table(analysis.fit, threshold))
 
 
-def _summarise(correction: Correction) -> None:
-    fit = correction.fit
-    if isinstance(correction.reference, Network):
-        note(correction.reference.report)
+def _summarise(analysis: Analysis) -> None:
+    fit = analysis.fit
+    if isinstance(analysis.reference, Network):
+        note(analysis.reference.report)
+    verdict, measurements = words.verdict(fit), summary.by_measurement(analysis)
     lines = [
-        correction.evidence,
-        "" if correction.by_measurement.empty else correction.by_measurement.to_string(index=False),
-        correction.false_links(),
+        "" if analysis.evidence == verdict.model else analysis.evidence,
+        "" if measurements.empty else measurements.to_string(index=False),
+        summary.false_links(analysis),
         words.about_unseen(fit),
-        *(f"{name}: {text}" for name, text in correction.figures().items()),
-        words.about_fit(fit),
-        words.conclusion(fit, correction.direction),
-        *(f"Warning: {warning}" for warning in fit.warnings),
+        *(f"{name}: {text}" for name, text in summary.figures(analysis).items()),
+        verdict.conclusion,
+        verdict.change,
+        verdict.model,
+        words.caveat(fit),
+        *(f"Warning: {warning}" for warning in analysis.own_warnings),
     ]
-    for title, changes in correction.remedies:
+    for title, changes in analysis.remedies:
         flags = keyword_flags({name: value for name, value in changes.items() if value is not None})
         dropped = " and ".join(f"--{name}" for name, value in changes.items() if value is None)
         lines.append(f"{title}: {' '.join(flags)}" + (f" in place of {dropped}" if dropped else ""))

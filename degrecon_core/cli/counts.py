@@ -6,7 +6,7 @@ from typing import Any
 
 from degrecon_core.cli.common import note
 from degrecon_core.cli.knowledge import add_rate_flags, error_rates
-from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements, records
+from degrecon_core.cli.measurements import add_output_flags, print_json, read_networks, records
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.errors import InputError
@@ -30,7 +30,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     rates = error_rates(args)
-    network, *others = read_measurements([args.file], read_options(args))
+    network, *others = read_networks([args.file], read_options(args))
     if others:
         raise InputError("The counts are those of one measurement. Set layer to one, or to merged.")
     counts = correct_counts(network, rates, level=args.level)

@@ -4,12 +4,11 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from degrecon_core.cli.read_flags import read_options
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.readers import ReadOptions, options_for_reference
 from degrecon_core.readers.statistics import STATISTICS
 from degrecon_core.routes.correlations.correlations import CORRELATIONS
 from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.settings import ERROR_MODELS
 
 FIGURES = {
     "fdr": "share of detected links that are false",
@@ -32,6 +31,13 @@ def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
     add_rate_flags(parser, required=False)
 
 
+def add_errors_flag(parser: argparse.ArgumentParser, default: str) -> None:
+    text = (
+        f"the model of the errors; auto tests whether the network allows independent ones (default {default})"
+    )
+    parser.add_argument("--errors", choices=ERROR_MODELS, default=default, help=text)
+
+
 def add_test_flags(parser: argparse.ArgumentParser) -> None:
     text = "In place of a network and its rates. --threshold is then the p-value at which α and β are given."
     add = parser.add_argument_group("p-values or series", text).add_argument
@@ -52,17 +58,10 @@ def add_reference_flags(group: Any) -> None:
     group.add_argument("--reference", metavar="FILE", help=text)
     text = "which of the two it is (default: pairs, if any is marked 0)"
     group.add_argument("--reference-kind", choices=["pairs", "network"], help=text)
-    text = "only its checked pairs count (the default for a gold standard, or with a cut)"
+    text = "only its checked pairs count (the default for a gold standard of regulators and targets)"
     group.add_argument("--only-checked", action="store_const", const=True, help=text)
     text = "its checked pairs are a sample, and all pairs count"
     group.add_argument("--all-pairs", dest="only_checked", action="store_const", const=False, help=text)
-
-
-def options_given_reference(args: argparse.Namespace) -> ReadOptions:
-    """The read flags, with what a reference of checked pairs adds to them."""
-    if args.reference is None or args.reference_kind == "network":
-        return read_options(args)
-    return options_for_reference(read_options(args), args.reference, args.only_checked)
 
 
 def add_rate_flags(parser: argparse.ArgumentParser, required: bool) -> None:

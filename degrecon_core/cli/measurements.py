@@ -14,7 +14,7 @@ from degrecon_core.model.network import Network
 from degrecon_core.readers import ReadOptions
 
 
-def read_measurements(paths: Sequence[str], options: ReadOptions) -> list[Network]:
+def read_networks(paths: Sequence[str], options: ReadOptions) -> list[Network]:
     """Read each file with the same flags, and print its import report."""
     files = load_all(paths, options)
     networks = [file.data for file in files if isinstance(file.data, Network)]

@@ -3,10 +3,11 @@
 import argparse
 from typing import Any
 
+from degrecon_core.analysis import options_given
 from degrecon_core.cli.common import add_mode_flag, note
-from degrecon_core.cli.knowledge import FIGURES, add_reference_flags, options_given_reference
-from degrecon_core.cli.measurements import add_output_flags, print_json, read_measurements
-from degrecon_core.cli.read_flags import add_read_flags
+from degrecon_core.cli.knowledge import FIGURES, add_reference_flags
+from degrecon_core.cli.measurements import add_output_flags, print_json, read_networks
+from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
 from degrecon_core.export.commands import as_flags, correct_line, keyword_flags, rate_keywords
 from degrecon_core.model.network import Network
@@ -14,8 +15,8 @@ from degrecon_core.model.rate_estimate import QUANTITIES, RateEstimate
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.result.numbers import readable_table
-from degrecon_core.routes.rates.figures import FDR_IS_NOT_ALPHA
-from degrecon_core.routes.rates.reported import rates_from_reported
+from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.rates.reported import FDR_IS_NOT_ALPHA, rates_from_reported
 from degrecon_core.routes.reference.rates import rates_from_reference, read_reference
 from degrecon_core.routes.repeats.rates import rates_from_replicates
 
@@ -45,7 +46,12 @@ def register(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    options = options_given_reference(args)
+    known = Knowledge()
+    if args.reference is not None:
+        known = Knowledge(
+            reference=args.reference, reference_kind=args.reference_kind, only_checked=args.only_checked
+        )
+    options = options_given(known, read_options(args))
     estimate = _estimate(args, options)
     for warning in estimate.warnings:
         note(f"Warning: {warning}")
@@ -78,7 +84,7 @@ def _estimate(args: argparse.Namespace, options: ReadOptions) -> RateEstimate:
         raise InputError("--reference-kind describes a reference. Give the file with --reference.")
     if not args.files and not figures:
         raise InputError("No measured network was given. Name its file after degrecon rates.")
-    networks = read_measurements(args.files, options)
+    networks = read_networks(args.files, options)
     if figures:
         return rates_from_reported(networks[0] if networks else None, **figures)
     if repeated:

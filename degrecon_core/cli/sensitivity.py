@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 
 from degrecon_core.cli.common import add_mode_flag, load_all, note
+from degrecon_core.cli.knowledge import add_errors_flag
 from degrecon_core.cli.measurements import print_json, records
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import to_csv
+from degrecon_core.routes.settings import INDEPENDENT
 from degrecon_core.studies.sensitivity import Range, sensitivity
 
 
@@ -32,6 +34,7 @@ def register(subparsers: Any) -> None:
     text = "how many values of alpha and of beta to try (default 5 3)"
     group.add_argument("--steps", type=int, nargs=2, default=(5, 3), metavar="N", help=text)
     add_mode_flag(parser)
+    add_errors_flag(parser, INDEPENDENT)
     parser.add_argument(
         "--partners", type=int, metavar="N", help="possible partners of a node (default n - 1)"
     )
@@ -54,6 +57,7 @@ def run(args: argparse.Namespace) -> None:
         steps=args.steps,
         mode=args.mode,
         partners=args.partners,
+        errors=args.errors,
     )
     note(study.summary)
     histogram = pd.DataFrame(study.envelope()._asdict())

@@ -28,6 +28,7 @@ _PLACES = [
     r"(?<=, and )keep(?= \()",
 ]
 _SWITCHES = {  # flags that take no value
+    r"([Ss]et) --only-checked to False": r"\1 --all-pairs",
     "use read_degrees": "use --degrees",
     r"([Ss]et) --complete to False": r"\1 --incomplete",
     r"([Ss]et) --header\b": r"\1 --header or --no-header",

@@ -5,10 +5,11 @@ import shlex
 from dataclasses import asdict, replace
 from typing import Any
 
-from degrecon_core.correction import Correction, CorrectionFromTests
+from degrecon_core.analysis import Analysis
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
+from degrecon_core.routes.settings import AUTO
 
 _SWITCHES = {
     "directed": {True: "--directed", False: "--undirected"},
@@ -64,40 +65,41 @@ def keyword_flags(keywords: dict[str, Any]) -> list[str]:
     ]
 
 
-def shell_command(correction: Correction) -> str:
+def shell_command(analysis: Analysis) -> str:
     """The line that repeats a correction."""
-    files = correction.files
-    if isinstance(correction, CorrectionFromTests):
-        given = keyword_flags({correction.procedure.given: files[0].name} | correction.procedure.keywords())
-        return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(correction))])
-    kind = [] if correction.network else ["--degrees"]
+    files = analysis.files
+    if analysis.procedure:
+        given = keyword_flags({analysis.procedure.given: files[0].name} | analysis.procedure.keywords())
+        return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(analysis))])
+    kind = [] if analysis.network else ["--degrees"]
     names, options = [file.name for file in files], files[0].options  # all are read with the same settings
     if len({file.options.layer for file in files}) > 1:
         names, options = list(dict.fromkeys(names)), replace(options, layer=EACH)
-    return correct_line(names, [*kind, *as_flags(options), *keyword_flags(_keywords(correction))])
+    return correct_line(names, [*kind, *as_flags(options), *keyword_flags(_keywords(analysis))])
 
 
-def python_lines(correction: Correction) -> str:
+def python_lines(analysis: Analysis) -> str:
     """A script that leaves the same result in `fit`."""
-    if isinstance(correction, CorrectionFromTests):
-        file, procedure = correction.files[0], correction.procedure
+    if analysis.procedure:
+        file, procedure = analysis.files[0], analysis.procedure
         keywords = {procedure.given: file.name} | procedure.keywords() | file.options.as_keywords()
-        fit = _call("dr.correct", [], keywords | _keywords(correction))
+        fit = _call("dr.correct", [], keywords | _keywords(analysis))
         return f"import degrecon_core as dr\n\nfit = {fit}\n"
-    reader = "dr.read_network" if correction.network else "dr.read_degrees"
-    reads = [_call(reader, [repr(file.name)], file.options.as_keywords()) for file in correction.files]
+    reader = "dr.read_network" if analysis.network else "dr.read_degrees"
+    reads = [_call(reader, [repr(file.name)], file.options.as_keywords()) for file in analysis.files]
     data = reads[0] if len(reads) == 1 else "[\n" + "".join(f"    {read},\n" for read in reads) + "]"
-    fit = _call("dr.correct", ["data"], _keywords(correction))
+    fit = _call("dr.correct", ["data"], _keywords(analysis))
     return f"import degrecon_core as dr\n\ndata = {data}\nfit = {fit}\n"
 
 
-def _keywords(correction: Correction) -> dict[str, Any]:
-    given: dict[str, Any] = correction.known.keywords() | {
-        "complete": correction.complete,
-        "method": correction.fit.method,
-        "cutoff": correction.fit.cutoff,
-        "mode": correction.direction,
-        "partners": correction.settings.partners,
+def _keywords(analysis: Analysis) -> dict[str, Any]:
+    given: dict[str, Any] = analysis.known.keywords() | {
+        "complete": analysis.complete,
+        "method": analysis.fit.method,
+        "cutoff": analysis.fit.cutoff,
+        "mode": analysis.direction,
+        "partners": analysis.settings.partners,
+        "errors": None if analysis.settings.errors == AUTO else analysis.settings.errors,
     }
     if isinstance(given.get("reference"), NamedBytes):
         given["reference"] = given["reference"].name

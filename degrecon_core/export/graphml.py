@@ -22,10 +22,10 @@ _KEYS = [
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def to_graphml(fit: Reconstruction) -> str:
+def to_graphml(fit: Reconstruction, *, missing_links: bool = True) -> str:
     """The text of a GraphML file: every node with its row of `fit.nodes`, and the pairs of `fit.links`.
 
-    The likely missing links are edges too: filter on `detected` or `probability`.
+    With `missing_links`, the likely missing links are edges too: filter on `detected` or `probability`.
 
     Examples
     --------
@@ -38,6 +38,8 @@ def to_graphml(fit: Reconstruction) -> str:
     if not isinstance(fit, Reconstruction):
         raise InputError(f"to_graphml takes the result of correct, not a {type(fit).__name__}.")
     net, links = fit.rank_links().network, fit.links
+    if not missing_links:
+        links = links[links["detected"]]
     degrees = {
         label: "".join(_data(name, value) for (name, _), value in zip(_DEGREES.values(), row, strict=True))
         for label, *row in fit.nodes[list(_DEGREES)].itertuples()

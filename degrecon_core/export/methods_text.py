@@ -1,9 +1,10 @@
 """A methods paragraph for a paper, and its references."""
 
-from degrecon_core.correction import Correction
+from degrecon_core.analysis import Analysis
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.text import readable
-from degrecon_core.result.words import about_fit, about_unseen
+from degrecon_core.result.words import about_unseen, caveat
+from degrecon_core.routes.rates.independent import ASSUMED
 from degrecon_core.version import __version__
 
 REFERENCES = [
@@ -13,21 +14,21 @@ REFERENCES = [
 ]
 
 
-def methods_paragraph(correction: Correction) -> str:
-    fit = correction.fit
-    degree = f"{correction.direction}-degree" if correction.direction else "degree"
+def methods_paragraph(analysis: Analysis) -> str:
+    fit = analysis.fit
+    degree = f"{analysis.direction}-degree" if analysis.direction else "degree"
     opening = (
         f"The {degree} distribution of {fit.n_nodes.estimate:,} nodes, each with {fit.observed.partners:,} "
         f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
     )
-    sentences = [opening, fit._route.methods or _by_the_model(correction), about_unseen(fit), about_fit(fit)]
+    sentences = [opening, fit._route.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
     if fit.warnings:
         sentences.append(f"The software warned: {fit.warnings[0]}")
     return " ".join(filter(None, sentences))
 
 
-def _by_the_model(correction: Correction) -> str:
-    fit, rates = correction.fit, correction.fit.rates
+def _by_the_model(analysis: Analysis) -> str:
+    fit, rates = analysis.fit, analysis.fit.rates
     sentences = [
         f"Following Cecchini and Schelter [1], each absent link was taken to be reported with probability "
         f"α = {readable(rates.alpha, 4)} and each present link to be missed with probability β = "
@@ -38,21 +39,20 @@ def _by_the_model(correction: Correction) -> str:
             else "on average; each node's own rates followed beta distributions with intra-node correlations "
             f"of {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
         ),
+        "" if fit._route.reason == ASSUMED else fit._route.reason or "",
         ESTIMATORS[fit.method].description.format(cutoff=fit.cutoff),
     ]
     if not ESTIMATORS[fit.method].has_posterior:
         sentences.append(
             "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )
-    if correction.bounds_alpha:
+    if analysis.bounds_alpha:
         sentences.append(fit.evidence)
-    if len(correction.files) > 1:
-        sentences.append(
-            f"{len(correction.files)} measurements were matched by node label and used together."
-        )
+    if len(analysis.files) > 1:
+        sentences.append(f"{len(analysis.files)} measurements were matched by node label and used together.")
     if rates.alpha_se or rates.beta_se:
         sentences.append(
             f"Intervals allow for standard errors of {readable(rates.alpha_se, 2)} in α, "
             f"{rates.beta_se:.2g} in β."
         )
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))

@@ -4,42 +4,46 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.correction import Correction, Measured
+from degrecon_core.analysis import Analysis
 from degrecon_core.export.commands import python_lines, shell_command
+from degrecon_core.export.summary import moments
 from degrecon_core.export.tables import histogram_table, with_nulls
+from degrecon_core.inputs import Measured
 from degrecon_core.result.words import conclusion
 from degrecon_core.version import __version__
 
 FORMAT_VERSION = 1
 
 
-def to_json(correction: Correction) -> str:
+def to_json(analysis: Analysis) -> str:
     """Everything but the node table. The fields are listed in docs/command-line.md."""
-    fit, table = correction.fit, histogram_table(correction.fit)
+    fit, table = analysis.fit, histogram_table(analysis.fit)
     test = fit.fit_test
     record = {
         "format_version": FORMAT_VERSION,
         "degrecon_version": __version__,
-        "files": [_describe(file) for file in correction.files],
+        "files": [_describe(file) for file in analysis.files],
         "rates": asdict(fit.rates),
-        "rates_source": correction.evidence,
+        "rates_source": analysis.evidence,
+        "errors": fit.errors,
         "method": fit.method,
         "cutoff": fit.cutoff,
-        "mode": correction.direction,
+        "mode": analysis.direction,
         "n_nodes": fit.observed.n_nodes,
         "all_nodes": fit.n_nodes._asdict(),
         "partners": fit.observed.partners,
         "histogram": with_nulls(table).to_dict("list"),
-        **correction.summary(),
+        **moments(fit),
         "fit_test": {
             "p_value": test.p_value,
             "rejected": test.rejected,
             "largest_alpha": test.largest_alpha if test.rejected else None,
         },
-        "conclusion": conclusion(fit, correction.direction),
+        "conclusion": conclusion(fit),
+        "verdict": fit.verdict,
         "warnings": list(fit.warnings),
-        "command": shell_command(correction),
-        "python": python_lines(correction),
+        "command": shell_command(analysis),
+        "python": python_lines(analysis),
     }
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
 

@@ -6,7 +6,8 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
-from degrecon_core.correction import Correction, CorrectionFromTests
+from degrecon_core.analysis import Analysis
+from degrecon_core.export import summary
 from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
 from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
@@ -28,41 +29,41 @@ _HUBS = 10
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]]}
 
 
-def to_report(correction: Correction) -> str:
+def to_report(analysis: Analysis) -> str:
     """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
-    fit = correction.fit
+    fit = analysis.fit
     histogram = view_of(fit, suited_view(fit.observed))
     views = [histogram.only({*histogram.curves, "band"} - {"expected"}), view_of(fit, "ccdf")]
-    figures = [(view.kind, correction_figure(view, correction.direction), view.note) for view in views]
-    if isinstance(correction, CorrectionFromTests):
-        figures.append(("p-values", p_value_figure(correction.p_value_histogram), ABOUT_THE_FIT))
+    figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
+    if analysis.tests and fit.rate_estimate:
+        figures.append(("p-values", p_value_figure(fit.rate_estimate.evidence), ABOUT_THE_FIT))
     charts: list[tuple[Markup, str]] = []
     for name, figure, note in figures:
         html = to_html(
             figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=name
         )
         charts.append((Markup(html), note))  # the figures hold no text of the user's
-    reports = [file.report for file in correction.files if file.report]
+    reports = [file.report for file in analysis.files if file.report]
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return (
         Environment(autoescape=True, undefined=StrictUndefined)
         .from_string(template)
         .render(
-            names=", ".join(dict.fromkeys(file.name for file in correction.files)),
-            warnings=[*fit.warnings, *(warning for report in reports for warning in report.warnings)],
+            names=", ".join(dict.fromkeys(file.name for file in analysis.files)),
+            warnings=fit.warnings,
             charts=charts,
-            summary=correction.figures(),
-            verdict=f"{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}",
-            conclusion=words.conclusion(fit, correction.direction),
+            summary=summary.figures(analysis),
+            notes=f"{words.about_unseen(fit)} {words.caveat(fit)}",
+            verdict=words.verdict(fit),
             hubs=words.top_hubs(fit, _HUBS),
             rates={_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()},
-            rates_source=f"{correction.evidence} {correction.false_links()}",
-            by_measurement=correction.by_measurement,
+            rates_source=f"{analysis.evidence} {summary.false_links(analysis)}",
+            by_measurement=summary.by_measurement(analysis),
             imports=reports,
-            methods=methods_paragraph(correction),
+            methods=methods_paragraph(analysis),
             references=REFERENCES,
-            command=shell_command(correction),
-            python=python_lines(correction),
+            command=shell_command(analysis),
+            python=python_lines(analysis),
             table=to_csv(histogram_table(fit)),
         )
     )

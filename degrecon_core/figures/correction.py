@@ -35,16 +35,22 @@ def correction_figure(view: View, mode: str | None = None, height: int = 400) ->
 
 def _histogram(view: View, edges: Ints, title: str) -> tuple[list[Trace], dict[str, Any]]:
     """Detected as bars, and the rest as steps over the same bins."""
-    step, titles = int(edges[1] - edges[0]), series_titles(view)
-    x = np.concatenate([view.x[:1] - step, view.x, view.x[-1:] + step])  # an empty bin closes each end
+    step, titles, widths = int(edges[-1] - edges[-2]), series_titles(view), np.diff(edges)
+    # An empty bin closes each end. A step falls half-way between two points, so where degree 0 has a bin of
+    # its own, the next bin has a second point, at degree 1.
+    x, shown = np.r_[view.x[0] - widths[0], view.x, view.x[-1] + step], np.arange(len(edges) + 1)
+    if widths[0] < step:
+        x, shown = np.insert(x, 2, 1), np.insert(shown, 2, 2)
     traces = []
     if view.band:
-        traces += band("bayes", x, np.pad(view.band[0], 1), np.pad(view.band[1], 1), titles["band"], "hvh")
+        low, high = (np.pad(bound, 1)[shown] for bound in view.band)
+        traces += band("bayes", x, low, high, titles["band"], "hvh")
     for curve, values in view.curves.items():
         if curve == "detected":
-            traces.append(bars(curve, view.x, values, name=titles[curve], width=0.92 * step))
+            width = 0.92 * (widths if widths[0] < step else step)
+            traces.append(bars(curve, view.x, values, name=titles[curve], width=width))
         else:
-            traces.append(_line(curve, x, np.pad(values, 1), titles[curve]))
+            traces.append(_line(curve, x, np.pad(values, 1)[shown], titles[curve]))
             traces[-1]["line"] |= {"shape": "hvh"}
     ticks: dict[str, Any] = {"dtick": 1} if edges[-1] - edges[0] < 8 else {}  # no fractions of a degree
     if step > 1:

@@ -12,7 +12,6 @@ from degrecon_core.model.network import Network
 Progress: TypeAlias = Callable[[float], object]
 
 _AT_ONCE = 2_000_000  # entries of a sparse product, or look-ups in one: this bounds the memory
-_MOST_PATHS = 200_000_000  # of two steps; beyond it, paths through the largest hubs are left out
 
 
 class Features(NamedTuple):
@@ -30,9 +29,12 @@ def adjacency(net: Network) -> sparse.csr_array:
     return sparse.csr_array((np.ones(2 * net.n_edges), ends), (net.n_nodes + shift,) * 2)
 
 
-def describe(net: Network, source: Ints, target: Ints, progress: Progress) -> Features:
+def describe(net: Network, source: Ints, target: Ints, most_paths: int, progress: Progress) -> Features:
     """The paths are counted as in resource allocation (Zhou, Lü and Zhang 2009, Eur. Phys. J. B 71, 623) and
-    in L3 (Kovács et al. 2019, Nature Communications 10, 1240)."""
+    in L3 (Kovács et al. 2019, Nature Communications 10, 1240).
+
+    If there are over `most_paths` paths of two steps, those of three leave out the largest hubs.
+    """
     links, n = adjacency(net), net.n_nodes
     degree = np.diff(links.indptr)
     start, end = source, target + n * net.directed
@@ -43,7 +45,8 @@ def describe(net: Network, source: Ints, target: Ints, progress: Progress) -> Fe
     company = ((links @ size)[[start, end]] - own * size[[end, start]] + np.log1p(others)) / (others + 1)
     if net.directed:
         ends = np.array([first, second, degree[source + n], degree[target]])
-        anchored = (ends[:2] + ends[2:]).all(axis=0)
+        sided = net.senders is not None or net.receivers is not None
+        anchored = np.min(ends[:2] if sided else ends[:2] + ends[2:], axis=0) > 0
         neighbours, through = links[:, :n] + links[:, n:], degree[:n] + degree[n:]
         ways, paths = [(source + i, target + j) for i in (0, n) for j in (0, n)], [links[target, source + n]]
     else:  # the end of lower degree comes first
@@ -55,7 +58,7 @@ def describe(net: Network, source: Ints, target: Ints, progress: Progress) -> Fe
     for rows in ways:
         common, shared = _common(neighbours, *rows, weights).T
         paths += [np.log1p(common), np.sqrt(shared), np.sqrt(common / room)]
-    three = _three_steps(links, start, end, own, progress)
+    three = _three_steps(links, start, end, own, most_paths, progress)
     paths += [np.sqrt(three), np.log1p(three), np.sqrt(three / room)]
     return Features(np.vstack([np.log1p(ends), company]).T, np.array(paths).T, anchored)
 
@@ -64,15 +67,21 @@ def _common(neighbours: sparse.csr_array, one: Ints, other: Ints, weights: Float
     """The summed `weights` of the neighbours that each two rows share."""
     degree = np.diff(neighbours.indptr)
     large, small = _by_degree(degree, one, other)
-    parts = _slices(degree[small])
-    return np.vstack([_overlap(neighbours, large[part], neighbours[small[part]]) @ weights for part in parts])
+    order, sums = np.argsort(large, kind="stable"), np.zeros((len(one), weights.shape[1]))
+    for part in _slices(degree[small[order]]):
+        pairs = order[part]
+        nodes, row = np.unique(large[pairs], return_inverse=True)
+        sums[pairs] = _overlap(neighbours[nodes], row, neighbours[small[pairs]]) @ weights
+    return sums
 
 
-def _three_steps(links: sparse.csr_array, start: Ints, end: Ints, own: Floats, progress: Progress) -> Floats:
+def _three_steps(
+    links: sparse.csr_array, start: Ints, end: Ints, own: Floats, most_paths: int, progress: Progress
+) -> Floats:
     """Paths of three links between the ends, each weighted by 1 / √(the degrees of its two inner nodes)."""
     degree = np.diff(links.indptr)
     rising = np.sort(degree).astype(float)
-    largest = rising[np.cumsum(rising**2) <= _MOST_PATHS][-1]
+    largest = rising[np.cumsum(rising**2) <= most_paths].max(initial=rising[0])
     weight = (degree <= largest) / np.sqrt(np.maximum(degree, 1))
     step = links @ sparse.diags_array(weight)
     step.eliminate_zeros()
@@ -94,7 +103,12 @@ def _three_steps(links: sparse.csr_array, start: Ints, end: Ints, own: Floats, p
 def _overlap(matrix: sparse.csr_array, rows: Ints, pattern: sparse.csr_array) -> sparse.csr_array:
     """`matrix[rows]` at the entries of `pattern`, at a cost in proportion to those."""
     matrix.sort_indices()
-    values = matrix[np.repeat(rows, np.diff(pattern.indptr)), pattern.indices] if pattern.nnz else []
+    width = np.int64(matrix.shape[1])
+    # SciPy's own look-up scans whole rows, which is slow at hubs.
+    entries = np.repeat(np.arange(matrix.shape[0]) * width, np.diff(matrix.indptr)) + matrix.indices
+    asked = np.repeat(rows * width, np.diff(pattern.indptr)) + pattern.indices
+    place = np.searchsorted(entries, asked)
+    values = np.append(matrix.data, 0)[place] * (np.append(entries, -1)[place] == asked)
     return sparse.csr_array((values, pattern.indices, pattern.indptr), pattern.shape)
 
 

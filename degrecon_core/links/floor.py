@@ -1,5 +1,6 @@
 """α from one network: how often the pairs are detected that the structure makes least likely to be links."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,15 @@ from scipy.special import expit, gammaincinv
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.logistic import CERTAIN, Regression
+from degrecon_core.estimators.logistic import Regression
 from degrecon_core.links.pair_evidence import log_ratio_at
 from degrecon_core.links.rewiring import rewired
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 from degrecon_core.model.implied import implied_density, within
-from degrecon_core.model.network import Network, keys_of
+from degrecon_core.model.network import Network
+from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 
 # All were chosen on the development networks of benchmarks/links.py.
@@ -30,11 +32,16 @@ _MOST_EXPECTED, _WIDEST = 0.2, 0.6
 _VARIED = 0.3  # of the variance of a random graph's degrees: a lattice has less
 
 
-def alpha_from_structure(net: Network, beta: float) -> RateEstimate:
-    """With a 90 % interval, or an `InputError` that says why the structure cannot tell."""
+def alpha_from_structure(
+    net: Network, beta: float, sampled: Callable[[], Structure] | None = None
+) -> RateEstimate:
+    """With a 90 % interval, or an `InputError` that says why the structure cannot tell.
+
+    `sampled` gives `structure_of(net)`, for a caller that shares it.
+    """
     if net.n_edges == 0:
         raise _refusal("it has none")
-    structure = structure_of(net, keys_of(net)).without_loose_ends()
+    structure = (sampled() if sampled else structure_of(net)).without_loose_ends()
     density = structure.density
     if density >= 1 - beta:
         raise _refusal("it is too small, or as dense as a complete network would be at this β")
@@ -78,20 +85,19 @@ def _is_clustered(net: Network, structure: Structure) -> bool:
         return evidence > _EVIDENT
     if excess <= 0 or evidence <= _OVER_REWIRED * _EVIDENT:
         return False
-    null = rewired(net, np.random.default_rng(0))
-    _, by_chance = _paths_beyond_degrees(structure_of(null, keys_of(null)).without_loose_ends())
+    null = rewired(reordered(net, canonical_order(net)), np.random.default_rng(0))
+    _, by_chance = _paths_beyond_degrees(structure_of(null).without_loose_ends())
     return evidence > _OVER_REWIRED * (_EVIDENT + max(by_chance, 0))
 
 
 def _paths_beyond_degrees(structure: Structure) -> tuple[float, float]:
     """How many standard deviations more paths links have, and the log Bayes factor for using the paths."""
     rows, n_ends = structure.fitted, structure.paths.start
-    label = np.where(structure.linked, CERTAIN, -CERTAIN)
-    ends = structure.fit(label, columns=n_ends)
+    ends = structure.fit_detected(columns=n_ends)
     chance, weight = expit(structure.design[rows, :n_ends] @ ends.coefficients), structure.weight[rows]
     more = weight * (structure.linked[rows] - chance) @ structure.design[rows, structure.paths]
     excess = more.max() / max(weight @ (chance * (1 - chance)), 1e-300)
-    return float(excess), structure.fit(label, ends).log_evidence - ends.log_evidence
+    return float(excess), structure.fit_detected(ends).log_evidence - ends.log_evidence
 
 
 def _likeliest(structure: Structure, beta: float) -> tuple[float, Regression | None]:
@@ -120,8 +126,10 @@ def _floor(structure: Structure, log_ratio: Floats, start: Regression | None) ->
     rows = rows[np.argsort(odds, kind="stable")]
     pairs = np.cumsum(structure.weight[rows])
     last = np.searchsorted(pairs, _LOWEST * pairs[-1])
-    seen = structure.linked[rows[: last + 1]].sum()
-    return Interval(*(gammaincinv(seen + 0.5, [0.5, 0.05, 0.95]) / pairs[last]).tolist())  # Jeffreys
+    links = rows[: last + 1][structure.linked[rows[: last + 1]]]
+    each = structure.weight[links].mean() if len(links) else 1.0  # above 1 where links were sampled
+    jeffreys = gammaincinv(len(links) + 0.5, [0.5, 0.05, 0.95])
+    return Interval(*(each * jeffreys / pairs[last]).tolist())
 
 
 def _is_regular(net: Network, rates: ErrorRates) -> bool:

@@ -30,8 +30,10 @@ class PairEvidence:
         The links that count as detected, and those whose structure is read.
     basis, doubts
         What the evidence is, to follow "rest on"; and sentences on what is doubtful.
-    wanted, recalibrate
-        With a reference: further pairs to rank, as `link_keys`, and the step that learns from checked pairs.
+    wanted
+        With a reference: further pairs to rank, as `link_keys`.
+    recalibrate
+        A last step for the log-odds, where the errors are not independent.
     unseen
         How many nodes a list of links omits on each side; both are the same nodes if it has no sides.
     """
@@ -60,9 +62,10 @@ class PairEvidence:
         return replace(self, pairs=pairs, detected=detected, backbone=backbone, unseen=(0, 0))
 
     def at(self, keys: Ints) -> Floats:
-        """The log ratios of pairs given as sorted `link_keys`."""
+        """The log ratios of pairs given as `link_keys`."""
         own, values = keys_of(self.pairs), np.full(len(keys), self.otherwise)
-        place = np.searchsorted(keys, own).clip(max=len(keys) - 1)
+        order = np.argsort(keys)
+        place = order[np.searchsorted(keys[order], own).clip(max=len(keys) - 1)]
         found = keys[place] == own
         values[place[found]] = self.log_ratio[found]
         return values.clip(-CERTAIN, CERTAIN)

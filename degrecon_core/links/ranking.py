@@ -82,7 +82,7 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
 def _wanted(evidence: PairEvidence) -> Ints:
     """The pairs that must be in the sample, however far apart their ends are."""
     promising = keys_of(evidence.pairs)[np.argsort(-evidence.log_ratio)[:PROMISING]]
-    wanted = np.r_[keys_of(evidence.detected), promising]
+    wanted = np.r_[keys_of(evidence.detected), keys_of(evidence.backbone), promising]
     return wanted if evidence.wanted is None else np.r_[wanted, evidence.wanted]
 
 
@@ -117,6 +117,6 @@ def _notes(evidence: PairEvidence, informative: bool, held_out: float | None) ->
             f"Among held-out checked links, the AUC is {held_out:.2f}: that is how often a true one ranks "
             "above a false one." + (" A coin would reach 0.5, so the order says little." * (held_out < _POOR))
         )
-    elif evidence.recalibrate is not None:
+    elif evidence.wanted is not None:
         notes.append("Too few detected links were checked, true or false, to test the ranking on them.")
     return [*notes, *evidence.doubts]

@@ -9,13 +9,18 @@ import numpy as np
 from scipy.special import logit
 
 from degrecon_core.arrays import Floats, Ints, Mask
-from degrecon_core.estimators.logistic import INTERCEPT_PRIOR, Regression, regress, standardised
+from degrecon_core.estimators.logistic import CERTAIN, INTERCEPT_PRIOR, Regression, regress, standardised
 from degrecon_core.links.features import Progress, describe
-from degrecon_core.links.sample import sample_pairs
-from degrecon_core.model.network import Network, keys_of
+from degrecon_core.links.sample import is_among, sample_pairs
+from degrecon_core.model.network import Network, keys_of, link_keys
+from degrecon_core.model.node_order import canonical_order, reordered
 
 # Prior standard deviations in log-odds, chosen on the development networks of benchmarks/links.py.
 _SLOPE_PRIOR, _PRODUCT_PRIOR = 0.6, 0.1
+# These bound the time: the most links, and random pairs, to draw, and the most paths of two steps to follow.
+_TO_LIST = 200_000, 200_000_000  # where pairs are listed one by one
+_TO_SUMMARISE = 30_000, 10_000_000  # where they are only counted
+_PATHS_A_LINK = 20  # more are followed for each link
 _MOST_FITTED = 250_000  # pairs; more would not change a few dozen coefficients
 
 
@@ -24,12 +29,13 @@ class Structure:
     """A sample of pairs as `link_keys`, each standing for `weight` pairs, and its regression's `design`.
 
     Its columns are the intercept, features of the ends, features of the `paths`, and products of the two. The
-    rows in `fitted` are those to learn from.
+    rows in `fitted` are those to learn from. `blind` is as in `PairSample`, and `anchored` as in `Features`.
     """
 
     keys: Ints
     weight: Floats
     linked: Mask
+    blind: Mask
     anchored: Mask
     design: Floats
     prior: Floats
@@ -46,6 +52,10 @@ class Structure:
         """Learn only from pairs whose ends both have another link, which any list of links has all of."""
         return replace(self, fitted=self.fitted[self.anchored[self.fitted]])
 
+    def fit_detected(self, start: Regression | None = None, columns: int | None = None) -> Regression:
+        """`fit`, with the detected links taken as the true ones. It needs no rates."""
+        return self.fit(np.where(self.linked, CERTAIN, -CERTAIN), start, columns)
+
     def fit(
         self, log_ratio: Floats, start: Regression | None = None, columns: int | None = None
     ) -> Regression:
@@ -56,13 +66,23 @@ class Structure:
         return regress(self.design[rows, :columns], prior, log_ratio[rows], self.weight[rows], first)
 
 
-def structure_of(net: Network, wanted: Ints, progress: Progress = lambda share: None) -> Structure:
-    """The sample holds the links of `net`, and the `wanted` pairs."""
-    rng, links = np.random.default_rng(0), keys_of(net)
-    keys, weight = sample_pairs(net, np.r_[links, wanted], rng)
-    ends, paths, anchored = describe(net, *np.divmod(keys, net.n_nodes), progress)
-    linked = np.isin(keys, links)
-    balanced = np.where(linked, 1 / max(len(links), 1), weight / max(weight[~linked].sum(), 1))
+def structure_of(
+    net: Network, wanted: Ints | None = None, progress: Progress = lambda share: None
+) -> Structure:
+    """The regression's rows, the same whatever the order of the nodes. They hold any `wanted` pairs."""
+    rng, n, order = np.random.default_rng(0), net.n_nodes, canonical_order(net)
+    net = reordered(net, order)
+    most_pairs, most_paths = _TO_SUMMARISE if wanted is None else _TO_LIST
+    most_paths += _PATHS_A_LINK * net.n_edges
+
+    def renumbered(keys: Ints, place: Ints) -> Ints:
+        return link_keys(place[keys // n], place[keys % n], n, net.directed)
+
+    wanted = np.zeros(0, np.int64) if wanted is None else renumbered(wanted, np.argsort(order))
+    keys, weight, blind = sample_pairs(net, wanted, most_pairs, rng)
+    ends, paths, anchored = describe(net, *np.divmod(keys, n), most_paths, progress)
+    linked = is_among(keys, keys_of(net))
+    balanced = weight / np.maximum(np.where(linked, weight @ linked, weight @ ~linked), 1)
     ends, paths = standardised(np.c_[ends, anchored], balanced), standardised(paths, balanced)
     first, second = ends[:, :1], ends[:, 1:2]
     blocks = [np.ones_like(first), ends, first**2, second**2, first * second]
@@ -70,4 +90,14 @@ def structure_of(net: Network, wanted: Ints, progress: Progress = lambda share: 
     n_ends, n_paths = sum(block.shape[1] for block in blocks), paths.shape[1]
     prior = np.repeat([INTERCEPT_PRIOR, _SLOPE_PRIOR, _PRODUCT_PRIOR], [1, n_ends - 1 + n_paths, 2 * n_paths])
     fitted = np.sort(rng.permutation(len(keys))[:_MOST_FITTED])
-    return Structure(keys, weight, linked, anchored, design, prior, slice(n_ends, n_ends + n_paths), fitted)
+    return Structure(
+        renumbered(keys, order),
+        weight,
+        linked,
+        blind,
+        anchored,
+        design,
+        prior,
+        slice(n_ends, n_ends + n_paths),
+        fitted,
+    )

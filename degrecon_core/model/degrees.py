@@ -93,7 +93,7 @@ def with_more_zeros(degrees: Degrees, count: int) -> Degrees:
 
 def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Degrees:
     """Validate anything that `reconstruct` accepts as one measurement."""
-    degrees = _convert(data, mode)
+    degrees = to_degrees(data, mode)
     if partners is not None:
         degrees = replace(degrees, partners=require_count("partners", partners, 1))
     if degrees.partners < 1:
@@ -108,7 +108,8 @@ def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Deg
     return degrees
 
 
-def _convert(data: Any, mode: str) -> Degrees:
+def to_degrees(data: Any, mode: str = "out") -> Degrees:
+    """`as_degrees`, before the degrees are checked against the number of partners."""
     if isinstance(data, Degrees):
         return data
     if is_graph(data):

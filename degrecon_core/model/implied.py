@@ -1,12 +1,80 @@
 """What a pair of rates implies for a measured network, and when that is impossible."""
 
 from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.text import readable
+
+_TITLES = {"fdr": "the false discovery rate", "alpha": "α", "beta": "β"}
+
+
+class ErrorShares(NamedTuple):
+    """The share of detected links that are `false`, and of true links that are `missed`."""
+
+    false: float
+    missed: float
+
+    @classmethod
+    def of(cls, rates: ErrorRates, density: float) -> Self | None:
+        """At this detected density; None if no true network, or only an empty one, gives it."""
+        true = (density - rates.alpha) / rates.signal if rates.signal > 0 else 0.0
+        if not 0 < true <= 1 + 1e-9:
+            return None
+        return cls(min(max(rates.alpha * (1 - true) / density, 0.0), 1 - 1e-12), rates.beta)
+
+    @property
+    def net_ratio(self) -> float:
+        """c: the detected links over the true ones."""
+        return round((1 - self.missed) / (1 - self.false), 12)
+
+    @property
+    def net_rates(self) -> ErrorRates:
+        """The rates that would give the net loss alone; none, if there is a net gain."""
+        return ErrorRates(0, max(1 - self.net_ratio, 0))
+
+    @property
+    def agreement(self) -> float:
+        """√(precision · recall): the cosine between the detected and the true adjacency matrix."""
+        return float(np.sqrt((1 - self.false) * (1 - self.missed)))
+
+    @property
+    def wrong(self) -> float:
+        return (self.false + self.missed) / 2
+
+
+class Terms(NamedTuple):
+    """The keywords under which a user stated the rates, so that advice can be given under the same."""
+
+    false: str = "alpha"
+    missed: str = "beta"
+
+    @property
+    def counted(self) -> bool:
+        """Whether false links were stated as a share of the detected ones, and not of the absent pairs."""
+        return self.false in ("fdr", "precision")
+
+    def false_figure(self, rates: ErrorRates, density: float) -> float:
+        """What the user would type for these rates, at this detected density."""
+        shares = ErrorShares.of(rates, density)
+        share = (shares.false if shares else 1.0) if self.counted else rates.alpha
+        return share if is_error_rate(self.false) else 1 - share
+
+    def missed_figure(self, rates: ErrorRates) -> float:
+        return rates.beta if is_error_rate(self.missed) else 1 - rates.beta
+
+
+def is_error_rate(keyword: str) -> bool:
+    """Whether a higher figure means more errors."""
+    return keyword in _TITLES
+
+
+def title_of(keyword: str) -> str:
+    """A figure's name within a sentence."""
+    return _TITLES.get(keyword, f"the {keyword}")
 
 
 def widened(
@@ -27,7 +95,7 @@ def widened(
     return Interval(estimate.estimate, float(estimate.estimate - down), float(estimate.estimate + up))
 
 
-def implied_density(links: int, pairs: int, rates: ErrorRates, reach: float) -> Interval:
+def implied_density(links: float, pairs: float, rates: ErrorRates, reach: float) -> Interval:
     """The true density (d′ − α)/(1 − α − β) for detected density d′. It is not held within 0…1."""
     detected = links / pairs
 

@@ -12,7 +12,7 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
-from degrecon_core.result.words import detected_title
+from degrecon_core.result.words import LARGE_AT_ZERO, detected_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
 BINS_A_DECADE = 8
@@ -123,13 +123,17 @@ def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floa
     wanted = bins or max(_suited_width(curve, seen.n_nodes) for curve in _histograms(curves))
     step = max(wanted, int(np.ceil((high - low) / _MOST_BINS)))
     edges = np.arange(max(0, int(low)) // step * step, int(high) + 1 + step, step)
+    at_zero = [curve.probability[curve.degree == 0].sum() for curve in _histograms(curves)]
+    alone = bool(step > 1 and edges[0] == 0 and np.ptp(at_zero) >= LARGE_AT_ZERO)
+    if alone:  # pooled with its neighbours, a large change at degree 0 would not show
+        edges = np.r_[0, edges + 1]
     outside = int(seen.count[(seen.degree < edges[0]) | (seen.degree >= edges[-1])].sum())
-    note = f"Degrees are pooled {step:,} to a bin. " if step > 1 else ""
+    note = f"Degrees are pooled {step:,} to a bin{', but degree 0 has its own' * alone}. " if step > 1 else ""
     if bins and step > bins:
         note += f"At most {_MOST_BINS} bins are drawn. "
     if outside:
         note += f"{outside:,} detected nodes lie off this axis; the other two views show them."
-    return edges, edges[:-1].astype(float) + (step - 1) / 2, note
+    return edges, (edges[:-1] + edges[1:] - 1) / 2, note
 
 
 def _suited_width(curve: Distribution, n_nodes: int) -> int:

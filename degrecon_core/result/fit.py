@@ -24,6 +24,7 @@ from degrecon_core.links.ranking import LinkRanking, rank
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import Terms
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.result.warnings import ExpectedErrors, model_warnings
 
@@ -44,6 +45,12 @@ class Route:
         Sentences for a methods paragraph, in place of those on the paper's model.
     reading_warnings
         The reader's warnings, where nobody has seen its report.
+    direction
+        "out" or "in" for a directed network.
+    terms
+        Those in which the user stated the rates.
+    reason
+        Which model of the errors was used and why, for the verdict; None if the result's `evidence` says so.
     errors
         "independent" or "structured"; None if the result rests on neither model.
     rests_on_rates
@@ -57,6 +64,9 @@ class Route:
     pairs: Callable[[], PairEvidence] | None = None
     methods: str | None = None
     reading_warnings: tuple[str, ...] = ()
+    direction: str | None = None
+    terms: Terms = Terms()  # noqa: RUF009 (it is immutable)
+    reason: str | None = None
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False
@@ -83,6 +93,11 @@ class Fit:
     def __post_init__(self) -> None:
         if self._route is None:  # built by hand, from degrees and rates
             object.__setattr__(self, "_route", Route(Observation(self.observed, self.rates)))
+
+    @property
+    def errors(self) -> str | None:
+        """The model of the errors: "independent" or "structured"; None with a reference or p-values."""
+        return self._route.errors
 
     @property
     def distribution(self) -> Distribution:
@@ -174,7 +189,9 @@ class Fit:
     def _model_warnings(self, others: Iterable[str] = ()) -> list[str]:
         own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)
         errors = ExpectedErrors(own, best, detected, self._mean)
-        return model_warnings(self._observation, self.fit_test, self.method, errors, others)
+        return model_warnings(
+            self._observation, self.fit_test, self.method, errors, others, self._route.terms
+        )
 
     @property
     def _estimator(self) -> Estimator:

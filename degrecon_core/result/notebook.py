@@ -16,10 +16,12 @@ _HUBS = 5
 
 
 def to_html(fit: Fit) -> str:
-    warnings = "".join(f"<p>⚠ {escape(warning)}</p>" for warning in fit.warnings)
-    notes = f"{fit.evidence} Ranges are 90 % intervals. {words.about_unseen(fit)}"
+    verdict, warnings = words.verdict(fit), "".join(f"<p>⚠ {escape(warning)}</p>" for warning in fit.warnings)
+    evidence = "" if fit.evidence == verdict.model else fit.evidence
+    notes = f"{evidence} Ranges are 90 % intervals. {words.about_unseen(fit)}"
     return (
-        f"<div><p><b>{escape(words.conclusion(fit))}</b></p>{warnings}"
+        f"<div><p><b>{escape(verdict.conclusion)}</b> {escape(verdict.change)} {escape(verdict.model)}</p>"
+        f"{warnings}"
         f'<div style="display:flex;flex-wrap:wrap;gap:1em;align-items:center">{_chart(fit)}'
         f"{words.top_hubs(fit, _HUBS).to_html(index=False, border=0)}</div><p>{escape(notes)}</p></div>"
     )
@@ -31,7 +33,7 @@ def _chart(fit: Fit) -> str:
     band = view.band if fit._estimator.has_posterior else None  # only the method's own curve is drawn
     curves = [view.curves["detected"], view.curves[fit.method], *(band or ())]
     x, ys = np.asarray(view.x, dtype=float), np.array(curves)
-    step = 1 if view.edges is None else view.edges[1] - view.edges[0]
+    step = 1 if view.edges is None else view.edges[-1] - view.edges[-2]
     if view.edges is not None:  # a histogram: level across each bin
         x, ys = np.repeat(view.edges - 0.5, 2)[1:-1], np.repeat(ys, 2, axis=1)
     if log:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from degrecon_core.result import words
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.notebook import to_html
 
@@ -25,6 +26,11 @@ class Reconstruction(Fit):
     evidence
         A sentence on what the result rests on.
     """
+
+    @property
+    def verdict(self) -> str:
+        """The result in a few plain sentences: what changed most, by which model, and the gravest doubt."""
+        return str(words.verdict(self))
 
     def _repr_html_(self) -> str:
         return to_html(self)

@@ -1,13 +1,16 @@
 """The warnings of a result, each with its cause and remedy."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from degrecon_core.estimators.goodness import GoodnessOfFit, p_in_words
 from degrecon_core.estimators.observation import Observation
+from degrecon_core.model.implied import Terms, is_error_rate, title_of
 from degrecon_core.model.text import readable
 
 NO_SIGNAL = 0.05  # of |1 − α − β|
+_MARGIN = 0.9  # of a false discovery rate that just fits: the number of unseen nodes moves with it
 _ALIKE = 1.5  # two chances within this factor count as about the same
 _MORE_DATA = "Repeated measurements or better-known rates would help; until then, go by the bands."
 
@@ -22,31 +25,38 @@ class ExpectedErrors(NamedTuple):
 
 
 def model_warnings(
-    observation: Observation, test: GoodnessOfFit, method: str, errors: ExpectedErrors, others: Iterable[str]
+    observation: Observation,
+    test: GoodnessOfFit,
+    method: str,
+    errors: ExpectedErrors,
+    others: Iterable[str],
+    terms: Terms,
 ) -> list[str]:
     """What is doubtful about a result that rests on the error model, the gravest first.
 
-    `others` are further signs against the rates.
+    `others` are further signs against the rates, and `terms` are those in which advice is given.
     """
     return [
-        *_about_rates(observation, test),
+        *_about_rates(observation, test, terms),
         *others,
-        *_about_information(observation, errors),
+        *_about_information(observation, errors, terms),
         *_about_method(method, test, errors),
     ]
 
 
-def _about_rates(observation: Observation, test: GoodnessOfFit) -> Iterator[str]:
+def _about_rates(observation: Observation, test: GoodnessOfFit, terms: Terms) -> Iterator[str]:
     """Signs that the rates do not describe this measurement."""
     rates = observation.rates
     if test.rejected:
         chance = p_in_words(test.p_value)
-        largest = test.largest_alpha
-        too_high = largest is not None and largest < rates.alpha
-        limit = f" The largest α that the data allow is {readable(largest or 0, 6)}." if too_high else ""
+        limit, figure = "", figure_that_fits(observation, test, terms)
+        if figure is not None:
+            end = "largest" if is_error_rate(terms.false) else "smallest"
+            name = title_of(terms.false).removeprefix("the ")
+            limit = f" The {end} {name} that the data allow is {readable(figure, 9)}."
         yield (
             f"No true network is likely to give these degrees at these rates ({chance}), so do not trust "
-            f"this correction. {_cause_of_misfit(observation)}{limit}"
+            f"this correction. {_cause_of_misfit(observation, terms)}{limit}"
         )
     if rates.signal < 0:
         yield (
@@ -55,7 +65,7 @@ def _about_rates(observation: Observation, test: GoodnessOfFit) -> Iterator[str]
         )
 
 
-def _about_information(observation: Observation, errors: ExpectedErrors) -> Iterator[str]:
+def _about_information(observation: Observation, errors: ExpectedErrors, terms: Terms) -> Iterator[str]:
     """Signs that the data say little."""
     _, best, detected, mean = errors
     signal = abs(observation.rates.signal)
@@ -64,8 +74,11 @@ def _about_information(observation: Observation, errors: ExpectedErrors) -> Iter
     # When both are rare a small difference can still be a large ratio, and then tells links from gaps.
     alike = max(found, false) < _ALIKE * min(found, false)
     if alike and (signal < NO_SIGNAL or (signal < 0.15 and relative > 0.1)):
+        cause = f"α + β = {1 - observation.rates.signal:.6g} is so near 1"
+        if terms != Terms():
+            cause = "These figures are so near chance"
         yield (
-            f"α + β = {1 - observation.rates.signal:.6g} is so near 1 that the data hold almost no "
+            f"{cause} that the data hold almost no "
             f"information: a true link is reported about as often ({100 * found:.3g} %) as an absent one "
             f"({100 * false:.3g} %). Check the rates, or measure with fewer errors."
         )
@@ -106,29 +119,47 @@ def lacks_isolated_nodes(observation: Observation) -> bool:
     return bool(observation.unseen is None and data.degree[0] == 1 and data.count[0] >= 10)
 
 
-def _cause_of_misfit(observation: Observation) -> str:
+def figure_that_fits(observation: Observation, test: GoodnessOfFit, terms: Terms) -> float | None:
+    """The user's figure on false links at the largest α that fits; None if a lower α would not help."""
+    largest, data = test.largest_alpha, observation.filled
+    if largest is None or largest >= observation.rates.alpha:
+        return None
+    if not terms.counted:
+        return round(largest if is_error_rate(terms.false) else 1 - largest, 15)
+    share = Terms("fdr").false_figure(replace(observation.rates, alpha=largest), data.mean / data.partners)
+    share = float(f"{_MARGIN * share:.2g}")
+    return round(share if is_error_rate(terms.false) else 1 - share, 15)
+
+
+def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
     data, rates = observation.filled, observation.rates
     false, kept = rates.alpha * data.partners, (1 - rates.beta) * data.partners
+    fewer_false, fewer_missed = (
+        f"{'lower' if is_error_rate(name) else 'raise'} {title_of(name)}" for name in terms
+    )
     if too_many_false_links(observation):
+        figure = readable(terms.false_figure(rates, data.mean / data.partners), 9)
         return (
-            f"α = {readable(rates.alpha, 6)} means about {_figure(false)} false links a node, but only "
-            f"{_figure(data.mean)} links a node were detected. α is the chance for each absent pair, not "
-            "the share of detected links that are false, and is tiny for a large sparse network."
+            f"With {title_of(terms.false)} at {figure} there are about {_figure(false)} false links a node, "
+            f"but only {_figure(data.mean)} links a node were detected. That figure is a share of the absent "
+            "pairs, not of the detected links, and a large sparse network has far more of those."
         )
     if rates.signal > 0 and data.degree[-1] > kept:
         return (
-            f"With β = {rates.beta:g}, even a node linked to all others would show about {_figure(kept)} "
-            f"links, but one has {data.degree[-1]:,}. Lower β, or give it a spread if it varies by node."
+            f"With {title_of(terms.missed)} at {terms.missed_figure(rates):g}, even a node linked to all "
+            f"others would show about {_figure(kept)} links, but one has {data.degree[-1]:,}. To mend it, "
+            f"{fewer_missed}, or give β a spread if it varies by node."
         )
     if lacks_isolated_nodes(observation):
         return (
             "No node has degree 0, although these rates would leave some without a detected link. If such "
-            "nodes were left out, give the total number of nodes, or set complete to False. If not, lower β."
+            "nodes were left out, give the total number of nodes, or set complete to False. If not, "
+            f"{fewer_missed}."
         )
     if rates.is_even:
         return (
-            "Errors at these rates would leave the degrees smoother, or fewer of them low. Lower α or β, or "
-            "give them a spread if errors pile up on some nodes."
+            "Errors at these rates would leave the degrees smoother, or fewer of them low. To mend it, "
+            f"{fewer_false} or {fewer_missed}, or give the rates a spread if errors pile up on some nodes."
         )
     return "Errors this uneven would scatter the degrees more widely. Lower the rates or their spreads."
 

@@ -1,29 +1,95 @@
 """A result in plain sentences. The page, the command, the report and a notebook all say the same."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
-from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.model.distribution import Distribution
+from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 
-_CAVEAT = (
-    "A good fit does not prove the rates, nor that errors are even: rates that are too low fit just as well "
-    "as the right ones. The bands hold only if the rates do."
-)
+LARGE_AT_ZERO = 0.05  # of all nodes: a change at degree 0 that is always told, and never pooled in a bin
+_SLIGHT = 0.05  # a relative change that is not worth a sentence
 
 
-def conclusion(fit: Fit, direction: str | None = None) -> str:
-    """The answer in one sentence. `direction` is "out" or "in" for a directed network."""
+class Verdict(NamedTuple):
+    """The mean degree, what changed most, which model was used and why, and the gravest doubt, if any."""
+
+    conclusion: str
+    change: str
+    model: str
+    doubt: str
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+def verdict(fit: Fit) -> Verdict:
+    change = "" if _misfits(fit) else " ".join(filter(None, [_largest_change(fit), _change_at_zero(fit)]))
+    return Verdict(conclusion(fit), change, fit._route.reason or fit.evidence, next(iter(fit.warnings), ""))
+
+
+def conclusion(fit: Fit) -> str:
+    """The mean degree, and the nodes that the data omit."""
     mean, listed, total = fit.mean_degree(), fit.observed.n_nodes, fit.n_nodes
-    degree = f"{direction}-degree" if direction else "degree"
+    degree = f"{fit._route.direction}-degree" if fit._route.direction else "degree"
     estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.observed.mean))
     sentence = f"Corrected, the mean {degree} is {estimate}" + (f" ({low} to {high})" if low != high else "")
-    if fit._route.rests_on_rates and fit.fit_test.rejected:
+    if _misfits(fit):
         sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
-    sentence += f", against {detected} detected{_in_the_first(fit)}"
+    sentence += f", against {detected} detected{_in_the_first(fit)}."
     if total.estimate > listed:
         unseen = f"{total.estimate - listed:,} ({total.low - listed:,} to {total.high - listed:,})"
-        sentence += f"; the list of {listed:,} nodes lacks about {unseen} more"
-    return sentence + "."
+        sentence += f" The list omits about {unseen} nodes that showed no link."
+    return sentence
+
+
+def _misfits(fit: Fit) -> bool:
+    return fit._route.rests_on_rates and fit.fit_test.rejected
+
+
+def _at_zero(distribution: Distribution) -> float:
+    return float(distribution.probability[distribution.degree == 0].sum())
+
+
+def _change_at_zero(fit: Fit) -> str:
+    if abs(_at_zero(fit._best) - _at_zero(fit.detected)) < LARGE_AT_ZERO:
+        return ""
+    link = f"{fit._route.direction}-link" if fit._route.direction else "link"
+    after, before = (f"{100 * _at_zero(curve):.0f} %" for curve in (fit._best, fit.detected))
+    return f"{after} of the nodes have no true {link}, against {before} with none detected."
+
+
+def _largest_change(fit: Fit) -> str:
+    """That of the typical node's degree, or of the degrees' spread relative to their mean."""
+    nodes = fit.nodes[fit.nodes["observed"] > 0]
+    if nodes.empty or not fit._mean:
+        return ""
+    ratios, count = (nodes["estimate"] / nodes["observed"]).to_numpy(), nodes.get("count")
+    level = float(np.quantile(ratios, 0.5, weights=count, method="inverted_cdf"))
+    after, before = _relative_deviation(fit._best), _relative_deviation(fit.detected)
+    spread = after / before if before else 1.0
+    by_level, by_spread = np.abs(np.log(np.maximum([level, spread], 1e-9)))
+    if max(by_level, by_spread) < _SLIGHT:
+        return "The histogram changes little."
+    if by_spread > by_level:
+        return (
+            f"The degrees are {'less' if spread > 1 else 'more'} even than they seem: their standard "
+            f"deviation is {after:.2f} of their mean, against {before:.2f} detected."
+        )
+    if level >= 2:
+        return f"A typical node has about {readable(level, 2)} times as many links as detected."
+    percent = 5 * round(20 * abs(level - 1))
+    if percent == 100 and level < 1:
+        return "Nearly all of a typical node's detected links are false."
+    return f"A typical node has about {percent} % {'more' if level > 1 else 'fewer'} links than detected."
+
+
+def _relative_deviation(distribution: Distribution) -> float:
+    degree, probability = distribution
+    mean = probability @ degree
+    return float(np.sqrt(probability @ np.square(degree - mean)) / mean)
 
 
 def detected_title(fit: Fit) -> str:
@@ -46,12 +112,11 @@ def about_unseen(fit: Fit) -> str:
     )
 
 
-def about_fit(fit: Fit, with_caveat: bool = False) -> str:
-    """That the test of fit was passed. Empty if there is a warning, which is then the verdict."""
-    if fit.warnings or not fit._route.rests_on_rates:
+def caveat(fit: Fit) -> str:
+    """What no check can show. Empty if there is a warning, or the result does not rest on stated rates."""
+    if fit.warnings or fit._route.reason is None:
         return ""
-    passed = f"The data do not contradict these rates (test of fit, {p_in_words(fit.fit_test.p_value)})."
-    return f"{passed} {_CAVEAT}" if with_caveat else passed
+    return "The data cannot confirm the rates, and the bands hold only if the rates do."
 
 
 def top_hubs(fit: Fit, count: int) -> pd.DataFrame:

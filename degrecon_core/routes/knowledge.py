@@ -4,6 +4,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from degrecon_core.errors import InputError
+from degrecon_core.readers import materialized
+from degrecon_core.readers.options import side_file
 
 ON_FALSE_LINKS = ("alpha", "fdr", "precision", "specificity")
 ON_MISSED_LINKS = ("beta", "recall", "sensitivity")
@@ -40,6 +42,10 @@ class Knowledge:
                 raise InputError(f"{next(iter(given))} describes a reference. Give reference too.")
         elif given := self.among((*ON_FALSE_LINKS, *ON_MISSED_LINKS)) | self.extras:
             raise InputError(f"A reference gives its own rates. Leave {' and '.join(given)} out.")
+        elif hasattr(self.reference, "read"):  # an open file or a generator could be read only once
+            object.__setattr__(self, "reference", side_file("reference", self.reference))
+        else:
+            object.__setattr__(self, "reference", materialized(self.reference))
 
     def among(self, names: tuple[str, ...]) -> dict[str, Any]:
         """Those of these keywords that were given."""

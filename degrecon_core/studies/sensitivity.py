@@ -1,6 +1,6 @@
 """How a correction moves over a plausible range of α and β."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,7 +12,12 @@ from degrecon_core.errors import InputError, require_count, require_share
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.text import readable
-from degrecon_core.routes.rates.independent import reconstruct
+from degrecon_core.readers import materialized
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.observing import networks_in
+from degrecon_core.routes.rates.route import NoTrueNetwork, with_rates
+from degrecon_core.routes.settings import AUTO, INDEPENDENT, Settings
 
 Range = tuple[float, float]
 
@@ -34,14 +39,17 @@ class Sensitivity:
     ----------
     table
         One row a combination: alpha, beta, the corrected mean_degree, and ruled_out, which is True where
-        the test of fit rejects the rates or α + β reaches 1. Rates that are too low are never ruled out.
+        no true network fits the rates or α + β reaches 1. Rates that are too low are never ruled out.
     distributions
-        The corrected histogram of each row, as (degree, probability); None where α + β reaches 1.
+        The corrected histogram of each row, as (degree, probability); None where there is none.
+    errors
+        The model of the errors, as it was asked for.
     """
 
     table: pd.DataFrame
     distributions: list[Distribution | None]
     detected: Distribution
+    errors: str = INDEPENDENT
 
     @property
     def allowed(self) -> pd.DataFrame:
@@ -56,7 +64,7 @@ class Sensitivity:
             return "The data rule out every combination tried. Extend the range of α or β downwards."
         out, alphas, betas = total - len(means), self.table["alpha"], self.table["beta"]
         return (
-            f"For α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
+            f"{'For' if self.errors == AUTO else f'With {self.errors} errors, for'} α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
             f"{readable(betas.min())} to {readable(betas.max())}, the corrected mean degree runs from "
             f"{means.min():,.2f} to {means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."
@@ -99,6 +107,7 @@ def sensitivity(
     steps: tuple[int, int] = (5, 3),
     mode: str = "out",
     partners: int | None = None,
+    errors: str = INDEPENDENT,
 ) -> Sensitivity:
     """Correct `data` at every combination of rates on a grid, when the rates are only a guess.
 
@@ -106,6 +115,8 @@ def sensitivity(
     ----------
     data, mode, partners
         As for `reconstruct`.
+    errors
+        As for `correct`, but independent by default.
     alpha, beta
         The lowest and highest plausible value of each rate.
     spreads
@@ -126,23 +137,36 @@ def sensitivity(
     """
     (alpha_steps, beta_steps), (alpha_spread, beta_spread) = _two("steps", steps), _two("spreads", spreads)
     base = ErrorRates(0, 0, alpha_spread=alpha_spread, beta_spread=beta_spread)
+    settings, data = Settings(mode=mode, partners=partners, errors=errors), materialized(data)
+    data = networks_in(data) or data  # a graph is converted once
     rows, distributions, detected = [], list[Distribution | None](), None
     for a, b in product(_grid("α", alpha, alpha_steps), _grid("β", beta, beta_steps)):
         rates = replace(base, alpha=a, beta=b)
-        if rates.signal < 1e-9:
+        fit = _corrected(data, rates, settings) if rates.signal >= 1e-9 else None
+        if fit is None:
             rows.append((a, b, np.nan, True))
             distributions.append(None)
             continue
-        fit = reconstruct(data, rates, mode=mode, partners=partners)
-        rows.append((a, b, float(fit.degree @ fit.probability), fit.fit_test.rejected))
+        rows.append(
+            (a, b, float(fit.degree @ fit.probability), fit.errors == INDEPENDENT and fit.fit_test.rejected)
+        )
         distributions.append(fit.distribution)
         detected = fit.detected
     if detected is None:
         raise InputError(
-            "α + β reaches 1 over the whole range, so nothing can be corrected. Lower the range."
+            "α + β reaches 1, or α the share of pairs detected, over the whole range, so nothing can be "
+            "corrected. Lower the range."
         )
     table = pd.DataFrame(rows, columns=["alpha", "beta", "mean_degree", "ruled_out"])
-    return Sensitivity(table, distributions, detected)
+    return Sensitivity(table, distributions, detected, errors)
+
+
+def _corrected(data: Any, rates: ErrorRates, settings: Settings) -> Reconstruction | None:
+    """None if structured errors were asked for, and these rates imply no true network."""
+    try:
+        return with_rates(data, Knowledge(**asdict(rates)), settings, None)
+    except NoTrueNetwork:
+        return None
 
 
 def plausible_ranges(rates: ErrorRates) -> tuple[Range, Range]:

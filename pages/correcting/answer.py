@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.correction import Correction
+from degrecon_core.analysis import Analysis
+from degrecon_core.export import summary
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.text import shorten
 from degrecon_core.result import words
@@ -42,25 +43,25 @@ def awaiting_file(source: Source) -> None:
     st.button("Show an example instead", on_click=show_examples)
 
 
-def detected(correction: Correction) -> None:
+def detected(analysis: Analysis) -> None:
     """What was measured, with no rate applied."""
-    first = correction.files[0].data
+    first = analysis.files[0].data
     degrees = (
-        first if isinstance(first, Degrees) else as_degrees(first, correction.settings.mode, first.n_nodes)
+        first if isinstance(first, Degrees) else as_degrees(first, analysis.settings.mode, first.n_nodes)
     )
-    which = f" in the first of {len(correction.files)} files" if correction.files[1:] else ""
+    which = f" in the first of {len(analysis.files)} files" if analysis.files[1:] else ""
     size = f"{degrees.n_nodes:,} nodes of mean degree {degrees.mean:,.2f}"
     st.markdown(f"**Detected{which}, not yet corrected:** {size}.")
     view = histogram_chart(
-        "detected-histogram", st.container(), degrees, correction.direction, partial(detected_view, degrees)
+        "detected-histogram", st.container(), degrees, analysis.direction, partial(detected_view, degrees)
     )
     st.caption(view.note)
 
 
-def corrected(correction: Correction, way: str) -> DeltaGenerator:
+def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
     """Returns the line under the conclusion, which says what it rests on."""
     with st.spinner("Correcting…", show_time=True):
-        fit = correction.fit
+        fit = analysis.fit
     with st.container(gap="xsmall"):
         with st.container(gap=None):
             conclusion, basis = st.empty(), st.empty()
@@ -69,19 +70,22 @@ def corrected(correction: Correction, way: str) -> DeltaGenerator:
         )  # these three are filled once the chart is on its way
         left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
         view = histogram_chart(
-            "corrected-histogram", left, fit.observed, correction.direction, partial(view_of, fit)
+            "corrected-histogram", left, fit.observed, analysis.direction, partial(view_of, fit)
         )
     let_it_paint()
-    conclusion.markdown(f"**{words.conclusion(fit, correction.direction)}**")
-    basis.caption(inert(f"{correction.evidence} Ranges are 90 % intervals."))
+    said = words.verdict(fit)
+    conclusion.markdown(f"**{said.conclusion}** {said.change} {inert(said.model)}")
+    basis.caption(
+        inert(f"{'' if analysis.evidence == said.model else analysis.evidence} Ranges are 90 % intervals.")
+    )
     with verdict:
-        _verdict(correction, way)
+        _verdict(analysis, way)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
-    st.markdown("  \n".join(f"**{name}:** {text}" for name, text in correction.figures().items()))
+    st.markdown("  \n".join(f"**{name}:** {text}" for name, text in summary.figures(analysis).items()))
     legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
-    st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.about_fit(fit, with_caveat=True)}")
+    st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.caveat(fit)}")
     return basis
 
 
@@ -93,16 +97,16 @@ def _hubs(table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, row_height=30, height="content", column_config=widths)
 
 
-def _verdict(correction: Correction, way: str) -> None:
+def _verdict(analysis: Analysis, way: str) -> None:
     """The gravest warning, its remedies as buttons, and the other warnings folded away."""
-    if not correction.fit.warnings:
+    if not analysis.own_warnings:
         return
-    first, *others = correction.fit.warnings
+    first, *others = analysis.own_warnings
     caution(first)
-    if not (others or correction.remedies):
+    if not (others or analysis.remedies):
         return
     with st.container(horizontal=True, gap="xsmall"):
-        for title, changes in correction.remedies:
+        for title, changes in analysis.remedies:
             st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
         if others:
             with st.popover(f"{len(others)} more to know", type="tertiary"):

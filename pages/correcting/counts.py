@@ -1,11 +1,10 @@
 """Corrected links, two-stars, triangles and clustering."""
 
-from collections.abc import Hashable
-
 import streamlit as st
 
-from degrecon_core import ErrorRates, InputError, Network
-from degrecon_core.counts.unbiased import COUNT_NAMES, correct_counts
+from degrecon_core import InputError, Network, Reconstruction
+from degrecon_core.counts.unbiased import COUNT_NAMES
+from degrecon_core.export.summary import counts
 from degrecon_core.export.tables import to_csv
 from degrecon_core.result.numbers import readable_table
 from pages.correcting.downloads import download
@@ -13,19 +12,18 @@ from pages.correcting.memo import remember
 from pages.widgets.text import caution, inert
 
 
-def counts_panel(network: Network, rates: ErrorRates, token: Hashable) -> None:
-    """`token` identifies the network, for the visitor's cache."""
+def counts_panel(fit: Reconstruction, network: Network) -> None:
     try:
         with st.spinner("Counting triangles…", show_time=True):
-            counts = remember("counts", (token, rates), lambda: correct_counts(network, rates))
+            table, warnings, note = remember("counts", fit, lambda: counts(fit, network))
     except InputError as error:
         st.info(inert(error), icon=":material/info:")
         return
-    for warning in counts.warnings:
+    for warning in warnings:
         caution(warning)
-    st.table(readable_table(counts.table(), COUNT_NAMES, counts.level))
+    st.table(readable_table(table, COUNT_NAMES, 0.9))
     st.caption(
         "A two-star is a pair of links that share a node. Global clustering is the share of two-stars whose "
-        "ends are linked too. The estimates assume even, independent errors (Chang, Kolaczyk and Yao 2020)."
+        f"ends are linked too. {note}"
     )
-    download("Counts (CSV)", "counts.csv", lambda: to_csv(counts.table().reset_index()))
+    download("Counts (CSV)", "counts.csv", lambda: to_csv(table.reset_index()))

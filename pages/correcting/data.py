@@ -6,7 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.readers import NamedBytes, ReadOptions, options_for_reference, read_network
+from degrecon_core.analysis import options_given
+from degrecon_core.readers import NamedBytes, ReadOptions, read_network
 from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES
@@ -42,11 +43,10 @@ def source() -> Source:
 
 def choose_files(source: Source, way: str, known: Knowledge) -> list[Loaded]:
     def given_reference(options: ReadOptions) -> ReadOptions:
-        if not isinstance(known.reference, NamedBytes) or known.reference_kind == "network":
-            return options
-        asked = replace(options, max_bytes=MAX_UNPACKED_BYTES), known.reference, known.only_checked
+        limited = replace(options, max_bytes=MAX_UNPACKED_BYTES)
+        asked = limited, known.reference, known.reference_kind, known.only_checked
         return replace(
-            remember("reference-options", asked, lambda: options_for_reference(*asked)), max_bytes=None
+            remember("reference-options", asked, lambda: options_given(known, limited)), max_bytes=None
         )
 
     adding = stated("way") == "repeats"  # as chosen by the user, who may bring the files one by one
@@ -68,7 +68,7 @@ def show_examples() -> None:
 
 def files_arrived(replaced: bool) -> None:
     if replaced:  # these described the last network
-        assign(**dict.fromkeys(("mode", "partners", "hub", "view", "only_checked", *EXTRAS)))
+        assign(**dict.fromkeys(("mode", "partners", "errors", "hub", "view", "only_checked", *EXTRAS)))
         assign(n_samples=None, listed_below=None)
     if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests"):
         assign(way=None)  # to be chosen afresh: several files are repeats, unless figures were given

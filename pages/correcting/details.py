@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.correction import Correction, CorrectionFromTests
+from degrecon_core.analysis import Analysis
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.report import to_report
 from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
@@ -37,15 +37,15 @@ _SHOWN_NODES = 1000
 
 
 def details(
-    correction: Correction, files: list[Loaded], token: Hashable, way: str, basis: DeltaGenerator
+    analysis: Analysis, files: list[Loaded], token: Hashable, way: str, basis: DeltaGenerator
 ) -> None:
     """Only the chosen panel is computed. `basis` is the line that says what the conclusion rests on."""
-    fit = correction.fit
+    fit = analysis.fit
     with st.container(horizontal=True):
         download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
-        download("Report (HTML)", "degrecon-report.html", lambda: to_report(correction))
+        download("Report (HTML)", "degrecon-report.html", lambda: to_report(analysis))
     panels = dict(_PANELS)
-    if isinstance(correction, CorrectionFromTests):  # it does not rest on the rates
+    if analysis.tests:  # it does not rest on the rates
         panels["rates"] = "The null and the rates"
         del panels["sensitivity"]
     panel = controls.choice(
@@ -60,43 +60,39 @@ def details(
     if panel == "import":
         for file in files:
             import_report(file)
-    elif panel == "rates" and isinstance(correction, CorrectionFromTests):
-        null_panel(correction)
+    elif panel == "rates" and analysis.tests:
+        null_panel(analysis)
     elif panel == "rates":
-        rates_panel(correction)
+        rates_panel(analysis)
     elif panel == "nodes":
-        _nodes(correction)
+        _nodes(analysis)
     elif panel == "links":
-        links_panel(correction.fit)
+        links_panel(analysis.fit)
     elif panel == "sensitivity":
-        study = sensitivity_panel(correction, token)
+        study = sensitivity_panel(analysis, token)
         if study and way == "guess":
             caveat = "The intervals hold only if the guess is right."
-            basis.caption(inert(f"{correction.evidence} {caveat} {study.summary}"))
-    elif panel == "counts" and correction.network is None:
+            basis.caption(inert(f"{analysis.evidence} {caveat} {study.summary}"))
+    elif panel == "counts" and analysis.network is None:
         st.info("Links and triangles need the network itself, not its degrees. Upload the edge list.")
-    elif panel == "counts" and correction.network is not None:
-        if len(files) > 1:
-            st.caption("These counts use the first measurement alone.")
-        if isinstance(correction, CorrectionFromTests):
-            st.caption("These counts use only the network at the cut, with its α and β.")
-        counts_panel(correction.network, fit.rates, token)
+    elif panel == "counts" and analysis.network is not None:
+        counts_panel(fit, analysis.network)
     elif panel == "table":
         st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")
         st.dataframe(histogram_table(fit), hide_index=True)
     else:
         st.caption("Either gives these numbers again, run where the files are.")
-        st.code(shell_command(correction), "bash", wrap_lines=True)
-        st.code(python_lines(correction), "python", wrap_lines=True)
+        st.code(shell_command(analysis), "bash", wrap_lines=True)
+        st.code(python_lines(analysis), "python", wrap_lines=True)
 
 
-def _nodes(correction: Correction) -> None:
+def _nodes(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         text = "A node is a hub if its true degree is at least this. It starts at the top twentieth."
         threshold = controls.number(
-            "hub", "Hub threshold", correction.hub_threshold, 1, MAX_NODES, help=text, width=170
+            "hub", "Hub threshold", analysis.hub_threshold, 1, MAX_NODES, help=text, width=170
         )
-        table = remember("nodes", (correction, threshold), lambda: node_table(correction.fit, threshold))
+        table = remember("nodes", (analysis, threshold), lambda: node_table(analysis.fit, threshold))
         # The search holds the user's labels, so it stays out of the address.
         search = st.text_input("Find a node", key="node-search", width=240, disabled="label" not in table)
         download("Nodes (CSV)", "corrected-nodes.csv", lambda: to_csv(table))

@@ -180,8 +180,8 @@ def _reference(source: Source) -> Answer:
     kinds = {"auto": "Auto", "pairs": "Checked pairs", "network": "Trusted network"}
     kind = controls.choice("kind", "The reference is", kinds, help=text, width=165)
     text = (
-        "Auto counts only the checked pairs if they run from a few nodes to many, as a gold standard's do, "
-        "or if your network is cut by a threshold or to its top links. Otherwise all pairs count."
+        "Auto counts only the checked pairs if they run from a few nodes to many, as a gold standard's do. "
+        "Otherwise all pairs count."
     )
     scopes = {"auto": "Auto", "yes": "Only those checked", "no": "All"}
     scope = controls.choice("only_checked", "Pairs that count", scopes, help=text, width=185)

@@ -35,7 +35,13 @@ def links_panel(fit: Reconstruction) -> None:
         # The search and the chosen node hold the user's labels, so they stay out of the address.
         search = st.text_input("Find a node's links", key="link-search", width=190)
         download("Links (CSV)", "links.csv", lambda: to_csv(links))
-        download("GraphML", "corrected.graphml", lambda: to_graphml(fit))
+        text = "Add the likeliest missing links as edges, marked as not detected."
+        place, missing = (
+            st.container(width="content"),
+            controls.toggle("missing_links", "With missing links", help=text),
+        )
+        with place:
+            download("GraphML", "corrected.graphml", lambda: to_graphml(fit, missing_links=missing))
     found = matching(links[links["detected"] == (kind == "doubtful")], search)
     table, picture = st.columns(2)
     with table:

@@ -1,4 +1,4 @@
-"""The settings that few need to change: which degree, the method, its cut-off and the partners."""
+"""The settings that few need to change: which degree, the method, its cut-off, the errors and the partners."""
 
 from typing import Any
 
@@ -7,12 +7,14 @@ import streamlit as st
 from degrecon_core import Network
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.degrees import MAX_NODES
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 from pages.correcting.upload.state import Loaded
 from pages.widgets import controls
 
+_ERRORS = {AUTO: "As the network shows (recommended)", INDEPENDENT: "Independent", STRUCTURED: "Structured"}
 
-def controls_for(files: list[Loaded]) -> None:
+
+def controls_for(files: list[Loaded], stated_rates: bool) -> None:
     if files and isinstance(files[0].data, Network) and files[0].data.directed:
         text = "Count each node's outgoing or incoming links. With two sides: the first or the second."
         controls.choice(
@@ -26,6 +28,12 @@ def controls_for(files: list[Loaded]) -> None:
             text = "Otherwise, set it with a slider."
             if not controls.toggle("auto", "Choose the cut-off from the data", True, help=text):
                 controls.cutoff_slider(0.5)
+    if stated_rates and ESTIMATORS[method].has_posterior:
+        text = (
+            "Independent errors are the paper's model. Real ones are usually structured: false links fall on "
+            "plausible pairs. By default the network is tested, and the model that it allows is used."
+        )
+        controls.choice("errors", "Errors are", _ERRORS, help=text)
     with st.expander("Possible partners", type="compact"):
         text = "How many nodes each node could link to. 0 takes it from the network: usually n − 1."
         controls.number("partners", "Partners a node", 0, 0, MAX_NODES, help=text)
@@ -33,5 +41,9 @@ def controls_for(files: list[Loaded]) -> None:
 
 def settings_from(values: dict[str, Any]) -> Settings:
     return Settings(
-        values["method"], values.get("cutoff"), values.get("mode", "out"), values["partners"] or None
+        values["method"],
+        values.get("cutoff"),
+        values.get("mode", "out"),
+        values["partners"] or None,
+        values.get("errors", AUTO),
     )

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.correction import Correction, CorrectionFromTests
+from degrecon_core.analysis import Analysis
+from degrecon_core.export import summary
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
 from degrecon_core.model.rate_estimate import QUANTITIES
 from degrecon_core.model.text import readable
@@ -163,15 +164,23 @@ def why_not(upload: Upload) -> None:
     refusal(message)
 
 
-def correction_of(upload: Upload, asked: Asked, settings: Settings) -> Correction:
+def analysis_of(upload: Upload, asked: Asked, settings: Settings) -> Analysis:
     """Worked out at once, under a progress bar."""
 
-    def compute() -> Correction:
+    def compute() -> Analysis:
         assert upload.file and upload.tests and asked.procedure
         progress = partial(bar.progress, text="Weighing every pair…")
         progress(0.0)
         try:
-            return CorrectionFromTests.of(upload.file, upload.tests, asked.procedure, settings, progress)
+            analysis = Analysis(
+                (upload.file,),
+                settings=settings,
+                procedure=asked.procedure,
+                tests=upload.tests,
+                progress=progress,
+            )
+            _ = analysis.fit
+            return analysis
         finally:
             bar.empty()
 
@@ -179,8 +188,8 @@ def correction_of(upload: Upload, asked: Asked, settings: Settings) -> Correctio
     return remember("correction", (upload.tests, asked, settings), compute)
 
 
-def null_panel(correction: CorrectionFromTests) -> None:
-    estimate = correction.fit.rate_estimate
+def null_panel(analysis: Analysis) -> None:
+    estimate = analysis.fit.rate_estimate
     assert estimate is not None
     width = estimate.intervals["null_width"]
     st.markdown(
@@ -189,7 +198,7 @@ def null_panel(correction: CorrectionFromTests) -> None:
         if not width.low <= 1 <= width.high
         else "**The p-values do not contradict their nominal null.**"
     )
-    chart(p_value_figure(correction.p_value_histogram), "p-values")
+    chart(p_value_figure(estimate.evidence), "p-values")
     st.caption(ABOUT_THE_FIT)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(correction.false_links())
+    st.markdown(f"{summary.false_links(analysis)} {summary.about_density(analysis.fit, estimate)}")

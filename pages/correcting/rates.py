@@ -6,12 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from degrecon_core import Network, RateEstimate
-from degrecon_core.correction import Correction
+from degrecon_core.analysis import Analysis
+from degrecon_core.export import summary
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
 from degrecon_core.model.rate_estimate import QUANTITIES, outcomes
 from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_table
-from degrecon_core.routes.rates.figures import FDR_IS_NOT_ALPHA
+from degrecon_core.routes.rates.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.routes.reference.funnel import funnel
 from pages.correcting.downloads import download
 from pages.widgets import controls
@@ -19,25 +20,25 @@ from pages.widgets.chart import chart
 from pages.widgets.text import inert
 
 
-def rates_panel(correction: Correction) -> None:
-    estimate = correction.fit.rate_estimate or RateEstimate(correction.fit.rates, correction.evidence)
+def rates_panel(analysis: Analysis) -> None:
+    estimate = analysis.fit.rate_estimate or RateEstimate(analysis.fit.rates, analysis.evidence)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(correction.false_links())
-    if isinstance(correction.reference, Network) and correction.reference.report:
-        read = correction.reference.report.summary()
+    st.markdown(f"{summary.false_links(analysis)} {summary.about_density(analysis.fit, estimate)}")
+    if isinstance(analysis.reference, Network) and analysis.reference.report:
+        read = analysis.reference.report.summary()
         st.caption(
             f"The reference was read as a trusted network: {read}. Every pair among them counts as checked."
         )
-    if estimate.evidence is not None and correction.reference is not None:
+    if estimate.evidence is not None and analysis.reference is not None:
         for column, name in zip(st.columns(2), ("alpha", "beta"), strict=True):
             with column, st.container(gap="xsmall"):
                 _unevenness(estimate, name)
     elif estimate.evidence is not None:
-        _repeats(estimate, correction.by_measurement)
+        _repeats(estimate, summary.by_measurement(analysis))
     elif estimate.density is not None:
         st.markdown(FDR_IS_NOT_ALPHA)
-        chart(outcomes_figure(outcomes(estimate, correction.n_pairs)), "outcomes")
-    _missing(estimate, [file.title for file in correction.files])
+        chart(outcomes_figure(outcomes(estimate, summary.possible_pairs(analysis.fit))), "outcomes")
+    _missing(estimate, [file.title for file in analysis.files])
     download("Rates (JSON)", "rates.json", lambda: json.dumps(estimate.as_dict(), indent=1))
 
 

@@ -5,9 +5,10 @@ from collections.abc import Hashable
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.correction import Correction
+from degrecon_core.analysis import Analysis
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
+from degrecon_core.routes.settings import INDEPENDENT
 from degrecon_core.studies.sensitivity import Range, Sensitivity, plausible_ranges, sensitivity
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
@@ -19,9 +20,9 @@ from pages.widgets.text import caution, refusal
 _ENDS = ("alpha_low", "alpha_high", "beta_low", "beta_high")
 
 
-def sensitivity_panel(correction: Correction, token: Hashable) -> Sensitivity | None:
+def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None:
     """The range starts around the rates in use. `token` identifies the data, for the visitor's cache."""
-    rates, mode, partners = correction.fit.rates, correction.direction, correction.settings.partners
+    rates, mode, partners = analysis.fit.rates, analysis.direction, analysis.settings.partners
     first = plausible_ranges(rates)
     if st.session_state.setdefault("first-range", first) != first:  # a typed range was for other rates
         assign(**dict.fromkeys(_ENDS))
@@ -31,14 +32,20 @@ def sensitivity_panel(correction: Correction, token: Hashable) -> Sensitivity | 
         beta = _range("beta", "β", first[1], controls.BETA_HELP)
         text = "The share of nodes with at least each degree, on log axes: the view for networks with hubs."
         tail = controls.toggle("tail", "Show the tail", help=text)
-    spreads = rates.alpha_spread, rates.beta_spread
+    spreads, errors = (rates.alpha_spread, rates.beta_spread), analysis.fit.errors or INDEPENDENT
     try:
         with st.spinner("Correcting at each combination of rates…", show_time=True):
             study = remember(
                 "sensitivity",
-                (token, alpha, beta, spreads, mode, partners),
+                (token, alpha, beta, spreads, mode, partners, errors),
                 lambda: sensitivity(
-                    correction.data, alpha, beta, spreads=spreads, mode=mode or "out", partners=partners
+                    analysis.data,
+                    alpha,
+                    beta,
+                    spreads=spreads,
+                    mode=mode or "out",
+                    partners=partners,
+                    errors=errors,
                 ),
             )
     except InputError as error:

@@ -8,7 +8,8 @@ import pytest
 
 import degrecon_core as dr
 from benchmarks.edge_lists import as_edge_list, run
-from degrecon_core.correction import Correction, Measured
+from degrecon_core.analysis import Analysis
+from degrecon_core.inputs import Measured
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.error_rates import chance_of_no_link
 from degrecon_core.model.network import as_network
@@ -120,9 +121,9 @@ def test_the_largest_alpha_of_a_warning_is_accepted(data):
 
 def test_a_false_discovery_rate_that_is_too_high_is_offered_one_that_fits():
     ring = dr.read_network(list(nx.circulant_graph(500, [1, 2]).edges) + [(i, i + 500) for i in range(500)])
-    correction = Correction((Measured("ring", ring, ReadOptions()),), Knowledge(fdr=0.5, recall=1))
-    ((_, changes),) = correction.remedies
-    assert correction.fit.fit_test.rejected and not dr.correct(ring, recall=1, **changes).fit_test.rejected
+    analysis = Analysis((Measured("ring", ring, ReadOptions()),), Knowledge(fdr=0.5, recall=1))
+    ((_, changes),) = analysis.remedies
+    assert analysis.fit.fit_test.rejected and not dr.correct(ring, recall=1, **changes).fit_test.rejected
 
 
 def test_the_power_grid_is_corrected_and_covered(data):

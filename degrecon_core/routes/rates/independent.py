@@ -11,18 +11,26 @@ from degrecon_core.links.pair_evidence import PairEvidence, pairs_at_rates
 from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.result.fit import Fit, Route
+from degrecon_core.result.fit import GIVEN, Fit, Route
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import aligned, as_observed, networks_in, observe
 from degrecon_core.routes.repeats.warnings import about_agreement
 from degrecon_core.routes.settings import Settings
 
+ASSUMED = "Errors are assumed to be independent, as in the model of Cecchini and Schelter."
+
 
 @dataclass(frozen=True, eq=False)
 class IndependentRoute(Route):
+    """`refutation` gives a warning if the network's structure rules such errors out."""
+
+    reason: str | None = ASSUMED
+    refutation: Callable[[], list[str]] = list
+
     def warnings(self, fit: Fit) -> list[str]:
         about_rates = fit.rate_estimate.warnings if fit.rate_estimate else []
-        return [*fit._model_warnings(about_agreement(self.observation)), *about_rates]
+        refutation = [] if fit.fit_test.rejected else self.refutation()  # which would say the same
+        return [*fit._model_warnings([*refutation, *about_agreement(self.observation)]), *about_rates]
 
 
 def reconstruct(
@@ -94,14 +102,23 @@ def at_estimated_rates(
 ) -> Reconstruction:
     """`reconstruct`, keeping the record of where the rates came from."""
     fit = _at_rates(data, estimate.rates, settings, complete)
-    return replace(fit, evidence=estimate.source, rate_estimate=estimate)
+    return with_estimate(fit, estimate)
+
+
+def with_estimate(fit: Reconstruction, estimate: RateEstimate) -> Reconstruction:
+    return fit if estimate.source == GIVEN else replace(fit, evidence=estimate.source, rate_estimate=estimate)
 
 
 def _at_rates(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None) -> Reconstruction:
     nets = networks_in(data)
     observation = observe(nets or data, rates, settings, complete)
     pairs = partial(_pairs, nets, observation, settings) if nets else None
-    return result_of(observation, settings, pairs)
+    fit = result_of(observation, settings, pairs)
+    return (
+        replace(fit, _route=replace(fit._route, direction=settings.mode))
+        if nets and nets[0].directed
+        else fit
+    )
 
 
 def _pairs(nets: list[Network], observation: Observation, settings: Settings) -> PairEvidence:

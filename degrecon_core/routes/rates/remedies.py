@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from degrecon_core.estimators.goodness import GoodnessOfFit
-from degrecon_core.estimators.observation import Observation
+from degrecon_core.model.implied import is_error_rate, title_of
 from degrecon_core.model.text import readable
-from degrecon_core.result.warnings import lacks_isolated_nodes, too_many_false_links
-from degrecon_core.routes.knowledge import Knowledge
-from degrecon_core.routes.rates.figures import complement
-
-_MARGIN = 0.9  # α is only roughly in proportion to a false discovery rate
+from degrecon_core.result.fit import Fit
+from degrecon_core.result.warnings import figure_that_fits, lacks_isolated_nodes, too_many_false_links
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, Knowledge
+from degrecon_core.routes.rates.reported import complement
 
 
 class Remedy(NamedTuple):
@@ -20,9 +18,15 @@ class Remedy(NamedTuple):
     changes: dict[str, Any]
 
 
-def candidates(observation: Observation, test: GoodnessOfFit, known: Knowledge) -> Iterator[Remedy]:
+def candidates(fit: Fit, known: Knowledge) -> Iterator[Remedy]:
     """What might mend these rates. Whether it does is for the caller to try."""
-    alpha, beta = known.alpha, known.beta
+    observation, test, terms, alpha, beta = (
+        fit._observation,
+        fit.fit_test,
+        fit._route.terms,
+        known.alpha,
+        known.beta,
+    )
     if test.rejected and lacks_isolated_nodes(observation):
         yield Remedy("Allow for nodes that are missing from the list", {"complete": False})
     if observation.rates.signal < 0 and alpha is not None and beta is not None:
@@ -35,11 +39,11 @@ def candidates(observation: Observation, test: GoodnessOfFit, known: Knowledge) 
     if alpha is not None and beta is not None and too_many_false_links(observation):
         as_fdr = {"alpha": None, "beta": None, "fdr": alpha, "recall": complement(beta)}
         yield Remedy(f"Treat {readable(alpha, 6)} as a false discovery rate", as_fdr)
-    largest = test.largest_alpha
-    if largest is None or largest >= observation.rates.alpha:
-        return
-    if alpha is not None:
-        yield Remedy(f"Use α = {readable(largest, 6)}, the largest that fits", {"alpha": largest})
-    elif known.fdr is not None:
-        fdr = float(f"{_MARGIN * known.fdr * largest / observation.rates.alpha:.2g}")
-        yield Remedy(f"Use a false discovery rate of {fdr:g}, about the largest that fits", {"fdr": fdr})
+    figure = figure_that_fits(observation, test, terms)
+    if figure is not None and known.among(ON_FALSE_LINKS):
+        end = "largest" if is_error_rate(terms.false) else "smallest"
+        typed = "α =" if terms.false == "alpha" else f"a {title_of(terms.false).removeprefix('the ')} of"
+        yield Remedy(
+            f"Use {typed} {readable(figure, 9)}, {'about ' * terms.counted}the {end} that fits",
+            {terms.false: figure},
+        )

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.correction import Measured
+from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.readers.staged import StagedFile

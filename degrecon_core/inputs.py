@@ -1,0 +1,113 @@
+"""What a user gave, read once: a path, bytes, a table and a graph all take this one way in."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from degrecon_core.errors import InputError
+from degrecon_core.model.degrees import Degrees, to_degrees
+from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.model.report import ImportReport
+from degrecon_core.readers import (
+    NamedBytes,
+    ReadOptions,
+    holds_links,
+    load_degrees,
+    read_layers,
+    read_network,
+)
+from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.options import DEGREE_FORMATS, EACH
+from degrecon_core.readers.tables.degree_columns import NotANetwork
+
+# Settings that only a file has a use for, and those that a table in memory has too, but a graph has not.
+_OF_FILES = ("member", "sheet", "variable", "encoding", "separator", "decimal", "comments", "skip_lines")
+_OF_TABLES = ("format", "header", "columns", "layer", "missing")
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One measurement: its name, what it held, and the settings that read it.
+
+    `seen` says that the caller read it, and so has had its report.
+    """
+
+    name: str
+    data: Network | Degrees
+    options: ReadOptions
+    seen: bool = field(default=False, kw_only=True)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.options.layer})" if self.options.layer else self.name
+
+    @property
+    def report(self) -> ImportReport | None:
+        return getattr(self.data, "report", None)
+
+
+def read_measurements(
+    items: Sequence[Any], options: ReadOptions, names: Sequence[str] = (), degrees: bool = False
+) -> list[Measured]:
+    """One for each item, or with the layer "each" one for each layer. `degrees`: they are files of degrees."""
+    return [
+        measured
+        for item, name in zip(items, names or map(name_of, items), strict=True)
+        for measured in _read(item, name, options, degrees)
+    ]
+
+
+def unused_settings(items: Sequence[Any], options: ReadOptions) -> list[str]:
+    """The settings that were given, and that none of these items has a use for."""
+    if any(map(is_file, items)):
+        return []
+    unused = _OF_FILES + (_OF_TABLES if all(map(is_graph, items)) else ())
+    return [name for name in options.as_keywords() if name in unused]
+
+
+def name_of(item: Any) -> str:
+    if isinstance(item, os.PathLike) or (isinstance(item, str) and "\n" not in item):
+        return os.fsdecode(item)
+    return str(getattr(item, "name", "data")) if is_file(item) else "data"
+
+
+def _read(item: Any, name: str, options: ReadOptions, degrees: bool) -> Iterator[Measured]:
+    if is_graph(item):
+        yield _from_graph(item, name, options)
+    elif not holds_links(item):
+        if unused := list(replace(options, complete=None).as_keywords()):
+            raise InputError(f"Degrees have no use for {', '.join(unused)}. Leave those out.")
+        yield Measured(name, to_degrees(item), options, seen=True)
+    elif degrees or options.format in DEGREE_FORMATS:
+        yield _degree_file(item, name, options)
+    elif options.layer == EACH:
+        for layer, net in read_layers(item, **vars(options)).items():
+            yield Measured(name, net, replace(options, layer=layer))
+    else:
+        try:
+            yield Measured(name, read_network(item, **vars(options)), options)
+        except NotANetwork:
+            if not isinstance(item, str | bytes | os.PathLike | NamedBytes):  # a stream is used up
+                raise
+            yield _degree_file(item, name, options)
+
+
+def _degree_file(item: Any, name: str, options: ReadOptions) -> Measured:
+    options = replace(options, complete=None)  # it is read the same whether complete or not
+    return Measured(name, load_degrees(item, options), options)
+
+
+def _from_graph(graph: Any, name: str, options: ReadOptions) -> Measured:
+    """Every edge is a link, whatever its weight, unless a cut or `weight` asks for the weights."""
+    by_weight = not isinstance(graph, Network) and (options.cuts or options.weight)
+    net = graph if by_weight else as_network(graph)
+    idle: Any = dict.fromkeys((*_OF_FILES, *_OF_TABLES, "max_bytes"))
+    if not by_weight:
+        redundant = {"directed": net.directed, "pairs": "all" if net.senders is None else None}
+        idle |= {key: None for key, value in redundant.items() if getattr(options, key) == value}
+    wanted = replace(options, **idle)
+    if not by_weight and replace(wanted, complete=None) == ReadOptions():
+        complete = net.complete if options.complete is None else options.complete
+        return Measured(name, replace(net, complete=complete), options, seen=True)
+    return Measured(name, read_network(net, **vars(wanted)), options)

@@ -1,0 +1,225 @@
+"""The correction at stated rates, by the model of the errors that the network itself allows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.links.floor import alpha_from_structure
+from degrecon_core.links.independence import Extremes, IndependenceTest, extremes_of, independence_test
+from degrecon_core.links.structure import Structure, structure_of
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import ErrorShares, Terms
+from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.result.fit import GIVEN
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.warnings import lacks_isolated_nodes
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.routes.observing import aligned, networks_in, observe
+from degrecon_core.routes.rates.independent import (
+    ASSUMED,
+    IndependentRoute,
+    at_estimated_rates,
+    with_estimate,
+)
+from degrecon_core.routes.rates.reported import Reported, convert
+from degrecon_core.routes.rates.structured import structured_result
+from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
+
+_ROUNDS, _SETTLED = 6, 0.005  # of estimating the unseen nodes; and a change in the net loss that ends them
+_NET = (
+    "So they are taken as structured, as real errors usually are, and chiefly their net effect is corrected."
+)
+
+
+class NoTrueNetwork(InputError):
+    """Structured errors were asked for, at rates that no true network fits."""
+
+
+def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
+    """`data` is a list of networks, or degrees. Without a figure on false links, the structure bounds α."""
+    stated = _Stated(data, known, settings, complete)
+    obstacle = _needs_independence(stated)
+    if settings.errors == STRUCTURED:
+        if obstacle:
+            raise InputError(f"Structured errors cannot be used with {obstacle}. Leave errors out.")
+        if fit := _structured(
+            stated, "Errors are taken as structured, as asked: chiefly their net effect is corrected."
+        ):
+            return fit
+        raise NoTrueNetwork(
+            "These rates imply no true link, or more than there are pairs, so there is no net effect to "
+            "correct. Check them, or leave errors out to see why."
+        )
+    if settings.errors != AUTO or obstacle:
+        reason = f"Errors are assumed to be independent, as {obstacle} requires." if obstacle else ASSUMED
+        remedy = "Use the default method, with errors left at auto"
+        return _independent(stated, reason, partial(_refutation, stated, remedy))
+    if (test := stated.independence).rejected:
+        reason = f"Independent errors could not give this network: {_finding(test)}. {_NET}"
+        if fit := _structured(stated, reason):
+            return fit
+        return _independent(stated, ASSUMED, partial(_refutation, stated, "Check the rates"))
+    if stated.network:
+        passed = "Errors are taken as independent, which neither the network nor its degrees contradict."
+    else:
+        passed = (
+            "Errors are assumed to be independent. The degrees allow that, but only the links could test it."
+        )
+    fit = _independent(stated, passed, list)
+    if not fit.fit_test.rejected:
+        return fit
+    if not lacks_isolated_nodes(fit._observation):  # which is the likelier cause, and has its own remedy
+        reason = (
+            f"Independent errors could not give these degrees ({p_in_words(fit.fit_test.p_value)}). {_NET}"
+        )
+        if structured := _structured(stated, reason):
+            return structured
+    return replace(fit, _route=replace(fit._route, reason=ASSUMED))
+
+
+@dataclass(frozen=True, eq=False)
+class _Stated:
+    """The arguments of `with_rates`, and what follows from them whichever model is used."""
+
+    data: Any
+    known: Knowledge
+    settings: Settings
+    complete: bool | None
+
+    @cached_property
+    def networks(self) -> list[Network]:
+        nets = networks_in(self.data)
+        return aligned(nets, self.complete) if nets else []
+
+    @property
+    def network(self) -> Network | None:
+        """The one measurement, unless there are several or only degrees."""
+        return self.networks[0] if len(self.networks) == 1 else None
+
+    @cached_property
+    def figures(self) -> Reported:
+        return Reported.of(
+            self.known.among(ON_FALSE_LINKS) or {"alpha": 0.0}, self.known.among(ON_MISSED_LINKS)
+        )
+
+    @property
+    def terms(self) -> Terms:
+        return self.figures.terms
+
+    @cached_property
+    def structure(self) -> Structure:
+        return structure_of(self.networks[0])
+
+    @cached_property
+    def estimate(self) -> RateEstimate:
+        """The rates, with the unseen nodes that independent errors imply."""
+        if not self.known.among(ON_FALSE_LINKS):
+            return self._with_extras(self._bounded())
+        if self.terms == Terms():
+            return self._with_extras(RateEstimate(ErrorRates(self.figures.false, self.figures.missed), GIVEN))
+        return self._with_extras(convert(self.figures, self.networks, self.settings))
+
+    def estimate_among(self, links: int | None, pairs: int) -> RateEstimate:
+        """The rates, where the number of possible `pairs` is already known."""
+        if self.terms.false == "alpha" and (self.terms == Terms() or not self.known.among(ON_FALSE_LINKS)):
+            return self.estimate
+        return self._with_extras(self.figures.estimate(links, pairs))
+
+    @cached_property
+    def independence(self) -> IndependenceTest:
+        """The test on the network's structure. It passes where there is nothing to test."""
+        if self.network is None or self.network.n_edges == 0:
+            return IndependenceTest(1.0)
+        if not self.terms.counted and self.estimate.rates.signal <= 0:
+            return IndependenceTest(1.0)
+        if self.terms.counted:  # β is known at once, while α waits for an estimate of the unseen nodes
+            rates = replace(ErrorRates(0, self.figures.beta), **self.known.extras)
+            if (test := independence_test(self._extremes, rates)).rejected:
+                return test
+        all_possible = self.settings.possible_share(self.network) == 1
+        return independence_test(self._extremes, self.estimate.rates, all_possible)
+
+    @cached_property
+    def _extremes(self) -> Extremes:
+        return extremes_of(self.networks[0], lambda: self.structure)
+
+    def _with_extras(self, estimate: RateEstimate) -> RateEstimate:
+        return replace(estimate, rates=replace(estimate.rates, **self.known.extras))
+
+    def _bounded(self) -> RateEstimate:
+        if unusable := [name for name in self.known.extras if name.startswith("alpha")]:
+            raise InputError(f"{unusable[0]} describes a known α. Give alpha too, or leave it out.")
+        if self.settings.possible_share(self.networks[0]) < 1:
+            raise InputError(
+                "The structure can bound α only if it is known which pairs are possible. Leave partners out, "
+                "or give alpha, fdr, precision or specificity too."
+            )
+        return alpha_from_structure(
+            self.networks[0], self.figures.estimate().rates.beta, lambda: self.structure
+        )
+
+
+def _needs_independence(stated: _Stated) -> str | None:
+    """The setting that only the paper's model has a use for, if there is one."""
+    if not stated.settings.estimator.has_posterior or stated.settings.cutoff is not None:
+        return stated.settings.estimator.title if stated.settings.estimator.takes_cutoff else "a cut-off"
+    if any(name.endswith("spread") for name in stated.known.extras):
+        return "a given spread"
+    return "a joint correction of several measurements" if len(stated.networks) > 1 else None
+
+
+def _independent(stated: _Stated, reason: str, refutation: Callable[[], list[str]]) -> Reconstruction:
+    fit = at_estimated_rates(stated.data, stated.estimate, stated.settings, stated.complete)
+    assert isinstance(fit._route, IndependentRoute)
+    return replace(fit, _route=replace(fit._route, terms=stated.terms, reason=reason, refutation=refutation))
+
+
+def _refutation(stated: _Stated, remedy: str) -> list[str]:
+    if not stated.estimate.rates.is_even or not stated.independence.rejected:
+        return []
+    return [
+        f"Independent errors could not give this network: {_finding(stated.independence)}. This "
+        f"correction may then invent hubs and isolated nodes. {remedy}."
+    ]
+
+
+def _finding(test: IndependenceTest) -> str:
+    if test.at_the_top:
+        seen, allowed = f"{100 * test.seen:.0f} %", f"{100 * test.allowed:.3g} %"
+        return f"{seen} of its likeliest pairs were detected, though only {allowed} of true links are caught"
+    if test.seen < test.allowed / 10:
+        return "hardly any of its false links fall on unlikely pairs"
+    return (
+        f"its unlikely pairs hold only {100 * test.seen / test.allowed:.0f} % of their share of false links"
+    )
+
+
+def _structured(stated: _Stated, reason: str) -> Reconstruction | None:
+    """None if the rates imply no true network.
+
+    The unseen nodes follow from the net loss, which for a stated α depends on their number, so this iterates.
+    """
+    net, settings = stated.network, stated.settings
+    observation, used = observe(stated.data, ErrorRates(0, 0), settings, complete=True), None
+    for _ in range(_ROUNDS):
+        seen = observation.filled
+        pairs = seen.n_nodes * seen.partners
+        if net:  # as a multiple of its own count, which allows for its sides
+            pairs = round(net.n_pairs * pairs / (observation.degrees.n_nodes * net.partners(settings.mode)))
+        estimate = stated.estimate_among(net.n_edges if net else None, pairs)
+        shares = ErrorShares.of(estimate.rates, net.n_edges / pairs if net else seen.mean / seen.partners)
+        if shares is None:
+            return None
+        if used is not None and abs(shares.net_rates.beta - used.beta) < _SETTLED:
+            break
+        used = shares.net_rates
+        observation = observe(stated.data, used, settings, stated.complete)
+    assert shares is not None
+    observation = replace(observation, rates=estimate.rates)
+    return with_estimate(
+        structured_result(observation, shares, net, stated.terms, settings, reason), estimate
+    )
