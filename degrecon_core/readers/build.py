@@ -9,12 +9,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, Scores, as_network, link_keys, with_unmeasured, without_nodes
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted, some
-from degrecon_core.readers import sides
 from degrecon_core.readers.completeness import is_complete
 from degrecon_core.readers.direction import UNEQUAL, direction, mirrored
 from degrecon_core.readers.listing import MISSING_WEIGHTS, ZERO, Listing, mask_of
 from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.sides import Extras
+from degrecon_core.readers.sides import Extras, added, kind_of_pairs, place
 from degrecon_core.readers.tables.words import is_p_value
 from degrecon_core.readers.unmeasured import settle_unmeasured
 
@@ -22,11 +21,11 @@ from degrecon_core.readers.unmeasured import settle_unmeasured
 def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     """Apply direction, checked pairs, threshold and node list. Neither argument is changed."""
     reading = parsed.resumed()
-    pairs = sides.kind_of_pairs(listing, reading)
+    pairs = kind_of_pairs(listing, reading)
     directed = direction(listing, pairs, reading)
     if directed and listing.both_ways is not None:
         listing = mirrored(listing, listing.both_ways, reading)
-    frame, possible = sides.place(listing, pairs, directed, extras, reading)
+    frame, possible = place(listing, pairs, directed, extras, reading)
     complete = is_complete(frame, listing, pairs, reading)
     rows = _Rows(frame, listing)
     if possible is not None:
@@ -56,7 +55,7 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
         n_nodes=network.n_nodes,
         n_isolated=int((unlinked & ~unknown).sum()),
         n_unmeasured=int(unknown.sum()),
-        n_added=sides.added(frame, listing, pairs),
+        n_added=added(frame, listing, pairs),
         unit=listing.unit,
         rows_read=len(listing.source) + sum(listing.set_aside.values()),
         links_kept=network.n_edges,

@@ -2,9 +2,9 @@
 
 from degrecon_core.arrays import distinct
 from degrecon_core.model.network import Network, link_keys
-from degrecon_core.readers import sides
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.report import Reading
+from degrecon_core.readers.sides import added
 
 
 def is_complete(frame: Network, listing: Listing, pairs: str, reading: Reading) -> bool:
@@ -24,7 +24,7 @@ def _why_complete(frame: Network, listing: Listing, pairs: str, reading: Reading
         return "it lists every node"
     if listing.set_aside.get("lone nodes"):
         return "some rows name a node without links"
-    if sides.added(frame, listing, pairs):  # a count that equals the nodes in links says nothing
+    if added(frame, listing, pairs):  # a count that equals the nodes in links says nothing
         return "the file declares more nodes than its rows name"
     if listing.weight is not None and _covers_most_pairs(frame, pairs):
         return "most pairs have a weight"

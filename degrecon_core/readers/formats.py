@@ -8,7 +8,6 @@ from typing import Any
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import is_graph
 from degrecon_core.model.text import quoted
-from degrecon_core.readers import node_list
 from degrecon_core.readers.binary import arrays, matlab, parquet, workbook
 from degrecon_core.readers.codes import without_codes
 from degrecon_core.readers.direction import judge_direction
@@ -22,9 +21,10 @@ from degrecon_core.readers.graphs import (
     xml_graphs,
 )
 from degrecon_core.readers.layers import in_chosen_layer
-from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.listing import Listing, NodeList
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.memory.objects import read_object
+from degrecon_core.readers.node_list import nodes_from_table
 from degrecon_core.readers.options import DEGREE_FORMATS, ReadOptions
 from degrecon_core.readers.registry import REGISTRY, Format, register
 from degrecon_core.readers.report import Reading, Undecided
@@ -107,14 +107,14 @@ def open_table(content: bytes, reading: Reading) -> Table:
     return format.open_table(content, reading)
 
 
-def read_node_list(source: Source, options: ReadOptions) -> node_list.NodeList:
+def read_node_list(source: Source, options: ReadOptions) -> NodeList:
     reading = Reading(options)
     _, content = load(source, reading)
     text = None if binary_format(content) else to_utf8(content, reading)
-    return node_list.from_table(open_table(content, reading), text, reading)
+    return nodes_from_table(open_table(content, reading), text, reading)
 
 
-def _nodes_beside(reading: Reading) -> node_list.NodeList | None:
+def _nodes_beside(reading: Reading) -> NodeList | None:
     assert reading.node_file
     file, sheet = reading.node_file
     name = sheet or file.name

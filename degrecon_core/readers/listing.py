@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,17 @@ from degrecon_core.model.unmeasured import Unmeasured
 from degrecon_core.readers.options import MERGED
 from degrecon_core.readers.report import Reading
 
-if TYPE_CHECKING:
-    from degrecon_core.readers.node_list import NodeList
-
 MAX_DECLARED_NODES = 10_000_000
 ZERO, MISSING_WEIGHTS = "zero weights", "missing weights"
+
+
+@dataclass(frozen=True)
+class NodeList:
+    """Each way to read a list of nodes. `node_list.listed_labels` decides among them."""
+
+    candidates: list[pd.Index]
+    exact: bool = False  # given as labels, so there is no header to find
+    name: str = ""  # of the file or sheet, if it was found beside the links
 
 
 @dataclass
@@ -54,7 +60,7 @@ class Listing:
     layers: "Layers | None" = None
     layer: Ints | None = None  # each row's position among the layers
     unmeasured: Unmeasured = field(default_factory=Unmeasured)
-    node_list: "NodeList | None" = None  # found beside the links, in their archive or workbook
+    node_list: NodeList | None = None  # found beside the links, in their archive or workbook
 
     @cached_property
     def weight_range(self) -> tuple[float, float] | None:

@@ -1,13 +1,12 @@
 """A list of nodes: one label a line, or a table with the labels in some column."""
 
 import re
-from dataclasses import dataclass
 
 import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.model.text import quoted
-from degrecon_core.readers.listing import strings
+from degrecon_core.readers.listing import NodeList, strings
 from degrecon_core.readers.numbering import among, tidy
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
@@ -18,28 +17,21 @@ from degrecon_core.readers.tables.table import Table
 _MAX_COLUMNS, _MAX_TITLE_ROWS = 8, 5
 
 
-@dataclass(frozen=True)
-class NodeList:
-    """Each way to read the list. The network decides among them: the right one holds most of its nodes."""
-
-    candidates: list[pd.Index]
-    exact: bool = False  # given as labels, so there is no header to find
-    name: str = ""  # of the file or sheet, if it was found beside the links
-
-    def labels(self, network: pd.Index, reading: Reading) -> pd.Index:
-        listed = max(self.candidates, key=lambda labels: int(among(network, labels).sum()))
-        if not self.exact:
-            listed = _below_header(listed, network, reading)
-        return listed.unique()
+def listed_labels(nodes: NodeList, network: pd.Index, reading: Reading) -> pd.Index:
+    """The list's labels, read in the way that holds most of the network's nodes."""
+    listed = max(nodes.candidates, key=lambda labels: int(among(network, labels).sum()))
+    if not nodes.exact:
+        listed = _below_header(listed, network, reading)
+    return listed.unique()
 
 
-def from_labels(labels: tuple[str, ...]) -> NodeList:
+def nodes_from_labels(labels: tuple[str, ...]) -> NodeList:
     return NodeList(
         [_index(strings([label.encode(errors="replace").decode() for label in labels]))], exact=True
     )
 
 
-def from_table(table: Table, text: bytes | None, reading: Reading) -> NodeList:
+def nodes_from_table(table: Table, text: bytes | None, reading: Reading) -> NodeList:
     """`text` is the table's own, where it has one: a label with spaces or commas may fill a whole line."""
     layout = find_layout(table, reading)
     has_header = table.named or reading.guesses["header"].reason in (ABOVE_NUMBERS, EMPTY_CORNER)

@@ -9,8 +9,8 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from degrecon_core.errors import InputError, require_count
-from degrecon_core.readers.registry import FORMATS
 
+FORMATS: dict[str, str] = {}  # the choices of `format`, with their titles; `registry.register` adds them
 DEGREE_FORMATS = ("histogram", "sequence")
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 KEEP = ("above", "below", "absolute")

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+import degrecon_core.readers.sides as sides
 from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, Scores, link_keys
-from degrecon_core.readers import sides
 from degrecon_core.readers.build import reaches
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.options import NamedBytes, ReadOptions

@@ -1,15 +1,12 @@
 """The record that describes a format, and the registry that `formats.py` fills."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:  # the settings list the formats, and all of these hold settings
-    from degrecon_core.readers.listing import Listing
-    from degrecon_core.readers.report import Reading
-    from degrecon_core.readers.tables.table import Table
+from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.options import FORMATS
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -51,7 +48,6 @@ class Format:
 
 
 REGISTRY: dict[str, Format] = {}
-FORMATS: dict[str, str] = {}  # the choices of the `format` setting, with their titles
 
 
 def register(*formats: Format) -> None:

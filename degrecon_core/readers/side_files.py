@@ -12,12 +12,12 @@ from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import link_keys
 from degrecon_core.model.text import quoted
-from degrecon_core.readers import node_list, sides
 from degrecon_core.readers.direction import direction
 from degrecon_core.readers.formats import parse, read_node_list
+from degrecon_core.readers.node_list import nodes_from_labels
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.sides import Extras
+from degrecon_core.readers.sides import Extras, frame_of, kind_of_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,8 @@ def read_checked_pairs(source: Any, directed: bool | None = None, **settings: An
             "that was checked and is not one.",
             "weight",
         )
-    pairs = sides.kind_of_pairs(listing, reading)
-    frame = sides.frame_of(listing, pairs, direction(listing, pairs, reading), reading)
+    pairs = kind_of_pairs(listing, reading)
+    frame = frame_of(listing, pairs, direction(listing, pairs, reading), reading)
     real = frame.source != frame.target
     start, end, marks = frame.source[real], frame.target[real], listing.weight[real]
     if (odd := (marks != 0) & (marks != 1)).any():
@@ -88,7 +88,7 @@ def read_extras(options: ReadOptions) -> Extras:
     """Parse the side files that these settings name."""
     nodes = checked = None
     if isinstance(options.nodes, tuple):
-        nodes = node_list.from_labels(options.nodes)
+        nodes = nodes_from_labels(options.nodes)
     elif options.nodes is not None:
         with _about("nodes"):
             nodes = read_node_list(options.nodes, ReadOptions(max_bytes=options.max_bytes))

@@ -11,8 +11,8 @@ from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.text import quoted, some
 from degrecon_core.model.unmeasured import SECOND_SIDE
-from degrecon_core.readers.listing import Listing, mask_of, numbered_from, require_declared
-from degrecon_core.readers.node_list import NodeList
+from degrecon_core.readers.listing import Listing, NodeList, mask_of, numbered_from, require_declared
+from degrecon_core.readers.node_list import listed_labels
 from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided
 
@@ -52,7 +52,7 @@ def place(
     if extras.checked is None:
         frame = frame_of(listing, pairs, directed, reading)
         if extras.nodes is not None:
-            frame = _with_listed(frame, extras.nodes.labels(frame.names, reading), pairs, reading)
+            frame = _with_listed(frame, listed_labels(extras.nodes, frame.names, reading), pairs, reading)
         elif listing.node_list and not reading.options.n_nodes and reading.options.complete is not False:
             frame = _with_found(frame, listing.node_list, pairs, reading)
         return _with_total(frame, listing, pairs, reading), None
@@ -135,7 +135,7 @@ def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading)
 
 def _with_found(frame: Network, found: NodeList, pairs: str, reading: Reading) -> Network:
     """A list that lies beside the links counts only if it is theirs."""
-    listed = found.labels(frame.names, reading)
+    listed = listed_labels(found, frame.names, reading)
     if pairs == "bipartite" or not among(frame.names, listed).all():
         why = "does not say which side each node is on" if pairs == "bipartite" else "lacks some linked nodes"
         finding = f"The list of nodes in {quoted(found.name)} {why}, so it was not used."

@@ -12,7 +12,6 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted
-from degrecon_core.readers import sides
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, parse
 from degrecon_core.readers.listing import Listing
@@ -20,6 +19,7 @@ from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
+from degrecon_core.readers.sides import kind_of_pairs, place
 from degrecon_core.readers.source import load
 from degrecon_core.readers.tables.words import words
 
@@ -46,8 +46,8 @@ class PairsReport(ImportReport):
 def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Network, Floats]:
     """A network whose links are the pairs that have a value, each once; and those values."""
     listing = _listing(source, statistic, reading)
-    pairs = sides.kind_of_pairs(listing, reading)
-    frame, _ = sides.place(listing, pairs, True, read_extras(reading.options), reading)
+    pairs = kind_of_pairs(listing, reading)
+    frame, _ = place(listing, pairs, True, read_extras(reading.options), reading)
     assert listing.weight is not None
     rows = len(listing.weight)
     keep = (frame.source != frame.target) & ~np.isnan(listing.weight)

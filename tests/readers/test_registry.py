@@ -8,7 +8,8 @@ import pytest
 
 from degrecon_core import InputError
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.registry import FORMATS, REGISTRY, Format, register
+from degrecon_core.readers.options import FORMATS
+from degrecon_core.readers.registry import REGISTRY, Format, register
 from tests.readers.reading import links, read
 
 
