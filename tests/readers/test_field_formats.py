@@ -2,7 +2,7 @@
 
 import io
 import json
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import h5py
 import networkx as nx
@@ -90,6 +90,34 @@ def test_mitab_without_a_header(width):
     assert links(cut := read(text, threshold=0.5)) == {"db:a-db:b"} | denied
     assert warned(cut, '"author score"')
     assert links(read(text, weight="author score", threshold=5)) == {"db:a-db:b"}
+
+
+P1, P2, N1, N2 = "uniprotkb:P1", "uniprotkb:P2", "refseq:N1", "refseq:N2"
+GENE = "uniprotkb:ABC(gene name)"
+# Interactor cells, each node's label and number of cells, and whether a shared identifier is doubted.
+INTERACTORS = {
+    "order and subsets": ([f"{P1}|{N1}", f"{N1}|{P1}", P1, N1], {P1: 4}, False),
+    "no database": (["P1|N1", "N1|P1", "P1"], {"N1": 3}, False),
+    "a chain": ([P1, f"{P1}|{N1}", f"{N1}|dip:7", "dip:7"], {P1: 4}, False),
+    "two transcripts": ([f"{P1}|{N1}", f"{P1}|{N2}"], {P1: 2}, False),
+    "spelling": ([f"{P1}|-", 'uniprotkb:"P1"("a|b")', f"{N1} | {P1}"], {P1: 3}, False),
+    "quoted bars": (['db:"a|b"', 'db:"a|c"', 'db:"a|b"|x:1'], {'db:"a|b"': 2, 'db:"a|c"': 1}, False),
+    "one protein's name": ([f"{P1}|{GENE}", GENE], {P1: 2}, False),
+    "a shared name": ([f"{P1}|{GENE}", f"{N2}|{GENE}", GENE], {P1: 1, N2: 1, GENE: 1}, True),
+    "a shared gene": ([f"{P1}|entrez:7", f"{P2}|entrez:7", P1], {P1: 2, P2: 1}, True),
+    "a chain of two proteins": ([f"{P1}|{N1}", f"{N1}|dip:7", f"dip:7|{P2}"], {P1: 1, P2: 2}, True),
+}
+
+
+@pytest.mark.parametrize(("cells", "nodes", "doubted"), INTERACTORS.values(), ids=INTERACTORS)
+def test_mitab_identifiers_name_one_node_in_any_order(cells, nodes, doubted):
+    header = "#ID(s) interactor A\tID(s) interactor B\tConfidence value(s)\n"
+    for order in permutations(cells):
+        net = read(header + "".join(f"{cell}\tbait:{at}\t-\n" for at, cell in enumerate(order)))
+        degrees = dict(zip(net.labels, net.degrees(), strict=True))
+        assert {label: k for label, k in degrees.items() if not label.startswith("bait")} == nodes
+        assert warned(net, "kept apart") == doubted
+        assert ("merged into" in str(net.report)) == (len(nodes) < len(cells))
 
 
 def test_pajek_relations_and_projects():

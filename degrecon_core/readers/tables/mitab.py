@@ -14,6 +14,7 @@ from degrecon_core.readers.numbering import Numbering
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.delimited import text_table
+from degrecon_core.readers.tables.interactors import merge_interactors
 from degrecon_core.readers.tables.layout import Layout, show_layout
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
 from degrecon_core.readers.tables.separators import split
@@ -69,6 +70,9 @@ def read_mitab(table: Table, reading: Reading) -> Listing:
             found = pc.extract_regex(block.take([score_at]), pattern)
             scores.append(to_numbers(pc.struct_field(found, 0).fill_null("nan").cast(pa.string()))[0])
     names, codes = labels.finish()
+    if names.str.contains("|", regex=False).any():
+        names, position = merge_interactors(names, reading)
+        codes = np.append(position, -1)[codes]
     listing = Listing("mitab", names, codes[0::2], codes[1::2], unit="rows", directed=False, all_links=True)
     listing.sides = mask_of(listing.source, len(names)), mask_of(listing.target, len(names))
     if pattern:
