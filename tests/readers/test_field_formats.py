@@ -57,6 +57,40 @@ def test_dl(text):
     assert (links(net), net.n_nodes, net.report.warnings) == (PATH | {"d>a"}, 4, ())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dl n=3 format=el1\nlabels embedded\ndata:\nAnn Bo\nBO Cy\ncy ann\n",
+        "dl n=3 format=nl1\nlabels:\nAnn,Bo,Cy\ndata:\nann bo\nBO CY\ncy ANN\n",
+        "dl n=3\nlabels embedded\ndata:\nAnn Bo Cy\nbo 0 0 1\nANN 0 1 0\ncy 1 0 0\n",
+        "dl n=3\nrow labels:\nAnn Bo Cy\ncolumn labels:\nANN BO CY\ndata:\n0 1 0\n0 0 1\n1 0 0\n",
+    ],
+)
+def test_dl_labels_ignore_case(text):
+    net = read(text)
+    assert (links(net), net.n_nodes, net.report.warnings) == ({"Ann>Bo", "Bo>Cy", "Cy>Ann"}, 3, ())
+
+
+def test_dl_files_that_tell_nodes_apart_by_case():
+    assert links(read("dl n=3 format=el1\nlabels:\na A b\ndata:\na A\nA B\n")) == {"a>A", "A>b"}
+    assert links(read("dl n=2\nlabels embedded\ndata:\na A\na 0 1\nA 0 0\n", True)) == {"a>A"}
+    assert warned(read("dl n=3 format=el1\nlabels embedded\ndata:\na b\nA b\n"), "ignores case")
+    with pytest.raises(InputError, match="label twice"):
+        read("dl n=2 nm=2\nlabels embedded\ndata:\na b\na 0 1\nb 0 0\na b\na 0 1\nA 1 0\n")
+
+
+@pytest.mark.parametrize(
+    "label", ["N 1", "n=9", "NM 2", "format el1", "diagonal absent", "data:", "row labels:", "embedded"]
+)
+def test_a_quoted_dl_label_is_no_keyword(label):
+    net = read(f'dl n=3\nlabels:\n"{label}","N 2",c\nformat = fullmatrix\ndata:\n0 1 0\n0 0 1\n1 0 0\n')
+    assert links(net) == {f"{label}>N 2", "N 2>c", f"c>{label}"}
+
+
+def test_dl_labels_a_line_each_need_no_quotes():
+    assert read("dl n=2\nlabels:\nN 1\nN 2\ndata:\n0 1\n1 0\n").labels == ["N 1", "N 2"]
+
+
 def test_dl_halves_modes_and_relations():
     assert links(read("dl n=3 format=lowerhalf diagonal=absent data:\n1\n0 1\n")) == {"1-2", "2-3"}
     assert links(read("dl n=3 format=uh data:\n0 0 1\n0 1\n0\n")) == {"1-3", "2-3"}

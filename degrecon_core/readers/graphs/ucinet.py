@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, mask_of, numbered_from, require_declared, strings
 from degrecon_core.readers.matrix import axis_labels, from_array
@@ -16,25 +16,58 @@ from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.numbers import to_numbers
 
+_QUOTED = re.compile(r'"[^"\n]*"')
 _TOKEN = re.compile(r'"([^"\n]*)"|([^\s,]+)', re.ASCII)
-_LABELS = re.compile(r"(?i)\b(row|col\w*|matrix|level)?\s?labels\s*(:\s*embedded|embedded\s*:?|:)")
+_DATA = re.compile(rf"(?i){_QUOTED.pattern}|(\bdata\s*:)")
+_LABELS = re.compile(r"(?i)\b(row|col(?:umn)?s?|matrix|level)?\s?labels\s*(:\s*embedded\b|embedded\s*:?|:)")
 _SETTING = re.compile(r"(?i)\b(n[rcm]?)\s*[= ]\s*(\d{1,9})\b|\b(format|diagonal)\s*[= ]\s*(\w+)")
 _LAYOUTS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"} | {
     f"{kind[0]}l{modes}": f"{kind}list{modes}" for kind in ("edge", "node") for modes in "12"
 }
+_VALUES = {*_LAYOUTS, *_LAYOUTS.values(), "absent", "present"}
 
 
 @dataclass
 class _Axis:
-    """The rows or the columns. Embedded labels are added as they appear in the data."""
+    """The rows or the columns. Embedded labels are added as they appear in the data.
+
+    Labels ignore case: `spellings` has the first spelling of each, and `respelt` those that differed.
+    """
 
     size: int
+    spellings: dict[str, str] = field(default_factory=dict)
     labels: dict[str, int] = field(default_factory=dict)
     embedded: bool = False
+    respelt: set[str] = field(default_factory=set)
+
+    def _spelt(self, label: str) -> str:
+        return label if label in self.labels else self.spellings.setdefault(label.casefold(), label)
+
+    def declare(self, labels: list[str]) -> None:
+        """Name every node. A list that tells nodes apart by case alone is taken at its word."""
+        if not len(set(labels)) == len(labels) == self.size:
+            raise InputError(
+                f"The DL file declares {self.size:,} nodes but lists {len(set(labels)):,} different "
+                "labels. Correct them, and quote those that hold a space."
+            )
+        spelt = list(map(self._spelt, labels))
+        self.labels = {label: at for at, label in enumerate(spelt if len({*spelt}) == self.size else labels)}
+
+    def order(self, labels: list[str]) -> list[int]:
+        """The positions of the labels that are embedded in a matrix."""
+        if not self.labels:
+            self.declare(labels)
+        found = list(map(self.position, labels))
+        if len(set(found)) < len(found):
+            raise InputError("A matrix of the DL file has a label twice. Give each row and column its own.")
+        return found
 
     def position(self, token: str) -> int:
-        if self.embedded or (token in self.labels and not token.isdigit()):
-            at = self.labels.setdefault(token, len(self.labels))
+        label = self._spelt(token)
+        if self.embedded or (label in self.labels and not token.isdigit()):
+            at = self.labels.setdefault(label, len(self.labels))
+            if label != token:
+                self.respelt.add(token)
         else:
             at = int(token[:10]) - 1 if token.isascii() and token.isdigit() else -1
         if not 0 <= at < self.size:
@@ -52,25 +85,28 @@ class _Axis:
 
 
 def read_dl(content: bytes, reading: Reading) -> Listing:
-    head, *data = re.split(r"(?i)\bdata\s*:", content.decode(), maxsplit=1)
-    said = {(m[1] or m[3]).lower(): (m[2] or m[4]).lower() for m in _SETTING.finditer(head)}
+    text = content.decode()
+    start = next((found for found in _DATA.finditer(text) if found[1]), None)
+    said, sections = _read_head(text[: start.start()] if start else "")
     layout = _LAYOUTS.get(said.get("format", "fm"), said.get("format", ""))
-    if not data or layout not in _LAYOUTS.values() or not ("n" in said or {"nr", "nc"} <= said.keys()):
+    if not start or layout not in _LAYOUTS.values() or not ("n" in said or {"nr", "nc"} <= said.keys()):
         raise InputError(
             f"A DL file needs n, or nr and nc; a format among {', '.join(_LAYOUTS.values())}; and DATA:. "
             "Complete it, or export the network as a CSV edge list."
         )
     rows, columns = (_Axis(int(said.get(key) or said["n"])) for key in ("nr", "nc"))
     require_declared(max(rows.size, columns.size))
-    relations = _read_labels(_SETTING.sub(" ", head), rows, columns)
+    if rows.size == columns.size and not layout.endswith("2"):
+        columns.spellings = rows.spellings
+    relations, data = _read_labels(sections, rows, columns), text[start.end() :]
     two_modes = (
         layout.endswith("2") or rows.size != columns.size or len({*rows.labels, *columns.labels}) > rows.size
     )
     if "list" in layout:
-        parts = [part for part in re.split(r"(?m)^\s*!\s*$", data[0]) if part.strip()] or [""]
+        parts = [part for part in re.split(r"(?m)^\s*!\s*$", data) if part.strip()] or [""]
         found = [_list(part, layout, rows, columns if two_modes else rows) for part in parts]
     else:
-        found = _matrices(_tokens(data[0]), layout, said, rows, columns)
+        found = _matrices(_tokens(data), layout, said, rows, columns)
     names = relations if len(relations) == len(found) else [str(at + 1) for at in range(len(found))]
     at = choose_layer(Layers(names, "The file has the relations", None), reading, can_merge="list" in layout)
     if "list" in layout:
@@ -82,6 +118,12 @@ def read_dl(content: bytes, reading: Reading) -> Listing:
     else:
         labels = (rows if rows.labels else columns).names(), (columns if columns.labels else rows).names()
         listing = from_array(found[at or 0], "dl", 1, reading, labels)
+    for axis in (rows, columns):
+        if axis.respelt and len(axis.labels) < axis.size:
+            reading.warn(
+                f"DL ignores case, so {some(sorted(axis.respelt), 3)} joined labels spelt otherwise, and the "
+                "file names fewer nodes than it declares. If they are different nodes, rename them."
+            )
     listing.preview(reading)
     return listing
 
@@ -90,10 +132,27 @@ def _tokens(text: str) -> list[str]:
     return [quote or plain for quote, plain in _TOKEN.findall(text)]
 
 
-def _read_labels(head: str, rows: _Axis, columns: _Axis) -> list[str]:
-    """Give the axes their labels, and return those of the relations."""
-    pieces, relations = _LABELS.split(head)[1:], []
+def _read_head(head: str) -> tuple[dict[str, str], list[tuple[str, str, str]]]:
+    """The settings; and for each LABELS keyword, whose they are, how they are given, and their text."""
+    quotes, said, sections = iter(_QUOTED.findall(head)), dict[str, str](), []
+    pieces = ["", "", *_LABELS.split(_QUOTED.sub('""', head))]  # nothing in quotes is a keyword
     for whose, how, text in zip(pieces[0::3], pieces[1::3], pieces[2::3], strict=True):
+        settings = [
+            found
+            for found in _SETTING.finditer(text)
+            if how != ":" or "=" in found[0] or (found[4] or "").lower() in _VALUES  # else "N 1" is a label
+        ]
+        said |= {(m[1] or m[3]).lower(): (m[2] or m[4]).lower() for m in settings}
+        cuts = [0, *(at for found in settings for at in found.span()), len(text)]
+        text = " ".join(text[start:end] for start, end in zip(cuts[0::2], cuts[1::2], strict=True))
+        sections.append((whose, how, re.sub('""', lambda _: next(quotes, '""'), text)))
+    return said, sections[1:]
+
+
+def _read_labels(sections: list[tuple[str, str, str]], rows: _Axis, columns: _Axis) -> list[str]:
+    """Give the axes their labels, and return those of the relations."""
+    relations = []
+    for whose, how, text in sections:
         labels, whose = _tokens(text), (whose or "").lower()[:3]
         if whose in ("mat", "lev"):
             relations = labels
@@ -102,13 +161,8 @@ def _read_labels(head: str, rows: _Axis, columns: _Axis) -> list[str]:
                 labels = [label for part in re.split(r"[,\n]", text) if (label := part.strip(' \t"'))]
             if "embedded" in how.lower():
                 axis.embedded = True
-            elif len(set(labels)) == len(labels) == axis.size:
-                axis.labels = {label: at for at, label in enumerate(labels)}
             else:
-                raise InputError(
-                    f"The DL file declares {axis.size:,} nodes but lists {len(set(labels)):,} different "
-                    "labels. Correct them, and quote those that hold a space."
-                )
+                axis.declare(labels)
     return relations
 
 
@@ -145,11 +199,12 @@ def _matrices(
     matrices = []
     for start in range(0, len(tokens), each):
         stream, values = iter(tokens[start : start + each]), []
-        order = [columns.position(next(stream)) if columns.embedded else at for at in range(columns.size)]
-        places = []
-        for at, width in enumerate(given.sum(axis=1)):
-            places.append(rows.position(next(stream)) if rows.embedded else at)
+        across, down = [next(stream) for _ in range(columns.embedded * columns.size)], []
+        for width in given.sum(axis=1):
+            down += [next(stream)] if rows.embedded else []
             values += [next(stream) for _ in range(width)]
+        order = columns.order(across) if across else range(columns.size)
+        places = rows.order(down) if down else range(n)
         matrix = np.zeros(given.shape)
         matrix[given] = _numbers(values)
         matrix = matrix if layout == "fullmatrix" else np.where(given, matrix, matrix.T)
