@@ -109,6 +109,32 @@ def test_json(document):
     assert (net.labels, links(net), net.report.warnings) == (list("abcde"), {"a>b", "c>d"}, ())
 
 
+NODES = [{"data": {"id": "a", "target": "yes"}}, {"data": {"id": "b", "source": "db"}}, {"data": {"id": "c"}}]
+EDGES = [{"data": {"id": "ab", "source": "a", "target": "b"}}]
+BOTH = {"data": {"id": "c", "source": "a", "target": "b"}}  # a node only by its group
+GROUPED = [{"group": "nodes"} | node for node in [*NODES[:2], BOTH]] + [{"group": "edges"} | EDGES[0]]
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+@pytest.mark.parametrize(
+    ("elements", "expected"),
+    [
+        (EDGES + NODES, {"a-b"}),
+        (GROUPED, {"a-b"}),
+        ({"nodes": [*NODES[:2], BOTH], "edges": EDGES}, {"a-b"}),
+        ({"nodes": NODES}, set()),
+        (NODES, set()),
+    ],
+)
+def test_cytoscape_elements(elements, expected, wrapped):
+    net = read(json.dumps({"elements": elements} if wrapped else elements))
+    assert (net.labels, links(net), len(net.report.warnings)) == (list("abc"), expected, not expected)
+
+
+def test_a_link_may_have_an_attribute_named_data():
+    assert links(read(json.dumps([{"source": "a", "target": "b", "data": {"id": "x"}}]))) == {"a-b"}
+
+
 def mitab(a, b, scores, negative, width):
     cells = [f"db:{a}", b and f"db:{b}", *[""] * 9, 'psi-mi:"MI:0915"(physical, or not)', "", "", scores]
     return "\t".join(cell or "-" for cell in [*cells, *[""] * 20, negative, *[""] * 10][:width]) + "\n"

@@ -36,7 +36,7 @@ def read_json(text: bytes, reading: Reading) -> Listing:
             "again."
         ) from None
     try:
-        graph = _cx2(document) if isinstance(document, list) else _node_link(document)
+        graph = _graph(document)
         listing = _collected(graph, reading)
     except (KeyError, TypeError, AttributeError, IndexError, StopIteration, UnicodeError):
         raise InputError(_OTHER) from None
@@ -44,26 +44,40 @@ def read_json(text: bytes, reading: Reading) -> Listing:
     return listing
 
 
-def _node_link(document: dict[str, Any]) -> _Graph:
-    """cyjs is node-link with two more levels: "elements" around the lists, and "data" in each item."""
-    directed = document.get("directed")
-    if "elements" in document:
-        lists = document["elements"]
-        items = [
-            item["data"]
-            for item in (lists if isinstance(lists, list) else [*lists["nodes"], *lists["edges"]])
-        ]
-        nodes, links = [i for i in items if "target" not in i], [i for i in items if "target" in i]
+def _graph(document: Any) -> _Graph:
+    """Cytoscape's elements are a flat list or two lists, under "elements" or by themselves."""
+    if isinstance(document, list):
+        if "CXVersion" in document[0]:
+            return _cx2(document)
+        document = {"elements" if _is_element(document[0]) else "links": document}
+    directed = document["directed"] if isinstance(document.get("directed"), bool) else None
+    lists = document.get("elements", document)
+    if isinstance(lists, list):
+        groups = [(_group(item), item) for item in lists]
+    else:
+        groups = [(group, item) for group in ("nodes", "edges") for item in lists.get(group) or []]
+    bare = groups and "links" not in document and all(_is_element(item) for _, item in groups)
+    if "elements" in document or bare:
+        nodes, links = ([item["data"] for of, item in groups if of == group] for group in ("nodes", "edges"))
     else:
         nodes = [node if isinstance(node, dict) else {"id": node} for node in document.get("nodes", [])]
         links = document["links"] if "links" in document else document["edges"]
-    return _Graph(nodes, links, directed if isinstance(directed, bool) else None)
+    return _Graph(nodes, links, directed)
+
+
+def _is_element(item: Any) -> bool:
+    return isinstance(item, dict) and "data" in item and not item.keys() & {"id", "source", "from", "s"}
+
+
+def _group(element: dict[str, Any]) -> str:
+    """As stated, or else by Cytoscape's own rule: an edge has both ends."""
+    if element.get("group") in ("nodes", "edges"):
+        return str(element["group"])
+    return "nodes" if None in map(element["data"].get, ("source", "target")) else "edges"
 
 
 def _cx2(fragments: list[dict[str, Any]]) -> _Graph:
-    """CX2 is a list of fragments, whose attributes may have aliases and defaults. Others list links."""
-    if "CXVersion" not in fragments[0]:
-        return _Graph([], fragments)
+    """CX2 is a list of fragments, whose attributes may have aliases and defaults."""
     declarations = [item for fragment in fragments for item in fragment.get("attributeDeclarations", [])]
 
     def flat(aspect: str) -> list[dict[str, Any]]:
