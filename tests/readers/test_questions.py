@@ -189,3 +189,33 @@ def test_correct_passes_on_the_questions_of_a_file_that_it_reads():
     assert not dr.correct(read_network(stack), alpha=0.01, beta=0.1).warnings
     series = saved(lambda file: np.save(file, np.random.default_rng(1).normal(size=(2, 60, 8))))
     assert "Set layer" in dr.correct(series=series).warnings[0]
+
+
+def with_column(name, values):
+    rows = zip("abcabe", "bcddef", values.split() * 3, strict=False)
+    return f"#node1\tnode2\t{name}\tcombined_score\n" + "".join("\t".join(row) + "\t0.9\n" for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("experimentally_determined_interaction", "0.91 0"),
+        ("experimentally_determined_interaction", "910 0"),
+        ("interaction", "0.5 0.25"),
+        ("relationship_strength", "1 2"),
+        ("visit_count", "1 2"),
+    ],
+)
+def test_a_column_of_scores_makes_no_layers(name, values):
+    net = read(with_column(name, values))
+    assert (net.n_edges, net.report.warnings) == (6, ())
+    with pytest.raises(dr.InputError, match="Leave layer unset"):
+        read(with_column(name, values), layer=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("interaction", "1 2"), ("tie_type", "1 2"), ("time", "0.5 1"), ("detected_interaction", "pp y2h")],
+)
+def test_codes_and_times_make_layers(name, values):
+    assert read(with_column(name, values)).report.asks == ("layer",)

@@ -1,6 +1,7 @@
 """Which columns of an edge list hold the two nodes."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 from degrecon_core.model.text import quoted
@@ -25,6 +26,18 @@ def kind(cells: list[str]) -> str:
         if cells and sum(bool(test(cell)) for cell in cells) >= (1 if name == "whole" else 0.7) * len(cells):
             return name
     return "text"
+
+
+def named_layers(layout: Layout, columns: Sequence[int]) -> list[int]:
+    """Those of the columns that are named as relations or waves, surest first, and hold no scores."""
+    names = [layout.name(at) for at in columns]
+    named = [columns[names.index(name)] for name in words.layer_columns(names)]
+    return [
+        at
+        for at in named
+        if (cells := kind(layout.column(at))) not in ("whole", "number")
+        or not words.is_measure(layout.name(at), cells == "whole")
+    ]
 
 
 def _is_integral(cell: str) -> bool:

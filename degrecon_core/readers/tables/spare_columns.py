@@ -6,7 +6,7 @@ from degrecon_core.model.text import some
 from degrecon_core.readers.codes import CODES
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.columns import kind, without_index
+from degrecon_core.readers.tables.columns import kind, named_layers, without_index
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.survey import names_nodes
 
@@ -49,8 +49,7 @@ def layer_column(layout: Layout, used: list[int | None], reading: Reading) -> in
     """The column of relations or waves: by its name; or without a header, the only one of a few words."""
     spare = [at for at in layout.used[:200] if at not in used]
     if layout.header:
-        names = [layout.name(at) for at in spare]
-        found = [spare[names.index(name)] for name in words.layer_columns(names)]
+        found = named_layers(layout, spare)
     else:
         found = [at for at in spare if kind(layout.column(at)) == "text"]
         found = found if len(found) == 1 and min(Counter(layout.column(found[0])).values()) > 1 else []

@@ -18,7 +18,7 @@ from degrecon_core.readers.options import MERGED
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.columns import counts_up, is_rising, kind
+from degrecon_core.readers.tables.columns import counts_up, is_rising, kind, named_layers
 from degrecon_core.readers.tables.layout import Layout, find_layout
 from degrecon_core.readers.tables.numbers import is_whole, rough
 from degrecon_core.readers.tables.table import Row, Table
@@ -241,10 +241,10 @@ def read_nominations(layout: Layout, survey: Survey, reading: Reading) -> Listin
 
 def _waves(layout: Layout, survey: Survey) -> tuple[int, list[str]]:
     """The column that tells a respondent's rows apart, if they have several, and its values."""
-    ids, named = layout.column(survey.ids), words.layer_columns(layout.header or [])
-    if len(set(ids)) == len(ids) or not named or not layout.header:
+    ids, named = layout.column(survey.ids), named_layers(layout, range(len(layout.header or ())))
+    if len(set(ids)) == len(ids) or not named:
         return 0, [""]
-    at = layout.header.index(named[0])
+    at = named[0]
     cells = (cell.strip() for block in layout.blocks(Reading()) for cell in block.take([at]).to_pylist())
     return at, [wave for wave in dict.fromkeys(cells) if wave] or [""]
 

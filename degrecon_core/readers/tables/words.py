@@ -36,6 +36,7 @@ _WEIGHTS = (
 UNNAMED_RANK = len(_WEIGHTS)
 _LAYERS = _set("layer wave relation relationship timepoint session visit round period replicate")
 _KINDS = _set("type kind tie network interaction condition sign time year")  # less sure than those
+_MEASURES = _set("count counts freq frequency distance duration").union(*_WEIGHTS[:4])
 _TIME = _set("t time timestamp date datetime year month day hour ts start end onset frame step")
 _NOT_WEIGHT = _TIME | _set(
     "id index key type kind layer wave timepoint session visit replicate class group sign direction "
@@ -139,6 +140,18 @@ def layer_columns(names: list[str]) -> list[str]:
     """The names that tell relations or waves apart, surest first. source_type describes a node."""
     of_links = [name for name in names if not _OF_A_NODE & {*words(name)}]
     return [name for group in (_LAYERS, _KINDS) for name in of_links if group & {*words(name)}]
+
+
+def is_measure(name: str, whole: bool) -> bool:
+    """Whether numbers under one of those names score their links: tie_strength does, and tie_type does not.
+
+    `whole` says that they have no fractions, as codes do. Times and doses may have them.
+    """
+    found = set(words(name))
+    if found & _MEASURES or not (whole or found & (_TIME | {"timepoint", "wave", "condition"})):
+        return True
+    qualifiers = found - {"interaction", "tie", "id", "code"}  # experimentally_determined_interaction
+    return bool(qualifiers) and not qualifiers & (_LAYERS | _KINDS)
 
 
 def ranks_regulators(first: str, second: str) -> bool:
