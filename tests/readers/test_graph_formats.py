@@ -1,8 +1,11 @@
 """GraphML, GEXF, GML, Pajek, Matrix Market and SIF, in forms that networkx does not write."""
 
+import json
+
+import networkx as nx
 import pytest
 
-from degrecon_core import InputError
+from degrecon_core import InputError, correct, to_graphml
 from tests.readers.reading import links, read, warned
 
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
@@ -114,3 +117,45 @@ def test_an_undeclared_node_is_doubted():
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.fixture(scope="module")
+def exported():
+    return to_graphml(correct(nx.karate_club_graph(), fdr=0.1, recall=0.8))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        None,
+        nx.generate_graphml,
+        nx.generate_gexf,
+        lambda graph: nx.generate_gml(nx.relabel_nodes(graph, dict(graph.nodes(data="name")))),
+        lambda graph: [json.dumps(nx.node_link_data(graph))],
+    ],
+)
+def test_the_exported_network_reads_back_as_it_was_measured(exported, lines):
+    graph = nx.parse_graphml(exported)
+    net = read("\n".join(lines(graph)) if lines else exported)
+    assert links(net) == {"-".join(sorted(map(str, pair))) for pair in nx.karate_club_graph().edges}
+    assert net.report.set_aside == {"pairs marked undetected": len(graph.edges) - 78}
+    assert (net.scores, net.report.warnings) == (None, ())
+
+
+MARKED = """<graphml><key id="e_d" for="edge" attr.name="detected"><default>false</default></key>
+<key id="e_p" for="edge" attr.name="probability"/><graph edgedefault="undirected">
+<edge source="a" target="b"><data key="e_d">true</data><data key="e_p">0</data></edge>
+<edge source="b" target="c"><data key="e_d">1</data><data key="e_p">0.9</data></edge>
+<edge source="c" target="d"><data key="e_p">0.8</data></edge></graph></graphml>"""
+
+
+def test_a_probability_beside_the_mark_cuts_only_on_request():
+    for settings in ({}, {"weight": "none"}, {"weight": "detected"}):
+        assert links(read(MARKED, **settings)) == {"a-b", "b-c"}
+    assert links(read(MARKED, weight="probability", threshold=0.5)) == {"b-c"}
+    with pytest.raises(InputError, match="Set weight"):
+        read(MARKED, threshold=0.5)
+
+
+def test_a_count_of_detections_is_no_mark():
+    assert links(read(MARKED.replace(">1<", ">3<"), weight="none")) == {"a-b", "b-c", "c-d"}

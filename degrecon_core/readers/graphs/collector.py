@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.layers import with_layers
@@ -17,6 +18,7 @@ from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
 
 _MAX_ATTRIBUTES = 200
+DETECTED, _PROBABILITY = "detected", "probability"  # as `to_graphml` writes them
 
 
 class Collector:
@@ -74,10 +76,13 @@ class Collector:
             one_way = np.where(stated < 0, bool(directed), stated == 1)
             listing.directed = bool(one_way.any())
             listing.both_ways = ~one_way if listing.directed else None
+        if (undetected := self._undetected()) is not None:
+            listing.source = np.where(undetected, -1, listing.source)
         if kinds := words.layer_columns([name for name in self.attributes if not self._is_numeric(name)]):
             listing = self._in_layers(listing, kinds[0])
-        if (name := self._weight_name()) is not None:
+        if (name := self._weight_name(marked=undetected is not None)) is not None:
             listing = self._weighted(listing, name)
+        listing = listing.without(listing.source < 0, "pairs marked undetected")
         listing.preview(self.reading)
         return listing
 
@@ -92,6 +97,18 @@ class Collector:
         ]
         return pd.Index(names if len(set(names)) == len(names) else ids, dtype="str")
 
+    def _undetected(self) -> Mask | None:
+        """Which edges are marked as not detected, and so are no links. None if there is no such mark."""
+        links, cells = self.attributes.get(DETECTED, (array("i"), []))
+        values, unread = to_numbers(strings([*cells, self.defaults.get(DETECTED, "")]))
+        given = values[~np.isnan(values)]
+        is_weight = str(self.reading.options.weight).casefold() == DETECTED
+        if is_weight or unread.any() or not len(given) or not np.isin(given, (0, 1)).all():
+            return None
+        marks = np.full(len(self.lines), values[-1])
+        marks[np.array(links, dtype=np.int64)] = values[:-1]
+        return marks == 0
+
     def _is_numeric(self, name: str) -> bool:
         return is_number(self.attributes[name][1][0].strip())
 
@@ -102,7 +119,8 @@ class Collector:
         layer[np.array(links, dtype=np.int64)] = codes
         return with_layers(listing, kinds.tolist(), layer, f"The attribute {quoted(name)} has", self.reading)
 
-    def _weight_name(self) -> str | None:
+    def _weight_name(self, marked: bool) -> str | None:
+        """Beside the mark, the probability is a result of correcting, and no measured weight."""
         reading, given = self.reading, self.reading.options.weight
         numeric = list(filter(self._is_numeric, self.attributes))
         reading.choices["weight"] = numeric
@@ -115,11 +133,11 @@ class Collector:
                 )
         else:
             found = [name for name in numeric if words.is_named_weight(name) and given is None]
+            found = [name for name in found if not (marked and name == _PROBABILITY)]
             found.sort(key=lambda name: words.weight_rank(name) or 0)
         if numeric or found:
-            reading.guess(
-                "weight", found[0] if found else "none", "by its name" if found else "none is named so"
-            )
+            why = f"{quoted(DETECTED)} marks the links" if marked else "none is named so"
+            reading.guess("weight", found[0] if found else "none", "by its name" if found else why)
         return found[0] if found else None
 
     def _weighted(self, listing: Listing, name: str) -> Listing:

@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.graphs.collector import Collector
+from degrecon_core.readers.graphs.collector import DETECTED, Collector
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
@@ -108,8 +108,8 @@ def _collected(graph: _Graph, reading: Reading) -> Listing:
     for at, link in enumerate(graph.links):
         found.link(ends[at][0], ends[at][1], None, at + 1)
         for name, value in link.items():
-            if name not in keys and isinstance(value, str):
-                found.attribute(name, value)
+            if name not in keys and isinstance(value, str | bool if name == DETECTED else str):
+                found.attribute(name, str(value))
     return found.listing(graph.directed)
 
 
