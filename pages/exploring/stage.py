@@ -8,6 +8,7 @@ to rest. Without that route, the frame comes with the page's next run.
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
@@ -26,6 +27,7 @@ _SLIDER_FILES = sorted(_FOLDER.glob("slider.*"))
 _STAGE_FILES = [*CHART_FILES, *sorted(_FOLDER.glob("stage*.*s"))]
 _MARKUP = (_FOLDER / "stage.html").read_text(encoding="utf-8").format(**CURVES)
 _ROUTE = "frame"
+_SWITCHES = ("topology", "sides")  # the settings that decide which other controls the page has
 
 
 @dataclass
@@ -59,7 +61,9 @@ def slider(name: str, label: str, default: N, low: N, high: N, step: N, **more: 
 def stage() -> None:
     """Draw the frame for the page's settings. Call it after every control."""
     own = st.session_state.setdefault("pass", _Pass())
-    own.parsers, _PASSES[own.token] = parsers(), own
+    checks, values = parsers(), current()
+    fixed = {name: partial(_unchanged, checks[name], values[name]) for name in _SWITCHES if name in checks}
+    own.parsers, _PASSES[own.token] = checks | fixed, own
 
     def take_move() -> None:
         move = st.session_state["stage"]["move"]
@@ -77,6 +81,13 @@ def reset() -> None:
     """From a callback: restore every setting."""
     st.session_state["pass"].resets += 1
     start_afresh(seed=None)
+
+
+def _unchanged(parse: Callable[[str], Any], shown: Any, text: str) -> Any:
+    """The parser of a switch. Another value would need settings for which the page has no controls yet."""
+    if (value := parse(text)) != shown:
+        raise ValueError("it differs from the page's. Change it on the page first")
+    return value
 
 
 def _answer(query: dict[str, str]) -> str:

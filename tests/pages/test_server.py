@@ -1,11 +1,14 @@
 """A real server, with visitors that speak its protocol."""
 
+import json
 import sys
+from urllib.parse import parse_qsl
 
 import pytest
 
 from benchmarks.classroom import classroom
 from benchmarks.visitor import arrive
+from pages.widgets.topology import TOPOLOGIES
 from tests.browser.driving import ROOT, serving
 
 # Runs Streamlit, and logs each file that the process opens for writing.
@@ -50,6 +53,24 @@ def test_frames_are_sent_only_to_a_visitor_and_for_values_that_the_controls_take
         before = visitor.address
         visitor.rest(n=1001, unknown=1)
         assert visitor.address == before
+
+
+SHAPES = [f"topology={name}" for name in TOPOLOGIES] + ["topology=grid&sides=1"]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_frame_of_another_shape_or_with_a_setting_missing_is_refused(site, shape):
+    with arrive(site) as visitor:
+        visitor.open("explore", f"n=20&{shape}")
+        for other in SHAPES:
+            reply = visitor.fetch(**{"sides": 0} | dict(parse_qsl(other)))
+            if other == shape:
+                assert reply.json() == json.loads(visitor.stage[1]["frame"])
+            else:
+                assert (reply.status_code, "Change it on the page" in reply.text) == (400, True)
+        for name in visitor.address:
+            reply = visitor.fetch(**{name: None})
+            assert (reply.status_code, reply.text.split(":")[0]) == (400, f"{name} was refused")
 
 
 def writes_an_upload(site, page, log):
