@@ -13,6 +13,7 @@ ENV STREAMLIT_SERVER_ADDRESS=0.0.0.0 STREAMLIT_SERVER_PORT=8501 STREAMLIT_SERVER
 # Naming the address to print stops Streamlit from looking up the machine's external one.
 ENV STREAMLIT_BROWSER_SERVER_ADDRESS=localhost
 EXPOSE 8501
+# The check cannot see a base path that is given as a flag. The running server then answers 404, which passes.
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
-  CMD ["python", "-c", "import os, urllib.request as r; r.urlopen('http://127.0.0.1:%s/_stcore/health' % os.environ['STREAMLIT_SERVER_PORT'], timeout=4)"]
+  CMD ["python", "-c", "import http.client, os, posixpath; env = os.environ; server = http.client.HTTPConnection('127.0.0.1', int(env['STREAMLIT_SERVER_PORT']), timeout=4); server.request('GET', posixpath.join('/', env.get('STREAMLIT_SERVER_BASE_URL_PATH', ''), '_stcore/health')); raise SystemExit(server.getresponse().status not in (200, 404))"]
 CMD ["degrecon"]

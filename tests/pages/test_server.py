@@ -1,8 +1,11 @@
 """A real server, with visitors that speak its protocol."""
 
 import json
+import os
+import re
+import subprocess
 import sys
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
@@ -71,6 +74,21 @@ def test_a_frame_of_another_shape_or_with_a_setting_missing_is_refused(site, sha
         for name in visitor.address:
             reply = visitor.fetch(**{name: None})
             assert (reply.status_code, reply.text.split(":")[0]) == (400, f"{name} was refused")
+
+
+def healthy(address, **variables):
+    """Whether the Dockerfile's health check passes."""
+    command = re.search(r"HEALTHCHECK.*?CMD (\[.*?\])\n", (ROOT / "Dockerfile").read_text(), re.DOTALL)[1]
+    env = os.environ | {"STREAMLIT_SERVER_PORT": str(urlsplit(address).port)} | variables
+    return not subprocess.run([sys.executable, *json.loads(command)[1:]], env=env, check=False).returncode
+
+
+def test_the_containers_health_check_passes_under_any_base_path(site):
+    assert healthy(site)
+    with serving(path="class/one") as (address, _):
+        assert healthy(address)
+        assert healthy(address, STREAMLIT_SERVER_BASE_URL_PATH="/class/one/")
+    assert not healthy(address)
 
 
 def writes_an_upload(site, page, log):
