@@ -1,4 +1,8 @@
-"""Every use of Streamlit's and Starlette's internals, for needs that have no public interface.
+"""Every use of Streamlit's and Starlette's internals.
+
+Only the route of `serve_json` has a public alternative, `st.App(routes=...)`. It is not used because
+`streamlit run` opens no browser for a script that holds an `st.App` (Streamlit 1.68), and so the `degrecon`
+command would start the dashboard without showing it.
 
 pyproject.toml caps both at the tested release. Before raising a cap, run tests/pages/test_server.py and the
 browser tests, which check what each of these is for.
