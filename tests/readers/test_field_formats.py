@@ -180,6 +180,11 @@ def test_mitab_identifiers_name_one_node_in_any_order(cells, nodes, doubted):
         assert ("merged into" in str(net.report)) == (len(nodes) < len(cells))
 
 
+def test_mitab_without_its_second_interactor_is_refused():
+    with pytest.raises(InputError, match="only column named as an interactor"):
+        read("#ID(s) interactor A\tConfidence value(s)\ndb:a\tscore:0.5\ndb:b\tscore:0.7\n")
+
+
 def test_pajek_relations_and_projects():
     text = '*Network x\n*Vertices 3\n*Arcs :1 "p"\n*Arcs :2 "q"\n*Arcs\n1: 1 2\n2: 2 3\n'
     layers = read_layers(text + "*Network y\n*Vertices 2\n*Edges\n1 2\n")

@@ -51,6 +51,9 @@ def read_mitab(table: Table, reading: Reading) -> Listing:
     layout = Layout(table, header, body, line + 1)
     show_layout(layout, reading)
     named = [at + 1 for at, name in enumerate(header or ()) if _ID_NAME.fullmatch(name)]
+    if len(named) == 1 and not reading.options.columns:
+        finding = f"{quoted(layout.name(named[0] - 1))} is the only column named as an interactor's id."
+        raise Undecided(f"{finding} Add the other, or set columns to the two that hold nodes.", "columns")
     ends = [
         layout.find(at, "columns") for at in reading.options.columns or (named if len(named) == 2 else (1, 2))
     ]
