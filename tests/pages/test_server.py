@@ -1,11 +1,17 @@
 """A real server, with visitors that speak its protocol."""
 
+import json
+import os
+import re
+import subprocess
 import sys
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
 from benchmarks.classroom import classroom
 from benchmarks.visitor import arrive
+from pages.widgets.topology import TOPOLOGIES
 from tests.browser.driving import ROOT, serving
 
 # Runs Streamlit, and logs each file that the process opens for writing.
@@ -50,6 +56,39 @@ def test_frames_are_sent_only_to_a_visitor_and_for_values_that_the_controls_take
         before = visitor.address
         visitor.rest(n=1001, unknown=1)
         assert visitor.address == before
+
+
+SHAPES = [f"topology={name}" for name in TOPOLOGIES] + ["topology=grid&sides=1"]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_frame_of_another_shape_or_with_a_setting_missing_is_refused(site, shape):
+    with arrive(site) as visitor:
+        visitor.open("explore", f"n=20&{shape}")
+        for other in SHAPES:
+            reply = visitor.fetch(**{"sides": 0} | dict(parse_qsl(other)))
+            if other == shape:
+                assert reply.json() == json.loads(visitor.stage[1]["frame"])
+            else:
+                assert (reply.status_code, "Change it on the page" in reply.text) == (400, True)
+        for name in visitor.address:
+            reply = visitor.fetch(**{name: None})
+            assert (reply.status_code, reply.text.split(":")[0]) == (400, f"{name} was refused")
+
+
+def healthy(address, **variables):
+    """Whether the Dockerfile's health check passes."""
+    command = re.search(r"HEALTHCHECK.*?CMD (\[.*?\])\n", (ROOT / "Dockerfile").read_text(), re.DOTALL)[1]
+    env = os.environ | {"STREAMLIT_SERVER_PORT": str(urlsplit(address).port)} | variables
+    return not subprocess.run([sys.executable, *json.loads(command)[1:]], env=env, check=False).returncode
+
+
+def test_the_containers_health_check_passes_under_any_base_path(site):
+    assert healthy(site)
+    with serving(path="class/one") as (address, _):
+        assert healthy(address)
+        assert healthy(address, STREAMLIT_SERVER_BASE_URL_PATH="/class/one/")
+    assert not healthy(address)
 
 
 def writes_an_upload(site, page, log):

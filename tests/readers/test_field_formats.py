@@ -2,7 +2,7 @@
 
 import io
 import json
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import h5py
 import networkx as nx
@@ -57,6 +57,40 @@ def test_dl(text):
     assert (links(net), net.n_nodes, net.report.warnings) == (PATH | {"d>a"}, 4, ())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dl n=3 format=el1\nlabels embedded\ndata:\nAnn Bo\nBO Cy\ncy ann\n",
+        "dl n=3 format=nl1\nlabels:\nAnn,Bo,Cy\ndata:\nann bo\nBO CY\ncy ANN\n",
+        "dl n=3\nlabels embedded\ndata:\nAnn Bo Cy\nbo 0 0 1\nANN 0 1 0\ncy 1 0 0\n",
+        "dl n=3\nrow labels:\nAnn Bo Cy\ncolumn labels:\nANN BO CY\ndata:\n0 1 0\n0 0 1\n1 0 0\n",
+    ],
+)
+def test_dl_labels_ignore_case(text):
+    net = read(text)
+    assert (links(net), net.n_nodes, net.report.warnings) == ({"Ann>Bo", "Bo>Cy", "Cy>Ann"}, 3, ())
+
+
+def test_dl_files_that_tell_nodes_apart_by_case():
+    assert links(read("dl n=3 format=el1\nlabels:\na A b\ndata:\na A\nA B\n")) == {"a>A", "A>b"}
+    assert links(read("dl n=2\nlabels embedded\ndata:\na A\na 0 1\nA 0 0\n", True)) == {"a>A"}
+    assert warned(read("dl n=3 format=el1\nlabels embedded\ndata:\na b\nA b\n"), "ignores case")
+    with pytest.raises(InputError, match="label twice"):
+        read("dl n=2 nm=2\nlabels embedded\ndata:\na b\na 0 1\nb 0 0\na b\na 0 1\nA 1 0\n")
+
+
+@pytest.mark.parametrize(
+    "label", ["N 1", "n=9", "NM 2", "format el1", "diagonal absent", "data:", "row labels:", "embedded"]
+)
+def test_a_quoted_dl_label_is_no_keyword(label):
+    net = read(f'dl n=3\nlabels:\n"{label}","N 2",c\nformat = fullmatrix\ndata:\n0 1 0\n0 0 1\n1 0 0\n')
+    assert links(net) == {f"{label}>N 2", "N 2>c", f"c>{label}"}
+
+
+def test_dl_labels_a_line_each_need_no_quotes():
+    assert read("dl n=2\nlabels:\nN 1\nN 2\ndata:\n0 1\n1 0\n").labels == ["N 1", "N 2"]
+
+
 def test_dl_halves_modes_and_relations():
     assert links(read("dl n=3 format=lowerhalf diagonal=absent data:\n1\n0 1\n")) == {"1-2", "2-3"}
     assert links(read("dl n=3 format=uh data:\n0 0 1\n0 1\n0\n")) == {"1-3", "2-3"}
@@ -75,6 +109,32 @@ def test_json(document):
     assert (net.labels, links(net), net.report.warnings) == (list("abcde"), {"a>b", "c>d"}, ())
 
 
+NODES = [{"data": {"id": "a", "target": "yes"}}, {"data": {"id": "b", "source": "db"}}, {"data": {"id": "c"}}]
+EDGES = [{"data": {"id": "ab", "source": "a", "target": "b"}}]
+BOTH = {"data": {"id": "c", "source": "a", "target": "b"}}  # a node only by its group
+GROUPED = [{"group": "nodes"} | node for node in [*NODES[:2], BOTH]] + [{"group": "edges"} | EDGES[0]]
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+@pytest.mark.parametrize(
+    ("elements", "expected"),
+    [
+        (EDGES + NODES, {"a-b"}),
+        (GROUPED, {"a-b"}),
+        ({"nodes": [*NODES[:2], BOTH], "edges": EDGES}, {"a-b"}),
+        ({"nodes": NODES}, set()),
+        (NODES, set()),
+    ],
+)
+def test_cytoscape_elements(elements, expected, wrapped):
+    net = read(json.dumps({"elements": elements} if wrapped else elements))
+    assert (net.labels, links(net), len(net.report.warnings)) == (list("abc"), expected, not expected)
+
+
+def test_a_link_may_have_an_attribute_named_data():
+    assert links(read(json.dumps([{"source": "a", "target": "b", "data": {"id": "x"}}]))) == {"a-b"}
+
+
 def mitab(a, b, scores, negative, width):
     cells = [f"db:{a}", b and f"db:{b}", *[""] * 9, 'psi-mi:"MI:0915"(physical, or not)', "", "", scores]
     return "\t".join(cell or "-" for cell in [*cells, *[""] * 20, negative, *[""] * 10][:width]) + "\n"
@@ -90,6 +150,39 @@ def test_mitab_without_a_header(width):
     assert links(cut := read(text, threshold=0.5)) == {"db:a-db:b"} | denied
     assert warned(cut, '"author score"')
     assert links(read(text, weight="author score", threshold=5)) == {"db:a-db:b"}
+
+
+P1, P2, N1, N2 = "uniprotkb:P1", "uniprotkb:P2", "refseq:N1", "refseq:N2"
+GENE = "uniprotkb:ABC(gene name)"
+# Interactor cells, each node's label and number of cells, and whether a shared identifier is doubted.
+INTERACTORS = {
+    "order and subsets": ([f"{P1}|{N1}", f"{N1}|{P1}", P1, N1], {P1: 4}, False),
+    "no database": (["P1|N1", "N1|P1", "P1"], {"N1": 3}, False),
+    "a chain": ([P1, f"{P1}|{N1}", f"{N1}|dip:7", "dip:7"], {P1: 4}, False),
+    "two transcripts": ([f"{P1}|{N1}", f"{P1}|{N2}"], {P1: 2}, False),
+    "spelling": ([f"{P1}|-", 'uniprotkb:"P1"("a|b")', f"{N1} | {P1}"], {P1: 3}, False),
+    "quoted bars": (['db:"a|b"', 'db:"a|c"', 'db:"a|b"|x:1'], {'db:"a|b"': 2, 'db:"a|c"': 1}, False),
+    "one protein's name": ([f"{P1}|{GENE}", GENE], {P1: 2}, False),
+    "a shared name": ([f"{P1}|{GENE}", f"{N2}|{GENE}", GENE], {P1: 1, N2: 1, GENE: 1}, True),
+    "a shared gene": ([f"{P1}|entrez:7", f"{P2}|entrez:7", P1], {P1: 2, P2: 1}, True),
+    "a chain of two proteins": ([f"{P1}|{N1}", f"{N1}|dip:7", f"dip:7|{P2}"], {P1: 1, P2: 2}, True),
+}
+
+
+@pytest.mark.parametrize(("cells", "nodes", "doubted"), INTERACTORS.values(), ids=INTERACTORS)
+def test_mitab_identifiers_name_one_node_in_any_order(cells, nodes, doubted):
+    header = "#ID(s) interactor A\tID(s) interactor B\tConfidence value(s)\n"
+    for order in permutations(cells):
+        net = read(header + "".join(f"{cell}\tbait:{at}\t-\n" for at, cell in enumerate(order)))
+        degrees = dict(zip(net.labels, net.degrees(), strict=True))
+        assert {label: k for label, k in degrees.items() if not label.startswith("bait")} == nodes
+        assert warned(net, "kept apart") == doubted
+        assert ("merged into" in str(net.report)) == (len(nodes) < len(cells))
+
+
+def test_mitab_without_its_second_interactor_is_refused():
+    with pytest.raises(InputError, match="only column named as an interactor"):
+        read("#ID(s) interactor A\tConfidence value(s)\ndb:a\tscore:0.5\ndb:b\tscore:0.7\n")
 
 
 def test_pajek_relations_and_projects():
