@@ -12,7 +12,7 @@ from degrecon_core.arrays import Ints, Mask
 from degrecon_core.model.network import Scores, from_links
 from degrecon_core.model.replicates import seen_pairs
 
-_DIRECTED = ("managers", "worm-annotations")
+_DIRECTED = ("managers", "worm-annotations", "four-worms")
 _COLUMNS = ["source", "target", "score"]
 
 
@@ -29,17 +29,25 @@ class RealSet(NamedTuple):
 
 
 def load(folder: Path, name: str, number: int = 1, mode: str = "out") -> RealSet:
-    """Measurement `number` of a set; for DREAM5, the `number` best-scored of the checked pairs."""
+    """Measurement `number` of a set; for DREAM5 and netsim, the `number` best-scored pairs.
+
+    Where a set has no reference, the links seen in most of its other measurements stand in.
+    """
     if name.startswith("dream5"):
         return RealSet(*_dream5(folder, name, number), mode)
     if name == "retest":
         tables = [_table(path, sep=" ", names=_COLUMNS) for path in sorted(folder.glob("retest/scan-*.csv"))]
         scans = [_network(_labels(tables[0]), table, False) for table in tables]
-        source, target, times = seen_pairs(scans[1:])
-        most = 2 * times > len(scans) - 1
-        return RealSet(scans[number - 1], Network(scans[0].names, source[most], target[most], False))
+        return RealSet(scans[number - 1], _majority(scans[1:]))
     place = folder / "real-errors" / name
+    if name == "netsim":
+        return _netsim(place, number)
     names = pd.Index(_table(place / "nodes.csv")["node"])
+    if not (place / "reference.csv").exists():
+        scans = [
+            _network(names, _table(path), name in _DIRECTED) for path in sorted(place.glob("measured-*"))
+        ]
+        return RealSet(scans.pop(number - 1), _majority(scans), mode)
     seen, true = (
         _network(names, _table(place / file), name in _DIRECTED)
         for file in (f"measured-{number:02}.csv", "reference.csv")
@@ -62,6 +70,20 @@ def truth_on(true: Network, picked: Mask) -> Network:
         return replace(true, source=true.source[kept], target=true.target[kept], senders=picked)
     kept, place = picked[true.source] & picked[true.target], np.cumsum(picked) - 1
     return from_links(true.names[picked], place[true.source[kept]], place[true.target[kept]], true.directed)
+
+
+def _majority(scans: list[Network]) -> Network:
+    source, target, times = seen_pairs(scans)
+    most = 2 * times > len(scans)
+    return Network(scans[0].names, source[most], target[most], scans[0].directed)
+
+
+def _netsim(place: Path, top: int) -> RealSet:
+    series = pd.read_csv(place / "series.csv")
+    source, target = np.triu_indices(series.shape[1], 1)
+    best = np.argsort(-series.corr().abs().to_numpy()[source, target])[:top]
+    seen = from_links(series.columns, source[best], target[best], False)
+    return RealSet(seen, _network(series.columns, _table(place / "reference.csv"), False))
 
 
 def _dream5(folder: Path, name: str, top: int) -> tuple[Network, Network]:

@@ -190,8 +190,8 @@ class Analysis:
             yield "The network is undirected, so mode had no effect. If links have a direction, set directed."
         if self.known.reference_kind == "pairs" and is_graph(self.known.reference):
             yield (
-                "A graph marks no pair 0, so reference_kind had no effect: every pair among its nodes counts as "
-                "checked. If only some were, give them as a table of pairs marked 1 and 0."
+                "A graph marks no pair 0, so reference_kind had no effect: every pair among its nodes counts "
+                "as checked. If only some were, give them as a table of pairs marked 1 and 0."
             )
 
     @property

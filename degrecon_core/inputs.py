@@ -50,7 +50,7 @@ class Measured:
 def read_measurements(
     items: Sequence[Any], options: ReadOptions, names: Sequence[str] = (), degrees: bool = False
 ) -> list[Measured]:
-    """One for each item, or with the layer "each" one for each layer. `degrees`: they are files of degrees."""
+    """One for each item, or with the layer "each" one for each layer. `degrees`: the files hold degrees."""
     return [
         measured
         for item, name in zip(items, names or map(name_of, items), strict=True)

@@ -81,7 +81,7 @@ def test_figures_are_converted_by_their_definitions():
         ("degrees.csv", {"reference": "checked.csv"}, "needs the links"),
         (["1.csv", "2.csv"], {}, "Two measurements"),
         (None, {"alpha": 0.1, "beta": 0.1}, "exactly one of"),
-        ("1.csv", {"reference": GRAPH, "only_checked": True}, "needs a reference that is a file"),
+        ("1.csv", {"reference": GRAPH, "only_checked": True}, "needs a reference of pairs"),
     ],
 )
 def test_nothing_is_assumed(data, given, message):
@@ -130,7 +130,6 @@ def test_the_command_and_its_own_record_give_the_librarys_numbers(words, data, g
         ("1.csv --alpha 0 --beta 0 --top 3", "--threshold and --top need weights"),
         ("1.csv --alpha 0 --beta 0 --max-bytes 9", "Raise --max-bytes"),
         ("scores.csv --alpha 0 --beta 0", "Set --threshold or --top"),
-        ("degrees.csv --alpha 0 --beta 0", "use --degrees"),
         ("1.csv --alpha 0.3 --beta 0.2", "--fdr 0.3 --recall 0.8 in place of --alpha and --beta"),
     ],
 )

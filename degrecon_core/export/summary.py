@@ -63,7 +63,7 @@ def possible_pairs(fit: Fit) -> int:
 def false_links(analysis: Analysis) -> str:
     """How many false links α implies, against the number detected. Empty if the user stated just that."""
     fit, network = analysis.fit, analysis.network
-    seen, rates = fit._observation.filled, fit.rates
+    seen, rates = fit._observation.filled, fit._observation.rates  # of the first measurement
     if abs(rates.signal) < 1e-12 or fit._route.terms.counted:
         return ""
     true_mean = np.clip(shifted_degree(seen.mean, seen.partners, rates), 0, seen.partners)
@@ -100,22 +100,11 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
     table.loc["two_stars", list(Interval._fields)] = stars
     note = "Links, density and two-stars are those of the corrected histogram. "
     if fit.errors == STRUCTURED:
-        detected = unbiased.detected
-        return (
-            table.drop(["triangles", "clustering"]),
-            [],
-            note
-            + (
-                f"The {detected['triangles']:,.0f} detected triangles cannot be corrected, as that needs independent "
-                "errors."
-            ),
-        )
-    return (
-        table,
-        unbiased.warnings,
-        note
-        + (
-            "Triangles and clustering are estimated apart from it, from one measurement at α and β, and assume "
-            "even, independent errors (Chang, Kolaczyk and Yao 2020)."
-        ),
+        triangles = unbiased.detected["triangles"]
+        note += f"The {triangles:,.0f} detected triangles can be corrected only if errors are independent."
+        return table.drop(["triangles", "clustering"]), [], note
+    note += (
+        "Triangles and clustering are estimated apart from it, from one measurement at α and β, and assume "
+        "even, independent errors (Chang, Kolaczyk and Yao 2020)."
     )
+    return table, unbiased.warnings, note

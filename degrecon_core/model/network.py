@@ -211,16 +211,22 @@ def as_network(graph: Any) -> Network:
             "Open a file with read_network(path) first."
         )
     names, source, target = graph_rows(graph)
-    network = from_links(names, source, target, graph.is_directed())
+    real = detected_edges(graph) & (source != target)
+    network = from_links(names, source[real], target[real], graph.is_directed())
     weights = takewhile(
         lambda weight: isinstance(weight, Real), (edge[2] for edge in graph.edges(data="weight"))
     )
-    strength, real = np.fromiter(weights, float), source != target
+    strength = np.fromiter(weights, float)
     if len(strength) < len(source) or np.isnan(strength).any():
         return network
     return replace(
         network, scores=Scores(source[real], target[real], strength[real], network.directed).if_varied()
     )
+
+
+def detected_edges(graph: Any) -> Mask:
+    """All of a networkx graph's edges but those whose `detected` is False, as `to_graphml` marks them."""
+    return np.fromiter((edge[2] is not False for edge in graph.edges(data="detected")), dtype=bool)
 
 
 def graph_rows(graph: Any) -> tuple[pd.Index, Ints, Ints]:

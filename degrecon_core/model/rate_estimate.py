@@ -62,8 +62,8 @@ class RateEstimate:
     warnings
         Empty when nothing is doubtful.
     by_measurement
-        From `correct` with repeated measurements: a row each, in input order, with its links, alpha and beta.
-        The rates are the same in every row unless they differ beyond chance.
+        For repeated measurements: a row each, in input order, with its links, alpha and beta. Without a
+        reference, the rates are the same in every row unless they differ beyond chance.
     """
 
     rates: ErrorRates

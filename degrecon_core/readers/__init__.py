@@ -9,7 +9,7 @@ from degrecon_core.readers.degrees import load_degrees, read_degrees
 from degrecon_core.readers.memory.kinds import holds_links, is_several, materialized
 from degrecon_core.readers.network import read_layers, read_network
 from degrecon_core.readers.options import NamedBytes, ReadOptions
-from degrecon_core.readers.reference import among_checked, options_for_reference
+from degrecon_core.readers.reference import options_for_reference
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
 
 __all__ = [
@@ -17,7 +17,6 @@ __all__ = [
     "ImportReport",
     "NamedBytes",
     "ReadOptions",
-    "among_checked",
     "holds_links",
     "is_several",
     "load_degrees",

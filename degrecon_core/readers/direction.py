@@ -114,7 +114,7 @@ def mirrored(listing: Listing, both_ways: Mask, reading: Reading) -> Listing:
     """The listing with these rows once in each direction."""
     extra = both_ways & (listing.source != listing.target)
     if extra.any():
-        reading.warn(f"{extra.sum():,} links have no direction in the file, so each was read once each way.")
+        reading.warn(f"{extra.sum():,} links have no direction of their own, so each was read once each way.")
     return replace(
         listing,
         source=np.concatenate([listing.source, listing.target[extra]]),

@@ -30,6 +30,13 @@ class NamedBytes:
     content: bytes = field(repr=False)
 
 
+@dataclass(frozen=True, eq=False)
+class InMemory:
+    """A table or matrix that stands in for a file among the settings, which must be hashable."""
+
+    data: Any = field(repr=False)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """The keywords of `read_network`, validated and hashable. None means "go by the file"."""
@@ -53,7 +60,7 @@ class ReadOptions:
     nodes: str | NamedBytes | tuple[str, ...] | None = None
     n_nodes: int | tuple[int, int] | None = None
     pairs: str | None = None
-    checked: str | NamedBytes | None = None
+    checked: str | NamedBytes | InMemory | None = None
     max_bytes: int | None = None
     complete: bool | None = None
     layer: str | None = None
@@ -131,8 +138,10 @@ def _checked(name: str, value: Any) -> Any:
             return tuple(require_count(name, count, 1) for count in value)
         case "top" | "n_nodes" | "max_bytes" | "skip_lines":
             return require_count(name, value, int(name != "skip_lines"))
+        case "checked" if isinstance(value, InMemory):
+            return value
         case "nodes" | "checked":
-            return _side_file(name, value)
+            return side_file(name, value)
     return str(value)
 
 
@@ -162,7 +171,7 @@ def _column(value: object) -> Column:
     return require_count("A column number", int(value) if isinstance(value, str) else value, 1)
 
 
-def _side_file(name: str, value: Any) -> str | NamedBytes | tuple[str, ...]:
+def side_file(name: str, value: Any) -> str | NamedBytes | tuple[str, ...]:
     if isinstance(value, NamedBytes):
         return value
     if isinstance(value, str | os.PathLike):

@@ -96,7 +96,7 @@ def read_extras(options: ReadOptions) -> Extras:
         with _about("checked pairs"):
             pairs = options.for_parsing().pairs
             reading = Reading(ReadOptions(max_bytes=options.max_bytes, pairs=pairs), every_cell=True)
-            checked = parse(options.checked, reading)
+            checked = parse(getattr(options.checked, "data", options.checked), reading)
     return Extras(nodes, checked)
 
 

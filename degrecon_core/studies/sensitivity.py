@@ -63,8 +63,9 @@ class Sensitivity:
         if means.empty:
             return "The data rule out every combination tried. Extend the range of α or β downwards."
         out, alphas, betas = total - len(means), self.table["alpha"], self.table["beta"]
+        start = "For" if self.errors == AUTO else f"With {self.errors} errors, for"
         return (
-            f"{'For' if self.errors == AUTO else f'With {self.errors} errors, for'} α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
+            f"{start} α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
             f"{readable(betas.min())} to {readable(betas.max())}, the corrected mean degree runs from "
             f"{means.min():,.2f} to {means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."

@@ -1,4 +1,4 @@
-"""The settings that few need to change: which degree, the method, its cut-off, the errors and the partners."""
+"""The settings that few need to change: the degree, method, cut-off, model of errors and partners."""
 
 from typing import Any
 

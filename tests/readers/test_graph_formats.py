@@ -153,8 +153,7 @@ def test_a_probability_beside_the_mark_cuts_only_on_request():
     for settings in ({}, {"weight": "none"}, {"weight": "detected"}):
         assert links(read(MARKED, **settings)) == {"a-b", "b-c"}
     assert links(read(MARKED, weight="probability", threshold=0.5)) == {"b-c"}
-    with pytest.raises(InputError, match="Set weight"):
-        read(MARKED, threshold=0.5)
+    assert links(read(MARKED, threshold=0.5)) == {"b-c"}
 
 
 def test_a_count_of_detections_is_no_mark():

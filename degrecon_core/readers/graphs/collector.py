@@ -120,7 +120,7 @@ class Collector:
         return with_layers(listing, kinds.tolist(), layer, f"The attribute {quoted(name)} has", self.reading)
 
     def _weight_name(self, marked: bool) -> str | None:
-        """Beside the mark, the probability is a result of correcting, and no measured weight."""
+        """Beside the mark, the probability is a result of correcting, and a weight only for a cut."""
         reading, given = self.reading, self.reading.options.weight
         numeric = list(filter(self._is_numeric, self.attributes))
         reading.choices["weight"] = numeric
@@ -133,7 +133,7 @@ class Collector:
                 )
         else:
             found = [name for name in numeric if words.is_named_weight(name) and given is None]
-            found = [name for name in found if not (marked and name == _PROBABILITY)]
+            found = [name for name in found if not marked or name != _PROBABILITY or reading.options.cuts]
             found.sort(key=lambda name: words.weight_rank(name) or 0)
         if numeric or found:
             why = f"{quoted(DETECTED)} marks the links" if marked else "none is named so"

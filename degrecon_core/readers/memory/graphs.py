@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from degrecon_core.model.labels import is_bipartite
-from degrecon_core.model.network import Network, graph_rows
+from degrecon_core.model.network import Network, detected_edges, graph_rows
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.report import Reading, Undecided
@@ -29,6 +29,7 @@ def from_graph(graph: Any, reading: Reading) -> Listing:
         )
     if present:
         listing.weight = np.array(weights, dtype=float)  # None becomes NaN
+    listing = _both_ways(listing, reading).without(~detected_edges(graph), "pairs marked undetected")
     listing.preview(reading)
     return listing
 
@@ -52,6 +53,14 @@ def from_network(net: Network, reading: Reading) -> Listing:
             options = replace(options, keep=options.keep or scores.keep)
             listing.source, listing.target = scores.source, scores.target
             listing.weight = -scores.strength if scores.keep == "below" else scores.strength
-    reading.options = options
+    reading.options, listing.all_links = options, True  # its links were settled when it was made
+    listing = _both_ways(listing, reading)
     listing.preview(reading)
     return listing
+
+
+def _both_ways(listing: Listing, reading: Reading) -> Listing:
+    """An undirected graph keeps no order of a link's ends, so read as directed, each link runs both ways."""
+    if listing.directed or reading.options.pairs not in (None, "all"):
+        return listing
+    return replace(listing, both_ways=np.ones(len(listing.source), dtype=bool))

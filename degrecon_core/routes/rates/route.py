@@ -30,9 +30,7 @@ from degrecon_core.routes.rates.structured import structured_result
 from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
 
 _ROUNDS, _SETTLED = 6, 0.005  # of estimating the unseen nodes; and a change in the net loss that ends them
-_NET = (
-    "So they are taken as structured, as real errors usually are, and chiefly their net effect is corrected."
-)
+_NET = "So errors are taken as structured, and chiefly their net effect is corrected."
 
 
 class NoTrueNetwork(InputError):
@@ -59,7 +57,7 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
         remedy = "Use the default method, with errors left at auto"
         return _independent(stated, reason, partial(_refutation, stated, remedy))
     if (test := stated.independence).rejected:
-        reason = f"Independent errors could not give this network: {_finding(test)}. {_NET}"
+        reason = f"Independent errors at these rates could not give this network: {_finding(test)}. {_NET}"
         if fit := _structured(stated, reason):
             return fit
         return _independent(stated, ASSUMED, partial(_refutation, stated, "Check the rates"))
@@ -73,9 +71,8 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
     if not fit.fit_test.rejected:
         return fit
     if not lacks_isolated_nodes(fit._observation):  # which is the likelier cause, and has its own remedy
-        reason = (
-            f"Independent errors could not give these degrees ({p_in_words(fit.fit_test.p_value)}). {_NET}"
-        )
+        chance = p_in_words(fit.fit_test.p_value)
+        reason = f"Independent errors at these rates could not give these degrees ({chance}). {_NET}"
         if structured := _structured(stated, reason):
             return structured
     return replace(fit, _route=replace(fit._route, reason=ASSUMED))
@@ -182,8 +179,8 @@ def _refutation(stated: _Stated, remedy: str) -> list[str]:
     if not stated.estimate.rates.is_even or not stated.independence.rejected:
         return []
     return [
-        f"Independent errors could not give this network: {_finding(stated.independence)}. This "
-        f"correction may then invent hubs and isolated nodes. {remedy}."
+        f"Independent errors at these rates could not give this network: {_finding(stated.independence)}. "
+        f"This correction may then invent hubs and isolated nodes. {remedy}."
     ]
 
 

@@ -43,11 +43,14 @@ from degrecon_core.routes.rates.reshaping import PowerTransform, degree_grid, re
 from degrecon_core.routes.settings import Settings
 
 _POWER_BY_FALSE, _POWER_BY_MISSED = 0.6, -0.45  # the log of the power, for each whole share of that kind
-_POWER_DEVIATION = 0.6  # of the log of the power, where all links are wrong
-_SHAPE_BY_NODES, _SHAPE_FLOOR = 0.5, 0.004  # the variance of a change of shape is the first / n + the second
+_POWER_DEVIATION = 0.45  # of the log of the power, where all links are wrong
+_POWER_GROWTH = 0.75  # it grows with this power of the share that is wrong
+_BINOMIAL_SHARE = 0.25  # of the binomial variance of the number of true links, where shares were stated
+_WIDEST_GAP = 1.0  # in log degree, between a node and a neighbour: about the most in the development cases
+_SHAPE_BY_NODES, _SHAPE_FLOOR = 0.3, 0.005  # the variance of a change of shape is the first / n + the second
 _FALSE_SPREAD = 0.15  # the correlation between two of a node's detected links in being false
 _LEAST_AGREEMENT = 0.3  # below it, detected and true degrees were hardly correlated
-_LINK_SLOPES = 0.4, 0.6  # how much of the structure's log-odds holds for detected pairs, and for others
+_LINK_SLOPES = 0.6, 0.8  # times the agreement: what holds of a detected pair's log-odds, and of another's
 _LISTED_AT = 5000  # evenly spaced degrees in a result, at most
 _LEAST_DISPERSION = 0.5  # of a node's missed links: their squared coefficient of variation, beyond Poisson's
 
@@ -123,7 +126,7 @@ def _at_shares(
         (detected, ~detected), (found, found * shares.missed / (1 - shares.missed)), _LINK_SLOPES, strict=True
     ):
         if kind.any():
-            damped = slope * (odds[kind] - np.median(odds[kind]))
+            damped = slope * shares.agreement * (odds[kind] - np.median(odds[kind]))
             result[kind] = damped + _shift(damped, weight[kind], links)
     return result, None
 
@@ -160,9 +163,7 @@ class StructuredPosterior(Posterior):
 
     def estimate(self) -> Distribution:
         n, power, mean = self.observation.filled.n_nodes, np.array([self.power]), np.array([self._mean])
-        cdf = PowerTransform(self._net.degree, self._net_cdf, power, self._partners).at_mean(
-            mean, self._degree
-        )
+        cdf = self._transformed(self._net.degree, self._net_cdf, power, mean)
         probability = np.diff(np.round(cdf[0] * n), prepend=0) / n
         reached = np.flatnonzero(probability + np.diff(self._histograms.running).mean(axis=0) / n > 1e-3 / n)
         kept = slice(reached[0], reached[-1] + 1)
@@ -188,12 +189,34 @@ class StructuredPosterior(Posterior):
     def at_least(self, degree: float) -> Floats:
         return self._nodes.at_least(degree)[self._row]
 
+    def _transformed(self, degree: Ints, cdf: Floats, power: Floats, mean: Floats) -> Floats:
+        """CDFs at the listed degrees. No degree falls without false links, or rises without missed ones."""
+        cdf, seen = (
+            PowerTransform(degree, cdf, power, self._partners).at_mean(mean, self._degree),
+            self.observation.filled,
+        )
+        detected = Distribution(seen.degree, seen.share).below(self._degree + 1)
+        cdf[:, :-1] = np.clip(
+            cdf, detected * (self.shares.missed == 0), detected if self.shares.false == 0 else 1
+        )[:, :-1]
+        return cdf
+
     @cached_property
     def power(self) -> float:
         """It acts only as far as the degrees vary more than a random graph's, as the rest is noise."""
         excess = max(1 - self._mean * (1 - self._mean / self._partners) / max(self._variance, 1e-12), 0)
         false, missed = self.shares
-        return float(np.exp(excess * (_POWER_BY_FALSE * false + _POWER_BY_MISSED * missed)))
+        return float(np.exp(self._damping * excess * (_POWER_BY_FALSE * false + _POWER_BY_MISSED * missed)))
+
+    @cached_property
+    def _damping(self) -> float:
+        """A longer tail makes the same power do more, so it is held to the effect that it had where fitted.
+
+        That effect is how far a typical node lies below a typical neighbour, in log degree.
+        """
+        (degree, share), logs = self._net, np.log(self._net.degree + 0.5)
+        gap = np.average(logs, weights=share * (degree + 0.5)) - share @ logs
+        return float(_WIDEST_GAP / max(gap, _WIDEST_GAP))
 
     @cached_property
     def _degree(self) -> Ints:
@@ -208,9 +231,11 @@ class StructuredPosterior(Posterior):
             degree, cdf = drawn.degree, drawn.running / drawn.running[:, -1:]
         cdf = reweighted(cdf, np.sqrt(wrong * (_SHAPE_BY_NODES / n + _SHAPE_FLOOR)), rng)
         normal = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
-        power = self.power * np.exp(_POWER_DEVIATION * wrong * rng.permutation(normal))
+        power = self.power * np.exp(
+            self._damping * _POWER_DEVIATION * wrong**_POWER_GROWTH * rng.permutation(normal)
+        )
         mean = self._mean * np.exp(self._links_error * rng.permutation(normal)) * n / self._totals
-        cdf = PowerTransform(degree, cdf, power, self._partners).at_mean(mean, self._degree)
+        cdf = self._transformed(degree, cdf, power, mean)
         dither = rng.uniform(0.01, 0.99, DRAWS)
         running = np.floor(np.pad(cdf, ((0, 0), (1, 0))) * self._totals[:, None] + dither[:, None])
         return Histograms(self._degree, running, np.zeros(DRAWS), np.ones(DRAWS), dither, self._partners)
@@ -220,7 +245,7 @@ class StructuredPosterior(Posterior):
         """The standard error of the log of the number of true links: by chance, and from the rates' own.
 
         Shares that were counted on this network fix that number, and those of a like network leave it a
-        binomial error. It is not known which they are, so half of that variance is taken.
+        binomial error. It is not known which they are, so a part of that variance is taken.
         """
         observation, seen, (false, missed) = self.observation, self.observation.filled, self.shares
         pairs = seen.n_nodes * seen.partners / (1 + observation.undirected)
@@ -230,7 +255,9 @@ class StructuredPosterior(Posterior):
             for rates in (replace(observation.rates, alpha_se=0, beta_se=0), observation.rates)
             for density in [implied_density(links, pairs, rates, 1)]
         )
-        variance = (false + missed) / ((1 - false) * links) / 2 if self._counted else by_chance**2
+        variance = (
+            _BINOMIAL_SHARE * (false + missed) / ((1 - false) * links) if self._counted else by_chance**2
+        )
         return float(min(np.sqrt(variance + max(in_all**2 - by_chance**2, 0)), 1))
 
     @cached_property
