@@ -1,7 +1,7 @@
 """`correct(data, reference=…)`, against true networks that the method sees only in part."""
 
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
@@ -12,6 +12,7 @@ import degrecon_core as dr
 from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
+from degrecon_core.model.node_order import reordered
 from degrecon_core.routes.reference import learned, splits
 
 RATES = dr.ErrorRates(0.03, 0.3)
@@ -115,6 +116,86 @@ def test_several_measurements_beat_one(fit):
     together = dr.correct(scans, reference=truth_on(TRUE, HALF))
     one, five = (np.abs(result.nodes["estimate"] - TRUE.degrees()).mean() for result in (fit, together))
     assert five < 0.7 * one
+
+
+def numbers(fit):
+    """Everything in a result that must not depend on the order of files, rows or nodes."""
+    arrays = fit.degree, fit.probability, *fit.cdf_band(), fit.nodes.drop(columns="observed").sort_index()
+    return (
+        [np.asarray(array).tolist() for array in arrays],
+        fit.rates,
+        fit.n_nodes,
+        fit.warnings,
+        fit.evidence,
+    )
+
+
+UNLIKE = [dr.ErrorRates(0.005, 0.05), dr.ErrorRates(0.06, 0.5), dr.ErrorRates(0.01, 0.4)]
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"partners": 120}, {"method": "nnls"}, {"method": "tsvd", "cutoff": 0.5}]
+)
+def test_measurements_with_unlike_rates_give_one_result_in_any_order(settings):
+    scans, reference = (
+        [dr.perturb(TRUE, rates, rng=run) for run, rates in enumerate(UNLIKE)],
+        truth_on(TRUE, HALF),
+    )
+    orders = list(permutations(scans))[::2]  # each comes first once
+    fits = [dr.correct(list(order), reference=reference, **settings) for order in orders]
+    assert numbers(fits[0]) == numbers(fits[1]) == numbers(fits[2])
+    assert fits[0].mean_degree().estimate == pytest.approx(TRUE.degrees().mean(), rel=0.1)
+    assert fits[0].mean_degree().low <= TRUE.degrees().mean() <= fits[0].mean_degree().high
+    for fit, order in zip(fits, orders, strict=True):
+        assert fit.nodes["observed"].tolist() == fit.observed.sequence.tolist() == order[0].degrees().tolist()
+        assert not fit.fit_test.rejected
+    each = [dr.rates_from_reference(scan, reference).rates for scan in scans]
+    own = np.array([(rates.alpha, rates.beta) for rates in each])
+    assert fits[0].rate_estimate.by_measurement[["alpha", "beta"]].to_numpy() == pytest.approx(own)
+    assert [fits[0].rates.alpha, fits[0].rates.beta] == pytest.approx(own.mean(axis=0))
+
+
+def shuffled(net, rng):
+    net = reordered(net, rng.permutation(net.n_nodes))
+    rows = rng.permutation(net.n_edges)
+    return replace(net, source=net.source[rows], target=net.target[rows])
+
+
+@pytest.mark.parametrize("kind", ["edge list", "scores", "pairs", "two sides"])
+def test_the_order_of_rows_and_nodes_does_not_matter(kind):
+    rng, nodes = np.random.default_rng(11), np.arange(60)
+    true = as_network(nx.gnm_random_graph(60, 120, seed=11))
+    if kind == "two sides":
+        graph = nx.bipartite.random_graph(30, 30, 0.2, seed=11)
+        true = replace(as_network(graph), directed=True, senders=nodes < 30, receivers=nodes >= 30)
+    seen, reference = (
+        dr.perturb(true, dr.ErrorRates(0.01, 0.5), rng),
+        truth_on(true, (nodes % 2 == 0) & true.side()),
+    )
+    if kind == "edge list":
+        seen = edge_list(seen)
+    if kind == "scores":
+        seen = replace(
+            seen, scores=Scores(seen.source, seen.target, rng.random(seen.n_edges).round(1), False)
+        )
+    other_seen, other_reference = shuffled(seen, rng), shuffled(reference, rng)
+    if kind == "pairs":
+        reference = marked(true, rng.integers(60, size=(900, 2)).tolist())
+        other_reference = [(v, u, mark) for u, v, mark in reversed(reference)]
+    one, other = dr.correct(seen, reference=reference), dr.correct(other_seen, reference=other_reference)
+    assert numbers(one) == numbers(other)
+    assert other.nodes.index.equals(other_seen.names[other_seen.side()])
+
+
+def test_partners_that_the_network_has_anyway_change_nothing(fit):
+    assert numbers(dr.correct(SEEN, reference=truth_on(TRUE, HALF), partners=119)) == numbers(fit)
+    listed = edge_list(dr.perturb(TRUE, dr.ErrorRates(0.001, 0.7), rng=12))
+    without = dr.correct(listed, reference=truth_on(TRUE, HALF))
+    assert without.observed.partners > listed.n_nodes - 1
+    for partners in (listed.n_nodes - 1, without.observed.partners):
+        assert numbers(dr.correct(listed, reference=truth_on(TRUE, HALF), partners=partners)) == numbers(
+            without
+        )
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,8 @@ import pandas as pd
 from degrecon_core.arrays import Ints, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.labels import is_bipartite, with_sides_marked
-from degrecon_core.model.network import Network, keys_of, link_keys
+from degrecon_core.model.network import Network, Scores, keys_of, link_keys
+from degrecon_core.model.replicates import seen_pairs
 from degrecon_core.readers import CheckedPairs
 
 
@@ -63,6 +64,28 @@ def against_pairs(observed: Network, pairs: CheckedPairs) -> Comparison:
         for kind in (pairs.linked, ~pairs.linked)
     )
     return _compare(observed, links, gaps)
+
+
+def merge(nets: list[Network], comparison: Comparison) -> tuple[Network, Comparison]:
+    """Aligned measurements as one network, and its comparison with the reference of `comparison`.
+
+    It has the pairs seen at least t times, for the t that makes the fewest errors on the checked pairs (the
+    lowest, in a tie). Its scores are the numbers of sightings. A single measurement comes back as it is.
+    """
+    if len(nets) == 1:
+        return nets[0], comparison
+    source, target, times = seen_pairs(nets)
+    # Only a network whose report tells of added nodes lets its unnamed ones stand for the reference's.
+    frame = max(nets, key=lambda net: net.report.n_added if net.report else 0)
+    frame = replace(frame, scores=Scores(source, target, times.astype(float), frame.directed))
+    cuts = (
+        replace(frame, source=source[times >= t], target=target[times >= t]) for t in range(1, len(nets) + 1)
+    )
+    compared = (
+        (cut, _compare(with_sides_marked([cut, comparison.links])[0], comparison.links, comparison.gaps))
+        for cut in cuts
+    )
+    return min(compared, key=lambda pair: pair[1].missed.n_edges + pair[1].false.n_edges)
 
 
 def _matched(observed: Network, reference: Network) -> list[Network]:

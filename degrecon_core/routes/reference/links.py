@@ -12,9 +12,8 @@ from degrecon_core.estimators.logistic import CERTAIN, regress, standardised
 from degrecon_core.links.pair_evidence import PROMISING, PairEvidence, pairs_at_rates
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, link_keys
-from degrecon_core.model.replicates import align
-from degrecon_core.routes.reference.comparison import Comparison
-from degrecon_core.routes.reference.overlay import Overlay, overlay_of
+from degrecon_core.routes.reference.comparison import Comparison, merge
+from degrecon_core.routes.reference.overlay import Overlay, on_shared_nodes, overlay_of
 
 # Prior standard deviations of the corrections, in log-odds; those of slopes are per standard deviation.
 _INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR = 1.0, 1.0, 0.15
@@ -28,16 +27,16 @@ def auc(score: Floats, true: Mask) -> float:
     return float((scipy.stats.rankdata(score)[true].mean() - (n_true + 1) / 2) / n_false)
 
 
-def pairs_with_reference(nets: list[Network], comparison: Comparison) -> PairEvidence:
+def pairs_with_reference(nets: list[Network], comparisons: list[Comparison]) -> PairEvidence:
     """The nodes are those of the measurements, and then those that only the reference has."""
-    overlay = overlay_of(nets, comparison, "out")
-    parts = [replace(net, report=None) for net in (comparison.links, comparison.gaps) if net is not None]
-    aligned = align([*nets, *parts])[: len(nets)]
+    first = comparisons[0]
+    overlay = overlay_of(*merge(nets, first), "out")
+    aligned = on_shared_nodes(nets, first)[: len(nets)]
     if nets[0].senders is None and nets[0].receivers is None:  # a reference's sides say only what was checked
         aligned = [replace(net, senders=None, receivers=None) for net in aligned]
     # Half an error each way keeps the rates off 0 and 1.
-    alpha = (comparison.false.n_edges + 0.5) / (comparison.n_gaps + 1)
-    beta = (comparison.missed.n_edges + 0.5) / (comparison.links.n_edges + 1)
+    alpha = (sum(one.false.n_edges for one in comparisons) + 0.5) / (len(nets) * first.n_gaps + 1)
+    beta = (sum(one.missed.n_edges for one in comparisons) + 0.5) / (len(nets) * first.links.n_edges + 1)
     basis = "the checked pairs" + (", the scores" if overlay.scores.nnz and len(nets) == 1 else "")
     senders = int((overlay.unseen & overlay.possible.rows).sum())
     unseen = senders, int(overlay.unseen.sum()) - senders
@@ -53,11 +52,11 @@ def pairs_with_reference(nets: list[Network], comparison: Comparison) -> PairEvi
 
 def _wanted(overlay: Overlay, net: Network) -> Ints:
     """The known links and the best-scored pairs, as `link_keys` once the unseen nodes are counted in."""
-    wanted = []
+    wanted, node = [], np.argsort(overlay.position)
     for matrix, most in ((overlay.known, None), (overlay.scores, net.n_edges * 2 + PROMISING)):
         entries = matrix.tocoo()
         best = np.argsort(-entries.data, kind="stable")[:most]
-        wanted.append(link_keys(entries.row[best], entries.col[best], len(overlay.unseen), net.directed))
+        wanted.append(link_keys(node[entries.row[best]], node[entries.col[best]], len(node), net.directed))
     return np.concatenate(wanted)
 
 
@@ -68,6 +67,7 @@ def recalibrated(
 
     Detected and undetected pairs get a regression each, on the model's `odds`, the scores and the `features`.
     """
+    pairs = overlay.position[pairs[0]], overlay.position[pairs[1]]
     checked, true, rank = overlay.checked[pairs] > 0, overlay.known[pairs] > 0, overlay.scores[pairs]
     own = np.column_stack([odds, rank > 0, ndtri(np.where(rank > 0, rank, 0.5))])
     prior = np.repeat([_INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR], [1, own.shape[1], features.shape[1]])
@@ -82,7 +82,8 @@ def recalibrated(
     result, tested, held_out = odds.copy(), checked & detected, None
     if min(true[tested].sum(), (~true[tested]).sum()) >= _FEWEST:
         # A node's links are held out together, or they would vouch for each other.
-        fold = np.random.default_rng(0).permutation(len(overlay.unseen))[pairs[0]] % _FOLDS
+        node = pairs[0] if overlay.directed else np.minimum(*pairs)
+        fold = np.random.default_rng(0).permutation(len(overlay.unseen))[node] % _FOLDS
         for part in (tested & (fold == number) for number in range(_FOLDS)):
             result[part] = predicted(part, tested & ~part)
         held_out = auc(result[tested], true[tested])

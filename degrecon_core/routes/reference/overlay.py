@@ -12,6 +12,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.model.labels import with_sides_marked
 from degrecon_core.model.network import Network, Scores
+from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.replicates import align
 from degrecon_core.routes.reference.comparison import Comparison
 
@@ -51,6 +52,8 @@ class Overlay:
     unseen, unseen_draws
         Which nodes stand in for the unchecked ones that an edge list omits, and draws of how many of those
         have a degree to correct.
+    position
+        Where each node of `on_shared_nodes` stands here, followed by the unseen ones.
     """
 
     detected: sparse.csr_array
@@ -61,6 +64,7 @@ class Overlay:
     directed: bool
     unseen: Mask
     unseen_draws: Ints
+    position: Ints
 
     def transposed(self) -> "Overlay":
         """The same, with the rows holding in-links instead of out-links or the reverse."""
@@ -97,38 +101,53 @@ class Overlay:
         return _within(matrix, self.checked)
 
 
-def overlay_of(nets: list[Network], comparison: Comparison, mode: str) -> Overlay:
-    """The nodes are those of the aligned `nets`, then those that only the reference has, then unseen ones."""
-    parts = [comparison.links] if comparison.gaps is None else [comparison.links, comparison.gaps]
-    parts = [replace(net, report=None) for net in parts]  # their unnamed nodes stand for no measured ones
-    aligned = align([*nets, *parts])
-    first, measurements, reference = aligned[0], aligned[: len(nets)], aligned[len(nets) :]
-    sides = np.stack([first.side("out"), first.side("in")])
-    if nets[0].senders is None and nets[0].receivers is None:
+def on_shared_nodes(nets: list[Network], comparison: Comparison) -> list[Network]:
+    """The measurements, then the reference's links and any listed non-links, all on the same nodes.
+
+    Those are the nodes of the aligned `nets`, then those that only the reference has, sorted by label.
+    """
+    by_label = np.asarray(comparison.links.names.argsort())
+    parts = [reordered(net, by_label) for net in (comparison.links, comparison.gaps) if net is not None]
+    # Without their reports, the reference's unnamed nodes stand for no measured ones.
+    return align([*nets, *(replace(net, report=None) for net in parts)])
+
+
+def overlay_of(measured: Network, comparison: Comparison, mode: str) -> Overlay:
+    """The overlay whose rows make up the degrees of this `mode`.
+
+    Its nodes are in canonical order, so that the seeded draws made from it do not depend on the input's.
+    """
+    net, *reference = on_shared_nodes([measured], comparison)
+    sides = np.stack([net.side("out"), net.side("in")])
+    if measured.senders is None and measured.receivers is None:
         sides[:] = True  # a reference's sides say what was checked, not what is possible
     # Like `sides`, `covered` has a row for starting a pair and one for ending it: here, a checked pair.
     if comparison.gaps is None:
-        trusted, covered = with_sides_marked([*nets, *parts])[-1], np.zeros_like(sides)
-        covered[:, first.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
+        trusted = with_sides_marked([measured, replace(comparison.links, report=None)])[-1]
+        covered = np.zeros_like(sides)
+        covered[:, net.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
         covered &= sides
     else:
-        covered = np.array([sum(net.degrees(end) for net in reference) > 0 for end in ("out", "in")])
-    more, draws = _unseen(nets[0], sides, covered[0] | covered[1], mode)
-    sides, covered = np.hstack([sides, more]), np.hstack([covered, np.zeros_like(more)])
+        covered = np.array([sum(part.degrees(end) for part in reference) > 0 for end in ("out", "in")])
+    more, draws = _unseen(measured, sides, covered[0] | covered[1], mode)
+
+    # The order rests on the links of both and on which nodes were checked, whichever form the reference has.
+    order = canonical_order(net, replace(reference[0], senders=covered[0], receivers=covered[1]))
+    net, *reference = (reordered(part, order) for part in (net, *reference))
+    sides, covered = np.hstack([sides[:, order], more]), np.hstack([covered[:, order], np.zeros_like(more)])
+
     size, possible = sides.shape[1], Rectangle(*sides)
-    known, *gaps = (_matrix(net, size) for net in reference)
+    known, *gaps = (_matrix(part, size) for part in reference)
     checked = known + gaps[0] if gaps else Rectangle(*covered)
-    detected, scores = _matrix(first, size), sparse.csr_array((size, size))
-    if len(nets) > 1:
-        scores = sum((_matrix(net, size) for net in measurements), scores)
-        detected = _consensus(scores, known, checked, len(nets))
-    elif first.scores is not None:
-        strongest = first.scores.strongest()
-        scores = _matrix(strongest, size, scipy.stats.rankdata(strongest.strength))
-    scores = _within(scores, possible)
-    scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
-    unseen = np.arange(size) >= first.n_nodes
-    overlay = Overlay(detected, known, scores, possible, checked, first.directed, unseen, draws)
+    scores = sparse.csr_array((size, size))
+    if net.scores is not None:
+        strongest = net.scores.strongest()
+        scores = _within(_matrix(strongest, size, scipy.stats.rankdata(strongest.strength)), possible)
+        scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
+    unseen, position = np.arange(size) >= net.n_nodes, np.r_[np.argsort(order), net.n_nodes : size]
+    overlay = Overlay(
+        _matrix(net, size), known, scores, possible, checked, net.directed, unseen, draws, position
+    )
     return overlay if mode == "out" else overlay.transposed()
 
 
@@ -160,14 +179,6 @@ def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[M
             odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)  # Jeffreys
             draws += rng.poisson(unchecked * odds)
     return more, draws
-
-
-def _consensus(
-    sightings: sparse.csr_array, known: sparse.csr_array, checked: Rectangle | sparse.csr_array, repeats: int
-) -> sparse.csr_array:
-    """Several measurements as one: the pairs seen often enough, at the cut that errs least where checked."""
-    cuts = [(sightings >= times).astype(float) for times in range(1, repeats + 1)]
-    return min(cuts, key=lambda cut: abs(_within(cut, checked) - known).sum())
 
 
 def _matrix(pairs: Network | Scores, size: int, values: Floats | None = None) -> sparse.csr_array:

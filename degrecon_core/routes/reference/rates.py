@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import implied_density, impossible_density, within
@@ -54,7 +56,8 @@ def rates_from_reference(
     """
     net = as_network(observed)
     net.side(mode)  # refuses an unknown mode
-    return rates_from_comparison(net, *compare(net, reference), mode, level)
+    comparison, warnings = compare(net, reference)
+    return estimate_rates([net], [comparison], warnings, mode, level)
 
 
 def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
@@ -64,52 +67,65 @@ def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
     return checked, warnings + _about_labels(checked)
 
 
-def rates_from_comparison(
-    net: Network, checked: Comparison, warnings: list[str], mode: str, level: float = 0.9
+def estimate_rates(
+    nets: list[Network], comparisons: list[Comparison], warnings: list[str], mode: str, level: float = 0.9
 ) -> RateEstimate:
-    """`rates_from_reference`, from what `compare` returned."""
-    n_links, n_gaps, reach = checked.links.n_edges, checked.n_gaps, normal_reach(level)
-    tables = [checked.by_node(mode), checked.by_node("in" if mode == "out" else "out")]
+    """The rates of one aligned measurement, or the average rates of several, from a comparison for each.
+
+    Each node's errors and checked pairs are summed over the measurements. Errors that recur on the same
+    pair then cluster at its nodes, which the intervals allow for. `warnings` come first among the result's.
+    """
+    first, repeats, z = comparisons[0], len(nets), normal_reach(level)
+    n_links, n_gaps = first.links.n_edges, first.n_gaps
+    tables: list[pd.DataFrame] = [
+        sum(one.by_node(end) for one in comparisons) for end in (mode, "in" if mode == "out" else "out")
+    ]
     intervals, values = {}, {}
     for name, errors, trials, pairs in (
         ("alpha", "false", "non_links", n_gaps),
         ("beta", "missed", "links", n_links),
     ):
         ends = [NodeErrors(table[errors].to_numpy(), table[trials].to_numpy()) for table in tables]
-        intervals[name], values[f"{name}_se"] = rate_interval(ends, pairs, reach)
+        intervals[name], values[f"{name}_se"] = rate_interval(ends, repeats * pairs, z)
         values[name], values[f"{name}_spread"] = ends[0].rate, ends[0].spread
         if ends[0].measurable:
-            intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
-    rates = ErrorRates(**values)
-    warnings = warnings + _about_counts(checked)
-    density = None
-    if (
-        n_links + n_gaps >= net.n_pairs
-        and n_links - checked.missed.n_edges + checked.false.n_edges == net.n_edges
-    ):
+            intervals[f"{name}_spread"] = ends[0].spread_interval(z)
+    rates, warnings = ErrorRates(**values), warnings + _about_counts(first)
+
+    counts = [
+        (net.n_edges, one.false.n_edges, one.missed.n_edges)
+        for net, one in zip(nets, comparisons, strict=True)
+    ]
+    each = pd.DataFrame(counts, pd.RangeIndex(1, repeats + 1, name="measurement"), ["links", "alpha", "beta"])
+    n_detected, n_false, n_missed = each.sum().tolist()
+    density, n_pairs = None, nets[0].n_pairs
+    if n_links + n_gaps >= n_pairs and repeats * n_links - n_missed + n_false == n_detected:
         density = n_links / (n_links + n_gaps)  # the whole network was checked
     elif rates.signal > 1e-12:
-        intervals["density"] = within(implied_density(net.n_edges, net.n_pairs, rates, reach), 1)
+        mean_detected = round(n_detected / repeats)
+        intervals["density"] = within(implied_density(mean_detected, n_pairs, rates, z), 1)
         density = intervals["density"].estimate
-        warnings += impossible_density(net.n_edges, net.n_pairs, rates)
+        warnings += impossible_density(mean_detected, n_pairs, rates)
     if intervals["alpha"].high + intervals["beta"].high >= 1:
         warnings.append(
             "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
             "so a correction would say little. Check that both files label the nodes the same way."
         )
-    kind = (
-        "a list of checked pairs" if checked.gaps else f"a trusted network of {checked.links.n_nodes:,} nodes"
-    )
+    kind = "a list of checked pairs" if first.gaps else f"a trusted network of {first.links.n_nodes:,} nodes"
+    average = f", on average over {repeats} measurements" if repeats > 1 else ""
     return RateEstimate(
         rates,
-        f"Estimated from {kind}: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
-        f"detected, and {checked.missed.n_edges:,} of {n_links:,} checked links were missed.",
+        f"Estimated from {kind}{average}: {n_false / repeats:,.0f} of {n_gaps:,} checked non-links were "
+        f"detected, and {n_missed / repeats:,.0f} of {n_links:,} checked links were missed.",
         density,
         intervals,
         level,
-        missing=[checked.missing],
+        missing=[one.missing for one in comparisons],
         evidence=tables[0],
         warnings=warnings,
+        by_measurement=each.assign(alpha=each["alpha"] / n_gaps, beta=each["beta"] / n_links)
+        if repeats > 1
+        else None,
     )
 
 
@@ -191,8 +207,8 @@ def _about_labels(checked: Comparison) -> list[str]:
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
             f"{len(checked.missing):,} of the reference's {n_nodes:,} nodes are not in the measurement "
-            f"({some(checked.missing, 3)}) and count as isolated there. If they are named differently "
-            "or were not measured, β is overstated and α understated."
+            f"({some(sorted(checked.missing), 3)}) and count as isolated there. If they are named "
+            "differently or were not measured, β is overstated and α understated."
         )
     return warnings
 

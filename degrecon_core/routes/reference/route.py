@@ -1,12 +1,18 @@
 """The correction when the truth is known for some pairs."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from degrecon_core.errors import InputError
+from degrecon_core.arrays import Floats
+from degrecon_core.errors import InputError, require_count
+from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation, Unseen
+from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
@@ -17,11 +23,11 @@ from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.independent import at_estimated_rates
 from degrecon_core.routes.reference.averaging import MODELLED, average_candidates
-from degrecon_core.routes.reference.comparison import Comparison
+from degrecon_core.routes.reference.comparison import Comparison, merge
 from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
 from degrecon_core.routes.reference.posterior import ReferencePosterior
-from degrecon_core.routes.reference.rates import compare, rates_from_comparison
+from degrecon_core.routes.reference.rates import compare, estimate_rates
 from degrecon_core.routes.reference.selection import enrichment, omits_many_nodes
 from degrecon_core.routes.reference.warnings import reference_warnings
 from degrecon_core.routes.settings import Settings
@@ -29,9 +35,20 @@ from degrecon_core.routes.settings import Settings
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReferenceRoute(Route):
-    """`omits_nodes`: the reference lacks many nodes without a link."""
+    """The usual route: the reference's links are kept, and only the unchecked pairs are estimated.
 
-    about_labels: list[str]
+    Attributes
+    ----------
+    reference_warnings
+        The warnings about how the reference was read and how its labels match.
+    detected
+        Each measurement's uncorrected histogram.
+    omits_nodes
+        Whether the reference lacks many nodes that have no link.
+    """
+
+    reference_warnings: list[str]
+    detected: list[Distribution]
     omits_nodes: bool
     errors = None
     rests_on_rates = False
@@ -39,30 +56,118 @@ class ReferenceRoute(Route):
 
     def warnings(self, fit: Fit) -> list[str]:
         assert isinstance(self.fitted, ReferencePosterior)
-        return [*self.about_labels, *reference_warnings(self.fitted, fit.detected, self.omits_nodes)]
+        return [*self.reference_warnings, *reference_warnings(self.fitted, self.detected, self.omits_nodes)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MergedRoute(Route):
+    """Several measurements, `merged` into one network that was corrected at its own rates."""
+
+    merged: Reconstruction
+    rests_on_rates = False  # not on the result's, which are those of the average measurement
+
+    def warnings(self, fit: Fit) -> list[str]:
+        return self.merged.warnings
+
+
+class _MergedPosterior(Posterior):
+    """The posterior of a merged network, whose table of nodes shows the degrees of another `observation`."""
+
+    def __init__(self, observation: Observation, merged: Posterior) -> None:
+        self.observation, self._merged = observation, merged
+
+    def estimate(self) -> Distribution:
+        return self._merged.estimate()
+
+    def histograms(self) -> Histograms:
+        return self._merged.histograms()
+
+    def node_table(self) -> pd.DataFrame:
+        return self._merged.node_table().assign(observed=self.observation.degrees.sequence)
+
+    def at_least(self, degree: float) -> Floats:
+        return self._merged.at_least(degree)
 
 
 def with_reference(
     nets: list[Network], reference: Network | CheckedPairs, settings: Settings
 ) -> Reconstruction:
-    """`nets` are one or more aligned measurements. The rates are those of the first."""
-    first = nets[0]
-    comparison, warnings = compare(first, reference)
-    estimate = rates_from_comparison(first, comparison, warnings, settings.mode)
-    pairs = partial(pairs_with_reference, nets, comparison)
-    if not settings.estimator.has_posterior or settings.cutoff is not None or settings.partners is not None:
-        fit = _through_the_rates(nets, estimate, settings)
-        return replace(fit, _route=replace(fit._route, pairs=pairs))
-    overlay, rates = overlay_of(nets, comparison, settings.mode), estimate.rates
+    """The correction of one or more aligned measurements, given the truth for some pairs.
+
+    Several measurements are merged into one network, and `rates` are their averages. So their order matters
+    only to `observed`, `detected` and `fit_test`, which are those of the first.
+    """
+    comparisons, warnings = [], list[str]()
+    for net in nets:
+        comparison, warnings = compare(net, reference)  # aligned networks all get the same warnings
+        comparisons.append(comparison)
+    estimate = first = estimate_rates(nets, comparisons, warnings, settings.mode)
+    if len(nets) > 1:
+        first = estimate_rates(nets[:1], comparisons[:1], [], settings.mode)
+    merged, comparison = merge(nets, comparisons[0])
+    if _partners_add_nothing(merged, comparison, settings):
+        settings = replace(settings, partners=None)
+    # The detected degrees do not depend on the rates, and `observe` would refuse rates without a signal.
+    listed = replace(observe(nets, ErrorRates(0, 0), settings, complete=True), rates=first.rates)
+
+    if settings.estimator.has_posterior and settings.cutoff is None and settings.partners is None:
+        fit = _keeping_known_links(nets, merged, comparison, listed, estimate, warnings, settings)
+    elif len(nets) == 1:
+        fit = _at_checked_rates(merged, estimate, settings)
+    else:
+        merged_estimate = estimate_rates([merged], [comparison], warnings, settings.mode)
+        fit = _from_merged(_at_checked_rates(merged, merged_estimate, settings), listed, estimate, settings)
+    return replace(fit, _route=replace(fit._route, pairs=partial(pairs_with_reference, nets, comparisons)))
+
+
+def _partners_add_nothing(net: Network, comparison: Comparison, settings: Settings) -> bool:
+    """Whether `partners` is the number that the network has anyway, with or without its unseen nodes."""
+    if settings.partners is None:
+        return True
+    if require_count("partners", settings.partners, 1) == net.partners(settings.mode):
+        return True
+    if settings.estimator.has_posterior and not net.complete:
+        with suppress(InputError):  # the unseen nodes cannot be counted, so `partners` does say something
+            return settings.partners == _most_partners(overlay_of(net, comparison, settings.mode))
+    return False
+
+
+def _most_partners(overlay: Overlay) -> int:
+    return int((overlay.possible @ np.ones(len(overlay.unseen))).max())
+
+
+def _with_unseen(listed: Observation, unseen: Unseen | None) -> Observation:
+    """The observation with these unseen nodes counted in, also as partners."""
+    partners = listed.degrees.partners + (unseen.partners if unseen else 0)
+    return replace(listed, degrees=replace(listed.degrees, partners=partners), unseen=unseen)
+
+
+def _keeping_known_links(
+    nets: list[Network],
+    merged: Network,
+    comparison: Comparison,
+    listed: Observation,
+    estimate: RateEstimate,
+    warnings: list[str],
+    settings: Settings,
+) -> Reconstruction:
+    """The correction that keeps the reference's links, and averages models of the unchecked pairs."""
+    overlay, side = overlay_of(merged, comparison, settings.mode), merged.side(settings.mode)
     omits_nodes = omits_many_nodes(comparison.links)
     average = average_candidates(overlay, enrichment(overlay, omits_nodes))
 
-    observation = _observation(nets, rates, overlay, settings)
-    listed = np.searchsorted(np.flatnonzero(overlay.possible.rows), np.flatnonzero(first.side(settings.mode)))
-    posterior = ReferencePosterior(observation, overlay, average, listed)
+    unseen = None
+    if not merged.complete:  # nodes that only the reference has are unseen too, but their number is exact
+        count = int(overlay.possible.rows.sum()) - listed.degrees.n_nodes
+        draws = overlay.unseen_draws + count - int((overlay.unseen & overlay.possible.rows).sum())
+        more_partners = _most_partners(overlay) - listed.degrees.partners
+        unseen = Unseen(count, draws, may_have_degree_zero=True, partners=more_partners)
+    observation = _with_unseen(listed, unseen)
+    columns = np.searchsorted(np.flatnonzero(overlay.possible.rows), overlay.position[np.flatnonzero(side)])
+    posterior = ReferencePosterior(observation, overlay, average, columns)
     return Reconstruction(
         settings.method,
-        rates,
+        estimate.rates,
         observation.degrees,
         *posterior.estimate(),
         evidence=_evidence(comparison, posterior),
@@ -70,35 +175,49 @@ def with_reference(
         _route=ReferenceRoute(
             observation,
             posterior,
-            pairs,
-            methods=_methods(comparison, posterior, len(nets)),
-            about_labels=warnings,
+            methods=_methods(comparison, posterior, estimate.rates, len(nets)),
+            reference_warnings=warnings,
+            detected=[empirical(net.degrees(settings.mode)[side]) for net in nets],
             omits_nodes=omits_nodes,
         ),
     )
 
 
-def _observation(nets: list[Network], rates: ErrorRates, overlay: Overlay, settings: Settings) -> Observation:
-    """What was detected, for the charts and the test of fit, with the unseen nodes that the overlay found."""
-    # The detected degrees do not depend on the rates, and `observe` would refuse rates without a signal.
-    listed = replace(observe(nets, ErrorRates(0, 0), settings, complete=True), rates=rates)
-    if nets[0].complete:
-        return listed
-    count = int(overlay.possible.rows.sum()) - listed.degrees.n_nodes
-    draws = overlay.unseen_draws + count - int((overlay.unseen & overlay.possible.rows).sum())
-    partners = int((overlay.possible @ np.ones(len(overlay.unseen))).max())
-    more = partners - listed.degrees.partners
-    unseen = Unseen(count, draws, may_have_degree_zero=True, partners=more)
-    return replace(listed, degrees=replace(listed.degrees, partners=partners), unseen=unseen)
-
-
-def _through_the_rates(nets: list[Network], estimate: RateEstimate, settings: Settings) -> Reconstruction:
+def _at_checked_rates(net: Network, estimate: RateEstimate, settings: Settings) -> Reconstruction:
+    """The correction that takes nothing from the reference but the error rates."""
     if np.isclose(estimate.rates.signal, 0):
         raise InputError(
             "The reference's links were detected no more often than its non-links, so its rates "
             "cannot correct anything. Leave method, cutoff and partners out, to use the reference itself."
         )
-    return at_estimated_rates(nets, estimate, settings)
+    return at_estimated_rates([net], estimate, settings)
+
+
+def _from_merged(
+    merged: Reconstruction, listed: Observation, estimate: RateEstimate, settings: Settings
+) -> Reconstruction:
+    """The correction of the `merged` network, shown beside the first measurement and the average rates."""
+    observation = _with_unseen(listed, merged._observation.unseen)
+    evidence = (
+        f"{listed.repeats} measurements were merged at the number of sightings that erred least on the "
+        "checked pairs, and corrected at the merged network's rates on those pairs: α = "
+        f"{readable(merged.rates.alpha, 4)} and β = {merged.rates.beta:.4g}."
+    )
+    description = settings.estimator.description.format(cutoff=merged.cutoff)
+    route = MergedRoute(
+        observation,
+        _MergedPosterior(observation, merged._posterior),
+        methods=f"{evidence} The error model is that of Cecchini and Schelter [1]. {description}",
+        merged=merged,
+    )
+    return replace(
+        merged,
+        rates=estimate.rates,
+        observed=observation.degrees,
+        evidence=evidence,
+        rate_estimate=estimate,
+        _route=route,
+    )
 
 
 def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
@@ -110,12 +229,12 @@ def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
     return f"Based on {checked}; the other pairs were estimated chiefly by {chief}."
 
 
-def _methods(comparison: Comparison, posterior: ReferencePosterior, repeats: int) -> str:
+def _methods(comparison: Comparison, posterior: ReferencePosterior, rates: ErrorRates, repeats: int) -> str:
     overlay, weights = posterior.overlay, posterior.average.weights
-    links, rates = comparison.links.n_edges, posterior.observation.rates
+    links = comparison.links.n_edges
     sentences = [
         f"The truth was known for {links + comparison.n_gaps:,} pairs, among which the "
-        f"{'first ' if repeats > 1 else ''}measurement had a false-link rate of α = "
+        f"{'average ' if repeats > 1 else ''}measurement had a false-link rate of α = "
         f"{readable(rates.alpha, 4)} and "
         f"missed a share β = {rates.beta:.4g} of {links:,} links. Those links were kept."
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import fsum
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -78,7 +79,8 @@ class NodeErrors:
             return 0.0
         rate, total = self.rate, self.trials.sum()
         # A node's own errors pull the pooled rate towards it; the divisor undoes that.
-        squares = ((self.errors - rate * self.trials) ** 2 / (1 - self.trials / total)).sum()
+        # `fsum` rounds only once, so the order of the nodes does not matter.
+        squares = fsum((self.errors - rate * self.trials) ** 2 / (1 - self.trials / total))
         return float(np.clip((squares / (rate * (1 - rate) * total) - 1) / self.company, 0, 1))
 
     @property

@@ -18,8 +18,13 @@ _PLAIN_P, _PLAIN_SIZE = 0.01, 0.14
 _AT_RANDOM = "Check nodes or pairs picked at random."
 
 
-def reference_warnings(posterior: ReferencePosterior, detected: Distribution, omits_nodes: bool) -> list[str]:
-    """What is doubtful about the result. `omits_nodes`: the reference lacks many nodes without a link."""
+def reference_warnings(
+    posterior: ReferencePosterior, detected: list[Distribution], omits_nodes: bool
+) -> list[str]:
+    """What is doubtful about the result, given each measurement's `detected` histogram.
+
+    `omits_nodes` says that the reference lacks many nodes without a link.
+    """
     overlay = posterior.overlay
     if overlay.all_checked:
         return []
@@ -30,10 +35,11 @@ def reference_warnings(posterior: ReferencePosterior, detected: Distribution, om
             "that is a surprise, check that both files label the nodes the same way."
         )
     few_links = overlay.known.nnz < _FEW_LINKS * overlay.ends
-    if posterior.chance_of_loss(detected, 1 if few_links else CLEARLY_WORSE) > _RISKY:
+    if any(posterior.chance_of_loss(one, 1 if few_links else CLEARLY_WORSE) > _RISKY for one in detected):
+        rival = "the detected one" if len(detected) == 1 else "that of the best measurement"
         warnings.append(
             "The reference is too small to be sure that correcting helps: this histogram may be further from "
-            "the truth than the detected one. Check more nodes or pairs; until then, go by the bands."
+            f"the truth than {rival}. Check more nodes or pairs; until then, go by the bands."
         )
     return warnings
 
