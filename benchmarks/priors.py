@@ -29,8 +29,7 @@ from degrecon_core import ErrorRates, Network, perturb, rates_from_reference
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.draws import Draws
 from degrecon_core.estimators.bayes.histograms import draw_histograms
-from degrecon_core.estimators.bayes.knots import coarsen
-from degrecon_core.estimators.bayes.likelihood import from_degrees
+from degrecon_core.estimators.bayes.likelihood import coarsen, from_degrees
 from degrecon_core.estimators.bayes.priors import SHAPES, priors_for
 from degrecon_core.estimators.bayes.sampling import Fitted, isolated_boost
 from degrecon_core.estimators.observation import Observation

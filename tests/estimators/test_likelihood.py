@@ -7,8 +7,7 @@ import pytest
 from scipy import signal, stats
 
 from degrecon_core import ErrorRates, error_matrix, histogram
-from degrecon_core.estimators.bayes.knots import coarsen
-from degrecon_core.estimators.bayes.likelihood import from_degrees
+from degrecon_core.estimators.bayes.likelihood import coarsen, from_degrees
 from degrecon_core.estimators.bayes.repeated import from_sightings
 from degrecon_core.estimators.goodness import push_forward
 from degrecon_core.model.columns import column_cdf

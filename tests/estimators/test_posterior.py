@@ -6,8 +6,7 @@ import pytest
 from scipy.special import softmax
 
 from degrecon_core import ErrorRates, perturb, reconstruct
-from degrecon_core.estimators.bayes.knots import coarsen
-from degrecon_core.estimators.bayes.likelihood import from_degrees
+from degrecon_core.estimators.bayes.likelihood import coarsen, from_degrees
 from degrecon_core.estimators.bayes.priors import Priors
 from degrecon_core.estimators.bayes.sampling import draw_distributions
 from degrecon_core.model.degrees import as_degrees

@@ -13,7 +13,7 @@ from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
 from degrecon_core.model.node_order import reordered
-from degrecon_core.routes.reference import learned, splits
+from degrecon_core.routes.reference import error_model, learned
 
 RATES = dr.ErrorRates(0.03, 0.3)
 TRUE = as_network(nx.barabasi_albert_graph(120, 4, seed=1))
@@ -282,7 +282,7 @@ def test_the_likelihood_sums_over_every_split_of_a_degree(spread):
             ways * pattern(1 + missed, degree, 0.3) * pattern(5 - caught, 20 - degree, 0.1)
         )
     rates = dr.ErrorRates(0.1, 0.3, alpha_spread=spread, beta_spread=spread)
-    found = splits.log_chance(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
+    found = error_model.log_chance(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
     assert np.exp(found) == pytest.approx(expected, rel=1e-4)
 
 

@@ -19,8 +19,7 @@ from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes import nodes
 from degrecon_core.estimators.bayes.draws import Draws
 from degrecon_core.estimators.bayes.histograms import draw_histograms
-from degrecon_core.estimators.bayes.knots import coarsen
-from degrecon_core.estimators.bayes.likelihood import Likelihood, from_degrees
+from degrecon_core.estimators.bayes.likelihood import Likelihood, coarsen, from_degrees
 from degrecon_core.estimators.bayes.priors import priors_for
 from degrecon_core.estimators.bayes.repeated import from_sightings
 from degrecon_core.estimators.bayes.sampling import draw_distributions

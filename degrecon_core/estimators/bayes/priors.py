@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from degrecon_core.arrays import Floats
-from degrecon_core.estimators.bayes.axis import degree_axis
-from degrecon_core.estimators.bayes.knots import Knots
+from degrecon_core.estimators.bayes.likelihood import Knots
 from degrecon_core.estimators.bayes.shapes import (
+    MIN_MEAN,
+    DegreeAxis,
     LogNormal,
     Peak,
     PowerLaw,
@@ -24,6 +25,10 @@ from degrecon_core.estimators.bayes.shapes import (
 )
 from degrecon_core.estimators.bayes.truncation import listed_chance
 from degrecon_core.estimators.observation import Observation
+
+# More nodes can pin down more detail: a prior has this many directions to move in up to about 120 nodes,
+# and gains some for each factor e beyond that.
+_FEWEST_DIRECTIONS, _MOST_DIRECTIONS, _DIRECTIONS_A_FACTOR_E = 12, 40, 5
 
 SHAPES: dict[str, Shape] = {
     "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),
@@ -69,7 +74,7 @@ class Priors:
 
 def priors_for(knots: Knots, observation: Observation) -> Priors:
     """All of `SHAPES` at the knots, scaled to this network."""
-    axis = degree_axis(knots, observation)
+    axis = _degree_axis(knots, observation)
     weights, offsets, directions = zip(*(shape.prior(axis) for shape in SHAPES.values()), strict=True)
     basis = np.array([np.vstack(rows)[: axis.size] for rows in directions])
     # A shape gives the chance of one degree, and a knot stands for `width` degrees.
@@ -77,3 +82,25 @@ def priors_for(knots: Knots, observation: Observation) -> Priors:
     scale = knots.width * listed_chance(observation, knots.degree)
     isolated = [number for number, shape in enumerate(SHAPES.values()) if shape.isolated]
     return Priors(np.array(offsets) + np.log(scale), basis, np.log(weights), isolated)
+
+
+def _degree_axis(knots: Knots, observation: Observation) -> DegreeAxis:
+    size = _DIRECTIONS_A_FACTOR_E * np.log(knots.count.sum()) - _FEWEST_DIRECTIONS
+    size = int(np.clip(size, _FEWEST_DIRECTIONS, _MOST_DIRECTIONS))
+    return DegreeAxis(
+        knots.degree, knots.width, observation.degrees.partners, *_rough_mean(observation), size
+    )
+
+
+def _rough_mean(observation: Observation) -> tuple[float, float]:
+    """The mean degree by moments and its standard error.
+
+    Where that estimate is noisy, it is drawn towards a sparser network: this is its posterior mean, by
+    quadrature over ±4 standard errors, under a prior that falls as 1 / √(1 + mean).
+    """
+    partners, z = observation.degrees.partners, np.linspace(-4, 4, 161)
+    means = observation.typical_degree + z * min(observation.typical_error, partners)
+    weight = np.exp(-(z**2) / 2) * ((means >= 0) & (means <= partners)) / np.sqrt(1 + np.abs(means))
+    mean = np.average(means, weights=weight)
+    error = np.average((means - mean) ** 2, weights=weight) ** 0.5
+    return float(np.clip(mean, MIN_MEAN, partners - MIN_MEAN)), float(error)

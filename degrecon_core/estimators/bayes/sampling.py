@@ -8,7 +8,7 @@ Arrays have a leading axis of priors or of draws, so that all of them advance in
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.bayes.knots import Knots
+from degrecon_core.estimators.bayes.likelihood import Knots
 from degrecon_core.estimators.bayes.priors import Priors
 
 DRAWS = 256

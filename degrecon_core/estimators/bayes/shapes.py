@@ -5,19 +5,96 @@ by trial, on simulated and public networks.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.special import logit
+from scipy.special import betaln, logit
 
 from degrecon_core.arrays import Floats
-from degrecon_core.estimators.bayes.axis import DegreeAxis
+
+MIN_MEAN = 0.3  # the shapes divide by the mean degree, so it is kept this far from 0 and from the top
 
 # Matérn smoothness of a random function: continuous only, differentiable once, and twice.
 _JAGGED, _SMOOTH, _VERY_SMOOTH = 0.5, 1.5, 2.5
 _NO_ISOLATED = 7  # lowers P(0) about a thousandfold: most published networks list no isolated node
 _IMPOSSIBLE = 40.0  # lowers a chance to nothing, and keeps its log finite
+
+
+class Cosines(NamedTuple):
+    """Cosines of rising frequency over some scale of the degrees, a row each."""
+
+    values: Floats
+    frequency: Floats
+
+    def gaussian_process(self, height: float, length: float, smoothness: float) -> Floats:
+        """Directions that, with standard normal weights, add up to a random function.
+
+        Its standard deviation is about `height` and its correlation length `length`. Each cosine is scaled
+        by the Matérn spectrum of this `smoothness`, as in Solin and Särkkä (2020, Stat. Comput. 30, 419).
+        """
+        decay = (1 + (self.frequency * length) ** 2) ** -(smoothness + 0.5)
+        return height * np.sqrt(decay * 2 * length * self.frequency[0] / np.pi) * self.values
+
+
+@dataclass(frozen=True, eq=False)
+class DegreeAxis:
+    """The degrees `k`, each standing for `width` degrees out of 0 … `partners`.
+
+    A rough `mean` degree, with its `standard_error`, sets the scale. A prior has `size` directions.
+    """
+
+    k: Floats
+    width: Floats
+    partners: int
+    mean: float
+    standard_error: float
+    size: int
+
+    @cached_property
+    def log(self) -> Floats:
+        """log(k / mean), with degree 0 taken as ½."""
+        return np.log(np.maximum(self.k, 0.5) / self.mean)
+
+    @cached_property
+    def zero(self) -> Floats:
+        """1 at degree 0, and 0 elsewhere."""
+        return (self.k == 0).astype(float)
+
+    @cached_property
+    def deviation(self) -> float:
+        """The standard deviation of the degrees of a random graph."""
+        return float(np.sqrt(self.mean * (1 - self.mean / self.partners)))
+
+    @cached_property
+    def binomial(self) -> Floats:
+        """The log P of a random graph, up to a constant."""
+        odds = self.mean / (self.partners - self.mean)
+        log_p = self.k * np.log(odds) - betaln(self.k + 1, self.partners - self.k + 1)
+        return log_p - log_p.max()
+
+    @cached_property
+    def on_log(self) -> Cosines:
+        return self._cosines(np.log1p(self.k))
+
+    @cached_property
+    def on_root(self) -> Cosines:
+        """On the scale where every binomial has a standard deviation of 1 (Anscombe 1948, Biometrika 35)."""
+        angle = np.arcsin(np.sqrt((self.k + 3 / 8) / (self.partners + 3 / 4)))
+        return self._cosines(2 * self.partners**0.5 * angle)
+
+    def normalised(self, log_p: Floats) -> Floats:
+        """The same shape, with chances that sum to 1 over all degrees."""
+        return log_p - np.log(np.exp(log_p) @ self.width)
+
+    def without_isolated(self, share: float) -> "DegreeAxis":
+        """The axis of the other nodes, if this share of all nodes has degree 0."""
+        return replace(self, mean=min(self.mean / (1 - share), self.partners - MIN_MEAN))
+
+    def _cosines(self, x: Floats) -> Cosines:
+        frequency = np.pi * np.arange(1, self.size + 1)[:, None] / max(x[-1] - x[0], 1e-6)
+        return Cosines(np.cos(frequency * (x - x[0])), frequency)
 
 
 class Prior(NamedTuple):

@@ -1,12 +1,43 @@
 """What every candidate model hands in, and how candidates are weighed by held-out prediction."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+from scipy.special import logit, logsumexp, softmax
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.sampling import DRAWS
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    """One kind of pair, detected or undetected, counted at each node that has a degree to correct.
+
+    Attributes
+    ----------
+    checked, links, unchecked
+        How many such pairs were checked, how many of those are true links, and how many were not checked.
+    checked_odds, unchecked_odds
+        The log-odds of a link, for the node's average checked pair and its average unchecked one.
+    optimism
+        How much the regression flatters its own log-likelihood: its effective number of parameters, as in
+        Akaike's criterion, without the two that `learned.py` fits again.
+    """
+
+    checked: Ints
+    links: Ints
+    unchecked: Ints
+    checked_odds: Floats
+    unchecked_odds: Floats
+    optimism: float = 0.0
+
+
+def pooled(strata: list[Stratum]) -> Stratum:
+    """All pairs as one stratum with the same odds, as they look to someone who has only the reference."""
+    checked, links, unchecked = np.sum([(one.checked, one.links, one.unchecked) for one in strata], axis=0)
+    odds = np.full(len(checked), logit((links.sum() + 0.5) / (checked.sum() + 1)))
+    return Stratum(checked, links, unchecked, odds, odds)
 
 
 class Candidate(NamedTuple):
@@ -38,17 +69,6 @@ def importance_weights(log_ratio: Floats) -> Floats:
     """Weights that sum to 1 over the draws, capped so that no one draw decides (Ionides 2008)."""
     capped = np.minimum(softmax(log_ratio, axis=0), len(log_ratio) ** -0.5)
     return capped / capped.sum(axis=0)
-
-
-def weigh(candidates: list[Candidate], ends: int, rng: np.random.Generator) -> Floats:
-    """Weights in proportion to the held-out probability of the reference. A pair was scored at `ends` nodes.
-
-    They are averaged over Bayesian bootstraps of the checked nodes, so that a lead which a few nodes decide
-    counts for less: the pseudo-BMA+ of Yao, Vehtari, Simpson and Gelman (2018, Bayesian Analysis 13, 917).
-    """
-    held_out = np.array([candidate.held_out for candidate in candidates]).T
-    lead = (held_out - held_out.mean(axis=1, keepdims=True)) / ends
-    return softmax(rng.standard_exponential((DRAWS, len(lead))) @ lead, axis=1).mean(axis=0)
 
 
 def deal(weights: Floats, rng: np.random.Generator) -> Ints:

@@ -22,14 +22,12 @@ from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.independent import at_estimated_rates
-from degrecon_core.routes.reference.averaging import MODELLED, average_candidates
 from degrecon_core.routes.reference.comparison import Comparison, merge
 from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
-from degrecon_core.routes.reference.posterior import ReferencePosterior
+from degrecon_core.routes.reference.posterior import MODELLED, ReferencePosterior, average_candidates
 from degrecon_core.routes.reference.rates import compare, estimate_rates
-from degrecon_core.routes.reference.selection import enrichment, omits_many_nodes
-from degrecon_core.routes.reference.warnings import reference_warnings
+from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes, reference_warnings
 from degrecon_core.routes.settings import Settings
 
 

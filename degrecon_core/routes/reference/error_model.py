@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.special import gammaln
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
@@ -15,12 +16,12 @@ from degrecon_core.estimators.cells import single_degrees
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.error_rates import ErrorRates, noise, shifted_degree
-from degrecon_core.routes.reference.calibration import Stratum
-from degrecon_core.routes.reference.candidate import Candidate, leave_one_out
+from degrecon_core.routes.reference.candidate import Candidate, Stratum, leave_one_out
 from degrecon_core.routes.reference.overlay import Overlay
-from degrecon_core.routes.reference.splits import log_chance, log_choose
 
 _FLOOR = 1e-300  # keeps logarithms and ratios finite
+
+_ALMOST_ZERO = 1e-8  # stands in for a rate or a spread of 0, so that one formula serves
 
 
 def modelled(
@@ -121,3 +122,53 @@ def _draw_degrees(likelihood: Likelihood, mass: Floats, rng: np.random.Generator
         found = np.searchsorted(laid_out, draw + rng.random((len(mass), len(nodes)))) - draw * len(cells)
         degrees[:, nodes] = likelihood.cells.start[cells[np.clip(found, 0, len(cells) - 1)]]
     return degrees
+
+
+def log_chance(counts: Ints, most: int, typical: float, rates: ErrorRates) -> Floats:
+    """The log probability of a node's detections and of the truth of its checked pairs.
+
+    `counts` has a row for its detected pairs and one for its undetected: checked, links among those, and
+    unchecked. The result is for 0 … `most` links among the unchecked; `typical` is a likely number of them.
+    """
+    (detected, caught, unchecked_detected), (undetected, missed, unchecked_undetected) = counts
+    degree, partners = caught + missed + np.arange(most + 1), counts[:, ::2].sum()
+    false_weight, absent_weight = _beta_shapes(rates.alpha, rates.alpha_spread)
+    missed_weight, caught_weight = _beta_shapes(rates.beta, rates.beta_spread)
+
+    def factor(links: int, gaps: int, pairs: int, link_weight: float, gap_weight: float) -> Floats:
+        more = np.arange(min(pairs, most) + 1)
+        return (
+            log_choose(pairs, more)
+            + _log_rising(link_weight, links + more)
+            + _log_rising(gap_weight, gaps + pairs - more)
+        )
+
+    by_sum = -(
+        log_choose(partners, degree)
+        + _log_rising(missed_weight + caught_weight, degree)
+        + _log_rising(false_weight + absent_weight, partners - degree)
+    )
+    factors = [
+        factor(caught, detected - caught, unchecked_detected, caught_weight, false_weight),
+        factor(missed, undetected - missed, unchecked_undetected, missed_weight, absent_weight),
+    ]
+    # Moving a straight line from one factor to the others changes nothing, but keeps them from underflowing.
+    slope = np.diff(by_sum)[min(int(typical), most - 1)] if most else 0
+    factors = [values + slope * np.arange(len(values)) for values in factors]
+    summed = np.convolve(*(np.exp(values - values.max()) for values in factors))[: len(by_sum)]
+    with np.errstate(divide="ignore"):
+        return np.log(summed) + sum(map(np.max, factors)) + by_sum - slope * np.arange(len(by_sum))
+
+
+def _beta_shapes(rate: float, spread: float) -> tuple[float, float]:
+    rate, total = float(np.clip(rate, _ALMOST_ZERO, 1 - _ALMOST_ZERO)), 1 / max(spread, _ALMOST_ZERO) - 1
+    return rate * total, (1 - rate) * total
+
+
+def _log_rising(start: float, steps: Ints) -> Floats:
+    return gammaln(start + steps) - gammaln(start)
+
+
+def log_choose(total: int, chosen: Ints) -> Floats:
+    """−∞ where there is no such choice."""
+    return gammaln(total + 1) - gammaln(chosen + 1) - gammaln(total - chosen + 1)
