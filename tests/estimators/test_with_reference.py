@@ -282,7 +282,7 @@ def test_the_likelihood_sums_over_every_split_of_a_degree(spread):
             ways * pattern(1 + missed, degree, 0.3) * pattern(5 - caught, 20 - degree, 0.1)
         )
     rates = dr.ErrorRates(0.1, 0.3, alpha_spread=spread, beta_spread=spread)
-    found = error_model.log_chance(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
+    found = error_model.log_likelihood(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
     assert np.exp(found) == pytest.approx(expected, rel=1e-4)
 
 
@@ -293,7 +293,9 @@ def test_a_nodes_effect_is_integrated_out(links, pairs):
 
     grid = np.linspace(-8, 8, 4001)
     expected = np.log(integrate.trapezoid(density(grid), grid) / special.comb(pairs, links))
-    found = learned._effects(np.array([[-3.0]]), np.array([[1.2]]), np.array([links]), np.array([pairs]))
+    found = learned._integrate_effects(
+        np.array([[-3.0]]), np.array([[1.2]]), np.array([links]), np.array([pairs])
+    )
     assert found[0].item() == pytest.approx(expected, abs=0.01)
 
 

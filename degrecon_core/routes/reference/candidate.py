@@ -1,4 +1,4 @@
-"""What every candidate model hands in, and how candidates are weighed by held-out prediction."""
+"""What the candidate models of the unchecked pairs share: their input, their output and some Monte Carlo."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,30 +18,30 @@ class Stratum:
     ----------
     checked, links, unchecked
         How many such pairs were checked, how many of those are true links, and how many were not checked.
-    checked_odds, unchecked_odds
+    checked_log_odds, unchecked_log_odds
         The log-odds of a link, for the node's average checked pair and its average unchecked one.
-    optimism
-        How much the regression flatters its own log-likelihood: its effective number of parameters, as in
-        Akaike's criterion, without the two that `learned.py` fits again.
+    aic_penalty
+        The effective number of parameters behind those log-odds, which Akaike's criterion takes off a
+        log-likelihood. It leaves out the intercept and the degree's slope, which `learned.py` fits again.
     """
 
     checked: Ints
     links: Ints
     unchecked: Ints
-    checked_odds: Floats
-    unchecked_odds: Floats
-    optimism: float = 0.0
+    checked_log_odds: Floats
+    unchecked_log_odds: Floats
+    aic_penalty: float = 0.0
 
 
 def pooled(strata: list[Stratum]) -> Stratum:
-    """All pairs as one stratum with the same odds, as they look to someone who has only the reference."""
+    """All pairs as one stratum with one chance of a link, as if the measurement were unknown."""
     checked, links, unchecked = np.sum([(one.checked, one.links, one.unchecked) for one in strata], axis=0)
-    odds = np.full(len(checked), logit((links.sum() + 0.5) / (checked.sum() + 1)))
-    return Stratum(checked, links, unchecked, odds, odds)
+    log_odds = np.full(len(checked), logit((links.sum() + 0.5) / (checked.sum() + 1)))
+    return Stratum(checked, links, unchecked, log_odds, log_odds)
 
 
 class Candidate(NamedTuple):
-    """One model's account of the unchecked pairs.
+    """One model's posterior draws of the unchecked links, and its cross-validation score.
 
     Attributes
     ----------
@@ -56,22 +56,30 @@ class Candidate(NamedTuple):
     held_out: Floats
 
 
-def leave_one_out(log_likelihood: Floats) -> Floats:
-    """Each node's held-out log probability, from its log-likelihood in posterior draws (draws × nodes).
+def loo_log_density(log_likelihood: Floats) -> Floats:
+    """Each node's leave-one-out log predictive density, from its log-likelihood in each posterior draw.
 
-    Weighting a draw by 1 / likelihood takes the node out of the fit, so nothing is fitted again (Vehtari,
-    Gelman and Gabry 2017, Statistics and Computing 27, 1413).
+    `log_likelihood` is draws × nodes. Weighting draw s by w_s ∝ 1 / p(y | θ_s) takes the node out of the fit,
+    so the result is log Σ w_s · p(y | θ_s), and nothing is fitted again (Vehtari, Gelman and Gabry 2017,
+    Statistics and Computing 27, 1413).
     """
-    return logsumexp(log_likelihood, axis=0, b=importance_weights(-log_likelihood))
+    return logsumexp(log_likelihood, axis=0, b=truncated_importance_weights(-log_likelihood))
 
 
-def importance_weights(log_ratio: Floats) -> Floats:
-    """Weights that sum to 1 over the draws, capped so that no one draw decides (Ionides 2008)."""
+def truncated_importance_weights(log_ratio: Floats) -> Floats:
+    """Importance weights that sum to 1 over the S draws on the first axis, from log(target / proposal).
+
+    Each is first capped at √S times their mean, so that no one draw decides (Ionides 2008, Journal of
+    Computational and Graphical Statistics 17, 295).
+    """
     capped = np.minimum(softmax(log_ratio, axis=0), len(log_ratio) ** -0.5)
     return capped / capped.sum(axis=0)
 
 
-def deal(weights: Floats, rng: np.random.Generator) -> Ints:
-    """One index for each draw, in random order, each as often as its weight asks."""
-    running = np.cumsum(weights)
-    return rng.permutation(np.searchsorted(running, (np.arange(DRAWS) + 0.5) / DRAWS * running[-1]))
+def resample(weights: Floats, rng: np.random.Generator) -> Ints:
+    """`DRAWS` indices into `weights`, in random order, each about as often as its weight asks.
+
+    This is systematic resampling, at evenly spaced points along the cumulative weights.
+    """
+    cumulative = np.cumsum(weights)
+    return rng.permutation(np.searchsorted(cumulative, (np.arange(DRAWS) + 0.5) / DRAWS * cumulative[-1]))

@@ -15,9 +15,16 @@ from degrecon_core.readers import CheckedPairs
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Networks on the reference's nodes: its `links`, and the checked pairs that were `missed` or `false`.
+    """A measurement's errors on the checked pairs. All networks here are on the reference's nodes.
 
-    `gaps` lists the checked non-links; None means every other possible pair of `links`.
+    Attributes
+    ----------
+    links, gaps
+        The checked links and non-links. `gaps` is None if every other possible pair of `links` is one.
+    missed, false
+        The links that were not detected, and the non-links that were.
+    missing
+        The labels of the reference's nodes that the measurement lacks.
     """
 
     links: Network
@@ -42,11 +49,11 @@ class Comparison:
 
 
 def against_network(observed: Network, reference: Network) -> Comparison:
-    """Compare on every possible pair among the nodes of a trusted network."""
-    observed, reference = _matched(observed, reference)
-    if _sided(observed) and not _sided(reference):  # pairs that could not be reported are not checked
+    """The comparison on every possible pair among the nodes of a trusted network."""
+    observed, reference = _with_matching_labels(observed, reference)
+    if _has_sides(observed) and not _has_sides(reference):  # pairs that could not be reported are not checked
         senders, receivers = (
-            (_places(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
+            (_positions(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
             for mode in ("out", "in")
         )
         reference = replace(reference, senders=senders, receivers=receivers)
@@ -54,11 +61,11 @@ def against_network(observed: Network, reference: Network) -> Comparison:
 
 
 def against_pairs(observed: Network, pairs: CheckedPairs) -> Comparison:
-    """Compare on the listed pairs."""
+    """The comparison on the listed pairs."""
     listed = Network(pairs.names, pairs.source, pairs.target, pairs.directed)
     if is_bipartite(observed):
         listed = replace(listed, senders=listed.degrees("out") > 0, receivers=listed.degrees("in") > 0)
-    observed, listed = _matched(observed, listed)
+    observed, listed = _with_matching_labels(observed, listed)
     links, gaps = (
         replace(listed, source=pairs.source[kind], target=pairs.target[kind])
         for kind in (pairs.linked, ~pairs.linked)
@@ -88,7 +95,8 @@ def merge(nets: list[Network], comparison: Comparison) -> tuple[Network, Compari
     return min(compared, key=lambda pair: pair[1].missed.n_edges + pair[1].false.n_edges)
 
 
-def _matched(observed: Network, reference: Network) -> list[Network]:
+def _with_matching_labels(observed: Network, reference: Network) -> list[Network]:
+    """Both networks, labelled so that a node has the same label in each."""
     if observed.directed != reference.directed:
         one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
         raise InputError(f"The {one} is directed and the {other} is not. Read both the same way.")
@@ -96,8 +104,8 @@ def _matched(observed: Network, reference: Network) -> list[Network]:
 
 
 def _compare(observed: Network, links: Network, gaps: Network | None) -> Comparison:
-    source = _places(links, observed.names, "out")[observed.source]
-    target = _places(links, observed.names, "in")[observed.target]
+    source = _positions(links, observed.names, "out")[observed.source]
+    target = _positions(links, observed.names, "in")[observed.target]
     inside = (source >= 0) & (target >= 0) & (source != target)
     seen = distinct(link_keys(source[inside], target[inside], links.n_nodes, links.directed))
     false = np.setdiff1d(seen, keys_of(links), assume_unique=True)
@@ -113,11 +121,11 @@ def _compare(observed: Network, links: Network, gaps: Network | None) -> Compari
     return Comparison(links, gaps, network(missed), network(false), missing)
 
 
-def _places(net: Network, labels: pd.Index, mode: str) -> Ints:
+def _positions(net: Network, labels: pd.Index, mode: str) -> Ints:
     """Where these labels stand among one side of the network; −1 for those that are not on it."""
     side = np.flatnonzero(net.side(mode))
     return np.append(side, -1)[net.names[side].get_indexer(labels)]
 
 
-def _sided(net: Network) -> bool:
+def _has_sides(net: Network) -> bool:
     return net.senders is not None or net.receivers is not None

@@ -8,7 +8,8 @@ import scipy  # its sub-packages load on first use, and stats is slow to load
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.rate_estimate import RateEstimate
 
-_MOST_NODES = 2000
+_MAX_NODES = 2000  # more points than this would only slow the plot
+_CURVE_POINTS = 80  # enough for the limits to look smooth
 
 
 class Funnel(NamedTuple):
@@ -24,12 +25,17 @@ class Funnel(NamedTuple):
 
 
 def funnel(estimate: RateEstimate, rate: str) -> Funnel:
-    """The "alpha" or "beta" of each node of a reference, or of a sample if there are many."""
+    """Each checked node's own "alpha" or "beta", with the binomial limits around the pooled rate.
+
+    If there are many nodes, an even sample of them is taken.
+    """
     assert estimate.evidence is not None
     table = estimate.evidence[["false", "non_links"] if rate == "alpha" else ["missed", "links"]]
     table = table[table.iloc[:, 1] > 0]
-    table = table.iloc[:: 1 + len(table) // _MOST_NODES]
+    table = table.iloc[:: 1 + len(table) // _MAX_NODES]
     errors, trials = table.to_numpy().T
-    sizes = np.unique(np.geomspace(max(trials.min() - 1, 1), trials.max() + 1, 80).round().astype(int))
+    sizes = np.unique(
+        np.geomspace(max(trials.min() - 1, 1), trials.max() + 1, _CURVE_POINTS).round().astype(int)
+    )
     low, high = scipy.stats.binom.ppf([[0.025], [0.975]], sizes, getattr(estimate.rates, rate)) / sizes
     return Funnel(rate, table.index.tolist(), trials, errors / trials, sizes, low, high)

@@ -1,4 +1,4 @@
-"""With a reference, the checked pairs correct the model's log-odds, which real errors often belie."""
+"""The evidence on single pairs, given a reference: the checked pairs recalibrate the model's log-odds."""
 
 from dataclasses import replace
 from functools import partial
@@ -15,20 +15,24 @@ from degrecon_core.model.network import Network, link_keys
 from degrecon_core.routes.reference.comparison import Comparison, merge
 from degrecon_core.routes.reference.overlay import Overlay, on_shared_nodes, overlay_of
 
-# Prior standard deviations of the corrections, in log-odds; those of slopes are per standard deviation.
-_INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR = 1.0, 1.0, 0.15
-_FOLDS = 5
-_FEWEST = 10  # checked links of each kind, true and false, for an AUC to mean anything
+# Prior standard deviations in log-odds, those of slopes per standard deviation: of the intercept, of the
+# pair's own evidence (the model's log-odds and the score), and of the features of the structure.
+_INTERCEPT_PRIOR, _EVIDENCE_PRIOR, _FEATURE_PRIOR = 1.0, 1.0, 0.15
+_FOLDS = 5  # of the cross-validation behind the AUC
+_MIN_CASES = 10  # checked links of each kind, true and false, for an AUC to mean anything
 
 
 def auc(score: Floats, true: Mask) -> float:
-    """The chance that a true pair scores above a false one, with ties counted as half."""
+    """The area under the ROC curve: the chance that a true pair outscores a false one. Ties count half."""
     n_true, n_false = int(true.sum()), int((~true).sum())
     return float((scipy.stats.rankdata(score)[true].mean() - (n_true + 1) / 2) / n_false)
 
 
 def pairs_with_reference(nets: list[Network], comparisons: list[Comparison]) -> PairEvidence:
-    """The nodes are those of the measurements, and then those that only the reference has."""
+    """What the aligned measurements, and their comparisons with one reference, say of each pair.
+
+    The nodes are those of the measurements in their own order, and then those that only the reference has.
+    """
     first = comparisons[0]
     overlay = overlay_of(*merge(nets, first), "out")
     aligned = on_shared_nodes(nets, first)[: len(nets)]
@@ -45,12 +49,12 @@ def pairs_with_reference(nets: list[Network], comparisons: list[Comparison]) -> 
         evidence,
         basis=basis,
         unseen=unseen,
-        wanted=_wanted(overlay, evidence.detected),
-        recalibrate=partial(recalibrated, overlay),
+        wanted=_pairs_to_rank(overlay, evidence.detected),
+        recalibrate=partial(_recalibrate, overlay),
     )
 
 
-def _wanted(overlay: Overlay, net: Network) -> Ints:
+def _pairs_to_rank(overlay: Overlay, net: Network) -> Ints:
     """The known links and the best-scored pairs, as `link_keys` once the unseen nodes are counted in."""
     wanted, node = [], np.argsort(overlay.position)
     for matrix, most in ((overlay.known, None), (overlay.scores, net.n_edges * 2 + PROMISING)):
@@ -60,27 +64,40 @@ def _wanted(overlay: Overlay, net: Network) -> Ints:
     return np.concatenate(wanted)
 
 
-def recalibrated(
-    overlay: Overlay, pairs: tuple[Ints, Ints], weight: Floats, detected: Mask, odds: Floats, features: Floats
+def _recalibrate(
+    overlay: Overlay,
+    pairs: tuple[Ints, Ints],
+    weight: Floats,
+    detected: Mask,
+    log_odds: Floats,
+    features: Floats,
 ) -> tuple[Floats, float | None]:
     """The log-odds, infinite for checked pairs; and the AUC among checked detected links, each held out.
 
-    Detected and undetected pairs get a regression each, on the model's `odds`, the scores and the `features`.
+    Detected and undetected pairs get a logistic regression each, fitted to the checked pairs. The model's
+    `log_odds` are its offset, and its covariates are those again, the scores and the `features`.
     """
     pairs = overlay.position[pairs[0]], overlay.position[pairs[1]]
     checked, true, rank = overlay.checked[pairs] > 0, overlay.known[pairs] > 0, overlay.scores[pairs]
-    own = np.column_stack([odds, rank > 0, ndtri(np.where(rank > 0, rank, 0.5))])
-    prior = np.repeat([_INTERCEPT_PRIOR, _OWN_PRIOR, _FEATURE_PRIOR], [1, own.shape[1], features.shape[1]])
-    design, label = np.hstack([np.ones((len(odds), 1)), own, features]), np.where(true, CERTAIN, -CERTAIN)
+    evidence = np.column_stack([log_odds, rank > 0, ndtri(np.where(rank > 0, rank, 0.5))])
+    prior = np.repeat(
+        [_INTERCEPT_PRIOR, _EVIDENCE_PRIOR, _FEATURE_PRIOR], [1, evidence.shape[1], features.shape[1]]
+    )
+    design, label = (
+        np.hstack([np.ones((len(log_odds), 1)), evidence, features]),
+        np.where(true, CERTAIN, -CERTAIN),
+    )
     for kind in (detected, ~detected):
         design[kind, 1:] = standardised(design[kind, 1:], np.ones(kind.sum()))
 
-    def predicted(rows: Mask, learned: Mask) -> Floats:
-        fit = regress(design[learned], prior, label[learned], weight[learned], 0 * prior, odds[learned])
-        return odds[rows] + design[rows] @ fit.coefficients
+    def predicted(rows: Mask, training: Mask) -> Floats:
+        fit = regress(
+            design[training], prior, label[training], weight[training], 0 * prior, log_odds[training]
+        )
+        return log_odds[rows] + design[rows] @ fit.coefficients
 
-    result, tested, held_out = odds.copy(), checked & detected, None
-    if min(true[tested].sum(), (~true[tested]).sum()) >= _FEWEST:
+    result, tested, held_out = log_odds.copy(), checked & detected, None
+    if min(true[tested].sum(), (~true[tested]).sum()) >= _MIN_CASES:
         # A node's links are held out together, or they would vouch for each other.
         node = pairs[0] if overlay.directed else np.minimum(*pairs)
         fold = np.random.default_rng(0).permutation(len(overlay.unseen))[node] % _FOLDS

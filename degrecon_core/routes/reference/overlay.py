@@ -16,7 +16,7 @@ from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.replicates import align
 from degrecon_core.routes.reference.comparison import Comparison
 
-_MOST_OMITTED = 10  # checked nodes for each one listed; beyond that, the labels probably do not match
+_MAX_OMITTED_RATIO = 10  # checked nodes omitted for each one listed; beyond it, suspect the labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,9 @@ class Rectangle:
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """Nodes × nodes: a row holds the pairs that make up a node's degree, so undirected pairs stand twice.
+    """A measurement and its reference as matrices of nodes × nodes.
+
+    A row holds the pairs that make up a node's degree, so an undirected pair stands in two.
 
     Attributes
     ----------
@@ -98,7 +100,7 @@ class Overlay:
 
     def among_checked(self, matrix: sparse.csr_array) -> sparse.csr_array:
         """The matrix with its unchecked pairs set to 0."""
-        return _within(matrix, self.checked)
+        return _restricted(matrix, self.checked)
 
 
 def on_shared_nodes(nets: list[Network], comparison: Comparison) -> list[Network]:
@@ -121,28 +123,31 @@ def overlay_of(measured: Network, comparison: Comparison, mode: str) -> Overlay:
     sides = np.stack([net.side("out"), net.side("in")])
     if measured.senders is None and measured.receivers is None:
         sides[:] = True  # a reference's sides say what was checked, not what is possible
-    # Like `sides`, `covered` has a row for starting a pair and one for ending it: here, a checked pair.
+    # A row for the nodes that start a checked pair, and one for those that end one.
     if comparison.gaps is None:
         trusted = with_sides_marked([measured, replace(comparison.links, report=None)])[-1]
-        covered = np.zeros_like(sides)
-        covered[:, net.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
-        covered &= sides
+        checked_sides = np.zeros_like(sides)
+        checked_sides[:, net.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
+        checked_sides &= sides
     else:
-        covered = np.array([sum(part.degrees(end) for part in reference) > 0 for end in ("out", "in")])
-    more, draws = _unseen(measured, sides, covered[0] | covered[1], mode)
+        checked_sides = np.array([sum(part.degrees(end) for part in reference) > 0 for end in ("out", "in")])
+    unseen_sides, draws = _estimate_unseen(measured, sides, checked_sides[0] | checked_sides[1], mode)
 
     # The order rests on the links of both and on which nodes were checked, whichever form the reference has.
-    order = canonical_order(net, replace(reference[0], senders=covered[0], receivers=covered[1]))
+    order = canonical_order(net, replace(reference[0], senders=checked_sides[0], receivers=checked_sides[1]))
     net, *reference = (reordered(part, order) for part in (net, *reference))
-    sides, covered = np.hstack([sides[:, order], more]), np.hstack([covered[:, order], np.zeros_like(more)])
+    sides, checked_sides = (
+        np.hstack([sides[:, order], unseen_sides]),
+        np.hstack([checked_sides[:, order], np.zeros_like(unseen_sides)]),
+    )
 
     size, possible = sides.shape[1], Rectangle(*sides)
     known, *gaps = (_matrix(part, size) for part in reference)
-    checked = known + gaps[0] if gaps else Rectangle(*covered)
+    checked = known + gaps[0] if gaps else Rectangle(*checked_sides)
     scores = sparse.csr_array((size, size))
     if net.scores is not None:
         strongest = net.scores.strongest()
-        scores = _within(_matrix(strongest, size, scipy.stats.rankdata(strongest.strength)), possible)
+        scores = _restricted(_matrix(strongest, size, scipy.stats.rankdata(strongest.strength)), possible)
         scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
     unseen, position = np.arange(size) >= net.n_nodes, np.r_[np.argsort(order), net.n_nodes : size]
     overlay = Overlay(
@@ -151,16 +156,18 @@ def overlay_of(measured: Network, comparison: Comparison, mode: str) -> Overlay:
     return overlay if mode == "out" else overlay.transposed()
 
 
-def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[Mask, Ints]:
+def _estimate_unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[Mask, Ints]:
     """The `sides` of the unchecked nodes that a measurement omits, and draws of their number on one side.
 
-    For each listed node, as many are taken to be omitted among the unchecked nodes as among the checked:
-    the Lincoln–Petersen estimate of capture and recapture. `sides` is 2 × nodes: whether each can start a
-    link, and whether it can end one. Nodes on different sides are counted apart.
+    This is the Lincoln–Petersen estimate of capture and recapture: unchecked listed nodes × checked omitted
+    nodes / checked listed nodes. The draws are Poisson, with that ratio drawn under Jeffreys' prior.
+
+    `sides` is 2 × nodes: whether each can start a link, and whether it can end one. Nodes on different sides
+    are counted apart.
     """
-    rng, more, draws = np.random.default_rng(0), sides[:, :0], np.zeros(DRAWS, dtype=np.int64)
+    rng, unseen_sides, draws = np.random.default_rng(0), sides[:, :0], np.zeros(DRAWS, dtype=np.int64)
     if measured.complete:
-        return more, draws
+        return unseen_sides, draws
     listed = np.arange(len(checked)) < measured.n_nodes
     for kind in np.unique(sides, axis=1).T:
         alike = (kind == sides.T).all(axis=1)
@@ -168,26 +175,28 @@ def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[M
         unchecked = (alike & ~checked).sum()
         if found == 0 or unchecked == 0:
             continue
-        if omitted > _MOST_OMITTED * found:
+        if omitted > _MAX_OMITTED_RATIO * found:
             raise InputError(
                 f"The measurement has only {found:,} of {found + omitted:,} checked nodes, too few to tell "
                 "how many others it omits. Name the nodes the same way in both files, or give the "
                 "measurement's list of nodes."
             )
-        more = np.hstack([more, np.tile(kind[:, None], round(unchecked * omitted / found))])
+        unseen_sides = np.hstack([unseen_sides, np.tile(kind[:, None], round(unchecked * omitted / found))])
         if kind[0 if mode == "out" else 1]:
-            odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)  # Jeffreys
+            odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)
             draws += rng.poisson(unchecked * odds)
-    return more, draws
+    return unseen_sides, draws
 
 
 def _matrix(pairs: Network | Scores, size: int, values: Floats | None = None) -> sparse.csr_array:
+    """The adjacency matrix of these pairs, with `values` or else ones. It is symmetric if undirected."""
     values = np.ones(len(pairs.source)) if values is None else values
     matrix = sparse.csr_array((values, (pairs.source, pairs.target)), (size, size))
     return matrix if pairs.directed else matrix + matrix.T
 
 
-def _within(matrix: sparse.csr_array, pairs: Rectangle | sparse.csr_array) -> sparse.csr_array:
+def _restricted(matrix: sparse.csr_array, pairs: Rectangle | sparse.csr_array) -> sparse.csr_array:
+    """The matrix with its entries outside `pairs` set to 0."""
     if not isinstance(pairs, Rectangle):
         return matrix * pairs
     return sparse.csr_array(

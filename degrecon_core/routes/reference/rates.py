@@ -18,7 +18,8 @@ from degrecon_core.readers.source import Source
 from degrecon_core.routes.reference.comparison import Comparison, against_network, against_pairs
 from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
 
-_FEW_PAIRS = 20
+_MIN_PAIRS = 20  # with fewer, one error moves a rate by over 0.05
+_ALL_LISTED = 0.99  # a file that marks this share of the non-links 0 is taken to list them all
 
 
 def rates_from_reference(
@@ -64,7 +65,7 @@ def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
     """The comparison, and the warnings about how the reference was read and how its labels match."""
     checked, warnings = _read_and_compare(observed, reference)
     _require_evidence(observed, checked)
-    return checked, warnings + _about_labels(checked)
+    return checked, warnings + _label_warnings(checked)
 
 
 def estimate_rates(
@@ -90,7 +91,7 @@ def estimate_rates(
         values[name], values[f"{name}_spread"] = ends[0].rate, ends[0].spread
         if ends[0].measurable:
             intervals[f"{name}_spread"] = ends[0].spread_interval(z)
-    rates, warnings = ErrorRates(**values), warnings + _about_counts(first)
+    rates, warnings = ErrorRates(**values), warnings + _count_warnings(first)
 
     counts = [
         (net.n_edges, one.false.n_edges, one.missed.n_edges)
@@ -170,7 +171,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, li
     trusted = as_network(reference)
     checked, report = against_network(observed, trusted), trusted.report
     zeros = report.set_aside.get(ZERO, 0) if report else 0
-    if not 0 < zeros < 0.99 * checked.n_gaps:
+    if not 0 < zeros < _ALL_LISTED * checked.n_gaps:
         return checked, []
     return checked, [
         f"The reference's file marks {zeros:,} pairs 0, but as a trusted network all {checked.n_gaps:,} "
@@ -179,6 +180,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, li
 
 
 def _require_evidence(observed: Network, checked: Comparison) -> None:
+    """Refuse a comparison from which α or β cannot be estimated."""
     if observed.n_pairs == 0:
         raise InputError("The measurement has no pair of nodes. Give one with at least two nodes.")
     if checked.links.n_edges == 0:
@@ -202,7 +204,7 @@ def _require_evidence(observed: Network, checked: Comparison) -> None:
         )
 
 
-def _about_labels(checked: Comparison) -> list[str]:
+def _label_warnings(checked: Comparison) -> list[str]:
     warnings, n_nodes = [], checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
@@ -213,9 +215,9 @@ def _about_labels(checked: Comparison) -> list[str]:
     return warnings
 
 
-def _about_counts(checked: Comparison) -> list[str]:
+def _count_warnings(checked: Comparison) -> list[str]:
     warnings = []
     for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
-        if count < _FEW_PAIRS:
+        if count < _MIN_PAIRS:
             warnings.append(f"{symbol} rests on very few checked {kind} ({count}). Check more pairs.")
     return warnings

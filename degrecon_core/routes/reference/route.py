@@ -1,4 +1,4 @@
-"""The correction when the truth is known for some pairs."""
+"""From measurements and a reference to a `Reconstruction`, and the sentences that describe it."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ from degrecon_core.routes.rates.independent import at_estimated_rates
 from degrecon_core.routes.reference.comparison import Comparison, merge
 from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
-from degrecon_core.routes.reference.posterior import MODELLED, ReferencePosterior, average_candidates
+from degrecon_core.routes.reference.posterior import ERROR_MODEL, ReferencePosterior, average_models
 from degrecon_core.routes.reference.rates import compare, estimate_rates
 from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes, reference_warnings
 from degrecon_core.routes.settings import Settings
@@ -152,7 +152,7 @@ def _keeping_known_links(
     """The correction that keeps the reference's links, and averages models of the unchecked pairs."""
     overlay, side = overlay_of(merged, comparison, settings.mode), merged.side(settings.mode)
     omits_nodes = omits_many_nodes(comparison.links)
-    average = average_candidates(overlay, enrichment(overlay, omits_nodes))
+    average = average_models(overlay, enrichment(overlay, omits_nodes))
 
     unseen = None
     if not merged.complete:  # nodes that only the reference has are unseen too, but their number is exact
@@ -219,6 +219,7 @@ def _from_merged(
 
 
 def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
+    """One sentence on what the result rests on."""
     links, weights = comparison.links.n_edges, posterior.average.weights
     checked = f"{links + comparison.n_gaps:,} checked pairs, whose {links:,} links are kept"
     if posterior.overlay.all_checked:
@@ -228,6 +229,7 @@ def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
 
 
 def _methods(comparison: Comparison, posterior: ReferencePosterior, rates: ErrorRates, repeats: int) -> str:
+    """The sentences for a methods paragraph."""
     overlay, weights = posterior.overlay, posterior.average.weights
     links = comparison.links.n_edges
     sentences = [
@@ -255,7 +257,7 @@ def _methods(comparison: Comparison, posterior: ReferencePosterior, rates: Error
             f"predicted held-out checked nodes: {shares}. The learned model is a logistic regression of the "
             f"checked pairs on detected degrees{scores}, with a random effect for each node."
         )
-        if MODELLED in weights:
+        if ERROR_MODEL in weights:
             sentences.append(
                 "The error model is that of Cecchini and Schelter [1], solved by empirical Bayes."
             )

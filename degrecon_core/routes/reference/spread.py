@@ -1,4 +1,8 @@
-"""One error rate from checked pairs: its mean, how it differs between nodes, and their intervals."""
+"""One error rate from checked pairs: its mean, its spread between nodes, and their intervals.
+
+Each node has its own rate, drawn from Beta(a, b), so its errors are beta-binomial. The spread is the
+intraclass correlation ρ = 1 / (a + b + 1) of two pairs at one node.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,8 +16,11 @@ from scipy.special import betaincinv, betaln, expit, logit, ndtr, stdtrit
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.distribution import Interval
 
-_MOST = 0.95
-_EVIDENT = 2.706  # a likelihood-ratio test at 5 %, for a parameter tested at its boundary
+_MAX_SPREAD = 0.95  # the end of the search: at 1, the beta distribution is degenerate
+_GRID_POINTS = 25  # a coarse search of logit ρ, which brackets the fine one
+# A likelihood-ratio test of ρ = 0 at 5 %. As 0 is on the boundary, this is the 90 % point of χ² with 1 df
+# (Self and Liang 1987, JASA 82, 605).
+_CRITICAL_DEVIANCE = 2.706
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,94 +35,120 @@ class NodeErrors:
         return float(self.errors.sum() / self.trials.sum())
 
     @cached_property
-    def company(self) -> float:
-        """How many other checked pairs share a node with one: what a spread is multiplied by."""
+    def mean_cluster_excess(self) -> float:
+        """Σ m(m − 1) / Σ m over the nodes' trials m. The design effect is 1 + ρ times this."""
         return float(self.trials @ (self.trials - 1.0) / self.trials.sum())
 
     @property
     def measurable(self) -> bool:
         """Whether these counts say anything about a spread."""
-        return 0 < self.rate < 1 and self.company > 0 and int(np.count_nonzero(self.trials)) > 1
+        return 0 < self.rate < 1 and self.mean_cluster_excess > 0 and int(np.count_nonzero(self.trials)) > 1
 
     @cached_property
-    def likeliest(self) -> float:
-        """The maximum-likelihood spread."""
+    def ml_spread(self) -> float:
+        """The maximum-likelihood spread, with the mean held at the pooled rate."""
         if not self.measurable:
             return 0.0
-        grid = np.linspace(self._least, logit(_MOST), 25)
-        at = int(np.argmin([self._deviance(odds) for odds in grid]))
+        grid = np.linspace(self._min_logit_spread, logit(_MAX_SPREAD), _GRID_POINTS)
+        at = int(np.argmin([self._deviance(logit_spread) for logit_spread in grid]))
         if at == 0:
             return 0.0
-        return float(expit(minimize_scalar(self._deviance, bounds=grid[[at - 1, min(at + 1, 24)]]).x))
+        return float(
+            expit(minimize_scalar(self._deviance, bounds=grid[[at - 1, min(at + 1, _GRID_POINTS - 1)]]).x)
+        )
 
     @cached_property
     def spread(self) -> float:
-        """The likeliest spread if it is evident, else 0: a spread that is only noise blurs a correction."""
-        gain = self._deviance(self._least) - self._deviance(logit(self.likeliest)) if self.likeliest else 0
-        return self.likeliest if gain > _EVIDENT else 0.0
+        """`ml_spread` if it is significant, else 0: a spread that is only noise blurs a correction."""
+        gain = (
+            self._deviance(self._min_logit_spread) - self._deviance(logit(self.ml_spread))
+            if self.ml_spread
+            else 0
+        )
+        return self.ml_spread if gain > _CRITICAL_DEVIANCE else 0.0
 
-    def spread_interval(self, reach: float) -> Interval:
-        """The spread with its profile-likelihood interval, or all spreads where it cannot be measured."""
+    def spread_interval(self, z: float) -> Interval:
+        """The spread with its profile-likelihood interval, where the deviance is within z² of its least.
+
+        If the spread cannot be measured, the interval is 0 to 1.
+        """
         if not self.measurable:
             return Interval(0.0, 0.0, 1.0)
-        peak, means = max(logit(self.likeliest), self._least), logit(self.rate) + np.array([-4, 4])
+        optimum, means = (
+            max(logit(self.ml_spread), self._min_logit_spread),
+            logit(self.rate) + np.array([-4, 4]),
+        )
 
-        def refitted(odds: float) -> float:
-            return float(minimize_scalar(lambda mean: self._deviance(odds, expit(mean)), bounds=means).fun)
+        def profile_deviance(logit_spread: float) -> float:
+            return float(
+                minimize_scalar(lambda mean: self._deviance(logit_spread, expit(mean)), bounds=means).fun
+            )
 
-        limit = refitted(peak) + reach**2
+        limit = profile_deviance(optimum) + z**2
 
         def end(far: float, beyond: float) -> float:
-            if refitted(far) <= limit:
+            if profile_deviance(far) <= limit:
                 return beyond
-            return float(expit(brentq(lambda odds: refitted(odds) - limit, far, peak, xtol=1e-2)))
+            return float(
+                expit(
+                    brentq(
+                        lambda logit_spread: profile_deviance(logit_spread) - limit, far, optimum, xtol=1e-2
+                    )
+                )
+            )
 
-        return Interval(self.spread, min(end(self._least, 0.0), self.spread), end(logit(_MOST), 1.0))
+        return Interval(
+            self.spread, min(end(self._min_logit_spread, 0.0), self.spread), end(logit(_MAX_SPREAD), 1.0)
+        )
 
     @property
     def moment_spread(self) -> float:
-        """The spread that matches the variance between nodes, whatever the shape of their rates."""
+        """The method-of-moments spread, which holds whatever the distribution of the nodes' rates."""
         if not self.measurable:
             return 0.0
         rate, total = self.rate, self.trials.sum()
         # A node's own errors pull the pooled rate towards it; the divisor undoes that.
         # `fsum` rounds only once, so the order of the nodes does not matter.
         squares = fsum((self.errors - rate * self.trials) ** 2 / (1 - self.trials / total))
-        return float(np.clip((squares / (rate * (1 - rate) * total) - 1) / self.company, 0, 1))
+        return float(np.clip((squares / (rate * (1 - rate) * total) - 1) / self.mean_cluster_excess, 0, 1))
 
     @property
-    def _least(self) -> float:
+    def _min_logit_spread(self) -> float:
         return float(logit(1e-3 / self.trials.max()))  # adds 0.1 % to a variance: as good as 0
 
     @cached_property
-    def _cells(self) -> tuple[Floats, Floats, Ints]:
+    def _distinct_counts(self) -> tuple[Floats, Floats, Ints]:
+        """The distinct (errors, non-errors) of a node, and how many nodes have each."""
         cells, nodes = np.unique(self.errors + 1j * self.trials, return_counts=True)
         return cells.real, cells.imag - cells.real, nodes
 
-    def _deviance(self, odds: float, mean: float | None = None) -> float:
-        """At a spread with these log-odds, and at the pooled rate unless a `mean` is given."""
-        wrong, right, nodes = self._cells
+    def _deviance(self, logit_spread: float, mean: float | None = None) -> float:
+        """−2 · the log-likelihood, up to a constant; at the pooled rate unless a `mean` is given."""
+        wrong, right, nodes = self._distinct_counts
         mean = self.rate if mean is None else mean
-        a, b = np.exp(-odds) * mean, np.exp(-odds) * (1 - mean)
+        a, b = np.exp(-logit_spread) * mean, np.exp(-logit_spread) * (1 - mean)
         return -2 * float(nodes @ (betaln(wrong + a, right + b) - betaln(a, b)))
 
 
-def rate_interval(ends: Sequence[NodeErrors], pairs: int, reach: float) -> tuple[Interval, float]:
+def rate_interval(ends: Sequence[NodeErrors], pairs: int, z: float) -> tuple[Interval, float]:
     """The pooled rate's interval and standard error, given the errors counted at both `ends` of `pairs`.
 
-    Pairs that share a node tell less than independent ones, so this is the Jeffreys interval of a smaller,
-    effective number of pairs. The fewer the nodes that show the spread, the smaller that number.
+    Pairs that share a node tell less than independent ones. So this is the Jeffreys interval, from
+    Beta(rate·n + ½, (1 − rate)·n + ½), at the effective sample size n = pairs / design effect (Kish 1965,
+    Survey Sampling). Each end adds its clustering to the design effect, times (t / z)², where Student's t
+    allows for a spread that few nodes show (after Korn and Graubard 1998). `z` is the normal quantile of the
+    level.
     """
-    rate, inflation = ends[0].rate, 1.0
+    rate, design_effect = ends[0].rate, 1.0
     for end in ends:
-        excess = max(end.likeliest, end.moment_spread) * end.company
+        excess = max(end.ml_spread, end.moment_spread) * end.mean_cluster_excess
         if excess:
             nodes = end.trials.sum() ** 2 / (end.trials @ end.trials.astype(float))
             rare = min(rate, 1 - rate) * end.trials.sum() / (1 + excess)  # nodes' worth of the rarer outcome
             df = max(min(nodes - 1, rare), 2)
-            inflation += excess * (stdtrit(df, ndtr(reach)) / reach) ** 2
-    size = max(pairs / inflation, 1)
+            design_effect += excess * (stdtrit(df, ndtr(z)) / z) ** 2
+    size = max(pairs / design_effect, 1)
     a, b = rate * size + 0.5, (1 - rate) * size + 0.5
-    low, high = betaincinv(a, b, ndtr([-reach, reach])).tolist()
+    low, high = betaincinv(a, b, ndtr([-z, z])).tolist()
     error = np.sqrt(a * b / (a + b + 1)) / (a + b)
     return Interval(rate, min(low, rate), max(high, rate)), float(error)

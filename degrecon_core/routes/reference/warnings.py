@@ -1,4 +1,4 @@
-"""The warnings of a correction with a reference."""
+"""The warnings of a correction with a reference, and the tests of whether it was picked at random."""
 
 from collections.abc import Iterator
 
@@ -11,19 +11,18 @@ from degrecon_core.routes.reference.overlay import Overlay
 from degrecon_core.routes.reference.posterior import ReferencePosterior
 
 CLEARLY_WORSE = 1.3  # times as far from the truth as the detected histogram
-_RISKY = 0.05  # the largest chance of being clearly worse that passes without a warning
+_MAX_CHANCE_OF_WORSE = 0.05  # the largest chance of being clearly worse that passes without a warning
 # With fewer links than a logistic regression usually needs, that chance is rough, so any loss counts.
-_FEW_LINKS = 10
-# Two groups of nodes plainly differ if the difference is both beyond chance and of some size. The size is
-# the chance that a node of one outranks a node of the other, less ½; Vargha and Delaney (2000) call 0.14
+_MIN_CHECKED_LINKS = 10
+# Checked and unchecked nodes differ if a rank test is significant and the effect is of some size. That is the
+# chance that a node of one group outranks a node of the other, less ½; Vargha and Delaney (2000) call 0.14
 # medium.
-_PLAIN_P, _PLAIN_SIZE = 0.01, 0.14
+_RANK_TEST_LEVEL, _MIN_EFFECT_SIZE = 0.01, 0.14
+# Checked pairs are enriched if the ratio of two counts is large and its z-score is too. The standard errors
+# are Poisson's, which understate those of a clustered network, hence 4. Where a cause is known, 2 will do.
+_MIN_ENRICHMENT, _MIN_Z, _MIN_Z_WITH_CAUSE = 1.5, 4.0, 2.0
+_MAX_OMITTED_SHARE = 0.1  # of a reference's nodes; the pairs among the rest are then about a fifth too dense
 _AT_RANDOM = "Check nodes or pairs picked at random."
-
-# A difference between two counts is plain if it is both large and far beyond chance. The standard errors
-# are Poisson's, which understate those of a clustered network. Where a cause is known, less will do.
-_PLAIN_RATIO, _PLAIN_ERRORS, _ERRORS_WITH_CAUSE = 1.5, 4.0, 2.0
-_MANY_OMITTED = 0.1  # of a reference's nodes; the pairs among the rest are then about a fifth too dense
 
 
 def reference_warnings(
@@ -36,14 +35,17 @@ def reference_warnings(
     overlay = posterior.overlay
     if overlay.all_checked:
         return []
-    warnings = list(_about_selection(posterior, omits_nodes))[:1]  # one cause can show in several ways
+    warnings = list(_selection_warnings(posterior, omits_nodes))[:1]  # one cause can show in several ways
     if not (overlay.detected * overlay.known).sum():
         warnings.append(
-            "None of the reference's links was detected, so the result leans on the reference alone. If "
-            "that is a surprise, check that both files label the nodes the same way."
+            "None of the reference's links was detected, so the result rests on the reference alone. If "
+            "you did not expect that, check that both files label the nodes the same way."
         )
-    few_links = overlay.known.nnz < _FEW_LINKS * overlay.ends
-    if any(posterior.chance_of_loss(one, 1 if few_links else CLEARLY_WORSE) > _RISKY for one in detected):
+    few_links = overlay.known.nnz < _MIN_CHECKED_LINKS * overlay.ends
+    if any(
+        posterior.chance_of_being_worse(one, 1 if few_links else CLEARLY_WORSE) > _MAX_CHANCE_OF_WORSE
+        for one in detected
+    ):
         rival = "the detected one" if len(detected) == 1 else "that of the best measurement"
         warnings.append(
             "The reference is too small to be sure that correcting helps: this histogram may be further from "
@@ -52,7 +54,8 @@ def reference_warnings(
     return warnings
 
 
-def _about_selection(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[str]:
+def _selection_warnings(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[str]:
+    """Signs that the checked nodes or pairs are no random sample, the most specific first."""
     overlay, ratio = posterior.overlay, posterior.average.enrichment
     if omits_nodes:
         yield (
@@ -71,7 +74,8 @@ def _about_selection(posterior: ReferencePosterior, omits_nodes: bool) -> Iterat
             continue
         inside, outside = degree[checked], degree[~checked]
         test = scipy.stats.mannwhitneyu(inside, outside, method="asymptotic")
-        if test.pvalue < _PLAIN_P and abs(test.statistic / len(inside) / len(outside) - 0.5) > _PLAIN_SIZE:
+        effect_size = abs(test.statistic / len(inside) / len(outside) - 0.5)
+        if test.pvalue < _RANK_TEST_LEVEL and effect_size > _MIN_EFFECT_SIZE:
             yield (
                 f"The checked nodes are unlike the rest: they have {inside.mean():,.1f} detected links on "
                 f"average, against {outside.mean():,.1f}. The result allows for that difference, but not for "
@@ -80,9 +84,10 @@ def _about_selection(posterior: ReferencePosterior, omits_nodes: bool) -> Iterat
 
 
 def enrichment(overlay: Overlay, omits_nodes: bool) -> float:
-    """How many times more links were detected among the checked pairs than the degrees of their ends suggest.
+    """The detected links among the checked pairs, over the number that the degrees of their ends suggest.
 
-    Those suggest d·d′ / (all links) for a pair (Chung and Lu 2002). It is 1 unless the difference is plain.
+    A pair with degrees d and d′ is expected to hold a share ∝ d·d′ of all links (Chung and Lu 2002). The
+    result is exactly 1 unless the difference is both large and significant.
     """
     found = overlay.among_checked(overlay.detected).sum() / overlay.ends
     inside, everywhere = (
@@ -90,9 +95,9 @@ def enrichment(overlay: Overlay, omits_nodes: bool) -> float:
     )
     expected = overlay.degree.sum() / overlay.ends * inside / (everywhere or 1)
     ratio = float((found + 0.5) / (expected + 0.5))
-    errors = 2 * (found**0.5 - expected**0.5)  # the root of a Poisson count has a standard error of ½
-    plain = max(ratio, 1 / ratio) > _PLAIN_RATIO and abs(errors) > _PLAIN_ERRORS
-    return ratio if plain or (omits_nodes and errors > _ERRORS_WITH_CAUSE) else 1.0
+    z = 2 * (found**0.5 - expected**0.5)  # the root of a Poisson count has a standard error of ½
+    significant = max(ratio, 1 / ratio) > _MIN_ENRICHMENT and abs(z) > _MIN_Z
+    return ratio if significant or (omits_nodes and z > _MIN_Z_WITH_CAUSE) else 1.0
 
 
 def omits_many_nodes(trusted: Network) -> bool:
@@ -104,4 +109,4 @@ def omits_many_nodes(trusted: Network) -> bool:
     degrees = np.bincount(np.concatenate([trusted.source, trusted.target]))
     once, twice = (int((degrees == count).sum()) for count in (1, 2))
     omitted = once * (once - 1) / (2 * (twice + 1))  # the form that stays finite when f₂ is 0
-    return not trusted.complete and omitted > _MANY_OMITTED * trusted.n_nodes
+    return not trusted.complete and omitted > _MAX_OMITTED_SHARE * trusted.n_nodes
