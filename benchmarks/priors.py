@@ -31,7 +31,7 @@ from degrecon_core.estimators.bayes.draws import Draws
 from degrecon_core.estimators.bayes.histograms import draw_histograms
 from degrecon_core.estimators.bayes.likelihood import coarsen, from_degrees
 from degrecon_core.estimators.bayes.priors import SHAPES, priors_for
-from degrecon_core.estimators.bayes.sampling import Fitted, isolated_boost
+from degrecon_core.estimators.bayes.sampling import LaplaceFits, isolated_boost
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
@@ -189,8 +189,8 @@ def fit_each_prior(case: Case, run: int) -> Fits:
     observation = Observation(as_degrees(seen), case.rates, not true.directed)
     likelihood = from_degrees(observation.degrees, case.rates)
     knots = coarsen(likelihood)
-    fitted = Fitted(knots, priors_for(knots, observation))
-    log_evidence = fitted.log_belief - np.log([shape.weight for shape in SHAPES.values()])
+    fitted = LaplaceFits(knots, priors_for(knots, observation))
+    log_evidence = fitted.log_posterior_weight - np.log([shape.weight for shape in SHAPES.values()])
     log_evidence -= log_evidence.max()
     plausible = np.flatnonzero(log_evidence > -IMPLAUSIBLE)
     at_knots = fitted.draw(np.repeat(plausible, DRAWS_A_PRIOR), rng)

@@ -13,8 +13,8 @@ from degrecon_core.estimators.bayes.truncation import draw_unseen
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.distribution import Distribution
 
-_MOST_LISTED = 30_000  # degrees in a result; beyond this, wide cells list only some of theirs
-_NEGLIGIBLE = 1e-3  # expected nodes, in a tail that is not listed
+_MAX_LISTED_DEGREES = 30_000  # degrees in a result; beyond this, wide cells list only some of theirs
+_NEGLIGIBLE_NODES = 1e-3  # expected nodes, in a tail that is not listed
 _CHUNK = 4_000_000  # numbers held at once
 
 
@@ -27,7 +27,7 @@ class Draws:
     mass: Floats
 
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
-        """Some draws at a time (cells × draws), each with its chance of every row (rows × draws)."""
+        """Pairs of P (cells × draws) and A·P (rows × draws), for a few draws at a time to save memory."""
         matrix = self.likelihood.matrix
         for some in np.array_split(self.mass, 1 + len(self.mass) * matrix.shape[0] // _CHUNK):
             yield some.T, matrix @ some.T
@@ -48,7 +48,7 @@ class Draws:
 
     @cached_property
     def rows(self) -> sparse.csr_array:
-        """Rows × cells: the posterior of a node in each row, that same chance averaged over the draws."""
+        """Rows × cells: a node's posterior, P[j] · A[r, j] / (A·P)[r], averaged over the draws."""
         matrix = self.likelihood.matrix
         row = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
         weight = np.zeros(matrix.nnz)
@@ -61,8 +61,12 @@ class Draws:
     def listing(self) -> tuple[Ints, Ints, Floats]:
         """The degrees that a result lists, the cell of each, and the share of that cell up to and with it."""
         cells = self.likelihood.cells
-        most = max(1, _MOST_LISTED // len(cells.width)) if cells.width.sum() > _MOST_LISTED else _MOST_LISTED
-        parts = np.minimum(cells.width, most)
+        max_parts = (
+            max(1, _MAX_LISTED_DEGREES // len(cells.width))
+            if cells.width.sum() > _MAX_LISTED_DEGREES
+            else _MAX_LISTED_DEGREES
+        )
+        parts = np.minimum(cells.width, max_parts)
         cell = np.repeat(np.arange(len(parts)), parts)
         share = (np.arange(len(cell)) - (np.cumsum(parts) - parts)[cell] + 1) / parts[cell]
         within = (share - 0.5 / parts[cell]) * cells.width[cell]
@@ -71,7 +75,8 @@ class Draws:
     def estimate(self) -> Distribution:
         """The histogram whose CDF is the posterior median, which minimises the expected W1.
 
-        W1 is the sum of the absolute errors of the CDF, and a median minimises an absolute error.
+        W1, the earth mover's distance, is the sum of the absolute errors of the CDF, and a median
+        minimises an absolute error.
         """
         degree, cell, share = self.listing
         n, expected = self.observation.filled.n_nodes, self.expected
@@ -79,13 +84,13 @@ class Draws:
             counts, shares = self.unseen
             expected = expected + counts[:, None] * shares
             expected *= n / expected.sum(axis=1, keepdims=True)  # the draws differ in their totals
-        running = np.cumsum(expected, axis=1)
-        median = np.concatenate([[0], np.median(running, axis=0)])
+        cumulative = np.cumsum(expected, axis=1)
+        median = np.concatenate([[0], np.median(cumulative, axis=0)])
         nodes = np.round(median[cell] + share * np.diff(median)[cell])
         nodes[-1] = n
         probability = np.diff(np.minimum(nodes, n), prepend=0) / n
         # Keep the unlikely ends as far as a band or a node's interval could reach.
-        mean = running.mean(axis=0)
-        first, last = np.searchsorted(mean, [_NEGLIGIBLE, mean[-1] - _NEGLIGIBLE])
+        mean = cumulative.mean(axis=0)
+        first, last = np.searchsorted(mean, [_NEGLIGIBLE_NODES, mean[-1] - _NEGLIGIBLE_NODES])
         keep = (probability > 0) | ((cell >= first) & (cell <= last))
         return Distribution(degree[keep], probability[keep])

@@ -3,13 +3,12 @@
 It is empirical-Bayes deconvolution by g-modelling (Efron 2016, Biometrika 103, 1), averaged over many
 priors (Hoeting et al. 1999, Statistical Science 14, 382):
 
-1. `likelihood`: how likely each node's data are under each true degree.
-2. `knots`: a coarse copy of that, small enough to fit many priors on.
-3. `priors`: what the degree distribution P may look like.
-4. `sampling`: draws of P from its posterior, over all priors together.
-5. `draws`, `histograms`, `nodes`: from those, the estimate, its bands and each node's degree.
+1. `likelihood`: how likely each node's data are under each true degree, and a coarse copy to fit priors on.
+2. `shapes`, `priors`: what the degree distribution P may look like.
+3. `sampling`: draws of P from its posterior, over all priors together.
+4. `draws`, `histograms`, `nodes`: from those, the estimate, its bands and each node's degree.
 
-`truncation` allows for the nodes that an edge list leaves out.
+`truncation` allows for the nodes that an edge list leaves out, and `repeated` for several measurements.
 """
 
 import numpy as np
@@ -32,6 +31,8 @@ from degrecon_core.model.distribution import Distribution
 
 
 class Bayes(Estimator):
+    """The estimator whose histogram has the posterior median as its CDF."""
+
     name = "bayes"
     title = "Bayes"
     remark = "recommended"
@@ -48,7 +49,7 @@ class Bayes(Estimator):
 
 
 class BayesPosterior(Posterior):
-    """Fits the priors and draws from them. `likelihood` replaces the one that the rates imply."""
+    """The posterior over all priors, as `draws`. A `likelihood` replaces the one that the rates imply."""
 
     def __init__(self, observation: Observation, likelihood: Likelihood | None = None) -> None:
         likelihood = among_listed(likelihood or _likelihood(observation), observation)

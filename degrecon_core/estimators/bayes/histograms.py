@@ -8,10 +8,13 @@ from degrecon_core.estimators.histograms import Histograms
 
 
 def draw_histograms(draws: Draws) -> Histograms:
-    """For each draw of the degree distribution, give every node a degree from its posterior."""
+    """One whole histogram for each draw of P, with every node given a degree from its posterior.
+
+    Each also gets a shift of all its degrees, drawn from the standard errors of α and β.
+    """
     rng, observation = np.random.default_rng(1), draws.observation
     degree, cell, _ = draws.listing
-    in_cells = np.hstack([_fill_cells(draws, p, chance, rng) for p, chance in draws.chunks()]).T
+    in_cells = np.hstack([_draw_cell_counts(draws, p, chance, rng) for p, chance in draws.chunks()]).T
     if observation.unseen is not None:
         in_cells += rng.multinomial(*draws.unseen)
     # A cell that lists several degrees shares its nodes among them at random.
@@ -20,7 +23,7 @@ def draw_histograms(draws: Draws) -> Histograms:
     for size in np.unique(parts):
         split = rng.multinomial(in_cells[:, parts == size], np.full(size, 1 / size))
         counts[:, 1:][:, parts[cell] == size] = split.reshape(len(in_cells), -1)
-    # The errors in α and β come in opposite pairs with a variance of exactly 1, which steadies the bands.
+    # The errors in α and β are antithetic, with a variance of exactly 1, which steadies the bands.
     half = rng.standard_normal((2, len(counts) // 2))
     z = np.hstack([half, -half]) / np.sqrt((half**2).mean(axis=1, keepdims=True))
     by_alpha, by_beta = observation.common_shifts(np.array([0.0, 1.0]))
@@ -31,11 +34,11 @@ def draw_histograms(draws: Draws) -> Histograms:
     return Histograms(degree, counts.cumsum(axis=1), offset, slope, dither, observation.degrees.partners)
 
 
-def _fill_cells(draws: Draws, p: Floats, chance: Floats, rng: np.random.Generator) -> Ints:
-    """Cells × draws. Each row's nodes are dealt out along its cells, one binomial split at a time.
+def _draw_cell_counts(draws: Draws, p: Floats, chance: Floats, rng: np.random.Generator) -> Ints:
+    """Cells × draws: how many nodes fall in each cell, by a multinomial draw for every row at once.
 
-    That is a multinomial draw for every row at once. `left` holds the nodes not yet placed, and `chance` the
-    posterior mass of the cells not yet visited.
+    The multinomial is a chain of conditional binomials along the row's cells. `left` holds the nodes not yet
+    placed, and `chance` the posterior mass of the cells not yet visited.
     """
     matrix = draws.likelihood.matrix
     filled = np.zeros(p.shape, dtype=np.int64)
@@ -53,6 +56,11 @@ def _fill_cells(draws: Draws, p: Floats, chance: Floats, rng: np.random.Generato
         row, draw = np.divmod(somewhere, p.shape[1])
         np.add.at(filled.reshape(-1), cell[row] * p.shape[1] + draw, placed.reshape(-1)[somewhere])
         left -= placed
-        going = left.any(axis=1)
-        left, chance, entry, end = left[going], (chance - mass)[going], entry[going] + 1, end[going]
+        unfinished = left.any(axis=1)
+        left, chance, entry, end = (
+            left[unfinished],
+            (chance - mass)[unfinished],
+            entry[unfinished] + 1,
+            end[unfinished],
+        )
     return filled

@@ -1,4 +1,7 @@
-"""How likely each node's data are under each true degree: the rows of A that were observed."""
+"""How likely each node's data are under each true degree: the rows of A that were observed.
+
+`from_degrees` builds that `Likelihood`. `coarsen` reduces it to `Knots`, small enough to fit many priors on.
+"""
 
 from dataclasses import dataclass
 
@@ -12,15 +15,15 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, noise
 from degrecon_core.model.matrix import error_matrix
 
-_WHOLE_UP_TO = 200  # partners; building all of A is then quicker than picking columns
-_MANY_ROWS = 500  # more distinct degrees than this are rounded
-_FALLBACK = 1e-30  # the likelihood of the nearest cell, for data that nothing explains
+_MAX_PARTNERS_FOR_FULL_MATRIX = 200  # partners; building all of A is then quicker than picking columns
+_MAX_EXACT_ROWS = 500  # more distinct degrees than this are rounded
+_FALLBACK_LIKELIHOOD = 1e-30  # the likelihood of the nearest cell, for data that nothing explains
 _NEGLIGIBLE_NODES = 1e-4  # an entry is dropped if, at every node together, it would explain no more
 
-_KNOTS = 72  # nearly twice the most directions that a prior has, so that its quickest cosine still shows
-_BY_NODES = 0.3  # how much the spacing follows the nodes, against 1 for log degree
-_MAX_KNOT_ROWS = 200  # more rows than this are merged
-_MOST_NODES = 1e7  # more nodes than this would pin the prior down more finely than its shapes can follow
+_MAX_KNOTS = 72  # nearly twice the most directions that a prior has, so that its quickest cosine still shows
+_NODE_SPACING_WEIGHT = 0.3  # how much the knots' spacing follows the nodes, against 1 for log degree
+_MAX_KNOT_ROWS = 200  # with more rows than this, similar ones are merged at the knots
+_MAX_EFFECTIVE_NODES = 1e7  # more would pin P down more finely than the priors' shapes can follow
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +41,22 @@ class Likelihood:
 
 
 def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likelihood:
-    """The likelihood of degrees that were added up over `repeats` measurements."""
+    """The likelihood of degrees that were added up over `repeats` measurements.
+
+    Its entry for detected degree d and true degree k is A[d, k] = P(Bin(k, 1 − β) + Bin(partners − k, α) =
+    d). For several measurements, k · repeats stands for k, and `data.partners` is the total over all of them.
+    """
     partners = data.partners
     if {rates.alpha, rates.beta} <= {0, 1}:  # no noise: each degree has one explanation
         true, group = np.unique(likeliest(data, rates).astype(np.int64) // repeats, return_inverse=True)
         cells, matrix = single_degrees(true), sparse.eye_array(len(true), format="csr")
-    elif partners <= _WHOLE_UP_TO:
+    elif partners <= _MAX_PARTNERS_FOR_FULL_MATRIX:
         cells, group = single_degrees(np.arange(partners // repeats + 1)), np.arange(len(data.degree))
         matrix = sparse.csr_array(error_matrix(partners + 1, rates)[data.degree, ::repeats])
     else:
-        seen, group = np.unique(_rounded(data, rates), return_inverse=True)
-        cells = _divided(cells_for(data, rates), repeats)
-        matrix = _banded(seen, cells, partners, rates, repeats)
+        seen, group = np.unique(_rounded_degrees(data, rates), return_inverse=True)
+        cells = _cells_per_measurement(cells_for(data, rates), repeats)
+        matrix = _banded_rows(seen, cells, partners, rates, repeats)
     nearest = np.empty(matrix.shape[0], dtype=np.int64)
     nearest[group] = cells.holding(likeliest(data, rates) / repeats)
     row = group if data.sequence is None else group[np.searchsorted(data.degree, data.sequence)]
@@ -57,10 +64,13 @@ def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likeliho
 
 
 def tidied(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
-    """Scale the rows and drop what is negligible. Data that nothing explains go to their `nearest` cell."""
+    """The `Likelihood` of this matrix, with each row scaled to peak at 1 and negligible entries dropped.
+
+    A row that no cell explains is put at its `nearest` cell.
+    """
     shape = matrix.shape
     matrix = matrix + sparse.csr_array(
-        (np.full(shape[0], _FALLBACK), nearest, np.arange(shape[0] + 1)), shape
+        (np.full(shape[0], _FALLBACK_LIKELIHOOD), nearest, np.arange(shape[0] + 1)), shape
     )
     matrix.data /= np.repeat(np.maximum.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
     matrix.data[matrix.data < max(_NEGLIGIBLE_NODES / count.sum(), 1e-12)] = 0
@@ -71,23 +81,25 @@ def tidied(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, neare
     return Likelihood(matrix, Cells(cells.start[used], cells.width[used]), count, row)
 
 
-def _rounded(data: Degrees, rates: ErrorRates) -> Ints:
+def _rounded_degrees(data: Degrees, rates: ErrorRates) -> Ints:
     """The observed degrees; where there are many, rounded to a small part of their noise."""
-    if len(data.degree) <= _MANY_ROWS:
+    if len(data.degree) <= _MAX_EXACT_ROWS:
         return data.degree
     # A fifth of the noise adds 0.3 % to its variance. Near the ends, a 32nd of the degree keeps the shape.
-    room = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 5
-    room = np.minimum(room, np.minimum(data.degree, data.partners - data.degree) / 32)
-    return rounded(data.degree, room)
+    max_width = abs(rates.signal) * noise(likeliest(data, rates), data.partners, rates) / 5
+    max_width = np.minimum(max_width, np.minimum(data.degree, data.partners - data.degree) / 32)
+    return rounded(data.degree, max_width)
 
 
-def _divided(cells: Cells, repeats: int) -> Cells:
+def _cells_per_measurement(cells: Cells, repeats: int) -> Cells:
     """Cells of the degrees k for which k · repeats lies in these cells."""
     start, stop = -(-cells.start // repeats), -(-(cells.start + cells.width) // repeats)
     return Cells(start[stop > start], (stop - start)[stop > start])
 
 
-def _banded(seen: Ints, cells: Cells, partners: int, rates: ErrorRates, repeats: int) -> sparse.csr_array:
+def _banded_rows(
+    seen: Ints, cells: Cells, partners: int, rates: ErrorRates, repeats: int
+) -> sparse.csr_array:
     """The `seen` rows of A, one column a cell, without the entries that lie beyond a column's reach."""
     rows: list[Ints] = []
     values: list[Floats] = []
@@ -130,31 +142,34 @@ class Knots:
 
 
 def coarsen(likelihood: Likelihood) -> Knots:
-    """Knots at every cell if they are few; otherwise spread over log degree and over where nodes are."""
+    """The likelihood at a few knots: at every cell if they are few, or else at a choice of cells.
+
+    The chosen ones are evenly spaced in a blend of log degree and the cumulative share of nodes.
+    """
     cells, matrix, count = likelihood.cells, likelihood.matrix, likelihood.count.astype(float)
     degree = middle = cells.middle
-    if len(middle) > _KNOTS:
+    if len(middle) > _MAX_KNOTS:
         # Roughly where the nodes are: their posterior under a flat prior.
         nodes = np.cumsum(cells.width * ((count / (matrix @ cells.width)) @ matrix))
         scale = np.log1p(middle)
-        place = (scale - scale[0]) / (scale[-1] - scale[0]) + _BY_NODES * nodes / nodes[-1]
-        wanted = np.searchsorted(place, np.linspace(place[0], place[-1], _KNOTS)).clip(max=len(place) - 1)
+        place = (scale - scale[0]) / (scale[-1] - scale[0]) + _NODE_SPACING_WEIGHT * nodes / nodes[-1]
+        wanted = np.searchsorted(place, np.linspace(place[0], place[-1], _MAX_KNOTS)).clip(max=len(place) - 1)
         degree = middle[np.unique(wanted)]
     end = cells.start + cells.width
-    to_cells = _hats(middle, cells.width, degree)
+    to_cells = _interpolation_weights(middle, cells.width, degree)
     # Degrees between the cells explain no node, but a prior still spends mass on them.
-    gaps = _hats((end[:-1] + cells.start[1:] - 1) / 2, cells.start[1:] - end[:-1], degree)
+    gaps = _interpolation_weights((end[:-1] + cells.start[1:] - 1) / 2, cells.start[1:] - end[:-1], degree)
     width = to_cells.sum(axis=0) + gaps.sum(axis=0)
     to_cells.data /= width[to_cells.indices]
     coarse = (matrix @ to_cells).toarray()
     coarse /= coarse.sum(axis=1, keepdims=True)
     if len(count) > _MAX_KNOT_ROWS:
-        coarse, count = _merged(coarse, count)
-    return Knots(degree, width, to_cells, coarse, count * min(1, _MOST_NODES / count.sum()))
+        coarse, count = _merge_similar_rows(coarse, count)
+    return Knots(degree, width, to_cells, coarse, count * min(1, _MAX_EFFECTIVE_NODES / count.sum()))
 
 
-def _hats(middle: Floats, width: Ints, knots: Floats) -> sparse.csr_array:
-    """Runs of degrees × knots: each run's degrees, split between the knots on either side of it."""
+def _interpolation_weights(middle: Floats, width: Ints, knots: Floats) -> sparse.csr_array:
+    """Runs of degrees × knots: each run's `width`, split linearly between the knots on either side."""
     below, part = np.divmod(np.interp(middle, knots, np.arange(len(knots))), 1)
     pair = np.minimum(below[:, None] + [0, 1], len(knots) - 1).astype(np.int64)
     shares = np.column_stack([1 - part, part]) * width[:, None]
@@ -162,8 +177,8 @@ def _hats(middle: Floats, width: Ints, knots: Floats) -> sparse.csr_array:
     return sparse.csr_array((shares.ravel(), pair.ravel(), starts), (len(middle), len(knots)))
 
 
-def _merged(matrix: Floats, count: Floats) -> tuple[Floats, Floats]:
-    """Average the rows that are centred within a quarter of a knot of each other."""
+def _merge_similar_rows(matrix: Floats, count: Floats) -> tuple[Floats, Floats]:
+    """The matrix and its counts, with rows averaged that are centred on the same quarter of a knot."""
     _, group = np.unique((4 * matrix @ np.arange(matrix.shape[1])).round(), return_inverse=True)
     total = np.bincount(group, count).astype(float)
     return sparse.csr_array((count / total[group], (group, np.arange(len(count))))) @ matrix, total

@@ -7,6 +7,8 @@ from scipy.special import ndtr
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.draws import Draws
 
+_MIN_SD = 1e-3  # in degrees: avoids a division by 0, and is far too small to move a chance
+
 
 def node_table(draws: Draws) -> pd.DataFrame:
     """Observed degree, posterior mean and central 90 % interval: a row a node, or a distinct degree."""
@@ -20,14 +22,17 @@ def node_table(draws: Draws) -> pd.DataFrame:
 
 
 def at_least(draws: Draws, threshold: Floats | Ints) -> Floats:
-    """For each row of the likelihood, the chance of a true degree at or above its whole `threshold`."""
+    """For each row of the likelihood, the chance of a true degree at or above its `threshold`.
+
+    That is Σ posterior(cell) · Φ((middle − threshold + ½) / sd) over the cells. The sd allows for the
+    standard errors of the rates, and for the cell's own width as a uniform distribution.
+    """
     rows, cells = draws.rows, draws.likelihood.cells
     by_alpha, by_beta = draws.observation.common_shifts(cells.middle)
-    # Each cell is blurred by the errors of the rates, and by its own width as a uniform distribution.
-    blur = np.sqrt(by_alpha**2 + by_beta**2 + (cells.width.astype(float) ** 2 - 1) / 12) + 1e-3
+    sd = np.sqrt(by_alpha**2 + by_beta**2 + (cells.width.astype(float) ** 2 - 1) / 12) + _MIN_SD
     # The half is a continuity correction: a degree that rounds to the threshold reaches it.
     margin = cells.middle[rows.indices] - np.repeat(threshold, np.diff(rows.indptr)) + 0.5
-    chance = np.add.reduceat(rows.data * ndtr(margin / blur[rows.indices]), rows.indptr[:-1])
+    chance = np.add.reduceat(rows.data * ndtr(margin / sd[rows.indices]), rows.indptr[:-1])
     possible = threshold <= draws.observation.degrees.partners
     return np.where(threshold <= 0, 1, chance.round(12).clip(0, 1) * possible)
 

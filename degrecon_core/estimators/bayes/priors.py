@@ -28,7 +28,7 @@ from degrecon_core.estimators.observation import Observation
 
 # More nodes can pin down more detail: a prior has this many directions to move in up to about 120 nodes,
 # and gains some for each factor e beyond that.
-_FEWEST_DIRECTIONS, _MOST_DIRECTIONS, _DIRECTIONS_A_FACTOR_E = 12, 40, 5
+_MIN_DIRECTIONS, _MAX_DIRECTIONS, _DIRECTIONS_PER_LOG_NODE = 12, 40, 5
 
 SHAPES: dict[str, Shape] = {
     "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),
@@ -38,7 +38,7 @@ SHAPES: dict[str, Shape] = {
     "log-normal": LogNormal(weight=1, roughness=0.3),
     "rough log-normal": LogNormal(weight=1, roughness=2),
     "log-normal with isolated nodes": WithIsolated(
-        weight=1, others=LogNormal(roughness=0.7), share=0.55, freedom=0.8
+        weight=1, others=LogNormal(roughness=0.7), share=0.55, share_sd=0.8
     ),
     "preferential attachment": PreferentialAttachment(weight=0.25, roughness=0.1),
     "preferential tree": PreferentialAttachment(weight=8, roughness=0.05, start=1, tilt=0.12),
@@ -85,8 +85,9 @@ def priors_for(knots: Knots, observation: Observation) -> Priors:
 
 
 def _degree_axis(knots: Knots, observation: Observation) -> DegreeAxis:
-    size = _DIRECTIONS_A_FACTOR_E * np.log(knots.count.sum()) - _FEWEST_DIRECTIONS
-    size = int(np.clip(size, _FEWEST_DIRECTIONS, _MOST_DIRECTIONS))
+    """The knots as an axis, with the rough mean degree and a number of directions to suit its size."""
+    size = _DIRECTIONS_PER_LOG_NODE * np.log(knots.count.sum()) - _MIN_DIRECTIONS
+    size = int(np.clip(size, _MIN_DIRECTIONS, _MAX_DIRECTIONS))
     return DegreeAxis(
         knots.degree, knots.width, observation.degrees.partners, *_rough_mean(observation), size
     )

@@ -1,4 +1,7 @@
-"""The families of priors. Each turns a few named settings into a shape for log P and ways to bend it.
+"""The families of priors. Each turns a few named settings into a mean for log P and ways to bend it.
+
+A prior is Gaussian: log P = mean + Σ θ_j · direction_j, with standard normal θ. `DegreeAxis` has the curves
+from which means and directions are built.
 
 Sizes are in units of log P: a direction of size s multiplies P by about e^±s. The defaults were chosen
 by trial, on simulated and public networks.
@@ -18,8 +21,8 @@ MIN_MEAN = 0.3  # the shapes divide by the mean degree, so it is kept this far f
 
 # Matérn smoothness of a random function: continuous only, differentiable once, and twice.
 _JAGGED, _SMOOTH, _VERY_SMOOTH = 0.5, 1.5, 2.5
-_NO_ISOLATED = 7  # lowers P(0) about a thousandfold: most published networks list no isolated node
-_IMPOSSIBLE = 40.0  # lowers a chance to nothing, and keeps its log finite
+_ZERO_DEGREE_PENALTY = 7  # P(0) falls a thousandfold: most published networks list no isolated node
+_IMPOSSIBLE_PENALTY = 40.0  # lowers a chance to nothing, and keeps its log finite
 
 
 class Cosines(NamedTuple):
@@ -63,7 +66,7 @@ class DegreeAxis:
         return (self.k == 0).astype(float)
 
     @cached_property
-    def deviation(self) -> float:
+    def binomial_sd(self) -> float:
         """The standard deviation of the degrees of a random graph."""
         return float(np.sqrt(self.mean * (1 - self.mean / self.partners)))
 
@@ -107,7 +110,7 @@ class Prior(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Shape(ABC):
-    """`weight` is the prior's share of belief before the data are seen, on any common scale."""
+    """A family of priors. `weight` is the shape's prior probability, on any scale that all shapes share."""
 
     weight: float = 1
     isolated: bool = False  # whether the shape is there for networks with many nodes of degree 0
@@ -125,17 +128,17 @@ class PowerLaw(Shape):
     jagged: bool = False  # whether that function has corners
     tilt: float = 0.4  # how far the exponent may move over all degrees
     tail_tilt: float = 0.4  # and above the knee alone,
-    tail_tilt_a_knee: float = 0.3  # which grows with the knee
+    tail_tilt_per_knee: float = 0.3  # which grows with the knee
     isolated_dip: float = 1  # if isolated nodes are expected: how far P(0) lies below the curve,
-    isolated_freedom: float = 2.5  # and how far it may move alone
+    isolated_sd: float = 2.5  # and how far it may move alone
 
     def prior(self, axis: DegreeAxis) -> Prior:
         tail = np.log(axis.k / axis.mean + self.knee)
-        dip, freedom = (self.isolated_dip, self.isolated_freedom) if self.isolated else (_NO_ISOLATED, 0)
+        dip, zero_sd = (self.isolated_dip, self.isolated_sd) if self.isolated else (_ZERO_DEGREE_PENALTY, 0)
         directions = [
             axis.log * self.tilt,
-            tail * (self.tail_tilt + self.tail_tilt_a_knee * self.knee),
-            axis.zero * freedom,
+            tail * (self.tail_tilt + self.tail_tilt_per_knee * self.knee),
+            axis.zero * zero_sd,
             axis.on_log.gaussian_process(self.roughness, 1, _JAGGED if self.jagged else _SMOOTH),
         ]
         return Prior(self.weight, -(2 + self.knee) * tail - axis.zero * dip, directions)
@@ -152,7 +155,7 @@ class LogNormal(Shape):
 
     def prior(self, axis: DegreeAxis) -> Prior:
         # Of the slope −1.5, −1 turns a density in log k into one in k, and −½ centres the mean.
-        log_p = -1.5 * axis.log - self.precision * axis.log**2 / 2 - _NO_ISOLATED * axis.zero
+        log_p = -1.5 * axis.log - self.precision * axis.log**2 / 2 - _ZERO_DEGREE_PENALTY * axis.zero
         noise = axis.on_log.gaussian_process(self.roughness, 1, _SMOOTH)
         return Prior(self.weight, log_p, [axis.log * self.tilt, axis.log**2 * self.bend, noise])
 
@@ -184,7 +187,7 @@ class Peak(Shape):
     length: float = 1  # and its correlation length, in standard deviations of a random graph
     hub_share: float = 0
     shift: float = 0.6  # how far the peak may move, in the same unit, beyond the mean's own error
-    hub_freedom: float = 1.2  # how far the log of the hubs' share may move,
+    hub_share_sd: float = 1.2  # how far the log of the hubs' share may move,
     hub_tilt: float = 0.7  # and their exponent
 
     def prior(self, axis: DegreeAxis) -> Prior:
@@ -194,13 +197,13 @@ class Peak(Shape):
             log_p = np.logaddexp(peak, hubs + np.log(self.hub_share))
         inside = np.exp(peak - log_p)  # the share of each degree's nodes that belong to the peak
         # Adding a line to the log of a normal curve moves it; adding a parabola changes its width.
-        reach = np.hypot(self.shift * axis.deviation, 2 * axis.standard_error)
-        move = (axis.k - axis.mean) * reach / axis.deviation**2
+        shift_sd = np.hypot(self.shift * axis.binomial_sd, 2 * axis.standard_error)
+        move = (axis.k - axis.mean) * shift_sd / axis.binomial_sd**2
         widening = 0.25 if self.roughness else 0.05  # a pure random graph keeps nearly its own width
         directions = [
             inside * self.sharpness * move,
             inside * (widening * (self.sharpness * axis.binomial + 0.5)),
-            (1 - inside) * self.hub_freedom,
+            (1 - inside) * self.hub_share_sd,
             (1 - inside) * axis.log * self.hub_tilt,
             inside * axis.on_root.gaussian_process(self.roughness, self.length, _VERY_SMOOTH),
         ]
@@ -216,9 +219,9 @@ class Regular(Shape):
     def prior(self, axis: DegreeAxis) -> Prior:
         knot = np.argsort(np.abs(axis.k - axis.mean))[min(self.nearest, len(axis.k) - 1)]
         # The degree was picked by looking at the data, so it gets only its share of those it could have been.
-        share = min(1, axis.width[knot] / np.hypot(axis.deviation, 3 * axis.standard_error))
+        share = min(1, axis.width[knot] / np.hypot(axis.binomial_sd, 3 * axis.standard_error))
         rigid = np.zeros((axis.size, len(axis.k)))
-        return Prior(self.weight * share, -_IMPOSSIBLE * (axis.k != axis.k[knot]), [rigid])
+        return Prior(self.weight * share, -_IMPOSSIBLE_PENALTY * (axis.k != axis.k[knot]), [rigid])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,7 +245,7 @@ class WithIsolated(Shape):
     isolated: bool = True
     others: Shape  # its weight is ignored
     share: float
-    freedom: float = 1  # how far the log of the odds of that share may move
+    share_sd: float = 1  # how far the log of the odds of that share may move
 
     def prior(self, axis: DegreeAxis) -> Prior:
         others = self.others.prior(axis.without_isolated(self.share))
@@ -252,4 +255,4 @@ class WithIsolated(Shape):
         # Centred, the other shape's directions move nodes among its own degrees and leave the share alone.
         rows = np.vstack(others.directions)
         centred = rows - (rows @ (np.exp(active) * axis.width))[:, None]
-        return Prior(self.weight, log_p, [(1 - inside) * self.freedom, inside * centred])
+        return Prior(self.weight, log_p, [(1 - inside) * self.share_sd, inside * centred])

@@ -16,16 +16,16 @@ from degrecon_core.estimators.bayes.likelihood import Likelihood
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.error_rates import chance_of_no_link
 
-_FAINTEST = 1e-6  # v is kept above this, so that no listed node stands for endlessly many
+_MIN_LISTED_CHANCE = 1e-6  # v is kept above this, so that no listed node stands for endlessly many
 
 
 def listed_chance(observation: Observation, degree: Floats) -> Floats:
-    """v at these true degrees."""
+    """v(k), the chance that a node is listed, at these true degrees."""
     if observation.unseen is None:
         return np.ones(len(degree))
     times, partners = observation.repeats, observation.degrees.partners
     no_link = chance_of_no_link(degree * times, partners * times, observation.rates)
-    return np.maximum(1 - no_link * observation.omitted_share, _FAINTEST)
+    return np.maximum(1 - no_link * observation.omitted_share, _MIN_LISTED_CHANCE)
 
 
 def among_listed(likelihood: Likelihood, observation: Observation) -> Likelihood:
@@ -45,7 +45,7 @@ def draw_unseen(observation: Observation, degree: Floats, mass: Floats) -> tuple
     if not unseen.may_have_degree_zero:
         odds[degree == 0] = 0  # a node with no link, true or detected, leaves no trace: it is left out
     weight = mass * (odds + 1e-300)
-    ratio = weight.sum(axis=1)  # unseen nodes a listed one
+    ratio = weight.sum(axis=1)  # unseen nodes for each listed one
     if unseen.draws is None:
         # Under a prior of 1 / N on the total, the number missed beside those listed is negative binomial.
         counts = np.random.default_rng(2).negative_binomial(listed, 1 / (1 + ratio))

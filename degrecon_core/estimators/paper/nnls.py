@@ -11,7 +11,11 @@ from degrecon_core.estimators.paper.truncation import Truncated, solve_truncated
 from degrecon_core.model.degrees import Degrees, histogram
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 
-RIDGE = 0.01
+RIDGE = 0.01  # a fifth of the lowest automatic cut-off, so it shrinks what is kept by 4 % at most
+_RIDGE_PATH = (RIDGE * 30, RIDGE * 5, RIDGE)  # each solution is a close start for the next
+_SUPPORT_SDS = 5  # a column of A has next to no mass further than this from its mean
+_MAX_NEWTON_STEPS, _MIN_STEP_LENGTH = 200, 1e-8  # guards against an endless loop
+_TOLERANCE = 1e-13  # a relative gain in the objective that is near rounding error
 
 
 class Nnls(Estimator):
@@ -31,51 +35,58 @@ class Nnls(Estimator):
     takes_cutoff = True
 
     def _solve(self, observation: Observation, cutoff: float | None) -> Estimate:
-        data = _within_reach(observation.filled, observation.rates)
+        data = _clipped_to_support(observation.filled, observation.rates)
         return solve_truncated(_non_negative, data, observation.rates, cutoff, keep_mass=True)
 
 
-def _within_reach(data: Degrees, rates: ErrorRates) -> Degrees:
-    """Degrees that no column of A reaches, moved to the nearest that one does. Their nodes would be lost."""
+def _clipped_to_support(data: Degrees, rates: ErrorRates) -> Degrees:
+    """The degrees, clipped to the range that the columns of A cover. Nodes outside it would be lost."""
     ends = [0, data.partners]
     mean = detected_mean(ends, data.partners, rates)
-    reach = 5 * np.sqrt(detected_variance(ends, data.partners, rates))
-    moved = np.clip(data.degree, np.ceil((mean - reach).min() - 1), np.floor((mean + reach).max() + 1))
+    margin = _SUPPORT_SDS * np.sqrt(detected_variance(ends, data.partners, rates))
+    moved = np.clip(data.degree, np.ceil((mean - margin).min() - 1), np.floor((mean + margin).max() + 1))
     return replace(histogram(moved, data.count), partners=data.partners)
 
 
 def _non_negative(problem: Truncated) -> Floats:
-    """Newton's method on the dual, which has one unknown for each singular value kept.
+    """The P ≥ 0 of `Nnls`, found through the dual problem, which has an unknown for each singular value.
 
     With B = W_t·Vᵀ, the solution is P = max(0, Bᵀy) for the y that minimises
-    ½‖P‖² + ½·RIDGE²·‖y‖² − target·y. Lowering the ridge in steps gives each stage a close start.
+    ½‖P‖² + ½·RIDGE²·‖y‖² − target·y.
     """
     matrix, target = problem.values[:, None] * problem.right, problem.target
     dual = target / (problem.values**2 + 1)
-    for ridge in (RIDGE * 30, RIDGE * 5, RIDGE):
+    for ridge in _RIDGE_PATH:
         dual = _newton(matrix, target, ridge**2, dual)
     return np.maximum(dual @ matrix, 0)
 
 
 def _newton(matrix: Floats, target: Floats, penalty: float, dual: Floats) -> Floats:
+    """The y that minimises the dual objective, by Newton's method with step halving from `dual`."""
+
     def objective(y: Floats, primal: Floats) -> float:
         positive = np.maximum(primal, 0)
         return float(positive @ positive / 2 + penalty * (y @ y) / 2 - target @ y)
 
     primal = dual @ matrix
-    for _ in range(200):
+    for _ in range(_MAX_NEWTON_STEPS):
         free = matrix[:, primal > 0]
         if free.shape[1] < len(target):  # the same step through the smaller system
             inner = np.linalg.solve(free.T @ free + penalty * np.eye(free.shape[1]), target @ free)
-            goal: Floats = (target - free @ inner) / penalty
+            newton_point: Floats = (target - free @ inner) / penalty
         else:
-            goal = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target).astype(float)
-        change = goal - dual
+            newton_point = np.linalg.solve(free @ free.T + penalty * np.eye(len(target)), target).astype(
+                float
+            )
+        change = newton_point - dual
         primal_change = change @ matrix
         before, step = objective(dual, primal), 1.0
-        while step > 1e-8 and objective(dual + step * change, primal + step * primal_change) > before:
+        while (
+            step > _MIN_STEP_LENGTH
+            and objective(dual + step * change, primal + step * primal_change) > before
+        ):
             step /= 2
         dual, primal = dual + step * change, primal + step * primal_change
-        if before - objective(dual, primal) <= 1e-13 * abs(before):
+        if before - objective(dual, primal) <= _TOLERANCE * abs(before):
             break
     return dual

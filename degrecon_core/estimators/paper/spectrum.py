@@ -12,8 +12,9 @@ from degrecon_core.model.matrix import error_matrix
 # The eigenvectors of AᵀA take a third of the time of an SVD, but squaring hides singular values below
 # about 1e-8. They serve for cut-offs down to this one, where the result still has about 8 correct digits.
 QUICK_CUTOFF = 5e-3
-_ANGLE = 0.3
-_MISSED = 1e-11
+_BASIS_ANGLE = 0.3  # radians between the columns that make up a reduced basis
+_MAX_BASIS_LOSS = 1e-11  # of A's squared norm: far below the square of `QUICK_CUTOFF`
+_MIN_COLUMNS_TO_REDUCE, _MAX_BASIS_SHARE = 300, 0.6  # otherwise a reduced basis saves too little
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,47 +38,51 @@ class Spectrum:
 
 
 def decompose(matrix: Floats, precise: bool) -> Spectrum:
-    """With `precise`, a full SVD; otherwise only the values down to `QUICK_CUTOFF` and a little below."""
+    """The SVD: all of it if `precise`, or else the values down to a tenth of `QUICK_CUTOFF`."""
     if precise:
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
         return Spectrum(matrix, values, right, left)
     flushed = np.where(matrix < 1e-20, 0, matrix)  # subnormal products are slow
-    reduced, basis = _in_small_basis(flushed)
+    reduced, basis = _in_reduced_basis(flushed)
     squares, vectors = np.linalg.eigh(reduced.T @ reduced)
     keep = np.flatnonzero(squares > (QUICK_CUTOFF / 10) ** 2)[::-1]
     right = vectors[:, keep].T if basis is None else vectors[:, keep].T @ basis.T
     return Spectrum(flushed, np.sqrt(squares[keep]), np.ascontiguousarray(right))
 
 
-def _in_small_basis(matrix: Floats) -> tuple[Floats, Floats | None]:
+def _in_reduced_basis(matrix: Floats) -> tuple[Floats, Floats | None]:
     """The rows in a small orthonormal basis that holds all but a negligible part of them, and that basis.
 
     Noise makes neighbouring columns alike, so it is enough to keep those that lie a set angle apart. What
     the basis misses is measured, and if that is too much the matrix comes back as it is, with no basis.
     """
     size = matrix.shape[1]
-    if size < 300:
+    if size < _MIN_COLUMNS_TO_REDUCE:
         return matrix, None
-    lengths = np.einsum("ij,ij->j", matrix, matrix)
-    overlap = np.einsum("ij,ij->j", matrix[:, 1:], matrix[:, :-1]) / np.sqrt(
-        lengths[1:] * lengths[:-1] + 1e-300
+    squared_norms = np.einsum("ij,ij->j", matrix, matrix)
+    cosines = np.einsum("ij,ij->j", matrix[:, 1:], matrix[:, :-1]) / np.sqrt(
+        squared_norms[1:] * squared_norms[:-1] + 1e-300
     )
-    turn = np.cumsum(np.arccos(np.minimum(overlap, 1))) // _ANGLE
+    turn = np.cumsum(np.arccos(np.minimum(cosines, 1))) // _BASIS_ANGLE
     chosen = np.union1d(np.flatnonzero(np.diff(turn)) + 1, np.linspace(0, size - 1, 12).astype(int))
-    if len(chosen) > 0.6 * size:
+    if len(chosen) > _MAX_BASIS_SHARE * size:
         return matrix, None
     basis = np.linalg.qr(matrix.T @ matrix[:, chosen])[0]
     reduced = matrix @ basis
-    return (reduced, basis) if lengths.sum() - np.square(reduced).sum() < _MISSED else (matrix, None)
+    return (
+        (reduced, basis)
+        if squared_norms.sum() - np.square(reduced).sum() < _MAX_BASIS_LOSS
+        else (matrix, None)
+    )
 
 
 def spectrum(n: int, rates: ErrorRates, precise: bool = False) -> Spectrum:
     """The decomposition of the whole of A. Recent ones are kept: under 250 MB in all."""
-    return (_small if n <= 200 else _large)(n, rates, precise)
+    return (_cached_small if n <= 200 else _cached_large)(n, rates, precise)
 
 
 def _whole(n: int, rates: ErrorRates, precise: bool) -> Spectrum:
     return decompose(error_matrix(n, rates), precise)
 
 
-_small, _large = lru_cache(maxsize=64)(_whole), lru_cache(maxsize=6)(_whole)
+_cached_small, _cached_large = lru_cache(maxsize=64)(_whole), lru_cache(maxsize=6)(_whole)

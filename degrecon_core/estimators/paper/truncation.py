@@ -15,10 +15,10 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.error_rates import ErrorRates
 
-WHOLE_UP_TO = 1000
+WHOLE_UP_TO = 1000  # nodes; the cost of decomposing all of A grows as n³, so more get windows
 
-CANDIDATES = np.arange(90, 4, -1) / 100
-_CAUTION = 4.0
+_CANDIDATE_CUTOFFS = np.arange(90, 4, -1) / 100  # 0.9 down to 0.05
+_NOISE_WEIGHT = 4.0  # twice the unbiased weight; see `_automatic_cutoff`
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def solve_truncated(
     cutoff: float | None,
     keep_mass: bool = False,
 ) -> Estimate:
-    """Truncate A at the cut-off (chosen from the data if None) and let `solver` find P.
+    """The P that `solver` finds once A is truncated at the cut-off, which is chosen from the data if None.
 
     With `keep_mass`, each window's solution is scaled to the share of the nodes in that window.
     """
@@ -50,14 +50,14 @@ def solve_truncated(
         parts = [whole(spectrum(data.partners + 1, rates, precise), data)]
     else:
         parts = windows(data, rates, precise)
-    cutoff = automatic_cutoff(parts, data.n_nodes) if cutoff is None else float(cutoff)
+    cutoff = _automatic_cutoff(parts, data.n_nodes) if cutoff is None else float(cutoff)
     largest = min(part.spectrum.values[0] for part in parts)
     if cutoff >= largest:
         raise InputError(
             f"The cut-off {cutoff:g} leaves no singular value of A: the largest is {largest:.4g}. "
             "Lower the cut-off, or let one be chosen from the data."
         )
-    pieces = [part.spread_out(solver(_truncate(part, cutoff))) for part in parts]
+    pieces = [part.by_degree(solver(_truncate(part, cutoff))) for part in parts]
     if keep_mass:
         pieces = [
             (k, p * part.share.sum() / (p.sum() or 1)) for part, (k, p) in zip(parts, pieces, strict=True)
@@ -69,24 +69,28 @@ def solve_truncated(
 
 def _truncate(part: Window, cutoff: float) -> Truncated:
     rank = part.spectrum.rank(cutoff)
-    return Truncated(part.spectrum.values[:rank], part.spectrum.right[:rank], part.share @ part.signals(rank))
+    return Truncated(
+        part.spectrum.values[:rank], part.spectrum.right[:rank], part.share @ part.left_vectors(rank)
+    )
 
 
-def automatic_cutoff(parts: list[Window], n_nodes: int) -> float:
-    """The candidate with the lowest estimated squared error.
+def _automatic_cutoff(parts: list[Window], n_nodes: int) -> float:
+    """The candidate cut-off with the lowest estimated squared error; the middle one, in a tie.
 
     Keeping a singular value w recovers (c² − s²)/w² of signal and lets in s²/w² of noise, where c is the
     detected histogram's coefficient on its left vector and s² the sampling variance of c. That gives the
     unbiased score Σ (2s² − c²)/w². A chance large c at a tiny w would ruin the result, so the noise is
-    weighted by `_CAUTION` in place of 2.
+    weighted by `_NOISE_WEIGHT` in place of 2.
     """
-    score = np.zeros(len(CANDIDATES))
+    score = np.zeros(len(_CANDIDATE_CUTOFFS))
     for part in parts:
-        values = part.spectrum.values[: part.spectrum.rank(CANDIDATES[-1])]
-        signals = part.signals(len(values))
-        coefficient = part.share @ signals
+        values = part.spectrum.values[: part.spectrum.rank(_CANDIDATE_CUTOFFS[-1])]
+        left_vectors = part.left_vectors(len(values))
+        coefficient = part.share @ left_vectors
         # Only the measurement is noise: the part of a pattern that A passes unchanged belongs to the truth.
-        variance = part.share @ signals**2 / n_nodes * (1 - (values / values[0]) ** 2)
-        score += (values > CANDIDATES[:, None]) @ ((_CAUTION * variance - coefficient**2) / values**2)
+        variance = part.share @ left_vectors**2 / n_nodes * (1 - (values / values[0]) ** 2)
+        score += (values > _CANDIDATE_CUTOFFS[:, None]) @ (
+            (_NOISE_WEIGHT * variance - coefficient**2) / values**2
+        )
     best = np.flatnonzero(score <= score.min() + 1e-15)
-    return float(CANDIDATES[best[len(best) // 2]])
+    return float(_CANDIDATE_CUTOFFS[best[len(best) // 2]])

@@ -24,4 +24,5 @@ class Tsvd(Estimator):
 
 
 def _pseudoinverse(problem: Truncated) -> Floats:
+    """P = V·W_t⁻¹·Uᵀ·P′, the least-squares solution of least norm."""
     return problem.target / problem.values @ problem.right

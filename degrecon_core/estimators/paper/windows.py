@@ -18,9 +18,11 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 from degrecon_core.model.matrix import detected_pmf
 
-MAX_COLUMNS = 1200
-MAX_REACH = 200_000
-_SIGMAS = 6
+MAX_COLUMNS = 1200  # of one window: bounds the time of its decomposition
+_MAX_WINDOW_DEGREES = 200_000  # bounds the time and memory that a window's columns take to build
+_MARGIN_SDS = 6  # a window extends so many standard deviations of the noise beyond its observed degrees
+_BINS_PER_SD = 4  # a bin this narrow adds 0.5 % to the variance of the noise
+_BINS_TO_THE_END = 40  # near degree 0 or the highest, a bin is this many times narrower than the gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +39,11 @@ class Window:
     row_widths: Ints
     share: Floats
 
-    def signals(self, rank: int) -> Floats:
+    def left_vectors(self, rank: int) -> Floats:
         """The first `rank` left singular vectors at the observed degrees."""
         return self.spectrum.left_vectors(self.rows, rank) / np.sqrt(self.row_widths)[:, None]
 
-    def spread_out(self, solution: Floats) -> tuple[Ints, Floats]:
+    def by_degree(self, solution: Floats) -> tuple[Ints, Floats]:
         """A solution by column, as degrees and their probabilities."""
         widths = np.diff(self.edges)
         return np.arange(self.edges[0], self.edges[-1]), np.repeat(solution / np.sqrt(widths), widths)
@@ -57,32 +59,39 @@ def windows(data: Degrees, rates: ErrorRates, precise: bool) -> list[Window]:
     order = slice(None, None, 1 if rates.signal > 0 else -1)
     detected, share = data.degree[order], data.share[order]
 
-    def blur(true: Floats | float) -> Floats:
+    def noise_sd(true: Floats | float) -> Floats:
         return np.sqrt(detected_variance(np.clip(true, 0, data.partners), data.partners, rates))
 
     centre = likeliest(data, rates)[order]
-    reach = np.zeros(len(centre))
-    for _ in range(2):
-        reach = (
-            _SIGMAS * (np.maximum(blur(centre - reach), blur(centre + reach)) + _SIGMAS) / abs(rates.signal)
+    margin = np.zeros(len(centre))
+    for _ in range(2):  # the noise grows with the degree, so take it again at the window's ends
+        margin = (
+            _MARGIN_SDS
+            * (np.maximum(noise_sd(centre - margin), noise_sd(centre + margin)) + _MARGIN_SDS)
+            / abs(rates.signal)
         )
-    low = np.maximum(centre - reach, 0).astype(np.int64)
-    high = np.minimum(centre + reach, data.partners).astype(np.int64) + 1
-    if max((high - low).max(), blur(centre).max()) > MAX_REACH:
+    low = np.maximum(centre - margin, 0).astype(np.int64)
+    high = np.minimum(centre + margin, data.partners).astype(np.int64) + 1
+    if max((high - low).max(), noise_sd(centre).max()) > _MAX_WINDOW_DEGREES:
         raise InputError(
-            f"At these rates one detected degree could come from any of over {MAX_REACH:,} true degrees, "
-            'which is too many for the singular value decomposition. Use the method "bayes".'
+            f"At these rates one detected degree could come from any of over {_MAX_WINDOW_DEGREES:,} true "
+            'degrees, which is too many for the singular value decomposition. Use the method "bayes".'
         )
 
     def true_width(true: int) -> float:
-        return min(float(blur(true)) / abs(rates.signal) / 4, min(true, data.partners - true) / 40)
+        return min(
+            float(noise_sd(true)) / abs(rates.signal) / _BINS_PER_SD,
+            min(true, data.partners - true) / _BINS_TO_THE_END,
+        )
 
     def detected_width(degree: int) -> float:
         true = np.clip(shifted_degree(degree, data.partners, rates), 0, data.partners)
-        return min(float(blur(true)) / 4, min(degree, data.partners - degree) / 40)
+        return min(
+            float(noise_sd(true)) / _BINS_PER_SD, min(degree, data.partners - degree) / _BINS_TO_THE_END
+        )
 
     def cover(members: Ints) -> Iterator[Window]:
-        edges = _bins(int(low[members].min()), int(high[members].max()), true_width)
+        edges = _bin_edges(int(low[members].min()), int(high[members].max()), true_width)
         if len(edges) > MAX_COLUMNS + 1 and len(members) > 1:
             for half in np.array_split(members, 2):
                 yield from cover(half)
@@ -93,8 +102,8 @@ def windows(data: Degrees, rates: ErrorRates, precise: bool) -> list[Window]:
             for start, pmf in (detected_pmf(*columns[i]) for i in (0, -1))
             for end in (start, start + len(pmf))
         ]
-        row_edges = _bins(min(ends), max(ends), detected_width)
-        matrix = np.array([_pooled(*detected_pmf(*column), row_edges) for column in columns]).T
+        row_edges = _bin_edges(min(ends), max(ends), detected_width)
+        matrix = np.array([_binned_pmf(*detected_pmf(*column), row_edges) for column in columns]).T
         matrix *= np.sqrt(np.diff(edges) / np.diff(row_edges)[:, None])
         possible = members[(detected[members] >= row_edges[0]) & (detected[members] < row_edges[-1])]
         rows = np.searchsorted(row_edges, detected[possible], side="right") - 1
@@ -104,7 +113,8 @@ def windows(data: Degrees, rates: ErrorRates, precise: bool) -> list[Window]:
     return [window for cluster in np.split(np.arange(len(low)), gaps) for window in cover(cluster)]
 
 
-def _bins(start: int, stop: int, width: Callable[[int], float]) -> Ints:
+def _bin_edges(start: int, stop: int, width: Callable[[int], float]) -> Ints:
+    """Edges from `start` to `stop`: of single degrees if they are few, or else of bins of this `width`."""
     if stop - start <= MAX_COLUMNS:
         return np.arange(start, stop + 1)
     edges = [start]
@@ -113,5 +123,6 @@ def _bins(start: int, stop: int, width: Callable[[int], float]) -> Ints:
     return np.array(edges)
 
 
-def _pooled(start: int, pmf: Floats, edges: Ints) -> Floats:
+def _binned_pmf(start: int, pmf: Floats, edges: Ints) -> Floats:
+    """The mass in each bin of a distribution whose `pmf` begins at degree `start`."""
     return np.diff(np.concatenate([[0], np.cumsum(pmf)])[np.clip(edges - start, 0, len(pmf))])
