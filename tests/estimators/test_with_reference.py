@@ -13,7 +13,7 @@ from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
 from degrecon_core.model.node_order import reordered
-from degrecon_core.routes.reference import error_model, learned
+from degrecon_core.routes.reference import candidate, error_model, learned
 
 RATES = dr.ErrorRates(0.03, 0.3)
 TRUE = as_network(nx.barabasi_albert_graph(120, 4, seed=1))
@@ -155,6 +155,27 @@ def test_measurements_with_unlike_rates_give_one_result_in_any_order(settings):
     assert [fits[0].rates.alpha, fits[0].rates.beta] == pytest.approx(own.mean(axis=0))
 
 
+def test_a_stated_total_of_nodes_holds_whichever_measurement_states_it():
+    """Node 7 has no detected link. The reference names it, and it is the one that the total adds."""
+    links = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (0, 2)]
+    scans, reference = [dr.read_network(links, n_nodes=8), nx.Graph(links[:-1])], nx.path_graph([0, 1, 2, 7])
+    assert [dr.correct(order, reference=reference).n_nodes.estimate for order in (scans, scans[::-1])] == [
+        8,
+        8,
+    ]
+
+
+def test_measurements_are_merged_at_the_cut_that_errs_least():
+    """Each false link is seen once and each true link twice, so only a cut at two gives the truth."""
+    true = nx.gnm_random_graph(40, 120, seed=13)
+    links, gaps, scans = list(true.edges), list(nx.non_edges(true)), [true.copy() for _ in range(3)]
+    for run, scan in enumerate(scans):
+        scan.remove_edges_from(links[run::3])
+        scan.add_edges_from(gaps[run::12])
+    fit = dr.correct(scans, reference=true.subgraph(range(20)), partners=40)
+    assert error(fit.distribution, as_network(true)) == pytest.approx(0)
+
+
 def shuffled(net, rng):
     net = reordered(net, rng.permutation(net.n_nodes))
     rows = rng.permutation(net.n_edges)
@@ -208,6 +229,9 @@ def test_checked_nodes_that_an_edge_list_lacks_tell_how_many_are_missing(sparse)
     fit = dr.correct(edge_list(sparse.seen), reference=truth_on(sparse.true, np.arange(600) < 300))
     assert fit.observed.n_nodes == len(fit.nodes) < fit.n_nodes.low <= 600 <= fit.n_nodes.high
     assert error(fit.distribution, sparse.true) < error(fit.detected, sparse.true) / 3
+    listed = sparse.seen.degrees() > 0
+    assert fit.n_nodes.estimate == round(300 * listed.sum() / listed[:300].sum())  # Lincoln–Petersen
+    assert fit._observation.n_nodes() == fit.n_nodes
 
 
 def test_an_edge_list_that_hardly_matches_the_reference_is_refused():
@@ -297,6 +321,14 @@ def test_a_nodes_effect_is_integrated_out(links, pairs):
         np.array([[-3.0]]), np.array([[1.2]]), np.array([links]), np.array([pairs])
     )
     assert found[0].item() == pytest.approx(expected, abs=0.01)
+
+
+def test_leave_one_out_agrees_with_refitting_a_normal_mean():
+    rng, n = np.random.default_rng(14), 12
+    y = rng.standard_normal(n)
+    means = rng.normal(y.mean(), n**-0.5, (20_000, 1))  # the posterior under a flat prior
+    exact = stats.norm.logpdf(y, (y.sum() - y) / (n - 1), (n / (n - 1)) ** 0.5)
+    assert candidate.loo_log_density(stats.norm.logpdf(y, means)) == pytest.approx(exact, abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["office-days", "brain"])

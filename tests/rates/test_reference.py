@@ -11,7 +11,7 @@ from scipy.stats import betabinom
 from degrecon_core import ErrorRates, InputError, perturb, rates_from_reference
 from degrecon_core.model.topologies import Random
 from degrecon_core.readers import read_network
-from degrecon_core.routes.reference.rates import read_reference
+from degrecon_core.routes.reference.rates import compare, estimate_rates, read_reference
 from degrecon_core.routes.reference.spread import NodeErrors
 from tests.rates.files import listing
 
@@ -80,6 +80,26 @@ def test_a_flawless_measurement_still_leaves_intervals():
     assert (found.rates.alpha, found.rates.beta, found.warnings) == (0, 0, [])
     assert 0.01 < found.intervals["beta"].high < 3 / 78 and found.rates.alpha_se > 0
     assert json.loads(json.dumps(found.as_dict(), allow_nan=False))["density"] == pytest.approx(78 / 561)
+
+
+@pytest.mark.parametrize("repeats", [1, 3])
+def test_a_fully_checked_network_has_an_exact_density(repeats):
+    true = Random(40, p=0.2).build(1)
+    scans = [perturb(true, EVEN, seed) for seed in range(repeats)]
+    found = estimate_rates(scans, [compare(scan, true)[0] for scan in scans], [], "out")
+    assert found.density == true.n_edges / 780 and "density" not in found.intervals
+
+
+def test_only_independent_measurements_narrow_the_average_rates():
+    true = Random(100, p=0.1).build(1)
+    scans = [perturb(true, EVEN, seed) for seed in range(4)]
+    one, copies, independent = (
+        estimate_rates(nets, [compare(net, true)[0] for net in nets], [], "out").rates.beta_se
+        for nets in (scans[:1], scans[:1] * 4, scans)
+    )
+    binomial = (0.3 * 0.7 / true.n_edges) ** 0.5
+    assert one == pytest.approx(binomial, rel=0.25) and copies > 0.9 * binomial
+    assert independent == pytest.approx(binomial / 2, rel=0.25)
 
 
 def test_a_reference_of_200_000_nodes_lists_no_pairs():
