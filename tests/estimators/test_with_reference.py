@@ -1,7 +1,7 @@
 """`correct(data, reference=…)`, against true networks that the method sees only in part."""
 
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
@@ -12,7 +12,8 @@ import degrecon_core as dr
 from benchmarks.real_sets import RealSet, load, pick_nodes, truth_on
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
-from degrecon_core.routes.reference import learned, splits
+from degrecon_core.model.node_order import reordered
+from degrecon_core.routes.reference import candidate, error_model, learned
 
 RATES = dr.ErrorRates(0.03, 0.3)
 TRUE = as_network(nx.barabasi_albert_graph(120, 4, seed=1))
@@ -117,6 +118,107 @@ def test_several_measurements_beat_one(fit):
     assert five < 0.7 * one
 
 
+def numbers(fit):
+    """Everything in a result that must not depend on the order of files, rows or nodes."""
+    arrays = fit.degree, fit.probability, *fit.cdf_band(), fit.nodes.drop(columns="observed").sort_index()
+    return (
+        [np.asarray(array).tolist() for array in arrays],
+        fit.rates,
+        fit.n_nodes,
+        fit.warnings,
+        fit.evidence,
+    )
+
+
+UNLIKE = [dr.ErrorRates(0.005, 0.05), dr.ErrorRates(0.06, 0.5), dr.ErrorRates(0.01, 0.4)]
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"partners": 120}, {"method": "nnls"}, {"method": "tsvd", "cutoff": 0.5}]
+)
+def test_measurements_with_unlike_rates_give_one_result_in_any_order(settings):
+    scans, reference = (
+        [dr.perturb(TRUE, rates, rng=run) for run, rates in enumerate(UNLIKE)],
+        truth_on(TRUE, HALF),
+    )
+    orders = list(permutations(scans))[::2]  # each comes first once
+    fits = [dr.correct(list(order), reference=reference, **settings) for order in orders]
+    assert numbers(fits[0]) == numbers(fits[1]) == numbers(fits[2])
+    assert fits[0].mean_degree().estimate == pytest.approx(TRUE.degrees().mean(), rel=0.1)
+    assert fits[0].mean_degree().low <= TRUE.degrees().mean() <= fits[0].mean_degree().high
+    for fit, order in zip(fits, orders, strict=True):
+        assert fit.nodes["observed"].tolist() == fit.observed.sequence.tolist() == order[0].degrees().tolist()
+        assert not fit.fit_test.rejected
+    each = [dr.rates_from_reference(scan, reference).rates for scan in scans]
+    own = np.array([(rates.alpha, rates.beta) for rates in each])
+    assert fits[0].rate_estimate.by_measurement[["alpha", "beta"]].to_numpy() == pytest.approx(own)
+    assert [fits[0].rates.alpha, fits[0].rates.beta] == pytest.approx(own.mean(axis=0))
+
+
+def test_a_stated_total_of_nodes_holds_whichever_measurement_states_it():
+    """Node 7 has no detected link. The reference names it, and it is the one that the total adds."""
+    links = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (0, 2)]
+    scans, reference = [dr.read_network(links, n_nodes=8), nx.Graph(links[:-1])], nx.path_graph([0, 1, 2, 7])
+    assert [dr.correct(order, reference=reference).n_nodes.estimate for order in (scans, scans[::-1])] == [
+        8,
+        8,
+    ]
+
+
+def test_measurements_are_merged_at_the_cut_that_errs_least():
+    """Each false link is seen once and each true link twice, so only a cut at two gives the truth."""
+    true = nx.gnm_random_graph(40, 120, seed=13)
+    links, gaps, scans = list(true.edges), list(nx.non_edges(true)), [true.copy() for _ in range(3)]
+    for run, scan in enumerate(scans):
+        scan.remove_edges_from(links[run::3])
+        scan.add_edges_from(gaps[run::12])
+    fit = dr.correct(scans, reference=true.subgraph(range(20)), partners=40)
+    assert error(fit.distribution, as_network(true)) == pytest.approx(0)
+
+
+def shuffled(net, rng):
+    net = reordered(net, rng.permutation(net.n_nodes))
+    rows = rng.permutation(net.n_edges)
+    return replace(net, source=net.source[rows], target=net.target[rows])
+
+
+@pytest.mark.parametrize("kind", ["edge list", "scores", "pairs", "two sides"])
+def test_the_order_of_rows_and_nodes_does_not_matter(kind):
+    rng, nodes = np.random.default_rng(11), np.arange(60)
+    true = as_network(nx.gnm_random_graph(60, 120, seed=11))
+    if kind == "two sides":
+        graph = nx.bipartite.random_graph(30, 30, 0.2, seed=11)
+        true = replace(as_network(graph), directed=True, senders=nodes < 30, receivers=nodes >= 30)
+    seen, reference = (
+        dr.perturb(true, dr.ErrorRates(0.01, 0.5), rng),
+        truth_on(true, (nodes % 2 == 0) & true.side()),
+    )
+    if kind == "edge list":
+        seen = edge_list(seen)
+    if kind == "scores":
+        seen = replace(
+            seen, scores=Scores(seen.source, seen.target, rng.random(seen.n_edges).round(1), False)
+        )
+    other_seen, other_reference = shuffled(seen, rng), shuffled(reference, rng)
+    if kind == "pairs":
+        reference = marked(true, rng.integers(60, size=(900, 2)).tolist())
+        other_reference = [(v, u, mark) for u, v, mark in reversed(reference)]
+    one, other = dr.correct(seen, reference=reference), dr.correct(other_seen, reference=other_reference)
+    assert numbers(one) == numbers(other)
+    assert other.nodes.index.equals(other_seen.names[other_seen.side()])
+
+
+def test_partners_that_the_network_has_anyway_change_nothing(fit):
+    assert numbers(dr.correct(SEEN, reference=truth_on(TRUE, HALF), partners=119)) == numbers(fit)
+    listed = edge_list(dr.perturb(TRUE, dr.ErrorRates(0.001, 0.7), rng=12))
+    without = dr.correct(listed, reference=truth_on(TRUE, HALF))
+    assert without.observed.partners > listed.n_nodes - 1
+    for partners in (listed.n_nodes - 1, without.observed.partners):
+        assert numbers(dr.correct(listed, reference=truth_on(TRUE, HALF), partners=partners)) == numbers(
+            without
+        )
+
+
 @pytest.fixture(scope="module")
 def sparse():
     true = as_network(nx.gnm_random_graph(600, 900, seed=6))
@@ -127,6 +229,9 @@ def test_checked_nodes_that_an_edge_list_lacks_tell_how_many_are_missing(sparse)
     fit = dr.correct(edge_list(sparse.seen), reference=truth_on(sparse.true, np.arange(600) < 300))
     assert fit.observed.n_nodes == len(fit.nodes) < fit.n_nodes.low <= 600 <= fit.n_nodes.high
     assert error(fit.distribution, sparse.true) < error(fit.detected, sparse.true) / 3
+    listed = sparse.seen.degrees() > 0
+    assert fit.n_nodes.estimate == round(300 * listed.sum() / listed[:300].sum())  # Lincoln–Petersen
+    assert fit._observation.n_nodes() == fit.n_nodes
 
 
 def test_an_edge_list_that_hardly_matches_the_reference_is_refused():
@@ -201,7 +306,7 @@ def test_the_likelihood_sums_over_every_split_of_a_degree(spread):
             ways * pattern(1 + missed, degree, 0.3) * pattern(5 - caught, 20 - degree, 0.1)
         )
     rates = dr.ErrorRates(0.1, 0.3, alpha_spread=spread, beta_spread=spread)
-    found = splits.log_chance(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
+    found = error_model.log_likelihood(np.array([[3, 2, 4], [5, 1, 8]]), 12, 4, rates)
     assert np.exp(found) == pytest.approx(expected, rel=1e-4)
 
 
@@ -212,8 +317,18 @@ def test_a_nodes_effect_is_integrated_out(links, pairs):
 
     grid = np.linspace(-8, 8, 4001)
     expected = np.log(integrate.trapezoid(density(grid), grid) / special.comb(pairs, links))
-    found = learned._effects(np.array([[-3.0]]), np.array([[1.2]]), np.array([links]), np.array([pairs]))
+    found = learned._integrate_effects(
+        np.array([[-3.0]]), np.array([[1.2]]), np.array([links]), np.array([pairs])
+    )
     assert found[0].item() == pytest.approx(expected, abs=0.01)
+
+
+def test_leave_one_out_agrees_with_refitting_a_normal_mean():
+    rng, n = np.random.default_rng(14), 12
+    y = rng.standard_normal(n)
+    means = rng.normal(y.mean(), n**-0.5, (20_000, 1))  # the posterior under a flat prior
+    exact = stats.norm.logpdf(y, (y.sum() - y) / (n - 1), (n / (n - 1)) ** 0.5)
+    assert candidate.loo_log_density(stats.norm.logpdf(y, means)) == pytest.approx(exact, abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["office-days", "brain"])

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from degrecon_core.arrays import Floats
-from degrecon_core.estimators.bayes.axis import degree_axis
-from degrecon_core.estimators.bayes.knots import Knots
+from degrecon_core.estimators.bayes.likelihood import Knots
 from degrecon_core.estimators.bayes.shapes import (
+    MIN_MEAN,
+    DegreeAxis,
     LogNormal,
     Peak,
     PowerLaw,
@@ -25,6 +26,10 @@ from degrecon_core.estimators.bayes.shapes import (
 from degrecon_core.estimators.bayes.truncation import listed_chance
 from degrecon_core.estimators.observation import Observation
 
+# More nodes can pin down more detail: a prior has this many directions to move in up to about 120 nodes,
+# and gains some for each factor e beyond that.
+_MIN_DIRECTIONS, _MAX_DIRECTIONS, _DIRECTIONS_PER_LOG_NODE = 12, 40, 5
+
 SHAPES: dict[str, Shape] = {
     "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),
     "power law with a knee": PowerLaw(weight=1, knee=1, roughness=0.6),
@@ -33,7 +38,7 @@ SHAPES: dict[str, Shape] = {
     "log-normal": LogNormal(weight=1, roughness=0.3),
     "rough log-normal": LogNormal(weight=1, roughness=2),
     "log-normal with isolated nodes": WithIsolated(
-        weight=1, others=LogNormal(roughness=0.7), share=0.55, freedom=0.8
+        weight=1, others=LogNormal(roughness=0.7), share=0.55, share_sd=0.8
     ),
     "preferential attachment": PreferentialAttachment(weight=0.25, roughness=0.1),
     "preferential tree": PreferentialAttachment(weight=8, roughness=0.05, start=1, tilt=0.12),
@@ -69,7 +74,7 @@ class Priors:
 
 def priors_for(knots: Knots, observation: Observation) -> Priors:
     """All of `SHAPES` at the knots, scaled to this network."""
-    axis = degree_axis(knots, observation)
+    axis = _degree_axis(knots, observation)
     weights, offsets, directions = zip(*(shape.prior(axis) for shape in SHAPES.values()), strict=True)
     basis = np.array([np.vstack(rows)[: axis.size] for rows in directions])
     # A shape gives the chance of one degree, and a knot stands for `width` degrees.
@@ -77,3 +82,26 @@ def priors_for(knots: Knots, observation: Observation) -> Priors:
     scale = knots.width * listed_chance(observation, knots.degree)
     isolated = [number for number, shape in enumerate(SHAPES.values()) if shape.isolated]
     return Priors(np.array(offsets) + np.log(scale), basis, np.log(weights), isolated)
+
+
+def _degree_axis(knots: Knots, observation: Observation) -> DegreeAxis:
+    """The knots as an axis, with the rough mean degree and a number of directions to suit its size."""
+    size = _DIRECTIONS_PER_LOG_NODE * np.log(knots.count.sum()) - _MIN_DIRECTIONS
+    size = int(np.clip(size, _MIN_DIRECTIONS, _MAX_DIRECTIONS))
+    return DegreeAxis(
+        knots.degree, knots.width, observation.degrees.partners, *_rough_mean(observation), size
+    )
+
+
+def _rough_mean(observation: Observation) -> tuple[float, float]:
+    """The mean degree by moments and its standard error.
+
+    Where that estimate is noisy, it is drawn towards a sparser network: this is its posterior mean, by
+    quadrature over ±4 standard errors, under a prior that falls as 1 / √(1 + mean).
+    """
+    partners, z = observation.degrees.partners, np.linspace(-4, 4, 161)
+    means = observation.typical_degree + z * min(observation.typical_error, partners)
+    weight = np.exp(-(z**2) / 2) * ((means >= 0) & (means <= partners)) / np.sqrt(1 + np.abs(means))
+    mean = np.average(means, weights=weight)
+    error = np.average((means - mean) ** 2, weights=weight) ** 0.5
+    return float(np.clip(mean, MIN_MEAN, partners - MIN_MEAN)), float(error)

@@ -12,10 +12,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.model.labels import with_sides_marked
 from degrecon_core.model.network import Network, Scores
+from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.replicates import align
 from degrecon_core.routes.reference.comparison import Comparison
 
-_MOST_OMITTED = 10  # checked nodes for each one listed; beyond that, the labels probably do not match
+_MAX_OMITTED_RATIO = 10  # checked nodes omitted for each one listed; beyond it, suspect the labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,9 @@ class Rectangle:
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """Nodes × nodes: a row holds the pairs that make up a node's degree, so undirected pairs stand twice.
+    """A measurement and its reference as matrices of nodes × nodes.
+
+    A row holds the pairs that make up a node's degree, so an undirected pair stands in two.
 
     Attributes
     ----------
@@ -51,6 +54,8 @@ class Overlay:
     unseen, unseen_draws
         Which nodes stand in for the unchecked ones that an edge list omits, and draws of how many of those
         have a degree to correct.
+    position
+        Where each node of `on_shared_nodes` stands here, followed by the unseen ones.
     """
 
     detected: sparse.csr_array
@@ -61,6 +66,7 @@ class Overlay:
     directed: bool
     unseen: Mask
     unseen_draws: Ints
+    position: Ints
 
     def transposed(self) -> "Overlay":
         """The same, with the rows holding in-links instead of out-links or the reverse."""
@@ -94,54 +100,74 @@ class Overlay:
 
     def among_checked(self, matrix: sparse.csr_array) -> sparse.csr_array:
         """The matrix with its unchecked pairs set to 0."""
-        return _within(matrix, self.checked)
+        return _restricted(matrix, self.checked)
 
 
-def overlay_of(nets: list[Network], comparison: Comparison, mode: str) -> Overlay:
-    """The nodes are those of the aligned `nets`, then those that only the reference has, then unseen ones."""
-    parts = [comparison.links] if comparison.gaps is None else [comparison.links, comparison.gaps]
-    parts = [replace(net, report=None) for net in parts]  # their unnamed nodes stand for no measured ones
-    aligned = align([*nets, *parts])
-    first, measurements, reference = aligned[0], aligned[: len(nets)], aligned[len(nets) :]
-    sides = np.stack([first.side("out"), first.side("in")])
-    if nets[0].senders is None and nets[0].receivers is None:
+def on_shared_nodes(nets: list[Network], comparison: Comparison) -> list[Network]:
+    """The measurements, then the reference's links and any listed non-links, all on the same nodes.
+
+    Those are the nodes of the aligned `nets`, then those that only the reference has, sorted by label.
+    """
+    by_label = np.asarray(comparison.links.names.argsort())
+    parts = [reordered(net, by_label) for net in (comparison.links, comparison.gaps) if net is not None]
+    # Without their reports, the reference's unnamed nodes stand for no measured ones.
+    return align([*nets, *(replace(net, report=None) for net in parts)])
+
+
+def overlay_of(measured: Network, comparison: Comparison, mode: str) -> Overlay:
+    """The overlay whose rows make up the degrees of this `mode`.
+
+    Its nodes are in canonical order, so that the seeded draws made from it do not depend on the input's.
+    """
+    net, *reference = on_shared_nodes([measured], comparison)
+    sides = np.stack([net.side("out"), net.side("in")])
+    if measured.senders is None and measured.receivers is None:
         sides[:] = True  # a reference's sides say what was checked, not what is possible
-    # Like `sides`, `covered` has a row for starting a pair and one for ending it: here, a checked pair.
+    # A row for the nodes that start a checked pair, and one for those that end one.
     if comparison.gaps is None:
-        trusted, covered = with_sides_marked([*nets, *parts])[-1], np.zeros_like(sides)
-        covered[:, first.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
-        covered &= sides
+        trusted = with_sides_marked([measured, replace(comparison.links, report=None)])[-1]
+        checked_sides = np.zeros_like(sides)
+        checked_sides[:, net.names.get_indexer(trusted.names)] = [trusted.side("out"), trusted.side("in")]
+        checked_sides &= sides
     else:
-        covered = np.array([sum(net.degrees(end) for net in reference) > 0 for end in ("out", "in")])
-    more, draws = _unseen(nets[0], sides, covered[0] | covered[1], mode)
-    sides, covered = np.hstack([sides, more]), np.hstack([covered, np.zeros_like(more)])
+        checked_sides = np.array([sum(part.degrees(end) for part in reference) > 0 for end in ("out", "in")])
+    unseen_sides, draws = _estimate_unseen(measured, sides, checked_sides[0] | checked_sides[1], mode)
+
+    # The order rests on the links of both and on which nodes were checked, whichever form the reference has.
+    order = canonical_order(net, replace(reference[0], senders=checked_sides[0], receivers=checked_sides[1]))
+    net, *reference = (reordered(part, order) for part in (net, *reference))
+    sides, checked_sides = (
+        np.hstack([sides[:, order], unseen_sides]),
+        np.hstack([checked_sides[:, order], np.zeros_like(unseen_sides)]),
+    )
+
     size, possible = sides.shape[1], Rectangle(*sides)
-    known, *gaps = (_matrix(net, size) for net in reference)
-    checked = known + gaps[0] if gaps else Rectangle(*covered)
-    detected, scores = _matrix(first, size), sparse.csr_array((size, size))
-    if len(nets) > 1:
-        scores = sum((_matrix(net, size) for net in measurements), scores)
-        detected = _consensus(scores, known, checked, len(nets))
-    elif first.scores is not None:
-        strongest = first.scores.strongest()
-        scores = _matrix(strongest, size, scipy.stats.rankdata(strongest.strength))
-    scores = _within(scores, possible)
-    scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
-    unseen = np.arange(size) >= first.n_nodes
-    overlay = Overlay(detected, known, scores, possible, checked, first.directed, unseen, draws)
+    known, *gaps = (_matrix(part, size) for part in reference)
+    checked = known + gaps[0] if gaps else Rectangle(*checked_sides)
+    scores = sparse.csr_array((size, size))
+    if net.scores is not None:
+        strongest = net.scores.strongest()
+        scores = _restricted(_matrix(strongest, size, scipy.stats.rankdata(strongest.strength)), possible)
+        scores.data = scipy.stats.rankdata(scores.data) / (scores.nnz + 1)
+    unseen, position = np.arange(size) >= net.n_nodes, np.r_[np.argsort(order), net.n_nodes : size]
+    overlay = Overlay(
+        _matrix(net, size), known, scores, possible, checked, net.directed, unseen, draws, position
+    )
     return overlay if mode == "out" else overlay.transposed()
 
 
-def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[Mask, Ints]:
+def _estimate_unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[Mask, Ints]:
     """The `sides` of the unchecked nodes that a measurement omits, and draws of their number on one side.
 
-    For each listed node, as many are taken to be omitted among the unchecked nodes as among the checked:
-    the Lincoln–Petersen estimate of capture and recapture. `sides` is 2 × nodes: whether each can start a
-    link, and whether it can end one. Nodes on different sides are counted apart.
+    This is the Lincoln–Petersen estimate of capture and recapture: unchecked listed nodes × checked omitted
+    nodes / checked listed nodes. The draws are Poisson, with that ratio drawn under Jeffreys' prior.
+
+    `sides` is 2 × nodes: whether each can start a link, and whether it can end one. Nodes on different sides
+    are counted apart.
     """
-    rng, more, draws = np.random.default_rng(0), sides[:, :0], np.zeros(DRAWS, dtype=np.int64)
+    rng, unseen_sides, draws = np.random.default_rng(0), sides[:, :0], np.zeros(DRAWS, dtype=np.int64)
     if measured.complete:
-        return more, draws
+        return unseen_sides, draws
     listed = np.arange(len(checked)) < measured.n_nodes
     for kind in np.unique(sides, axis=1).T:
         alike = (kind == sides.T).all(axis=1)
@@ -149,34 +175,28 @@ def _unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -> tuple[M
         unchecked = (alike & ~checked).sum()
         if found == 0 or unchecked == 0:
             continue
-        if omitted > _MOST_OMITTED * found:
+        if omitted > _MAX_OMITTED_RATIO * found:
             raise InputError(
                 f"The measurement has only {found:,} of {found + omitted:,} checked nodes, too few to tell "
                 "how many others it omits. Name the nodes the same way in both files, or give the "
                 "measurement's list of nodes."
             )
-        more = np.hstack([more, np.tile(kind[:, None], round(unchecked * omitted / found))])
+        unseen_sides = np.hstack([unseen_sides, np.tile(kind[:, None], round(unchecked * omitted / found))])
         if kind[0 if mode == "out" else 1]:
-            odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)  # Jeffreys
+            odds = rng.gamma(omitted + 0.5, size=DRAWS) / rng.gamma(found + 0.5, size=DRAWS)
             draws += rng.poisson(unchecked * odds)
-    return more, draws
-
-
-def _consensus(
-    sightings: sparse.csr_array, known: sparse.csr_array, checked: Rectangle | sparse.csr_array, repeats: int
-) -> sparse.csr_array:
-    """Several measurements as one: the pairs seen often enough, at the cut that errs least where checked."""
-    cuts = [(sightings >= times).astype(float) for times in range(1, repeats + 1)]
-    return min(cuts, key=lambda cut: abs(_within(cut, checked) - known).sum())
+    return unseen_sides, draws
 
 
 def _matrix(pairs: Network | Scores, size: int, values: Floats | None = None) -> sparse.csr_array:
+    """The adjacency matrix of these pairs, with `values` or else ones. It is symmetric if undirected."""
     values = np.ones(len(pairs.source)) if values is None else values
     matrix = sparse.csr_array((values, (pairs.source, pairs.target)), (size, size))
     return matrix if pairs.directed else matrix + matrix.T
 
 
-def _within(matrix: sparse.csr_array, pairs: Rectangle | sparse.csr_array) -> sparse.csr_array:
+def _restricted(matrix: sparse.csr_array, pairs: Rectangle | sparse.csr_array) -> sparse.csr_array:
+    """The matrix with its entries outside `pairs` set to 0."""
     if not isinstance(pairs, Rectangle):
         return matrix * pairs
     return sparse.csr_array(

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import implied_density, impossible_density, within
@@ -16,7 +18,8 @@ from degrecon_core.readers.source import Source
 from degrecon_core.routes.reference.comparison import Comparison, against_network, against_pairs
 from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
 
-_FEW_PAIRS = 20
+_MIN_PAIRS = 20  # with fewer, one error moves a rate by over 0.05
+_ALL_LISTED = 0.99  # a file that marks this share of the non-links 0 is taken to list them all
 
 
 def rates_from_reference(
@@ -54,62 +57,76 @@ def rates_from_reference(
     """
     net = as_network(observed)
     net.side(mode)  # refuses an unknown mode
-    return rates_from_comparison(net, *compare(net, reference), mode, level)
+    comparison, warnings = compare(net, reference)
+    return estimate_rates([net], [comparison], warnings, mode, level)
 
 
 def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
     """The comparison, and the warnings about how the reference was read and how its labels match."""
     checked, warnings = _read_and_compare(observed, reference)
     _require_evidence(observed, checked)
-    return checked, warnings + _about_labels(checked)
+    return checked, warnings + _label_warnings(checked)
 
 
-def rates_from_comparison(
-    net: Network, checked: Comparison, warnings: list[str], mode: str, level: float = 0.9
+def estimate_rates(
+    nets: list[Network], comparisons: list[Comparison], warnings: list[str], mode: str, level: float = 0.9
 ) -> RateEstimate:
-    """`rates_from_reference`, from what `compare` returned."""
-    n_links, n_gaps, reach = checked.links.n_edges, checked.n_gaps, normal_reach(level)
-    tables = [checked.by_node(mode), checked.by_node("in" if mode == "out" else "out")]
+    """The rates of one aligned measurement, or the average rates of several, from a comparison for each.
+
+    Each node's errors and checked pairs are summed over the measurements. Errors that recur on the same
+    pair then cluster at its nodes, which the intervals allow for. `warnings` come first among the result's.
+    """
+    first, repeats, z = comparisons[0], len(nets), normal_reach(level)
+    n_links, n_gaps = first.links.n_edges, first.n_gaps
+    tables: list[pd.DataFrame] = [
+        sum(one.by_node(end) for one in comparisons) for end in (mode, "in" if mode == "out" else "out")
+    ]
     intervals, values = {}, {}
     for name, errors, trials, pairs in (
         ("alpha", "false", "non_links", n_gaps),
         ("beta", "missed", "links", n_links),
     ):
         ends = [NodeErrors(table[errors].to_numpy(), table[trials].to_numpy()) for table in tables]
-        intervals[name], values[f"{name}_se"] = rate_interval(ends, pairs, reach)
+        intervals[name], values[f"{name}_se"] = rate_interval(ends, repeats * pairs, z)
         values[name], values[f"{name}_spread"] = ends[0].rate, ends[0].spread
         if ends[0].measurable:
-            intervals[f"{name}_spread"] = ends[0].spread_interval(reach)
-    rates = ErrorRates(**values)
-    warnings = warnings + _about_counts(checked)
-    density = None
-    if (
-        n_links + n_gaps >= net.n_pairs
-        and n_links - checked.missed.n_edges + checked.false.n_edges == net.n_edges
-    ):
+            intervals[f"{name}_spread"] = ends[0].spread_interval(z)
+    rates, warnings = ErrorRates(**values), warnings + _count_warnings(first)
+
+    counts = [
+        (net.n_edges, one.false.n_edges, one.missed.n_edges)
+        for net, one in zip(nets, comparisons, strict=True)
+    ]
+    each = pd.DataFrame(counts, pd.RangeIndex(1, repeats + 1, name="measurement"), ["links", "alpha", "beta"])
+    n_detected, n_false, n_missed = each.sum().tolist()
+    density, n_pairs = None, nets[0].n_pairs
+    if n_links + n_gaps >= n_pairs and repeats * n_links - n_missed + n_false == n_detected:
         density = n_links / (n_links + n_gaps)  # the whole network was checked
     elif rates.signal > 1e-12:
-        intervals["density"] = within(implied_density(net.n_edges, net.n_pairs, rates, reach), 1)
+        mean_detected = round(n_detected / repeats)
+        intervals["density"] = within(implied_density(mean_detected, n_pairs, rates, z), 1)
         density = intervals["density"].estimate
-        warnings += impossible_density(net.n_edges, net.n_pairs, rates)
+        warnings += impossible_density(mean_detected, n_pairs, rates)
     if intervals["alpha"].high + intervals["beta"].high >= 1:
         warnings.append(
             "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
             "so a correction would say little. Check that both files label the nodes the same way."
         )
-    kind = (
-        "a list of checked pairs" if checked.gaps else f"a trusted network of {checked.links.n_nodes:,} nodes"
-    )
+    kind = "a list of checked pairs" if first.gaps else f"a trusted network of {first.links.n_nodes:,} nodes"
+    average = f", on average over {repeats} measurements" if repeats > 1 else ""
     return RateEstimate(
         rates,
-        f"Estimated from {kind}: {checked.false.n_edges:,} of {n_gaps:,} checked non-links were "
-        f"detected, and {checked.missed.n_edges:,} of {n_links:,} checked links were missed.",
+        f"Estimated from {kind}{average}: {n_false / repeats:,.0f} of {n_gaps:,} checked non-links were "
+        f"detected, and {n_missed / repeats:,.0f} of {n_links:,} checked links were missed.",
         density,
         intervals,
         level,
-        missing=[checked.missing],
+        missing=[one.missing for one in comparisons],
         evidence=tables[0],
         warnings=warnings,
+        by_measurement=each.assign(alpha=each["alpha"] / n_gaps, beta=each["beta"] / n_links)
+        if repeats > 1
+        else None,
     )
 
 
@@ -154,7 +171,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, li
     trusted = as_network(reference)
     checked, report = against_network(observed, trusted), trusted.report
     zeros = report.set_aside.get(ZERO, 0) if report else 0
-    if not 0 < zeros < 0.99 * checked.n_gaps:
+    if not 0 < zeros < _ALL_LISTED * checked.n_gaps:
         return checked, []
     return checked, [
         f"The reference's file marks {zeros:,} pairs 0, but as a trusted network all {checked.n_gaps:,} "
@@ -163,6 +180,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, li
 
 
 def _require_evidence(observed: Network, checked: Comparison) -> None:
+    """Refuse a comparison from which α or β cannot be estimated."""
     if observed.n_pairs == 0:
         raise InputError("The measurement has no pair of nodes. Give one with at least two nodes.")
     if checked.links.n_edges == 0:
@@ -186,20 +204,20 @@ def _require_evidence(observed: Network, checked: Comparison) -> None:
         )
 
 
-def _about_labels(checked: Comparison) -> list[str]:
+def _label_warnings(checked: Comparison) -> list[str]:
     warnings, n_nodes = [], checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
             f"{len(checked.missing):,} of the reference's {n_nodes:,} nodes are not in the measurement "
-            f"({some(checked.missing, 3)}) and count as isolated there. If they are named differently "
-            "or were not measured, β is overstated and α understated."
+            f"({some(sorted(checked.missing), 3)}) and count as isolated there. If they are named "
+            "differently or were not measured, β is overstated and α understated."
         )
     return warnings
 
 
-def _about_counts(checked: Comparison) -> list[str]:
+def _count_warnings(checked: Comparison) -> list[str]:
     warnings = []
     for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
-        if count < _FEW_PAIRS:
+        if count < _MIN_PAIRS:
             warnings.append(f"{symbol} rests on very few checked {kind} ({count}). Check more pairs.")
     return warnings
