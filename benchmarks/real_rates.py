@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ OTHER_SETS: list[Case] = [
 ]
 
 
-def shares(case: RealSet) -> dict[str, float]:
+def shares(case: RealSet) -> dict[str, Any]:
     caught = np.isin(keys_of(case.seen), keys_of(case.true)).sum()
     return {"fdr": 1 - caught / case.seen.n_edges, "recall": caught / case.true.n_edges}
 
@@ -71,7 +72,7 @@ def one_case(case: RealSet, listed: bool = False) -> dict[str, float]:
     seen = as_listed(case.seen) if listed else case.seen
     fit, paper = (
         correct(seen, **stated, mode=case.mode, errors=errors) for errors in ("auto", "independent")
-    )  # type: ignore[arg-type]
+    )
     divided = seen.degrees(case.mode)[seen.side(case.mode)] * (1 - stated["fdr"]) / stated["recall"]
     curves = {
         "detected": fit.detected,
@@ -103,7 +104,7 @@ def real(folder: Path, title: str, cases: list[Case], listed: bool = False) -> N
         ratio = runs[name] / runs["detected"]
         print(
             f"{name}: {np.exp(-np.log(ratio).mean()):.2f} times closer than detected in geometric mean; "
-            f"further in {(ratio > 1 + 1e-9).sum()} of {len(runs)}, and at most {ratio.max():.2f} times as far."
+            f"further in {(ratio > 1 + 1e-9).sum()} of {len(runs)}; at most {ratio.max():.2f} times as far."
         )
     print(
         runs[["coverage", "width", "nodes", "structured"]].mean().round(2).to_dict(), end="\n\n", flush=True
@@ -156,8 +157,8 @@ def cost(folder: Path) -> None:
         task()
         return f"{time.process_time() - start:.1f} s"
 
-    def in_full(**known: object) -> None:
-        fit = correct(enron, **known)  # type: ignore[arg-type]
+    def in_full(**known: Any) -> None:
+        fit = correct(enron, **known)
         _ = fit.cdf_band(), fit.nodes, fit.fit_test
 
     enron, rng = (

@@ -102,7 +102,7 @@ def correct(
     The list of links omits the nodes that showed none. There are 1,000, with a mean degree of 4:
 
     >>> import networkx as nx
-    >>> from degrecon_core import perturb
+    >>> from degrecon_core import ErrorRates, perturb
     >>> seen = perturb(nx.barabasi_albert_graph(1000, 2, seed=1), ErrorRates(0.0005, 0.5), rng=1)
     >>> fit = correct(list(zip(seen.source, seen.target)), fdr=0.2, recall=0.5)
     >>> fit.observed.n_nodes < fit.n_nodes.low <= 1000 <= fit.n_nodes.high, round(fit.mean_degree().estimate)

@@ -8,6 +8,7 @@ from collections import Counter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import networkx as nx
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -94,3 +95,17 @@ def test_a_class_name_means_one_thing():
         node.name for tree in SOURCE.values() for node in tree.body if isinstance(node, ast.ClassDef)
     )
     assert [name for name, count in names.items() if count > 1 and not name.startswith("_")] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in SOURCE
+    }
+
+    def module_of(name):
+        return name if name in modules or "." not in name else module_of(name.rpartition(".")[0])
+
+    graph = nx.DiGraph((own, module_of(name)) for own, path in modules.items() for name in imports(path))
+    assert graph.number_of_edges() > 1000
+    assert [sorted(part) for part in nx.strongly_connected_components(graph) if len(part) > 1] == []

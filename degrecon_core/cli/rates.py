@@ -88,7 +88,9 @@ def _estimate(args: argparse.Namespace, options: ReadOptions) -> RateEstimate:
     if figures:
         return rates_from_reported(networks[0] if networks else None, **figures)
     if repeated:
-        return rates_from_replicates(networks, alpha=args.alpha, beta=args.beta, level=args.level)
+        return rates_from_replicates(
+            networks, alpha=args.alpha, beta=args.beta, mode=args.mode, level=args.level
+        )
     reference = read_reference(args.reference, networks[0], args.reference_kind, max_bytes=args.max_bytes)
     if isinstance(reference, Network):
         note(reference.report)

@@ -23,7 +23,7 @@ _PLACES = [
     r'"[^"]*"',  # the user's own text, which is left alone
     rf"(?:(?<=[Ss]et )|(?<=[Ll]eave )|(?<=[Rr]aise )|(?<=Both )|(?<=no use for )){_SETTINGS}",
     rf"(?<=[Gg]ive ){_any_of(Knowledge, also=('p_values', 'series', *_ON_TESTS))}",
-    rf"(?:^|(?<=[.:] )){_SETTINGS}(?= (?:must|need|asks|is|describes) )",
+    rf"(?:^|(?<=[.:] )){_SETTINGS}(?= (?:must|need|asks|is|describes|applies|had) )",
     rf"(?<=[Ww]ith ){_SETTINGS}(?= (?:un)?set\b)",
     r"(?<=, and )keep(?= \()",
 ]

@@ -11,7 +11,7 @@ from degrecon_core.model.network import Network
 
 Progress: TypeAlias = Callable[[float], object]
 
-_AT_ONCE = 2_000_000  # entries of a sparse product, or look-ups in one: this bounds the memory
+_CHUNK = 2_000_000  # entries of a sparse product, or look-ups in one: this bounds the memory
 
 
 class Features(NamedTuple):
@@ -30,7 +30,9 @@ def adjacency(net: Network) -> sparse.csr_array:
 
 
 def describe(net: Network, source: Ints, target: Ints, most_paths: int, progress: Progress) -> Features:
-    """The paths are counted as in resource allocation (Zhou, Lü and Zhang 2009, Eur. Phys. J. B 71, 623) and
+    """The features of these pairs: their ends' degrees, and the paths of two and three links between them.
+
+    The paths are counted as in resource allocation (Zhou, Lü and Zhang 2009, Eur. Phys. J. B 71, 623) and
     in L3 (Kovács et al. 2019, Nature Communications 10, 1240).
 
     If there are over `most_paths` paths of two steps, those of three leave out the largest hubs.
@@ -42,7 +44,9 @@ def describe(net: Network, source: Ints, target: Ints, most_paths: int, progress
     first, second = degree[start] - own, degree[end] - own
     size, others = np.log1p(degree), np.array([first, second])
     # The mean log degree of each end and its other neighbours.
-    company = ((links @ size)[[start, end]] - own * size[[end, start]] + np.log1p(others)) / (others + 1)
+    neighbour_degree = ((links @ size)[[start, end]] - own * size[[end, start]] + np.log1p(others)) / (
+        others + 1
+    )
     if net.directed:
         ends = np.array([first, second, degree[source + n], degree[target]])
         sided = net.senders is not None or net.receivers is not None
@@ -51,19 +55,19 @@ def describe(net: Network, source: Ints, target: Ints, most_paths: int, progress
         ways, paths = [(source + i, target + j) for i in (0, n) for j in (0, n)], [links[target, source + n]]
     else:  # the end of lower degree comes first
         ends, swap = np.sort([first, second], axis=0), (1 + np.sign(first - second)) / 2
-        company += swap * (company[::-1] - company)
+        neighbour_degree += swap * (neighbour_degree[::-1] - neighbour_degree)
         anchored, neighbours, through, ways, paths = ends[0] > 0, links, degree, [(source, target)], []
-    room = np.sqrt((1 + first) * (1 + second))
+    geometric_mean = np.sqrt((1 + first) * (1 + second))
     weights = np.column_stack([np.ones(n), 1 / np.maximum(through, 1)])
     for rows in ways:
-        common, shared = _common(neighbours, *rows, weights).T
-        paths += [np.log1p(common), np.sqrt(shared), np.sqrt(common / room)]
-    three = _three_steps(links, start, end, own, most_paths, progress)
-    paths += [np.sqrt(three), np.log1p(three), np.sqrt(three / room)]
-    return Features(np.vstack([np.log1p(ends), company]).T, np.array(paths).T, anchored)
+        common, shared = _common_neighbours(neighbours, *rows, weights).T
+        paths += [np.log1p(common), np.sqrt(shared), np.sqrt(common / geometric_mean)]
+    three = _paths_of_three(links, start, end, own, most_paths, progress)
+    paths += [np.sqrt(three), np.log1p(three), np.sqrt(three / geometric_mean)]
+    return Features(np.vstack([np.log1p(ends), neighbour_degree]).T, np.array(paths).T, anchored)
 
 
-def _common(neighbours: sparse.csr_array, one: Ints, other: Ints, weights: Floats) -> Floats:
+def _common_neighbours(neighbours: sparse.csr_array, one: Ints, other: Ints, weights: Floats) -> Floats:
     """The summed `weights` of the neighbours that each two rows share."""
     degree = np.diff(neighbours.indptr)
     large, small = _by_degree(degree, one, other)
@@ -71,11 +75,11 @@ def _common(neighbours: sparse.csr_array, one: Ints, other: Ints, weights: Float
     for part in _slices(degree[small[order]]):
         pairs = order[part]
         nodes, row = np.unique(large[pairs], return_inverse=True)
-        sums[pairs] = _overlap(neighbours[nodes], row, neighbours[small[pairs]]) @ weights
+        sums[pairs] = _entries_at(neighbours[nodes], row, neighbours[small[pairs]]) @ weights
     return sums
 
 
-def _three_steps(
+def _paths_of_three(
     links: sparse.csr_array, start: Ints, end: Ints, own: Floats, most_paths: int, progress: Progress
 ) -> Floats:
     """Paths of three links between the ends, each weighted by 1 / √(the degrees of its two inner nodes)."""
@@ -93,14 +97,14 @@ def _three_steps(
     for part in _slices(reach + degree[small[order]]):
         pairs = order[part]
         nodes, row = np.unique(large[pairs], return_inverse=True)
-        walks[pairs] = _overlap(step[nodes] @ links, row, links[small[pairs]]) @ weight
+        walks[pairs] = _entries_at(step[nodes] @ links, row, links[small[pairs]]) @ weight
         progress(part.stop / len(order))
     around = weight * (links @ weight)
     paths = walks - own * (around[start] + around[end] - weight[start] * weight[end])  # not along the pair
     return np.where(paths > 1e-9, paths, 0)  # or rounding would tell that the pair was detected
 
 
-def _overlap(matrix: sparse.csr_array, rows: Ints, pattern: sparse.csr_array) -> sparse.csr_array:
+def _entries_at(matrix: sparse.csr_array, rows: Ints, pattern: sparse.csr_array) -> sparse.csr_array:
     """`matrix[rows]` at the entries of `pattern`, at a cost in proportion to those."""
     matrix.sort_indices()
     width = np.int64(matrix.shape[1])
@@ -118,5 +122,5 @@ def _by_degree(degree: Ints, one: Ints, other: Ints) -> tuple[Ints, Ints]:
 
 
 def _slices(cost: Floats | Ints) -> Iterator[slice]:
-    starts = np.flatnonzero(np.diff(np.cumsum(cost) // _AT_ONCE, prepend=-1)).tolist()
+    starts = np.flatnonzero(np.diff(np.cumsum(cost) // _CHUNK, prepend=-1)).tolist()
     return map(slice, starts, [*starts[1:], len(cost)])

@@ -21,21 +21,24 @@ from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 
 # All were chosen on the development networks of benchmarks/links.py.
-# Paths must beat degrees alone by this log Bayes factor, and links have so many standard deviations more.
-_EVIDENT, _MORE_PATHS = 45.0, 0.2
-_OVER_REWIRED = 3  # or, with fewer paths than that, so many times the factor of the network rewired
-_LOWEST, _FOLDS = 0.35, 4  # the share of pairs that make up the floor; and the folds that rank them
-_MOST_TAKEN_OFF = 0.2  # of the floor, for the true links that the regression expects in it
-_HIDDEN = 0.1  # of the explained links: so many more may lie in the floor unknown to the regression
-# As shares of the detected links: the most that the regression may expect in the floor; the widest interval.
-_MOST_EXPECTED, _WIDEST = 0.2, 0.6
-_VARIED = 0.3  # of the variance of a random graph's degrees: a lattice has less
+_MIN_LOG_BAYES_FACTOR = 45.0  # for the regression with paths, over that on degrees alone
+_MIN_PATH_EXCESS = 0.2  # standard deviations by which links have more paths than their degrees predict
+_MIN_RATIO_TO_REWIRED = 3  # with a smaller excess: of the log Bayes factor, to that of the network rewired
+_FLOOR_SHARE = 0.35  # of all pairs: the least likely, which make up the floor
+_FOLDS = 4  # of the cross-fitting that ranks them
+_MAX_DEDUCTION = 0.2  # of the floor's rate, for the true links that the regression expects in it
+_UNMODELLED_SHARE = 0.1  # of the explained links: so many more may lie in the floor unmodelled
+_MAX_LINKS_IN_FLOOR, _MAX_INTERVAL_WIDTH = 0.2, 0.6  # as shares of the detected density
+_MIN_VARIANCE_RATIO = 0.3  # of the degrees, to a random graph's: a lattice has less
 
 
 def alpha_from_structure(
     net: Network, beta: float, sampled: Callable[[], Structure] | None = None
 ) -> RateEstimate:
-    """With a 90 % interval, or an `InputError` that says why the structure cannot tell.
+    """An upper bound on α with a 90 % interval, or an `InputError` that says why the structure cannot tell.
+
+    A pair is detected with chance α + (1 − α − β)·π, so the share detected among the pairs of lowest π, the
+    floor, bounds α from above. The profile-likelihood estimate of α says how far below the floor to go.
 
     `sampled` gives `structure_of(net)`, for a caller that shares it.
     """
@@ -50,16 +53,19 @@ def alpha_from_structure(
             "shared neighbours say little more of which nodes are linked than their degrees do, as in "
             "a random graph, a tree, a lattice or a very small or dense network"
         )
-    likeliest, fit = _likeliest(structure, beta)
-    floor = _floor(structure, log_ratio_at(structure.linked, 1, ErrorRates(likeliest, beta)), fit)
-    alpha = float(np.clip(likeliest, (1 - _MOST_TAKEN_OFF) * floor.estimate, floor.estimate))
-    low = min(likeliest, alpha) - (floor.estimate - floor.low) - _HIDDEN * (density - alpha)
+    profiled, fit = _profile_estimate(structure, beta)
+    floor = _floor_rate(structure, log_ratio_at(structure.linked, 1, ErrorRates(profiled, beta)), fit)
+    alpha = float(np.clip(profiled, (1 - _MAX_DEDUCTION) * floor.estimate, floor.estimate))
+    low = min(profiled, alpha) - (floor.estimate - floor.low) - _UNMODELLED_SHARE * (density - alpha)
     found = Interval(alpha, max(low, 0.0), floor.high)
     if _is_regular(net, ErrorRates(alpha, beta)):
         raise _refusal(
             "its degrees are as even as a lattice's, where a few missed links leave a true one looking false"
         )
-    unclear = floor.low - likeliest > _MOST_EXPECTED * density or found.high - found.low > _WIDEST * density
+    unclear = (
+        floor.low - profiled > _MAX_LINKS_IN_FLOOR * density
+        or found.high - found.low > _MAX_INTERVAL_WIDTH * density
+    )
     if unclear or found.high >= density:
         raise _refusal("its structure explains too few of its links, and the rest may as well be true")
     percent = [min(100 * end * (1 - beta - density) / (1 - beta - end) / density, 99) for end in found]
@@ -81,13 +87,13 @@ def _is_clustered(net: Network, structure: Structure) -> bool:
     Hubs alone give a slight excess, so a slight one must stand out against the same network rewired.
     """
     excess, evidence = _paths_beyond_degrees(structure)
-    if excess > _MORE_PATHS:
-        return evidence > _EVIDENT
-    if excess <= 0 or evidence <= _OVER_REWIRED * _EVIDENT:
+    if excess > _MIN_PATH_EXCESS:
+        return evidence > _MIN_LOG_BAYES_FACTOR
+    if excess <= 0 or evidence <= _MIN_RATIO_TO_REWIRED * _MIN_LOG_BAYES_FACTOR:
         return False
     null = rewired(reordered(net, canonical_order(net)), np.random.default_rng(0))
     _, by_chance = _paths_beyond_degrees(structure_of(null).without_loose_ends())
-    return evidence > _OVER_REWIRED * (_EVIDENT + max(by_chance, 0))
+    return evidence > _MIN_RATIO_TO_REWIRED * (_MIN_LOG_BAYES_FACTOR + max(by_chance, 0))
 
 
 def _paths_beyond_degrees(structure: Structure) -> tuple[float, float]:
@@ -100,7 +106,7 @@ def _paths_beyond_degrees(structure: Structure) -> tuple[float, float]:
     return float(excess), structure.fit_detected(ends).log_evidence - ends.log_evidence
 
 
-def _likeliest(structure: Structure, beta: float) -> tuple[float, Regression | None]:
+def _profile_estimate(structure: Structure, beta: float) -> tuple[float, Regression | None]:
     """The α of highest profile likelihood. It extrapolates below the floor, and can go too far."""
     weight, linked = structure.weight[structure.fitted], structure.linked[structure.fitted]
     seen, unseen, density = weight @ linked, weight @ ~linked, structure.density
@@ -116,7 +122,7 @@ def _likeliest(structure: Structure, beta: float) -> tuple[float, Regression | N
     return float(share * density), fit
 
 
-def _floor(structure: Structure, log_ratio: Floats, start: Regression | None) -> Interval:
+def _floor_rate(structure: Structure, log_ratio: Floats, start: Regression | None) -> Interval:
     """The share detected of the least likely pairs, each ranked by a regression that did not see it."""
     rows = structure.fitted
     fold, odds = np.random.default_rng(0).integers(_FOLDS, size=len(rows)), np.zeros(len(rows))
@@ -125,7 +131,7 @@ def _floor(structure: Structure, log_ratio: Floats, start: Regression | None) ->
         odds[fold == number] = structure.design[rows[fold == number]] @ fit.coefficients
     rows = rows[np.argsort(odds, kind="stable")]
     pairs = np.cumsum(structure.weight[rows])
-    last = np.searchsorted(pairs, _LOWEST * pairs[-1])
+    last = np.searchsorted(pairs, _FLOOR_SHARE * pairs[-1])
     links = rows[: last + 1][structure.linked[rows[: last + 1]]]
     each = structure.weight[links].mean() if len(links) else 1.0  # above 1 where links were sampled
     jeffreys = gammaincinv(len(links) + 0.5, [0.5, 0.05, 0.95])
@@ -138,7 +144,7 @@ def _is_regular(net: Network, rates: ErrorRates) -> bool:
         degree, partners = net.degrees(mode)[net.side(mode)], net.partners(mode)
         mean = np.clip(shifted_degree(degree.mean(), partners, rates), 0, partners)
         lowest = degree.var() * (1 - 2 * np.sqrt(2 / len(degree)))  # less two standard errors
-        if lowest - detected_variance(mean, partners, rates) > _VARIED * rates.signal**2 * mean:
+        if lowest - detected_variance(mean, partners, rates) > _MIN_VARIANCE_RATIO * rates.signal**2 * mean:
             return False
     return True
 

@@ -20,7 +20,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 
 LEVEL = 0.04  # with the test of fit beside it, under 5 % of independent measurements are rejected
-_LOWEST_SHARES = np.array([1 / 20, 1 / 8, 1 / 3, 2 / 3])  # of all pairs: the groups at the bottom
+LOWEST_SHARES = (1 / 20, 1 / 8, 1 / 3, 2 / 3)  # of all pairs: the groups at the bottom
 _FEWEST_AT_THE_TOP, _GROWTH = 12, 2.5  # pairs in the smallest group at the top, and the factor to the next
 _TOLERANCE = 0.2  # in log-odds: rates are rounded, and α rests on an estimated number of nodes
 _STANDARD_ERRORS = 2.0  # of estimated rates, allowed beyond that
@@ -112,7 +112,7 @@ def _extremes(structure: Structure) -> Extremes:
     linked, weight = structure.linked[rows], structure.weight[rows]
     # Where only a share of the links was drawn, the pairs are thinned alike, to keep the count binomial.
     pairs = np.cumsum(weight) / weight[linked].max()
-    last = np.searchsorted(pairs, _LOWEST_SHARES * pairs[-1])
+    last = np.searchsorted(pairs, np.array(LOWEST_SHARES) * pairs[-1])
     lowest = PairGroups(pairs[last], np.cumsum(weight * linked)[last] / weight[linked].max())
     # The few likeliest non-links that a sample misses would weigh much, so only blind pairs count at the top.
     from_the_top = np.cumsum(linked[structure.blind[rows]][::-1])

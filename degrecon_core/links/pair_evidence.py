@@ -72,7 +72,7 @@ class PairEvidence:
 
 
 def log_ratio_at(times: Ints | Mask, repeats: int, rates: ErrorRates) -> Floats:
-    """The log ratio of pairs that were seen so many `times`."""
+    """t·log((1 − β)/α) + (R − t)·log(β/(1 − α)), for pairs seen t `times` in R `repeats`."""
     chances = np.array([[1 - rates.beta, rates.beta], [rates.alpha, 1 - rates.alpha]])
     link, gap = np.log(np.maximum(chances, np.exp(-CERTAIN)))
     seen, unseen = link - gap

@@ -15,10 +15,10 @@ from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.network import Network, keys_of
 
 MISSING = (100, 10_000)  # undetected pairs to list: as many as there are detected links, within these
-_EVIDENT = 10.0  # a log Bayes factor; a triangle counts at each of its links, so the usual 3 is too little
-_BENDS, _BEND_PRIOR = np.array([-2.0, 0.0, 2.0]), 0.2  # log-odds at which π may change its slope
-_POOR = 0.65  # an AUC
-_TRIANGLES = (
+_MIN_LOG_BAYES_FACTOR = 10.0  # a triangle counts at each of its links, so the usual 3 is too little
+_SPLINE_KNOTS, _SPLINE_PRIOR = np.array([-2.0, 0.0, 2.0]), 0.2  # log-odds at which π may change its slope
+_MIN_USEFUL_AUC = 0.65  # below it, the order is little better than a coin's
+_ABOUT_TRIANGLES = (
     "Real false links often close triangles, and then look true: on most real measurements that we tried, "
     "the structure ranked links little better than chance. A high probability does not clear a link."
 )
@@ -49,14 +49,20 @@ class LinkRanking:
 
 
 def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
+    """Each pair's posterior probability, by Bayes' rule: logit P = logit π + log likelihood ratio.
+
+    π comes from the regression in `structure.py`, and the ratio from the pair's own `evidence`.
+    """
     listed, evidence = evidence.detected, evidence.with_unseen()
     net, held_out = evidence.detected, None
     if listed.n_pairs == 0:
         raise InputError("The network has no pair of nodes. Give one with at least two nodes.")
     progress(0.0)
-    structure = structure_of(evidence.backbone, _wanted(evidence), lambda share: progress(0.3 + 0.4 * share))
+    structure = structure_of(
+        evidence.backbone, _required_pairs(evidence), lambda share: progress(0.3 + 0.4 * share)
+    )
     log_ratio, detected = evidence.at(structure.keys), np.isin(structure.keys, keys_of(net))
-    prior_odds, informative = _prior_odds(structure, log_ratio)
+    prior_odds, informative = _prior_log_odds(structure, log_ratio)
     progress(0.9)
     odds, (source, target) = prior_odds + log_ratio, np.divmod(structure.keys, net.n_nodes)
     if evidence.recalibrate is not None:
@@ -79,34 +85,34 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     return LinkRanking(table, _notes(evidence, informative, held_out), informative, held_out, listed)
 
 
-def _wanted(evidence: PairEvidence) -> Ints:
+def _required_pairs(evidence: PairEvidence) -> Ints:
     """The pairs that must be in the sample, however far apart their ends are."""
     promising = keys_of(evidence.pairs)[np.argsort(-evidence.log_ratio)[:PROMISING]]
     wanted = np.r_[keys_of(evidence.detected), keys_of(evidence.backbone), promising]
     return wanted if evidence.wanted is None else np.r_[wanted, evidence.wanted]
 
 
-def _prior_odds(structure: Structure, log_ratio: Floats) -> tuple[Floats, bool]:
+def _prior_log_odds(structure: Structure, log_ratio: Floats) -> tuple[Floats, bool]:
     """The log-odds of π for each pair, and whether the structure tells anything."""
-    # The number of unseen nodes is rough, so the pairs that hang on it do not judge, unless they are most.
-    judge = structure
+    # The number of unseen nodes is rough, so pairs that hang on it are not tested, unless they are most.
+    tested = structure
     if 2 * structure.anchored[structure.linked].sum() > structure.linked.sum():
-        judge = structure.without_loose_ends()
-    flat = judge.fit(log_ratio, columns=1)
-    full = judge.fit(log_ratio, flat)
-    if full.log_evidence - flat.log_evidence < _EVIDENT:
+        tested = structure.without_loose_ends()
+    flat = tested.fit(log_ratio, columns=1)
+    full = tested.fit(log_ratio, flat)
+    if full.log_evidence - flat.log_evidence < _MIN_LOG_BAYES_FACTOR:
         return np.full(len(log_ratio), flat.coefficients[0]), False
-    # A straight line in log-odds is too sure of the closest pairs, so it may bend.
+    # A straight line in log-odds is too sure of the closest pairs, so a linear spline recalibrates it.
     odds, rows = structure.design @ structure.fit(log_ratio, full).coefficients, structure.fitted
-    design = np.column_stack([np.ones(len(odds)), np.maximum(odds[:, None] - _BENDS, 0)])
-    prior = np.full(design.shape[1], _BEND_PRIOR)
-    bent = regress(design[rows], prior, log_ratio[rows], structure.weight[rows], 0 * prior, odds[rows])
-    return odds + design @ bent.coefficients, True
+    design = np.column_stack([np.ones(len(odds)), np.maximum(odds[:, None] - _SPLINE_KNOTS, 0)])
+    prior = np.full(design.shape[1], _SPLINE_PRIOR)
+    spline = regress(design[rows], prior, log_ratio[rows], structure.weight[rows], 0 * prior, odds[rows])
+    return odds + design @ spline.coefficients, True
 
 
 def _notes(evidence: PairEvidence, informative: bool, held_out: float | None) -> list[str]:
     if informative:
-        notes = [f"The probabilities rest on {evidence.basis} and the network's structure.", _TRIANGLES]
+        notes = [f"The probabilities rest on {evidence.basis} and the network's structure.", _ABOUT_TRIANGLES]
     else:
         notes = [
             "The structure tells nothing about which links are true, as in a random graph or a very small "
@@ -115,7 +121,8 @@ def _notes(evidence: PairEvidence, informative: bool, held_out: float | None) ->
     if held_out is not None:
         notes.append(
             f"Among held-out checked links, the AUC is {held_out:.2f}: that is how often a true one ranks "
-            "above a false one." + (" A coin would reach 0.5, so the order says little." * (held_out < _POOR))
+            "above a false one."
+            + (" A coin would reach 0.5, so the order says little." * (held_out < _MIN_USEFUL_AUC))
         )
     elif evidence.wanted is not None:
         notes.append("Too few detected links were checked, true or false, to test the ranking on them.")

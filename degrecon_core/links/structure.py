@@ -59,7 +59,7 @@ class Structure:
     def fit(
         self, log_ratio: Floats, start: Regression | None = None, columns: int | None = None
     ) -> Regression:
-        """The regression on the first so many `columns`, or on all. `log_ratio` is as in `regress`."""
+        """`regress` on the first so many `columns`, or on all."""
         rows, prior = self.fitted, self.prior[:columns]
         first = start.coefficients if start else np.array([logit(self.density)])
         first = np.pad(first, (0, len(prior) - len(first)))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -82,8 +83,22 @@ def read_degrees(
     >>> degrees.degree.tolist(), degrees.count.tolist()
     ([0, 1, 2], [200, 500, 300])
     """
-    settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
-    return load_degrees(source, ReadOptions(**settings), progress)
+    settings: dict[str, Any] = {  # `ReadOptions` gives each its canonical type
+        "format": format,
+        "n_nodes": n_nodes,
+        "columns": columns,
+        "header": header,
+        "skip_lines": skip_lines,
+        "separator": separator,
+        "decimal": decimal,
+        "comments": comments,
+        "encoding": encoding,
+        "sheet": sheet,
+        "member": member,
+        "max_bytes": max_bytes,
+    }
+    options = ReadOptions(**settings)
+    return load_degrees(source, options, progress)
 
 
 def load_degrees(

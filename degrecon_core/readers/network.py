@@ -113,8 +113,35 @@ def read_network(
     >>> read_network([("a", "b", 0.9), ("b", "c", 0.2)], top=1).degrees().tolist()
     [1, 1, 0]
     """
-    settings = {name: value for name, value in locals().items() if name not in ("source", "progress")}
-    reading = Reading(ReadOptions(**settings), progress)
+    settings: dict[str, Any] = {  # `ReadOptions` gives each its canonical type
+        "directed": directed,
+        "weight": weight,
+        "threshold": threshold,
+        "keep": keep,
+        "top": top,
+        "nodes": nodes,
+        "n_nodes": n_nodes,
+        "complete": complete,
+        "pairs": pairs,
+        "checked": checked,
+        "format": format,
+        "columns": columns,
+        "header": header,
+        "skip_lines": skip_lines,
+        "separator": separator,
+        "decimal": decimal,
+        "comments": comments,
+        "encoding": encoding,
+        "sheet": sheet,
+        "member": member,
+        "variable": variable,
+        "layer": layer,
+        "missing": missing,
+        "unmeasured": unmeasured,
+        "max_bytes": max_bytes,
+    }
+    options = ReadOptions(**settings)
+    reading = Reading(options, progress)
     if isinstance(source, Network) and reading.options == ReadOptions():
         return source
     network = build(parse(source, reading), reading, read_extras(reading.options))

@@ -64,7 +64,7 @@ def suited_view(degrees: Degrees) -> str:
 def view_of(fit: Fit, kind: str, bins: int | None = None, counts: bool = False) -> View:
     """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones."""
     curves = {"detected": fit.detected, "expected": fit.fit_test.expected, fit.method: fit.distribution}
-    if not fit._route.rests_on_rates:  # the result does not rest on A alone, so A·P need not follow the data
+    if fit._route.reason is None:  # the result does not rest on stated rates, so A·P says nothing of it
         del curves["expected"]
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
     if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates

@@ -1,18 +1,32 @@
-"""Three ways to make the correction mislead, each as a sweep."""
+"""Four ways to make the correction mislead, each as a sweep."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from typing import NamedTuple
 
-from degrecon_core.model.distribution import Interval, earth_movers
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from degrecon_core.correct import correct
+from degrecon_core.links.independence import LOWEST_SHARES, extremes_of
+from degrecon_core.links.structure import structure_of
+from degrecon_core.model.distribution import Interval, earth_movers, empirical
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.network import as_network, from_links
 from degrecon_core.model.topologies import Random
 from degrecon_core.routes.rates.independent import reconstruct
+from degrecon_core.studies.progress import counted
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, along, run_sweep
+from degrecon_core.studies.trial import Measurement, Trial
 
 RATES = ErrorRates(0.05, 0.03)
 UNEVEN_RATES = ErrorRates(0.03, 0.6)  # a β this high is usual in inferred networks that can be checked
 _NON_NEGATIVE = ("nnls", "bayes")
+PLAUSIBLE_BETA = 0.2
+_NODES, _LINKS_A_NODE, _TRIANGLE_CHANCE = 150, 3, 0.9  # of the clustered network (Holme and Kim 2002)
 _DENSITY_GAP = 0.3
 
 
@@ -66,3 +80,49 @@ def uneven_errors(p: float, spreads: Iterable[float], told: bool, seed: int = 1)
     return Plan(
         tuple(point._replace(assumed=None if told else UNEVEN_RATES) for point in points), _NON_NEGATIVE, seed
     )
+
+
+class Plausible(NamedTuple):
+    """A sweep of the share of false links that fall on plausible pairs, and what the network shows of it.
+
+    `unlikely` is how often the least likely third of the pairs were detected, as a share of α, and `errors`
+    the model that `correct` chose.
+    """
+
+    sweep: Sweep
+    unlikely: dict[float, float]
+    errors: dict[float, str | None]
+
+
+@lru_cache(maxsize=8)
+def plausible_errors(shares: tuple[float, ...], seed: int = 1, run: int = 0) -> Plausible:
+    """A clustered network with hubs. A plausible pair is drawn in proportion to its shared neighbours.
+
+    The number of false links, and so α, is the same at every step.
+    """
+    graph = nx.powerlaw_cluster_graph(_NODES, _LINKS_A_NODE, _TRIANGLE_CHANCE, seed)
+    true, adjacency = as_network(graph), nx.to_numpy_array(graph)
+    rng, (source, target) = np.random.default_rng([seed, run]), np.nonzero(np.triu(adjacency == 0, 1))
+    kept, n_false = rng.random(true.n_edges) >= PLAUSIBLE_BETA, true.n_edges
+    rates = ErrorRates(n_false / len(source), PLAUSIBLE_BETA)
+    shared = (adjacency @ adjacency)[source, target]
+    plausible = rng.choice(len(source), n_false, replace=False, p=shared / shared.sum())
+    at_random, truth = rng.permutation(len(source)), empirical(true.degrees())
+    study = Plausible(Sweep({}, ("bayes", "auto")), {}, {})
+    for share in counted(shares):
+        false = pd.unique(np.r_[plausible[: round(share * n_false)], at_random])[:n_false]
+        ends = np.r_[true.source[kept], source[false]], np.r_[true.target[kept], target[false]]
+        seen = from_links(true.names, *ends, False)
+        fit, paper = correct(seen, alpha=rates.alpha, beta=rates.beta), reconstruct(seen, rates)
+        curves = {
+            "true": truth,
+            "detected": fit.detected,
+            "bayes": paper.distribution,
+            "auto": fit.distribution,
+        }
+        measurement = Measurement(truth, fit.observed, true.n_edges, int((~kept).sum()), n_false)
+        study.sweep.trials[share], study.errors[share] = Trial(measurement, curves, None, []), fit.errors
+        pairs, detected = extremes_of(seen, partial(structure_of, seen)).lowest
+        third = LOWEST_SHARES.index(1 / 3)
+        study.unlikely[share] = float(detected[third] / pairs[third] / rates.alpha)
+    return study

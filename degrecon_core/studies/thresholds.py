@@ -5,13 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from degrecon_core.correct import correct
 from degrecon_core.model.distribution import Distribution, earth_movers, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import link_keys
 from degrecon_core.model.topologies import Random
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.correlations.route import with_tests
+from degrecon_core.routes.settings import Settings
 from degrecon_core.studies.gaussian import gaussian_series, unequal_weights
 
 LEVELS = (1e-5, 3e-5, 1e-4, 3e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2)
@@ -52,4 +53,6 @@ def thresholds(n_samples: int, levels: tuple[float, ...] = LEVELS, seed: int = 1
         rates[level] = ErrorRates(
             (cut.n_edges - found) / (true.n_pairs - true.n_edges), 1 - found / true.n_edges
         )
-    return Thresholds(empirical(true.degrees()), correct(p_values=tests).distribution, detected, rates)
+    return Thresholds(
+        empirical(true.degrees()), with_tests(tests, None, Settings()).distribution, detected, rates
+    )

@@ -23,9 +23,12 @@ _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
 _MOST_LETTERS = 18  # of a label, so that the intervals stay in sight; Nodes and hubs has them in full
 _BAND = "The band holds each true height with 90 % probability."
-_EXPECTED = (
-    "The dash-dotted curve is the correction put through the errors again: it should follow the detected one."
-)
+_EXPECTED = {
+    "independent": "The dash-dotted curve is the correction put through the errors again: it should "
+    "follow the detected one.",
+    "structured": "The dash-dotted curve is what independent errors would make of the correction: as these "
+    "errors are structured, it need not follow the detected one.",
+}
 
 
 def awaiting_file(source: Source) -> None:
@@ -84,7 +87,11 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
     st.markdown("  \n".join(f"**{name}:** {text}" for name, text in summary.figures(analysis).items()))
-    legend = [view.note, _BAND if view.band else "", _EXPECTED if "expected" in view.curves else ""]
+    legend = [
+        view.note,
+        _BAND if view.band else "",
+        _EXPECTED[str(fit.errors)] if "expected" in view.curves else "",
+    ]
     st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.caveat(fit)}")
     return basis
 

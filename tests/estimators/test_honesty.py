@@ -49,9 +49,9 @@ def test_an_impossible_alpha_is_named_with_the_largest_that_fits():
 @pytest.mark.parametrize(
     ("true", "rates", "stated", "words"),
     [
-        (nx.complete_graph(50), ErrorRates(0, 0), ErrorRates(0.01, 0.5), "Lower β"),
+        (nx.complete_graph(50), ErrorRates(0, 0), ErrorRates(0.01, 0.5), "lower β"),
         (nx.random_regular_graph(20, 200, seed=1), ErrorRates(0, 0.02), ErrorRates(0.01, 0.3), "smoother"),
-        (SPARSE, ErrorRates(0.05, 0.2, alpha_spread=0.02), RATES, "give them a spread"),
+        (SPARSE, ErrorRates(0.05, 0.2, alpha_spread=0.02), RATES, "give the rates a spread"),
         (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.45, 0.45), None, "almost no information"),
         (nx.barabasi_albert_graph(60, 2, seed=1), ErrorRates(0.07, 0.8), None, "too little information"),
         (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.9, 0.9), None, "above 1"),

@@ -15,6 +15,7 @@ from degrecon_core.model.error_rates import chance_of_no_link
 from degrecon_core.model.network import as_network
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.settings import Settings
 from tests.estimators.invariants import check
 
 TRUE = as_network(nx.barabasi_albert_graph(3000, 2, seed=1))
@@ -121,9 +122,12 @@ def test_the_largest_alpha_of_a_warning_is_accepted(data):
 
 def test_a_false_discovery_rate_that_is_too_high_is_offered_one_that_fits():
     ring = dr.read_network(list(nx.circulant_graph(500, [1, 2]).edges) + [(i, i + 500) for i in range(500)])
-    analysis = Analysis((Measured("ring", ring, ReadOptions()),), Knowledge(fdr=0.5, recall=1))
-    ((_, changes),) = analysis.remedies
-    assert analysis.fit.fit_test.rejected and not dr.correct(ring, recall=1, **changes).fit_test.rejected
+    for known in (Knowledge(fdr=0.5, recall=1), Knowledge(precision=0.5, recall=1)):
+        analysis = Analysis((Measured("ring", ring, ReadOptions()),), known, Settings(errors="independent"))
+        ((_, changes),) = analysis.remedies
+        assert analysis.fit.fit_test.rejected and "α" not in analysis.fit.warnings[0]
+        assert changes.keys() < known.keywords().keys()
+        assert not dr.correct(ring, recall=1, **changes, errors="independent").fit_test.rejected
 
 
 def test_the_power_grid_is_corrected_and_covered(data):

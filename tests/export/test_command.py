@@ -91,7 +91,7 @@ def test_json_holds_the_result_and_its_warnings(capsys):
         (["second.csv", "--alpha", "0.4", "--beta", "0.6"], "no inverse"),
         (["second.csv", *RATES, "--report", "./second.csv"], "its own name"),
         (["second.csv", *RATES, "--json", "no/such/folder.json"], "Cannot write"),
-        (["degrees.csv", *RATES, "--degrees", "--top", "3"], "no use for --top"),
+        (["degrees.csv", *RATES, "--degrees", "--top", "3"], "--top applies to links"),
         (["degrees.csv", "degrees.csv", *RATES, "--degrees"], "cannot be corrected together"),
     ],
 )

@@ -20,7 +20,7 @@ SCANS = [dr.perturb(CLUSTERED, RATES, seed) for seed in range(3)]
 
 
 def described(graph, pairs):
-    return features.describe(as_network(graph), *np.array(pairs).T, lambda share: None)
+    return features.describe(as_network(graph), *np.array(pairs).T, 10**6, lambda share: None)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -34,7 +34,7 @@ def test_no_feature_depends_on_the_pair_itself(directed):
 
 
 def test_paths_are_those_that_networkx_lists(monkeypatch):
-    monkeypatch.setattr(features, "_AT_ONCE", 20)
+    monkeypatch.setattr(features, "_CHUNK", 20)
     graph, pairs = nx.gnm_random_graph(12, 26, seed=1), list(permutations(range(12), 2))
     paths = described(graph, pairs).paths
     shared = [index for _, _, index in nx.resource_allocation_index(graph, pairs)]
@@ -46,8 +46,18 @@ def test_paths_are_those_that_networkx_lists(monkeypatch):
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_sample_stands_for_all_pairs(directed):
     net = as_network(nx.gnm_random_graph(3000, 6000, seed=1, directed=directed))
-    keys, weight = sample.sample_pairs(net, keys_of(net), np.random.default_rng(1))
+    keys, weight, _ = sample.sample_pairs(net, keys_of(net), 200_000, np.random.default_rng(1))
     assert weight.sum() == pytest.approx(net.n_pairs, rel=0.02) and len(keys) < 50_000
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_sampled_links_stand_for_all_and_being_a_link_does_not_make_a_pair_near(directed):
+    """In a random graph, the near pairs are linked as often as any."""
+    net = as_network(nx.gnm_random_graph(1000, 30_000, seed=1, directed=directed))
+    keys, weight, blind = sample.sample_pairs(net, np.zeros(0, int), 10_000, np.random.default_rng(1))
+    linked = np.isin(keys, keys_of(net))
+    assert weight @ linked == pytest.approx(net.n_edges, rel=0.02) and linked.sum() < 12_000
+    assert linked[blind].mean() == pytest.approx(net.n_edges / net.n_pairs, rel=0.12)
 
 
 def z_scores():

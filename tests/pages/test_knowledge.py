@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 import degrecon_core as dr
 from degrecon_core import ErrorRates, correct_counts, perturb
 from degrecon_core.model.text import readable
-from degrecon_core.result.words import conclusion
+from degrecon_core.result.words import conclusion, verdict
 from degrecon_core.studies import simulated_files
 from tests.dashboard import charts, open_page, rerun
 from tests.rates.files import TRUE, checked_pairs, edge_list
@@ -28,8 +28,8 @@ def says(elements, words):
     return any(words in element.value for element in elements)
 
 
-def concludes(app, fit, direction=None):
-    return says(app.markdown, conclusion(fit, direction))
+def concludes(app, fit):
+    return says(app.markdown, conclusion(fit))
 
 
 def press(app, words):
@@ -82,7 +82,7 @@ def test_what_was_said_is_converted_afresh_for_each_total_and_file():
     assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5))
     app.number_input("correct-read-n_nodes").set_value(700)
     app.selectbox("correct-read-directed").set_value("yes")
-    assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5, n_nodes=700, directed=True), "out")
+    assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5, n_nodes=700, directed=True))
     assert concludes(upload(app, SCANS[0], stem="other"), dr.correct(SCANS[0], fdr=0.3, recall=0.5))
 
 
@@ -211,11 +211,12 @@ def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
     def script(spread):
         import networkx as nx
 
-        from degrecon_core import ErrorRates
+        from degrecon_core import correct
         from degrecon_core.model.network import as_network
         from pages.correcting.counts import counts_panel
 
-        counts_panel(as_network(nx.karate_club_graph()), ErrorRates(0.01, 0.2, beta_spread=spread), "token")
+        karate = as_network(nx.karate_club_graph())
+        counts_panel(correct(karate, alpha=0.01, beta=0.2, beta_spread=spread, errors="independent"), karate)
 
     app = rerun(AppTest.from_function(script, args=(spread,), default_timeout=60))
     if spread:
@@ -223,3 +224,18 @@ def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
     else:
         triangles = correct_counts(nx.karate_club_graph(), ErrorRates(0.01, 0.2)).triangles
         assert app.table[0].value.loc["Triangles"].tolist()[:2] == ["45", readable(triangles.estimate)]
+
+
+def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_follows():
+    cliques = edge_list(perturb(nx.connected_caveman_graph(12, 6), ErrorRates(0, 0), 1))
+    app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)
+    fit = dr.correct(cliques, fdr=0.3, recall=0.5)
+    assert says(app.markdown, verdict(fit).change) and says(app.markdown, "taken as structured")
+    assert not app.warning and list(app.table[0].value.index) == ["Links", "Density", "Two-stars"]
+    links = fit.mean_degree().estimate * fit.n_nodes.estimate / 2
+    assert app.table[0].value.loc["Links", "Estimate"] == readable(links)
+    app.get_by_key("correct-panel").set_value("sensitivity")
+    assert says(rerun(app).markdown, "With structured errors")
+    app.get_by_key("correct-errors").set_value("independent")
+    assert concludes(rerun(app), dr.correct(cliques, fdr=0.3, recall=0.5, errors="independent"))
+    assert says(app.warning, "could not give this network") or says(app.warning, "No true network")

@@ -10,6 +10,7 @@ from tests.dashboard import charts, open_page, rerun
 VIEWS = [
     *(("lessons", {"lesson": name}) for name in ("measuring", "one-node", "matrix", "cutoff")),
     *(("lessons", {"lesson": "pitfalls", "case": case}) for case in ("wrong-alpha", "no-signal", "uneven")),
+    ("lessons", {"lesson": "pitfalls", "case": "plausible"}),
     *(("paper", {"experiment": name}) for name in ("topologies", "node", "nodes", "robustness", "directed")),
 ]
 each_view = pytest.mark.parametrize(("page", "view"), VIEWS, ids=["-".join(v.values()) for _, v in VIEWS])
@@ -75,6 +76,7 @@ def test_extreme_rates_give_a_chart_or_a_message(experiment, alpha, beta):
         ({"lesson": "matrix", "alpha": 0.45, "beta": 0.45, "n": 40}, "floating point is off by over 1 %"),
         ({"lesson": "cutoff", "alpha": 0, "beta": 0}, "**Under 1.**"),
         ({"lesson": "cutoff", "alpha": 0.45, "beta": 0.45}, "**Over 100.**"),
+        ({"lesson": "pitfalls", "case": "plausible"}, "**Over 25 %.**"),
         ({"lesson": "pitfalls", "case": "uneven"}, "**Worse.**"),
         ({"lesson": "pitfalls", "case": "uneven", "told": 1}, "**Better.**"),
     ],
@@ -93,7 +95,7 @@ def test_the_answer_waits_for_the_reveal_and_marks_the_guess():
     assert {"present": "1", "reveal": "0"}.items() <= address(rerun(app)).items()
 
 
-@pytest.mark.parametrize("view", [view for _, view in VIEWS[1:7]] + [{"lesson": "threshold"}], ids=str)
+@pytest.mark.parametrize("view", [view for _, view in VIEWS[1:8]] + [{"lesson": "threshold"}], ids=str)
 def test_no_figure_answers_the_question_before_the_reveal(view):
     app = open_page("lessons", **view)
     figure = next(iter(charts(app).values()))

@@ -43,7 +43,7 @@ from degrecon_core.routes.rates.reshaping import PowerTransform, degree_grid, re
 from degrecon_core.routes.settings import Settings
 
 _POWER_BY_FALSE, _POWER_BY_MISSED = 0.6, -0.45  # the log of the power, for each whole share of that kind
-_POWER_DEVIATION = 0.45  # of the log of the power, where all links are wrong
+_POWER_DEVIATION = 0.55  # of the log of the power, where all links are wrong
 _POWER_GROWTH = 0.75  # it grows with this power of the share that is wrong
 _BINOMIAL_SHARE = 0.25  # of the binomial variance of the number of true links, where shares were stated
 _WIDEST_GAP = 1.0  # in log degree, between a node and a neighbour: about the most in the development cases

@@ -1,11 +1,21 @@
-"""Lesson 5: three ways in which the correction misleads."""
+"""Lesson 5: four ways in which the correction misleads."""
 
+import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.figures.panels import Slider
 from degrecon_core.figures.sweep import amount, break_even_marks, sweep_figure
 from degrecon_core.figures.twins import twins_figure
-from degrecon_core.studies.pitfalls import RATES, UNEVEN_RATES, Twins, twins, uneven_errors, wrong_alpha
+from degrecon_core.studies.pitfalls import (
+    RATES,
+    UNEVEN_RATES,
+    Twins,
+    plausible_errors,
+    twins,
+    uneven_errors,
+    wrong_alpha,
+)
 from degrecon_core.studies.robustness import helpful_range
 from degrecon_core.studies.sweeps import Plan, Sweep, distance
 from pages.teaching.frame import heading, move_on, places, working
@@ -14,9 +24,10 @@ from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.settings import setting
 
 METHODS_NOTE = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
-CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven"}
+CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven", "plausible": "Plausible"}
 STORIES = {  # the heading before Reveal, the heading after it, and the story
     "wrong-alpha": (
         "What does a wrong α do to the correction of a sparse network?",
@@ -36,10 +47,18 @@ STORIES = {  # the heading before Reveal, the heading after it, and the story
         f"Here β = {UNEVEN_RATES.beta} and α averages {UNEVEN_RATES.alpha}, but each node has its own α; the "
         f"**spread** says how much they differ. The paper assumes even errors. {METHODS_NOTE}",
     ),
+    "plausible": (
+        "What if false links fall on plausible pairs?",
+        "If false links fall on plausible pairs, the paper's inverse stretches the histogram",
+        "Real false links mostly join nodes with shared neighbours. α and β are right at every step, and "
+        "**Bayes** takes the same number of false links off every node. **Errors tested first** is what "
+        "Correct does: if unlikely pairs are detected less often than α, it corrects only the net change.",
+    ),
 }
 ASSUMED = [i / 200 for i in range(29)]
 SUMS = [i / 100 for i in (*range(10, 90, 5), *range(90, 101, 2))]
 _FAINT = 0.98
+PLAUSIBLE_SHARES = [i / 10 for i in range(11)]
 SPREADS = [i / 100 for i in range(21)]
 
 
@@ -50,6 +69,10 @@ def show() -> None:
         case = controls.choice(
             "case", "Pitfall", CASES, style="buttons", then=lambda _: move_on("lesson", "case")
         )
+    if case == "plausible":
+        _plausible(top, view, panel)
+        return
+    with panel:
         text = "The chance that a pair of the 100 nodes is truly linked. Low is sparse."
         p = controls.slider("p", "p, density of the true network", 0.1, 0.01, 0.95, 0.01, help=text)
         text = "The methods then build A with the true spread, in place of even errors."
@@ -86,6 +109,39 @@ def show() -> None:
             sweep = play(uneven_errors(p, slider.values, told, runs.seed), slider, 0)
             remedy = "False links can pass for hubs, unless a reference network tells you the spread."
             _against_nothing(sweep, "Raise the spread to 0.2.", 0.2, remedy)
+
+
+def _plausible(top: DeltaGenerator, view: DeltaGenerator, panel: DeltaGenerator) -> None:
+    with top:
+        heading(STORIES["plausible"][revealed()], STORIES["plausible"][2])
+    with panel:
+        seed, run = setting("seed", 1, controls.between(0, controls.MAX_SEED)), controls.measure_again()
+        slider = scrubber("plausible", "plausible", "Share on plausible pairs", 0.0, PLAUSIBLE_SHARES)
+        with working("Preparing the steps"):
+            study = plausible_errors(tuple(slider.values), seed, run)
+
+        def caption(share: float) -> str:
+            return (
+                f"The least likely third of the pairs are detected at {amount(study.unlikely[share])} α, so "
+                f"errors are taken as {study.errors[share]}."
+            )
+
+        with view:
+            chart(sweep_figure(study.sweep, slider, {}, caption=caption, revealed=revealed()), "plausible")
+        last = study.sweep.trials[1.0]
+        sparse, paper, tested = (
+            last.curves["bayes"].below(np.array([3]))[0],
+            *map(last.distance, ("bayes", "auto")),
+        )
+        predict(
+            "plausible",
+            "Nearly all nodes have 3 links or more. If every false link is plausible, how many does Bayes "
+            "give fewer?",
+            ["Under 5 %", "5 to 25 %", "Over 25 %"],
+            bracket(sparse, 0.05, 0.25),
+            f"{100 * sparse:.0f} % do, and its distance is {amount(paper)}. With the errors tested "
+            f"first, the distance is {amount(tested)}.",
+        )
 
 
 def _against_nothing(sweep: Sweep, premise: str, value: float, remedy: str) -> None:
