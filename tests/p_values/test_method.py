@@ -11,7 +11,7 @@ import degrecon_core as dr
 from benchmarks.p_values import error_of_the_cut, nominal_p_values, score, simulate
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
-from degrecon_core.routes.correlations.ratios import from_ratios
+from degrecon_core.routes.correlations.posterior import degree_likelihood
 
 TRUE = as_network(nx.gnp_random_graph(90, 0.06, seed=3))
 LINKED = nx.to_numpy_array(nx.gnp_random_graph(90, 0.06, seed=3)) > 0
@@ -35,7 +35,7 @@ def holds_the_mean(fit):
 
 
 def likelihood_of(counts, ratios):
-    found = from_ratios(np.array([counts], dtype=float), np.array(ratios))
+    found = degree_likelihood(np.array([counts], dtype=float), np.array(ratios))
     row = np.zeros(sum(counts) + 1)
     row[found.cells.start] = found.matrix.toarray()[0]
     return row

@@ -11,17 +11,19 @@ from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, from_links
 
-USUAL_FDR = 0.05
-_EDGES = np.arange(0, 7.1, 0.25)  # of the bins, in rough widths of the null. Beyond them all pairs are links
-_ROUNDING = 1e-9  # of a z-score that was turned into a p-value and back
-_LARGEST_Z = 40.0  # that of the smallest p-value that floating point holds
+_DEFAULT_FDR = 0.05  # the conventional level
+_BIN_EDGES = np.arange(0, 7.1, 0.25)  # in rough widths of the null. Beyond 7, all pairs are links
+_Z_TOLERANCE = 1e-9  # the rounding error of a z-score that was turned into a p-value and back
+_MAX_Z = 40.0  # that of the smallest p-value that floating point holds
 
 
 def z_of(p: ArrayLike) -> Floats:
-    return np.minimum(-ndtri(np.asarray(p) / 2), _LARGEST_Z) + 0.0
+    """The |z| of a two-sided p-value."""
+    return np.minimum(-ndtri(np.asarray(p) / 2), _MAX_Z) + 0.0
 
 
 def p_of(z: ArrayLike) -> Floats:
+    """The two-sided p-value of |z|."""
     return 2 * ndtr(-np.asarray(z))
 
 
@@ -31,7 +33,7 @@ class PairTests:
 
     Attributes
     ----------
-    account
+    description
         What the tests are, in sentences.
     listed_below
         If given, the other pairs were tested too and had a p-value above this. If not, they were not tested.
@@ -43,7 +45,7 @@ class PairTests:
 
     pairs: Network
     z: Floats
-    account: str
+    description: str
     listed_below: float | None = None
     resolution: float = 0.0
     indirect: bool = False
@@ -57,28 +59,31 @@ class PairTests:
         return np.sort(self.z)
 
     @property
-    def smallest_possible(self) -> float:
+    def p_value_floor(self) -> float:
         """The smallest p-value if it is tied, as a permutation test's is; otherwise 0."""
         last = self._sorted[-2:]
         return float(p_of(last[0])) if len(last) == 2 and last[0] == last[1] else 0.0
 
     @cached_property
-    def usual_threshold(self) -> float:
-        """The p-value at which Benjamini and Hochberg (1995, JRSS B 57, 289) cut, at a 5 % FDR; or the
-        smallest that the test can give, if it cannot reach that."""
-        p = p_of(self._sorted[np.searchsorted(self._sorted, z_of(USUAL_FDR)) :][::-1])
-        passing = np.flatnonzero(p <= USUAL_FDR * np.arange(1, len(p) + 1) / self.n_tested)
-        level = USUAL_FDR * int(passing.max(initial=0) + 1) / self.n_tested
-        return min(max(level, self.smallest_possible), self.listed_below or 1)
+    def default_threshold(self) -> float:
+        """The p-value of a cut at a 5 % false discovery rate, or `p_value_floor` if that is larger.
+
+        It is 0.05 · k / m, for the largest k at which the k-th smallest of m p-values is no larger than that
+        (Benjamini and Hochberg 1995, JRSS B 57, 289).
+        """
+        p = p_of(self._sorted[np.searchsorted(self._sorted, z_of(_DEFAULT_FDR)) :][::-1])
+        passing = np.flatnonzero(p <= _DEFAULT_FDR * np.arange(1, len(p) + 1) / self.n_tested)
+        level = _DEFAULT_FDR * int(passing.max(initial=0) + 1) / self.n_tested
+        return min(max(level, self.p_value_floor), self.listed_below or 1)
 
     def z_at(self, threshold: float | None) -> float:
-        """The |z| that a pair must reach to pass a cut; None is the usual one."""
+        """The |z| that a pair must reach to pass a cut; None is the default one."""
         if threshold is None:
-            return float(self._at_ties(z_of([self.usual_threshold]))[0])
+            return float(self._snap_to_ties(z_of([self.default_threshold]))[0])
         if not 0 < threshold < 1 or threshold > (self.listed_below or 1):
             limit = "below 1" if self.listed_below is None else f"at most {self.listed_below:g}"
             raise InputError(f"threshold must be a p-value above 0 and {limit}, not {threshold:g}.")
-        return float(self._at_ties(z_of([without_zeros(threshold, self.resolution)]))[0])
+        return float(self._snap_to_ties(z_of([without_zeros(threshold, self.resolution)]))[0])
 
     def detected(self, threshold: float | None) -> Network:
         """The network that a cut gives."""
@@ -88,23 +93,23 @@ class PairTests:
 
     @cached_property
     def edges(self) -> Floats:
-        """Of bins of |z| that the data can tell apart, from 0 to infinity."""
+        """The edges of the bins of |z|, from 0 to infinity, scaled to a rough width of the null."""
         ordered = self._sorted
         if self.listed_below is None:  # the lowest quarter of the pairs are nearly all null
-            edges = _EDGES[1:] * max(ordered[len(ordered) // 4] / z_of(0.75), 1)
+            edges = _BIN_EDGES[1:] * max(ordered[len(ordered) // 4] / z_of(0.75), 1)
         else:
-            edges = _EDGES + self.z_at(self.listed_below)
-        if self.smallest_possible:
+            edges = _BIN_EDGES + self.z_at(self.listed_below)
+        if self.p_value_floor:
             edges = edges[edges <= ordered[-1]]
-        return np.unique([0, *self._at_ties(edges), np.inf])
+        return np.unique([0, *self._snap_to_ties(edges), np.inf])
 
-    def _at_ties(self, cuts: Floats) -> Floats:
-        """Move each cut up to the next value, if that is tied and near.
+    def _snap_to_ties(self, cuts: Floats) -> Floats:
+        """The cuts, each moved up to the next |z| if that is tied and less than 1 away.
 
         A permutation test gives few distinct p-values, and P(p ≤ t) = t holds only at those.
         """
         padded = np.append(self._sorted, [np.nan, np.nan])
-        at = np.searchsorted(self._sorted, cuts - _ROUNDING)
+        at = np.searchsorted(self._sorted, cuts - _Z_TOLERANCE)
         return np.where((padded[at] == padded[at + 1]) & (padded[at] < cuts + 1), padded[at], cuts)
 
     def counts(self, mode: str, partners: int) -> Floats:
@@ -124,6 +129,9 @@ class PairTests:
 
 
 def without_zeros(p: ArrayLike, resolution: float) -> Floats:
-    """A p-value of 0 means "below the smallest step". From B permutations, b / B becomes (b + 1) / (B + 1),
-    which is exact (Phipson and Smyth 2010, Stat. Appl. Genet. Mol. Biol. 9, 39)."""
+    """P-values moved off 0, which means "below the smallest step", `resolution`.
+
+    From B permutations, b / B becomes (b + 1) / (B + 1), which is exact (Phipson and Smyth 2010, Stat. Appl.
+    Genet. Mol. Biol. 9, 39).
+    """
     return (np.asarray(p) + resolution) / (1 + resolution)

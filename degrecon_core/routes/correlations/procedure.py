@@ -19,9 +19,10 @@ from degrecon_core.routes.correlations.correlations import CORRELATIONS
 from degrecon_core.routes.correlations.pair_tests import PairTests, without_zeros, z_of
 from degrecon_core.routes.knowledge import Knowledge
 
-_FEWEST_PAIRS = 10
-_ON_LINKS = ("keep", "top", "checked", "complete")
-_ON_PAIRS = ("directed", "format", "columns", "weight", "nodes", "n_nodes", "pairs")
+_MIN_TESTED_PAIRS = 10  # a judgement: fewer cannot fit the four parameters of the two-groups model
+# The reading options that apply only to a network's links, and those that apply only to a table of pairs.
+_LINK_OPTIONS = ("keep", "top", "checked", "complete")
+_PAIR_OPTIONS = ("directed", "format", "columns", "weight", "nodes", "n_nodes", "pairs")
 
 
 @dataclass(frozen=True)
@@ -51,52 +52,57 @@ class Procedure:
 
     @classmethod
     def of(cls, given: str, keywords: Mapping[str, Any], known: Knowledge) -> Self | None:
-        """From the keywords of `correct`. None if what is `given` is "data", a network."""
-        said = {field.name: keywords[field.name] for field in fields(cls)[1:]}
+        """The procedure that the keywords of `correct` describe. None if `given` is "data", a network."""
+        values = {field.name: keywords[field.name] for field in fields(cls)[1:]}
         if given != "data":
             if rates := known.keywords():
                 raise InputError(
                     f"P-values and series give their own rates. Leave {' and '.join(rates)} out; to see the "
                     "rates of a test at some level, set threshold to it."
                 )
-            return cls(given, **said)
-        if unused := [name for name, value in said.items() if value is not None]:
+            return cls(given, **values)
+        if unused := [name for name, value in values.items() if value is not None]:
             raise InputError(f"{unused[0]} describes tests, not a network. Give p_values or series instead.")
         return None
 
     def keywords(self) -> dict[str, Any]:
+        """The keywords of `correct` that were set."""
         return {name: value for name, value in vars(self).items() if value is not None and name != "given"}
 
     def read(
         self, source: Any, options: ReadOptions, progress: Callable[[float], object] | None = None
     ) -> PairTests:
+        """The tests in `source`, a file or an object. Refuses any in which no null pairs can be seen."""
         reading = Reading(options, progress)
         if self.given == "series":
-            _refuse_unused("Series", options.as_keywords(), _ON_LINKS + _ON_PAIRS)
+            _refuse_unused("Series", options.as_keywords(), _LINK_OPTIONS + _PAIR_OPTIONS)
             tests = _from_series(source, self.correlation or "partial", reading)
         else:
-            _refuse_unused("P-values", options.as_keywords(), _ON_LINKS)
+            _refuse_unused("P-values", options.as_keywords(), _LINK_OPTIONS)
             tests = self._from_statistics(source, reading)
-        if tests.n_tested < _FEWEST_PAIRS:
-            raise InputError(f"Only {tests.n_tested} pairs have a test. Give at least {_FEWEST_PAIRS}.")
+        if tests.n_tested < _MIN_TESTED_PAIRS:
+            raise InputError(f"Only {tests.n_tested} pairs have a test. Give at least {_MIN_TESTED_PAIRS}.")
         if self.listed_below is None:
-            _require_a_null(tests.z, self.given == "series" or self.statistic == "r")
+            _require_flat_null(tests.z, self.given == "series" or self.statistic == "r")
         else:
-            _require_a_null_below(self.listed_below, tests)
+            _require_null_in_cut_list(self.listed_below, tests)
         return tests
 
     def _from_statistics(self, source: Any, reading: Reading) -> PairTests:
+        """The tests in a matrix or table of p-values, z-scores or correlations."""
         statistic = self.statistic or "p"
         pairs, values = read_statistics(source, statistic, reading)
         _require_range(values, statistic)
-        account = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
+        description = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
         if statistic == "p":
             if np.count_nonzero(values == 0) > pairs.n_pairs / 2:
                 raise InputError("Most p-values are 0. Write NaN for an untested pair, or one that was cut.")
             resolution = float(values[values > 0].min(initial=1)) if (values == 0).any() else 0.0
-            tests = PairTests(pairs, z_of(without_zeros(values, resolution)), account, resolution=resolution)
+            tests = PairTests(
+                pairs, z_of(without_zeros(values, resolution)), description, resolution=resolution
+            )
         elif statistic == "z":
-            tests = PairTests(pairs, np.minimum(np.abs(values), z_of(0)), account)
+            tests = PairTests(pairs, np.minimum(np.abs(values), z_of(0)), description)
         else:
             n_samples = require_count("n_samples", self.n_samples, 1)
             tests = _from_correlations(pairs, values, n_samples, self.correlation or "partial")
@@ -104,11 +110,12 @@ class Procedure:
             return tests
         if not (reading.options.nodes_given_by or (pairs.report and pairs.report.format != "edges")):
             raise InputError("A list that was cut omits the nodes without a link. Set n_nodes to the total.")
-        account = f"{tests.account} Other pairs count as tested, with p above {self.listed_below:g}."
-        return replace(tests, account=account, listed_below=float(self.listed_below))
+        description = f"{tests.description} Other pairs count as tested, with p above {self.listed_below:g}."
+        return replace(tests, description=description, listed_below=float(self.listed_below))
 
 
 def _from_series(source: Any, correlation: str, reading: Reading) -> PairTests:
+    """Tests of the correlations of prewhitened series, each z over the root of its Bartlett factor."""
     table, left_out, report = read_series(source, reading)
     n_samples, n = table.shape
     if n_samples <= n:
@@ -122,22 +129,23 @@ def _from_series(source: Any, correlation: str, reading: Reading) -> PairTests:
             "The table has fewer than two columns of numbers. Give a column a node, or set separator."
         )
     correlations.degrees_of_freedom(n_samples - 1, n, correlation)
-    samples, autocorrelation = correlations.whitened(table.to_numpy())
+    samples, autocorrelation = correlations.prewhiten(table.to_numpy())
     source, target = np.array(np.triu_indices(n, 1), dtype=np.int32)
     pairs = Network(table.columns, source, target, False, report=report)
     r = correlations.plain_correlations(samples)[source, target]
     n_used = len(samples)
     del table, samples  # the matrices that follow need the room
     tests = _from_correlations(pairs, r, n_used, correlation)
-    account = f"From the {CORRELATIONS[correlation]}s of {n:,} series of {n_samples:,} samples"
-    account += ", allowing for autocorrelation." if len(autocorrelation) else "."
+    description = f"From the {CORRELATIONS[correlation]}s of {n:,} series of {n_samples:,} samples"
+    description += ", allowing for autocorrelation." if len(autocorrelation) else "."
     if left_out:
-        account += f" Left out as times or labels: {some(left_out)}."
-    factors = correlations.variance_factors(autocorrelation)[source, target]
-    return replace(tests, z=tests.z / np.sqrt(factors), account=account)
+        description += f" Left out as times or labels: {some(left_out)}."
+    factors = correlations.bartlett_factors(autocorrelation)[source, target]
+    return replace(tests, z=tests.z / np.sqrt(factors), description=description)
 
 
 def _from_correlations(pairs: Network, r: Floats, n_samples: int, correlation: str) -> PairTests:
+    """Tests of the plain correlations `r` of `pairs`, or of the partial correlations that they imply."""
     n = pairs.n_nodes
     freedom = correlations.degrees_of_freedom(n_samples, n, correlation)
     if correlation == "partial":
@@ -149,9 +157,9 @@ def _from_correlations(pairs: Network, r: Floats, n_samples: int, correlation: s
         matrix = np.eye(n)
         matrix[pairs.source, pairs.target] = matrix[pairs.target, pairs.source] = r
         r = correlations.partial_correlations(matrix)[pairs.source, pairs.target]
-    account = f"From the {CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
+    description = f"From the {CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
     return PairTests(
-        pairs, correlations.z_of_correlation(r, freedom), account, indirect=correlation == "plain"
+        pairs, correlations.z_of_correlation(r, freedom), description, indirect=correlation == "plain"
     )
 
 
@@ -161,9 +169,10 @@ def _refuse_unused(what: str, given: dict[str, Any], unused: tuple[str, ...]) ->
 
 
 def _require_range(values: Floats, statistic: str) -> None:
+    """Refuse values that cannot be this statistic, and name the one that they look like."""
     low, high = values.min(initial=0), values.max(initial=0)
     within_one = max(-low, high) <= 1 + 1e-6
-    if statistic == "z" and within_one and len(values) >= _FEWEST_PAIRS:
+    if statistic == "z" and within_one and len(values) >= _MIN_TESTED_PAIRS:
         likely = "p" if low == 0 else "r"
         raise InputError(
             f"No z-score exceeds 1: these look like {STATISTICS[likely]}. Set statistic to {likely}."
@@ -180,14 +189,17 @@ def _require_range(values: Floats, statistic: str) -> None:
     )
 
 
-def _require_a_null(z: Floats, from_correlations: bool) -> None:
-    """Null p-values are flat. The top quarter of their range holds at least two thirds as many as the second
-    quarter, however wide the null; and twice as many only if it is about half its nominal width."""
+def _require_flat_null(z: Floats, from_correlations: bool) -> None:
+    """Refuse p-values whose upper range is far from flat, as that of null pairs is.
+
+    The top quarter of the range holds at least two thirds as many as the second quarter, however wide the
+    null; and twice as many only if it is about half its nominal width.
+    """
     top = np.count_nonzero(z < z_of(0.75))
     second = np.count_nonzero((z >= z_of(0.5)) & (z < z_of(0.25)))
-    chance = 3 * (top + 1) ** 0.5
+    margin = 3 * (top + 1) ** 0.5  # three standard deviations of a Poisson count
     # A null eight times too wide would still put a thirtieth of the pairs in the top quarter.
-    if top + chance < max(second / 3, len(z) / 30) or z.min() > z_of(0.5):
+    if top + margin < max(second / 3, len(z) / 30) or z.min() > z_of(0.5):
         causes = (
             "Nearly all nodes seem to move together. Remove what they share, or use partial correlation. "
             f"Check that the values are not p-values already. {TRANSPOSE}"
@@ -196,7 +208,7 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
             "statistic to r. If they are adjusted p-values, give the raw ones."
         )
         raise InputError(f"Too few p-values lie near 1, where pairs without a link would put them. {causes}")
-    if top - chance > 2 * second:
+    if top - margin > 2 * second:
         causes = (
             "Check the sample size."
             if from_correlations
@@ -206,8 +218,8 @@ def _require_a_null(z: Floats, from_correlations: bool) -> None:
         raise InputError(f"The p-values pile up near 1, where they should be flat. {causes}")
 
 
-def _require_a_null_below(level: float, tests: PairTests) -> None:
-    """Of a list that was cut, the upper half of the range must hold the null pairs that chance puts there."""
+def _require_null_in_cut_list(level: float, tests: PairTests) -> None:
+    """Refuse a list, cut at `level`, that lacks the null pairs expected between `level` / 2 and `level`."""
     found = np.count_nonzero((tests.z >= z_of(level)) & (tests.z < z_of(level / 2)))
     expected = tests.n_tested * level / 2
     # A null a fifth too narrow would still give a third of that, and chance moves a count of 20 by less.

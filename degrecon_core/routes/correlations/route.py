@@ -1,7 +1,7 @@
 """The correction from a test of every pair, which needs no rates: the p-values hold them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +20,7 @@ from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of
-from degrecon_core.routes.correlations.pooled import PooledPosterior
+from degrecon_core.routes.correlations.posterior import PooledPosterior
 from degrecon_core.routes.correlations.two_groups import TwoGroups, fit_two_groups
 from degrecon_core.routes.settings import Settings
 
@@ -32,9 +32,9 @@ _METHOD = (
     "pair's likelihood ratio then entered the likelihood of its nodes' degrees. The histogram was estimated "
     "by empirical Bayes; its pointwise 90 % bands include the uncertainty of the mixture."
 )
-_MISFIT = 1e-4  # stricter than usual, because tests that share nodes are not quite independent
-_UNSURE = 2  # a mean degree whose interval spans more than this factor
-_TOO_WIDE = 1.1  # a null this wide makes a test at 0.1 % wrong nearly three times as often
+_MISFIT_LEVEL = 1e-4  # stricter than usual, because tests that share nodes are not quite independent
+_MAX_INTERVAL_RATIO = 2  # of the ends of the mean degree's interval; a judgement, as for repeats
+_MAX_NULL_WIDTH = 1.1  # a null this wide makes a test at 0.1 % wrong nearly three times as often
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,7 +48,30 @@ class TestsRoute(Route):
     rests_on_rates = False
 
     def warnings(self, fit: Fit) -> list[str]:
-        return _warnings(self.groups, self.indirect, self.untested, fit)
+        warnings, mean, width = [], fit.mean_degree(), _interval(self.groups.width)
+        if _null_is_rejected(self.groups):
+            warnings.append(
+                "The p-values do not follow a normal null of any width, so the number of links may be far "
+                "off. Check that they are unadjusted, two-sided and all from one kind of test."
+            )
+        if self.untested > 0.5:
+            warnings.append(
+                f"{100 * self.untested:.0f} % of the pairs have no test, and were filled in from the others. "
+                "If they cannot be linked, set pairs or partners."
+            )
+        if width.low > 1 and width.estimate > _MAX_NULL_WIDTH:
+            cause = "indirect links" if self.indirect else "dependent samples or shared noise"
+            warnings.append(
+                f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} "
+                "times as wide as they assume. It was fitted to the data instead, which can hide weak "
+                "links."
+            )
+        if mean.estimate > 0 and mean.high > _MAX_INTERVAL_RATIO * mean.low:
+            warnings.append(
+                "The links are too weak or too few to tell well from the null: the mean degree could be "
+                f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
+            )
+        return warnings
 
 
 def with_tests(
@@ -57,11 +80,12 @@ def with_tests(
     settings: Settings,
     progress: Callable[[float], object] | None = None,
 ) -> Reconstruction:
-    """`threshold` is the p-value of the cut that `rates` and `observed` describe; None is the usual one."""
+    """The corrected degrees. `threshold` is the p-value of the cut that `rates` and `observed` describe."""
     degrees = as_degrees(tests.detected(threshold), settings.mode, settings.partners)
     counts = tests.counts(settings.mode, degrees.partners)
-    groups = groups_of(tests, counts)
-    estimate = rates_at(tests, groups, threshold, counts[:, :-1].sum() / counts.sum())
+    pairs_by_bin = counts[:, :-1].sum(axis=0) / (1 if tests.pairs.directed else 2)
+    groups = fit_two_groups(tests.edges, pairs_by_bin, tests.indirect)
+    estimate = _rates_of_cut(tests, groups, threshold, counts[:, :-1].sum() / counts.sum())
     observation = Observation(degrees, estimate.rates, not tests.pairs.directed)
     estimator, found, methods = settings.estimator, None, f"{estimate.source} {_METHOD}"
     if not estimator.has_posterior or settings.cutoff is not None:
@@ -69,42 +93,45 @@ def with_tests(
         methods += " Beside it, the network at that cut was corrected as in [1]. "
         methods += estimator.description.format(cutoff=found.cutoff)
     posterior = PooledPosterior(observation, groups, counts, progress or (lambda share: None))
-    return Reconstruction(
+    fit = Reconstruction(
         settings.method,
         estimate.rates,
         degrees,
         *(found.distribution if found else posterior.estimate()),
         found.cutoff if found else None,
         evidence=estimate.source,
-        rate_estimate=estimate,
         _route=TestsRoute(
             observation,
             posterior,
-            partial(pairs_from_tests, tests, groups, threshold),
+            partial(_pair_evidence, tests, groups, threshold),
             methods=methods,
             groups=groups,
             indirect=tests.indirect,
             untested=counts[:, -1].sum() / counts.sum(),
         ),
     )
+    # The density is the mean degree in other units, so both come from the posterior of the degrees.
+    density = Interval(*(degree / degrees.partners for degree in fit.mean_degree()))
+    intervals = estimate.intervals | {"density": density}
+    return replace(fit, rate_estimate=replace(estimate, density=density.estimate, intervals=intervals))
 
 
-def groups_of(tests: PairTests, counts: Floats) -> TwoGroups:
-    ends = 1 if tests.pairs.directed else 2
-    return fit_two_groups(tests.edges, counts[:, :-1].sum(axis=0) / ends, tests.indirect)
+def _rates_of_cut(
+    tests: PairTests, groups: TwoGroups, threshold: float | None, tested: float
+) -> RateEstimate:
+    """The rates of a cut at |z| ≥ c: α = P(|z| ≥ c | null) and β = P(|z| < c | link), over the draws.
 
-
-def rates_at(tests: PairTests, groups: TwoGroups, threshold: float | None, tested: float = 1) -> RateEstimate:
-    """α and β of a cut. `tested` is the share of pairs that had a test: no other can pass."""
-    false, caught = (tested * tail[:, 0] for tail in groups.beyond(np.array([tests.z_at(threshold)])))
-    draws = {"alpha": false, "beta": 1 - caught, "density": groups.density}
+    `tested` is the share of pairs that had a test: no other can pass.
+    """
+    false, power = (tested * tail[:, 0] for tail in groups.survival(np.array([tests.z_at(threshold)])))
+    draws = {"alpha": false, "beta": 1 - power}
     found = {name: _interval(values.clip(0, 1)) for name, values in draws.items()}
     rates = ErrorRates(
-        found["alpha"].estimate, found["beta"].estimate, alpha_se=false.std(), beta_se=caught.std()
+        found["alpha"].estimate, found["beta"].estimate, alpha_se=false.std(), beta_se=power.std()
     )
-    why = "the smallest possible" if tests.usual_threshold == tests.smallest_possible else "a nominal 5 % FDR"
-    cut = readable(threshold, 6) if threshold else f"{readable(tests.usual_threshold, 2)} ({why})"
-    sentences = [tests.account, _INDIRECT if tests.indirect else "", _NOT_COUNTED]
+    why = "the smallest possible" if tests.default_threshold == tests.p_value_floor else "a nominal 5 % FDR"
+    cut = readable(threshold, 6) if threshold else f"{readable(tests.default_threshold, 2)} ({why})"
+    sentences = [tests.description, _INDIRECT if tests.indirect else "", _NOT_COUNTED]
     if tested < 1:
         sentences.append("Untested pairs are taken to be linked as often as the others.")
     sentences.append(f"Detected links, α and β are those of p ≤ {cut}.")
@@ -114,51 +141,24 @@ def rates_at(tests: PairTests, groups: TwoGroups, threshold: float | None, teste
         {"low": p[1:], "high": p[:-1], "pairs": groups.counts, "null": null, "links": links}
     )
     found["null_width"] = _interval(groups.width)
-    return RateEstimate(
-        rates, " ".join(filter(None, sentences)), found["density"].estimate, found, evidence=histogram
-    )
+    return RateEstimate(rates, " ".join(filter(None, sentences)), intervals=found, evidence=histogram)
 
 
 def _interval(draws: Floats) -> Interval:
+    """The posterior median and the 90 % interval."""
     return Interval(float(np.median(draws)), *map(float, central_range(draws, 0.9)))
 
 
-def _warnings(groups: TwoGroups, indirect: bool, untested: float, fit: Fit) -> list[str]:
-    warnings, mean, width = [], fit.mean_degree(), _interval(groups.width)
-    if _null_misfits(groups):
-        warnings.append(
-            "The p-values do not follow a normal null of any width, so the number of links may be far off. "
-            "Check that they are unadjusted, two-sided and all from one kind of test."
-        )
-    if untested > 0.5:
-        warnings.append(
-            f"{100 * untested:.0f} % of the pairs have no test, and were filled in from the others. If they "
-            "cannot be linked, set pairs or partners."
-        )
-    if width.low > 1 and width.estimate > _TOO_WIDE:
-        cause = "indirect links" if indirect else "dependent samples or shared noise"
-        warnings.append(
-            f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} times as "
-            "wide as they assume. It was fitted to the data instead, which can hide weak links."
-        )
-    if mean.estimate > 0 and mean.high > _UNSURE * mean.low:
-        warnings.append(
-            "The links are too weak or too few to tell well from the null: the mean degree could be "
-            f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
-        )
-    return warnings
-
-
-def _null_misfits(groups: TwoGroups) -> bool:
-    """Pearson's test, in the bins where null pairs are the majority and numerous enough for it."""
+def _null_is_rejected(groups: TwoGroups) -> bool:
+    """Whether Pearson's χ² test rejects the fit, in the bins where most pairs, and over 5, should be null."""
     null, links = (expected.mean(axis=0) for expected in groups.expected)
     bins = null > np.maximum(links, 5)
     statistic = (np.square(groups.counts - null - links)[bins] / (null + links)[bins]).sum()
-    return bool(bins.any() and chdtrc(bins.sum(), statistic) < _MISFIT)
+    return bool(bins.any() and chdtrc(bins.sum(), statistic) < _MISFIT_LEVEL)
 
 
-def pairs_from_tests(tests: PairTests, groups: TwoGroups, threshold: float | None) -> PairEvidence:
-    """The ratio of each bin of |z| stands at the mean of its pairs, and is interpolated between those."""
+def _pair_evidence(tests: PairTests, groups: TwoGroups, threshold: float | None) -> PairEvidence:
+    """Each pair's log likelihood ratio, interpolated between the bins' ratios at their mean |z|."""
     null, link = (expected.mean(axis=0) for expected in groups.expected)
     by_bin = np.log(np.maximum(link / max(link.sum(), 1e-300), 1e-300)) - np.log(null / null.sum())
     bins = np.searchsorted(groups.edges, tests.z, "right") - 1

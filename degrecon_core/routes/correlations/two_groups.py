@@ -20,28 +20,32 @@ from degrecon_core.arrays import Floats
 
 # Effects are in widths of the null. A test at 5 % finds the weakest one time in three, and weaker links look
 # just like a wider null. At 10 no link is missed, so the last effect stands for all above it.
-_STEP = 0.25
-_EFFECTS = np.arange(1.5, 10.1, _STEP)
-_Z = np.linspace(0, 15, 301)
-_BEYOND = ndtr(_EFFECTS[:, None] - _Z) + ndtr(-_EFFECTS[:, None] - _Z)  # P(|z| ≥ _Z), a row an effect
+_EFFECT_STEP = 0.25
+_EFFECTS = np.arange(1.5, 10.1, _EFFECT_STEP)
+_Z_GRID = np.linspace(0, 15, 301)  # on which tails are tabulated: to 5 past the largest effect
+# Effects × grid: the probability that a link's |z| reaches each point.
+_LINK_SURVIVAL = ndtr(_EFFECTS[:, None] - _Z_GRID) + ndtr(-_EFFECTS[:, None] - _Z_GRID)
 
 # Indirect links are real, weaker correlations. Among them a link counts only if it stands clear of the null.
-_WEAKEST_IF_INDIRECT = 3
+_MIN_EFFECT_IF_INDIRECT = 3
 
 # The priors, each a function of one standard normal number. They are broad, and were checked on the
 # development networks of benchmarks/p_values.py.
-_NO_LINKS = 0.1  # the chance that there is no link at all
-_DENSEST, _SPARSITY = 0.7, 3  # otherwise the density's cube root is uniform up to here: its median is 9 %
-_NOMINAL = (-0.9, -0.1)  # between these the width is exactly 1: 28 % of the belief, and 54 % is wider
+_PRIOR_OF_NO_LINKS = 0.1  # the chance that there is no link at all
+_MAX_DENSITY, _DENSITY_POWER = 0.7, 3  # otherwise density = 0.7 · uniform³, with a median of 9 %
+_NOMINAL_WIDTH_RANGE = (-0.9, -0.1)  # here the width is exactly 1: 28 % of the prior; 54 % is wider
 _LOG_WIDTH_SCALE = 0.15  # times a sinh: most nulls are a little too wide, and a few very much
 _MEDIAN_EFFECT, _LOG_MEDIAN_SCALE = 2.5, 0.6  # a test at 5 % finds an effect of 2.5 seven times in ten
-_SCATTER, _LOG_SCATTER_SCALE = 0.3, 0.5  # the standard deviation of the log of an effect
+_LOG_EFFECT_SD, _LOG_SD_SCALE = 0.3, 0.5  # the standard deviation of the log of an effect
 
 # Tests that share a node are dependent, so their counts say less than those of independent tests would.
-_WORTH_OF_A_TEST = 0.7
+# The likelihood is raised to this power, as if there were 30 % fewer tests. The value is a judgement; the
+# coverage that it gives is measured by benchmarks/p_values.py.
+_LIKELIHOOD_POWER = 0.7
 
-_DRAWS, _MOVES, _EM_STEPS = 800, 6, 100
-_NEVER = 1e-300
+# The effort of the sampler: 50 particles for each component of `PooledPosterior`.
+_N_PARTICLES, _N_METROPOLIS_STEPS, _N_EM_STEPS = 800, 6, 100
+_MIN_PROBABILITY = 1e-300  # keeps logarithms and ratios finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,24 +58,24 @@ class TwoGroups:
     width: Floats
     effects: Floats  # draws × effects: the share of links at each
 
-    def beyond(self, z: Floats) -> tuple[Floats, Floats]:
+    def survival(self, z: Floats) -> tuple[Floats, Floats]:
         """Draws × z: the chance that a null pair reaches each |z|, and that a link does."""
         scaled = z / self.width[:, None]
-        below, part = np.divmod(np.minimum(scaled / _Z[1], len(_Z) - 1.001), 1)
-        table, at = self.effects @ _BEYOND, below.astype(np.int64)
+        below, part = np.divmod(np.minimum(scaled / _Z_GRID[1], len(_Z_GRID) - 1.001), 1)
+        table, at = self.effects @ _LINK_SURVIVAL, below.astype(np.int64)
         low, high = (np.take_along_axis(table, index, axis=1) for index in (at, at + 1))
         return 2 * ndtr(-scaled), np.where(np.isinf(z), 0, low + part * (high - low))
 
     @cached_property
-    def in_bins(self) -> tuple[Floats, Floats]:
+    def bin_probabilities(self) -> tuple[Floats, Floats]:
         """Draws × bins: a null pair's chance of each bin, and a link's."""
-        null, link = (np.maximum(-np.diff(tail), _NEVER) for tail in self.beyond(self.edges))
+        null, link = (np.maximum(-np.diff(tail), _MIN_PROBABILITY) for tail in self.survival(self.edges))
         return null, link
 
     @cached_property
     def expected(self) -> tuple[Floats, Floats]:
         """Draws × bins: how many null pairs there should be, and how many links."""
-        (null, link), density = self.in_bins, self.density[:, None]
+        (null, link), density = self.bin_probabilities, self.density[:, None]
         return self.counts.sum() * (1 - density) * null, self.counts.sum() * density * link
 
     @property
@@ -82,63 +86,81 @@ class TwoGroups:
 
     def at_likeliest_density(self) -> "TwoGroups":
         """Each draw with the density that suits its null and effects best, by expectation–maximisation."""
-        (null, link), density = self.in_bins, self.density[:, None]
-        for _ in range(_EM_STEPS):
+        (null, link), density = self.bin_probabilities, self.density[:, None]
+        for _ in range(_N_EM_STEPS):
             linked = density * link / (density * link + (1 - density) * null)
-            density = np.minimum(linked @ self.counts[:, None] / self.counts.sum(), _DENSEST)
+            density = np.minimum(linked @ self.counts[:, None] / self.counts.sum(), _MAX_DENSITY)
         return replace(self, density=density[:, 0])
 
 
 def fit_two_groups(edges: Floats, counts: Floats, indirect: bool = False) -> TwoGroups:
-    """`indirect` is for plain correlations. The same counts always give the same draws."""
-    log_borders = np.log(np.append(_EFFECTS - _STEP / 2, np.inf))
+    """Posterior draws of the model, given `counts` of pairs in the bins of |z| between `edges`.
+
+    The log-likelihood is Σ counts · log((1 − density) · P(bin | null) + density · P(bin | link)).
+    `indirect` is for plain correlations. The same counts always give the same draws.
+    """
+    log_borders = np.log(np.append(_EFFECTS - _EFFECT_STEP / 2, np.inf))
 
     def model(theta: Floats) -> TwoGroups:
-        density = _DENSEST * np.maximum((ndtr(theta[:, 0]) - _NO_LINKS) / (1 - _NO_LINKS), 0) ** _SPARSITY
-        width = np.exp(_LOG_WIDTH_SCALE * np.sinh(theta[:, 1] - theta[:, 1].clip(*_NOMINAL)))
+        """The model at these values, draws × 4, of the standard normal numbers behind its priors."""
+        density = (
+            _MAX_DENSITY
+            * np.maximum((ndtr(theta[:, 0]) - _PRIOR_OF_NO_LINKS) / (1 - _PRIOR_OF_NO_LINKS), 0)
+            ** _DENSITY_POWER
+        )
+        width = np.exp(_LOG_WIDTH_SCALE * np.sinh(theta[:, 1] - theta[:, 1].clip(*_NOMINAL_WIDTH_RANGE)))
         log_median = np.log(_MEDIAN_EFFECT) + _LOG_MEDIAN_SCALE * theta[:, 2:3]
-        scatter = _SCATTER * np.exp(_LOG_SCATTER_SCALE * theta[:, 3:4])
-        shares = _NEVER - np.diff(ndtr((log_median - log_borders) / scatter))
+        log_sd = _LOG_EFFECT_SD * np.exp(_LOG_SD_SCALE * theta[:, 3:4])
+        shares = _MIN_PROBABILITY - np.diff(ndtr((log_median - log_borders) / log_sd))
         if indirect:
-            shares[:, _EFFECTS < _WEAKEST_IF_INDIRECT] = 0
+            shares[:, _EFFECTS < _MIN_EFFECT_IF_INDIRECT] = 0
         shares /= shares.sum(axis=1, keepdims=True)
         return TwoGroups(edges, counts, density, width, shares)
 
     def log_likelihood(theta: Floats) -> Floats:
-        return _WORTH_OF_A_TEST * np.log(np.add(*model(theta).expected)) @ counts
+        return _LIKELIHOOD_POWER * np.log(np.add(*model(theta).expected)) @ counts
 
-    return model(_sample(log_likelihood, 4))
+    return model(_sequential_monte_carlo(log_likelihood, 4))
 
 
-def _sample(log_likelihood: Callable[[Floats], Floats], size: int) -> Floats:
-    """Posterior draws of `size` numbers with standard normal priors, by sequential Monte Carlo (Del Moral,
-    Doucet and Jasra 2006, JRSS B 68, 411): draws from the prior are shown the data a little at a time.
+def _sequential_monte_carlo(log_likelihood: Callable[[Floats], Floats], size: int) -> Floats:
+    """Posterior draws of `size` parameters with standard normal priors.
 
-    Unlike one chain or a normal approximation, this keeps rival explanations in their right proportions.
+    Particles from the prior pass through prior · likelihood^power as the power rises from 0 to 1. Each step
+    reweights them, resamples them systematically and moves them (Del Moral, Doucet and Jasra 2006, JRSS B 68,
+    411). Unlike one chain or a normal approximation, this keeps several modes in their right proportions.
     """
     rng = np.random.default_rng(0)
-    theta = rng.standard_normal((_DRAWS, size))
-    value, power = log_likelihood(theta), 0.0
+    theta = rng.standard_normal((_N_PARTICLES, size))
+    current, power = log_likelihood(theta), 0.0
     while power < 1:
-        step = _bearable_step(value, 1 - power)
+        step = _tempering_step(current, 1 - power)
         power = 1.0 if step == 1 - power else power + step
-        kept = np.searchsorted(np.cumsum(softmax(step * value)), (np.arange(_DRAWS) + 0.5) / _DRAWS)
-        theta, value = theta[kept], value[kept]
-        for _ in range(_MOVES):
+        resampled = np.searchsorted(
+            np.cumsum(softmax(step * current)), (np.arange(_N_PARTICLES) + 0.5) / _N_PARTICLES
+        )
+        theta, current = theta[resampled], current[resampled]
+        for _ in range(_N_METROPOLIS_STEPS):
             # Metropolis moves along the difference of two other draws, which has the posterior's own scale.
-            stride = rng.choice([0.1, 0.3, 1.0], (_DRAWS, 1))
-            trial = theta + stride * (rng.permutation(theta) - rng.permutation(theta))
-            tried = log_likelihood(trial)
-            gain = power * (tried - value) - (np.vecdot(trial, trial) - np.vecdot(theta, theta)) / 2
-            accept = gain > -rng.standard_exponential(_DRAWS)
-            theta[accept], value[accept] = trial[accept], tried[accept]
+            scale = rng.choice([0.1, 0.3, 1.0], (_N_PARTICLES, 1))
+            proposal = theta + scale * (rng.permutation(theta) - rng.permutation(theta))
+            proposed = log_likelihood(proposal)
+            log_acceptance = (
+                power * (proposed - current) - (np.vecdot(proposal, proposal) - np.vecdot(theta, theta)) / 2
+            )
+            accept = log_acceptance > -rng.standard_exponential(_N_PARTICLES)
+            theta[accept], current[accept] = proposal[accept], proposed[accept]
     return theta
 
 
-def _bearable_step(log_likelihood: Floats, most: float) -> float:
-    """The power of the likelihood that leaves half of the draws in effect, or `most` if that is less."""
+def _tempering_step(log_likelihood: Floats, most: float) -> float:
+    """The rise in power that halves the effective sample size, 1 / Σ weight², or `most` if that is less."""
 
-    def spare(log_step: float) -> float:
-        return float(1 / np.square(softmax(np.exp(log_step) * log_likelihood)).sum() - _DRAWS / 2)
+    def excess_sample_size(log_step: float) -> float:
+        return float(1 / np.square(softmax(np.exp(log_step) * log_likelihood)).sum() - _N_PARTICLES / 2)
 
-    return most if spare(np.log(most)) >= 0 else float(np.exp(brentq(spare, -60, np.log(most), xtol=0.01)))
+    return (
+        most
+        if excess_sample_size(np.log(most)) >= 0
+        else float(np.exp(brentq(excess_sample_size, -60, np.log(most), xtol=0.01)))
+    )
