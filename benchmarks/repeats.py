@@ -1,6 +1,7 @@
-"""Repeated measurements, real and simulated: `python -m benchmarks.repeats [real] [simulated]`.
+"""Repeated measurements, real and simulated: `python -m benchmarks.repeats [TABLE ...]`.
 
-"Shared" is `rates_from_replicates` followed by `reconstruct`: one α and β, and independent errors.
+The tables are "real", "simulated" and "alternatives". "Shared" is `reconstruct` at the best-fitting single α
+and β. "Rates only" is `reconstruct` at the rates and spreads of `rates_from_replicates`.
 The real sets are read from the folder in DEGRECON_DATA.
 """
 
@@ -14,13 +15,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
+from scipy.stats import binom
 
 import degrecon_core as dr
-from degrecon_core.arrays import Ints
-from degrecon_core.model.distribution import earth_movers, empirical
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.model.distribution import Distribution, earth_movers, empirical
 from degrecon_core.model.network import from_links
-from degrecon_core.model.replicates import align, node_sightings
+from degrecon_core.model.replicates import align, node_sightings, pair_sightings
 from degrecon_core.model.topologies import Random, ScaleFree, SmallWorld, Topology
+from degrecon_core.routes.repeats.shared_rates import fit_shared_rates
 
 Rates = list[tuple[float, float]]  # α and β of each measurement
 
@@ -67,7 +70,8 @@ def measure(
 
 
 def shared(nets: list[dr.Network]) -> dr.Reconstruction:
-    return dr.reconstruct(nets, dr.rates_from_replicates(nets).rates)
+    aligned = align(nets)
+    return dr.reconstruct(nets, fit_shared_rates(aligned, pair_sightings(aligned).astype(float), {}).rates)
 
 
 def holds(fit: dr.Reconstruction, mean: float) -> bool:
@@ -126,10 +130,14 @@ def simulated(name: str, runs: int, rng: np.random.Generator) -> dict[str, objec
         true = topology.build(rng)
         nets, degrees = measure(true, rates, rng, **uneven), true.degrees()
         fit, before = dr.correct(nets), shared(nets)
+        at_rates = dr.reconstruct(nets, fit.rates)
         rows.append(
             {
                 "W1, shared": earth_movers(before.distribution, empirical(degrees)),
                 "W1": earth_movers(fit.distribution, empirical(degrees)),
+                "W1, rates only": earth_movers(at_rates.distribution, empirical(degrees)),
+                "held, rates only": holds(at_rates, degrees.mean()),
+                "warned, rates only": bool(at_rates.warnings),
                 "held, shared": holds(before, degrees.mean()),
                 "held": holds(fit, degrees.mean()),
                 "nodes held": ((fit.nodes.low <= degrees) & (degrees <= fit.nodes.high)).mean(),
@@ -141,15 +149,59 @@ def simulated(name: str, runs: int, rng: np.random.Generator) -> dict[str, objec
     return dict(pd.DataFrame(rows).mean())
 
 
+def other_estimates(nets: list[dr.Network], degrees: Ints) -> dict[str, float]:
+    """The W1 from `degrees` of the correction, and of what could stand in its place where errors recur."""
+    fit, nets = dr.correct(nets), align(nets)
+    n, mean = nets[0].n_nodes, fit.mean_degree().estimate
+    k, scans = np.arange(n), [np.bincount(net.degrees(), minlength=n) / n for net in nets]
+
+    def error(shares: Floats) -> float:
+        return earth_movers(Distribution(k, shares), empirical(degrees))
+
+    def net_correction(net: dr.Network, shares: Floats) -> Floats:
+        gain = net.degrees().mean() / mean
+        if gain >= 1:
+            return binom.pmf(k[:, None], k, 1 / gain) @ shares
+        return dr.reconstruct(net.degrees(), dr.ErrorRates(0, 1 - gain)).distribution.at(k)
+
+    majority = node_sightings(nets)[:, len(nets) // 2 + 1 :].sum(axis=1)
+    return {
+        "corrected": error(fit.distribution.at(k)),
+        "error of its mean": abs(mean - degrees.mean()),
+        "first scan": error(scans[0]),
+        "average scan": float(np.mean([error(scan) for scan in scans])),
+        "net correction": error(np.mean(list(map(net_correction, nets, scans)), axis=0)),
+        "average histogram": error(np.mean(scans, axis=0)),
+        "majority network": error(empirical(majority).at(k)),
+    }
+
+
+def alternatives(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
+    if name in SETS:
+        nets, reference = read_set(name)
+        assert reference is not None
+        return dict(other_estimates(nets, reference))
+    topology, rates, uneven = SIMULATED[name]
+    trues = (topology.build(rng) for _ in range(runs))
+    rows = [other_estimates(measure(true, rates, rng, **uneven), true.degrees()) for true in trues]
+    return dict(pd.DataFrame(rows).mean())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", default=["real", "simulated"])
+    parser.add_argument("tables", nargs="*", default=["real", "simulated", "alternatives"])
     parser.add_argument("--runs", type=int, default=20, help="triples of a set, or simulations of a row")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="+", default=[""], help="the rows whose names start like these")
     args = parser.parse_args()
+    recurring = ["retest", "office-days", "managers", "brain", "Uneven links", "Uneven links, 4 repeats"]
+    tables = {
+        "real": (real, SETS),
+        "simulated": (simulated, list(SIMULATED)),
+        "alternatives": (alternatives, recurring),
+    }
     for table in args.tables:
-        row_of, names = (real, SETS) if table == "real" else (simulated, SIMULATED)
+        row_of, names = tables[table]
         chosen = [name for name in names if name.startswith(tuple(args.only))]
         rows = {name: row_of(name, args.runs, np.random.default_rng(args.seed)) for name in chosen}
         print(pd.DataFrame.from_dict(rows, orient="index").round(2).to_string(), end="\n\n")

@@ -10,13 +10,14 @@ import pytest
 from scipy.special import expit, logit
 
 import degrecon_core as dr
+from benchmarks.repeats import shared
 from degrecon_core import ErrorRates, InputError
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.topologies import Random
-from degrecon_core.routes.repeats.closeness import _short_paths
-from degrecon_core.routes.repeats.pattern_rates import examine, measurement_rates
-from degrecon_core.routes.repeats.route import from_findings
+from degrecon_core.routes.repeats.recurring_errors import short_paths
+from degrecon_core.routes.repeats.route import degree_likelihood
+from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
 
 RATES = ErrorRates(0.01, 0.3)
 TRUE = Random(150, p=0.1).build(1)
@@ -42,10 +43,6 @@ def adjacency(net):
 
 def as_lists(nets):
     return [list(zip(net.source.tolist(), net.target.tolist(), strict=True)) for net in nets]
-
-
-def shared(nets):
-    return dr.reconstruct(nets, dr.rates_from_replicates(nets).rates)
 
 
 def error(fit, true, mode="out"):
@@ -91,8 +88,8 @@ def test_a_bad_measurement_gets_its_own_rates_and_is_named(bad):
 def test_the_likelihood_at_separate_rates_is_the_sum_over_sets_of_partners():
     true = Random(300, p=0.1).build(1)
     nets = measure(true, [ErrorRates(0.1, 0.2), ErrorRates(0.02, 0.5), ErrorRates(0.01, 0.05)])
-    found = examine(nets, *measurement_rates(nets, {}, true.n_pairs), {"out": 300, "in": 300}, "out")
-    likelihood = from_findings(found, true.side(), "out", 299)
+    found = select_model(*fit_even_errors(nets, {}, true.n_pairs), true, {"out": 300, "in": 300}, "out")
+    likelihood = degree_likelihood(found, true.side(), "out", 299)
     seen, (alpha, beta) = np.array([adjacency(net)[0, 1:] for net in nets]).T, found.model.rates
     sums = np.ones(1)
     for ratio in np.where(seen, (1 - beta) / alpha, beta / (1 - alpha)).prod(axis=1):
@@ -134,10 +131,10 @@ def test_three_repeats_notice_faint_links_and_widen_every_interval():
 @pytest.mark.parametrize(("true", "steps"), [(CLUSTERED, 2), (two_sided(), 3)])
 def test_short_paths_leave_out_the_pair_itself(true, steps):
     nets = measure(true, [RATES] * 3)
-    model = measurement_rates(nets, {}, true.n_pairs)[1]
+    model = fit_even_errors(nets, {}, true.n_pairs)[1]
     links = np.zeros((true.n_nodes,) * 2)
-    links[model.patterns.source, model.patterns.target] = model.linked[model.patterns.pattern]
-    source, target, pattern, paths = _short_paths(model, true)
+    links[model.patterns.source, model.patterns.target] = model.terms.link_probability[model.patterns.pattern]
+    source, target, pattern, paths = short_paths(model, true)
     for at in np.flatnonzero(pattern)[:20]:
         others = links.copy()
         others[source[at], target[at]] = 0

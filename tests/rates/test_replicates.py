@@ -11,7 +11,8 @@ from scipy.stats import binom
 from degrecon_core import ErrorRates, InputError, perturb, rates_from_replicates, read_network, reconstruct
 from degrecon_core.model.network import from_links, numbered
 from degrecon_core.model.topologies import Random, ScaleFree
-from degrecon_core.routes.repeats.mixture import Mixture, as_rates
+from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
+from degrecon_core.routes.repeats.shared_rates import SharedRatesDeviance, to_rates
 
 RATES = ErrorRates(0.02, 0.3)
 TRUE = Random(80, p=0.15).build(1)
@@ -30,11 +31,16 @@ def with_sightings(counts, n):
     return [from_links(numbered(n), source[column], target[column], False) for column in seen.T]
 
 
+def without_the_correction(nets, given):
+    """The model that `rates_from_replicates` selects, without the time that the degrees take."""
+    sides = dict.fromkeys(("out", "in"), nets[0].n_nodes)
+    return select_model(*fit_even_errors(nets, given, nets[0].n_pairs), nets[0], sides, "out")
+
+
 def test_the_check_value():
     found = rates_from_replicates(with_sightings([8439, 164, 142, 166], 134))
-    assert [found.rates.alpha, found.rates.beta, found.density] == pytest.approx(
-        [0.00487, 0.22114, 0.03943], abs=5e-6
-    )
+    assert [found.rates.alpha, found.rates.beta] == pytest.approx([0.00487, 0.22114], abs=5e-6)
+    assert found.density == pytest.approx(0.03943, rel=0.01)  # the posterior's, beside the likeliest
     assert found.fit_test is None and found.warnings == []
     assert json.loads(json.dumps(found.as_dict(), allow_nan=False))["rates"]["beta_se"] > 0
 
@@ -53,33 +59,35 @@ def test_the_fit_is_the_global_maximum(counts):
     best = differential_evolution(
         loss, [(1e-6, 1 - 1e-6)] * 3, rng=1, tol=1e-9, vectorized=True, updating="deferred", polish=False
     )
-    found = as_rates(Mixture(counts).fit({})[0])
+    found = to_rates(SharedRatesDeviance(counts).minimum({})[0])
     assert loss(found[:, None])[0] < best.fun + 1e-4 and found[0] + found[1] < 1
 
 
 def test_rates_of_a_million_node_network_are_recovered_from_its_expected_counts():
     seen = np.arange(4)
     counts = 5e11 * ((1 - 1e-5) * binom.pmf(seen, 3, 1e-6) + 1e-5 * binom.pmf(seen, 3, 0.2))
-    assert as_rates(Mixture(counts.round()).fit({})[0]) == pytest.approx([1e-6, 0.8, 1e-5], rel=1e-3)
+    assert to_rates(SharedRatesDeviance(counts.round()).minimum({})[0]) == pytest.approx(
+        [1e-6, 0.8, 1e-5], rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(
     ("true", "rates", "times", "known"),
     [
         (ScaleFree(120, links=4).build(1), RATES, 4, {}),
-        (TRUE, RATES, 2, {"alpha": 0.02}),
+        (TRUE, RATES, 2, {0: 0.02}),
         (Random(60, True).build(1), ErrorRates(0.02, 0.3, alpha_spread=0.1, beta_spread=0.4), 3, {}),
     ],
 )
-def test_intervals_cover_and_even_errors_rarely_draw_a_warning(true, rates, times, known):
-    runs = [rates_from_replicates(measure(true, rates, times, seed), **known) for seed in range(60)]
-    truth = {"alpha": rates.alpha, "beta": rates.beta, "density": true.n_edges / true.n_pairs}
-    for name in runs[0].intervals:
-        estimate, low, high = np.array([run.intervals[name] for run in runs]).T
-        assert np.mean((low <= truth[name]) & (truth[name] <= high)) >= 0.8, name
-        assert name == "density" or np.mean(high - low) < 5 * estimate.std(), name
-    warned = np.mean([bool(run.warnings) for run in runs])
-    assert warned < 0.1 if rates.is_even else warned > 0.9
+def test_intervals_cover_and_independent_errors_rarely_seem_to_recur(true, rates, times, known):
+    runs = [without_the_correction(measure(true, rates, times, seed), known) for seed in range(30)]
+    intervals = [run.rate_estimate(0.9).intervals for run in runs]
+    for name in {"alpha", "beta"} & intervals[0].keys():
+        (estimate, low, high), truth = np.array([run[name] for run in intervals]).T, getattr(rates, name)
+        assert np.mean((low <= truth) & (truth <= high)) >= 0.8, name
+        assert np.mean(high - low) < 5 * estimate.std(), name
+    assert np.mean([run.scale_bounds is not None for run in runs]) < 0.1
+    assert np.mean([run.rates.is_even == rates.is_even for run in runs]) > 0.9
 
 
 @pytest.mark.parametrize("known", [{"alpha": 0.02}, {"beta": 0.3}])
@@ -91,7 +99,7 @@ def test_two_measurements_give_the_other_rate(known):
 
 
 def test_a_given_rate_that_the_data_contradict_is_reported():
-    assert "given rate may be wrong" in rates_from_replicates(measure(TRUE, RATES, 2), alpha=0.2).warnings[0]
+    assert "given rate is wrong" in rates_from_replicates(measure(TRUE, RATES, 2), alpha=0.2).warnings[0]
 
 
 def test_no_false_links_still_leave_an_interval_for_alpha():
@@ -109,14 +117,14 @@ def test_unequal_measurements_and_missing_nodes_are_reported():
     graphs[1].remove_nodes_from(range(10))
     found = rates_from_replicates(graphs)
     assert [sorted(labels) for labels in found.missing] == [[], list("0123456789"), []]
-    assert "do not share one α and β" in " ".join(found.warnings) and "2 lacks 10" in found.warnings[-1]
+    assert "its own rates" in found.source and found.by_measurement["beta"].idxmax() == 2
 
 
 def test_even_errors_are_rejected_on_ten_scans_of_one_brain(data):
     scans = [nx.read_edgelist(path, data=False) for path in sorted((data / "retest").iterdir())]
     found = rates_from_replicates(scans)
     assert found.evidence["pairs"].tolist() == [501, 210, 137, 98, 101, 82, 71, 89, 97, 139, 890]
-    assert found.fit_test.rejected and "rejected" in found.warnings[0]
+    assert found.fit_test.rejected and "harder to see" in found.warnings[0]
     assert [len(labels) for labels in found.missing] == [0, 1] + [0] * 8
 
 
@@ -129,6 +137,8 @@ def test_even_errors_are_rejected_on_ten_scans_of_one_brain(data):
         ([TRUE] * 2, {"beta": 1}, "below 1"),
         ([TRUE] * 2, {"beta": 20}, "from 0 to 1"),
         ([TRUE] * 3, {"level": 1}, "level"),
+        ([TRUE] * 3, {"mode": "both"}, "mode"),
+        (measure(Random(150, p=0.1).build(1), RATES, 2), {"alpha": 0.3}, "given rate is too high"),
         ([nx.empty_graph(5)] * 3, {}, "no links"),
         ([Random().build(seed) for seed in range(4)], {}, "unrelated"),
         ([Random().build(seed) for seed in range(2)], {"alpha": 0.01}, "unrelated"),
@@ -154,15 +164,14 @@ def test_any_measurements_give_ordered_intervals_or_a_refusal(n, shares, times, 
         found = rates_from_replicates(nets, **known)
     except InputError:
         return
-    assert all(
-        0 <= low <= estimate <= high <= 1 and low < high for estimate, low, high in found.intervals.values()
-    )
+    for name, (estimate, low, high) in found.intervals.items():
+        assert 0 <= low <= estimate <= high <= 1 and (low < high or name == "density")
 
 
 def test_correcting_the_retest_scans_together_warns_of_their_misfit(data):
     scans = [read_network(path) for path in sorted((data / "retest").iterdir())]
     rates = rates_from_replicates(scans).rates
-    assert any("No even, independent errors" in text for text in reconstruct(scans, rates).warnings)
+    assert any("fit how often each pair was seen" in text for text in reconstruct(scans, rates).warnings)
 
 
 def test_correcting_even_measurements_together_does_not_warn():

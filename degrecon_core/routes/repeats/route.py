@@ -10,10 +10,11 @@ from scipy.special import logit
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.likelihood import Likelihood
-from degrecon_core.estimators.bayes.repeated import from_classes
+from degrecon_core.estimators.bayes.repeated import from_categories
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.links.pair_evidence import UNEVEN, PairEvidence, only_links
+from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import align, missing_nodes
@@ -22,17 +23,17 @@ from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import as_observed, observe
 from degrecon_core.routes.rates.independent import result_of
-from degrecon_core.routes.repeats.mixture import ALPHA, BETA
-from degrecon_core.routes.repeats.pattern_rates import Findings, examine, measurement_rates
-from degrecon_core.routes.repeats.rates import given_rates
-from degrecon_core.routes.repeats.stretched import StretchedPosterior
+from degrecon_core.routes.repeats.likelihood import ALPHA, BETA
+from degrecon_core.routes.repeats.recurring_errors import ScaledPosterior
+from degrecon_core.routes.repeats.selection import SelectedModel, fit_even_errors, given_rates, select_model
 from degrecon_core.routes.repeats.warnings import about_measurements
 from degrecon_core.routes.settings import Settings
 
-_ALIKE = 0.5  # log likelihood ratios this close are taken as one: a chance then moves by 0.06 at most
-_OWN = np.linspace(-3, 3, 11)  # what a node may add to its log-odds, in standard deviations
+_LOG_RATIO_STEP = 0.5  # log likelihood ratios are binned this finely: a probability moves by 0.06 at most
+_NODE_EFFECT_GRID = np.linspace(-3, 3, 11)  # quadrature for a node's own effect, in standard deviations
+_N_EFFECT_QUANTILES = 6  # stand for the posterior of that effect; the time grows in proportion
+_UNDETECTABLE_BIAS = 2  # standard errors of the mean degree: about the least that a test would have shown
 _RECURRING = "Errors recur on the same pairs, which these probabilities leave out: they are too sure."
-_UNTESTED = 2  # standard errors of the mean degree: about the smallest bias that a test would have shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +47,16 @@ class RepeatsRoute(Route):
 
 
 def with_repeats(
-    nets: list[Network], alpha: float | None, beta: float | None, settings: Settings
+    nets: list[Network], alpha: float | None, beta: float | None, settings: Settings, level: float = 0.9
 ) -> Reconstruction:
-    """`nets` are not yet aligned. At most one of the rates is known."""
+    """The corrected degrees, with the rates that the measurements give as `rate_estimate`.
+
+    `nets` are not yet aligned, and at most one rate is known. `level` is that of the rates' intervals.
+    """
     given, aligned = given_rates(len(nets), alpha, beta), align(nets)
-    observation, found = _observed(aligned, given, settings)
-    posterior, evidence = _posterior(observation, found, aligned[0], settings.mode), _source(found)
-    estimate = replace(found.estimate, missing=missing_nodes(nets), source=evidence)
+    observation, selected = _fit_rates_and_unseen_nodes(aligned, given, settings)
+    estimate = selected.rate_estimate(level)
+    posterior, evidence = _posterior(observation, selected, aligned[0], settings.mode), estimate.source
     if settings.estimator.takes_repeats:
         if settings.cutoff is not None:
             settings.estimator.estimate(observation, settings.cutoff)  # which refuses it
@@ -71,23 +75,33 @@ def with_repeats(
         _route=RepeatsRoute(
             posterior.observation,
             posterior,
-            partial(_pairs, aligned[0], found, observation, settings),
-            methods=_methods(found, evidence, settings.estimator.description.format(cutoff=cutoff)),
+            partial(_pair_evidence, aligned[0], selected, observation, settings),
+            methods=_methods_text(selected, evidence, settings.estimator.description.format(cutoff=cutoff)),
         ),
     )
-    warnings = about_measurements(aligned, estimate.missing, found, fit.mean_degree())
-    return replace(fit, rate_estimate=replace(estimate, warnings=warnings))
+    # The density is the mean degree in other units, so both come from the posterior.
+    density = Interval(*(degree / observation.degrees.partners for degree in fit.mean_degree(level)))
+    missing = missing_nodes(nets)
+    estimate = replace(
+        estimate,
+        density=density.estimate,
+        intervals=estimate.intervals | {"density": density},
+        missing=missing,
+        warnings=about_measurements(aligned, missing, selected, fit.mean_degree()),
+    )
+    return replace(fit, rate_estimate=estimate)
 
 
-def _observed(
+def _fit_rates_and_unseen_nodes(
     aligned: list[Network], given: dict[int, float], settings: Settings
-) -> tuple[Observation, Findings]:
-    """α is a share of all absent pairs, so the rates and the number of unseen nodes are found together."""
-    fitted = cache(partial(measurement_rates, aligned, given))
+) -> tuple[Observation, SelectedModel]:
+    """The observation and its errors. α is a share of all absent pairs, so it depends on the unseen nodes."""
+    fit_at = cache(partial(fit_even_errors, aligned, given))
 
     def rates_at(n_pairs: int) -> ErrorRates:
-        shared, model = fitted(n_pairs)
-        if model.is_plain:
+        """Shared rates at which as many pairs are never seen as at the fitted ones."""
+        shared, model = fit_at(n_pairs)
+        if model.is_binomial_mixture:
             return shared.rates
         # A link stays unseen with the product of the βs, so their geometric mean stands for them.
         alpha, beta = model.rates
@@ -97,52 +111,82 @@ def _observed(
     observation = observe(aligned, rates_at(totals.n_pairs), settings)
     n_pairs = totals.pairs_given(settings.mode, settings.partners)
     n_nodes = {mode: totals.n_nodes(mode) for mode in ("out", "in")}
-    found = examine(aligned, *fitted(n_pairs), n_nodes, settings.mode)
-    return replace(observation, rates=found.estimate.rates), found
+    selected = select_model(*fit_at(n_pairs), aligned[0], n_nodes, settings.mode)
+    return replace(observation, rates=selected.rates), selected
 
 
-def _posterior(observation: Observation, found: Findings, net: Network, mode: str) -> BayesPosterior:
-    likelihood = None
-    if not (found.model.is_plain and observation.rates.is_even):
-        likelihood = from_findings(found, net.side(mode), mode, observation.degrees.partners)
-    stretch = found.stretch
-    if stretch is None and found.estimate.fit_test is None:
+def _posterior(observation: Observation, selected: SelectedModel, net: Network, mode: str) -> BayesPosterior:
+    """The posterior of the degrees, with an unknown scale factor unless independence passed both tests."""
+    model, bounds, likelihood = selected.model, selected.scale_bounds, None
+    if not selected.has_shared_rates:
+        likelihood = degree_likelihood(selected, net.side(mode), mode, observation.degrees.partners)
+    if bounds is None and not model.spare_degrees_of_freedom:
         # Hard-to-see links too few for any test to show can still hide about as much as the noise does.
         error = observation.typical_error / max(observation.typical_degree, observation.typical_error, 1e-9)
-        stretch = (1.0, 1 + _UNTESTED * error)
-    if stretch is None:
+        bounds = (1.0, 1 + _UNDETECTABLE_BIAS * error)
+    if bounds is None:
         posterior = BayesPosterior(observation, likelihood)
     else:
-        posterior = StretchedPosterior(observation, likelihood, stretch)
-    if found.model.separate:  # the test of fit is of the first measurement, so it takes that one's rates
-        alpha, beta = found.model.rates[:, 0]
+        posterior = ScaledPosterior(observation, likelihood, bounds)
+    if model.separate:  # the test of fit is of the first measurement, so it takes that one's rates
+        alpha, beta = model.rates[:, 0]
         posterior.observation = replace(observation, rates=replace(observation.rates, alpha=alpha, beta=beta))
     return posterior
 
 
-def _pairs(first: Network, found: Findings, observation: Observation, settings: Settings) -> PairEvidence:
-    return as_observed(pairs_from_repeats(first, found), observation, settings)
+def degree_likelihood(selected: SelectedModel, side: Mask, mode: str, partners: int) -> Likelihood:
+    """The likelihood of each degree for the nodes on `side`, where rates differ by measurement or by node.
+
+    That of degree k is the mean, over all sets of k partners, of the product of their likelihood ratios. A
+    node's own effects on the log-odds of α and β are unknown, so it is averaged over their normal priors.
+    """
+    model, patterns = selected.model, selected.model.patterns
+    # Patterns with as many sightings, and about the same evidence for a link, form one category.
+    evidence = patterns.seen @ (model.log_odds[BETA] - model.log_odds[ALPHA])
+    keys = np.column_stack([patterns.sightings, (evidence / _LOG_RATIO_STEP).round()])
+    categories, category = np.unique(keys, axis=0, return_inverse=True)
+    sightings, size = categories[:, 0].astype(np.int64), len(categories)
+    evidence = np.bincount(category, evidence) / np.bincount(category)
+    node, pattern = patterns.at_nodes(mode)
+    table = np.bincount(node * size + category[pattern], minlength=len(side) * size).reshape(-1, size)[side]
+    table[:, 0] = partners - table.sum(axis=1)
+
+    def by_node_effect(which: int) -> list[tuple[float, Floats]]:
+        """For each point z of the grid: z, and each category's log-probability in class `which`."""
+        own, partner = selected.own_spreads[which].average_sd, selected.partner_spreads[which].persistent_sd
+        grid = _NODE_EFFECT_GRID if own else [0.0]
+        return [(z, model.integrate_random_effect(which, z * own, partner)[0][sightings]) for z in grid]
+
+    grid_points = [
+        (evidence + link - absent, absent, -(u**2 + v**2) / 2)
+        for (u, absent), (v, link) in product(by_node_effect(ALPHA), by_node_effect(BETA))
+    ]
+    log_ratio, log_absent, log_prior = map(np.array, zip(*grid_points, strict=True))
+    return from_categories(table, log_ratio, log_absent, log_prior, _N_EFFECT_QUANTILES)
 
 
-def _source(found: Findings) -> str:
-    estimate = found.estimate
-    sentence = estimate.source.removesuffix(".")
-    if found.model.separate:
-        sentence += "; each has its own rates, and α and β are their averages"
-    if not estimate.rates.is_even:
-        sentence += "; errors pile up on some nodes, which is allowed for"
-    if found.stretch is not None:
-        return (
-            f"{sentence}. Independent errors are assumed for the estimate, but the data speak against them, "
-            "so the intervals are widened."
-        )
-    if estimate.fit_test is None:
-        return f"{sentence}. Independent errors are assumed: so few measurements allow no full test of that."
-    return f"{sentence}."
+def _pair_evidence(
+    first: Network, selected: SelectedModel, observation: Observation, settings: Settings
+) -> PairEvidence:
+    """Each pair's log likelihood ratio of link to no link: its posterior log-odds less the prior ones."""
+    model, patterns = selected.model, selected.model.patterns
+    seen, link = replace(first, source=patterns.source, target=patterns.target), model.class_probability(BETA)
+    log_ratio = logit(link) - logit(model.density)
+    evidence = PairEvidence(
+        seen,
+        log_ratio[patterns.pattern],
+        log_ratio[0],
+        seen,
+        only_links(seen, link[patterns.pattern] > 0.5),
+        "which measurements saw each pair",
+        (_RECURRING,) if selected.scale_bounds else () if selected.rates.is_even else (UNEVEN,),
+    )
+    return as_observed(evidence, observation, settings)
 
 
-def _methods(found: Findings, evidence: str, description: str) -> str:
-    rates = found.estimate.rates
+def _methods_text(selected: SelectedModel, evidence: str, description: str) -> str:
+    """The sentences of a report's methods paragraph."""
+    rates = selected.rates
     sentences = [
         "Following Cecchini and Schelter [1], each absent link was taken to be reported with probability α "
         "and each present link to be missed with probability β. A latent class model of which measurements "
@@ -154,50 +198,8 @@ def _methods(found: Findings, evidence: str, description: str) -> str:
         sentences.append(
             f"Intra-node correlations were {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
         )
-    if found.stretch is not None:
+    if selected.scale_bounds is not None:
         sentences.append(
-            "Intervals allow all degrees to be {:.2f} to {:.2f} times as high.".format(*found.stretch)
+            "Intervals allow all degrees to be {:.2f} to {:.2f} times as high.".format(*selected.scale_bounds)
         )
     return " ".join(sentences)
-
-
-def from_findings(found: Findings, side: Mask, mode: str, partners: int) -> Likelihood:
-    """The likelihood where rates differ between measurements or nodes, for the nodes on this `side`.
-
-    A node's own rates are unknown, so it is averaged over what the node may add to their log-odds.
-    """
-    model, patterns = found.model, found.model.patterns
-    # Patterns with as many sightings, which speak about as strongly for a link, share a class.
-    weight = patterns.seen @ (model.log_odds[BETA] - model.log_odds[ALPHA])
-    keys = np.column_stack([patterns.times, (weight / _ALIKE).round()])
-    classes, kind = np.unique(keys, axis=0, return_inverse=True)
-    times, size = classes[:, 0].astype(np.int64), len(classes)
-    weight = np.bincount(kind, weight) / np.bincount(kind)
-    node, pattern = patterns.at_nodes(mode)
-    table = np.bincount(node * size + kind[pattern], minlength=len(side) * size).reshape(-1, size)[side]
-    table[:, 0] = partners - table.sum(axis=1)
-
-    def by_own_rate(which: int) -> list[tuple[float, Floats]]:
-        own, partner = found.own[which].overall, found.partner[which].lasting
-        return [(z, model.by_times(which, z * own, partner)[0][times]) for z in (_OWN if own else [0.0])]
-
-    sets = [
-        (weight + linked - absent, absent, -(u**2 + v**2) / 2)
-        for (u, absent), (v, linked) in product(by_own_rate(ALPHA), by_own_rate(BETA))
-    ]
-    return from_classes(table, *map(np.array, zip(*sets, strict=True)))
-
-
-def pairs_from_repeats(first: Network, found: Findings) -> PairEvidence:
-    model, patterns = found.model, found.model.patterns
-    seen = replace(first, source=patterns.source, target=patterns.target)
-    log_ratio = logit(model.linked) - logit(model.density)
-    return PairEvidence(
-        seen,
-        log_ratio[patterns.pattern],
-        log_ratio[0],
-        seen,
-        only_links(seen, model.linked[patterns.pattern] > 0.5),
-        "which measurements saw each pair",
-        (_RECURRING,) if found.stretch else () if found.estimate.rates.is_even else (UNEVEN,),
-    )

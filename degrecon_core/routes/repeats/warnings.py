@@ -1,45 +1,62 @@
 """What is doubtful about repeated measurements. Each cause gets one warning, and the gravest comes first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
+from scipy.optimize import minimize
 from scipy.special import chdtrc
 
-from degrecon_core.arrays import Ints
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.distribution import Interval
-from degrecon_core.model.error_rates import detected_variance
+from degrecon_core.model.error_rates import ErrorRates, detected_variance
 from degrecon_core.model.network import Network
-from degrecon_core.model.text import readable
-from degrecon_core.routes.repeats.mixture import Mixture
-from degrecon_core.routes.repeats.pattern_rates import Findings
-from degrecon_core.routes.repeats.patterns import EVIDENT, PatternModel
-from degrecon_core.routes.repeats.rates import about_copies, who_lacks
+from degrecon_core.model.text import readable, some
+from degrecon_core.routes.repeats.likelihood import SIGNIFICANCE_LEVEL, LatentClassModel
+from degrecon_core.routes.repeats.node_spreads import node_effect_sd
+from degrecon_core.routes.repeats.selection import SelectedModel
+from degrecon_core.routes.repeats.shared_rates import SharedRatesDeviance
 
-_STANDS_OUT = 2  # times the variance of a typical other measurement
-_VAGUE = 2  # the ratio of the ends of an interval that says little
+# These limits are judgements of what is worth a warning. None of them changes a result.
+_OUTLIER_VARIANCE_RATIO = 2  # a measurement's error variance over the median of the others'
+_MAX_INTERVAL_RATIO = 2  # the upper end of the mean degree's interval over the lower
+_MAX_DISAGREEMENT_RATIO = 1.5  # between the disagreements that are seen and those that given rates imply
+_MAX_ROOT_DIFFERENCE = 2.5  # between their square roots: five standard deviations of a Poisson count's
+_MAX_LISTED = 4  # measurements named in one warning
 
 
 def about_measurements(
-    aligned: list[Network], missing: list[list[str]], found: Findings, mean: Interval
+    aligned: list[Network], missing: list[list[str]], selected: SelectedModel, mean: Interval
 ) -> list[str]:
-    """`missing` has the labels that each measurement lacks, and `mean` is the corrected mean degree."""
-    if copies := about_copies(aligned):
-        return copies  # which explain whatever else looks wrong
-    lacking = _lacking(aligned, missing)
-    return [*_about_reach(found, mean), *_about_outliers(found.model, lacking), *_about_lacking(lacking)]
+    """The warnings of estimated rates. `missing` has the labels that each lacks; `mean` is of the degrees."""
+    for (i, one), (j, other) in combinations(enumerate(aligned, 1), 2):
+        if np.array_equal(one.source, other.source) and np.array_equal(one.target, other.target):
+            return [  # alone, as copies explain whatever else looks wrong
+                f"Measurements {i} and {j} are identical. Copies cannot identify the rates and make them "
+                "look too low: use only independent measurements."
+            ]
+    lacking = _implausibly_missing(aligned, missing)
+    return [
+        *_about_identifiability(selected, mean),
+        *_about_outliers(selected.model, lacking),
+        *_about_missing_nodes(lacking),
+    ]
 
 
-def _about_reach(found: Findings, mean: Interval) -> Iterator[str]:
-    if found.stretch is not None:
-        cause = "The given rate is wrong, or some" if found.model.given else "Some"
+def _about_identifiability(selected: SelectedModel, mean: Interval) -> Iterator[str]:
+    """A warning if the number of links is poorly known, because errors recur or the data are few."""
+    if selected.scale_bounds is not None:
+        cause = "The given rate is wrong, or some" if selected.model.given else "Some"
         yield (
             f"{cause} links are much harder to see than others, or the network changed between measurements. "
-            "The estimate counts the links that are readily seen. The intervals are widened for the rest, "
-            "but repeats cannot show how many are never seen. Go by the intervals, or check some pairs by a "
-            "better method and give them as a reference."
+            "The estimates, α and β too, count only the links that are readily seen. The intervals of the "
+            "degrees and the density are widened for the rest, but repeats cannot show how many are never "
+            "seen. Go by those intervals, or check some pairs by a better method and give them as a "
+            "reference."
         )
-    elif mean.high > _VAGUE * mean.low:
+    elif mean.high > _MAX_INTERVAL_RATIO * mean.low:
         yield (
             "The measurements barely identify the rates: the mean degree could be anything from "
             f"{mean.low:,.1f} to {mean.high:,.1f}, or more if some links are hard to see. Add more "
@@ -47,15 +64,16 @@ def _about_reach(found: Findings, mean: Interval) -> Iterator[str]:
         )
 
 
-def _about_outliers(model: PatternModel, lacking: dict[int, list[str]]) -> Iterator[str]:
-    """Measurements that are far noisier than the others, unless the nodes that they lack may be why."""
+def _about_outliers(model: LatentClassModel, lacking: dict[int, list[str]]) -> Iterator[str]:
+    """A warning of measurements far noisier than the others, unless the nodes that they lack may be why."""
     # The variance that one pair adds to a degree that was corrected from this measurement alone.
-    noise = np.array([1 - model.density, model.density]) @ (model.rates * (1 - model.rates))
-    noise /= np.maximum(1 - model.rates.sum(axis=0), 1e-9) ** 2
+    variance = np.array([1 - model.density, model.density]) @ (model.rates * (1 - model.rates))
+    variance /= np.maximum(1 - model.rates.sum(axis=0), 1e-9) ** 2
     worse = [
         run
-        for run in np.argsort(-noise).tolist()
-        if noise[run] > _STANDS_OUT * np.median(np.delete(noise, run)) and run not in lacking
+        for run in np.argsort(-variance).tolist()
+        if variance[run] > _OUTLIER_VARIANCE_RATIO * np.median(np.delete(variance, run))
+        and run not in lacking
     ]
     if worse:
         alpha, beta = model.rates[:, worse[0]]
@@ -68,51 +86,83 @@ def _about_outliers(model: PatternModel, lacking: dict[int, list[str]]) -> Itera
         )
 
 
-def _lacking(aligned: list[Network], missing: list[list[str]]) -> dict[int, list[str]]:
-    """For each measurement, any nodes that it lacks although every other that has them shows many links."""
+def _implausibly_missing(aligned: list[Network], missing: list[list[str]]) -> dict[int, list[str]]:
+    """By measurement, counted from 0: the nodes that it lacks although the others show many of their links.
+
+    At its smallest share of any measurement's links, a node expects μ of them here, and shows none with the
+    Poisson probability e^−μ. The test has a Bonferroni correction for all nodes and measurements.
+    """
     first, sizes = aligned[0], np.array([[max(net.n_edges, 1)] for net in aligned])
     links = np.array([np.bincount(np.r_[net.source, net.target], minlength=net.n_nodes) for net in aligned])
-    # Even at its smallest share of a measurement's links, a node expects this many: none has chance e^−that.
     expected = sizes * np.where(links > 0, links / sizes, np.inf).min(axis=0)
-    unlikely = links.any(axis=0) & (np.exp(-expected) < EVIDENT / links.size)
-    odd = [first.names[unlikely[run] & first.names.isin(labels)] for run, labels in enumerate(missing)]
-    return {run: labels.tolist() for run, labels in enumerate(odd) if len(labels)}
+    unlikely = links.any(axis=0) & (np.exp(-expected) < SIGNIFICANCE_LEVEL / links.size)
+    names = [first.names[unlikely[run] & first.names.isin(labels)] for run, labels in enumerate(missing)]
+    return {run: labels.tolist() for run, labels in enumerate(names) if len(labels)}
 
 
-def _about_lacking(lacking: dict[int, list[str]]) -> Iterator[str]:
-    if lacking:
+def _about_missing_nodes(lacking: dict[int, list[str]]) -> Iterator[str]:
+    parts = [
+        f"measurement {run + 1} lacks {len(labels):,} ({some(labels, 3)})" for run, labels in lacking.items()
+    ]
+    if len(parts) > _MAX_LISTED:
+        parts[_MAX_LISTED:] = [f"{len(parts) - _MAX_LISTED} more lack some"]
+    if parts:
         yield (
-            f"Some nodes with many links are missing altogether: {who_lacks(lacking)}. Their links count as "
+            f"Some nodes with many links are missing altogether: {'; '.join(parts)}. Their links count as "
             "missed there. If they are named differently, rename them; if they were not measured, remove "
             "them from every file."
         )
 
 
 def about_agreement(observation: Observation) -> Iterator[str]:
-    """At given rates, measurements should disagree about as often as independent errors would make them."""
+    """A warning if repeats that are corrected at given rates contradict independent errors at those rates.
+
+    A pair seen s times in R has the sample variance s·(R − s) / (R·(R − 1)). Summed over a node's pairs, that
+    estimates the variance of its detected degree, which even rates predict.
+    """
     sightings, rates, repeats = observation.sightings, observation.rates, observation.repeats
-    if sightings is None or not rates.is_even:
+    if sightings is None:
         return
     times = np.arange(repeats + 1)
     seen = sightings.sum(axis=0, dtype=float) @ (times * (repeats - times)) / (repeats * (repeats - 1))
-    each = detected_variance(observation.typical_degree, observation.degrees.partners, rates)
-    expected = float(each) * len(sightings)
+    per_node = detected_variance(observation.typical_degree, observation.degrees.partners, rates)
+    expected = float(per_node) * len(sightings)
     low, high = sorted((seen, expected))
-    if high > 1.5 * low and high**0.5 - low**0.5 > 2.5:
+    if rates.is_even and high > _MAX_DISAGREEMENT_RATIO * low and high**0.5 - low**0.5 > _MAX_ROOT_DIFFERENCE:
         yield (
             f"The measurements disagree {'more' if seen > expected else 'less'} often than independent "
             "errors at these rates would make them, so the bands cannot be trusted. Estimate the rates from "
             "the measurements, and check that they are separate measurements of the same network."
         )
-    elif repeats >= 4 and _sightings_p_value(sightings.sum(axis=0) // (1 + observation.undirected)) < 1e-3:
+    elif repeats >= 4 and _g_test_rejects(sightings.sum(axis=0) // (1 + observation.undirected), rates):
+        errors = "even, independent errors" if rates.is_even else "independent errors with these spreads"
         yield (
-            "No even, independent errors fit how often each pair was seen (p < 0.001): some pairs are easier "
-            "to detect than others, or the network changed. The result is rough, and its bands too narrow."
+            f"No {errors} fit how often each pair was seen (p < 0.001): some pairs are easier to detect than "
+            "others, or the network changed. The result is rough, and its bands too narrow."
         )
 
 
-def _sightings_p_value(pairs: Ints) -> float:
-    """The G test of the best-fitting rates, whichever they are, on the pairs seen 0 … R times."""
-    if np.count_nonzero(pairs) < 2:
-        return 1.0
-    return float(chdtrc(len(pairs) - 4, Mixture(pairs).fit({})[1]))
+def _g_test_rejects(counts: Ints, rates: ErrorRates) -> bool:
+    """Whether the G test rejects even the best-fitting α and β, on the pairs seen 0 … R times.
+
+    Spreads between nodes give each pair a random effect, as far as they persist. So its standard deviations
+    are fitted too, up to those of two ends that each have twice the spread, since spreads are rough.
+    """
+    if np.count_nonzero(counts) < 2:
+        return False
+    deviance = SharedRatesDeviance(counts)
+    model = deviance.model(deviance.minimum({})[0], {})
+    test = model.g_test()
+    if rates.is_even or test.p_value >= SIGNIFICANCE_LEVEL:
+        return test.p_value < SIGNIFICANCE_LEVEL
+    spreads = (rates.alpha, rates.alpha_spread), (rates.beta, rates.beta_spread)
+    false_sd, missed_sd = (2 * node_effect_sd(rate, spread * rate * (1 - rate)) for rate, spread in spreads)
+
+    def statistic(share: Floats) -> float:
+        return (
+            replace(model, random_sd=(share[0] * false_sd, share[1] * missed_sd)).fitted().g_test().statistic
+        )
+
+    options = {"xatol": 0.05, "fatol": 1, "initial_simplex": [[0.7, 0.7], [0.3, 0.7], [0.7, 0.3]]}
+    best = minimize(statistic, [0.7, 0.7], method="Nelder-Mead", bounds=[(0, 1)] * 2, options=options)
+    return bool(chdtrc(test.df, best.fun) < SIGNIFICANCE_LEVEL)
