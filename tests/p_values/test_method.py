@@ -4,14 +4,18 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import degrecon_core as dr
 from benchmarks.p_values import error_of_the_cut, nominal_p_values, score, simulate
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
+from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.correlations.correlations import bartlett_factors
 from degrecon_core.routes.correlations.posterior import degree_likelihood
+from degrecon_core.routes.correlations.procedure import Procedure
 
 TRUE = as_network(nx.gnp_random_graph(90, 0.06, seed=3))
 LINKED = nx.to_numpy_array(nx.gnp_random_graph(90, 0.06, seed=3)) > 0
@@ -129,3 +133,39 @@ def test_simulated_fmri(data, correlation, most):
         earth_movers(fit.distribution, empirical(dr.read_network(folder / "reference.csv").degrees())) <= most
     )
     assert ("indirect links" in fit.evidence) == (correlation == "plain")
+
+
+def test_bartletts_factor_is_that_of_two_autoregressive_series():
+    memory = np.array([0.8, 0.5, 0, -0.3])
+    product = np.outer(memory, memory)
+    factors = bartlett_factors(memory ** np.arange(1, 80)[:, None])
+    assert factors == pytest.approx((1 + product) / (1 - product))
+
+
+def test_smooth_unrelated_series_give_standard_normal_scores():
+    noise = np.random.default_rng(0).standard_normal((1000, 40))
+    series = signal.lfilter(np.hanning(10), 1, noise, axis=0)  # which a filter of one lag cannot whiten
+    z = Procedure("series", correlation="plain").read(series, ReadOptions()).z
+    assert np.mean(z**2) == pytest.approx(1, abs=0.15)
+
+
+@pytest.mark.parametrize("given", ["p_values", "series"])
+def test_the_order_of_rows_and_nodes_does_not_matter_and_the_density_is_the_mean_degree(given):
+    rng, true = np.random.default_rng(0), as_network(nx.gnp_random_graph(30, 0.15, seed=1))
+    series = pd.DataFrame(simulate(true, "uniform", 300, 1, (0.5, 0.5))).add_prefix("n")
+    if given == "series":
+        inputs = series, series.iloc[:, rng.permutation(30)]
+    else:
+        p = nominal_p_values(series.to_numpy())
+        rows = [(f"n{i}", f"n{j}", p[i, j]) for i, j in combinations(range(30), 2)]
+        inputs = rows, [rows[at] for at in rng.permutation(len(rows))]
+    one, other = (dr.correct(**{given: data}) for data in inputs)
+    assert one.nodes.index.tolist() != other.nodes.index.tolist()
+    for get in (
+        lambda fit: fit.rate_estimate.table(),
+        lambda fit: [fit.degree, fit.probability, *fit.band(), *fit.cdf_band()],
+        lambda fit: fit.nodes.sort_index(),
+    ):
+        np.testing.assert_allclose(get(other), get(one), atol=1e-6)
+    assert np.multiply(one.rate_estimate.intervals["density"], 29) == pytest.approx(one.mean_degree())
+    assert one.rate_estimate.density * 29 == pytest.approx(one.mean_degree().estimate)

@@ -14,6 +14,7 @@ from benchmarks.repeats import shared
 from degrecon_core import ErrorRates, InputError
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
+from degrecon_core.model.node_order import reordered
 from degrecon_core.model.topologies import Random
 from degrecon_core.routes.repeats.recurring_errors import short_paths
 from degrecon_core.routes.repeats.route import degree_likelihood
@@ -191,3 +192,65 @@ def test_the_ten_scans_get_one_warning_and_triples_hold_their_estimate(data):
     triples = [dr.correct(list(triple)) for triple in list(combinations(scans, 3))[::40]]
     held = [one.mean_degree().low <= fit.mean_degree().estimate <= one.mean_degree().high for one in triples]
     assert all(held) and all(one.warnings for one in triples)
+
+
+def shuffled(lists, seed):
+    """The same edge lists in another order, with their rows, and so their nodes, in another too."""
+    rng = np.random.default_rng(seed)
+    return [rng.permuted(rng.permutation(rows), axis=1).tolist() for rows in lists[::-1]]
+
+
+@pytest.mark.parametrize(
+    "rates", [[RATES] * 3, [ErrorRates(0.04, 0.5, beta_spread=0.3), RATES, replace(RATES, beta_spread=0.3)]]
+)
+def test_the_order_of_files_rows_and_nodes_does_not_matter(rates):
+    lists = as_lists(measure(Random(70, p=0.2).build(1), rates))
+    one, other = dr.correct(lists), dr.correct(shuffled(lists, 0))
+    assert one.nodes.index.tolist() != other.nodes.index.tolist()
+    assert vars(other.rates) == pytest.approx(vars(one.rates), abs=1e-6)
+    for get in (
+        lambda fit: fit.rate_estimate.table(),
+        lambda fit: [fit.degree, fit.probability, *fit.band(), *fit.cdf_band()],
+        lambda fit: fit.nodes.sort_index().drop(columns="observed"),
+    ):
+        np.testing.assert_allclose(get(other), get(one), atol=1e-6)
+
+
+def test_the_sample_of_paths_in_a_large_network_does_not_follow_the_order_of_the_nodes(monkeypatch):
+    monkeypatch.setattr("degrecon_core.routes.repeats.recurring_errors._MAX_PATHS", 5000)
+
+    def sampled(nets):
+        source, target, _, paths = short_paths(fit_even_errors(nets, {}, nets[0].n_pairs)[1], nets[0])
+        return dict(
+            zip(
+                map(frozenset, zip(nets[0].names[source], nets[0].names[target], strict=True)),
+                paths,
+                strict=True,
+            )
+        )
+
+    nets, order = measure(CLUSTERED, [RATES] * 3), np.random.default_rng(0).permutation(150)
+    paths = sampled(nets)
+    assert 100 < len(paths) < 2500
+    assert sampled([reordered(net, order) for net in nets]) == pytest.approx(paths, rel=1e-6)
+
+
+def test_the_density_is_the_mean_degree_over_the_partners_when_errors_recur():
+    faint = np.random.default_rng(1).normal(1, 1.5, (150, 150))
+    fit = dr.correct(at_chances(np.where(adjacency(TRUE), expit(faint), 0.01), 4))
+    estimate, mean = fit.rate_estimate, fit.mean_degree()
+    assert "harder to see" in fit.warnings[0] and mean.low < TRUE.degrees().mean() < mean.high
+    assert np.multiply(estimate.intervals["density"], 149) == pytest.approx(mean)
+    assert estimate.density == estimate.intervals["density"].estimate
+
+
+def test_many_equal_measurements_do_not_get_separate_rates():
+    """Chance alone gives a statistic of about 22 here, far beyond the limit for one degree of freedom."""
+    models = [fit_even_errors(measure(TRUE, [RATES] * 12, seed), {}, TRUE.n_pairs)[1] for seed in range(3)]
+    assert not any(model.separate for model in models)
+
+
+def test_a_node_is_unseen_only_if_the_best_measurement_missed_it_too():
+    true = as_network(nx.barabasi_albert_graph(1500, 1, seed=1))
+    fit = dr.correct(as_lists(measure(true, [ErrorRates(1e-4, beta) for beta in (0.8, 0.2, 0.7)])))
+    assert "its own rates" in fit.evidence and fit.n_nodes.estimate == pytest.approx(1500, rel=0.03)
