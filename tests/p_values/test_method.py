@@ -13,7 +13,7 @@ from benchmarks.p_values import error_of_the_cut, nominal_p_values, score, simul
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network
 from degrecon_core.readers import ReadOptions
-from degrecon_core.routes.correlations.correlations import bartlett_factors
+from degrecon_core.routes.correlations.correlations import bartlett_factors, degrees_of_freedom, prewhiten
 from degrecon_core.routes.correlations.posterior import degree_likelihood
 from degrecon_core.routes.correlations.procedure import Procedure
 
@@ -159,7 +159,9 @@ def test_the_order_of_rows_and_nodes_does_not_matter_and_the_density_is_the_mean
         p = nominal_p_values(series.to_numpy())
         rows = [(f"n{i}", f"n{j}", p[i, j]) for i, j in combinations(range(30), 2)]
         inputs = rows, [rows[at] for at in rng.permutation(len(rows))]
-    one, other = (dr.correct(**{given: data}) for data in inputs)
+    done = []
+    one, other = (dr.correct(**{given: data}, progress=done.append) for data in inputs)
+    assert min(done) > 0 and max(done) == 1
     assert one.nodes.index.tolist() != other.nodes.index.tolist()
     for get in (
         lambda fit: fit.rate_estimate.table(),
@@ -169,3 +171,16 @@ def test_the_order_of_rows_and_nodes_does_not_matter_and_the_density_is_the_mean
         np.testing.assert_allclose(get(other), get(one), atol=1e-6)
     assert np.multiply(one.rate_estimate.intervals["density"], 29) == pytest.approx(one.mean_degree())
     assert one.rate_estimate.density * 29 == pytest.approx(one.mean_degree().estimate)
+
+
+def test_prewhitening_recovers_the_shocks_of_autoregressive_series():
+    shocks = np.random.default_rng(0).standard_normal((2000, 3))
+    filtered = prewhiten(signal.lfilter([1], [1, -0.8], shocks, axis=0))
+    assert stats.pearsonr(filtered.samples, shocks[1:], axis=0).statistic.min() > 0.999
+    assert np.abs(filtered.autocorrelation).max() < 0.1
+
+
+def test_the_fewest_samples_are_those_that_the_refusal_names():
+    assert degrees_of_freedom(40, 30, "partial") == degrees_of_freedom(12, 30, "plain") == 10
+    with pytest.raises(dr.InputError, match="more than 40"):
+        degrees_of_freedom(39, 30, "partial")

@@ -1,6 +1,7 @@
 """`correct` with repeated measurements, against simulated truth and on real repeats."""
 
 import json
+from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -8,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, logit
+from scipy.stats import norm
 
 import degrecon_core as dr
 from benchmarks.repeats import shared
@@ -16,9 +18,14 @@ from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.node_order import reordered
 from degrecon_core.model.topologies import Random
-from degrecon_core.routes.repeats.recurring_errors import short_paths
+from degrecon_core.routes.observing import observe
+from degrecon_core.routes.repeats.likelihood import LatentClassModel, detection_patterns
+from degrecon_core.routes.repeats.node_spreads import NodeSpread
+from degrecon_core.routes.repeats.recurring_errors import _proximity_p_value, short_paths
 from degrecon_core.routes.repeats.route import degree_likelihood
 from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
+from degrecon_core.routes.repeats.warnings import _about_outliers, about_agreement
+from degrecon_core.routes.settings import Settings
 
 RATES = ErrorRates(0.01, 0.3)
 TRUE = Random(150, p=0.1).build(1)
@@ -254,3 +261,34 @@ def test_a_node_is_unseen_only_if_the_best_measurement_missed_it_too():
     true = as_network(nx.barabasi_albert_graph(1500, 1, seed=1))
     fit = dr.correct(as_lists(measure(true, [ErrorRates(1e-4, beta) for beta in (0.8, 0.2, 0.7)])))
     assert "its own rates" in fit.evidence and fit.n_nodes.estimate == pytest.approx(1500, rel=0.03)
+
+
+def test_the_score_test_is_its_sum_over_all_pairs():
+    model = fit_even_errors(measure(CLUSTERED, [RATES] * 3), {}, CLUSTERED.n_pairs)[1]
+    pattern = np.zeros((150, 150), dtype=int)
+    pattern[model.patterns.source, model.patterns.target] = model.patterns.pattern
+    links = model.terms.link_probability[pattern] * (pattern > 0)
+    pairs = np.triu_indices(150, 1)
+    influence, absent = model.influence[0][pattern[pairs]], model.class_probability(0)[pattern[pairs]]
+    proximity = np.sqrt(np.linalg.matrix_power(links + links.T, 2)[pairs])
+    proximity -= np.average(proximity, weights=absent)
+    variance = max(
+        influence**2 @ proximity**2, np.average(influence**2, weights=absent) * absent @ proximity**2
+    )
+    found = _proximity_p_value(model, defaultdict(NodeSpread), CLUSTERED, {"out": 150, "in": 150})
+    assert found == pytest.approx(norm.sf(influence @ proximity / variance**0.5), rel=1e-6)
+
+
+@pytest.mark.parametrize(("beta", "stands_out"), [(0.45, False), (0.47, True)])
+def test_a_measurement_stands_out_at_twice_the_variance_of_the_others(beta, stands_out):
+    """Without false links that variance is in proportion to β / (1 − β): here 1.91 and 2.07 times theirs."""
+    params = np.r_[-40, 0, -2, np.zeros(3), logit([1 - beta, 0.7, 0.7])]
+    model = LatentClassModel(detection_patterns([TRUE] * 3, TRUE.n_pairs), {}, params, separate=True)
+    assert bool(list(_about_outliers(model, {}))) == stands_out
+
+
+def test_given_spreads_excuse_only_the_recurring_errors_that_they_can_cause():
+    own = np.random.default_rng(1).normal(0, 0.8, 150)
+    nets = at_chances(np.where(adjacency(TRUE), expit(logit(0.7) + own + own[:, None]), 0.01), 5)
+    small, right = (observe(nets, replace(RATES, beta_spread=spread), Settings()) for spread in (0.005, 0.1))
+    assert "with these spreads" in next(about_agreement(small)) and list(about_agreement(right)) == []

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import differential_evolution
 from scipy.special import betaln
-from scipy.stats import binom, norm
+from scipy.stats import binom, norm, power_divergence
 
 from degrecon_core import (
     ErrorRates,
@@ -243,3 +243,22 @@ def test_the_likelihood_at_spreads_is_the_beta_binomial_sum_over_sets_of_partner
     likelihood = from_sightings(np.bincount(seen)[None], 12, UNEVEN)
     found = np.bincount(likelihood.cells.start, likelihood.matrix.toarray()[0], 13)
     assert found == pytest.approx(exact / np.max(exact), abs=0.06)
+
+
+def test_the_test_of_fit_is_scipys_g_test():
+    found = without_the_correction(measure(TRUE, RATES, 6), {}).rate_estimate(0.9)
+    absent, linked = (binom.pmf(np.arange(7), 6, p) for p in (found.rates.alpha, 1 - found.rates.beta))
+    pairs = found.evidence["pairs"].to_numpy()
+    density = (pairs @ np.arange(7) / (6 * pairs.sum()) - found.rates.alpha) / found.rates.signal
+    expected = pairs.sum() * ((1 - density) * absent + density * linked)
+    statistic, p_value = power_divergence(pairs, expected, ddof=3, lambda_="log-likelihood")
+    assert found.fit_test == pytest.approx((statistic, 3, p_value), rel=1e-3)
+
+
+def test_no_missed_links_give_the_binomial_bound_and_half_an_event_of_error():
+    selected = without_the_correction(measure(TRUE, ErrorRates(0.002, 0), 5), {})
+    found, design_effect = selected.rate_estimate(0.9), selected.shared.design_effects[1]
+    trials = 5 * TRUE.n_edges  # with no event among them, the deviance is 2 · trials · β
+    bound = design_effect * norm.ppf(0.95) ** 2 / (2 * trials)
+    assert found.intervals["beta"] == pytest.approx((0, 0, bound), rel=0.05)
+    assert found.rates.beta_se == pytest.approx((design_effect / 2) ** 0.5 / trials, rel=0.05)
