@@ -132,7 +132,7 @@ def test_unequal_measurements_and_missing_nodes_are_reported():
     graphs[1].remove_nodes_from(range(10))
     found = rates_from_replicates(graphs)
     assert [sorted(labels) for labels in found.missing] == [[], list("0123456789"), []]
-    assert "its own rates" in found.source and found.by_measurement["beta"].idxmax() == 2
+    assert "its own rates" in found.source and found.rates.beta > 0.35
 
 
 def test_even_errors_are_rejected_on_ten_scans_of_one_brain(data):
@@ -206,7 +206,8 @@ def test_the_function_the_command_and_the_correction_give_one_estimate(tmp_path,
     for path, net in zip(paths, UNEQUAL, strict=True):
         Path(path).write_bytes(edge_list(net))
     found = rates_from_replicates(map(read_network, paths)).as_dict()
-    assert "stands out" in found["warnings"][0] and found == correct(paths).rate_estimate.as_dict()
+    assert "stands out" in found["warnings"][0]
+    assert found == correct(paths).rate_estimate.as_dict() | {"by_measurement": None}
     assert main(["rates", *paths, "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert {name: printed[name] for name in found} == found

@@ -1,6 +1,7 @@
 """`rates_from_replicates`: the rates that the correction from repeated measurements rests on."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from degrecon_core.model.rate_estimate import RateEstimate
@@ -24,7 +25,8 @@ def rates_from_replicates(
     rates, which are then averaged, and the rates get a spread between nodes. An error that every measurement
     repeats cannot be seen.
 
-    The result is ``correct(networks).rate_estimate``, and takes as long: time and memory grow with the links.
+    The result is ``correct(networks).rate_estimate`` without its table `by_measurement`, and takes as long:
+    time and memory grow with the number of links.
 
     Parameters
     ----------
@@ -48,4 +50,4 @@ def rates_from_replicates(
     """
     estimate = with_repeats(as_measurements(networks), alpha, beta, Settings(mode=mode), level).rate_estimate
     assert estimate is not None
-    return estimate
+    return replace(estimate, by_measurement=None)  # which the released JSON of `degrecon rates` has as null
