@@ -1,6 +1,7 @@
 """`correct` with repeated measurements, against simulated truth and on real repeats."""
 
 import json
+from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -8,15 +9,23 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, logit
+from scipy.stats import norm
 
 import degrecon_core as dr
+from benchmarks.repeats import shared
 from degrecon_core import ErrorRates, InputError
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
+from degrecon_core.model.node_order import reordered
 from degrecon_core.model.topologies import Random
-from degrecon_core.routes.repeats.closeness import _short_paths
-from degrecon_core.routes.repeats.pattern_rates import examine, measurement_rates
-from degrecon_core.routes.repeats.route import from_findings
+from degrecon_core.routes.observing import observe
+from degrecon_core.routes.repeats.likelihood import LatentClassModel, detection_patterns
+from degrecon_core.routes.repeats.node_spreads import NodeSpread
+from degrecon_core.routes.repeats.recurring_errors import _proximity_p_value, short_paths
+from degrecon_core.routes.repeats.route import degree_likelihood
+from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
+from degrecon_core.routes.repeats.warnings import _about_outliers, about_agreement
+from degrecon_core.routes.settings import Settings
 
 RATES = ErrorRates(0.01, 0.3)
 TRUE = Random(150, p=0.1).build(1)
@@ -42,10 +51,6 @@ def adjacency(net):
 
 def as_lists(nets):
     return [list(zip(net.source.tolist(), net.target.tolist(), strict=True)) for net in nets]
-
-
-def shared(nets):
-    return dr.reconstruct(nets, dr.rates_from_replicates(nets).rates)
 
 
 def error(fit, true, mode="out"):
@@ -91,8 +96,8 @@ def test_a_bad_measurement_gets_its_own_rates_and_is_named(bad):
 def test_the_likelihood_at_separate_rates_is_the_sum_over_sets_of_partners():
     true = Random(300, p=0.1).build(1)
     nets = measure(true, [ErrorRates(0.1, 0.2), ErrorRates(0.02, 0.5), ErrorRates(0.01, 0.05)])
-    found = examine(nets, *measurement_rates(nets, {}, true.n_pairs), {"out": 300, "in": 300}, "out")
-    likelihood = from_findings(found, true.side(), "out", 299)
+    found = select_model(*fit_even_errors(nets, {}, true.n_pairs), true, {"out": 300, "in": 300}, "out")
+    likelihood = degree_likelihood(found, true.side(), "out", 299)
     seen, (alpha, beta) = np.array([adjacency(net)[0, 1:] for net in nets]).T, found.model.rates
     sums = np.ones(1)
     for ratio in np.where(seen, (1 - beta) / alpha, beta / (1 - alpha)).prod(axis=1):
@@ -134,10 +139,10 @@ def test_three_repeats_notice_faint_links_and_widen_every_interval():
 @pytest.mark.parametrize(("true", "steps"), [(CLUSTERED, 2), (two_sided(), 3)])
 def test_short_paths_leave_out_the_pair_itself(true, steps):
     nets = measure(true, [RATES] * 3)
-    model = measurement_rates(nets, {}, true.n_pairs)[1]
+    model = fit_even_errors(nets, {}, true.n_pairs)[1]
     links = np.zeros((true.n_nodes,) * 2)
-    links[model.patterns.source, model.patterns.target] = model.linked[model.patterns.pattern]
-    source, target, pattern, paths = _short_paths(model, true)
+    links[model.patterns.source, model.patterns.target] = model.terms.link_probability[model.patterns.pattern]
+    source, target, pattern, paths = short_paths(model, true)
     for at in np.flatnonzero(pattern)[:20]:
         others = links.copy()
         others[source[at], target[at]] = 0
@@ -194,3 +199,96 @@ def test_the_ten_scans_get_one_warning_and_triples_hold_their_estimate(data):
     triples = [dr.correct(list(triple)) for triple in list(combinations(scans, 3))[::40]]
     held = [one.mean_degree().low <= fit.mean_degree().estimate <= one.mean_degree().high for one in triples]
     assert all(held) and all(one.warnings for one in triples)
+
+
+def shuffled(lists, seed):
+    """The same edge lists in another order, with their rows, and so their nodes, in another too."""
+    rng = np.random.default_rng(seed)
+    return [rng.permuted(rng.permutation(rows), axis=1).tolist() for rows in lists[::-1]]
+
+
+@pytest.mark.parametrize(
+    "rates", [[RATES] * 3, [ErrorRates(0.04, 0.5, beta_spread=0.3), RATES, replace(RATES, beta_spread=0.3)]]
+)
+def test_the_order_of_files_rows_and_nodes_does_not_matter(rates):
+    lists = as_lists(measure(Random(70, p=0.2).build(1), rates))
+    one, other = dr.correct(lists), dr.correct(shuffled(lists, 0))
+    assert one.nodes.index.tolist() != other.nodes.index.tolist()
+    assert vars(other.rates) == pytest.approx(vars(one.rates), abs=1e-6)
+    for get in (
+        lambda fit: fit.rate_estimate.table(),
+        lambda fit: [fit.degree, fit.probability, *fit.band(), *fit.cdf_band()],
+        lambda fit: fit.nodes.sort_index().drop(columns="observed"),
+    ):
+        np.testing.assert_allclose(get(other), get(one), atol=1e-6)
+
+
+def test_the_sample_of_paths_in_a_large_network_does_not_follow_the_order_of_the_nodes(monkeypatch):
+    monkeypatch.setattr("degrecon_core.routes.repeats.recurring_errors._MAX_PATHS", 5000)
+
+    def sampled(nets):
+        source, target, _, paths = short_paths(fit_even_errors(nets, {}, nets[0].n_pairs)[1], nets[0])
+        return dict(
+            zip(
+                map(frozenset, zip(nets[0].names[source], nets[0].names[target], strict=True)),
+                paths,
+                strict=True,
+            )
+        )
+
+    nets, order = measure(CLUSTERED, [RATES] * 3), np.random.default_rng(0).permutation(150)
+    paths = sampled(nets)
+    assert 100 < len(paths) < 2500
+    assert sampled([reordered(net, order) for net in nets]) == pytest.approx(paths, rel=1e-6)
+
+
+def test_the_density_is_the_mean_degree_over_the_partners_when_errors_recur():
+    faint = np.random.default_rng(1).normal(1, 1.5, (150, 150))
+    fit = dr.correct(at_chances(np.where(adjacency(TRUE), expit(faint), 0.01), 4))
+    estimate, mean = fit.rate_estimate, fit.mean_degree()
+    assert "harder to see" in fit.warnings[0] and mean.low < TRUE.degrees().mean() < mean.high
+    assert np.multiply(estimate.intervals["density"], 149) == pytest.approx(mean)
+    assert estimate.density == estimate.intervals["density"].estimate
+
+
+def test_many_equal_measurements_do_not_get_separate_rates():
+    """Chance alone gives a statistic of about 22 here, far beyond the limit for one degree of freedom."""
+    models = [fit_even_errors(measure(TRUE, [RATES] * 12, seed), {}, TRUE.n_pairs)[1] for seed in range(3)]
+    assert not any(model.separate for model in models)
+
+
+def test_a_node_is_unseen_only_if_the_best_measurement_missed_it_too():
+    true = as_network(nx.barabasi_albert_graph(1500, 1, seed=1))
+    fit = dr.correct(as_lists(measure(true, [ErrorRates(1e-4, beta) for beta in (0.8, 0.2, 0.7)])))
+    assert "its own rates" in fit.evidence and fit.n_nodes.estimate == pytest.approx(1500, rel=0.03)
+
+
+def test_the_score_test_is_its_sum_over_all_pairs():
+    model = fit_even_errors(measure(CLUSTERED, [RATES] * 3), {}, CLUSTERED.n_pairs)[1]
+    pattern = np.zeros((150, 150), dtype=int)
+    pattern[model.patterns.source, model.patterns.target] = model.patterns.pattern
+    links = model.terms.link_probability[pattern] * (pattern > 0)
+    pairs = np.triu_indices(150, 1)
+    influence, absent = model.influence[0][pattern[pairs]], model.class_probability(0)[pattern[pairs]]
+    proximity = np.sqrt(np.linalg.matrix_power(links + links.T, 2)[pairs])
+    proximity -= np.average(proximity, weights=absent)
+    variance = max(
+        influence**2 @ proximity**2, np.average(influence**2, weights=absent) * absent @ proximity**2
+    )
+    found = _proximity_p_value(model, defaultdict(NodeSpread), CLUSTERED, {"out": 150, "in": 150})
+    assert found == pytest.approx(norm.sf(influence @ proximity / variance**0.5), rel=1e-6)
+
+
+@pytest.mark.parametrize(("beta", "stands_out"), [(0.45, False), (0.47, True)])
+def test_a_measurement_stands_out_at_twice_the_variance_of_the_others(beta, stands_out):
+    """Without false links that variance is in proportion to β / (1 − β): here 1.91 and 2.07 times theirs."""
+    params = np.r_[-40, 0, -2, np.zeros(3), logit([1 - beta, 0.7, 0.7])]
+    model = LatentClassModel(detection_patterns([TRUE] * 3, TRUE.n_pairs), {}, params, separate=True)
+    assert bool(list(_about_outliers(model, {}))) == stands_out
+
+
+def test_given_spreads_excuse_only_the_recurring_errors_that_they_can_cause():
+    own = np.random.default_rng(1).normal(0, 0.8, 150)
+    nets = at_chances(np.where(adjacency(TRUE), expit(logit(0.7) + own + own[:, None]), 0.01), 5)
+    small, right = (observe(nets, replace(RATES, beta_spread=spread), Settings()) for spread in (0.005, 0.1))
+    assert "with these spreads" in next(about_agreement(small)) and list(about_agreement(right)) == []
