@@ -33,6 +33,7 @@ def correct(
     reference: Any = None,
     reference_kind: str | None = None,
     only_checked: bool | None = None,
+    population: int | None = None,
     p_values: Any = None,
     series: Any = None,
     statistic: str | None = None,
@@ -73,7 +74,10 @@ def correct(
         "network" on some nodes. By default it is taken as checked pairs if any is marked 0.
     only_checked
         Whether only the reference's checked pairs count. By default they do if they run from a few nodes
-        to many, as a gold standard's do, or if they are in a file and the data are cut in this call.
+        to many, as a gold standard's do.
+    population
+        The data are the links among a random sample of so many nodes, and the result is for all of them. The
+        figures on errors are then those within the sample. `n_nodes` is the size of the sample, not this.
     p_values, statistic, n_samples
         The unadjusted, two-sided p-value of every tested pair, as a matrix, a table of pairs or a file; NaN
         is an untested pair. With `statistic` "z" they are z-scores, and with "r" correlations of
@@ -123,6 +127,7 @@ def correct(
         reference=reference,
         reference_kind=reference_kind,
         only_checked=only_checked,
+        population=population,
     )
     settings = Settings(method, cutoff, mode, partners, errors)
     inputs = {"data": data, "p_values": p_values, "series": series}

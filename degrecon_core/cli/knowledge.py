@@ -27,6 +27,8 @@ def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what you know", text)
     for name, text in FIGURES.items():
         group.add_argument(f"--{name}", type=float, metavar="SHARE", help=text)
+    text = "FILE has the links among a random sample of N nodes; --n-nodes is the size of the sample"
+    group.add_argument("--population", type=int, metavar="N", help=text)
     add_reference_flags(group)
     add_rate_flags(parser, required=False)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from degrecon_core.errors import InputError
+from degrecon_core.errors import InputError, require_count
 from degrecon_core.readers import materialized
 from degrecon_core.readers.options import side_file
 
@@ -30,6 +30,7 @@ class Knowledge:
     reference: Any = None
     reference_kind: str | None = None
     only_checked: bool | None = None
+    population: int | None = None
 
     def __post_init__(self) -> None:
         for kind in (ON_FALSE_LINKS, ON_MISSED_LINKS):
@@ -37,6 +38,13 @@ class Knowledge:
                 raise InputError(f"Both {' and '.join(given)} were given, and say the same thing. Give one.")
         if self.reference_kind not in (None, "pairs", "network"):
             raise InputError(f'reference_kind must be "pairs" or "network", not {self.reference_kind!r}.')
+        if self.population is not None:
+            require_count("population", self.population, 2)
+            if not (self.among(ON_FALSE_LINKS) and self.among(ON_MISSED_LINKS)):
+                raise InputError(
+                    "population needs a figure on false links and one on missed links among the sampled "
+                    "nodes. Give fdr and recall; if there are no other errors, give alpha and beta as 0."
+                )
         if self.reference is None:
             if given := self.among(("reference_kind", "only_checked")):
                 raise InputError(f"{next(iter(given))} describes a reference. Give reference too.")
