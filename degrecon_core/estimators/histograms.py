@@ -26,6 +26,13 @@ class Histograms:
     dither: Floats
     partners: int
 
+    @property
+    def is_certain(self) -> bool:
+        """Whether all draws are one histogram, as without errors."""
+        return bool(
+            (self.running == self.running[0]).all() and (self.slope == 1).all() and not self.offset.any()
+        )
+
     def below(self, edges: Floats | Ints) -> Floats:
         """Draws × edges: the share of nodes with a degree below each edge."""
         edges = np.ceil(edges)

@@ -44,6 +44,8 @@ class Observation:
         then the first measurement.
     unseen
         The nodes that `degrees` lacks; None if it is complete.
+    sampled
+        The share of each node's partners that were measured at all. `rates` count the others as missed.
     """
 
     degrees: Degrees
@@ -51,10 +53,18 @@ class Observation:
     undirected: bool = True
     sightings: Ints | None = None
     unseen: Unseen | None = None
+    sampled: float = 1.0
 
     @property
     def repeats(self) -> int:
         return 1 if self.sightings is None else self.sightings.shape[1] - 1
+
+    @property
+    def stated_rates(self) -> ErrorRates:
+        """α and β among the pairs that were measured."""
+        return ErrorRates(
+            *np.clip([self.rates.alpha / self.sampled, 1 - (1 - self.rates.beta) / self.sampled], 0, 1)
+        )
 
     @cached_property
     def filled(self) -> Degrees:

@@ -11,6 +11,8 @@ REFERENCES = [
     "G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree "
     "distribution. Physical Review E 98, 022311.",
     f"The degrecon developers. degrecon, version {__version__}. Software.",
+    "A. Clauset, C. R. Shalizi and M. E. J. Newman (2009). Power-law distributions in empirical data. SIAM "
+    "Review 51, 661.",
 ]
 
 
@@ -22,6 +24,14 @@ def methods_paragraph(analysis: Analysis) -> str:
         f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
     )
     sentences = [opening, fit._route.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
+    if fit._route.population:
+        sentences.insert(
+            2,
+            f"The nodes were taken as a random sample, so that {100 * fit._observation.sampled:.3g} % "
+            "of each one's partners was measured, and its links to the others were counted as missed.",
+        )
+    if fit.tail().rivals:
+        sentences.append("A discrete power law was fitted to the tail of each posterior draw as in [3].")
     if fit.warnings:
         sentences.append(f"The software warned: {fit.warnings[0]}")
     return " ".join(filter(None, sentences))

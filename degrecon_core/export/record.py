@@ -6,7 +6,6 @@ from typing import Any
 
 from degrecon_core.analysis import Analysis
 from degrecon_core.export.commands import python_lines, shell_command
-from degrecon_core.export.summary import moments
 from degrecon_core.export.tables import histogram_table, with_nulls
 from degrecon_core.inputs import Measured
 from degrecon_core.result.words import conclusion
@@ -18,7 +17,7 @@ FORMAT_VERSION = 1
 def to_json(analysis: Analysis) -> str:
     """Everything but the node table. The fields are listed in docs/command-line.md."""
     fit, table = analysis.fit, histogram_table(analysis.fit)
-    test = fit.fit_test
+    test, tail = fit.fit_test, fit.tail()
     record = {
         "format_version": FORMAT_VERSION,
         "degrecon_version": __version__,
@@ -33,7 +32,16 @@ def to_json(analysis: Analysis) -> str:
         "all_nodes": fit.n_nodes._asdict(),
         "partners": fit.observed.partners,
         "histogram": with_nulls(table).to_dict("list"),
-        **moments(fit),
+        **with_nulls(fit.summary()).to_dict("index"),
+        "tail": {
+            "k_min": tail.k_min,
+            "n_tail": tail.n_tail,
+            "detected_k_min": tail.detected.k_min,
+            "detected_n_tail": tail.detected.n_tail,
+            "rivals": tail.rivals,
+            "note": tail.note,
+        },
+        "population": analysis.known.population,
         "fit_test": {
             "p_value": test.p_value,
             "rejected": test.rejected,

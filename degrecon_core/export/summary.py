@@ -13,30 +13,60 @@ from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 from degrecon_core.routes.settings import STRUCTURED
+from degrecon_core.studies.sensitivity import Sensitivity
 
-_SUMMARY_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩"}
+QUANTITY_NAMES = {
+    "mean_degree": "Mean degree",
+    "moment_ratio": "Mean degree of a neighbour, ⟨k²⟩/⟨k⟩",
+    "exponent": "Exponent of the tail",
+    "epidemic_threshold": "Epidemic threshold",
+    "critical_fraction": "Critical fraction",
+}
+_THRESHOLDS = (
+    "The epidemic threshold, ⟨k⟩/⟨k²⟩, is the ratio of infection to recovery above which an SIS epidemic "
+    "persists, if links join degrees at random.",
+    "The critical fraction is the share of nodes whose removal at random breaks up the giant component, if "
+    "links join degrees at random and form no triangles.",
+)
 _NOTICEABLE = 0.02  # a relative difference between two figures for one quantity
 
 
-def moments(fit: Fit) -> dict[str, dict[str, float]]:
-    """The mean degree and ⟨k²⟩/⟨k⟩: as detected, and as estimated with 90 % intervals."""
-    seen = fit.observed
-    ratio = float(seen.degree.astype(float) ** 2 @ seen.share) / (seen.mean or 1)
-    return {
-        "mean_degree": {"detected": seen.mean, **fit.mean_degree()._asdict()},
-        "moment_ratio": {"detected": ratio, **fit.moment_ratio()._asdict()},
-    }
+def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
+    """`fit.summary()` as text. With a `study` of guessed rates, also how far each quantity moves over it."""
+
+    def text(name: str, value: float) -> str:
+        if not np.isfinite(value):
+            return "none"
+        return f"{value:,.2f}" if name in ("mean_degree", "moment_ratio", "exponent") else readable(value)
+
+    def span(name: str, low: float, high: float) -> str:
+        return "" if np.isnan(low) else f"{text(name, low)} to {text(name, high)}"
+
+    rows = {}
+    for name, detected, estimate, low, high in fit.summary().itertuples():
+        row = {"Detected": text(name, detected), "Corrected": text(name, estimate)}
+        row["90 % interval"] = span(name, low, high)
+        if study is not None:
+            row["Over the guess"] = span(name, study.allowed[name].min(), study.allowed[name].max())
+        rows[QUANTITY_NAMES[name]] = row
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def figures(analysis: Analysis) -> dict[str, str]:
-    """The moments in words, and the cut-off if there is one."""
-    fit, settings = analysis.fit, analysis.settings
-    by = "" if settings.estimator.has_posterior else f" ({DEFAULT.title})"
-    layout = "{estimate:,.2f} (90 % interval {low:,.2f} to {high:,.2f}; detected {detected:,.2f})"
-    texts = {_SUMMARY_NAMES[name] + by: layout.format(**row) for name, row in moments(fit).items()}
+def about_quantities(analysis: Analysis) -> list[str]:
+    """Where the tail starts and what it shows, what the thresholds assume, and any cut-off."""
+    fit, settings, tail = analysis.fit, analysis.settings, analysis.fit.tail()
+    lines = [tail.note]
+    if tail.rivals:
+        lines[0] = (
+            f"The tail is the {tail.n_tail:,} nodes from degree {tail.k_min:,} on; as detected, "
+            f"{tail.detected.n_tail:,} from {tail.detected.k_min:,} on. {tail.note}"
+        )
+    lines += [] if analysis.direction else _THRESHOLDS
+    if not settings.estimator.has_posterior:
+        lines.append(f"The corrected figures are those of {DEFAULT.title}.")
     if fit.cutoff is not None:
-        texts["Cut-off"] = f"{fit.cutoff:g}" + (" (chosen from the data)" if settings.cutoff is None else "")
-    return texts
+        lines.append(f"Cut-off: {fit.cutoff:g}{' (chosen from the data)' * (settings.cutoff is None)}.")
+    return lines
 
 
 def by_measurement(analysis: Analysis) -> pd.DataFrame:
@@ -90,7 +120,9 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
 
     Links, density and two-stars follow from the degrees, and so are those of the corrected histogram.
     """
-    unbiased = correct_counts(network, ErrorRates(0, 0) if fit.errors == STRUCTURED else fit.rates)
+    obstacle = "errors are independent" if fit.errors == STRUCTURED else None
+    obstacle = "the nodes are no sample" if fit._route.population else obstacle
+    unbiased = correct_counts(network, ErrorRates(0, 0) if obstacle else fit.rates)
     table, draws, n = unbiased.table(), fit._histograms, fit.n_nodes.estimate
     (mean, ratio), best_mean, best_ratio = draws.moments(), fit._mean, fit.moment_ratio().estimate
     links = draws.running[:, -1] * mean / 2
@@ -99,9 +131,9 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
     stars = fit._interval(links * (ratio - 1).clip(min=0), n * best_mean * max(best_ratio - 1, 0) / 2, 0.9)
     table.loc["two_stars", list(Interval._fields)] = stars
     note = "Links, density and two-stars are those of the corrected histogram. "
-    if fit.errors == STRUCTURED:
+    if obstacle:
         triangles = unbiased.detected["triangles"]
-        note += f"The {triangles:,.0f} detected triangles can be corrected only if errors are independent."
+        note += f"The {triangles:,.0f} detected triangles can be corrected only if {obstacle}."
         return table.drop(["triangles", "clustering"]), [], note
     note += (
         "Triangles and clustering are estimated apart from it, from one measurement at α and β, and assume "

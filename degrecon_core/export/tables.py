@@ -44,8 +44,8 @@ def matching(table: pd.DataFrame, text: str) -> pd.DataFrame:
 
 
 def with_nulls(table: pd.DataFrame) -> pd.DataFrame:
-    """None in place of NaN, which JSON cannot hold."""
-    return table.astype(object).where(table.notna(), None)
+    """None in place of NaN and infinity, which JSON cannot hold."""
+    return table.astype(object).where(table.notna() & (table != np.inf), None)
 
 
 def to_csv(table: pd.DataFrame) -> str:

@@ -16,7 +16,11 @@ _HEIGHTS = {"linear": "", "loglog": " per degree", "ccdf": " at or above"}
 
 def series_titles(view: View) -> dict[str, str]:
     """The name in the legend of each curve, and of the "band"."""
-    known = {"detected": view.detected_title, "expected": "Corrected, measured again (A·P)"}
+    known = {
+        "detected": view.detected_title,
+        "expected": "Corrected, measured again (A·P)",
+        "power_law": "Power law",
+    }
     titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in view.curves}
     return titles | ({"band": "90 % band"} if view.band else {})
 
@@ -66,7 +70,10 @@ def _on_log_axes(view: View) -> list[Trace]:
         traces += band("bayes", view.x, low, high, titles["band"])
     for curve, values in view.curves.items():
         traces.append(_line(curve, view.x, np.where(values > floor, values, np.nan), titles[curve]))
-        if view.kind == "loglog" and curve != "expected":  # a bin between two empty ones needs a dot
+        if view.kind == "loglog" and curve not in (
+            "expected",
+            "power_law",
+        ):  # a bin between two empty ones needs a dot
             traces[-1] |= {"mode": "lines+markers", "marker": {"size": 6}}
     return traces
 

@@ -7,6 +7,7 @@ from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.model.text import readable
 from degrecon_core.studies.sensitivity import Sensitivity
 
+_SHORT_NAMES = {"alpha": "α", "beta": "β", "fdr": "FDR"}
 _DASHES = ("dash", "solid", "longdashdot")
 
 
@@ -23,30 +24,31 @@ def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = N
         x, y = log_axis(DEGREE_TITLES[mode], degree), log_axis("Share with at least this degree", [floor, 1])
         return figure(traces, x, y, 340, uirevision="tail")
     traces = [*band("bayes", degree, low, high, "Corrected, range"), line("detected", degree, detected)]
-    for (rates, curve), dash in zip(study.extremes(), _DASHES, strict=False):
+    for (row, curve), dash in zip(study._extreme_rows(), _DASHES, strict=False):
         look = {"color": CURVES["bayes"].colour, "dash": dash, "width": 1.5}
-        name = f"α {readable(rates.alpha)}, β {readable(rates.beta)}"
+        name = ", ".join(f"{_SHORT_NAMES.get(term, term)} {readable(row[term])}" for term in study.terms)
         traces.append(line("bayes", *curve.outline(), uid=dash, name=name, line=look))
     return figure(traces, axis(DEGREE_TITLES[mode], study.span), axis("Share of nodes"), 340)
 
 
 def mean_figure(study: Sensitivity) -> Figure:
-    """The corrected mean degree against α, a line for each β, with crosses on what the data rule out."""
-    table, traces = study.table, []
-    for i, (beta, rows) in enumerate(table.groupby("beta")):
+    """The corrected mean degree against one figure, a line for each of the other; crosses are ruled out."""
+    table, traces, (across, by) = study.table, [], study.terms
+    title, other = (_SHORT_NAMES.get(term, term) for term in study.terms)
+    for i, (value, rows) in enumerate(table.groupby(by)):
         look = {"color": CURVES["bayes"].colour, "dash": _DASHES[i % 3], "width": 2}
         means = rows["mean_degree"].mask(rows["ruled_out"]).to_numpy()
-        named = {"uid": f"beta-{i}", "name": f"β {readable(beta)}", "mode": "lines+markers"}
-        traces.append(line("bayes", rows["alpha"].to_numpy(), means, line=look, **named))
-    out = table[table["ruled_out"]].dropna()
+        named = {"uid": f"beta-{i}", "name": f"{other} {readable(value)}", "mode": "lines+markers"}
+        traces.append(line("bayes", rows[across].to_numpy(), means, line=look, **named))
+    out = table[table["ruled_out"]].dropna(subset="mean_degree")
     if len(out):
-        points = {"x": out["alpha"].to_numpy(), "y": out["mean_degree"].to_numpy()}
+        points = {"x": out[across].to_numpy(), "y": out["mean_degree"].to_numpy()}
         marker = {"symbol": "x", "size": 9, "color": GREY}
         traces.append(
             {"type": "scatter", "mode": "markers", "uid": "out", "name": "Ruled out", "marker": marker}
             | points
         )
-    first, last = table["alpha"].iloc[[0, -1]]
+    first, last = table[across].iloc[[0, -1]]
     traces.append(line("detected", [first, last], [study.detected.degree @ study.detected.probability] * 2))
-    x = log_axis("α", [first, last]) if last > 10 * first > 0 else axis("α")
+    x = log_axis(title, [first, last]) if last > 10 * first > 0 else axis(title)
     return figure(traces, x, axis("Mean degree", rangemode="tozero"), 340, hovermode="closest")

@@ -34,6 +34,7 @@ CURVES = {
     "tsvd": Style("TSVD", "#D55E00", "solid", 1.5),
     "nnls": Style("NNLS", "#CC79A7", "dash"),
     "bayes": Style("Bayes", "#009E73", "solid", 3.5),
+    "power_law": Style("Power law", "#D55E00", "dash"),
     "auto": Style("Errors tested first", "#7B68EE", "longdash", 3),
 }
 

@@ -27,6 +27,11 @@ class Distribution(NamedTuple):
         """The total probability below each of these degrees."""
         return np.concatenate([[0], np.cumsum(self.probability)])[np.searchsorted(self.degree, degrees)]
 
+    def moment_ratio(self) -> float:
+        """⟨k²⟩/⟨k⟩; 0 without links."""
+        ends = self.degree * self.probability
+        return float(self.degree @ ends / (ends.sum() or 1))
+
     def outline(self) -> "Distribution":
         """The same distribution with the zeros beside its degrees listed, so that a line returns to 0."""
         degrees = np.union1d(self.degree, np.concatenate([np.maximum(self.degree - 1, 0), self.degree + 1]))

@@ -5,11 +5,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.text import readable
 
 _TITLES = {"fdr": "the false discovery rate", "alpha": "α", "beta": "β"}
+
+
+class ImpossibleRates(InputError):
+    """No true network fits the stated figures."""
 
 
 class ErrorShares(NamedTuple):
@@ -25,6 +30,10 @@ class ErrorShares(NamedTuple):
         if not 0 < true <= 1 + 1e-9:
             return None
         return cls(min(max(rates.alpha * (1 - true) / density, 0.0), 1 - 1e-12), rates.beta)
+
+    def in_sample(self, share: float) -> Self:
+        """With the links to all but this share of the partners missed too."""
+        return self if share == 1 else self._replace(missed=1 - share * (1 - self.missed))
 
     @property
     def net_ratio(self) -> float:

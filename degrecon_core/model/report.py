@@ -6,6 +6,8 @@ from typing import Any, ClassVar, Self
 
 from degrecon_core.model.text import printable, shorten
 
+AS_SET = "as set"
+
 
 @dataclass(frozen=True)
 class Guess:
@@ -14,6 +16,11 @@ class Guess:
     setting: str
     value: str
     reason: str
+
+    @property
+    def was_set(self) -> bool:
+        """Whether the user decided it."""
+        return self.reason == AS_SET
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 from degrecon_core.errors import InputError
-from degrecon_core.model.report import Guess
+from degrecon_core.model.report import AS_SET, Guess
 from degrecon_core.model.text import shorten
 from degrecon_core.readers.options import NamedBytes, ReadOptions
 
@@ -31,7 +31,7 @@ class Reading:
 
     def guess(self, setting: str, value: str, reason: str) -> None:
         given = getattr(self.options, setting, None) is not None
-        self.guesses[setting] = Guess(setting, value, "as set" if given else reason)
+        self.guesses[setting] = Guess(setting, value, AS_SET if given else reason)
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

@@ -12,6 +12,7 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.power_law import PowerLawFit
 from degrecon_core.result.words import LARGE_AT_ZERO, detected_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
@@ -70,7 +71,18 @@ def view_of(fit: Fit, kind: str, bins: int | None = None, counts: bool = False) 
     if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
     view = _view(kind, fit.observed, fit.n_nodes.estimate, curves, own_band, bins, counts)
+    if kind != "linear" and (tail := fit.tail()).rivals:
+        view.curves["power_law"] = _power_law(
+            view, PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)
+        )
     return replace(view, detected_title=detected_title(fit))
+
+
+def _power_law(view: View, law: PowerLawFit) -> Floats:
+    """The fitted line in the view's own unit; NaN below k_min."""
+    start = view.x if view.edges is None else view.edges[:-1]
+    share = law.at_least(start) - (0 if view.edges is None else law.at_least(view.edges[1:]))
+    return np.where(start >= law.k_min, law.n_tail * share * view.one_node, np.nan)
 
 
 def detected_view(degrees: Degrees, kind: str, bins: int | None = None, counts: bool = False) -> View:

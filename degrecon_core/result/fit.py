@@ -26,6 +26,7 @@ from degrecon_core.model.distribution import Distribution, Interval, central_ran
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import Terms
 from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.result.tail import Tail, TailDraws, critical_fraction_at, epidemic_threshold_at, fit_tail
 from degrecon_core.result.warnings import ExpectedErrors, model_warnings
 
 GIVEN = "The rates were given by the user."
@@ -51,6 +52,10 @@ class Route:
         Those in which the user stated the rates.
     reason
         Which model of the errors was used and why, for the verdict; None if the result's `evidence` says so.
+    doubts
+        Warnings about what the user stated, which come before those about the result.
+    population
+        The number of nodes from which those observed were sampled, if they were.
     errors
         "independent" or "structured"; None if the result rests on neither model.
     rests_on_rates
@@ -67,6 +72,8 @@ class Route:
     direction: str | None = None
     terms: Terms = Terms()  # noqa: RUF009 (it is immutable)
     reason: str | None = None
+    doubts: tuple[str, ...] = ()
+    population: int | None = None
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False
@@ -138,9 +145,47 @@ class Fit:
 
     def moment_ratio(self, level: float = 0.9) -> Interval:
         """The true network's ⟨k²⟩/⟨k⟩, which sets epidemic and percolation thresholds; 0 without links."""
-        degree, probability = self._best
-        ratio = degree.astype(float) ** 2 @ probability / (self._mean or 1)
-        return self._interval(self._histograms.moments()[1], ratio, level)
+        return self._interval(self._histograms.moments()[1], self._best.moment_ratio(), level)
+
+    def tail(self, level: float = 0.9) -> Tail:
+        """A power law fitted to the true network's highest degrees, beside the same fit to the detected ones.
+
+        Its `exponent` is NaN where the tail is too light or too short for one, and its `note` says why.
+        """
+        return self._tail.with_interval(self._interval(self._tail.exponents, self._tail.median, level))
+
+    def epidemic_threshold(self, level: float = 0.9) -> Interval:
+        """⟨k⟩/⟨k²⟩: the ratio of infection to recovery rate above which an SIS epidemic persists.
+
+        It assumes an undirected network whose links join degrees at random (Pastor-Satorras and Vespignani
+        2001, Phys. Rev. Lett. 86, 3200). It is infinite without links.
+        """
+        estimate, low, high = map(epidemic_threshold_at, self._undirected_ratio(level))
+        return Interval(estimate, high, low)
+
+    def critical_fraction(self, level: float = 0.9) -> Interval:
+        """1 − 1/(⟨k²⟩/⟨k⟩ − 1): the share of nodes whose removal at random breaks up the giant component.
+
+        It assumes a large undirected network whose links join degrees at random, without triangles (Cohen et
+        al. 2000, Phys. Rev. Lett. 85, 4626). It is 0 where there is no giant component.
+        """
+        return Interval(*map(critical_fraction_at, self._undirected_ratio(level)))
+
+    def summary(self, level: float = 0.9) -> pd.DataFrame:
+        """`detected`, `estimate`, `low` and `high` of the mean degree and of what follows from the tail.
+
+        A directed network has no rows for the two thresholds.
+        """
+        tail, ratio = self.tail(level), self.detected.moment_ratio()
+        rows = {
+            "mean_degree": (self.observed.mean, *self.mean_degree(level)),
+            "moment_ratio": (ratio, *self.moment_ratio(level)),
+            "exponent": (tail.detected.exponent, *tail.exponent),
+        }
+        if not self._route.direction:
+            rows["epidemic_threshold"] = (epidemic_threshold_at(ratio), *self.epidemic_threshold(level))
+            rows["critical_fraction"] = (critical_fraction_at(ratio), *self.critical_fraction(level))
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["detected", *Interval._fields])
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
@@ -184,7 +229,19 @@ class Fit:
     @cached_property
     def warnings(self) -> list[str]:
         """What is doubtful about this result, in plain sentences. Empty when nothing is."""
-        return [*self._route.reading_warnings, *self._route.warnings(self)]
+        return [*self._route.reading_warnings, *self._route.doubts, *self._route.warnings(self)]
+
+    def _undirected_ratio(self, level: float) -> Interval:
+        if self._route.direction:
+            raise InputError(
+                "This threshold is that of an undirected network: in a directed or two-sided one it depends "
+                "on more than one histogram. If direction means nothing here, read the network as undirected."
+            )
+        return self.moment_ratio(level)
+
+    @cached_property
+    def _tail(self) -> TailDraws:
+        return fit_tail(self._histograms, self._best, self.n_nodes.estimate, self.observed)
 
     def _model_warnings(self, others: Iterable[str] = ()) -> list[str]:
         own, best, detected = self._histograms.distances(self.distribution, self._best, self.detected)

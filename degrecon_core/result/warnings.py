@@ -125,6 +125,7 @@ def figure_that_fits(observation: Observation, test: GoodnessOfFit, terms: Terms
     if largest is None or largest >= observation.rates.alpha:
         return None
     if not terms.counted:
+        largest = float(f"{largest / observation.sampled:.2g}")
         return round(largest if is_error_rate(terms.false) else 1 - largest, 15)
     share = Terms("fdr").false_figure(replace(observation.rates, alpha=largest), data.mean / data.partners)
     share = float(f"{_MARGIN * share:.2g}")
@@ -138,15 +139,18 @@ def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
         f"{'lower' if is_error_rate(name) else 'raise'} {title_of(name)}" for name in terms
     )
     if too_many_false_links(observation):
-        figure = readable(terms.false_figure(rates, data.mean / data.partners), 9)
+        figure = readable(
+            terms.false_figure(observation.stated_rates, data.mean / data.partners / observation.sampled), 9
+        )
         return (
             f"With {title_of(terms.false)} at {figure} there are about {_figure(false)} false links a node, "
             f"but only {_figure(data.mean)} links a node were detected. That figure is a share of the absent "
             "pairs, not of the detected links, and a large sparse network has far more of those."
         )
     if rates.signal > 0 and data.degree[-1] > kept:
+        missed = terms.missed_figure(observation.stated_rates)
         return (
-            f"With {title_of(terms.missed)} at {terms.missed_figure(rates):g}, even a node linked to all "
+            f"With {title_of(terms.missed)} at {missed:g}, even a node linked to all "
             f"others would show about {_figure(kept)} links, but one has {data.degree[-1]:,}. To mend it, "
             f"{fewer_missed}, or give β a spread if it varies by node."
         )

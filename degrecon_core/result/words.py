@@ -39,7 +39,9 @@ def conclusion(fit: Fit) -> str:
     if _misfits(fit):
         sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
     sentence += f", against {detected} detected{_in_the_first(fit)}."
-    if total.estimate > listed:
+    if fit._route.population:
+        sentence += f" That is among all {total.estimate:,} nodes, if those measured are a random sample."
+    elif total.estimate > listed:
         unseen = f"{total.estimate - listed:,} ({total.low - listed:,} to {total.high - listed:,})"
         sentence += f" The list omits about {unseen} nodes that showed no link."
     return sentence
@@ -62,12 +64,10 @@ def _change_at_zero(fit: Fit) -> str:
 
 
 def _largest_change(fit: Fit) -> str:
-    """That of the typical node's degree, or of the degrees' spread relative to their mean."""
-    nodes = fit.nodes[fit.nodes["observed"] > 0]
-    if nodes.empty or not fit._mean:
+    """That of the number of links, or of the degrees' spread relative to their mean."""
+    if not (fit.observed.mean and fit._mean):
         return ""
-    ratios, count = (nodes["estimate"] / nodes["observed"]).to_numpy(), nodes.get("count")
-    level = float(np.quantile(ratios, 0.5, weights=count, method="inverted_cdf"))
+    level = fit._mean * fit._observation.filled.n_nodes / (fit.observed.mean * fit.observed.n_nodes)
     after, before = _relative_deviation(fit._best), _relative_deviation(fit.detected)
     spread = after / before if before else 1.0
     by_level, by_spread = np.abs(np.log(np.maximum([level, spread], 1e-9)))
@@ -78,12 +78,10 @@ def _largest_change(fit: Fit) -> str:
             f"The degrees are {'less' if spread > 1 else 'more'} even than they seem: their standard "
             f"deviation is {after:.2f} of their mean, against {before:.2f} detected."
         )
-    if level >= 2:
-        return f"A typical node has about {readable(level, 2)} times as many links as detected."
+    if not 0.1 < level < 2:
+        return f"The nodes have about {readable(level, 2)} times as many links as were detected."
     percent = 5 * round(20 * abs(level - 1))
-    if percent == 100 and level < 1:
-        return "Nearly all of a typical node's detected links are false."
-    return f"A typical node has about {percent} % {'more' if level > 1 else 'fewer'} links than detected."
+    return f"The nodes have about {percent} % {'more' if level > 1 else 'fewer'} links than detected."
 
 
 def _relative_deviation(distribution: Distribution) -> float:
@@ -100,10 +98,11 @@ def about_unseen(fit: Fit) -> str:
     """How the nodes that a list omits were dealt with; empty if the data were complete."""
     if fit._observation.unseen is None:
         return ""
-    total = fit.n_nodes
+    total = fit._observation.n_nodes() if fit._route.population else fit.n_nodes
+    where = "the sample" if fit._route.population else "all"
     sentence = (
         "Only links were listed, so the nodes without a detected link were estimated: there are "
-        f"{total.estimate:,} nodes in all (90 % interval {total.low:,} to {total.high:,})."
+        f"{total.estimate:,} nodes in {where} (90 % interval {total.low:,} to {total.high:,})."
     )
     if fit._route.sees_isolated_nodes:
         return sentence

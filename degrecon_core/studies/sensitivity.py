@@ -1,6 +1,6 @@
-"""How a correction moves over a plausible range of α and β."""
+"""How a correction moves over a plausible range of the rates."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -10,16 +10,27 @@ import pandas as pd
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError, require_count, require_share
 from degrecon_core.model.distribution import Distribution, span_of_mass
-from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import ImpossibleRates, Terms, title_of
 from degrecon_core.model.text import readable
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import networks_in
-from degrecon_core.routes.rates.route import NoTrueNetwork, with_rates
+from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, Settings
 
 Range = tuple[float, float]
+_COLUMNS = (
+    "alpha",
+    "beta",
+    "mean_degree",
+    "ruled_out",
+    "moment_ratio",
+    "exponent",
+    "epidemic_threshold",
+    "critical_fraction",
+)
 
 
 class Envelope(NamedTuple):
@@ -39,17 +50,19 @@ class Sensitivity:
     ----------
     table
         One row a combination: alpha, beta, the corrected mean_degree, and ruled_out, which is True where
-        no true network fits the rates or α + β reaches 1. Rates that are too low are never ruled out.
+        no true network fits the rates or α + β reaches 1. Rates that are too low are never ruled out. Then
+        the other quantities of `Reconstruction.summary`, and the figures in `terms`.
     distributions
         The corrected histogram of each row, as (degree, probability); None where there is none.
-    errors
-        The model of the errors, as it was asked for.
+    errors, terms
+        The model of the errors, as it was asked for; and the keywords of the two figures that were varied.
     """
 
     table: pd.DataFrame
     distributions: list[Distribution | None]
     detected: Distribution
     errors: str = INDEPENDENT
+    terms: Terms = Terms()  # noqa: RUF009 (it is immutable)
 
     @property
     def allowed(self) -> pd.DataFrame:
@@ -60,13 +73,14 @@ class Sensitivity:
     def summary(self) -> str:
         """The finding, in plain sentences."""
         means, total = self.allowed["mean_degree"], len(self.table)
+        false, missed = map(title_of, self.terms)
         if means.empty:
-            return "The data rule out every combination tried. Extend the range of α or β downwards."
-        out, alphas, betas = total - len(means), self.table["alpha"], self.table["beta"]
+            return f"The data rule out every combination tried. Extend {false} or {missed} to fewer errors."
+        out, (first, second) = total - len(means), (self.table[name] for name in self.terms)
         start = "For" if self.errors == AUTO else f"With {self.errors} errors, for"
         return (
-            f"{start} α from {readable(alphas.min())} to {readable(alphas.max())} and β from "
-            f"{readable(betas.min())} to {readable(betas.max())}, the corrected mean degree runs from "
+            f"{start} {false} from {readable(first.min())} to {readable(first.max())} and {missed} from "
+            f"{readable(second.min())} to {readable(second.max())}, the corrected mean degree runs from "
             f"{means.min():,.2f} to {means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."
         ) + (f" The data rule out {out} of the {total} combinations." if out else "")
@@ -86,12 +100,12 @@ class Sensitivity:
 
     def extremes(self) -> list[tuple[ErrorRates, Distribution]]:
         """The allowed corrections with the lowest and the highest mean degree."""
+        return [(ErrorRates(*row[["alpha", "beta"]]), curve) for row, curve in self._extreme_rows()]
+
+    def _extreme_rows(self) -> list[tuple[pd.Series, Distribution]]:
         order = self.allowed.sort_values("mean_degree").index
-        return [
-            (ErrorRates(*self.table.loc[i, ["alpha", "beta"]]), curve)
-            for i in dict.fromkeys([*order[:1], *order[-1:]])
-            if (curve := self.distributions[i])
-        ]
+        ends = dict.fromkeys([*order[:1], *order[-1:]])
+        return [(self.table.loc[i], curve) for i in ends if (curve := self.distributions[i])]
 
     @property
     def span(self) -> Range:
@@ -136,49 +150,66 @@ def sensitivity(
     >>> sensitivity(seen, (0.0, 0.1), (0.1, 0.1), steps=(3, 1)).table["ruled_out"].tolist()
     [False, False, True]
     """
-    (alpha_steps, beta_steps), (alpha_spread, beta_spread) = _two("steps", steps), _two("spreads", spreads)
-    base = ErrorRates(0, 0, alpha_spread=alpha_spread, beta_spread=beta_spread)
-    settings, data = Settings(mode=mode, partners=partners, errors=errors), materialized(data)
-    data = networks_in(data) or data  # a graph is converted once
-    rows, distributions, detected = [], list[Distribution | None](), None
-    for a, b in product(_grid("α", alpha, alpha_steps), _grid("β", beta, beta_steps)):
-        rates = replace(base, alpha=a, beta=b)
-        fit = _corrected(data, rates, settings) if rates.signal >= 1e-9 else None
-        if fit is None:
-            rows.append((a, b, np.nan, True))
-            distributions.append(None)
-            continue
-        rows.append(
-            (a, b, float(fit.degree @ fit.probability), fit.errors == INDEPENDENT and fit.fit_test.rejected)
-        )
-        distributions.append(fit.distribution)
-        detected = fit.detected
+    alpha_spread, beta_spread = _two("spreads", spreads)
+    known = Knowledge(alpha=0.0, beta=0.0, alpha_spread=alpha_spread, beta_spread=beta_spread)
+    settings = Settings(mode=mode, partners=partners, errors=errors)
+    return vary(materialized(data), known, Terms(), (alpha, beta), settings, steps)
+
+
+def vary(
+    data: Any,
+    known: Knowledge,
+    terms: Terms,
+    ranges: tuple[Range, Range],
+    settings: Settings,
+    steps: tuple[int, int] = (5, 3),
+    complete: bool | None = None,
+) -> Sensitivity:
+    """`sensitivity` over any two figures, named by `terms`. The rest of what is `known` stays as it is."""
+    data, idle = networks_in(data) or data, dict.fromkeys((*ON_FALSE_LINKS, *ON_MISSED_LINKS))
+    grids = map(_grid, map(title_of, terms), ranges, _two("steps", steps))
+    rows, distributions, detected, problem = [], list[Distribution | None](), None, "α + β reaches 1"
+    for figures in product(*grids):
+        row: dict[str, Any] = dict(zip(terms, figures, strict=True))
+        fit = None
+        try:
+            if terms != Terms() or sum(figures) < 1 - 1e-9:
+                fit = with_rates(data, replace(known, **idle | row), settings, complete)
+        except ImpossibleRates:
+            problem = "No true network fits the rates"
+        rows.append(row | ({"ruled_out": True} if fit is None else _row(fit)))
+        distributions.append(fit.distribution if fit else None)
+        detected = fit.detected if fit else detected
     if detected is None:
-        raise InputError(
-            "α + β reaches 1, or α the share of pairs detected, over the whole range, so nothing can be "
-            "corrected. Lower the range."
-        )
-    table = pd.DataFrame(rows, columns=["alpha", "beta", "mean_degree", "ruled_out"])
-    return Sensitivity(table, distributions, detected, errors)
+        raise InputError(f"{problem} over the whole range, so nothing can be corrected. Lower the errors.")
+    table = pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_COLUMNS, *terms])))
+    return Sensitivity(table, distributions, detected, settings.errors, terms)
 
 
-def _corrected(data: Any, rates: ErrorRates, settings: Settings) -> Reconstruction | None:
-    """None if structured errors were asked for, and these rates imply no true network."""
-    try:
-        return with_rates(data, Knowledge(**asdict(rates)), settings, None)
-    except NoTrueNetwork:
-        return None
+def _row(fit: Reconstruction) -> dict[str, Any]:
+    ruled_out = fit.errors == INDEPENDENT and fit.fit_test.rejected
+    return {
+        "alpha": fit.rates.alpha,
+        "beta": fit.rates.beta,
+        "ruled_out": ruled_out,
+        **fit.summary()["estimate"],
+    }
 
 
-def plausible_ranges(rates: ErrorRates) -> tuple[Range, Range]:
-    """A first range for α and β: two standard errors each way if estimated, else a factor 2 in the odds."""
+def plausible_ranges(rates: ErrorRates, stated: dict[str, float] | None = None) -> tuple[Range, Range]:
+    """A first range for α and β, or for two `stated` figures.
+
+    It is two standard errors each way for an estimated rate, and otherwise a factor 2 in the odds.
+    """
 
     def around(rate: float, error: float) -> Range:
         ends = (rate - 2 * error, rate + 2 * error) if error else (rate / (2 - rate), 2 * rate / (1 + rate))
-        low, high = (float(f"{end:.3g}") for end in np.clip(ends, 0, 1))
+        low, high = (float(f"{end:.{3 if rate < 0.99 else 9}g}") for end in np.clip(ends, 0, 1))
         return low, high
 
-    rates = require_rates(rates)
+    if stated:
+        false, missed = stated.values()
+        return around(false, 0), around(missed, 0)
     return around(rates.alpha, rates.alpha_se), around(rates.beta, rates.beta_se)
 
 

@@ -86,7 +86,9 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
-    st.markdown("  \n".join(f"**{name}:** {text}" for name, text in summary.figures(analysis).items()))
+    table, notes = st.columns([3, 2])
+    table.table(summary.quantities(fit))
+    notes.caption("\n\n".join(summary.about_quantities(analysis)))
     legend = [
         view.note,
         _BAND if view.band else "",

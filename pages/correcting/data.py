@@ -62,14 +62,14 @@ def stated_complete(files: list[Loaded]) -> bool | None:
 def show_examples() -> None:
     """From a callback: give up on a lost upload, and on what was said of it."""
     from_the_user = ("alpha", "beta", "fdr", "precision", "specificity", "recall", "way", "partners", *EXTRAS)
-    assign(upload=None, **dict.fromkeys(from_the_user))
+    assign(upload=None, population=None, **dict.fromkeys(from_the_user))
     st.rerun()  # the whole page, not only the live part that holds the button
 
 
 def files_arrived(replaced: bool) -> None:
     if replaced:  # these described the last network
         assign(**dict.fromkeys(("mode", "partners", "errors", "hub", "view", "only_checked", *EXTRAS)))
-        assign(n_samples=None, listed_below=None)
+        assign(n_samples=None, listed_below=None, population=None)
     if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests"):
         assign(way=None)  # to be chosen afresh: several files are repeats, unless figures were given
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import EXTRAS, Knowledge
@@ -67,6 +68,8 @@ def ask(source: Source) -> Said:
         if way == "tests":
             return Said(way, Knowledge(), None, None, p_values.ask(source))
         keywords, missing = WAYS[way][1](source)
+        if way in ("reported", "rates", "guess") and source.n_files < 2:
+            keywords = keywords | {"population": _population()}
         if stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
             st.button(
                 "Is α the level of a test? **Use its p-values instead**",
@@ -78,6 +81,17 @@ def ask(source: Source) -> Said:
                 on_click=lambda: assign(way="tests"),
             )
     return Said(way, Knowledge(**keywords), missing, _origin(way, source, keywords))
+
+
+def _population() -> int | None:
+    text = (
+        "If you measured only the links among a random sample of the nodes, as in a survey with "
+        "non-response: the size of the whole network. That of the sample goes under Nodes measured."
+    )
+    value = setting("population", None, controls.between(2, MAX_NODES))
+    look: dict[str, Any] = {"placeholder": "not a sample", "help": text, "format": "%d", "width": _WIDTH}
+    st.number_input("Sampled from how many nodes", 2, MAX_NODES, None, **look, **bind("population", value))
+    return value
 
 
 def _likeliest_way(source: Source) -> str:

@@ -31,7 +31,8 @@ def controls_for(files: list[Loaded], stated_rates: bool) -> None:
     if stated_rates and ESTIMATORS[method].has_posterior:
         text = (
             "Independent errors are the paper's model. Real ones are usually structured: false links fall on "
-            "plausible pairs. By default the network is tested, and the model that it allows is used."
+            "plausible pairs. Chiefly their net effect is then corrected. By default the network is "
+            "tested, and the model that it allows is used."
         )
         controls.choice("errors", "Errors are", _ERRORS, help=text)
     with st.expander("Possible partners", type="compact"):

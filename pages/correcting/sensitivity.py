@@ -1,4 +1,4 @@
-"""How the correction moves over the user's plausible range of α and β."""
+"""How the correction moves over the user's plausible range of the rates."""
 
 from collections.abc import Hashable
 
@@ -6,52 +6,53 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis import Analysis
+from degrecon_core.export.summary import quantities
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
-from degrecon_core.routes.settings import INDEPENDENT
-from degrecon_core.studies.sensitivity import Range, Sensitivity, plausible_ranges, sensitivity
+from degrecon_core.model.implied import Terms, title_of
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.routes.settings import INDEPENDENT, Settings
+from degrecon_core.studies.sensitivity import Range, Sensitivity, plausible_ranges, vary
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import assign
+from pages.widgets.settings import assign, stated
 from pages.widgets.text import caution, refusal
 
-_ENDS = ("alpha_low", "alpha_high", "beta_low", "beta_high")
+_ENDS = [f"{name}_{end}" for name in (*ON_FALSE_LINKS, *ON_MISSED_LINKS) for end in ("low", "high")]
 
 
 def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None:
-    """The range starts around the rates in use. `token` identifies the data, for the visitor's cache."""
-    rates, mode, partners = analysis.fit.rates, analysis.direction, analysis.settings.partners
-    first = plausible_ranges(rates)
+    """The range starts around the figures in use. `token` identifies the data, for the visitor's cache."""
+    fit, mode = analysis.fit, analysis.direction
+    typed = analysis.known.among(ON_FALSE_LINKS) | analysis.known.among(ON_MISSED_LINKS)
+    in_rates = len(typed) < 2 or any(stated(name) for name in _ENDS if name.startswith(tuple(Terms())))
+    terms = Terms() if in_rates else Terms(*typed)
+    first = plausible_ranges(fit.rates, None if terms == Terms() else typed)
     if st.session_state.setdefault("first-range", first) != first:  # a typed range was for other rates
         assign(**dict.fromkeys(_ENDS))
         st.session_state["first-range"] = first
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        alpha = _range("alpha", "α", first[0], controls.ALPHA_HELP)
-        beta = _range("beta", "β", first[1], controls.BETA_HELP)
+        ranges = _range(terms.false, first[0]), _range(terms.missed, first[1])
         text = "The share of nodes with at least each degree, on log axes: the view for networks with hubs."
         tail = controls.toggle("tail", "Show the tail", help=text)
-    spreads, errors = (rates.alpha_spread, rates.beta_spread), analysis.fit.errors or INDEPENDENT
+    spreads = {"alpha_spread": fit.rates.alpha_spread, "beta_spread": fit.rates.beta_spread}
+    known = Knowledge(alpha=0.0, beta=0.0, population=analysis.known.population, **spreads)  # type: ignore[arg-type]
+    settings = Settings(
+        mode=mode or "out", partners=analysis.settings.partners, errors=fit.errors or INDEPENDENT
+    )
+    asked = known, terms, ranges, settings
     try:
         with st.spinner("Correcting at each combination of rates…", show_time=True):
             study = remember(
-                "sensitivity",
-                (token, alpha, beta, spreads, mode, partners, errors),
-                lambda: sensitivity(
-                    analysis.data,
-                    alpha,
-                    beta,
-                    spreads=spreads,
-                    mode=mode or "out",
-                    partners=partners,
-                    errors=errors,
-                ),
+                "sensitivity", (token, asked), lambda: vary(analysis.data, *asked, complete=analysis.complete)
             )
     except InputError as error:
         refusal(error)
         return None
     (caution if study.allowed.empty else st.markdown)(study.summary)
+    st.table(quantities(fit, study), width="content")
     shape, mean = st.columns([3, 2])
     with shape:
         chart(range_figure(study, tail=tail, mode=mode), "sensitivity")
@@ -59,16 +60,18 @@ def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None
         chart(mean_figure(study), "sensitivity-mean")
     st.caption(
         "The band spans the corrections that the data allow; it is not a confidence band. Rates that are too "
-        "low always fit, so the data can rule out only rates that are too high."
+        "low always fit, so the data can rule out only too many errors."
     )
     download("Combinations (CSV)", "sensitivity.csv", lambda: to_csv(study.table))
     return study
 
 
-def _range(name: str, symbol: str, first: Range, text: str) -> Range:
+def _range(name: str, first: Range) -> Range:
+    title = "FDR" if name == "fdr" else title_of(name).removeprefix("the ")
+    text = f"One end of the range that you find plausible for {title_of(name)}."
     low, high = (
         controls.number(
-            f"{name}_{end}", f"{end.capitalize()}est {symbol}", value, 0.0, 1.0, help=text, width=165
+            f"{name}_{end}", f"{end.capitalize()}est {title}", value, 0.0, 1.0, help=text, width=165
         )
         for end, value in zip(("low", "high"), first, strict=True)
     )

@@ -43,7 +43,8 @@ def test_the_linear_view_owns_up_to_the_nodes_it_leaves_out():
 @pytest.mark.parametrize("kind", VIEWS)
 def test_figures_are_valid_and_only_bayes_has_a_band(fit, kind):
     view = view_of(fit, kind)
-    assert len(go.Figure(correction_figure(view)).data) == (5 if fit.method == "bayes" else 3)
+    traces = [trace for trace in go.Figure(correction_figure(view)).data if trace.name != "Power law"]
+    assert len(traces) == (5 if fit.method == "bayes" else 3)
     if view.band:
         low, high = view.band
         assert np.all((low - 1e-9 <= view.curves["bayes"]) & (view.curves["bayes"] <= high + 1e-9))

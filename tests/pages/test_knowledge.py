@@ -42,7 +42,7 @@ def test_each_way_opens_on_a_simulated_example_and_finds_its_rates(way):
     app = open_page("correct", way=way, example="simulated", panel="rates")
     assert "corrected-histogram" in charts(app) and says(app.caption, "Simulated example")
     assert not app.error and not app.warning
-    found = [float(rate) for rate in app.table[0].value["Estimate"][:2]]
+    found = [float(rate) for rate in app.table[-1].value["Estimate"][:2]]
     assert found == pytest.approx([simulated_files.RATES.alpha, simulated_files.RATES.beta], rel=0.3)
 
 
@@ -231,11 +231,11 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)
     fit = dr.correct(cliques, fdr=0.3, recall=0.5)
     assert says(app.markdown, verdict(fit).change) and says(app.markdown, "taken as structured")
-    assert not app.warning and list(app.table[0].value.index) == ["Links", "Density", "Two-stars"]
+    assert not app.warning and list(app.table[-1].value.index) == ["Links", "Density", "Two-stars"]
     links = fit.mean_degree().estimate * fit.n_nodes.estimate / 2
-    assert app.table[0].value.loc["Links", "Estimate"] == readable(links)
+    assert app.table[-1].value.loc["Links", "Estimate"] == readable(links)
     app.get_by_key("correct-panel").set_value("sensitivity")
     assert says(rerun(app).markdown, "With structured errors")
     app.get_by_key("correct-errors").set_value("independent")
     assert concludes(rerun(app), dr.correct(cliques, fdr=0.3, recall=0.5, errors="independent"))
-    assert says(app.warning, "could not give this network") or says(app.warning, "No true network")
+    assert says(app.warning, "do not look independent") or says(app.warning, "No true network")

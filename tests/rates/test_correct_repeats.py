@@ -292,3 +292,13 @@ def test_given_spreads_excuse_only_the_recurring_errors_that_they_can_cause():
     nets = at_chances(np.where(adjacency(TRUE), expit(logit(0.7) + own + own[:, None]), 0.01), 5)
     small, right = (observe(nets, replace(RATES, beta_spread=spread), Settings()) for spread in (0.005, 0.1))
     assert "with these spreads" in next(about_agreement(small)) and list(about_agreement(right)) == []
+
+
+def test_many_false_links_that_last_at_a_node_are_not_taken_for_true_ones():
+    rng, true = np.random.default_rng(1), Random(n := 2000, True, p=0.005).build(1)
+    chance = np.tile(rng.beta(0.65, 32, (n, 1)), n)  # α of 0.02, with a spread of 0.03
+    chance[true.source, true.target] = 0.7
+    fit = dr.correct(
+        [from_links(true.names, *np.nonzero(rng.random((n, n)) < chance), True) for _ in range(3)]
+    )
+    assert fit.mean_degree().estimate == pytest.approx(true.degrees().mean(), rel=0.25)

@@ -172,10 +172,10 @@ def test_the_papers_model_is_kept_where_it_is_asked_for_and_never_reassures(give
 def test_a_refuted_model_is_warned_of_with_a_remedy_that_works():
     groups = in_groups(np.random.default_rng(1), False, False)
     assert (
-        "could not give this network"
-        in dr.correct(groups, fdr=0.1, recall=0.95, errors="independent").warnings[0]
+        "do not look independent"
+        in dr.correct(groups, fdr=0.02, recall=0.9, errors="independent").warnings[0]
     )
-    assert not dr.correct(groups, fdr=0.1, recall=0.95).warnings
+    assert not dr.correct(groups, fdr=0.02, recall=0.9).warnings
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import Any, Self
 from degrecon_core.errors import InputError, require_share
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.implied import Terms, implied_density, impossible_density, within
+from degrecon_core.model.implied import ImpossibleRates, Terms, implied_density, impossible_density, within
 from degrecon_core.model.network import Network, as_network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
@@ -48,7 +48,7 @@ class Reported:
         beta = self.beta
         if beta == 1:
             remedy = "below 1" if self.missed_name == "beta" else "above 0"
-            raise InputError(
+            raise ImpossibleRates(
                 f"A {missed_title} of {self.missed:g} means that no link is found. Give a value {remedy}."
             )
         source = (
@@ -66,7 +66,7 @@ class Reported:
             source += f", for {links:,} links detected among {pairs:,} pairs"
         rates = ErrorRates(alpha, beta)
         if rates.signal < 1e-12:
-            raise InputError(
+            raise ImpossibleRates(
                 f"These figures give α = {readable(rates.alpha)} and β = {rates.beta:.3g}: a method no "
                 f"better than chance. Check them; {false_title} and {missed_title} must come from the same "
                 "threshold."
@@ -79,13 +79,13 @@ class Reported:
 
 def _alpha(links: int, pairs: int, fdr: float, recall: float) -> float:
     if links == 0 or fdr == 1:
-        raise InputError(
+        raise ImpossibleRates(
             "With no true link among those detected, the size of the true network is unknown. "
             "Give sensitivity and specificity instead."
         )
     true_links, false_links = (1 - fdr) * links / recall, fdr * links
     if true_links + false_links > pairs:
-        raise InputError(
+        raise ImpossibleRates(
             f"These figures imply {true_links:,.0f} true and {false_links:,.0f} false links, but the network "
             f"has only {pairs:,} pairs. Check them, and that the file includes its isolated nodes."
         )

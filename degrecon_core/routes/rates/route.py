@@ -11,7 +11,7 @@ from degrecon_core.links.floor import alpha_from_structure
 from degrecon_core.links.independence import Extremes, IndependenceTest, extremes_of, independence_test
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.implied import ErrorShares, Terms
+from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.result.fit import GIVEN
@@ -25,30 +25,34 @@ from degrecon_core.routes.rates.independent import (
     at_estimated_rates,
     with_estimate,
 )
+from degrecon_core.routes.rates.population import about_stated_total, for_population
 from degrecon_core.routes.rates.reported import Reported, convert
 from degrecon_core.routes.rates.structured import structured_result
 from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
 
 _ROUNDS, _SETTLED = 6, 0.005  # of estimating the unseen nodes; and a change in the net loss that ends them
-_NET = "So errors are taken as structured, and chiefly their net effect is corrected."
-
-
-class NoTrueNetwork(InputError):
-    """Structured errors were asked for, at rates that no true network fits."""
+_STRUCTURED = "Errors are taken as structured"
 
 
 def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
     """`data` is a list of networks, or degrees. Without a figure on false links, the structure bounds α."""
     stated = _Stated(data, known, settings, complete)
-    obstacle = _needs_independence(stated)
+    fit = _by_the_right_model(stated)
+    if known.population is not None:
+        return for_population(fit, stated.networks, known.population, settings)
+    if stated.network and (doubts := about_stated_total(stated.network, fit.rates)):
+        return replace(fit, _route=replace(fit._route, doubts=doubts))
+    return fit
+
+
+def _by_the_right_model(stated: "_Stated") -> Reconstruction:
+    settings, obstacle = stated.settings, _needs_independence(stated)
     if settings.errors == STRUCTURED:
         if obstacle:
             raise InputError(f"Structured errors cannot be used with {obstacle}. Leave errors out.")
-        if fit := _structured(
-            stated, "Errors are taken as structured, as asked: chiefly their net effect is corrected."
-        ):
+        if fit := _structured(stated, f"{_STRUCTURED}, as asked."):
             return fit
-        raise NoTrueNetwork(
+        raise ImpossibleRates(
             "These rates imply no true link, or more than there are pairs, so there is no net effect to "
             "correct. Check them, or leave errors out to see why."
         )
@@ -57,8 +61,7 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
         remedy = "Use the default method, with errors left at auto"
         return _independent(stated, reason, partial(_refutation, stated, remedy))
     if (test := stated.independence).rejected:
-        reason = f"Independent errors at these rates could not give this network: {_finding(test)}. {_NET}"
-        if fit := _structured(stated, reason):
+        if fit := _structured(stated, f"{_STRUCTURED}: {_finding(test)}."):
             return fit
         return _independent(stated, ASSUMED, partial(_refutation, stated, "Check the rates"))
     if stated.network:
@@ -72,7 +75,7 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
         return fit
     if not lacks_isolated_nodes(fit._observation):  # which is the likelier cause, and has its own remedy
         chance = p_in_words(fit.fit_test.p_value)
-        reason = f"Independent errors at these rates could not give these degrees ({chance}). {_NET}"
+        reason = f"{_STRUCTURED}: independent ones at these rates could not give these degrees ({chance})."
         if structured := _structured(stated, reason):
             return structured
     return replace(fit, _route=replace(fit._route, reason=ASSUMED))
@@ -179,7 +182,7 @@ def _refutation(stated: _Stated, remedy: str) -> list[str]:
     if not stated.estimate.rates.is_even or not stated.independence.rejected:
         return []
     return [
-        f"Independent errors at these rates could not give this network: {_finding(stated.independence)}. "
+        f"The errors do not look independent: {_finding(stated.independence)}. "
         f"This correction may then invent hubs and isolated nodes. {remedy}."
     ]
 
@@ -187,12 +190,9 @@ def _refutation(stated: _Stated, remedy: str) -> list[str]:
 def _finding(test: IndependenceTest) -> str:
     if test.at_the_top:
         seen, allowed = f"{100 * test.seen:.0f} %", f"{100 * test.allowed:.3g} %"
-        return f"{seen} of its likeliest pairs were detected, though only {allowed} of true links are caught"
-    if test.seen < test.allowed / 10:
-        return "hardly any of its false links fall on unlikely pairs"
-    return (
-        f"its unlikely pairs hold only {100 * test.seen / test.allowed:.0f} % of their share of false links"
-    )
+        return f"{seen} of the likeliest pairs were detected, where independent errors would allow {allowed}"
+    share = f"{100 * test.seen / test.allowed:.0f} %"
+    return f"unlikely pairs hold {share} of the false links that independent errors would put there"
 
 
 def _structured(stated: _Stated, reason: str) -> Reconstruction | None:

@@ -51,6 +51,7 @@ _SHAPE_BY_NODES, _SHAPE_FLOOR = 0.3, 0.005  # the variance of a change of shape 
 _FALSE_SPREAD = 0.15  # the correlation between two of a node's detected links in being false
 _LEAST_AGREEMENT = 0.3  # below it, detected and true degrees were hardly correlated
 _LINK_SLOPES = 0.6, 0.8  # times the agreement: what holds of a detected pair's log-odds, and of another's
+_MAX_LINK_ODDS = 3.0  # how far a detected link's log-odds may lie from the median's: a factor of 20
 _LISTED_AT = 5000  # evenly spaced degrees in a result, at most
 _LEAST_DISPERSION = 0.5  # of a node's missed links: their squared coefficient of variation, beyond Poisson's
 
@@ -88,10 +89,10 @@ def structured_result(
     )
     methods = (
         f"It was taken that {false} of the detected links are false and that {missed} of the true links were "
-        f"missed, so that {shares.net_ratio:.3g} links were detected for each true one. {reason} The net "
-        f"change was undone {undone}, and the degrees were then raised to the power {posterior.power:.3g} at "
-        "the same mean. Pointwise 90 % bands span the changes of shape found between measured and true "
-        "networks in public data."
+        f"missed, so that {shares.net_ratio:.3g} links were detected for each true one. {reason} So only the "
+        f"net change was undone, {undone}, and the degrees were then raised to the power "
+        f"{posterior.power:.3g} at the same mean. Pointwise 90 % bands span the changes of shape found "
+        "between measured and true networks in public data."
     )
     route = StructuredRoute(observation, posterior, pairs, methods, terms=terms, reason=reason, shares=shares)
     return Reconstruction(
@@ -127,6 +128,7 @@ def _at_shares(
     ):
         if kind.any():
             damped = slope * shares.agreement * (odds[kind] - np.median(odds[kind]))
+            damped = damped.clip(-_MAX_LINK_ODDS, _MAX_LINK_ODDS) if kind is detected else damped
             result[kind] = damped + _shift(damped, weight[kind], links)
     return result, None
 
@@ -147,10 +149,11 @@ class StructuredPosterior(Posterior):
 
     def __init__(self, observation: Observation, shares: ErrorShares, counted: bool) -> None:
         self.observation, self.shares, self._counted = observation, shares, counted
-        seen, ratio = observation.filled, shares.net_ratio
+        self._overall = shares.in_sample(observation.sampled)
+        seen, ratio = observation.filled, self._overall.net_ratio
         self._partners, self._mean = seen.partners, min(seen.mean / ratio, seen.partners)
         self._deconvolved = (
-            BayesPosterior(replace(observation, rates=shares.net_rates)) if ratio < 1 else None
+            BayesPosterior(replace(observation, rates=self._overall.net_rates)) if ratio < 1 else None
         )
         if self._deconvolved:
             self._net = self._deconvolved.estimate()
@@ -197,7 +200,7 @@ class StructuredPosterior(Posterior):
         )
         detected = Distribution(seen.degree, seen.share).below(self._degree + 1)
         cdf[:, :-1] = np.clip(
-            cdf, detected * (self.shares.missed == 0), detected if self.shares.false == 0 else 1
+            cdf, detected * (self._overall.missed == 0), detected if self.shares.false == 0 else 1
         )[:, :-1]
         return cdf
 
@@ -288,7 +291,7 @@ class StructuredPosterior(Posterior):
         The first are beta-binomial. The second are negative binomial, and follow the detected degree as
         far as the detected and the true network agree.
         """
-        (false, missed), seen, partners = self.shares, self.observation.filled, self._partners
+        (false, missed), seen, partners = self._overall, self.observation.filled, self._partners
         agreement = self.shares.agreement
 
         def shared_out(total: float, propensity: Callable[[Floats], Floats]) -> Floats:

@@ -30,7 +30,7 @@ from degrecon_core.routes.repeats.warnings import about_measurements
 from degrecon_core.routes.settings import Settings
 
 _LOG_RATIO_STEP = 0.5  # log likelihood ratios are binned this finely: a probability moves by 0.06 at most
-_NODE_EFFECT_GRID = np.linspace(-3, 3, 11)  # quadrature for a node's own effect, in standard deviations
+_GRID_POINTS = 11, 150  # the least and the most, in the quadrature for a node's own effect
 _N_EFFECT_QUANTILES = 6  # stand for the posterior of that effect; the time grows in proportion
 _UNDETECTABLE_BIAS = 2  # standard errors of the mean degree: about the least that a test would have shown
 _RECURRING = "Errors recur on the same pairs, which these probabilities leave out: they are too sure."
@@ -154,7 +154,7 @@ def degree_likelihood(selected: SelectedModel, side: Mask, mode: str, partners: 
     def by_node_effect(which: int) -> list[tuple[float, Floats]]:
         """For each point z of the grid: z, and each category's log-probability in class `which`."""
         own, partner = selected.own_spreads[which].average_sd, selected.partner_spreads[which].persistent_sd
-        grid = _NODE_EFFECT_GRID if own else [0.0]
+        grid = _effect_grid(own, model.rates[ALPHA].sum() * partners if which == ALPHA else 0)
         return [(z, model.integrate_random_effect(which, z * own, partner)[0][sightings]) for z in grid]
 
     grid_points = [
@@ -163,6 +163,20 @@ def degree_likelihood(selected: SelectedModel, side: Mask, mode: str, partners: 
     ]
     log_ratio, log_absent, log_prior = map(np.array, zip(*grid_points, strict=True))
     return from_categories(table, log_ratio, log_absent, log_prior, _N_EFFECT_QUANTILES)
+
+
+def _effect_grid(sd: float, events: float) -> Floats:
+    """Quadrature points for a node's effect of this `sd` on the log-odds, in standard deviations.
+
+    A node that expects many errors shows its own rate precisely, and false links that fall between two points
+    would be taken for true ones. So the points lie about two standard errors of a high node's effect apart.
+    """
+    needed = 4 * sd * np.sqrt(events * np.exp(sd))
+    if sd == 0:
+        return np.zeros(1)
+    if needed <= 2 * _GRID_POINTS[0]:
+        return np.linspace(-3, 3, _GRID_POINTS[0])
+    return np.linspace(-4, 4, min(int(needed), _GRID_POINTS[1]))
 
 
 def _pair_evidence(

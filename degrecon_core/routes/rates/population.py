@@ -1,0 +1,187 @@
+"""From the links among a random sample of the nodes to the degrees in the whole network.
+
+Each of a sampled node's N − 1 possible partners is in the sample with chance p = (n − 1)/(N − 1). So the
+sample is one more measurement, with N − 1 partners, a false-link rate of p·α and a recall of p·(1 − β).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Floats
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.bayes.estimator import BayesPosterior
+from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.estimators.observation import Observation
+from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.model.degrees import MAX_NODES
+from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import normal_reach
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.observing import observe
+from degrecon_core.routes.rates.reshaping import reweighted
+from degrecon_core.routes.rates.structured import StructuredPosterior, StructuredRoute
+from degrecon_core.routes.settings import Settings
+
+_ROUNDS, _SETTLED = 8, 0.01  # of estimating the size of the sample; and the relative change that ends them
+# The variance of a sample's number of links is about 4·CV²·(1 − p)/n of its square, for true degrees of this
+# coefficient of variation. One part is that of the nodes' own degrees, and three act like an error in β.
+_SHARED_PARTS = 3
+_MAX_OMITTED = 0.05  # of a sample: a list that may omit more of its nodes is warned of
+_MIN_UNEXPLAINED = 0.2  # of a stated total: so many nodes beyond twice what the rates explain are warned of
+
+
+def for_population(
+    fit: Reconstruction, networks: list[Network], population: int, settings: Settings
+) -> Reconstruction:
+    """The result for the whole network, from `fit`, the correction of the sample by itself."""
+    population, route = int(population), fit._route
+    _require_a_sample(fit, networks, population, settings)
+    observation, found = _as_measurement(fit, population), None
+    if isinstance(route, StructuredRoute):
+        sampled: Posterior = StructuredPosterior(observation, route.shares, route.terms.counted)
+    else:
+        found = settings.estimator.estimate(observation, settings.cutoff)
+        sampled = found.posterior or BayesPosterior(observation)
+    posterior = _PopulationPosterior(sampled, population)
+    curve = found.distribution if found and not found.posterior else posterior.estimate()
+    doubts = _about_size(observation)
+    route = replace(route, observation=observation, fitted=posterior, population=population, doubts=doubts)
+    return replace(
+        fit,
+        observed=observation.degrees,
+        degree=curve.degree,
+        probability=curve.probability,
+        cutoff=found.cutoff if found else None,
+        _route=route,
+    )
+
+
+def _require_a_sample(
+    fit: Reconstruction, networks: list[Network], population: int, settings: Settings
+) -> None:
+    if not fit.observed.n_nodes <= population <= MAX_NODES:
+        raise InputError(
+            f"population is {population:,}, but must lie between the sample's {fit.observed.n_nodes:,} nodes "
+            f"and {MAX_NODES:,}. It is the number of nodes in the whole network: correct it, or leave it out."
+        )
+    if len(networks) > 1:
+        raise InputError(
+            "Only one measurement can be scaled to a population. Give one, or leave population out."
+        )
+    if networks and networks[0].senders is not None and not any(networks[0].unmeasured):
+        raise InputError(
+            "A network with two sides has a population on each. Leave population out, and set partners to "
+            "the size of the whole other side, with the recall multiplied by the share of it sampled."
+        )
+    if settings.partners is not None:
+        raise InputError("In a population, every node is a possible partner. Leave partners out.")
+
+
+def _as_measurement(fit: Reconstruction, population: int) -> Observation:
+    """The sample's degrees as a measurement of the whole network.
+
+    A list of links omits the sampled nodes without one. Their number and p depend on each other, so
+    this iterates.
+    """
+    route, first, whole = fit._route, fit._observation, Settings(partners=population - 1)
+    hidden = first.filled.partners + 1 - first.filled.n_nodes  # partners whose own links were not measured
+    size = first.filled.n_nodes
+    for _ in range(_ROUNDS):
+        share = min((size + hidden - 1) / (population - 1), 1)
+        rates = fit.rates
+        if route.terms.counted:  # the same number of false links lies among more pairs
+            rates = replace(rates, alpha=rates.alpha * min(first.filled.n_nodes / size, 1) ** 2)
+        rates = _thinned(rates, share)
+        loss = route.shares.in_sample(share).net_rates if isinstance(route, StructuredRoute) else rates
+        observation = observe(fit.observed, loss, whole, complete=first.unseen is None)
+        found = min(observation.filled.n_nodes, population)
+        if abs(found - size) <= _SETTLED * size:
+            break
+        size = round((size + found) / 2)
+    seen, total = observation.filled, observation.n_nodes()
+    # A sample that misses the hubs understates both the mean and the variance. So the variance is taken
+    # one standard error up, before that of the thinning is taken off.
+    second, fourth = (float(seen.share @ (seen.degree - seen.mean) ** power) for power in (2, 4))
+    variance = max(second + np.sqrt(max(fourth - second**2, 0) / seen.n_nodes) - seen.mean * rates.beta, 0)
+    relative = _SHARED_PARTS * variance / max(seen.mean, 1e-9) ** 2 * (1 - share) / seen.n_nodes
+    relative += ((total.high - total.low) / 2 / normal_reach(0.9) / total.estimate) ** 2
+    rates = replace(rates, beta_se=min(np.hypot(rates.beta_se, (1 - rates.beta) * np.sqrt(relative)), 1))
+    return replace(observation, rates=rates, undirected=first.undirected, sampled=share)
+
+
+def _about_size(observation: Observation) -> tuple[str, ...]:
+    size = observation.n_nodes()
+    if size.high - observation.degrees.n_nodes <= _MAX_OMITTED * size.estimate:
+        return ()
+    return (
+        f"The list omits the sampled nodes without a link, so the size of the sample was estimated, as "
+        f"{size.estimate:,} ({size.low:,} to {size.high:,}). All degrees scale with it. Set n_nodes to the "
+        "number of nodes that were sampled.",
+    )
+
+
+def _thinned(rates: ErrorRates, share: float) -> ErrorRates:
+    """The rates of a measurement that sees each partner with this chance. Spreads scale as variances."""
+    alpha, recall = share * rates.alpha, share * (1 - rates.beta)
+    return ErrorRates(
+        alpha,
+        1 - recall,
+        alpha_spread=rates.alpha_spread * share * (1 - rates.alpha) / max(1 - alpha, 1e-12),
+        beta_spread=rates.beta_spread * share * rates.beta / max(1 - recall, 1e-12),
+        alpha_se=share * rates.alpha_se,
+        beta_se=share * rates.beta_se,
+    )
+
+
+class _PopulationPosterior(Posterior):
+    """The posterior of the `sampled` nodes' whole degrees, with their histogram standing for all nodes."""
+
+    def __init__(self, sampled: Posterior, population: int) -> None:
+        self.observation, self._sampled, self._population = sampled.observation, sampled, population
+
+    def estimate(self) -> Distribution:
+        degree, probability = self._sampled.estimate()
+        nodes = np.diff(np.round(np.cumsum(probability) * self._population), prepend=0)
+        return Distribution(degree, nodes / self._population)
+
+    def histograms(self) -> Histograms:
+        """With the error of a CDF from a sample without replacement, √(F·(1 − F)·(1 − p)/n)."""
+        drawn, observation = self._sampled.histograms(), self.observation
+        deviation = np.sqrt((1 - observation.sampled) / observation.filled.n_nodes)
+        cdf = reweighted(drawn.running / drawn.running[:, -1:], deviation, np.random.default_rng(4))
+        return replace(drawn, running=np.round(cdf * self._population))
+
+    def node_table(self) -> pd.DataFrame:
+        return self._sampled.node_table()
+
+    def at_least(self, degree: float) -> Floats:
+        return self._sampled.at_least(degree)
+
+    def n_nodes(self) -> Interval:
+        return Interval(*[self._population] * 3)
+
+
+def about_stated_total(net: Network, rates: ErrorRates) -> tuple[str, ...]:
+    """A warning if a total or list of nodes adds far more of them than missed links can explain.
+
+    With f₁ nodes of one link, misses at the rate β hide at most f₁·β / (1 − β).
+    """
+    report = net.report
+    if report is None or not any(
+        guess.setting in ("n_nodes", "nodes") and guess.was_set for guess in report.guesses
+    ):
+        return ()
+    ends = np.bincount(np.r_[net.source, net.target], minlength=net.n_nodes)
+    explained = (np.count_nonzero(ends == 1) + 1) * rates.beta / max(1 - rates.beta, 1e-9)
+    if report.n_added - 2 * explained <= _MIN_UNEXPLAINED * net.n_nodes:
+        return ()
+    return (
+        f"{report.n_added:,} of the {net.n_nodes:,} stated nodes show no link, and missed links explain at "
+        f"most about {explained:,.0f}. The rest count as measured, and truly without links. If they were "
+        "never measured, as outside a sample, set n_nodes to the number measured, and set population to "
+        f"{net.n_nodes:,}.",
+    )
