@@ -15,6 +15,7 @@ from benchmarks.networks import held_out_networks, training_networks
 from degrecon_core import ErrorRates, Network, correct, perturb
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered, without_nodes
+from degrecon_core.result.power_law import fit_power_law
 
 FIRST_SEED = 500  # the limits for withholding an exponent were chosen on lower ones
 EXPONENTS, SIZES = (2.1, 2.5, 3.0, 3.5), (300, 3000, 30_000)
@@ -40,28 +41,30 @@ def measured(true: Network, rng: np.random.Generator, preference: float = 0) -> 
     return from_links(true.names, np.r_[kept.source, source], np.r_[kept.target, target], False)
 
 
-def tail_runs(seeds: range, preference: float, sizes: tuple[int, ...] = SIZES) -> Rows:
+def tail_runs(seeds: range, preference: float, sizes: tuple[int, ...] = SIZES, errors: str = "auto") -> Rows:
     for n, exponent, seed in ((n, exponent, seed) for n in sizes for exponent in EXPONENTS for seed in seeds):
         rng = np.random.default_rng([seed, n, round(10 * exponent)])
-        fit = correct(measured(power_law(n, exponent, rng), rng, preference), fdr=FDR, recall=RECALL)
+        true = power_law(n, exponent, rng)
+        fit = correct(measured(true, rng, preference), fdr=FDR, recall=RECALL, errors=errors)
         fit.mean_degree()  # the draws are there for the bands anyway
         start = time.process_time()
-        tail = fit.tail()
+        tail, seconds = fit.tail(), time.process_time() - start
         yield {
             "n": n,
             "exponent": exponent,
+            "no errors": fit_power_law(*np.unique(true.degrees(), return_counts=True)).exponent - exponent,
             "plain": tail.detected.exponent - exponent,
             "ours": tail.exponent.estimate - exponent,
             "covered": tail.exponent.low <= exponent <= tail.exponent.high if tail.rivals else np.nan,
             "withheld": not tail.rivals,
             "structured": fit.errors == "structured",
-            "seconds": time.process_time() - start,
+            "seconds": seconds,
         }
 
 
 def scores(runs: pd.DataFrame) -> pd.Series:
     given = runs[~runs["withheld"]]
-    row = {f"bias, {name}": given[name].mean() for name in ("plain", "ours")}
+    row = {f"bias, {name}": given[name].mean() for name in ("no errors", "plain", "ours")}
     row |= {f"RMSE, {name}": np.sqrt(np.square(given[name]).mean()) for name in ("plain", "ours")}
     means = runs[["covered", "withheld", "structured"]].astype(float).mean()
     return pd.Series(row | dict(means) | {"most seconds": runs["seconds"].max()})
@@ -77,9 +80,14 @@ def exponent(seeds: range) -> None:
 
 
 def hubs(seeds: range) -> None:
-    for preference in (1, 1.5):
-        print(f"False links in proportion to degree^{preference}:\n")
-        report(pd.DataFrame(tail_runs(seeds[:4], preference, SIZES[:2])))
+    parts = {
+        f"degree^{preference}, {errors}": scores(
+            pd.DataFrame(tail_runs(seeds[:4], preference, SIZES[:2], errors))
+        )
+        for preference in (1, 1.5)
+        for errors in ("auto", "structured")
+    }
+    print(markdown(pd.DataFrame(parts).T))
 
 
 def light(seeds: range) -> None:

@@ -156,6 +156,11 @@ def test_a_total_far_above_what_the_rates_explain_is_warned_of_and_the_remedy_wo
     )
 
 
+def test_data_that_no_random_sample_gives_are_told_so_without_reassurance():
+    verdict = dr.correct(nx.random_labeled_tree(800, seed=1), **EXACT, population=4000).verdict
+    assert "check the population" in verdict and "contradict" not in verdict and "lower β" not in verdict
+
+
 @pytest.mark.parametrize(
     ("data", "given", "message"),
     [

@@ -20,7 +20,7 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--node-label", dest="node_labels", action="append", metavar="LABEL", help="one node; can be repeated"
     )
-    add("--n-nodes", type=_counts, metavar="N", help="the total number of nodes; if bipartite, N1,N2")
+    add("--n-nodes", type=_counts, metavar="N", help="the number of nodes measured; if bipartite, N1,N2")
     switch("--complete", const=True, help="the file has every node, even those without links")
     switch("--incomplete", dest="complete", const=False, help="nodes without links may be missing")
     add("--weight", metavar="COLUMN", help="the weight column, by name or number from 1, or none")

@@ -14,9 +14,7 @@ from scipy.special import log_ndtr, zeta
 from degrecon_core.arrays import Floats, Ints
 
 MIN_TAIL_NODES = 10  # a k_min must leave so many
-_EXPONENTS = 1 + np.geomspace(
-    0.05, 25, 160
-)  # at which log ζ is tabulated; it is nearly straight between them
+_EXPONENTS = 1 + np.geomspace(0.05, 25, 160)  # log ζ is tabulated here, and nearly straight between them
 _STEP = 1e-5  # of a numerical derivative in γ
 
 
@@ -41,20 +39,13 @@ def fit_power_laws(start: Ints, log_degree: Floats, counts: Floats) -> tuple[Flo
     mean_log = np.cumsum((counts * log_degree)[:, ::-1], axis=1)[:, ::-1] / np.maximum(in_tail, 1e-300)
     log_zeta, stepped = (np.log(zeta(_EXPONENTS[:, None] + step, start) + 1e-300) for step in (0, _STEP))
     expected_log = (log_zeta - stepped) / _STEP  # the likelihood peaks where this equals the tail's mean
-    least = np.full(len(counts), np.inf)
-    exponent, k_min, n_tail = (
-        np.full(len(counts), np.nan),
-        np.zeros(len(counts), np.int64),
-        np.zeros(len(counts)),
-    )
-    for at in range(len(start) - 1):
-        rows = np.flatnonzero(
-            (counts[:, at] > 0) & (in_tail[:, at] >= MIN_TAIL_NODES) & (in_tail[:, at + 1] > 0)
-        )
-        if not len(rows):
-            continue
-        falling = np.minimum.accumulate(np.where(expected_log[:, at] > 0, expected_log[:, at], -np.inf))
-        place = np.interp(-mean_log[rows, at], -falling.clip(min=0), np.arange(len(_EXPONENTS)))
+    falling = np.minimum.accumulate(expected_log.clip(min=0), axis=0)  # without the noise where ζ underflows
+    candidate = (counts[:, :-1] > 0) & (in_tail[:, :-1] >= MIN_TAIL_NODES) & (in_tail[:, 1:] > 0)
+    least, exponent = np.full(len(counts), np.inf), np.full(len(counts), np.nan)
+    k_min, n_tail = np.zeros(len(counts), np.int64), np.zeros(len(counts))
+    for at in np.flatnonzero(candidate.any(axis=0)):
+        rows = np.flatnonzero(candidate[:, at])
+        place = np.interp(-mean_log[rows, at], -falling[:, at], np.arange(len(_EXPONENTS)))
         below = np.minimum(place.astype(np.int64), len(_EXPONENTS) - 2)
         part = (place - below)[:, None]
         log_tail = log_zeta[below, at:] * (1 - part) + log_zeta[below + 1, at:] * part

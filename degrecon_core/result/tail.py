@@ -91,11 +91,12 @@ def fit_tail(draws: Histograms, best: Distribution, n_nodes: float, seen: Degree
 
     highest, rivals = int(best.degree[best.probability > 0][-1]), {}
     if middle > _MAX_EXPONENT:
-        note = f"No exponent is given: the tail is light, and falls faster than k^−{_MAX_EXPONENT:g}."
+        note = f"No exponent is given: the tail is light, and would need one above {_MAX_EXPONENT:g}."
     elif highest < _MIN_SPAN * k_min:
         note = f"No exponent is given: the tail is too short, from degree {k_min:,} to {highest:,}."
     else:
-        rivals = _compare_rivals([(best.degree, counts), (seen.degree, seen.count)])
+        corrected = _fit_one(best.degree, counts)
+        rivals = _compare_rivals([(corrected, best.degree, counts), (detected, seen.degree, seen.count)])
         note = _about_rivals(rivals)
         if rivals["exponential"] == "better":
             rivals, note = {}, "No exponent is given: the tail is light, and an exponential fits it better."
@@ -122,17 +123,12 @@ def _fit_binned(edges: Ints, counts: Floats) -> tuple[Floats, Ints, Floats]:
     return fit_power_laws(edges[:-1][used], log_degree[used], counts[:, used].round())
 
 
-def _compare_rivals(histograms: list[tuple[Ints, Floats | Ints]]) -> dict[str, str]:
+def _compare_rivals(fits: list[tuple[PowerLawFit, Ints, Floats | Ints]]) -> dict[str, str]:
     """A rival is better, or worse, only if both the corrected and the detected histogram say so.
 
     The first has some of its shape from the priors, and the second from the errors.
     """
-    scores = []
-    for degree, count in histograms:
-        law = _fit_one(degree, count)
-        scores.append(
-            dict.fromkeys(RIVALS, 0.0) if np.isnan(law.exponent) else vuong_scores(law, degree, count)
-        )
+    scores = [dict.fromkeys(RIVALS, 0.0) if np.isnan(fit[0].exponent) else vuong_scores(*fit) for fit in fits]
 
     def outcome(values: list[float]) -> str:
         return "worse" if min(values) > _DECISIVE else "better" if max(values) < -_DECISIVE else "undecided"

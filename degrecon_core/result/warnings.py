@@ -138,6 +138,8 @@ def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
     fewer_false, fewer_missed = (
         f"{'lower' if is_error_rate(name) else 'raise'} {title_of(name)}" for name in terms
     )
+    if observation.sampled < 1 and rates.signal > 0:
+        fewer_missed = "check the population, and that the sample is random"
     if too_many_false_links(observation):
         figure = readable(
             terms.false_figure(observation.stated_rates, data.mean / data.partners / observation.sampled), 9
@@ -155,9 +157,10 @@ def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
             f"{fewer_missed}, or give β a spread if it varies by node."
         )
     if lacks_isolated_nodes(observation):
+        cause = "a sample" if observation.sampled < 1 else "these rates"
         return (
-            "No node has degree 0, although these rates would leave some without a detected link. If such "
-            "nodes were left out, give the total number of nodes, or set complete to False. If not, "
+            f"No node has degree 0, although {cause} would leave some without a detected link. If such nodes "
+            f"were left out, give the number of nodes measured, or set complete to False. If not, "
             f"{fewer_missed}."
         )
     if rates.is_even:

@@ -78,10 +78,12 @@ def _largest_change(fit: Fit) -> str:
             f"The degrees are {'less' if spread > 1 else 'more'} even than they seem: their standard "
             f"deviation is {after:.2f} of their mean, against {before:.2f} detected."
         )
+    if fit._route.population:  # the mean degree has said it, and the whole network has more nodes too
+        return ""
     if not 0.1 < level < 2:
-        return f"The nodes have about {readable(level, 2)} times as many links as were detected."
-    percent = 5 * round(20 * abs(level - 1))
-    return f"The nodes have about {percent} % {'more' if level > 1 else 'fewer'} links than detected."
+        return f"In all, there are about {readable(level, 2)} times as many links as were detected."
+    percent = f"{100 * abs(level - 1):.0f} %"
+    return f"In all, there are about {percent} {'more' if level > 1 else 'fewer'} links than detected."
 
 
 def _relative_deviation(distribution: Distribution) -> float:

@@ -68,9 +68,7 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
     with st.container(gap="xsmall"):
         with st.container(gap=None):
             conclusion, basis = st.empty(), st.empty()
-        verdict = st.container(
-            gap="xsmall", key="verdict"
-        )  # these three are filled once the chart is on its way
+        verdict = st.container(gap="xsmall", key="verdict")  # all three are filled after the chart
         left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
         view = histogram_chart(
             "corrected-histogram", left, fit.observed, analysis.direction, partial(view_of, fit)
@@ -86,15 +84,15 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
-    table, notes = st.columns([3, 2])
-    table.table(summary.quantities(fit))
-    notes.caption("\n\n".join(summary.about_quantities(analysis)))
     legend = [
         view.note,
         _BAND if view.band else "",
         _EXPECTED[str(fit.errors)] if "expected" in view.curves else "",
     ]
     st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.caveat(fit)}")
+    table, notes = st.columns([3, 2])
+    table.table(summary.quantities(fit))
+    notes.caption(" ".join(summary.about_quantities(analysis)))
     return basis
 
 

@@ -65,7 +65,7 @@ def test_causes(true, rates, stated, words):
 def test_an_edge_list_without_its_isolated_nodes(method):
     degrees = perturb(nx.random_labeled_tree(3000, seed=1), ErrorRates(1e-5, 0.4), rng=1).degrees()
     listed = degrees[degrees > 0]
-    assert "total number of nodes" in reconstruct(listed, ErrorRates(1e-5, 0.4), method).warnings[0]
+    assert "number of nodes measured" in reconstruct(listed, ErrorRates(1e-5, 0.4), method).warnings[0]
     absurd = reconstruct(listed, ErrorRates(0.5, 0.4), method)
     check(absurd)
     assert absurd.fit_test.largest_alpha == pytest.approx(listed.mean() / len(listed), rel=0.1)

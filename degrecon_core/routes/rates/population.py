@@ -22,6 +22,7 @@ from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import normal_reach
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import observe
+from degrecon_core.routes.rates.independent import ASSUMED
 from degrecon_core.routes.rates.reshaping import reweighted
 from degrecon_core.routes.rates.structured import StructuredPosterior, StructuredRoute
 from degrecon_core.routes.settings import Settings
@@ -49,6 +50,9 @@ def for_population(
     posterior = _PopulationPosterior(sampled, population)
     curve = found.distribution if found and not found.posterior else posterior.estimate()
     doubts = _about_size(observation)
+    if not isinstance(route, StructuredRoute):  # the tests that the sample passed did not cover the sampling
+        exact = fit.rates.alpha == fit.rates.beta == 0
+        route = replace(route, reason="There are taken to be no other errors." if exact else ASSUMED)
     route = replace(route, observation=observation, fitted=posterior, population=population, doubts=doubts)
     return replace(
         fit,
