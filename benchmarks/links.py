@@ -127,7 +127,7 @@ def real(folder: Path, seeds: range) -> Rows:
         case = real_sets.load(folder, name, _TOP.get(name, 1))
         found = dr.rates_from_reference(case.seen, case.true).rates
         rates = dr.ErrorRates(found.alpha, found.beta)
-        alone = scored([marked(dr.reconstruct(case.seen, rates), case.true)])
+        alone = scored([marked(dr.correct(case.seen, alpha=rates.alpha, beta=rates.beta), case.true)])
         picks = (real_sets.pick_nodes(case, 0.5, False, np.random.default_rng(seed)) for seed in seeds[:5])
         fits = [dr.correct(case.seen, reference=real_sets.truth_on(case.true, picked)) for picked in picks]
         checked = scored([_unchecked(fit, case.true) for fit in fits])
