@@ -13,10 +13,13 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.readers import CheckedPairs, ReadOptions
 from degrecon_core.readers.reference import options_for_reference
+from degrecon_core.readers.report import Reading
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.correlations.route import with_tests
+from degrecon_core.routes.correlations.size_route import with_sizes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned
 from degrecon_core.routes.rates.remedies import Remedy, candidates
@@ -28,7 +31,7 @@ from degrecon_core.routes.repeats.route import with_repeats
 from degrecon_core.routes.settings import AUTO, Settings
 
 Progress = Callable[[float], object]
-_NOT_OF_SERIES = ("layer", "missing", "unmeasured")  # reading settings that pass without effect
+_NOT_OF_SERIES = ("layer",)  # reading settings that pass without effect
 
 
 def options_given(known: Knowledge, options: ReadOptions, items: Sequence[Any] = ()) -> ReadOptions:
@@ -52,8 +55,9 @@ class Analysis:
         If given, it replaces the result's own account of the rates.
     max_bytes
         The limit on the size of a reference.
-    procedure, tests
-        For p-values or series: how they were read, and their tests. The one file is the network at their cut.
+    procedure, tests, sizes
+        For p-values or series: how they were read; and their tests or, with `min_correlation`, their
+        correlations. The one file is the network at their cut.
     notes
         Warnings about keywords that had no effect.
     """
@@ -66,6 +70,7 @@ class Analysis:
     max_bytes: int | None = None
     procedure: Procedure | None = None
     tests: PairTests | None = None
+    sizes: PairSizes | None = None
     progress: Progress | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
 
@@ -102,12 +107,17 @@ class Analysis:
         progress: Progress | None = None,
     ) -> Self:
         """From p-values or series, in any form. `progress` follows the reading."""
-        tests, unused = procedure.read(item, options, progress), unused_settings([item], options)
+        reading, unused = Reading(options, progress), unused_settings([item], options)
         if procedure.given == "series":
             unused += [name for name in options.as_keywords() if name in _NOT_OF_SERIES]
-        file = Measured(name or name_of(item), tests.detected(options.threshold), options)
         notes = _unused(unused, "series" if procedure.given == "series" else "data of this kind")
-        return cls((file,), settings=settings, procedure=procedure, tests=tests, notes=notes)
+        read, name = cls((), settings=settings, procedure=procedure, notes=notes), name or name_of(item)
+        if procedure.min_correlation:
+            sizes = procedure.read_sizes(item, reading)
+            cut = sizes.detected(procedure.min_correlation)
+            return replace(read, files=(Measured(name, cut, options),), sizes=sizes)
+        tests = procedure.read(item, reading)
+        return replace(read, files=(Measured(name, tests.detected(options.threshold), options),), tests=tests)
 
     @property
     def data(self) -> Degrees | list[Network]:
@@ -160,6 +170,8 @@ class Analysis:
 
     def _by_route(self) -> Reconstruction:
         known, settings, data = self.known, self.settings, self.data
+        if self.sizes and self.procedure and self.procedure.min_correlation:
+            return with_sizes(self.sizes, self.procedure.min_correlation, self.files[0].data, settings)
         if self.tests is not None:
             return with_tests(self.tests, self.files[0].options.threshold, settings, self.progress)
         if known.reference is not None:

@@ -1,6 +1,6 @@
 """`correct`: keywords → `Analysis` → `Reconstruction`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -40,6 +40,11 @@ def correct(
     n_samples: int | None = None,
     correlation: str | None = None,
     listed_below: float | None = None,
+    min_correlation: float | None = None,
+    nodes_in: str | None = None,
+    transform: str | None = None,
+    leave_out: Sequence[str] | None = None,
+    run_starts: Sequence[int] | None = None,
     progress: Callable[[float], object] | None = None,
     complete: bool | None = None,
     method: str = DEFAULT.name,
@@ -86,6 +91,16 @@ def correct(
     series, correlation
         A table of samples × nodes, whose pairs are tested by "partial" correlation (the default) or by
         "plain" correlation, which counts indirect links too. Autocorrelation is allowed for.
+    min_correlation
+        For series or correlations: a link is a pair whose true |correlation| exceeds this, and the sampling
+        noise is removed. Use it for real data, in which hardly any correlation is exactly 0.
+    nodes_in, leave_out
+        Whether the series' nodes are its "columns" or its "rows", by default found or asked for; and the
+        names of those that are no nodes. `nodes` names those that are.
+    transform
+        "rank" for Spearman's correlation, or "clr" for centred log-ratios of counts.
+    run_starts
+        For runs joined end to end, the first sample of each, counted from 1. Each run is centred by itself.
     listed_below
         The p-value at which a list of pairs was cut, if it was. Give `n_nodes` too.
     progress
@@ -139,6 +154,11 @@ def correct(
         "n_samples": n_samples,
         "correlation": correlation,
         "listed_below": listed_below,
+        "min_correlation": min_correlation,
+        "nodes_in": nodes_in,
+        "transform": transform,
+        "leave_out": leave_out,
+        "run_starts": run_starts,
     }
     procedure, source = Procedure.of(given[0], on_tests, known), materialized(inputs[given[0]])
     complete, notes = _as_flag("complete", complete)

@@ -5,8 +5,10 @@ from dataclasses import fields
 from typing import Any
 
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.readers.series import NODES_IN
 from degrecon_core.readers.statistics import STATISTICS
 from degrecon_core.routes.correlations.correlations import CORRELATIONS
+from degrecon_core.routes.correlations.samples import TRANSFORMS
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import ERROR_MODELS
 
@@ -45,10 +47,20 @@ def add_test_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("p-values or series", text).add_argument
     add("--p-values", metavar="FILE", help="the unadjusted p-value of every tested pair: a matrix or a table")
     add("--series", metavar="FILE", help="a table with a row a sample and a column a node")
-    add("--statistic", choices=STATISTICS, help="the file holds p-values (default), z-scores or correlations")
+    add(
+        "--statistic",
+        choices=STATISTICS,
+        help="the file holds p-values (default), z-scores, correlations or 1 - p",
+    )
     add("--n-samples", type=int, metavar="N", help="the sample size of the correlations")
     add("--correlation", choices=CORRELATIONS, help="default partial; plain counts indirect links too")
     add("--listed-below", type=float, metavar="P", help="the list was cut at this p-value; needs --n-nodes")
+    text = "a link is a true |correlation| above R; for real data, where hardly any is exactly 0"
+    add("--min-correlation", type=float, metavar="R", help=text)
+    add("--nodes-in", choices=NODES_IN, help="where the series' nodes are (default: found, or asked for)")
+    add("--transform", choices=TRANSFORMS, help="correlate ranks, or centred log-ratios of counts")
+    add("--leave-out", metavar="A,B", help="the series' columns or rows that are no nodes, by name")
+    add("--run-starts", metavar="I,J", help="the first sample of each run, if runs were joined end to end")
 
 
 def knowledge(args: argparse.Namespace) -> Knowledge:

@@ -38,14 +38,18 @@ def as_flags(options: ReadOptions) -> list[str]:
             flags.append(_SWITCHES[name][value])
         elif name == "nodes" and isinstance(value, tuple):
             flags += [word for label in value for word in _flag("node_label", label)]
-        elif isinstance(value, tuple):
-            flags += _flag(name, ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value))
         else:
-            flags += _flag(name, "none" if value is False else str(value))
+            flags += _flag(name, "none" if value is False else value)
     return flags
 
 
-def _flag(name: str, text: str) -> list[str]:
+def _flag(name: str, value: object) -> list[str]:
+    parts = (
+        (re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value)
+        if isinstance(value, tuple)
+        else [str(value)]
+    )
+    text = ",".join(parts)
     flag = "--" + name.replace("_", "-")
     return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 
@@ -61,7 +65,7 @@ def keyword_flags(keywords: dict[str, Any]) -> list[str]:
     return [
         word
         for name, value in keywords.items()
-        for word in ([_SWITCHES[name][value]] if name in _SWITCHES else _flag(name, str(value)))
+        for word in ([_SWITCHES[name][value]] if name in _SWITCHES else _flag(name, value))
     ]
 
 

@@ -1,27 +1,45 @@
-"""A table of samples × nodes, such as time series or expression levels."""
+"""A table of samples and nodes, such as time series, answers or counts: which way round, and which nodes."""
 
-from dataclasses import replace
-from typing import Any
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from degrecon_core.arrays import Floats
+from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted, some
-from degrecon_core.readers.formats import binary_format, open_table, parse
-from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.options import NamedBytes
-from degrecon_core.readers.report import Reading
+from degrecon_core.readers.codes import CODES
+from degrecon_core.readers.formats import binary_format, open_table, read_node_list
+from degrecon_core.readers.node_list import listed_labels
+from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.readers.report import Reading, Undecided
+from degrecon_core.readers.series_cells import Cells, read_cells, series_layout
 from degrecon_core.readers.source import load
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.layout import find_layout
-from degrecon_core.readers.tables.numbers import decimal_mark, is_whole, to_numbers
+from degrecon_core.readers.tables.header import labels_match, numeric_columns
+from degrecon_core.readers.tables.numbers import is_number, rough
 
-_NODE_WORDS = (words.NODE | {"roi", "channel", "probe"}) - {"id", "ids", "name", "names", "label", "labels"}
+NODES_IN = ("columns", "rows")
+_OF_NODES = (words.NODE - {"id", "ids", "name", "names", "label", "labels"}) | words.word_set(
+    "roi parcel channel probe geneid ensg ensmusg transcript feature otu asv taxon taxa taxonomy"
+)
+_OF_SAMPLES = words.word_set(
+    "sample samples subject sub subj participant respondent patient case obs volume vol tr scan run "
+    "session trial timepoint week sec secs seconds ms minutes gsm srr"
+)
+_IDS = words.word_set("id index unnamed no nr row")
+_COVARIATES = words.word_set("age sex gender education group site batch condition diagnosis time day year")
+_DATE = re.compile(r"\d{1,4}[-/.:]\d{1,2}[-/.:]\d{1,4}.*")
 _REGULAR = 0.9  # a column that rises by the same step in this share of rows counts time, run after run
-TRANSPOSE = "If each row is a node, transpose the table: it needs a row a sample and a column a node."
+# Genes differ so much in level that all samples of them correlate. Judgements: the mean rank correlation
+# between the columns that raises a doubt if the rows have names, and if they have none.
+_ALIKE_IF_NAMED, _ALIKE = 0.3, 0.7
+_SERIAL = 0.3  # rows whose means have this lag-1 autocorrelation are times
+_EXAMINED = 2000  # so many rows and columns are enough for those two
 
 
 class SeriesReport(ImportReport):
@@ -33,99 +51,210 @@ class SeriesReport(ImportReport):
         return f"{self.links_kept:,} samples of {self.n_nodes:,} nodes"
 
 
-def read_series(source: Any, reading: Reading) -> tuple[pd.DataFrame, list[str], ImportReport]:
-    """The nodes' columns as finite numbers; the names of those left out as times or labels; the report."""
-    table = _from_file(source, reading) if is_file(source) else _from_object(source, reading)
-    first = table.index.name or table.columns[0]
-    table.columns = names = pd.Index([str(name) for name in table.columns], dtype="str")
-    if not names.is_unique:
-        raise InputError(f"Two columns are named {quoted(names[names.duplicated()][0])}. Rename one.")
-    labelled = table.index.name or _is_text(table.iloc[:, 0])
-    if labelled and _NODE_WORDS & set(words.words(str(first))):
-        raise InputError(f"The rows are labelled {quoted(first)}, so the table looks transposed. {TRANSPOSE}")
-    left_out = [name for at, name in enumerate(names) if _labels_the_samples(table[name], at)]
-    table = table.drop(columns=left_out)
-    if left_out:
-        reading.guess("left out", some(left_out), "times, or labels of the samples")
-    if wordy := [name for name, dtype in table.dtypes.items() if dtype.kind not in "biuf"]:
-        raise InputError(f"The column {quoted(wordy[0])} is not all numbers. Correct it, or remove it.")
-    table = table.astype(float)
-    if (missing := ~np.isfinite(table.to_numpy())).any():
-        row, column = np.argwhere(missing)[0]
-        raise InputError(
-            f"Sample {row + 1:,} of {quoted(table.columns[column])} is missing or infinite "
-            f"({missing.sum():,} in all). Fill in the gaps, or remove those samples or nodes."
+@dataclass(frozen=True, eq=False)
+class SampleTable:
+    """Samples × nodes, NaN in the gaps. `left_out` names what was no node."""
+
+    values: Floats
+    names: pd.Index
+    left_out: list[str]
+
+
+class _Oriented(NamedTuple):
+    """`is_text` marks the columns that hold words or dates, and `ignored` names the rows that did."""
+
+    values: Floats
+    names: list[str]
+    is_text: Mask
+    ignored: list[str]
+
+
+def read_series(
+    source: Any, reading: Reading, nodes_in: str | None = None, leave_out: Sequence[str] = ()
+) -> SampleTable:
+    """The nodes of a table. `reading.choices["nodes"]` lists all that could be, even after a refusal."""
+    cells = read_cells(source, reading)
+    is_text = cells.is_text.sum(axis=0) > np.isfinite(cells.values).sum(axis=0)
+    reason = "as set"
+    if nodes_in is None:
+        nodes_in, reason = _orientation(cells, is_text, reading)
+    reading.guess("nodes_in", nodes_in, reason)
+    table = _by_rows(cells, is_text) if nodes_in == "rows" else _by_columns(cells, is_text)
+    names = _distinct(table.names, reading)
+    reading.choices["nodes"] = names[~table.is_text].tolist()
+    listed = _listed_nodes(names, reading)
+    wanted = ~table.is_text & ~_among(names, [*leave_out], "leave_out")
+    if listed is None:
+        wanted &= ~_labels_the_samples(table, wanted, nodes_in == "columns", reading)
+    else:
+        wanted &= _among(names, listed, "nodes")
+    for at in np.flatnonzero(cells.is_text.any(axis=0) & (~is_text if nodes_in == "rows" else wanted))[:1]:
+        name = cells.header[at] if cells.header else at
+        raise Undecided(
+            f"The column {quoted(name)} is not all numbers: it has {quoted(cells.slips[int(at)])}. Correct "
+            "that, or set missing to it.",
+            "missing",
         )
-    if len(table) > 1 and len(constant := table.columns[table.max() == table.min()]):
-        raise InputError(f"A constant column has no correlation with any other. Remove {some(constant)}.")
-    counts = {"n_nodes": table.shape[1], "rows_read": len(table), "links_kept": len(table)}
-    report = SeriesReport.of(
-        reading, format="series", directed=False, n_isolated=0, n_added=0, unit="rows", set_aside={}, **counts
-    )
-    return table, left_out, report
+    left_out = [*table.ignored, *(name or "column 1" for name in names[~wanted])]
+    if left_out:
+        reading.guess("left out", some(left_out), "ids, times or text, or as set")
+    return SampleTable(_without_codes(table.values[:, wanted], reading), names[wanted], left_out)
 
 
-def _labels_the_samples(column: pd.Series, position: int) -> bool:
-    """Dates, a first column of names, or numbers that run in order as times and row numbers do."""
-    if column.dtype.kind not in "iuf":
-        return column.dtype.kind in "mM" or (position == 0 and _is_text(column))
-    steps = np.diff(column.to_numpy(float, na_value=np.nan))
-    if len(steps) < 2 or not steps.any():
-        return False
-    usual = np.median(steps)
-    return bool((steps >= 0).all() or (usual != 0 and np.isclose(steps, usual, 0.01, 0).mean() > _REGULAR))
+def _says(labels: Sequence[str], vocabulary: frozenset[str]) -> bool:
+    """Whether most of the first labels have one of these words."""
+    return 2 * sum(bool(vocabulary & {*words.words(label)}) for label in labels[:50]) > len(labels[:50])
 
 
-def _is_text(column: pd.Series) -> bool:
-    """As against numbers with a slip among them."""
-    return column.dtype.kind == "O" and bool(pd.to_numeric(column, errors="coerce").isna().mean() > 0.5)
+def _orientation(cells: Cells, is_text: Mask, reading: Reading) -> tuple[str, str]:
+    """Where the nodes are, and the evidence. If that is weak it warns, and if there is none it asks."""
+    header, named = cells.header or [], bool(is_text[0])
+    corner, labels = header[:1], cells.first if named else []
+    ids = named or _are_ids(cells.values[:, :1])[0]
+    if ids and not _says(header[1:], _OF_NODES) and (_says(corner, _OF_NODES) or _says(labels, _OF_NODES)):
+        return "rows", "the rows are labelled as nodes"
+    timed = any(map(words.is_time, [*corner, *labels[:1]])) or any(map(_DATE.fullmatch, cells.slips.values()))
+    if (ids and (_says(corner, _OF_SAMPLES) or _says(labels, _OF_SAMPLES))) or (timed and corner != ["t0"]):
+        return "columns", "the rows are labelled as samples"
+    if _says(header, _OF_NODES):
+        return "columns", "the columns are labelled as nodes"
+    numbers = cells.values[:, ~is_text][:, int(ids and not named) :]
+    (height, width), likeness = numbers.shape, _likeness(numbers)
+    named = named and len(set(labels)) > height / 2
+    wide = height <= width and (named or not header or all(map(is_number, header[1:])))
+    remedy = "Set nodes_in to rows if each row is a node, such as a gene, or else to columns."
+    if wide or _says(header[1:], _OF_SAMPLES) or likeness > (_ALIKE_IF_NAMED if named else _ALIKE):
+        raise Undecided(
+            f"The table has {height:,} rows and {width:,} columns of numbers, and may be transposed: nothing "
+            f"says which are the nodes. {remedy}",
+            "nodes_in",
+        )
+    if named:
+        reading.warn(f"The rows, such as {some(labels[:2])}, were read as samples. {remedy}")
+    return "columns", "the usual way"
 
 
-def _from_object(data: Any, reading: Reading) -> pd.DataFrame:
-    reading.name = type(data).__name__
+def _likeness(values: Floats) -> float:
+    """The mean rank correlation between the columns; 0 if the rows follow each other as times do."""
+    if min(values.shape) < 3:
+        return 0.0
+    ranks = pd.DataFrame(values[:_EXAMINED, :_EXAMINED]).rank()
+    level = ((ranks - ranks.mean()) / ranks.std()).fillna(0).mean(axis=1).to_numpy()
+    serial = level[1:] @ level[:-1] > _SERIAL * (level @ level)
+    return 0.0 if serial else float((level.var() * ranks.shape[1] - 1) / (ranks.shape[1] - 1))
+
+
+def _by_columns(cells: Cells, is_text: Mask) -> _Oriented:
+    return _Oriented(cells.values, cells.header or list(map(str, range(len(is_text)))), is_text, [])
+
+
+def _by_rows(cells: Cells, is_text: Mask) -> _Oriented:
+    header, spare = cells.header, is_text.copy()
+    vocabulary = _OF_NODES | _IDS | words.NODE
+    corner = header and (not header[0] or (_says(header[:1], vocabulary) and not _says(header, vocabulary)))
+    spare[0] |= bool(corner)
+    names = cells.first if spare[0] else list(map(str, range(len(cells.values))))
+    ignored = [header[at] if header else str(at) for at in np.flatnonzero(spare) if at]
+    filled = ~np.isnan(cells.values).all(axis=1) | (np.array(cells.first) != "")
+    values = np.ascontiguousarray(cells.values[np.ix_(filled, ~spare)].T)
+    return _Oriented(values, np.array(names)[filled].tolist(), np.zeros(filled.sum(), dtype=bool), ignored)
+
+
+def _distinct(labels: list[str], reading: Reading) -> pd.Index:
+    names = pd.Series(labels, dtype="str")
+    if (again := names.duplicated()).any():
+        reading.warn(f"Several nodes are named {some(names[again].unique(), 3)}. They were numbered apart.")
+        names[again] += " (" + (names.groupby(names).cumcount()[again] + 1).astype("str") + ")"
+    return pd.Index(names)
+
+
+def _listed_nodes(names: pd.Index, reading: Reading) -> list[str] | None:
+    nodes = reading.options.nodes
+    if nodes is None or isinstance(nodes, tuple):
+        return None if nodes is None else list(nodes)
+    listed = read_node_list(nodes, ReadOptions(max_bytes=reading.options.max_bytes))
+    return list(listed_labels(listed, names, reading))
+
+
+def _among(names: pd.Index, labels: list[str], setting: str) -> Mask:
+    if unknown := [label for label in labels if label not in names]:
+        raise InputError(f"The table has no node {some(unknown, 3)}. Set {setting} by name: {some(names)}.")
+    return np.asarray(names.isin(labels))
+
+
+def _are_ids(values: Floats) -> Mask:
+    """The columns of whole numbers that all differ."""
+    ordered = np.sort(values, axis=0)
+    return np.asarray((np.diff(ordered, axis=0) > 0).all(axis=0) & (ordered == ordered.round()).all(axis=0))
+
+
+def _labels_the_samples(table: _Oriented, wanted: Mask, by_columns: bool, reading: Reading) -> Mask:
+    """The columns of ids and times. Where only their values say so, or only their names, it warns."""
+    values, names = table.values, np.array(table.names)
+    if len(values) < 3 or not by_columns:
+        return np.zeros(len(names), dtype=bool)
+    with np.errstate(invalid="ignore"):
+        steps = np.diff(values[~np.isnan(values).all(axis=1)], axis=0)
+        usual = np.median(steps, axis=0)
+    rising = (steps >= 0).all(axis=0) & (steps > 0).any(axis=0)
+    regular = (usual != 0) & (np.isclose(steps, usual, 0.01, 0).mean(axis=0) > _REGULAR)
+    parts = [{*words.words(name)} for name in names]
+    # "t3" and "ID2" are nodes, where "t" and "subject_id" are not.
+    plain = np.array([not any(map(str.isdigit, found)) or "unnamed" in found for found in parts])
+    labelling = plain & [not found or bool(found & (_IDS | _OF_SAMPLES)) for found in parts]
+    labelling |= plain & list(map(words.is_time, names))
+    sure = wanted & labelling & (rising | regular | _are_ids(values))
+    leading = np.arange(len(names)) == wanted.argmax()
+    unsure = wanted & ~sure & (regular | (leading & (steps > 0).all(axis=0)))
+    if unsure.any():
+        reading.warn(
+            f"{some(names[unsure])} rises as a time does, and was left out. To keep it, set nodes to the "
+            "names of all the nodes."
+        )
+    vocabulary = _COVARIATES | _OF_SAMPLES | _IDS
+    describing = np.array([bool(found) and found <= vocabulary for found in parts])
+    if (odd := wanted & ~sure & ~unsure & (describing | (rising & (usual > 0)))).any():
+        reading.warn(
+            f"{some(names[odd])} may describe the samples, but counted among the nodes. If that is wrong, "
+            "set leave_out; if it is right, set nodes."
+        )
+    return sure | unsure
+
+
+def _without_codes(values: Floats, reading: Reading) -> Floats:
+    """NaN for infinities and missing codes: those set, or else customary ones far from all other values."""
+    values, given = np.where(np.isfinite(values), values, np.nan), reading.options.missing
+    if given is not None:
+        return np.where(np.isin(values, list(map(rough, given))), np.nan, values)
+    coded = np.isin(values, [rough(code) for code in CODES])
+    others = pd.DataFrame(np.where(coded, np.nan, values))
+    low, high, codes = others.min().to_numpy(), others.max().to_numpy(), []
+    for code in np.unique(values[coded]):
+        counts = (values == code).sum(axis=0)
+        apart = (np.maximum(low - code, code - high) > high - low) & (high > low)
+        # A lone 88 among small counts is no code, and neither is the -1 of answers from -1 to 1.
+        if counts[apart].sum() > _REGULAR * counts.sum() and (counts.sum() > 2 or not -2 < code < 999):
+            codes.append(code)
+    if codes:
+        listed = ", ".join(f"{code:g}" for code in codes)
+        finding = f"{listed} lies far from all other values, and was read as missing."
+        reading.ask("missing", finding, "to the codes in use, or to none")
+    return np.where(np.isin(values, codes), np.nan, values)
+
+
+def looks_like_series(file: NamedBytes, max_bytes: int) -> bool:
+    """Whether a file starts as a block of measurements does, and as neither a matrix nor a list of links."""
+    reading = Reading(ReadOptions(max_bytes=max_bytes))
     try:
-        table = pd.DataFrame(data).infer_objects()
-    except (TypeError, ValueError):
-        table = pd.DataFrame()
-    if table.empty:
-        raise InputError("series must be a table of samples × nodes: a 2-D array, a DataFrame or a path.")
-    return table
-
-
-def _from_file(source: Any, reading: Reading) -> pd.DataFrame:
-    name, content = load(source, reading)
-    if (format := binary_format(content)) and not format.open_table:
-        return _from_object(_array(NamedBytes(name, content), reading), Reading())
-    table = open_table(content, reading)
-    if reading.options.header is None and len(table.head) > 1 and _numbers_nodes(table.head[0].filled):
-        table.named = not all(map(is_whole, table.head[1].filled))
-    layout = find_layout(table, reading)
-    cells = [cell for row in layout.body[:20] for cell in row.cells]
-    mark, numbers, unread = decimal_mark(cells, table.separator, reading), [], []
-    for block in layout.blocks(reading):
-        block = block.only(block.filled() > 0)
-        for row in block.only(block.filled() > layout.width).only(slice(1)).rows():
-            raise InputError(f"{layout.where(row.line)} has too many cells. Correct it, or set separator.")
-        values, bad = to_numbers(block.take(range(layout.width)), mark)
-        numbers.append(values.reshape(-1, layout.width))
-        unread.append(bad.reshape(-1, layout.width))
-    if not numbers:
-        raise InputError("The table has no rows of numbers. Give a row a sample and a column a node.")
-    frame = pd.DataFrame(np.vstack(numbers))
-    frame = frame.astype(dict.fromkeys(np.flatnonzero(np.vstack(unread).any(axis=0)).tolist(), object))
-    return frame.set_axis([layout.name(at) for at in frame], axis=1) if layout.header else frame
-
-
-def _numbers_nodes(cells: list[str]) -> bool:
-    """Whether a first row could be the nodes' numbers."""
-    return all(map(is_whole, cells[1:])) and len(set(cells)) == len(cells)
-
-
-def _array(file: NamedBytes, reading: Reading) -> Floats:
-    """A NumPy or MATLAB array, which the readers of networks take as a two-sided matrix."""
-    sided = replace(reading, options=replace(reading.options, pairs="bipartite"), guesses={}, every_cell=True)
-    listing = parse(file, sided)  # which shares the warnings, as of a stack
-    assert listing.sides is not None
-    array = np.full([side.sum() for side in listing.sides], np.nan)
-    array[listing.source, listing.target] = listing.weight
-    return array
+        content = load(file, reading)[1]
+        if (format := binary_format(content)) and not format.open_table:
+            values = read_cells(file, reading).values
+            return values.shape != values.T.shape and min(values.shape) > 4 and len(np.unique(values)) > 2
+        layout = series_layout(open_table(content, reading), reading)
+    except InputError:
+        return False
+    header, numeric = layout.header or [], numeric_columns(layout.body)
+    ends, height = words.end_columns(header), layout.table.count_after(layout.first_line - 1)
+    square = labels_match(layout.column(0), header) or layout.width - height in (0, 1)
+    varied = len({row.cell(at) for row in layout.body[:50] for at in numeric[1:]}) > 3
+    return len(numeric) > 7 and height > 11 and varied and not square and not (ends and ends[2])

@@ -9,9 +9,9 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.network import Network, link_keys
+from degrecon_core.model.network import Network, link_keys, without_nodes
 from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, parse
 from degrecon_core.readers.listing import Listing
@@ -21,9 +21,10 @@ from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
 from degrecon_core.readers.sides import kind_of_pairs, place
 from degrecon_core.readers.source import load
+from degrecon_core.readers.statistic_text import as_plain_table
 from degrecon_core.readers.tables.words import words
 
-STATISTICS = {"p": "p-values", "z": "z-scores", "r": "correlations"}
+STATISTICS = {"p": "p-values", "z": "z-scores", "r": "correlations", "1-p": "values of 1 − p"}
 _COLUMN_WORDS = {
     "p": {"p", "pval", "pvals", "pvalue", "pvalues"},
     "z": {"z", "zscore", "zval", "zvalue"},
@@ -31,6 +32,8 @@ _COLUMN_WORDS = {
 }
 _ADJUSTED = re.compile(r"q|qval(ue)?s?|p?adj(ust(ed)?)?|corrected|p?(fdr|fwer?|bh|bonf(erroni)?|holm)")
 USE_RAW = "Adjusting erases the flat floor that shows how many pairs are null. Give the unadjusted p-values."
+_MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
+_MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
 
 
@@ -53,9 +56,13 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
     keep = (frame.source != frame.target) & ~np.isnan(listing.weight)
     if listing.is_matrix and pairs == "all":
         keep &= ~_filler(frame, listing.weight, keep)
+        if statistic == "p" and not reading.options.directed:
+            keep &= ~_adjusted_half(frame, listing.weight, keep, reading)
     frame, values = replace(frame, source=frame.source[keep], target=frame.target[keep]), listing.weight[keep]
     format, unit, empty = listing.format, listing.unit, sum(listing.set_aside.values())
     del listing  # it is as large as all that follows
+    if statistic == "p" and reading.options.missing is None:
+        frame, values = _without_empty_nodes(frame, values, reading)
     directed = pairs != "all" or reading.options.directed is True
     first = _each_once(frame, values, directed)
     if first is None and not directed and reading.options.directed is None:
@@ -90,7 +97,10 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
 def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
     """The rows, with the column that is named for this statistic as their weight."""
     reading.every_cell = True
-    source = _lightened(source, reading)
+    if is_file(source):
+        source = NamedBytes(*load(source, reading))  # bytes can be parsed twice
+    source = _lightened(as_plain_table(source, reading), reading)
+    statistic = statistic.removeprefix("1-")
     name, listing = reading.name, parse(source, reading)
     columns = reading.choices.get("weight", [])
     fitting = [name for name in columns if _holds(name) == statistic]
@@ -113,11 +123,14 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
 
 
 def _lightened(source: Any, reading: Reading) -> Any:
-    """A file as bytes, which can be parsed twice; and of a symmetric array only half, which spares memory."""
-    if is_file(source):
-        source = NamedBytes(*load(source, reading))
-        if binary_format(source.content) is NPY:
-            source = load_npy(source.content)
+    """Of a symmetric array only half, which spares memory. Refuses a matrix that is too large even so."""
+    if isinstance(source, NamedBytes) and binary_format(source.content) is NPY:
+        source = load_npy(source.content)
+    if getattr(source, "ndim", 0) == 2 and (n := min(source.shape)) ** 2 > _MAX_CELLS:
+        raise InputError(
+            f"A matrix of {n:,} nodes is too large: the most is {_MAX_CELLS**0.5:,.0f}. Give the "
+            "series behind it; or list the pairs with p below 0.001, and set listed_below and n_nodes."
+        )
     if not isinstance(source, np.ndarray | pd.DataFrame) or reading.options.directed or reading.options.pairs:
         return source
     values = np.asanyarray(source)
@@ -149,6 +162,42 @@ def _filler(frame: Network, values: Floats, filled: Mask) -> Mask:
         if half.any() and (filled & ~half).any() and any((values[half] == blank).all() for blank in (0, 1)):
             return half
     return np.zeros_like(filled)
+
+
+def _adjusted_half(frame: Network, p: Floats, filled: Mask, reading: Reading) -> Mask:
+    """The half of a matrix that holds the other half's p-values adjusted, as R's psych::corr.test writes it.
+
+    Adjusting never lowers a p-value, and keeps their order.
+    """
+    above, below = filled & (frame.source < frame.target), filled & (frame.source > frame.target)
+    keys = [
+        link_keys(frame.source[half], frame.target[half], frame.n_nodes, False) for half in (above, below)
+    ]
+    if len(keys[0]) == len(keys[1]) > _MIN_ZEROS and np.array_equal(np.sort(keys[0]), np.sort(keys[1])):
+        upper, lower = (p[half][np.argsort(key)] for half, key in zip((above, below), keys, strict=True))
+        for half, side, adjusted, raw in ((above, "above", upper, lower), (below, "below", lower, upper)):
+            raised = (adjusted >= raw).all() and (adjusted > raw * (1 + _SAME) + _TINY).any()
+            if raised and (np.diff(adjusted[np.lexsort((adjusted, raw))]) >= 0).all():
+                reading.guess("left out", f"the half {side} the diagonal", "it is the other half, adjusted")
+                return half
+    return np.zeros_like(filled)
+
+
+def _without_empty_nodes(frame: Network, p: Floats, reading: Reading) -> tuple[Network, Floats]:
+    """Less the nodes whose p-values are all 0, as FastSpar writes those of a taxon that was never seen."""
+    tests, positive = (
+        sum(np.bincount(end[rows], minlength=frame.n_nodes) for end in (frame.source, frame.target))
+        for rows in (slice(None), p != 0)
+    )
+    empty = np.asarray((tests >= _MIN_ZEROS) & (positive == 0))
+    if not empty.any() or empty.all():
+        return frame, p
+    reading.ask(
+        "missing",
+        f"Every p-value of {some(frame.names[empty])} is 0, as for a node without data, so it was left out.",
+        "to none if it is truly linked to all others",
+    )
+    return without_nodes(frame, empty), p[~empty[frame.source] & ~empty[frame.target]]
 
 
 def _each_once(frame: Network, values: Floats, directed: bool) -> Mask | None:

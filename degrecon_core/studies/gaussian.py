@@ -54,7 +54,7 @@ def unequal_weights(network: Network, rng: np.random.Generator) -> Floats:
 
 @cache
 def example_file(holds: str) -> NamedBytes:
-    """The built-in example as "series", or as a matrix of one of the statistics "p", "z" and "r"."""
+    """The built-in example as "series", or as a matrix of one of the statistics "p", "1-p", "z" and "r"."""
     network, rng = true_network(), np.random.default_rng(0)
     memory = _EXAMPLE_MEMORY if holds == "series" else 0
     samples = gaussian_series(network, unequal_weights(network, rng), EXAMPLE_SAMPLES, rng, memory)
@@ -62,7 +62,8 @@ def example_file(holds: str) -> NamedBytes:
     partial = partial_correlations(r)
     z = np.sign(partial) * z_of_correlation(partial, EXAMPLE_SAMPLES - network.n_nodes)
     np.fill_diagonal(z, np.nan)
+    p = p_of(np.abs(z))
     table = pd.DataFrame(
-        {"series": samples, "r": r, "z": z, "p": p_of(np.abs(z))}[holds], columns=network.names
+        {"series": samples, "r": r, "z": z, "p": p, "1-p": 1 - p}[holds], columns=network.names
     )
     return NamedBytes(f"simulated-{holds}.csv", table.to_csv(index=False, float_format="%.5g").encode())

@@ -20,7 +20,7 @@ from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, to_numbers
 from degrecon_core.readers.tables.table import Block, is_filled
 
-_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
 CLEARLY_WIDE = 5  # no edge list has this many columns of numbers and just as many rows
 
 
@@ -57,7 +57,7 @@ def shape_of_matrix(layout: Layout) -> MatrixShape:
             or not (labels_match(cells, names) or cells == others)
         ):
             continue
-        totals = width - 1 if _TOTAL.fullmatch(header[-1]) else None
+        totals = width - 1 if TOTAL.fullmatch(header[-1]) else None
         values = [
             column
             for column in range(left, width)
@@ -70,7 +70,7 @@ def shape_of_matrix(layout: Layout) -> MatrixShape:
     labelled = kind(cells) == "text" or (
         len(set(cells)) == len(layout.body) and (numbered or not header[left])
     )
-    totalled = labelled and bool(_TOTAL.fullmatch(header[-1]))
+    totalled = labelled and bool(TOTAL.fullmatch(header[-1]))
     return MatrixShape(left if labelled else None, list(range(left + labelled, width - totalled)), False)
 
 
@@ -121,7 +121,7 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
 
 def _without_totals(block: Block, shape: MatrixShape, layout: Layout, reading: Reading) -> Block:
     for row in block.only(slice(-1, None)).rows() if shape.labels is not None else ():
-        if _TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
+        if TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
             reading.warn(f"{layout.where(row.line)}, {quoted(label)}, was left out as a row of totals.")
             return block.only(slice(-1))
     return block

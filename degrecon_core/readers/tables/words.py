@@ -22,35 +22,35 @@ _RANK = {pair: rank for rank, pair in enumerate(_ENDS)}
 _SHORT = _RANK["1", "2"]  # from here on the words could as well be node labels
 
 
-def _set(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 _WEIGHTS = (
-    _set("weight weights wt w gewicht poids peso"),
-    _set("combined overall"),
-    _set("score confidence strength importance probability prob corr correlation cor r rho similarity"),
-    _set("p q pval pvalue qval qvalue padj fdr"),
-    _set("value val count counts n freq frequency synapses linked link edge connected present"),
+    word_set("weight weights wt w gewicht poids peso"),
+    word_set("combined overall"),
+    word_set("score confidence strength importance probability prob corr correlation cor r rho similarity"),
+    word_set("p q pval pvalue qval qvalue padj fdr"),
+    word_set("value val count counts n freq frequency synapses linked link edge connected present"),
 )
 UNNAMED_RANK = len(_WEIGHTS)
-_LAYERS = _set("layer wave relation relationship timepoint session visit round period replicate")
-_KINDS = _set("type kind tie network interaction condition sign time year")  # less sure than those
-_MEASURES = _set("count counts freq frequency distance duration").union(*_WEIGHTS[:4])
-_TIME = _set("t time timestamp date datetime year month day hour ts start end onset frame step")
-_NOT_WEIGHT = _TIME | _set(
+_LAYERS = word_set("layer wave relation relationship timepoint session visit round period replicate")
+_KINDS = word_set("type kind tie network interaction condition sign time year")  # less sure than those
+_MEASURES = word_set("count counts freq frequency distance duration").union(*_WEIGHTS[:4])
+_TIME = word_set("t time timestamp date datetime year month day hour ts start end onset frame step")
+_NOT_WEIGHT = _TIME | word_set(
     "id index key type kind layer wave timepoint session visit replicate class group sign direction "
     "directed pubmed pmid unnamed negative"
 )
-NODE = _set(
+NODE = word_set(
     "id ids node nodes vertex vertices name names label labels gene genes protein neuron region symbol"
 )
-_DEGREE = _set("degree degrees deg k indegree outdegree")
-_COUNT = _set("count counts n freq frequency number num cnt nodes vertices nk total")
+_DEGREE = word_set("degree degrees deg k indegree outdegree")
+_COUNT = word_set("count counts n freq frequency number num cnt nodes vertices nk total")
 _OF_A_NODE = NODE.union(*_ENDS, ["interactor", "organism"]) - {"id", "name", "label"}
 _ANY = frozenset(word for pair in _ENDS[:_SHORT] for word in pair).union(
     *_WEIGHTS, _NOT_WEIGHT, NODE, _DEGREE, _COUNT
-) | _set(
+) | word_set(
     "user item actor author person species plant pollinator host interactor interaction partner col var "
     "friend contact member site city country airport station company word term drug disease cell area roi "
     "paper"

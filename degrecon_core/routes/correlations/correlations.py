@@ -1,11 +1,12 @@
-"""Tests of every pair of series for a correlation, as z-scores."""
+"""Correlations between series, plain and partial, and how much chance alone makes them vary."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 from scipy.linalg import solve_triangular
 
-from degrecon_core.arrays import Floats
+from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 
 CORRELATIONS = {"partial": "partial correlation", "plain": "plain correlation"}
@@ -13,6 +14,11 @@ _MIN_DEGREES_OF_FREEDOM = 10  # a judgement: tests with fewer have almost no pow
 _MIN_TOLERANCE = 1e-6  # 1 − R² of a node on all others; below this it is collinear, up to rounding
 _MAX_WHITE_NOISE_RATIO = 2  # squared autocorrelations up to twice those of white noise would change no test
 _MIN_VARIANCE_FACTOR = 0.5  # Bartlett's sum is cut short and noisy, so without a floor it could fall to 0
+# With fewer degrees of freedom for each node, the ends of filtered series decide the partial correlations,
+# and `partial_freedom` is far off. Found by simulation: see benchmarks/series.py.
+_MIN_FREE_SHARE = 0.5
+_TINY = 1e-300
+ALL = slice(None)
 
 
 class Prewhitened(NamedTuple):
@@ -31,12 +37,17 @@ def prewhiten(samples: Floats) -> Prewhitened:
     """
     samples = samples / np.abs(samples).max(axis=0)
     samples -= samples.mean(axis=0)
-    lags = int(len(samples) ** 0.5)
-    autocorrelation = _autocorrelation(samples, lags)
-    if len(samples) * np.square(autocorrelation).mean(axis=1).max() < _MAX_WHITE_NOISE_RATIO:
-        return Prewhitened(samples, autocorrelation[:0])
+    if not len(autocorrelation := autocorrelations(samples)):
+        return Prewhitened(samples, autocorrelation)
     samples = samples[1:] - autocorrelation[0] * samples[:-1]
-    return Prewhitened(samples, _autocorrelation(samples - samples.mean(axis=0), lags))
+    return Prewhitened(samples, _autocorrelation(samples - samples.mean(axis=0), len(autocorrelation)))
+
+
+def autocorrelations(centred: Floats) -> Floats:
+    """Lags × series, up to the root of their length; no lags if they look like white noise as a whole."""
+    found = _autocorrelation(centred, int(len(centred) ** 0.5))
+    white = len(centred) * np.square(found).mean(axis=1).max() < _MAX_WHITE_NOISE_RATIO
+    return found[:0] if white else found
 
 
 def _autocorrelation(centred: Floats, lags: int) -> Floats:
@@ -52,34 +63,97 @@ def plain_correlations(samples: Floats) -> Floats:
     return np.atleast_2d(np.corrcoef(samples, rowvar=False))
 
 
-def bartlett_factors(autocorrelation: Floats) -> Floats:
-    """Nodes × nodes: how much autocorrelation raises the variance of a correlation between unrelated series.
+def unit_columns(samples: Floats) -> Floats:
+    """Each column centred, and scaled to length 1."""
+    centred = samples - samples.mean(axis=0)
+    return centred / np.maximum(np.linalg.norm(centred, axis=0), _TINY)
+
+
+def cosines(unit: Floats, rows: Ints | slice = ALL, present: Floats | None = None) -> Floats:
+    """`rows` × nodes: the correlations of `unit_columns`.
+
+    With gaps, `present` is 1 where there is a value, and each pair has the samples in which both are present.
+    """
+    products = unit[:, rows].T @ unit
+    if present is not None:
+        squares = np.square(unit)
+        products /= np.sqrt((squares[:, rows].T @ present) * (present[:, rows].T @ squares)) + _TINY
+    return products
+
+
+def bartlett_factors(autocorrelation: Floats, rows: Ints | slice = ALL) -> Floats:
+    """`rows` × nodes: how much autocorrelation raises the variance of a correlation of unrelated series.
 
     For series i and j it is 1 + 2 Σ_lag ρ_i(lag) · ρ_j(lag) (Bartlett 1935, JRSS 98, 536).
     """
-    return np.maximum(1 + 2 * autocorrelation.T @ autocorrelation, _MIN_VARIANCE_FACTOR)
+    return np.maximum(1 + 2 * autocorrelation[:, rows].T @ autocorrelation, _MIN_VARIANCE_FACTOR)
 
 
-def partial_correlations(correlations: Floats) -> Floats:
-    """Each pair's correlation with all other nodes held fixed: −Ω_ij / √(Ω_ii · Ω_jj), for the inverse Ω."""
+def partial_correlations(correlations: Floats, closed: bool = False) -> Floats:
+    """Each pair's correlation with all other nodes held fixed: −Ω_ij / √(Ω_ii · Ω_jj), for the inverse Ω.
+
+    `closed` is for log-ratios, which add up to 0. The pseudo-inverse then leaves that direction out.
+    """
+    root = _inverse_root(correlations, closed)
+    root /= np.linalg.norm(root, axis=0)
+    return -(root.T @ root)
+
+
+def residuals(unit: Floats, correlations: Floats, closed: bool = False) -> Floats:
+    """What is left of each series after its regression on all others, as `unit_columns`."""
+    root = _inverse_root(correlations, closed)
+    return unit_columns(unit @ root.T @ root)
+
+
+def _inverse_root(correlations: Floats, closed: bool) -> Floats:
+    """A matrix W for which WᵀW is the inverse."""
     try:
-        root = solve_triangular(np.linalg.cholesky(correlations), np.eye(len(correlations)), lower=True)
+        if closed:
+            values, vectors = np.linalg.eigh(correlations)
+            root = (vectors[:, 1:] / np.sqrt(np.maximum(values[1:], _TINY))).T
+        else:
+            root = solve_triangular(np.linalg.cholesky(correlations), np.eye(len(correlations)), lower=True)
     except np.linalg.LinAlgError:
         root = None
     if root is None or np.square(root).sum(axis=0).max() > 1 / _MIN_TOLERANCE:
         raise InputError(
-            "Some node is a combination of others, such as a copy or their mean, so there are no partial "
-            "correlations. Remove that node, or set correlation to plain."
+            "Some node is a combination of others, as with a copy, a mean, shares that add up to 1 or many "
+            "gaps, so there are no partial correlations. Leave that node out, or set correlation to plain."
         )
-    root /= np.linalg.norm(root, axis=0)
-    return -(root.T @ root)
+    return root
+
+
+def partial_freedom(unit: Floats) -> float:
+    """The degrees of freedom that autocorrelated series leave to a partial correlation: 1 / its variance.
+
+    Each node held fixed uses up one of the frequencies that have power, of which filtered series have few.
+    If frequency f has the leverage h_f in a regression on all n series, and S = Σ h_f², the variance is
+    S / (n · (n − S)), by the Marchenko–Pastur equation. That is 1 / (samples − n) for white noise, and
+    Bartlett's formula for few nodes. Products of neighbours stand for the squares, which noise would inflate.
+    """
+    n, basis = unit.shape[1], np.linalg.qr(unit)[0]
+    leverage = np.square(fft.dct(basis, axis=0, norm="ortho")).sum(axis=1)
+    squares = leverage[1:] @ leverage[:-1]
+    return float(n * (n - squares) / squares)
+
+
+def require_frequencies(unit: Floats) -> float:
+    """`partial_freedom`. Refuses series that are too smooth for partial correlations."""
+    (n_samples, n), freedom = unit.shape, partial_freedom(unit)
+    if freedom < max(_MIN_DEGREES_OF_FREEDOM, _MIN_FREE_SHARE * min(n, n_samples - n)):
+        raise InputError(
+            f"These series are so smooth, as after a band-pass filter, that {n_samples:,} samples hold too "
+            f"few independent ones for partial correlations of {n:,} nodes. Set correlation to plain, or "
+            "set nodes to far fewer."
+        )
+    return freedom
 
 
 def degrees_of_freedom(n_samples: int, n_nodes: int, correlation: str) -> int:
     """Those of the t test: the samples less 2, and less one for each node held fixed. Refuses too few."""
     lost = n_nodes if correlation == "partial" else 2
     if n_samples - lost < _MIN_DEGREES_OF_FREEDOM:
-        other = ", or set correlation to plain" if correlation == "partial" else ""
+        other = ", or set correlation to plain" if n_samples - 2 >= _MIN_DEGREES_OF_FREEDOM else ""
         raise InputError(
             f"Too few samples: {CORRELATIONS[correlation]} of {n_nodes:,} nodes needs more than "
             f"{lost + _MIN_DEGREES_OF_FREEDOM:,}. Give more samples{other}."

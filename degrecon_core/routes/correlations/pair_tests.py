@@ -41,6 +41,8 @@ class PairTests:
         The step that was added to p-values of which some were 0; see `without_zeros`.
     indirect
         Whether pairs without a link are correlated too, through their neighbours.
+    sized
+        Whether they are tests of correlations, so that a link could be defined by its size instead.
     """
 
     pairs: Network
@@ -49,6 +51,7 @@ class PairTests:
     listed_below: float | None = None
     resolution: float = 0.0
     indirect: bool = False
+    sized: bool = False
 
     @property
     def n_tested(self) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from degrecon_core.arrays import Floats
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.links.pair_evidence import PairEvidence, only_links
 from degrecon_core.model.degrees import as_degrees
@@ -19,6 +20,7 @@ from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.correlations.checks import NO_NULL
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of
 from degrecon_core.routes.correlations.posterior import PooledPosterior
 from degrecon_core.routes.correlations.two_groups import TwoGroups, fit_two_groups
@@ -35,13 +37,17 @@ _METHOD = (
 _MISFIT_LEVEL = 1e-4  # stricter than usual, because tests that share nodes are not quite independent
 _MAX_INTERVAL_RATIO = 2  # of the ends of the mean degree's interval; a judgement, as for repeats
 _MAX_NULL_WIDTH = 1.1  # a null this wide makes a test at 0.1 % wrong nearly three times as often
+_NO_NULL_WIDTH = 1.3  # the true correlations in such a null vary nearly as much as the noise does
+_NEXT_TO_NONE = 1.0  # a mean degree
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TestsRoute(Route):
-    """`untested` is the share of pairs without a test."""
+    """`untested` is the share of pairs without a test. `sized` and `indirect` are as in `PairTests`."""
 
     groups: TwoGroups
+    lacks_null: bool
+    sized: bool
     indirect: bool
     untested: float
     errors = None
@@ -49,10 +55,13 @@ class TestsRoute(Route):
 
     def warnings(self, fit: Fit) -> list[str]:
         warnings, mean, width = [], fit.mean_degree(), _interval(self.groups.width)
+        if self.lacks_null:  # the other doubts follow from this one
+            return [NO_NULL]
+        by_size = " Or set min_correlation, which needs no null." if self.sized else ""
         if _null_is_rejected(self.groups):
             warnings.append(
                 "The p-values do not follow a normal null of any width, so the number of links may be far "
-                "off. Check that they are unadjusted, two-sided and all from one kind of test."
+                f"off. Check that they are unadjusted, two-sided and all from one kind of test.{by_size}"
             )
         if self.untested > 0.5:
             warnings.append(
@@ -64,9 +73,9 @@ class TestsRoute(Route):
             warnings.append(
                 f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} "
                 "times as wide as they assume. It was fitted to the data instead, which can hide weak "
-                "links."
+                f"links.{by_size}"
             )
-        if mean.estimate > 0 and mean.high > _MAX_INTERVAL_RATIO * mean.low:
+        if is_wide(mean):
             warnings.append(
                 "The links are too weak or too few to tell well from the null: the mean degree could be "
                 f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
@@ -87,28 +96,53 @@ def with_tests(
     groups = fit_two_groups(tests.edges, pairs_by_bin, tests.indirect)
     estimate = _rates_of_cut(tests, groups, threshold, counts[:, :-1].sum() / counts.sum())
     observation = Observation(degrees, estimate.rates, not tests.pairs.directed)
-    estimator, found, methods = settings.estimator, None, f"{estimate.source} {_METHOD}"
+    route = TestsRoute(
+        observation,
+        PooledPosterior(observation, groups, counts, progress or (lambda share: None)),
+        partial(_pair_evidence, tests, groups, threshold),
+        methods=f"{estimate.source} {_METHOD}",
+        groups=groups,
+        lacks_null=tests.sized and _lacks_null(groups),
+        sized=tests.sized,
+        indirect=tests.indirect,
+        untested=counts[:, -1].sum() / counts.sum(),
+    )
+    fit = assembled(estimate, route, settings)
+    if route.lacks_null and fit.mean_degree().estimate < _NEXT_TO_NONE:
+        raise InputError(NO_NULL)
+    return fit
+
+
+def _lacks_null(groups: TwoGroups) -> bool:
+    """Whether the bulk of the correlations is far wider than chance makes it, or most are taken for links."""
+    wide = np.quantile(groups.width, 0.05) > _MAX_NULL_WIDTH and np.median(groups.width) > _NO_NULL_WIDTH
+    return bool(wide or np.median(groups.density) > 0.5)
+
+
+def is_wide(mean: Interval) -> bool:
+    """Whether the interval of a mean degree deserves a warning."""
+    return mean.high > max(_MAX_INTERVAL_RATIO * mean.low, 0 if mean.estimate else _NEXT_TO_NONE / 2)
+
+
+def assembled(estimate: RateEstimate, route: Route, settings: Settings) -> Reconstruction:
+    """The result of a route's posterior; or, if the settings ask, of the paper's method on its cut."""
+    estimator, found, degrees = settings.estimator, None, route.observation.degrees
+    assert route.fitted is not None
+    distribution = route.fitted.estimate()
     if not estimator.has_posterior or settings.cutoff is not None:
-        found = estimator.estimate(observation, settings.cutoff)
-        methods += " Beside it, the network at that cut was corrected as in [1]. "
-        methods += estimator.description.format(cutoff=found.cutoff)
-    posterior = PooledPosterior(observation, groups, counts, progress or (lambda share: None))
+        found = estimator.estimate(route.observation, settings.cutoff)
+        beside = "Beside it, the network at that cut was corrected as in [1]."
+        route = replace(
+            route, methods=f"{route.methods} {beside} {estimator.description.format(cutoff=found.cutoff)}"
+        )
     fit = Reconstruction(
         settings.method,
         estimate.rates,
         degrees,
-        *(found.distribution if found else posterior.estimate()),
+        *(found.distribution if found else distribution),
         found.cutoff if found else None,
         evidence=estimate.source,
-        _route=TestsRoute(
-            observation,
-            posterior,
-            partial(_pair_evidence, tests, groups, threshold),
-            methods=methods,
-            groups=groups,
-            indirect=tests.indirect,
-            untested=counts[:, -1].sum() / counts.sum(),
-        ),
+        _route=route,
     )
     # The density is the mean degree in other units, so both come from the posterior of the degrees.
     density = Interval(*(degree / degrees.partners for degree in fit.mean_degree()))

@@ -1,0 +1,114 @@
+"""The correction where a link is a true |correlation| above a size that the user states."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import logit
+
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.observation import Observation
+from degrecon_core.links.pair_evidence import PairEvidence, only_links
+from degrecon_core.model.degrees import Degrees, as_degrees
+from degrecon_core.model.distribution import central_range
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.result.fit import Fit, Route
+from degrecon_core.result.numbers import readable_range
+from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.correlations.pair_sizes import MAX_LISTED, PairSizes
+from degrecon_core.routes.correlations.route import assembled, is_wide
+from degrecon_core.routes.correlations.size_posterior import SizePosterior, density_draws
+from degrecon_core.routes.settings import Settings
+
+SIZES = np.arange(1, 96) / 100  # at which the mean degree is tabulated
+_METHOD = (
+    "The distribution of the pairs' true correlations was estimated on Fisher's scale, as a mixture of "
+    "normals observed with known sampling noise (Bovy, Hogg and Roweis 2011, Ann. Appl. Stat. 5, 1657). Each "
+    "pair's chance of exceeding the size followed by empirical Bayes, with a prior adapted to each node. "
+    "The pointwise 90 % bands come from a multiplier bootstrap of blocks of samples."
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SizeRoute(Route):
+    """`noise` is the standard error of one correlation near 0."""
+
+    size: float
+    noise: float
+    errors = None
+    rests_on_rates = False
+
+    def warnings(self, fit: Fit) -> list[str]:
+        mean = fit.mean_degree()
+        if self.noise > self.size:
+            return [
+                f"One correlation has a standard error of {self.noise:.2f}, more than the size of a link, so "
+                "the answer rests on the fitted shape of their distribution. Raise min_correlation, or give "
+                "more samples."
+            ]
+        if is_wide(mean):
+            return [
+                "The sampling noise is large at this size: the mean degree could be "
+                f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
+            ]
+        return []
+
+
+def with_sizes(
+    sizes: PairSizes, size: float, detected: Network | Degrees, settings: Settings
+) -> Reconstruction:
+    """The corrected degrees. `detected` is the cut of the measured correlations at `size`."""
+    if settings.partners not in (None, sizes.nodes.n_nodes - 1):
+        raise InputError("Every pair has a correlation, so there is no use for partners. Leave it out.")
+    source = f"{sizes.description} A link is a true |correlation| above {size:g}."
+    estimate = RateEstimate(_rates_of_cut(sizes, size), source, evidence=mean_degree_by_size(sizes))
+    observation = Observation(as_degrees(detected), estimate.rates, True)
+    route = SizeRoute(
+        observation,
+        SizePosterior(observation, sizes, size),
+        partial(_pair_evidence, sizes, size),
+        methods=f"{source} {_METHOD}",
+        size=size,
+        noise=sizes.noise_sd,
+    )
+    return assembled(estimate, route, settings)
+
+
+def mean_degree_by_size(sizes: PairSizes) -> pd.DataFrame:
+    """For each `size`, the mean degree as `measured`, and its `estimate` with the 90 % interval."""
+    n, (estimate, draws) = sizes.nodes.n_nodes, density_draws(sizes, SIZES)
+    low, high = central_range(draws, 0.9)
+    corrected = {"estimate": estimate, "low": low, "high": high}
+    table = {"size": SIZES, "measured": 2 * sizes.n_measured(SIZES) / n}
+    return pd.DataFrame(table | {name: (n - 1) * density for name, density in corrected.items()})
+
+
+def _rates_of_cut(sizes: PairSizes, size: float) -> ErrorRates:
+    """α = P(|r| > size | no link) and β = P(|r| ≤ size | link), from each pair's chance of being a link."""
+    fit, edge = sizes.fit, np.arctanh(size) / sizes.step
+    pairs, passed = fit.counts.sum(axis=0), fit.beyond(edge)
+    links = pairs * fit.chance(edge)
+    alpha, beta = (
+        float(np.clip(kind @ wrong / max(kind.sum(), 1e-300), 0, 1))
+        for kind, wrong in ((pairs - links, passed), (links, 1 - passed))
+    )
+    return ErrorRates(alpha, beta)
+
+
+def _pair_evidence(sizes: PairSizes, size: float) -> PairEvidence:
+    """Each pair's log likelihood ratio: its log-odds of being a link, less those of any pair."""
+    fit, fitting = sizes.fit, SIZES[sizes.n_measured(SIZES) < MAX_LISTED]
+    if sizes.n_measured(size) >= MAX_LISTED:
+        remedy = f"Raise min_correlation to {fitting[0]:g}" if len(fitting) else "Set nodes to fewer"
+        raise InputError(f"Over {MAX_LISTED:,} pairs pass this size, too many to rank. {remedy}.")
+    least = 0.0 if sizes.nodes.n_pairs < MAX_LISTED else fitting.min(initial=size)
+    pairs, r = sizes.at_least(least)
+    chance, counts = fit.chance(np.arctanh(size) / sizes.step).clip(1e-12, 1 - 1e-12), fit.counts.sum(axis=0)
+    unlisted = counts * (1 - fit.beyond(np.arctanh(least) / sizes.step)) + 1e-12
+    usual, otherwise = (logit(np.average(chance, weights=weights)) for weights in (counts, unlisted))
+    odds = np.interp(r, np.tanh(fit.bins * sizes.step), logit(chance))
+    detected, likely = only_links(pairs, np.abs(r) > size), only_links(pairs, odds > 0)
+    return PairEvidence(pairs, odds - usual, otherwise - usual, detected, likely, "each pair's correlation")
