@@ -6,7 +6,7 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis import Analysis
-from pages.correcting import answer, data, knowledge, method, p_values
+from pages.correcting import answer, data, knowledge, method, p_values, series_remedies
 from pages.correcting.details import details
 from pages.correcting.memo import remember
 from pages.correcting.upload.report import import_report
@@ -27,7 +27,7 @@ with view, st.container(gap="xsmall"):
 with panel, st.container(gap="xsmall"):
     if said.tests:
         upload = p_values.choose_file(source, said.tests)
-        files = [upload.file] if upload.file else []
+        files = upload.files
     else:
         files = data.choose_files(source, said.way, said.known)
     method.controls_for(files, said.way in ("reported", "rates", "guess"))
@@ -35,14 +35,19 @@ with panel, st.container(gap="xsmall"):
 
 def results(values: dict[str, Any]) -> None:
     if said.tests and not files and (source.n_files or source.example):
-        p_values.why_not(upload)
+        p_values.why_not(upload.problem)
         return
     if not files:
         answer.awaiting_file(source)
         return
     token = tuple((file.name, file.token) for file in files)
     if said.tests:
-        analysis = p_values.analysis_of(upload, said.tests, method.settings_from(values))
+        try:
+            analysis = p_values.analysis_of(upload, said.tests, values, method.settings_from(values))
+        except InputError as error:
+            p_values.why_not(error)
+            return
+        series_remedies.offer(" ".join(analysis.own_warnings))
         details(analysis, files, (token, said.tests), said.way, answer.corrected(analysis, said.way))
         return
     asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin

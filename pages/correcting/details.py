@@ -17,6 +17,7 @@ from pages.correcting.memo import remember
 from pages.correcting.p_values import null_panel
 from pages.correcting.rates import rates_panel
 from pages.correcting.sensitivity import sensitivity_panel
+from pages.correcting.series import sizes_panel
 from pages.correcting.upload.report import import_report
 from pages.correcting.upload.state import Loaded
 from pages.widgets import controls
@@ -45,8 +46,8 @@ def details(
         download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
         download("Report (HTML)", "degrecon-report.html", lambda: to_report(analysis))
     panels = dict(_PANELS)
-    if analysis.tests:  # it does not rest on the rates
-        panels["rates"] = "The null and the rates"
+    if analysis.procedure:  # it does not rest on the rates
+        panels["rates"] = "Degree by size" if analysis.sizes else "The null and the rates"
         del panels["sensitivity"]
     panel = controls.choice(
         "panel",
@@ -60,6 +61,8 @@ def details(
     if panel == "import":
         for file in files:
             import_report(file)
+    elif panel == "rates" and analysis.sizes:
+        sizes_panel(analysis)
     elif panel == "rates" and analysis.tests:
         null_panel(analysis)
     elif panel == "rates":

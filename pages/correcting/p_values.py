@@ -1,51 +1,44 @@
 """The flow for p-values and series: what the file holds, the file itself, and the fitted null."""
 
-import re
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
 
-from degrecon_core import InputError
+from degrecon_core import InputError, Network
 from degrecon_core.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.rate_estimate import QUANTITIES
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import readable, some
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.report import Reading
 from degrecon_core.result.numbers import readable_range, readable_table
+from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests
-from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.correlations.procedure import MAX_SIZE, Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
-from pages.correcting import data
+from pages.correcting import data, series, series_remedies
 from pages.correcting.memo import remember
+from pages.correcting.series_remedies import with_controls
 from pages.correcting.upload.files import file_row, uploader
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, upload_state
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, UploadState, upload_state
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import bind, setting
-from pages.widgets.text import caution, refusal
+from pages.widgets.settings import assign, bind, setting
+from pages.widgets.text import caution, inert, refusal
 
-_HOLDS = {"series": "Time series", "p": "P-values", "z": "Z-scores", "r": "Correlations"}
+_HOLDS = {"series": "Series", "p": "P-values", "z": "Z-scores", "r": "Correlations", "1-p": "1 − p"}
 _LAYOUTS = (
-    "Series have a row a sample and a column a node. The others are a matrix, or a table with a pair a row, "
-    "with every tested pair. P-values must be unadjusted."
+    "Series are a table of samples and nodes: times, answers or counts. The others are a matrix, or a table "
+    "with a pair a row, with every tested pair. P-values must be unadjusted."
 )
 _YES_NO = {"": "Auto", "yes": "Yes", "no": "No"}
+_WIDTH = 140
 _PAIRS = {"": "Auto", "all": "All", "regulators": "First column to any node", "bipartite": "Across two sides"}
-_CONTROLS = {  # the core's messages name keywords, and here they must name controls
-    r"(?<=et )statistic to r\b": "“Your file holds” to Correlations",
-    r"(?<=et )statistic to z\b": "“Your file holds” to Z-scores",
-    r"(?<=et )statistic to p\b": "“Your file holds” to P-values",
-    r"(?<=et )correlation to": "“Test by correlation” to",
-    "listed_below": "“List was cut at p”",
-    "n_samples": "“Samples”",
-    "n_nodes": "“Total number of nodes”",
-    "^threshold": "The cut to compare with",
-}
-_WIDTH = 160
 
 
 class Asked(NamedTuple):
@@ -60,11 +53,7 @@ def ask(source: data.Source) -> Asked:
     holds = controls.choice("holds", "Your file holds", _HOLDS, help=_LAYOUTS, width=_WIDTH)
     said: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
     if holds in ("series", "r"):
-        text = "Partial correlation finds direct links. Plain correlation counts indirect links too."
-        kinds = {"partial": "Partial", "plain": "Plain"}
-        said["correlation"] = controls.choice(
-            "correlation", "Test by correlation", kinds, help=text, width=_WIDTH
-        )
+        said |= series.ask_link()
     if holds == "r" and source.example:
         said["n_samples"] = gaussian.EXAMPLE_SAMPLES
     elif holds == "r":
@@ -75,7 +64,8 @@ def ask(source: data.Source) -> Asked:
         text = "If the file lists only the pairs with a p-value below some level, that level."
         said["listed_below"] = _optional("listed_below", "List was cut at p", 0.0, 1.0, "not cut", text)
     text = "Sets the detected curve, α and β, and so TSVD and NNLS. The Bayes correction needs no cut."
-    threshold = _optional("threshold", "Compare with p ≤", 0.0, 1.0, "5 % FDR", text)
+    by_size = "min_correlation" in said
+    threshold = None if by_size else _optional("threshold", "Compare with p ≤", 0.0, 1.0, "5 % FDR", text)
     if holds == "r" and said["n_samples"] is None:
         return Asked(holds, None, threshold)
     return Asked(holds, Procedure("series" if holds == "series" else "p_values", **said), threshold)
@@ -90,11 +80,27 @@ def _optional(name: str, label: str, low: Any, high: Any, hint: str, text: str) 
 
 
 class Upload(NamedTuple):
-    """The tests, and the file with the network at their cut; or else the reason that there are none."""
+    """A file that was read, and how; or else the reason that it was not."""
 
-    tests: PairTests | None = None
-    file: Loaded | None = None
+    read: PairTests | PairSizes | None = None
+    file: NamedBytes = NamedBytes("", b"")
+    options: ReadOptions = ReadOptions()
+    procedure: Procedure | None = None
     problem: InputError | str = ""
+
+    @property
+    def nodes(self) -> Network | None:
+        if self.read is None:
+            return None
+        return self.read.nodes if isinstance(self.read, PairSizes) else self.read.pairs
+
+    @property
+    def files(self) -> list[Loaded]:
+        """The file as a network of its nodes, for the controls that ask what kind it is."""
+        return [self.loaded(self.nodes)] if self.nodes else []
+
+    def loaded(self, data: Network | Degrees, threshold: float | None = None) -> Loaded:
+        return Loaded(self.file.name, data, replace(self.options, threshold=threshold), self.file.content)
 
 
 def choose_file(source: data.Source, asked: Asked) -> Upload:
@@ -104,88 +110,122 @@ def choose_file(source: data.Source, asked: Asked) -> Upload:
     uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=_LAYOUTS)
     for at, staged in enumerate(state.files):
         file_row(f"tests-remove-{at}", staged.file, partial(state.drop, staged))
-    try:
-        if source.example:
-            file = gaussian.example_file(asked.holds)
-            st.caption(gaussian.EXAMPLE_CREDIT)
-            data.offer_example("Its file", file)
-            return _read(file, ReadOptions(), asked)
-        if len(state.files) != 1:
-            return Upload(problem="P-values or series come in one file. Remove the others.")
-        return _read(state.files[0].file, _read_options(state.files[0].file, asked), asked)
-    except InputError as error:
-        return Upload(problem=error)
-
-
-def _read_options(file: NamedBytes, asked: Asked) -> ReadOptions:
-    state, of_pairs = upload_state("tests"), asked.holds != "series"
-    state.hold([file])  # which forgets the settings of another file
-    shown = ["header", "separator", "decimal", "sheet", "member", "variable"]
-    shown += ["directed", "pairs", "weight", "n_nodes"] if of_pairs else []
-    if of_pairs:
-        text = "A list that was cut omits the nodes without a link, so it needs their total."
-        st.number_input("Total number of nodes", 2, 10**7, None, help=text, **state.bind("n_nodes"))
-    with st.expander("Read settings", type="compact"):
-        menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
-        for name in (name for name in shown if name != "n_nodes"):
-            label = "Column of values (weight)" if name == "weight" else name.capitalize()
-            if name in menus:
-                st.selectbox(
-                    label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
-                )
-            else:
-                st.text_input(label, placeholder="Auto", **state.bind(name, ""))
-    values = {name: state.values[name] for name in shown if name in state.values}
+    if source.example:
+        file = gaussian.example_file(asked.holds)
+        st.caption(gaussian.EXAMPLE_CREDIT)
+        data.offer_example("Its file", file)
+        return _read(file, {}, {}, asked)[0]
+    if len(state.files) != 1:
+        return Upload(problem="P-values or series come in one file. Remove the others.")
+    file, own, of_series = state.files[0].file, upload_state("tests"), asked.holds == "series"
+    if own.hold([file]):  # which forgets the settings of another file
+        assign(nodes_in=None)
+    outcome, shown = (
+        st.container(gap="xsmall"),
+        ["header", "separator", "decimal", "sheet", "member", "variable"],
+    )
+    shown += [] if of_series else ["directed", "pairs", "weight"]
+    said = series.ask_table(own) if of_series else {}
+    kept = [*shown, "missing", "nodes" if of_series else "n_nodes"]
+    values = {name: own.values[name] for name in kept if name in own.values}
     values |= {name: values[name] == "yes" for name in ("header", "directed") if name in values}
-    return ReadOptions(**values)
+    with outcome:
+        upload, names = _read(file, values, said, asked)
+    if of_series:
+        series.pick_nodes(own, names)
+    else:
+        text = "A list that was cut omits the nodes without a link, so it needs their total."
+        st.number_input("Total number of nodes", 2, 10**7, None, help=text, **own.bind("n_nodes"))
+    with st.expander("Read settings", type="compact"):
+        _read_settings(own, shown)
+        if not of_series:
+            series.missing_codes(own)
+    return upload
 
 
-def _read(file: NamedBytes, options: ReadOptions, asked: Asked) -> Upload:
-    procedure, limited = asked.procedure, replace(options, max_bytes=MAX_UNPACKED_BYTES)
-    if procedure is None:
-        return Upload(problem="To test these correlations, fill in **Samples**.")
-    with st.spinner("Reading…", show_time=True):
-        tests = remember("tests", (file, options, procedure), lambda: procedure.read(file, limited))
-    cut = remember("cut", (tests, asked.threshold), lambda: tests.detected(asked.threshold))
-    if cut.report:
-        st.caption(f"Read: {cut.report.summary()}")
-        for warning in cut.report.warnings:
-            caution(warning)
-    return Upload(tests, Loaded(file.name, cut, replace(options, threshold=asked.threshold), file.content))
+def _read_settings(state: UploadState, shown: list[str]) -> None:
+    menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
+    for name in shown:
+        label = "Column of values (weight)" if name == "weight" else name.capitalize()
+        if name in menus:
+            st.selectbox(
+                label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
+            )
+        else:
+            st.text_input(label, placeholder="Auto", **state.bind(name, ""))
 
 
-def why_not(upload: Upload) -> None:
-    if isinstance(upload.problem, str):
-        st.info(upload.problem)
+def _read(
+    file: NamedBytes, values: dict[str, Any], said: dict[str, Any], asked: Asked
+) -> tuple[Upload, list[str]]:
+    """The upload, and the names of all that could be nodes. The size of a link plays no part yet."""
+    if asked.procedure is None:
+        return Upload(problem="To test these correlations, fill in **Samples**."), []
+    try:
+        options, procedure = ReadOptions(**values), replace(asked.procedure, **said)
+    except InputError as error:
+        return Upload(problem=error), []
+
+    def compute() -> tuple[Upload, list[str]]:
+        reading = Reading(
+            replace(options, max_bytes=MAX_UNPACKED_BYTES), partial(bar.progress, text="Reading…")
+        )
+        reading.advance(0.0)
+        try:
+            read = (procedure.read_sizes if procedure.min_correlation else procedure.read)(file, reading)
+            upload = Upload(read, file, options, procedure)
+        except InputError as error:
+            upload = Upload(problem=error)
+        bar.empty()
+        return upload, reading.choices.get("nodes", [])
+
+    bar, any_size = st.empty(), replace(procedure, min_correlation=procedure.min_correlation and MAX_SIZE)
+    upload, names = remember("tests", (file, options, any_size), compute)
+    if upload.nodes and (report := upload.nodes.report):
+        st.caption(inert(f"Read: {report.summary()}, such as {some(upload.nodes.names[:3])}"))
+        for warning in report.warnings:
+            caution(with_controls(warning))
+    return upload, names
+
+
+def why_not(problem: InputError | str) -> None:
+    """A refusal, with a button for each remedy that is one choice."""
+    if isinstance(problem, str):
+        st.info(problem)
         return
-    message = str(upload.problem)
-    for keyword, control in _CONTROLS.items():
-        message = re.sub(keyword, control, message)
-    refusal(message)
+    refusal(with_controls(str(problem)))
+    series_remedies.offer(str(problem))
 
 
-def analysis_of(upload: Upload, asked: Asked, settings: Settings) -> Analysis:
-    """Worked out at once, under a progress bar."""
+def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: Settings) -> Analysis:
+    """Worked out at once, under a progress bar. `values` has the slider's, which moves without `asked`."""
+    read, size = upload.read, values.get("min_correlation")
 
-    def compute() -> Analysis:
-        assert upload.file and upload.tests and asked.procedure
+    def compute() -> Analysis | InputError:
+        assert upload.procedure and read
         progress = partial(bar.progress, text="Weighing every pair…")
         progress(0.0)
+        procedure = replace(upload.procedure, min_correlation=size)
         try:
-            analysis = Analysis(
-                (upload.file,),
-                settings=settings,
-                procedure=asked.procedure,
-                tests=upload.tests,
-                progress=progress,
-            )
+            if isinstance(read, PairSizes):
+                assert size
+                analysis = Analysis((upload.loaded(read.detected(size)),), sizes=read)
+            else:
+                file = upload.loaded(read.detected(asked.threshold), asked.threshold)
+                analysis = Analysis((file,), tests=read, progress=progress)
+            analysis = replace(analysis, settings=settings, procedure=procedure)
             _ = analysis.fit
             return analysis
+        except InputError as error:
+            return error
         finally:
             bar.empty()
 
     bar = st.empty()
-    return remember("correction", (upload.tests, asked, settings), compute)
+    found = remember("correction", (read, asked.threshold, size, settings), compute)
+    if isinstance(found, InputError):
+        raise found
+    return found
 
 
 def null_panel(analysis: Analysis) -> None:

@@ -6,7 +6,9 @@ import shlex
 import numpy as np
 import pytest
 
+from degrecon_core import correct
 from degrecon_core.cli import main
+from degrecon_core.result.words import conclusion
 from degrecon_core.studies.gaussian import example_file
 from degrecon_core.studies.thresholds import thresholds
 from tests.dashboard import charts, open_page, rerun
@@ -80,3 +82,18 @@ def test_in_the_lesson_the_rates_trade_off_and_the_correction_stays_put():
     assert (np.diff(alpha) >= 0).all() and (np.diff(beta) <= 0).all()
     assert study.rates[0.05].alpha == pytest.approx(0.05, rel=0.2)
     assert study.distance() < study.distance(0.05) / 5
+
+
+def test_a_size_is_reproduced_by_the_command_python_and_the_page(capsys):
+    flags = "--series series.csv --min-correlation 0.1 --transform rank "
+        "--leave-out Myriel,Javert --run-starts 601"
+    assert main(["correct", *flags.split(), "--json", "--report", "report.html"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record["n_nodes"] == 75 and "above 0.1" in record["rates_source"]
+    assert main([*shlex.split(record["command"])[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == record
+    exec(record["python"], scope := {})
+    assert scope["fit"].mean_degree().estimate == record["mean_degree"]["estimate"]
+    app = open_page("correct", way="tests", min_correlation=0.1)
+    said = conclusion(correct(series="series.csv", min_correlation=0.1))
+    assert "sizes" in charts(app) and any(said in text.value for text in app.markdown)

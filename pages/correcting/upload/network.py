@@ -10,10 +10,13 @@ import streamlit as st
 from degrecon_core import InputError
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
+from degrecon_core.readers.series import looks_like_series
+from pages.correcting.memo import remember
 from pages.correcting.upload import report as upload_report
 from pages.correcting.upload.files import file_row, uploader
 from pages.correcting.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
-from pages.correcting.upload.state import Loaded, UploadState, upload_state
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, UploadState, upload_state
+from pages.widgets.settings import assign
 from pages.widgets.text import caution, refusal
 
 _FORMATS = (
@@ -56,13 +59,34 @@ def network_input(
     loaded, refused = state.read(adjust, _progress(bar))
     bar.empty()
     with st.container(gap="xsmall"):
+        if _may_be_series(state):
+            st.info("This looks like a table of samples, such as time series, and not like a network.")
+            st.button(
+                "Read it as series", type="primary", on_click=lambda: assign(way="tests", holds="series")
+            )
+            if refused and not state.values:
+                with st.expander("It is a network", type="compact"):
+                    _outcome(state, loaded, refused)
+                    _controls(state, loaded, refused)
+                return []
         _outcome(state, loaded, refused)
+    _controls(state, loaded, refused)
+    return [] if refused else loaded
+
+
+def _may_be_series(state: UploadState) -> bool:
+    file = state.files[0].file
+    return len(state.files) == 1 and remember(
+        "series-like", file, lambda: looks_like_series(file, MAX_UNPACKED_BYTES)
+    )
+
+
+def _controls(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
     reading = next(file for file in state.files if not refused or file.file.name == refused[0][0]).reading
     for name in in_question(state):
         control(state, name, reading)
     main_controls(state, loaded)
     _settings(state, loaded, refused, reading)
-    return [] if refused else loaded
 
 
 def _held_files(state: UploadState) -> None:

@@ -1,0 +1,120 @@
+"""Tables as their owners have them: which way round, with gaps, runs and columns that are no nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.p_values import nominal_p_values
+from degrecon_core import InputError
+from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.report import Reading
+from degrecon_core.readers.series import looks_like_series
+from degrecon_core.routes.correlations.correlations import cosines
+from degrecon_core.routes.correlations.pair_tests import p_of
+from degrecon_core.routes.correlations.procedure import Procedure
+
+RNG = np.random.default_rng(0)
+TABLE = pd.DataFrame(RNG.standard_normal((150, 14)), columns=[f"k{letter}" for letter in "abcdefghijklmn"])
+TABLE.iloc[:, 1::2] += 0.6 * TABLE.to_numpy()[:, ::2]
+P = pd.DataFrame(nominal_p_values(TABLE.to_numpy()), TABLE.columns, TABLE.columns)
+
+
+def read(source, given="series", options=(), **said):
+    """The correlations of series, or the p-values; the nodes; and the warnings."""
+    procedure, reading = Procedure(given, **said), Reading(ReadOptions(**dict(options)))
+    if given == "series":
+        samples = replace(procedure, correlation="plain").samples(source, reading)
+        return cosines(samples.unit, present=samples.present), list(samples.names), " ".join(reading.warnings)
+    tests = procedure.read(source, reading)
+    return p_of(tests.z), tests.pairs.labels, " ".join(tests.pairs.report.warnings)
+
+
+def like(table, method="pearson", within=1e-9):
+    return pytest.approx(pd.DataFrame(table).corr(method).to_numpy(), abs=within)
+
+
+def test_unlabelled_genes_in_rows_are_asked_about():
+    genes = TABLE.to_numpy() + RNG.normal(0, 3, (150, 1))
+    for table in (genes, pd.DataFrame(genes).rename(index="Zq{}".format)):
+        with pytest.raises(InputError, match="Set nodes_in"):
+            read(table)
+    assert read(genes, nodes_in="rows")[0] == like(genes.T)
+    assert "read as samples" in read(TABLE.rename(index="Zq{}".format))[2]
+
+
+@pytest.mark.parametrize(
+    ("code", "options"), [(np.nan, {}), (-99, {}), (7, {"missing": 7}), ("n.d.", {"missing": "n.d."})]
+)
+def test_a_few_gaps_cost_their_samples_and_are_counted(code, options):
+    table = TABLE.astype(object)
+    table.iloc[:3, 2] = code
+    for source in (table, table.to_csv(index=False).encode()):
+        r, _, warnings = read(source, options=options)
+        assert r == like(TABLE[3:]) and "Missing values: 3, in 3 samples" in warnings
+
+
+def test_with_many_gaps_each_pair_has_its_own_samples():
+    table = TABLE.mask(RNG.random(TABLE.shape) < 0.1)
+    r, _, warnings = read(table)
+    assert r == like(table, within=0.02) and "Each pair" in warnings
+
+
+def test_an_empty_parcel_is_named_by_a_header_in_a_comment():
+    table = TABLE.assign(kc=0.0).set_axis([f"#{10 * at}" for at in range(1, 15)], axis=1)
+    _, nodes, warnings = read(table.to_csv(index=False, sep="\t").encode())
+    assert nodes[:3] == ["10", "20", "40"] and 'constant: "30"' in warnings
+
+
+def test_a_doubtful_column_is_named_and_can_be_kept_or_left_out():
+    table = TABLE.assign(dose=np.arange(150) % 50, age=RNG.integers(18, 70, 150))
+    _, nodes, warnings = read(table)
+    assert nodes[-2:] == ["kn", "age"] and '"dose" rises' in warnings and '"age" may describe' in warnings
+    assert read(table, leave_out="dose,age")[1:] == (list(TABLE), "")
+    assert read(table, options={"nodes": list(table)})[1:] == (list(table), "")
+
+
+def test_joined_runs_are_found_and_the_remedy_undoes_them():
+    joined = TABLE + np.repeat(RNG.standard_normal((3, 14)), 50, axis=0)
+    centred = TABLE - TABLE.groupby(np.arange(150) // 50).transform("mean")
+    assert "set run_starts to 51,101;" in read(joined)[2]
+    assert read(joined, run_starts="51,101")[::2] == (like(centred), "")
+
+
+def test_ranks_and_log_ratios():
+    counts = np.exp(TABLE / 2 + 3)
+    assert read(counts, transform="rank")[0] == like(TABLE, "spearman")
+    shares = counts.div(counts.sum(axis=1), axis=0)
+    assert read(shares, transform="clr")[0] == like(TABLE.sub(TABLE.mean(axis=1), axis=0))
+    assert "Set transform to clr" in read(shares)[2]
+
+
+def test_a_bound_is_its_number():
+    printed = P.map(lambda p: "<.001" if p < 0.001 else f"{p:.3f}")
+    expected = read(P.round(3).clip(lower=0.001), "p_values")[0]
+    for source in (printed, printed.to_csv().encode("utf-16")):
+        assert read(source, "p_values")[0] == pytest.approx(expected)
+
+
+def test_a_node_of_zeros_is_no_hub_unless_the_user_says_so():
+    zeros = P.copy()
+    zeros.iloc[0] = zeros.iloc[:, 0] = 0
+    _, nodes, warnings = read(zeros, "p_values")
+    assert nodes == list(P)[1:] and '"ka" is 0' in warnings
+    assert read(zeros, "p_values", {"missing": "none"})[1] == list(P)
+
+
+def test_one_minus_p():
+    p = np.triu(RNG.random((40, 40)) ** np.where(RNG.random((40, 40)) < 0.1, 30, 1), 1)
+    assert "set statistic to 1-p" in read(1 - p - p.T, "p_values")[2]
+    assert read(1 - p - p.T, "p_values", statistic="1-p")[0] == pytest.approx(
+        p[np.triu_indices(40, 1)], abs=1e-9
+    )
+
+
+def test_series_are_told_from_networks():
+    links = TABLE.assign(source="a", target="b").iloc[:, ::-1]
+    tables = {"series": TABLE, "matrix": P, "links": links, "sides": (TABLE > 0).astype(int)}
+    files = (NamedBytes(name, table.to_csv().encode()) for name, table in tables.items())
+    assert [file.name for file in files if looks_like_series(file, 10**6)] == ["series"]
