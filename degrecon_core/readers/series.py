@@ -17,7 +17,7 @@ from degrecon_core.readers.formats import binary_format, open_table, read_node_l
 from degrecon_core.readers.node_list import listed_labels
 from degrecon_core.readers.options import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.series_cells import Cells, read_cells, series_layout
+from degrecon_core.readers.series_cells import CellGrid, read_cells, series_layout
 from degrecon_core.readers.source import load
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import labels_match, numeric_columns
@@ -34,6 +34,8 @@ _OF_SAMPLES = words.word_set(
 _IDS = words.word_set("id index unnamed no nr row")
 _COVARIATES = words.word_set("age sex gender education group site batch condition diagnosis time day year")
 _DATE = re.compile(r"\d{1,4}[-/.:]\d{1,2}[-/.:]\d{1,4}.*")
+_ANNOTATIONS = words.word_set("chr chrom chromosome start end strand length entrez mean pos position")
+_WORDS_A_NUMBER = 9  # a column with fewer is one of numbers, some of which cannot be read
 _REGULAR = 0.9  # a column that rises by the same step in this share of rows counts time, run after run
 # Genes differ so much in level that all samples of them correlate. Judgements: the mean rank correlation
 # between the columns that raises a doubt if the rows have names, and if they have none.
@@ -74,12 +76,19 @@ def read_series(
 ) -> SampleTable:
     """The nodes of a table. `reading.choices["nodes"]` lists all that could be, even after a refusal."""
     cells = read_cells(source, reading)
-    is_text = cells.is_text.sum(axis=0) > np.isfinite(cells.values).sum(axis=0)
+    n_words, n_numbers = cells.is_text.sum(axis=0), np.isfinite(cells.values).sum(axis=0)
+    is_text = n_words > _WORDS_A_NUMBER * n_numbers
+    is_text[0] = n_words[0] > n_numbers[0]
     reason = "as set"
     if nodes_in is None:
         nodes_in, reason = _orientation(cells, is_text, reading)
     reading.guess("nodes_in", nodes_in, reason)
-    table = _by_rows(cells, is_text) if nodes_in == "rows" else _by_columns(cells, is_text)
+    if nodes_in == "rows":
+        is_text = _annotations(cells, is_text, leave_out)
+        table = _by_rows(cells, is_text)
+        leave_out = [name for name in leave_out if name not in (cells.header or ())]
+    else:
+        table = _Oriented(cells.values, cells.header or list(map(str, range(len(is_text)))), is_text, [])
     names = _distinct(table.names, reading)
     reading.choices["nodes"] = names[~table.is_text].tolist()
     listed = _listed_nodes(names, reading)
@@ -92,7 +101,7 @@ def read_series(
         name = cells.header[at] if cells.header else at
         raise Undecided(
             f"The column {quoted(name)} is not all numbers: it has {quoted(cells.slips[int(at)])}. Correct "
-            "that, or set missing to it.",
+            "that; or set missing to it, or leave_out to the column.",
             "missing",
         )
     left_out = [*table.ignored, *(name or "column 1" for name in names[~wanted])]
@@ -106,24 +115,25 @@ def _says(labels: Sequence[str], vocabulary: frozenset[str]) -> bool:
     return 2 * sum(bool(vocabulary & {*words.words(label)}) for label in labels[:50]) > len(labels[:50])
 
 
-def _orientation(cells: Cells, is_text: Mask, reading: Reading) -> tuple[str, str]:
+def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str, str]:
     """Where the nodes are, and the evidence. If that is weak it warns, and if there is none it asks."""
-    header, named = cells.header or [], bool(is_text[0])
-    corner, labels = header[:1], cells.first if named else []
-    ids = named or _are_ids(cells.values[:, :1])[0]
-    if ids and not _says(header[1:], _OF_NODES) and (_says(corner, _OF_NODES) or _says(labels, _OF_NODES)):
+    header, at = cells.header or [], _label_column(cells, is_text)
+    named, corner, others = bool(is_text[at]), header[at : at + 1], header[:at] + header[at + 1 :]
+    labels, ids = cells.written.get(at, []) if named else [], named or _are_ids(cells.values[:, :1])[0]
+    if ids and not _says(others, _OF_NODES) and (_says(corner, _OF_NODES) or _says(labels, _OF_NODES)):
         return "rows", "the rows are labelled as nodes"
-    timed = any(map(words.is_time, [*corner, *labels[:1]])) or any(map(_DATE.fullmatch, cells.slips.values()))
-    if (ids and (_says(corner, _OF_SAMPLES) or _says(labels, _OF_SAMPLES))) or (timed and corner != ["t0"]):
+    dated = any(map(_DATE.fullmatch, cells.slips.values()))
+    timed = any(texts and all(map(words.is_time, texts)) for texts in (corner, labels[:5]))
+    if dated or (ids and (timed or _says(corner, _OF_SAMPLES) or _says(labels, _OF_SAMPLES))):
         return "columns", "the rows are labelled as samples"
     if _says(header, _OF_NODES):
         return "columns", "the columns are labelled as nodes"
     numbers = cells.values[:, ~is_text][:, int(ids and not named) :]
     (height, width), likeness = numbers.shape, _likeness(numbers)
     named = named and len(set(labels)) > height / 2
-    wide = height <= width and (named or not header or all(map(is_number, header[1:])))
+    wide = height <= width and (named or not header or all(map(is_number, others)))
     remedy = "Set nodes_in to rows if each row is a node, such as a gene, or else to columns."
-    if wide or _says(header[1:], _OF_SAMPLES) or likeness > (_ALIKE_IF_NAMED if named else _ALIKE):
+    if wide or _says(others, _OF_SAMPLES) or likeness > (_ALIKE_IF_NAMED if named else _ALIKE):
         raise Undecided(
             f"The table has {height:,} rows and {width:,} columns of numbers, and may be transposed: nothing "
             f"says which are the nodes. {remedy}",
@@ -144,20 +154,31 @@ def _likeness(values: Floats) -> float:
     return 0.0 if serial else float((level.var() * ranks.shape[1] - 1) / (ranks.shape[1] - 1))
 
 
-def _by_columns(cells: Cells, is_text: Mask) -> _Oriented:
-    return _Oriented(cells.values, cells.header or list(map(str, range(len(is_text)))), is_text, [])
+def _label_column(cells: CellGrid, is_text: Mask) -> int:
+    """The first column of text that labels each row differently; or else the first column."""
+    distinct = (
+        at for at, labels in cells.written.items() if is_text[at] and 2 * len({*labels}) > len(labels)
+    )
+    return 0 if _are_ids(cells.values[:, :1])[0] else min(distinct, default=0)
 
 
-def _by_rows(cells: Cells, is_text: Mask) -> _Oriented:
-    header, spare = cells.header, is_text.copy()
-    vocabulary = _OF_NODES | _IDS | words.NODE
-    corner = header and (not header[0] or (_says(header[:1], vocabulary) and not _says(header, vocabulary)))
-    spare[0] |= bool(corner)
-    names = cells.first if spare[0] else list(map(str, range(len(cells.values))))
-    ignored = [header[at] if header else str(at) for at in np.flatnonzero(spare) if at]
-    filled = ~np.isnan(cells.values).all(axis=1) | (np.array(cells.first) != "")
+def _annotations(cells: CellGrid, is_text: Mask, leave_out: Sequence[str]) -> Mask:
+    """Where each row is a node, the columns that are no samples: text, ids, a gene's length."""
+    if not cells.header:
+        return is_text
+    vocabulary = _OF_NODES | _IDS | words.NODE | _ANNOTATIONS
+    spare = is_text | [name in leave_out or {*words.words(name)} <= vocabulary for name in cells.header]
+    spare[0] |= _says(cells.header[:1], vocabulary) and not _says(cells.header, vocabulary)
+    return spare
+
+
+def _by_rows(cells: CellGrid, spare: Mask) -> _Oriented:
+    label, numbers = _label_column(cells, spare), list(map(str, range(len(cells.values))))
+    names = np.array(cells.written.get(label, numbers) if spare[label] else numbers)
+    ignored = [cells.header[at] if cells.header else str(at) for at in np.flatnonzero(spare) if at != label]
+    filled = ~np.isnan(cells.values).all(axis=1) | (names != "")
     values = np.ascontiguousarray(cells.values[np.ix_(filled, ~spare)].T)
-    return _Oriented(values, np.array(names)[filled].tolist(), np.zeros(filled.sum(), dtype=bool), ignored)
+    return _Oriented(values, names[filled].tolist(), np.zeros(len(values.T), dtype=bool), ignored)
 
 
 def _distinct(labels: list[str], reading: Reading) -> pd.Index:
@@ -213,7 +234,14 @@ def _labels_the_samples(table: _Oriented, wanted: Mask, by_columns: bool, readin
         )
     vocabulary = _COVARIATES | _OF_SAMPLES | _IDS
     describing = np.array([bool(found) and found <= vocabulary for found in parts])
-    if (odd := wanted & ~sure & ~unsure & (describing | (rising & (usual > 0)))).any():
+    if (
+        odd := wanted
+        & ~sure
+        & ~unsure
+        & steps.any(axis=0)
+        & ~np.isnan(values).all(axis=0)
+        & (describing | (rising & (usual > 0)))
+    ).any():
         reading.warn(
             f"{some(names[odd])} may describe the samples, but counted among the nodes. If that is wrong, "
             "set leave_out; if it is right, set nodes."

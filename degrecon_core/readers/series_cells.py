@@ -27,32 +27,34 @@ from degrecon_core.readers.tables.separators import split
 from degrecon_core.readers.tables.table import Table
 from degrecon_core.readers.tables.words import FOOTER
 
+_MAX_WRITTEN = 8  # columns among which to look for the labels of the rows
 _MIN_COLUMNS = 5  # with fewer nodes there are too few pairs to fit anything
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class CellGrid:
     """Rows × columns. `values` is NaN where a cell is empty or text, and `is_text` tells which.
 
-    `header` is None if the columns have no names. `first` is the first column as it was written, and
-    `slips` has the first text in each column that has any.
+    `header` is None if the columns have no names. `written` has the first column, and the first few of
+    text, as they were written. `slips` has the first text in each column that has any.
     """
 
     values: Floats
     is_text: Mask
     header: list[str] | None
-    first: list[str]
+    written: dict[int, list[str]]
     slips: dict[int, str]
 
 
-def read_cells(source: Any, reading: Reading) -> Cells:
+def read_cells(source: Any, reading: Reading) -> CellGrid:
     """Without titles, totals, and rows or unnamed columns that are empty throughout."""
     cells = _from_file(source, reading) if is_file(source) else _from_object(source, reading)
     values, text, header = cells.values, cells.is_text, cells.header
     filled = text | ~np.isnan(values)
     rows, columns = np.ones(len(values), dtype=bool), filled.any(axis=0)
+    first = cells.written[min(cells.written)]
     for at in np.flatnonzero(filled.any(axis=1))[::-1]:
-        label, numbers = cells.first[at], ~np.isnan(values[at])
+        label, numbers = first[at], ~np.isnan(values[at])
         if not (
             TOTAL.fullmatch(label) or (FOOTER.fullmatch(label) and not numbers.any()) or _adds_up(values, at)
         ):
@@ -70,11 +72,11 @@ def read_cells(source: Any, reading: Reading) -> Cells:
             "The table has no rows of numbers. Give samples × nodes; if it is split wrongly, set separator."
         )
     kept, both = np.flatnonzero(columns).tolist(), np.ix_(rows, columns)
-    return Cells(
+    return CellGrid(
         values[both],
         text[both],
         header and [header[at] for at in kept],
-        cells.first[: rows.sum()],
+        {new: cells.written[old][: rows.sum()] for new, old in enumerate(kept) if old in cells.written},
         {new: cells.slips[old] for new, old in enumerate(kept) if old in cells.slips},
     )
 
@@ -94,7 +96,7 @@ def _numbers(text: pa.Array, mark: str, reading: Reading) -> tuple[Floats, Mask]
     return values, unread
 
 
-def _from_object(data: Any, reading: Reading) -> Cells:
+def _from_object(data: Any, reading: Reading) -> CellGrid:
     reading.name = reading.name or type(data).__name__
     try:
         table = pd.DataFrame(data.toarray() if hasattr(data, "toarray") else data).infer_objects()
@@ -114,21 +116,26 @@ def _from_object(data: Any, reading: Reading) -> Cells:
         values[:, at], is_text[:, at] = _numbers(strings(text), ".", reading)
         if is_text[:, at].any():
             slips[at] = text[is_text[:, at].argmax()]
-    return Cells(values, is_text, header, _as_text(table.iloc[:, 0]), slips)
+    written = {at: _as_text(table.iloc[:, at]) for at in [0, *slips][:_MAX_WRITTEN]}
+    return CellGrid(values, is_text, header, written, slips)
 
 
 def _as_text(column: pd.Series) -> list[str]:
     return ["" if gap else str(cell).strip() for cell, gap in zip(column, column.isna(), strict=True)]
 
 
-def _from_file(source: Any, reading: Reading) -> Cells:
+def _from_file(source: Any, reading: Reading) -> CellGrid:
     name, content = load(source, reading)
     if (format := binary_format(content)) and not format.open_table:
         return _from_object(_array(NamedBytes(name, content), reading), reading)
     layout = series_layout(open_table(content, reading), reading)
     sample = [cell for row in layout.body[:20] for cell in row.cells[:200]]
     mark, width = decimal_mark(sample, layout.table.separator, reading), layout.width
-    numbers, unread, first, slips = [], [], list[str](), dict[int, str]()
+    worded = [
+        at for row in layout.body[:1] for at, cell in enumerate(row.cells[:width]) if not is_value(cell)
+    ]
+    written = {at: list[str]() for at in [*layout.used[:1], *worded][:_MAX_WRITTEN]}
+    numbers, unread, slips = [], [], dict[int, str]()
     for block in layout.blocks(reading, 0.3):
         block = block.only(block.filled() > 0)
         for row in block.only(block.filled() > width).only(slice(1)).rows():
@@ -140,13 +147,14 @@ def _from_file(source: Any, reading: Reading) -> Cells:
         values, bad = (part.reshape(-1, width) for part in _numbers(text, mark, reading))
         for at in {*np.flatnonzero(bad.any(axis=0)).tolist()} - slips.keys():
             slips[at] = text[int(bad[:, at].argmax()) * width + at].as_py().strip()
-        first += pc.utf8_trim(block.take(layout.used[:1]), PADDING).to_pylist()
+        for at, column in written.items():
+            column += pc.utf8_trim(block.take([at]), PADDING).to_pylist()
         numbers.append(values)
         unread.append(bad)
     if not numbers:
         raise InputError("The table has no rows of numbers. Give a row a sample and a column a node.")
     header = layout.header and [name.lstrip("#").strip() for name in layout.header]
-    return Cells(np.vstack(numbers), np.vstack(unread), header, first, slips)
+    return CellGrid(np.vstack(numbers), np.vstack(unread), header, written, slips)
 
 
 def series_layout(table: Table, reading: Reading) -> Layout:

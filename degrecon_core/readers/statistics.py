@@ -173,8 +173,9 @@ def _adjusted_half(frame: Network, p: Floats, filled: Mask, reading: Reading) ->
     keys = [
         link_keys(frame.source[half], frame.target[half], frame.n_nodes, False) for half in (above, below)
     ]
-    if len(keys[0]) == len(keys[1]) > _MIN_ZEROS and np.array_equal(np.sort(keys[0]), np.sort(keys[1])):
-        upper, lower = (p[half][np.argsort(key)] for half, key in zip((above, below), keys, strict=True))
+    both, in_above, in_below = np.intersect1d(keys[0], keys[1], return_indices=True)
+    if len(both) > _MIN_ZEROS:
+        upper, lower = p[above][in_above], p[below][in_below]
         for half, side, adjusted, raw in ((above, "above", upper, lower), (below, "below", lower, upper)):
             raised = (adjusted >= raw).all() and (adjusted > raw * (1 + _SAME) + _TINY).any()
             if raised and (np.diff(adjusted[np.lexsort((adjusted, raw))]) >= 0).all():

@@ -182,7 +182,7 @@ def _read(
     bar, any_size = st.empty(), replace(procedure, min_correlation=procedure.min_correlation and MAX_SIZE)
     upload, names = remember("tests", (file, options, any_size), compute)
     if upload.nodes and (report := upload.nodes.report):
-        st.caption(inert(f"Read: {report.summary()}, such as {some(upload.nodes.names[:3])}"))
+        st.caption(inert(f"Read: {report.summary()}. First nodes: {some(upload.nodes.names[:3])}."))
         for warning in report.warnings:
             caution(with_controls(warning))
     return upload, names

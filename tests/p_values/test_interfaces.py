@@ -85,11 +85,11 @@ def test_in_the_lesson_the_rates_trade_off_and_the_correction_stays_put():
 
 
 def test_a_size_is_reproduced_by_the_command_python_and_the_page(capsys):
-    flags = "--series series.csv --min-correlation 0.1 --transform rank "
-        "--leave-out Myriel,Javert --run-starts 601"
+    flags = "--series series.csv --min-correlation 0.1 --transform rank --leave-out Myriel,Javert"
+    flags += " --run-starts 601"
     assert main(["correct", *flags.split(), "--json", "--report", "report.html"]) == 0
     record = json.loads(capsys.readouterr().out)
-    assert record["n_nodes"] == 75 and "above 0.1" in record["rates_source"]
+    assert record["n_nodes"] == 75 and "beyond ±0.1" in record["rates_source"]
     assert main([*shlex.split(record["command"])[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == record
     exec(record["python"], scope := {})

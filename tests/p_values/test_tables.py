@@ -52,13 +52,19 @@ def test_a_few_gaps_cost_their_samples_and_are_counted(code, options):
     table.iloc[:3, 2] = code
     for source in (table, table.to_csv(index=False).encode()):
         r, _, warnings = read(source, options=options)
-        assert r == like(TABLE[3:]) and "Missing values: 3, in 3 samples" in warnings
+        assert r == like(TABLE[3:]) and "Missing values: 3, in 3 of the samples" in warnings
 
 
 def test_with_many_gaps_each_pair_has_its_own_samples():
     table = TABLE.mask(RNG.random(TABLE.shape) < 0.1)
     r, _, warnings = read(table)
     assert r == like(table, within=0.02) and "Each pair" in warnings
+
+
+def test_annotations_beside_genes_are_no_samples():
+    genes = TABLE.T.add_prefix("lib").assign(Length=range(14), Strand="+", odd=1.0, Geneid=TABLE.columns)
+    for source in (genes.reset_index(drop=True), genes.to_csv(index=False).encode()):
+        assert read(source, leave_out=["odd"]) == (like(TABLE), list(TABLE), "")
 
 
 def test_an_empty_parcel_is_named_by_a_header_in_a_comment():

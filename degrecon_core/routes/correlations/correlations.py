@@ -142,8 +142,8 @@ def require_frequencies(unit: Floats) -> float:
     (n_samples, n), freedom = unit.shape, partial_freedom(unit)
     if freedom < max(_MIN_DEGREES_OF_FREEDOM, _MIN_FREE_SHARE * min(n, n_samples - n)):
         raise InputError(
-            f"These series are so smooth, as after a band-pass filter, that {n_samples:,} samples hold too "
-            f"few independent ones for partial correlations of {n:,} nodes. Set correlation to plain, or "
+            f"These series are so smooth, as after a band-pass filter, that they hold too few independent "
+            f"samples for partial correlations of {n:,} nodes. Set correlation to plain, or "
             "set nodes to far fewer."
         )
     return freedom

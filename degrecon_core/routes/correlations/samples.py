@@ -102,7 +102,7 @@ def prepare(
         nodes = _measured(SampleTable(values, names, []), reading)
         values, names = values[:, nodes], names[nodes]
     _require_size(len(names), correlation)
-    gaps, counts = np.isnan(values), not (values < 0).any() and bool((values == 0).any())
+    gaps, counts = np.isnan(values), not (values < 0).any()
     values = _transformed(values, transform)
     centred = pd.DataFrame(values / np.nanmax(np.abs(values), axis=0).clip(min=1e-300))
     for label in np.unique(run):
@@ -171,7 +171,7 @@ def _usable_samples(values: Floats, reading: Reading) -> Mask:
     complete, filled = gaps.sum(axis=1) == 0, gaps.sum(axis=1) < values.shape[1]
     if (complete | ~filled).all():
         return complete
-    found = f"Missing values: {gaps[filled].sum():,}, in {(filled & ~complete).sum():,} samples."
+    found = f"Missing values: {gaps[filled].sum():,}, in {(filled & ~complete).sum():,} of the samples."
     if complete.sum() >= _MIN_COMPLETE * filled.sum():
         reading.warn(f"{found} Those samples were left out.")
         return complete

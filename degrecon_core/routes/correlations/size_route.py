@@ -63,7 +63,7 @@ def with_sizes(
     """The corrected degrees. `detected` is the cut of the measured correlations at `size`."""
     if settings.partners not in (None, sizes.nodes.n_nodes - 1):
         raise InputError("Every pair has a correlation, so there is no use for partners. Leave it out.")
-    source = f"{sizes.description} A link is a true |correlation| above {size:g}."
+    source = f"{sizes.description} A link is a true correlation beyond ±{size:g}."
     estimate = RateEstimate(_rates_of_cut(sizes, size), source, evidence=mean_degree_by_size(sizes))
     observation = Observation(as_degrees(detected), estimate.rates, True)
     route = SizeRoute(
