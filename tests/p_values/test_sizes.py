@@ -114,3 +114,8 @@ def test_a_quarter_of_a_questionnaire_agrees_with_the_whole(data):
     whole = dr.correct(series=data / "series/bfi.csv", **keywords)
     assert whole.mean_degree() == dr.correct(series=table, **keywords).mean_degree()
     assert holds(dr.correct(series=table[::4], **keywords), whole.mean_degree().estimate)
+
+
+def test_nodes_that_all_move_together_are_all_linked():
+    fit = dr.correct(series=SERIES[:, :1] + 0.01 * SERIES, nodes_in="columns", **PLAIN)
+    assert fit.mean_degree() == (59, 59, 59)

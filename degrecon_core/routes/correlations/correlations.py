@@ -105,6 +105,16 @@ def residuals(unit: Floats, correlations: Floats, closed: bool = False) -> Float
     return unit_columns(unit @ root.T @ root)
 
 
+def error_gain(correlations: Floats, closed: bool = False) -> float:
+    """How much of the variance of independent errors in the correlations reaches a partial correlation.
+
+    To first order it is aᵢ · aⱼ, with aᵢ = Σₖ Ωᵢₖ² / Ωᵢᵢ. This is its mean.
+    """
+    root = _inverse_root(correlations, closed)
+    inverse = root.T @ root
+    return float((np.square(inverse).sum(axis=0) / inverse.diagonal()).mean() ** 2)
+
+
 def _inverse_root(correlations: Floats, closed: bool) -> Floats:
     """A matrix W for which WᵀW is the inverse."""
     try:

@@ -201,7 +201,7 @@ def sizes_of_series(samples: Samples, correlation: str) -> PairSizes:
         < _MIN_BARTLETT_CHANGE
     ):
         autocorrelation = autocorrelation[:0]
-    factors = np.ones((len(typical), n)) * samples.gap_factors(typical)
+    factors = np.ones((len(typical), n)) * samples.gap_factors(typical, correlation)
     if correlation == "plain":
         factors *= correlations.bartlett_factors(autocorrelation, typical)
     else:

@@ -14,7 +14,12 @@ from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import some
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import SampleTable, SeriesReport
-from degrecon_core.routes.correlations.correlations import ALL, cosines, partial_correlations, unit_columns
+from degrecon_core.routes.correlations.correlations import (
+    cosines,
+    error_gain,
+    partial_correlations,
+    unit_columns,
+)
 
 TRANSFORMS = {"rank": "ranks", "clr": "centred log-ratios"}
 MAX_NODES = {"plain": 50_000, "partial": 5000}  # each takes a minute or two, and about 2 GB
@@ -30,6 +35,7 @@ _MAX_KURTOSIS, _GRAVE_KURTOSIS = 0.1, 1.0
 # A shift of the means counts if its χ² a node exceeds the first, plus the second times the mean squared
 # correlation: nodes that move together are fewer than they seem. Set above what stationary series reach.
 _MIN_SHIFT, _MIN_SHARED_SHIFT = 5.0, 25.0
+_MIN_SHIFT_SHARE = 0.03  # of the variance; less moves no correlation by more than that
 _MEDIAN_CHI_SQUARE = 0.455
 
 
@@ -52,10 +58,16 @@ class Samples:
     def typical(self) -> Ints:
         return typical_nodes(self.unit)
 
-    def gap_factors(self, rows: Ints | slice = ALL) -> Floats | float:
+    @cached_property
+    def _error_gain(self) -> float:
+        return error_gain(cosines(self.unit, present=self.present), self.closed)
+
+    def gap_factors(self, rows: Ints | slice, correlation: str) -> Floats | float:
         """`rows` × nodes: how much the gaps raise each correlation's variance."""
-        present = self.present
-        return 1.0 if present is None else len(present) / np.maximum(present[:, rows].T @ present, 1)
+        if (present := self.present) is None:
+            return 1.0
+        excess = len(present) / np.maximum(present[:, rows].T @ present, 1) - 1
+        return 1 + excess * (self._error_gain if correlation == "partial" else 1)
 
 
 def typical_nodes(unit: Floats, most: int = _TYPICAL_NODES) -> Ints:
@@ -233,7 +245,7 @@ def _shifts(unit: Floats) -> list[int]:
         before = np.arange(length, size - length + 1)
         sums = np.cumsum(part - part.mean(axis=0), axis=0)[before - 1]
         statistic = np.square(sums).mean(axis=1) * size / (before * (size - before))
-        if statistic.max(initial=0) < least:
+        if statistic.max(initial=0) < max(least, _MIN_SHIFT_SHARE * np.square(scaled).sum(axis=0).mean()):
             return []
         at = start + int(before[statistic.argmax()])
         return [*split(start, at), at, *split(at, end)]

@@ -41,7 +41,7 @@ def from_series(samples: Samples, correlation: str, advance: Callable[[float], N
 
     def scores(rows: Ints) -> Floats:
         r = correlations.cosines(unit, rows, present) if matrix is None else matrix[rows]
-        factors = samples.gap_factors(rows) * (excess if excess > _MAX_EXCESS else 1)
+        factors = samples.gap_factors(rows, correlation) * (excess if excess > _MAX_EXCESS else 1)
         if len(autocorrelation):
             factors = factors * correlations.bartlett_factors(autocorrelation, rows)
         return calibrated(z_of_correlation(r, freedom) / np.sqrt(factors))

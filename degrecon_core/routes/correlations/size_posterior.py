@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import logit, stdtrit
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.histograms import Histograms
@@ -14,7 +14,8 @@ from degrecon_core.model.distribution import Distribution
 from degrecon_core.routes.correlations.deconvolution import Deconvolved
 from degrecon_core.routes.correlations.pair_sizes import N_REPLICATES, PERTURBATION, PairSizes
 
-_N_DRAWS = 400
+_N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each
+_N_SCALINGS, _SURE = 8, 1e-12  # steps that bring a draw to its density; and the least share, for finite odds
 
 
 def _angle(share: Floats) -> Floats:
@@ -100,9 +101,9 @@ class SizePosterior(Posterior):
 
 def _at_density(angles: Floats, density: Floats) -> Floats:
     """Draws × nodes: the shares at these angles, with each draw's odds scaled to give its density."""
-    shares = _share(angles).clip(1e-12, 1 - 1e-9)
-    for _ in range(8):
-        mean = shares.mean(axis=1)
-        factor = (density * (1 - mean) / np.maximum(mean * (1 - density), 1e-30))[:, None]
-        shares = shares * factor / (1 - shares + shares * factor + 1e-300)
+    shares, wanted = _share(angles), logit(density.clip(_SURE, 1 - _SURE))
+    for _ in range(_N_SCALINGS):
+        shares = shares.clip(_SURE, 1 - _SURE)
+        factor = np.exp(wanted - logit(shares.mean(axis=1)))[:, None]
+        shares = shares * factor / (1 - shares + shares * factor)
     return shares

@@ -24,6 +24,7 @@ from degrecon_core.routes.correlations.size_posterior import SizePosterior, dens
 from degrecon_core.routes.settings import Settings
 
 SIZES = np.arange(1, 96) / 100  # at which the mean degree is tabulated
+_NEGLIGIBLE = 0.5  # a mean degree that is surely below this needs no narrower interval
 _METHOD = (
     "The distribution of the pairs' true correlations was estimated on Fisher's scale, as a mixture of "
     "normals observed with known sampling noise (Bovy, Hogg and Roweis 2011, Ann. Appl. Stat. 5, 1657). Each "
@@ -49,7 +50,7 @@ class SizeRoute(Route):
                 "the answer rests on the fitted shape of their distribution. Raise min_correlation, or give "
                 "more samples."
             ]
-        if is_wide(mean):
+        if is_wide(mean) and mean.high > _NEGLIGIBLE:
             return [
                 "The sampling noise is large at this size: the mean degree could be "
                 f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
