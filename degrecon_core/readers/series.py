@@ -101,7 +101,7 @@ def read_series(
         name = cells.header[at] if cells.header else at
         raise Undecided(
             f"The column {quoted(name)} is not all numbers: it has {quoted(cells.slips[int(at)])}. Correct "
-            "that; or set missing to it, or leave_out to the column.",
+            "that, set missing to it, or set leave_out to the column.",
             "missing",
         )
     left_out = [*table.ignored, *(name or "column 1" for name in names[~wanted])]

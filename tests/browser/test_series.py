@@ -9,9 +9,10 @@ import pytest
 from PIL import Image
 
 import degrecon_core as dr
+from benchmarks.series import continuum
 from degrecon_core.result.words import conclusion
 from degrecon_core.studies.gaussian import example_file
-from tests.browser.driving import PLOT, download, plotted, settle, visit
+from tests.browser.driving import PLOT, download, plotted, settle, slider, visit
 
 
 def test_series_uploaded_before_saying_what_they_are(page, site, tmp_path):
@@ -46,4 +47,26 @@ def test_series_uploaded_before_saying_what_they_are(page, site, tmp_path):
     png = Image.open(io.BytesIO(png))
     assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(89, abs=0.1) and png.width > 2000
     counted = pd.read_csv(io.BytesIO(table))["detected_nodes"]
-    assert counted.tolist() == np.bincount(fit.nodes["observed"] // 10, minlength=len(counted)).tolist()
+    edges = [0, 1, *range(10, 10 * len(counted), 10)]  # so many have degree 0 that it has a bin of its own
+    assert counted.tolist() == np.histogram(fit.nodes["observed"], edges)[0].tolist()
+
+
+def test_one_click_from_a_network_to_series_and_a_slider_for_the_size(page, site, tmp_path):
+    file = tmp_path / "scan.txt"
+    np.savetxt(file, continuum("factors", 30, 200, False, 0.1, 1)[0])
+    visit(page, f"{site}/correct")
+    page.get_by_test_id("stFileUploader").locator("input").set_input_files(file)
+    button = page.get_by_role("button", name="Read it as series")
+    button.wait_for()
+    assert not page.get_by_text("bipartite").first.is_visible()
+    button.click()
+    page.get_by_text("Read: 200 samples of 30 nodes").wait_for()
+    settle(page)
+    page.get_by_test_id("stSelectbox").filter(has_text="A link is").get_by_role("combobox").click()
+    page.get_by_role("option", name="Above a size").click()
+    page.get_by_text("beyond ±0.1.").wait_for()
+    settle(page)
+    slider(page, "Size of a link").press("ArrowRight")
+    page.get_by_text(conclusion(dr.correct(series=file, min_correlation=0.11))).wait_for()
+    settle(page)
+    assert {"Measured", "Corrected"} <= set(plotted(page, 1)) and "min_correlation=0.11" in page.url

@@ -15,7 +15,7 @@ _MIN_TOLERANCE = 1e-6  # 1 − R² of a node on all others; below this it is col
 _MAX_WHITE_NOISE_RATIO = 2  # squared autocorrelations up to twice those of white noise would change no test
 _MIN_VARIANCE_FACTOR = 0.5  # Bartlett's sum is cut short and noisy, so without a floor it could fall to 0
 # With fewer degrees of freedom for each node, the ends of filtered series decide the partial correlations,
-# and `partial_freedom` is far off. Found by simulation: see benchmarks/series.py.
+# and `partial_freedom` is far off. A judgement, checked by the noise table of benchmarks/series.py.
 _MIN_FREE_SHARE = 0.5
 _TINY = 1e-300
 ALL = slice(None)

@@ -15,7 +15,7 @@ from degrecon_core.arrays import Floats
 
 _MAX_COMPONENTS = 4  # a peak, a shoulder and two tails
 _STRAY_VALUES = 0.1  # so many are expected anywhere in the range, so that none is impossible
-# A group's own distribution starts from that of all, which counts as so many of its values. Both were chosen
+# A group's own distribution starts from that of all, which counts as so many of its values. Both were checked
 # on the development seeds of benchmarks/series.py.
 _PRIOR_VALUES, _N_EM_STEPS = 5, 20
 

@@ -13,10 +13,9 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.degrees import Degrees, from_sequence
 from degrecon_core.model.network import Network
 from degrecon_core.model.report import ImportReport
-from degrecon_core.routes.correlations import correlations
-from degrecon_core.routes.correlations.correlations import cosines, unit_columns
-from degrecon_core.routes.correlations.deconvolution import Deconvolved, Mixture, deconvolve, normal, refit
-from degrecon_core.routes.correlations.samples import Samples, shuffled_correlations, typical_nodes
+from degrecon_core.routes.correlations.correlations import cosines
+from degrecon_core.routes.correlations.deconvolution import Deconvolved, Mixture, deconvolve, refit
+from degrecon_core.routes.correlations.samples import typical_nodes
 
 BLOCK_PAIRS = 2**21  # correlated at a time
 MAX_LISTED = 4 * 10**6  # pairs that are held one by one
@@ -26,8 +25,6 @@ N_REPLICATES = 24  # they give a standard error to within 15 %
 PERTURBATION = 0.5  # a replicate's added noise, as a share of the real: more would blur what is to be fitted
 _REPLICATED_PAIRS, _MIN_REPLICATED_NODES = 500_000, 100  # of many nodes, only some are replicated
 _NOISE_ERROR = 0.03  # the relative standard error of the noise's own size; a judgement
-_MIN_BARTLETT_CHANGE = 0.05  # a smaller change in the variance comes by chance, in independent samples too
-_SIMULATED_SAMPLES = 300  # stand for those behind a matrix: enough to show which errors go together
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +111,7 @@ class PairSizes:
         """All the work that does not depend on the size of a link."""
         parts, shuffled = [], typical_nodes(self.unit, self.nodes.n_nodes)
         for rows, r in self._blocks():
-            parts.append(self._histograms(rows, _fisher(r)).astype(np.int32))
+            parts.append(self._histograms(rows, fisher(r)).astype(np.int32))
             advance(0.3 + 0.4 * (rows[-1] + 1) / self.nodes.n_nodes)
         self.fit = self._fitted(np.vstack(parts), self.noise)
         self.order = shuffled[np.argsort((self.fit.counts @ self.fit.bins**4)[shuffled], kind="stable")]
@@ -136,14 +133,14 @@ class PairSizes:
         signs = np.take_along_axis(rng.choice([-1, 1], (N_REPLICATES, blocks.max() + 1)), blocks, axis=1)
 
         def errors(rows: Ints) -> Iterator[Floats]:
-            before = _fisher(cosines(self.unit, rows, self.present))
+            before = fisher(cosines(self.unit, rows, self.present))
             for root in np.sqrt(1 + PERTURBATION * signs)[:, :, None]:
                 unit, present = self.unit * root, self.present
-                yield _fisher(cosines(unit / np.linalg.norm(unit, axis=0), rows, present)) - before
+                yield fisher(cosines(unit / np.linalg.norm(unit, axis=0), rows, present)) - before
 
         few = rows[:: size // 25 + 1]
         spread = np.mean([np.square(error).mean() for error in errors(few)]) * n / (n - 1)
-        scale, z = PERTURBATION * self.noise_sd / max(spread**0.5, 1e-9), _fisher(self._rows(rows))
+        scale, z = PERTURBATION * self.noise_sd / max(spread**0.5, 1e-9), fisher(self._rows(rows))
         plain = self._fitted(self._histograms(rows, z.copy()), self.noise, self.fit.prior)
         yield plain
         widths = np.exp(PERTURBATION * _NOISE_ERROR * rng.standard_normal(N_REPLICATES))
@@ -176,80 +173,6 @@ class PairSizes:
         )
 
 
-def _fisher(r: Floats) -> Floats:
+def fisher(r: Floats) -> Floats:
+    """artanh r. It overwrites `r`."""
     return np.arctanh(r.clip(-_MAX_R, _MAX_R, out=r), out=r)
-
-
-def _fisher_noise(freedom: float, unevenness: float = 0.0) -> Mixture:
-    """The error of z with so many degrees of freedom: variance 1 / (df − 1), excess kurtosis 2 / df.
-
-    Two normals match both. `unevenness` is the squared coefficient of variation of the pairs' variances.
-    """
-    apart = min((2 / (3 * freedom) + unevenness) ** 0.5, 0.9)
-    return Mixture(np.full(2, 0.5), np.zeros(2), np.array([1 - apart, 1 + apart]) / (freedom - 1))
-
-
-def sizes_of_series(samples: Samples, correlation: str) -> PairSizes:
-    """The series are not prewhitened, which would change their true correlations."""
-    unit, present, typical, matrix = samples.unit, samples.present, samples.typical, None
-    n_samples, n = unit.shape
-    freedom = nominal = float(correlations.degrees_of_freedom(n_samples, n, correlation))
-    autocorrelation = correlations.autocorrelations(unit)
-    upper = np.triu_indices(len(typical), 1)
-    if (
-        abs(correlations.bartlett_factors(autocorrelation[:, typical])[upper].mean() - 1)
-        < _MIN_BARTLETT_CHANGE
-    ):
-        autocorrelation = autocorrelation[:0]
-    factors = np.ones((len(typical), n)) * samples.gap_factors(typical, correlation)
-    if correlation == "plain":
-        factors *= correlations.bartlett_factors(autocorrelation, typical)
-    else:
-        freedom = min(freedom, correlations.require_frequencies(unit)) if len(autocorrelation) else freedom
-        plain = cosines(unit, present=present)
-        matrix = correlations.partial_correlations(plain, samples.closed)
-        unit, present = correlations.residuals(unit, plain, samples.closed), None
-    factors = factors[:, typical][upper]
-    freedom = max(freedom / factors.mean() / _kurtosis_factor(unit[:, typical], present is None), 3)
-    noise = _fisher_noise(freedom, factors.var() / factors.mean() ** 2)
-    if (shuffled := shuffled_correlations(samples.unit, correlation)) is not None:
-        z = _fisher(shuffled)
-        bins, counts = np.unique((z / z.std() * 2 * _BINS_A_SD).round(), return_counts=True)
-        width = z.std() * (nominal / freedom) ** 0.5
-        noise = deconvolve(bins, counts.astype(float), normal(0)).scaled(width / (2 * _BINS_A_SD))
-    description = f"From the {correlations.CORRELATIONS[correlation]}s of {samples.what}"
-    description += f"{', allowing for autocorrelation' * bool(len(autocorrelation))}. {samples.notes}"
-    if n * n > 4 * MAX_LISTED and matrix is None:
-        unit = unit.astype(np.float32)  # which halves the time, and is exact enough for bins
-    nodes = Network(samples.names, typical[:0], typical[:0], False, report=samples.report)
-    return PairSizes(nodes, description.strip(), unit, present, matrix, noise, max(len(autocorrelation), 1))
-
-
-def _kurtosis_factor(unit: Floats, complete: bool) -> float:
-    """How much more the z of these series vary than those of normal ones, as when all are loud at once.
-
-    It is the mean square of the influence function, (x·y − r·(x² + y²)/2) / (1 − r²), and at least 1.
-    """
-    r, squares, upper = cosines(unit), np.square(unit), np.triu_indices(unit.shape[1], 1)
-    both, cubed, fourth = squares.T @ squares, (squares * unit).T @ unit, np.square(squares).sum(axis=0)
-    influence = both * (1 + r**2 / 2) - r * (cubed + cubed.T) + r**2 * (fourth + fourth[:, None]) / 4
-    ratio = len(unit) * influence[upper].sum() / max(np.square(1 - r[upper] ** 2).sum(), 1e-9)
-    return max(float(ratio), 1.0) if complete else 1.0
-
-
-def sizes_of_matrix(nodes: Network, matrix: Floats, n_samples: int, correlation: str) -> PairSizes:
-    """The samples are taken to be independent and normal, and such are simulated for the bootstrap."""
-    n = nodes.n_nodes
-    noise = _fisher_noise(correlations.degrees_of_freedom(n_samples, n, correlation))
-    errs_like = matrix
-    if correlation == "partial":
-        matrix = correlations.partial_correlations(matrix)
-        errs_like = -matrix
-    order = np.argsort(np.square(matrix).sum(axis=0).round(9), kind="stable")
-    values, vectors = np.linalg.eigh(errs_like[np.ix_(order, order)])
-    shocks = np.random.default_rng(0).standard_normal((_SIMULATED_SAMPLES, n))
-    unit = unit_columns((shocks @ vectors * np.sqrt(values.clip(min=0))) @ vectors.T)[:, np.argsort(order)]
-    description = (
-        f"From the {correlations.CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
-    )
-    return PairSizes(nodes, description, unit, None, matrix, noise)

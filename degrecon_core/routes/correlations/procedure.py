@@ -15,7 +15,8 @@ from degrecon_core.readers.series import NODES_IN, read_series
 from degrecon_core.readers.statistics import STATISTICS, read_statistics
 from degrecon_core.routes.correlations import checks
 from degrecon_core.routes.correlations.correlations import CORRELATIONS
-from degrecon_core.routes.correlations.pair_sizes import PairSizes, sizes_of_matrix, sizes_of_series
+from degrecon_core.routes.correlations.noise import sizes_of_matrix, sizes_of_series
+from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests, without_zeros, z_of
 from degrecon_core.routes.correlations.samples import TRANSFORMS, Samples, prepare
 from degrecon_core.routes.correlations.series_tests import from_correlations, from_series, whole_matrix

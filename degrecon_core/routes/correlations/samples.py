@@ -22,7 +22,7 @@ from degrecon_core.routes.correlations.correlations import (
 )
 
 TRANSFORMS = {"rank": "ranks", "clr": "centred log-ratios"}
-MAX_NODES = {"plain": 50_000, "partial": 5000}  # each takes a minute or two, and about 2 GB
+MAX_NODES = {"plain": 50_000, "partial": 5000}  # time and memory grow with the square
 _MIN_NODES = 5  # which have the 10 pairs that a fit needs
 _MIN_COMPLETE = 0.75  # a judgement: with this share of complete samples, the others are not worth a bias
 _MIN_VALUES = 12  # a node with fewer has no correlation to speak of
