@@ -44,12 +44,9 @@ def as_flags(options: ReadOptions) -> list[str]:
 
 
 def _flag(name: str, value: object) -> list[str]:
-    parts = (
-        (re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value)
-        if isinstance(value, tuple)
-        else [str(value)]
-    )
-    text = ",".join(parts)
+    text = str(value)
+    if isinstance(value, tuple):
+        text = ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value)
     flag = "--" + name.replace("_", "-")
     return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 

@@ -12,7 +12,7 @@ from degrecon_core.export.commands import python_lines, rate_keywords, shell_com
 from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
-from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
 from degrecon_core.model.text import readable
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
@@ -37,6 +37,8 @@ def to_report(analysis: Analysis) -> str:
     figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
     if analysis.tests and fit.rate_estimate:
         figures.append(("p-values", p_value_figure(fit.rate_estimate.evidence), ABOUT_THE_FIT))
+    elif analysis.procedure and (size := analysis.procedure.min_correlation) and fit.rate_estimate:
+        figures.append(("sizes", size_figure(fit.rate_estimate.evidence, size), ABOUT_THE_SIZES))
     charts: list[tuple[Markup, str]] = []
     for name, figure, note in figures:
         html = to_html(

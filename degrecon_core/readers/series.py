@@ -37,9 +37,10 @@ _DATE = re.compile(r"\d{1,4}[-/.:]\d{1,2}[-/.:]\d{1,4}.*")
 _ANNOTATIONS = words.word_set("chr chrom chromosome start end strand length entrez mean pos position")
 _WORDS_A_NUMBER = 9  # a column with fewer is one of numbers, some of which cannot be read
 _REGULAR = 0.9  # a column that rises by the same step in this share of rows counts time, run after run
-# Genes differ so much in level that all samples of them correlate. Judgements: the mean rank correlation
-# between the columns that raises a doubt if the rows have names, and if they have none.
-_ALIKE_IF_NAMED, _ALIKE = 0.3, 0.7
+# Genes differ so much in level that all samples of them correlate, but so do the items of one scale.
+# Judgements: the mean rank correlation between columns that raises a doubt; and the correlation, or the
+# number of rows, from which that doubt is too grave to go on.
+_ALIKE, _NEARLY_EQUAL, _MANY_ROWS = 0.7, 0.85, 1000
 _SERIAL = 0.3  # rows whose means have this lag-1 autocorrelation are times
 _EXAMINED = 2000  # so many rows and columns are enough for those two
 
@@ -133,7 +134,7 @@ def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str,
     named = named and len(set(labels)) > height / 2
     wide = height <= width and (named or not header or all(map(is_number, others)))
     remedy = "Set nodes_in to rows if each row is a node, such as a gene, or else to columns."
-    if wide or _says(others, _OF_SAMPLES) or likeness > (_ALIKE_IF_NAMED if named else _ALIKE):
+    if wide or _says(others, _OF_SAMPLES) or likeness > (_ALIKE if height > _MANY_ROWS else _NEARLY_EQUAL):
         raise Undecided(
             f"The table has {height:,} rows and {width:,} columns of numbers, and may be transposed: nothing "
             f"says which are the nodes. {remedy}",
@@ -141,6 +142,10 @@ def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str,
         )
     if named:
         reading.warn(f"The rows, such as {some(labels[:2])}, were read as samples. {remedy}")
+    elif likeness > _ALIKE:
+        reading.warn(
+            f"The rows were read as samples, though the columns are as alike as samples are. {remedy}"
+        )
     return "columns", "the usual way"
 
 
@@ -234,14 +239,8 @@ def _labels_the_samples(table: _Oriented, wanted: Mask, by_columns: bool, readin
         )
     vocabulary = _COVARIATES | _OF_SAMPLES | _IDS
     describing = np.array([bool(found) and found <= vocabulary for found in parts])
-    if (
-        odd := wanted
-        & ~sure
-        & ~unsure
-        & steps.any(axis=0)
-        & ~np.isnan(values).all(axis=0)
-        & (describing | (rising & (usual > 0)))
-    ).any():
+    kept = wanted & ~sure & ~unsure & steps.any(axis=0) & ~np.isnan(values).all(axis=0)
+    if (odd := kept & (describing | (rising & (usual > 0)))).any():
         reading.warn(
             f"{some(names[odd])} may describe the samples, but counted among the nodes. If that is wrong, "
             "set leave_out; if it is right, set nodes."

@@ -13,9 +13,7 @@ from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.text import to_utf8
 
-_BOUND = (
-    r"(?m)(^|[\s,;|\"])(?:p ?)?(?:<=?|≤|>=?|≥) ?(?=[\d.,])"  # the sign in "<.001", at the start of a cell
-)
+_BOUND = r"(?m)(^|[\s,;|\"])(?:p ?)?(?:<=?|≤|>=?|≥) ?(?=[\d.,])"  # the sign that starts a cell like "<.001"
 _NETCC = re.compile(rb"(?s)#[^\n]*Number of network ROIs.*?(?:LABELS\n([^\n]*\n)[^\n]*\n)?# CC\n([^#]*)")
 
 

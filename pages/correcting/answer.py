@@ -15,6 +15,7 @@ from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
 from pages.correcting.data import UPLOAD, Source, show_examples
 from pages.correcting.figure import histogram_chart
+from pages.correcting.series_remedies import with_controls
 from pages.correcting.upload.state import upload_state
 from pages.widgets.settings import assign, let_it_paint
 from pages.widgets.text import caution, inert
@@ -108,7 +109,7 @@ def _verdict(analysis: Analysis, way: str) -> None:
     """The gravest warning, its remedies as buttons, and the other warnings folded away."""
     if not analysis.own_warnings:
         return
-    first, *others = analysis.own_warnings
+    first, *others = map(with_controls if analysis.procedure else str, analysis.own_warnings)
     caution(first)
     if not (others or analysis.remedies):
         return

@@ -135,7 +135,7 @@ def choose_file(source: data.Source, asked: Asked) -> Upload:
         series.pick_nodes(own, names)
     else:
         text = "A list that was cut omits the nodes without a link, so it needs their total."
-        st.number_input("Total number of nodes", 2, 10**7, None, help=text, **own.bind("n_nodes"))
+        st.number_input("Nodes measured", 2, 10**7, None, help=text, **own.bind("n_nodes"))
     with st.expander("Read settings", type="compact"):
         _read_settings(own, shown)
         if not of_series:

@@ -26,7 +26,7 @@ _CONTROLS = {
     "run_starts": "“Runs start at”",
     "listed_below": "“List was cut at p”",
     "n_samples": "“Samples”",
-    "n_nodes": "“Total number of nodes”",
+    "n_nodes": "“Nodes measured”",
     "^threshold": "The cut to compare with",
 }
 _BUTTONS: dict[str, dict[str, Callable[[], None]]] = {

@@ -44,6 +44,13 @@ def test_unlabelled_genes_in_rows_are_asked_about():
     assert "read as samples" in read(TABLE.rename(index="Zq{}".format))[2]
 
 
+def test_the_items_of_one_scale_are_still_read_but_with_a_warning():
+    items = TABLE + 2 * np.random.default_rng(1).standard_normal((150, 1))
+    for table in (items, items.rename(index="P{}".format)):
+        r, _, warnings = read(table)
+        assert r == like(items) and "read as samples" in warnings
+
+
 @pytest.mark.parametrize(
     ("code", "options"), [(np.nan, {}), (-99, {}), (7, {"missing": 7}), ("n.d.", {"missing": "n.d."})]
 )

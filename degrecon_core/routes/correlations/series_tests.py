@@ -14,9 +14,7 @@ from degrecon_core.routes.correlations.pair_sizes import BLOCK_PAIRS, MAX_LISTED
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of, z_of
 from degrecon_core.routes.correlations.samples import Samples, shuffled_correlations
 
-_MAX_PAIRS = (
-    13 * 10**6
-)  # those of 5,000 nodes. Of more, only the strongest are held, as in a list that was cut
+_MAX_PAIRS = 13 * 10**6  # those of 5,000 nodes. Of more, only the strongest are held, as in a cut list
 _MAX_CUT_WIDTH = 1.1  # such a list cannot show a null that is wider than this
 _MAX_EXCESS = 1.1  # of the variance of partial correlations over Bartlett's; less is within its own error
 _TAIL_PAIRS = 10  # a permutation null is trusted as far out as it has so many

@@ -78,10 +78,11 @@ def main_controls(state: UploadState, loaded: list[Loaded]) -> None:
             text = "Auto follows the file. An edge list that does not say is read as undirected."
             _choice(state, "directed", "Directed", _same(("yes", "no")), guessed, text)
         text = (
-            "n_nodes: a list of links leaves out nodes that have none. Without a total, they are estimated."
+            "n_nodes: all nodes whose links were measured, with those that showed none. If empty, it is "
+            "estimated. For a sample of a larger network, fill in **Sampled from how many nodes** too."
         )
         st.number_input(
-            "First side" if bipartite else "Total nodes",
+            "First side" if bipartite else "Nodes measured",
             *(1, MAX_NODES),
             value=None,
             placeholder=None if bipartite or not network else _total_in_use(network),
