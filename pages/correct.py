@@ -6,7 +6,7 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis import Analysis
-from pages.correcting import answer, data, knowledge, method, p_values, series_remedies
+from pages.correcting import answer, data, knowledge, method, p_values
 from pages.correcting.details import details
 from pages.correcting.memo import remember
 from pages.correcting.upload.report import import_report
@@ -47,7 +47,6 @@ def results(values: dict[str, Any]) -> None:
         except InputError as error:
             p_values.why_not(error)
             return
-        series_remedies.offer(" ".join(analysis.own_warnings))
         details(analysis, files, (token, said.tests), said.way, answer.corrected(analysis, said.way))
         return
     asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin

@@ -144,7 +144,7 @@ def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floa
     if bins and step > bins:
         note += f"At most {_MOST_BINS} bins are drawn. "
     if outside:
-        note += f"{outside:,} detected nodes lie off this axis; the other two views show them."
+        note += f"{outside:,} of the detected nodes {'lie' if outside > 1 else 'lies'} off this axis: see the other views."
     return edges, (edges[:-1] + edges[1:] - 1) / 2, note
 
 

@@ -15,7 +15,7 @@ from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
 from pages.correcting.data import UPLOAD, Source, show_examples
 from pages.correcting.figure import histogram_chart
-from pages.correcting.series_remedies import with_controls
+from pages.correcting.series_remedies import offer, with_controls
 from pages.correcting.upload.state import upload_state
 from pages.widgets.settings import assign, let_it_paint
 from pages.widgets.text import caution, inert
@@ -111,6 +111,8 @@ def _verdict(analysis: Analysis, way: str) -> None:
         return
     first, *others = map(with_controls if analysis.procedure else str, analysis.own_warnings)
     caution(first)
+    if analysis.procedure:
+        offer(" ".join(analysis.own_warnings))
     if not (others or analysis.remedies):
         return
     with st.container(horizontal=True, gap="xsmall"):

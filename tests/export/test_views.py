@@ -37,7 +37,7 @@ def test_the_ccdf_counts_nodes_at_or_above(fit):
 
 def test_the_linear_view_owns_up_to_the_nodes_it_leaves_out():
     view = view_of(dr.reconstruct(SEEN, RATES), "linear")
-    assert f"{round(3000 * (1 - view.curves['detected'].sum()))} detected nodes lie off" in view.note
+    assert f"{round(3000 * (1 - view.curves['detected'].sum()))} of the detected nodes lie off" in view.note
 
 
 @pytest.mark.parametrize("kind", VIEWS)

@@ -51,6 +51,12 @@ def test_the_items_of_one_scale_are_still_read_but_with_a_warning():
         assert r == like(items) and "read as samples" in warnings
 
 
+def test_a_refusal_keeps_the_doubt_about_the_rows():
+    genes = (TABLE + np.random.default_rng(1).normal(0, 1.5, (150, 1))).rename(index="Zq{}".format)
+    with pytest.raises(InputError, match=r"no null.*were read as samples"):
+        Procedure("series", correlation="plain").read(genes, ReadOptions())
+
+
 @pytest.mark.parametrize(
     ("code", "options"), [(np.nan, {}), (-99, {}), (7, {"missing": 7}), ("n.d.", {"missing": "n.d."})]
 )

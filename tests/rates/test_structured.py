@@ -169,6 +169,17 @@ def test_the_papers_model_is_kept_where_it_is_asked_for_and_never_reassures(give
     assert fit.warnings or "beta_spread" in given
 
 
+def test_the_verdict_and_the_methods_quote_the_stated_shares():
+    fit = dr.correct(CLIQUES, fdr=0.3, recall=0.5)
+    assert "independent errors would allow 50 %" in fit.verdict and "40 % more links" in fit.verdict
+    assert "30 % of the detected links are false and that 50 %" in fit._route.methods
+
+
+def test_the_standard_error_of_beta_reaches_the_mean_degree():
+    mean = dr.correct(SEEN, alpha=0, beta=0.5, beta_se=0.05, errors="structured").mean_degree()
+    assert np.log(mean.high / mean.low) / 2 / 1.645 == pytest.approx(0.05 / 0.5, rel=0.25)
+
+
 def test_a_refuted_model_is_warned_of_with_a_remedy_that_works():
     groups = in_groups(np.random.default_rng(1), False, False)
     assert (

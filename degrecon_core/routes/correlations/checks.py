@@ -1,5 +1,7 @@
 """Whether values can be the tests that they are said to be. Each refusal names the likely cause."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from degrecon_core.arrays import Floats
@@ -15,6 +17,11 @@ NO_NULL = (
 )
 _MIN_STEPS = 19  # with fewer permutations, no p-value reaches 0.05
 _NEAR_THE_END = 0.01
+
+
+def with_orientation(refusal: str, warnings: Iterable[str]) -> InputError:
+    """A refusal of series, with the reader's doubt about which way round they are: a likely cause."""
+    return InputError(" ".join([refusal, *(doubt for doubt in warnings if "nodes_in" in doubt)]))
 
 
 def require_range(values: Floats, statistic: str) -> None:

@@ -109,6 +109,14 @@ class Procedure:
     def read(self, source: Any, options: ReadOptions | Reading) -> PairTests:
         """The tests in `source`, a file or an object. Refuses any in which no null pairs can be seen."""
         reading = options if isinstance(options, Reading) else Reading(options)
+        try:
+            return self._checked_tests(source, reading)
+        except InputError as error:
+            if type(error) is not InputError:  # it asks for a setting already
+                raise
+            raise checks.with_orientation(str(error), reading.warnings) from None
+
+    def _checked_tests(self, source: Any, reading: Reading) -> PairTests:
         if self.given == "series":
             tests = from_series(self.samples(source, reading), self._correlation, reading.advance)
         else:

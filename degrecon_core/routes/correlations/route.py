@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.links.pair_evidence import PairEvidence, only_links
 from degrecon_core.model.degrees import as_degrees
@@ -20,7 +19,7 @@ from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.correlations.checks import NO_NULL
+from degrecon_core.routes.correlations.checks import NO_NULL, with_orientation
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of
 from degrecon_core.routes.correlations.posterior import PooledPosterior
 from degrecon_core.routes.correlations.two_groups import TwoGroups, fit_two_groups
@@ -109,7 +108,7 @@ def with_tests(
     )
     fit = assembled(estimate, route, settings)
     if route.lacks_null and fit.mean_degree().estimate < _NEXT_TO_NONE:
-        raise InputError(NO_NULL)
+        raise with_orientation(NO_NULL, tests.pairs.report.warnings if tests.pairs.report else ())
     return fit
 
 
