@@ -144,7 +144,8 @@ def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floa
     if bins and step > bins:
         note += f"At most {_MOST_BINS} bins are drawn. "
     if outside:
-        note += f"{outside:,} of the detected nodes {'lie' if outside > 1 else 'lies'} off this axis: see the other views."
+        verb = "lie" if outside > 1 else "lies"
+        note += f"{outside:,} of the detected nodes {verb} off this axis: see the other two views."
     return edges, (edges[:-1] + edges[1:] - 1) / 2, note
 
 
