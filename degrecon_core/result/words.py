@@ -69,13 +69,12 @@ def _largest_change(fit: Fit) -> str:
         return ""
     level = fit._mean * fit._observation.filled.n_nodes / (fit.observed.mean * fit.observed.n_nodes)
     after, before = _relative_deviation(fit._best), _relative_deviation(fit.detected)
-    spread = after / before if before else 1.0
-    by_level, by_spread = np.abs(np.log(np.maximum([level, spread], 1e-9)))
+    by_level, by_spread = abs(np.log(level)), abs(after - before)  # both are in units of the mean degree
     if max(by_level, by_spread) < _SLIGHT:
         return "The histogram changes little."
     if by_spread > by_level:
         return (
-            f"The degrees are {'less' if spread > 1 else 'more'} even than they seem: their standard "
+            f"The degrees are {'less' if after > before else 'more'} even than they seem: their standard "
             f"deviation is {after:.2f} of their mean, against {before:.2f} detected."
         )
     if fit._route.population:  # the mean degree has said it, and the whole network has more nodes too

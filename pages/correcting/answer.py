@@ -76,10 +76,9 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
         )
     let_it_paint()
     said = words.verdict(fit)
-    conclusion.markdown(f"**{said.conclusion}** {said.change} {inert(said.model)}")
-    basis.caption(
-        inert(f"{'' if analysis.evidence == said.model else analysis.evidence} Ranges are 90 % intervals.")
-    )
+    model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it
+    conclusion.markdown(f"**{said.conclusion}** {said.change} {model}")
+    basis.caption(inert(f"{analysis.evidence} Ranges are 90 % intervals."))
     with verdict:
         _verdict(analysis, way)
     with right, st.container(gap=None):

@@ -44,9 +44,9 @@ def say(page, fdr, recall):
     fill(page, "Share of true links caught", recall)
 
 
-def answered(page, fit, direction=None):
+def answered(page, fit):
     """The library's conclusion, the chart and the hubs are all in sight."""
-    sentence = page.get_by_text(conclusion(fit, direction))
+    sentence = page.get_by_text(conclusion(fit))
     sentence.wait_for()
     settle(page)
     page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
@@ -99,5 +99,5 @@ def test_dream5_with_its_gold_standard(data, page, start):
     upload(page, gold, "Top hubs", label="Your reference")
     fill(page, "Top links", "2066")
     fit = dr.correct(dr.read_network(prediction, True, checked=gold, top=2066), reference=gold)
-    answered(page, fit, "out")
+    answered(page, fit)
     assert fit.mean_degree().low <= 2066 / 141 + 1e-9 and fit.mean_degree().high >= 2066 / 141 - 1e-9

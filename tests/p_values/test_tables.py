@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.random import default_rng as rng
 
 from benchmarks.p_values import nominal_p_values
 from degrecon_core import InputError
@@ -15,8 +16,7 @@ from degrecon_core.routes.correlations.correlations import cosines
 from degrecon_core.routes.correlations.pair_tests import p_of
 from degrecon_core.routes.correlations.procedure import Procedure
 
-RNG = np.random.default_rng(0)
-TABLE = pd.DataFrame(RNG.standard_normal((150, 14)), columns=[f"k{letter}" for letter in "abcdefghijklmn"])
+TABLE = pd.DataFrame(rng(0).standard_normal((150, 14)), columns=[f"k{letter}" for letter in "abcdefghijklmn"])
 TABLE.iloc[:, 1::2] += 0.6 * TABLE.to_numpy()[:, ::2]
 P = pd.DataFrame(nominal_p_values(TABLE.to_numpy()), TABLE.columns, TABLE.columns)
 
@@ -36,7 +36,7 @@ def like(table, method="pearson", within=1e-9):
 
 
 def test_unlabelled_genes_in_rows_are_asked_about():
-    genes = TABLE.to_numpy() + RNG.normal(0, 3, (150, 1))
+    genes = TABLE.to_numpy() + rng(3).normal(0, 3, (150, 1))
     for table in (genes, pd.DataFrame(genes).rename(index="Zq{}".format)):
         with pytest.raises(InputError, match="Set nodes_in"):
             read(table)
@@ -45,14 +45,14 @@ def test_unlabelled_genes_in_rows_are_asked_about():
 
 
 def test_the_items_of_one_scale_are_still_read_but_with_a_warning():
-    items = TABLE + 2 * np.random.default_rng(1).standard_normal((150, 1))
+    items = TABLE + 2.4 * rng(1).standard_normal((150, 1))
     for table in (items, items.rename(index="P{}".format)):
         r, _, warnings = read(table)
         assert r == like(items) and "read as samples" in warnings
 
 
 def test_a_refusal_keeps_the_doubt_about_the_rows():
-    genes = (TABLE + np.random.default_rng(1).normal(0, 1.5, (150, 1))).rename(index="Zq{}".format)
+    genes = (TABLE + rng(1).normal(0, 1.5, (150, 1))).rename(index="Zq{}".format)
     with pytest.raises(InputError, match=r"no null.*were read as samples"):
         Procedure("series", correlation="plain").read(genes, ReadOptions())
 
@@ -69,7 +69,7 @@ def test_a_few_gaps_cost_their_samples_and_are_counted(code, options):
 
 
 def test_with_many_gaps_each_pair_has_its_own_samples():
-    table = TABLE.mask(RNG.random(TABLE.shape) < 0.1)
+    table = TABLE.mask(rng(3).random(TABLE.shape) < 0.1)
     r, _, warnings = read(table)
     assert r == like(table, within=0.02) and "Each pair" in warnings
 
@@ -87,7 +87,7 @@ def test_an_empty_parcel_is_named_by_a_header_in_a_comment():
 
 
 def test_a_doubtful_column_is_named_and_can_be_kept_or_left_out():
-    table = TABLE.assign(dose=np.arange(150) % 50, age=RNG.integers(18, 70, 150))
+    table = TABLE.assign(dose=np.arange(150) % 50, age=rng(3).integers(18, 70, 150))
     _, nodes, warnings = read(table)
     assert nodes[-2:] == ["kn", "age"] and '"dose" rises' in warnings and '"age" may describe' in warnings
     assert read(table, leave_out="dose,age")[1:] == (list(TABLE), "")
@@ -95,7 +95,7 @@ def test_a_doubtful_column_is_named_and_can_be_kept_or_left_out():
 
 
 def test_joined_runs_are_found_and_the_remedy_undoes_them():
-    joined = TABLE + np.repeat(RNG.standard_normal((3, 14)), 50, axis=0)
+    joined = TABLE + np.repeat(rng(3).standard_normal((3, 14)), 50, axis=0)
     centred = TABLE - TABLE.groupby(np.arange(150) // 50).transform("mean")
     assert "set run_starts to 51,101;" in read(joined)[2]
     assert read(joined, run_starts="51,101")[::2] == (like(centred), "")
@@ -125,7 +125,7 @@ def test_a_node_of_zeros_is_no_hub_unless_the_user_says_so():
 
 
 def test_one_minus_p():
-    p = np.triu(RNG.random((40, 40)) ** np.where(RNG.random((40, 40)) < 0.1, 30, 1), 1)
+    p = np.triu(rng(1).random((40, 40)) ** np.where(rng(2).random((40, 40)) < 0.1, 30, 1), 1)
     assert "set statistic to 1-p" in read(1 - p - p.T, "p_values")[2]
     assert read(1 - p - p.T, "p_values", statistic="1-p")[0] == pytest.approx(
         p[np.triu_indices(40, 1)], abs=1e-9

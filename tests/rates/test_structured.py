@@ -175,6 +175,11 @@ def test_the_verdict_and_the_methods_quote_the_stated_shares():
     assert "30 % of the detected links are false and that 50 %" in fit._route.methods
 
 
+def test_the_verdict_tells_of_the_spread_where_the_mean_stays():
+    regular = dr.perturb(nx.random_regular_graph(20, 400, seed=1), rates := dr.ErrorRates(0.021, 0.4), 1)
+    assert "more even than they seem" in dr.correct(regular, alpha=rates.alpha, beta=rates.beta).verdict
+
+
 def test_the_standard_error_of_beta_reaches_the_mean_degree():
     mean = dr.correct(SEEN, alpha=0, beta=0.5, beta_se=0.05, errors="structured").mean_degree()
     assert np.log(mean.high / mean.low) / 2 / 1.645 == pytest.approx(0.05 / 0.5, rel=0.25)
