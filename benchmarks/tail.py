@@ -19,6 +19,7 @@ from degrecon_core.result.power_law import fit_power_law
 
 FIRST_SEED = 500  # the limits for withholding an exponent were chosen on lower ones
 EXPONENTS, SIZES = (2.1, 2.5, 3.0, 3.5), (300, 3000, 30_000)
+LOWEST = (3, 1, 2, 5)  # the degree at which a power law starts, by turns
 FDR, RECALL = 0.3, 0.5
 Rows = Iterator[dict[str, Any]]
 
@@ -44,13 +45,14 @@ def measured(true: Network, rng: np.random.Generator, preference: float = 0) -> 
 def tail_runs(seeds: range, preference: float, sizes: tuple[int, ...] = SIZES, errors: str = "auto") -> Rows:
     for n, exponent, seed in ((n, exponent, seed) for n in sizes for exponent in EXPONENTS for seed in seeds):
         rng = np.random.default_rng([seed, n, round(10 * exponent)])
-        true = power_law(n, exponent, rng)
+        true = power_law(n, exponent, rng, lowest := LOWEST[seed % len(LOWEST)])
         fit = correct(measured(true, rng, preference), fdr=FDR, recall=RECALL, errors=errors)
         fit.mean_degree()  # the draws are there for the bands anyway
         start = time.process_time()
         tail, seconds = fit.tail(), time.process_time() - start
         yield {
             "n": n,
+            "lowest": lowest,
             "exponent": exponent,
             "no errors": fit_power_law(*np.unique(true.degrees(), return_counts=True)).exponent - exponent,
             "plain": tail.detected.exponent - exponent,
@@ -71,7 +73,8 @@ def scores(runs: pd.DataFrame) -> pd.Series:
 
 
 def report(runs: pd.DataFrame) -> None:
-    parts = {f"{by} {value}": scores(part) for by in ("n", "exponent") for value, part in runs.groupby(by)}
+    groups = ("n", "exponent", "lowest")
+    parts = {f"{by} {value}": scores(part) for by in groups for value, part in runs.groupby(by)}
     print(markdown(pd.DataFrame(parts | {"all": scores(runs)}).T))
 
 
@@ -150,7 +153,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=16)
     args = parser.parse_args()
     for name in args.parts:
         parts[name](range(args.first_seed, args.first_seed + args.seeds))
