@@ -43,7 +43,8 @@ class Knowledge:
             if not (self.among(ON_FALSE_LINKS) and self.among(ON_MISSED_LINKS)):
                 raise InputError(
                     "population needs a figure on false links and one on missed links among the sampled "
-                    "nodes. Give fdr and recall; if there are no other errors, give alpha and beta as 0."
+                    "nodes. Give fdr and recall; if there are no other errors, give alpha and beta as 0. "
+                    "With a reference, repeats, p-values or series, leave population out."
                 )
         if self.reference is None:
             if given := self.among(("reference_kind", "only_checked")):
