@@ -32,8 +32,7 @@ _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d
 def to_report(analysis: Analysis) -> str:
     """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
     fit = analysis.fit
-    histogram = view_of(fit, suited_view(fit.observed))
-    views = [histogram.only({*histogram.curves, "band"} - {"expected"}), view_of(fit, "ccdf")]
+    views = [view_of(fit, suited_view(fit.observed), expected=False), view_of(fit, "ccdf")]
     figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
     if analysis.tests and fit.rate_estimate:
         figures.append(("p-values", p_value_figure(fit.rate_estimate.evidence), ABOUT_THE_FIT))

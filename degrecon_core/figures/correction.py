@@ -21,7 +21,8 @@ def series_titles(view: View) -> dict[str, str]:
         "expected": "Corrected, measured again (A·P)",
         "power_law": "Power law",
     }
-    titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in view.curves}
+    curves = dict.fromkeys(["detected", *["expected"] * view.offers_expected, *view.curves])
+    titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in curves}
     return titles | ({"band": "90 % band"} if view.band else {})
 
 

@@ -41,6 +41,7 @@ class View:
     counts: bool
     one_node: Floats | float
     detected_title: str = "Detected"
+    offers_expected: bool = False
 
     def only(self, series: Collection[str]) -> "View":
         """With just these curves, and the band if "band" is among them."""
@@ -62,11 +63,18 @@ def suited_view(degrees: Degrees) -> str:
     return "loglog" if degrees.degree[-1] > 10 * degrees.mean + 50 else "linear"
 
 
-def view_of(fit: Fit, kind: str, bins: int | None = None, counts: bool = False) -> View:
-    """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones."""
-    curves = {"detected": fit.detected, "expected": fit.fit_test.expected, fit.method: fit.distribution}
-    if fit._route.reason is None:  # the result does not rest on stated rates, so A·P says nothing of it
-        del curves["expected"]
+def view_of(
+    fit: Fit, kind: str, bins: int | None = None, counts: bool = False, expected: bool = True
+) -> View:
+    """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones.
+
+    Without `expected`, A·P is only offered, which saves working it out.
+    """
+    curves = {"detected": fit.detected}
+    has_expected = fit._route.reason is not None  # it says nothing of a result that rests on no stated rates
+    if has_expected and expected:
+        curves["expected"] = fit.fit_test.expected
+    curves[fit.method] = fit.distribution
     own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
     if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
@@ -75,7 +83,7 @@ def view_of(fit: Fit, kind: str, bins: int | None = None, counts: bool = False) 
         view.curves["power_law"] = _power_law(
             view, PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)
         )
-    return replace(view, detected_title=detected_title(fit))
+    return replace(view, detected_title=detected_title(fit), offers_expected=has_expected)
 
 
 def _power_law(view: View, law: PowerLawFit) -> Floats:

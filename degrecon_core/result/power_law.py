@@ -15,7 +15,6 @@ from degrecon_core.arrays import Floats, Ints
 
 MIN_TAIL_NODES = 10  # a k_min must leave so many
 _EXPONENTS = 1 + np.geomspace(0.05, 25, 160)  # log ζ is tabulated here, and nearly straight between them
-_STEP = 1e-5  # of a numerical derivative in γ
 
 
 class PowerLawFit(NamedTuple):
@@ -37,8 +36,10 @@ def fit_power_laws(start: Ints, log_degree: Floats, counts: Floats) -> tuple[Flo
     """
     in_tail = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1]
     mean_log = np.cumsum((counts * log_degree)[:, ::-1], axis=1)[:, ::-1] / np.maximum(in_tail, 1e-300)
-    log_zeta, stepped = (np.log(zeta(_EXPONENTS[:, None] + step, start) + 1e-300) for step in (0, _STEP))
-    expected_log = (log_zeta - stepped) / _STEP  # the likelihood peaks where this equals the tail's mean
+    log_zeta = np.log(zeta(_EXPONENTS[:, None], start) + 1e-300)
+    # The likelihood peaks where −d log ζ / dγ is the mean log degree. Without its pole, log ζ is smooth.
+    smooth = log_zeta + np.log(_EXPONENTS - 1)[:, None]
+    expected_log = 1 / (_EXPONENTS - 1)[:, None] - np.gradient(smooth, _EXPONENTS, axis=0)
     falling = np.minimum.accumulate(expected_log.clip(min=0), axis=0)  # without the noise where ζ underflows
     candidate = (counts[:, :-1] > 0) & (in_tail[:, :-1] >= MIN_TAIL_NODES) & (in_tail[:, 1:] > 0)
     least, exponent = np.full(len(counts), np.inf), np.full(len(counts), np.nan)

@@ -95,7 +95,7 @@ def fit_tail(draws: Histograms, best: Distribution, n_nodes: float, seen: Degree
     elif highest < _MIN_SPAN * k_min:
         note = f"No exponent is given: the tail is too short, from degree {k_min:,} to {highest:,}."
     else:
-        corrected = _fit_one(best.degree, counts)
+        corrected = _fit_one(best.degree, counts, _SINGLE_UP_TO)
         rivals = _compare_rivals([(corrected, best.degree, counts), (detected, seen.degree, seen.count)])
         note = _about_rivals(rivals)
         if rivals["exponential"] == "better":
@@ -103,8 +103,8 @@ def fit_tail(draws: Histograms, best: Distribution, n_nodes: float, seen: Degree
     return TailDraws(Tail(unknown, k_min, law.n_tail, detected, rivals, note), exponents, law.exponent)
 
 
-def _fit_one(degree: Ints, count: Floats | Ints) -> PowerLawFit:
-    if np.count_nonzero(count) <= _MAX_EXACT_DEGREES:
+def _fit_one(degree: Ints, count: Floats | Ints, most_exact: int = _MAX_EXACT_DEGREES) -> PowerLawFit:
+    if np.count_nonzero(count) <= most_exact:
         return fit_power_law(degree, count)
     edges = _bin_edges(int(degree[-1]))
     exponent, k_min, n_tail = _fit_binned(

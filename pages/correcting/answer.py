@@ -17,7 +17,7 @@ from pages.correcting.data import UPLOAD, Source, show_examples
 from pages.correcting.figure import histogram_chart
 from pages.correcting.series_remedies import offer, with_controls
 from pages.correcting.upload.state import upload_state
-from pages.widgets.settings import assign, let_it_paint
+from pages.widgets.settings import assign, let_it_paint, stated
 from pages.widgets.text import caution, inert
 
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
@@ -71,9 +71,8 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
             conclusion, basis = st.empty(), st.empty()
         verdict = st.container(gap="xsmall", key="verdict")  # all three are filled after the chart
         left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
-        view = histogram_chart(
-            "corrected-histogram", left, fit.observed, analysis.direction, partial(view_of, fit)
-        )
+        make_view = partial(view_of, fit, expected=stated("show_expected") == "1")
+        view = histogram_chart("corrected-histogram", left, fit.observed, analysis.direction, make_view)
     let_it_paint()
     said = words.verdict(fit)
     model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it

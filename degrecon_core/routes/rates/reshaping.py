@@ -27,13 +27,15 @@ class PowerTransform(NamedTuple):
 
     def at_mean(self, mean: Floats, listed: Ints) -> Floats:
         """Rows × `listed`: the share at or below each degree, with the shift that gives the `mean`."""
-        coarse, mean = (
-            degree_grid(self.degree, self.partners, _SOLVED_AT),
-            mean.clip(1e-9, self.partners - 1e-9),
-        )
+        coarse = degree_grid(self.degree, self.partners, _SOLVED_AT)
+
+        def log_odds(mean: Floats) -> Floats:  # nearly straight in the shift, so that few steps find it
+            return logit((mean + 0.5) / (self.partners + 1))
+
+        wanted = log_odds(mean.clip(1e-9, self.partners - 1e-9))
 
         def excess(shift: Floats, rows: Ints) -> Floats:
-            return np.diff(self._cdf_at(coarse, shift, rows), prepend=0) @ coarse - mean[rows]
+            return log_odds(np.diff(self._cdf_at(coarse, shift, rows), prepend=0) @ coarse) - wanted[rows]
 
         rows, ends = np.arange(len(mean)), (-_LARGEST_SHIFT, _LARGEST_SHIFT)
         shift = find_root(excess, ends, args=(rows,), tolerances={"xatol": 1e-4}).x
