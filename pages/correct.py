@@ -6,7 +6,7 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis import Analysis
-from pages.correcting import answer, data, knowledge, method, p_values
+from pages.correcting import answer, data, knowledge, method, p_values, unknown
 from pages.correcting.details import details
 from pages.correcting.memo import remember
 from pages.correcting.upload.report import import_report
@@ -56,6 +56,9 @@ def results(values: dict[str, Any]) -> None:
     try:
         if said.missing:
             st.info(said.missing, icon=":material/arrow_upward:")
+        elif said.way == "unknown":
+            unknown.show(analysis, token)
+            return
         else:
             under_conclusion = answer.corrected(analysis, said.way)
             details(analysis, files, token, said.way, under_conclusion)

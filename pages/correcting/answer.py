@@ -16,6 +16,7 @@ from degrecon_core.result.binning import detected_view, view_of
 from pages.correcting.data import UPLOAD, Source, show_examples
 from pages.correcting.figure import histogram_chart
 from pages.correcting.series_remedies import offer, with_controls
+from pages.correcting.unchecked import offer_the_rest
 from pages.correcting.upload.state import upload_state
 from pages.widgets.settings import assign, let_it_paint, stated
 from pages.widgets.text import caution, inert
@@ -80,6 +81,7 @@ def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
     basis.caption(inert(f"{analysis.evidence} Ranges are 90 % intervals."))
     with verdict:
         _verdict(analysis, way)
+        offer_the_rest(analysis)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))

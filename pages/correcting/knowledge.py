@@ -241,4 +241,5 @@ WAYS: dict[str, tuple[str, Callable[[Source], Answer]]] = {
     "repeats": ("Repeated measurements", _repeats),
     "reference": ("A reference", _reference),
     "guess": ("Only a guess", _guess),
+    "unknown": ("I don't know", lambda source: ({}, None)),
 }
