@@ -1,5 +1,6 @@
 """How a correction moves over a plausible range of the rates."""
 
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -7,20 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from degrecon_core.analysis import Analysis
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError, require_count, require_share
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.implied import ImpossibleRates, Terms, title_of
+from degrecon_core.model.implied import ImpossibleRates, Terms, is_error_rate, title_of
 from degrecon_core.model.text import readable
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import networks_in
+from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
-from degrecon_core.routes.settings import AUTO, INDEPENDENT, Settings
+from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
+from degrecon_core.studies.progress import counted
 
 Range = tuple[float, float]
+FIGURES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)
+_FEW_ERRORS = 0.1  # of the links: a round figure, up to which a range opens where no errors were stated
 _COLUMNS = (
     "alpha",
     "beta",
@@ -56,6 +62,8 @@ class Sensitivity:
         The corrected histogram of each row, as (degree, probability); None where there is none.
     errors, terms
         The model of the errors, as it was asked for; and the keywords of the two figures that were varied.
+    note
+        What these corrections leave out of the evidence behind the main one, if anything.
     """
 
     table: pd.DataFrame
@@ -63,6 +71,7 @@ class Sensitivity:
     detected: Distribution
     errors: str = INDEPENDENT
     terms: Terms = Terms()  # noqa: RUF009 (it is immutable)
+    note: str = ""
 
     @property
     def allowed(self) -> pd.DataFrame:
@@ -78,12 +87,14 @@ class Sensitivity:
             return f"The data rule out every combination tried. Extend {false} or {missed} to fewer errors."
         out, (first, second) = total - len(means), (self.table[name] for name in self.terms)
         start = "For" if self.errors == AUTO else f"With {self.errors} errors, for"
-        return (
+        found = (
             f"{start} {false} from {readable(first.min())} to {readable(first.max())} and {missed} from "
             f"{readable(second.min())} to {readable(second.max())}, the corrected mean degree runs from "
             f"{means.min():,.2f} to {means.max():,.2f}; "
             f"{self.detected.degree @ self.detected.probability:,.2f} was detected."
-        ) + (f" The data rule out {out} of the {total} combinations." if out else "")
+        )
+        ruled_out = f"The data rule out {out} of the {total} combinations." if out else ""
+        return " ".join(filter(None, [found, ruled_out, self.note.strip()]))
 
     def envelope(self, *, tail: bool = False) -> Envelope:
         """The allowed corrections' range: the share of nodes at each degree, or with `tail` at or above.
@@ -153,64 +164,170 @@ def sensitivity(
     alpha_spread, beta_spread = _two("spreads", spreads)
     known = Knowledge(alpha=0.0, beta=0.0, alpha_spread=alpha_spread, beta_spread=beta_spread)
     settings = Settings(mode=mode, partners=partners, errors=errors)
-    return vary(materialized(data), known, Terms(), (alpha, beta), settings, steps)
+    return _vary(Corrector(materialized(data), known, settings), Terms(), (alpha, beta), steps)
 
 
-def vary(
-    data: Any,
-    known: Knowledge,
-    terms: Terms,
-    ranges: tuple[Range, Range],
-    settings: Settings,
-    steps: tuple[int, int] = (5, 3),
-    complete: bool | None = None,
-) -> Sensitivity:
-    """`sensitivity` over any two figures, named by `terms`. The rest of what is `known` stays as it is."""
-    data, idle = networks_in(data) or data, dict.fromkeys((*ON_FALSE_LINKS, *ON_MISSED_LINKS))
-    grids = map(_grid, map(title_of, terms), ranges, _two("steps", steps))
-    rows, distributions, detected, problem = [], list[Distribution | None](), None, "α + β reaches 1"
-    for figures in product(*grids):
-        row: dict[str, Any] = dict(zip(terms, figures, strict=True))
-        fit = None
+def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> Sensitivity | None:
+    """The sensitivity of an analysis; None if its result does not depend on error rates.
+
+    `ranges` maps the keyword of a figure, such as "recall", to its two ends. One that is missing is taken
+    from `opening_ranges`.
+    """
+    if not depends_on_rates(analysis):
+        return None
+    ranges, corrector = ranges or {}, _corrector(analysis)
+    terms = _terms(analysis, ranges)
+    if not all(name in ranges for name in terms):
+        ranges = {**_opening(analysis, corrector, terms), **ranges}
+    return _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
+
+
+def depends_on_rates(analysis: Analysis) -> bool:
+    return analysis.procedure is None
+
+
+def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str, Range]:
+    """A first range on false links and one on missed links, in the terms `named`, or else the user's.
+
+    It is two standard errors each way for an estimated rate, and otherwise a factor 2 in the odds. If the
+    data rule all of that out, it reaches further towards fewer errors, until they do not.
+    """
+    return _opening(analysis, _corrector(analysis), _terms(analysis, named))
+
+
+class Corrector(NamedTuple):
+    """What stays the same while two figures vary. `note` is that of `Sensitivity`."""
+
+    data: Any
+    known: Knowledge
+    settings: Settings
+    complete: bool | None = None
+    note: str = ""
+
+    def with_errors(self, errors: str | None) -> "Corrector":
+        return self._replace(settings=replace(self.settings, errors=errors or INDEPENDENT))
+
+    def at(self, terms: Terms, figures: tuple[float, ...]) -> Reconstruction | None:
+        """None if the figures are impossible."""
+        if terms == Terms() and sum(figures) >= 1 - 1e-9:
+            return None
+        stated: dict[str, Any] = dict.fromkeys(FIGURES) | dict(zip(terms, figures, strict=True))
         try:
-            if terms != Terms() or sum(figures) < 1 - 1e-9:
-                fit = with_rates(data, replace(known, **idle | row), settings, complete)
+            return with_rates(self.data, replace(self.known, **stated), self.settings, self.complete)
         except ImpossibleRates:
-            problem = "No true network fits the rates"
-        rows.append(row | ({"ruled_out": True} if fit is None else _row(fit)))
+            return None
+
+
+def is_ruled_out(fit: Reconstruction | None) -> bool:
+    return fit is None or (fit.errors == INDEPENDENT and fit.fit_test.rejected)
+
+
+def _corrector(analysis: Analysis) -> Corrector:
+    """With the analysis's own model of the errors, unless the data rule that out."""
+    fit, rates, reference = analysis.fit, analysis.fit.rates, analysis.known.reference is not None
+    even = Knowledge(alpha=0.0, beta=0.0, population=analysis.known.population)
+    known = replace(even, alpha_spread=rates.alpha_spread, beta_spread=rates.beta_spread)
+    settings = Settings(mode=analysis.settings.mode, partners=analysis.settings.partners)
+    note = "These use the reference's rates, and not its links. " * reference
+    own = Corrector(analysis.data, known, settings, analysis.complete, note)
+    first, found = own._replace(data=[analysis.network], known=even), (rates.alpha, rates.beta)
+    if len(analysis.files) > 1:
+        if len(analysis.known.among(FIGURES)) == 2 or not is_ruled_out(own.at(Terms(), found)):
+            return own.with_errors(INDEPENDENT)
+        note += "Only the first measurement is used, as independent errors do not fit at the rates found."
+    elif not reference:
+        if not is_ruled_out(fit):
+            return own.with_errors(fit.errors)
+        if is_ruled_out(own.at(Terms(), (0.0, 0.0))):  # so the fault is not in the rates
+            note = "Independent errors fit at no rates, so only the net loss or gain of links is undone."
+            return own._replace(known=even, note=note).with_errors(STRUCTURED)
+        return own.with_errors(analysis.settings.errors)
+    chosen = first.at(Terms(), found)
+    return first._replace(note=note).with_errors(chosen.errors if chosen else AUTO)
+
+
+def _terms(analysis: Analysis, named: Collection[str]) -> Terms:
+    """Of each kind, the figure that is `named`, or else that which the user stated."""
+    if unknown := [name for name in named if name not in FIGURES]:
+        raise InputError(f"{unknown[0]!r} has no range. Choose from {', '.join(FIGURES)}.")
+    given = [*named, *analysis.known.among(FIGURES)]
+    missed = next((name for name in given if name in ON_MISSED_LINKS), "beta")
+    unstated = "fdr" if analysis.bounds_alpha and missed != "beta" else "alpha"
+    return Terms(next((name for name in given if name in ON_FALSE_LINKS), unstated), missed)
+
+
+def _opening(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
+    fit, stated = analysis.fit, analysis.known.among(FIGURES)
+    rates, seen = fit.rates, fit._observation.filled
+    density = seen.mean / max(seen.partners, 1) / fit._observation.sampled
+
+    def false_at(alpha: float) -> float:
+        return terms.false_figure(replace(rates, alpha=alpha), density)
+
+    def missed_at(beta: float) -> float:
+        return terms.missed_figure(replace(rates, beta=beta))
+
+    around = []
+    for name, figure_at, rate, error, few in (
+        (terms.false, false_at, rates.alpha, rates.alpha_se, _FEW_ERRORS * (terms.counted or density)),
+        (terms.missed, missed_at, rates.beta, rates.beta_se, _FEW_ERRORS),
+    ):
+        if error:
+            ends = [figure_at(end) for end in np.clip([rate - 2 * error, rate + 2 * error], 0, 1)]
+        else:
+            share = _as_error(name, stated[name] if name in stated else figure_at(rate))
+            ends = [_as_error(name, end) for end in (share / (2 - share), 2 * share / (1 + share) or few)]
+        around.append([_rounded(end) for end in ends])
+    (false, most_false), (missed, most_missed) = around
+
+    def fewest_errors() -> Iterator[tuple[float, float]]:
+        yield false, missed
+        if largest := fit.fit_test.largest_alpha:
+            yield _rounded(false_at(min(largest, rates.alpha) / 4)), missed
+        yield from ((false, missed_at(0.0)), (false_at(0.0), missed))
+
+    allowed = (ends for ends in fewest_errors() if not is_ruled_out(corrector.at(terms, ends)))
+    fewest = next(allowed, (_as_error(terms.false, 0.0), _as_error(terms.missed, 0.0)))
+    both_ends = zip(terms, fewest, (most_false, most_missed), strict=True)
+    return {name: (min(ends), max(ends)) for name, *ends in both_ends}
+
+
+def _as_error(name: str, figure: float) -> float:
+    """A figure as a share of errors, or back."""
+    return figure if is_error_rate(name) else complement(figure)
+
+
+def _rounded(share: float) -> float:
+    """To three digits, or near 1 to three digits of what is left."""
+    return complement(float(f"{1 - share:.3g}")) if share > 0.99 else float(f"{share:.3g}")
+
+
+def _vary(
+    corrector: Corrector, terms: Terms, ranges: tuple[Range, Range], steps: tuple[int, int] = (5, 3)
+) -> Sensitivity:
+    corrector = corrector._replace(data=networks_in(corrector.data) or corrector.data)
+    grid = list(product(*map(_grid, map(title_of, terms), ranges, _two("steps", steps))))
+    rows, distributions, detected = [], list[Distribution | None](), None
+    for figures in counted(grid):
+        fit = corrector.at(terms, figures)
+        rows.append(dict(zip(terms, figures, strict=True)) | (_row(fit) if fit else {"ruled_out": True}))
         distributions.append(fit.distribution if fit else None)
         detected = fit.detected if fit else detected
     if detected is None:
+        no_signal = terms == Terms() and sum(grid[0]) >= 1 - 1e-9
+        problem = "α + β reaches 1" if no_signal else "No true network fits the rates"
         raise InputError(f"{problem} over the whole range, so nothing can be corrected. Lower the errors.")
     table = pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_COLUMNS, *terms])))
-    return Sensitivity(table, distributions, detected, settings.errors, terms)
+    return Sensitivity(table, distributions, detected, corrector.settings.errors, terms, corrector.note)
 
 
 def _row(fit: Reconstruction) -> dict[str, Any]:
-    ruled_out = fit.errors == INDEPENDENT and fit.fit_test.rejected
     return {
         "alpha": fit.rates.alpha,
         "beta": fit.rates.beta,
-        "ruled_out": ruled_out,
+        "ruled_out": is_ruled_out(fit),
         **fit.summary()["estimate"],
     }
-
-
-def plausible_ranges(rates: ErrorRates, stated: dict[str, float] | None = None) -> tuple[Range, Range]:
-    """A first range for α and β, or for two `stated` figures.
-
-    It is two standard errors each way for an estimated rate, and otherwise a factor 2 in the odds.
-    """
-
-    def around(rate: float, error: float) -> Range:
-        ends = (rate - 2 * error, rate + 2 * error) if error else (rate / (2 - rate), 2 * rate / (1 + rate))
-        low, high = (float(f"{end:.{3 if rate < 0.99 else 9}g}") for end in np.clip(ends, 0, 1))
-        return low, high
-
-    if stated:
-        false, missed = stated.values()
-        return around(false, 0), around(missed, 0)
-    return around(rates.alpha, rates.alpha_se), around(rates.beta, rates.beta_se)
 
 
 def _grid(symbol: str, ends: Range, steps: int) -> list[float]:

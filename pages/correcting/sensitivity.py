@@ -1,6 +1,7 @@
 """How the correction moves over the user's plausible range of the rates."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -9,10 +10,15 @@ from degrecon_core.analysis import Analysis
 from degrecon_core.export.summary import quantities
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
-from degrecon_core.model.implied import Terms, title_of
-from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
-from degrecon_core.routes.settings import INDEPENDENT, Settings
-from degrecon_core.studies.sensitivity import Range, Sensitivity, plausible_ranges, vary
+from degrecon_core.model.implied import title_of
+from degrecon_core.studies.sensitivity import (
+    FIGURES,
+    Range,
+    Sensitivity,
+    depends_on_rates,
+    opening_ranges,
+    sensitivity_of,
+)
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets import controls
@@ -20,37 +26,53 @@ from pages.widgets.chart import chart
 from pages.widgets.settings import assign, stated
 from pages.widgets.text import caution, refusal
 
-_ENDS = [f"{name}_{end}" for name in (*ON_FALSE_LINKS, *ON_MISSED_LINKS) for end in ("low", "high")]
+_ENDS = ("low", "high")
+
+
+def typed_ranges(analysis: Analysis) -> dict[str, Range]:
+    """The ranges of which the user or the address gave an end. An end that they left is the opening one."""
+    typed = _typed_ends(analysis) if depends_on_rates(analysis) else {}
+    opening = _opening(analysis, tuple(typed)) if typed else {}
+    return {
+        name: (typed[name].get("low", low), typed[name].get("high", high))
+        for name, (low, high) in opening.items()
+        if name in typed
+    }
+
+
+def _typed_ends(analysis: Analysis) -> dict[str, dict[str, float]]:
+    figures = analysis.known.among(FIGURES), analysis.fit.rates
+    if st.session_state.setdefault("ranges-around", figures) != figures:  # they were typed for other rates
+        assign(**{f"{name}_{end}": None for name in FIGURES for end in _ENDS})
+        st.session_state["ranges-around"] = figures
+    typed: dict[str, dict[str, float]] = {}
+    for name in FIGURES:
+        for end in _ENDS:
+            with suppress(ValueError):  # none was given, or one that its control will report
+                value = controls.between(0.0, 1.0)(stated(f"{name}_{end}") or "")
+                typed.setdefault(name, {})[end] = value
+    return typed
+
+
+def _opening(analysis: Analysis, named: tuple[str, ...]) -> dict[str, Range]:
+    return remember("opening-ranges", (analysis, named), lambda: opening_ranges(analysis, named))
 
 
 def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None:
     """The range starts around the figures in use. `token` identifies the data, for the visitor's cache."""
     fit, mode = analysis.fit, analysis.direction
-    typed = analysis.known.among(ON_FALSE_LINKS) | analysis.known.among(ON_MISSED_LINKS)
-    in_rates = len(typed) < 2 or any(stated(name) for name in _ENDS if name.startswith(tuple(Terms())))
-    terms = Terms() if in_rates else Terms(*typed)
-    first = plausible_ranges(fit.rates, None if terms == Terms() else typed)
-    if st.session_state.setdefault("first-range", first) != first:  # a typed range was for other rates
-        assign(**dict.fromkeys(_ENDS))
-        st.session_state["first-range"] = first
+    opening = _opening(analysis, tuple(_typed_ends(analysis)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        ranges = _range(terms.false, first[0]), _range(terms.missed, first[1])
+        ranges = {name: _range(name, first) for name, first in opening.items()}
         text = "The share of nodes with at least each degree, on log axes: the view for networks with hubs."
         tail = controls.toggle("tail", "Show the tail", help=text)
-    spreads = {"alpha_spread": fit.rates.alpha_spread, "beta_spread": fit.rates.beta_spread}
-    known = Knowledge(alpha=0.0, beta=0.0, population=analysis.known.population, **spreads)  # type: ignore[arg-type]
-    settings = Settings(
-        mode=mode or "out", partners=analysis.settings.partners, errors=fit.errors or INDEPENDENT
-    )
-    asked = known, terms, ranges, settings
     try:
-        with st.spinner("Correcting at each combination of rates…", show_time=True):
-            study = remember(
-                "sensitivity", (token, asked), lambda: vary(analysis.data, *asked, complete=analysis.complete)
-            )
+        asked = token, analysis, tuple(ranges.items())
+        study = remember("sensitivity", asked, lambda: sensitivity_of(analysis, ranges))
     except InputError as error:
         refusal(error)
         return None
+    assert study is not None
     (caution if study.allowed.empty else st.markdown)(study.summary)
     st.table(quantities(fit, study), width="content")
     shape, mean = st.columns([3, 2])
@@ -73,6 +95,6 @@ def _range(name: str, first: Range) -> Range:
         controls.number(
             f"{name}_{end}", f"{end.capitalize()}est {title}", value, 0.0, 1.0, help=text, width=165
         )
-        for end, value in zip(("low", "high"), first, strict=True)
+        for end, value in zip(_ENDS, first, strict=True)
     )
     return low, high

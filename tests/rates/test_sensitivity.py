@@ -1,14 +1,25 @@
+import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core.analysis import Analysis
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.model.topologies import Random
+from degrecon_core.readers import ReadOptions
+from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.rates.independent import reconstruct
-from degrecon_core.studies.sensitivity import plausible_ranges, sensitivity
+from degrecon_core.routes.settings import Settings
+from degrecon_core.studies.progress import reporting
+from degrecon_core.studies.sensitivity import opening_ranges, sensitivity, sensitivity_of
 
 SEEN = perturb(Random(300, p=0.1).build(1), ErrorRates(0.02, 0.2), 1)
+CAVES = perturb(nx.connected_caveman_graph(10, 6), ErrorRates(0.01, 0.1), 1)
+
+
+def analysis_of(*networks, **known):
+    return Analysis.read(networks, ReadOptions(), Knowledge(**known), Settings())
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +64,45 @@ def test_a_wide_range_is_stepped_by_equal_factors():
 
 
 def test_first_ranges_follow_the_standard_errors_where_there_are_any():
-    assert plausible_ranges(ErrorRates(0.01, 0.5, alpha_se=0.001)) == ((0.008, 0.012), (0.333, 0.667))
+    ranges = opening_ranges(analysis_of(SEEN, alpha=0.01, beta=0.5, alpha_se=0.001))
+    assert ranges == {"alpha": (0.008, 0.012), "beta": (0.333, 0.667)}
+
+
+@pytest.mark.parametrize(
+    "known",
+    [
+        {"precision": 0.9, "recall": 0.8},
+        {"specificity": 0.6, "recall": 0.8},
+        {"alpha": 0.4, "beta": 0.2},
+        {"alpha": 0.01, "beta": 0.98},
+        {"alpha": 0.9, "beta": 0.9},
+        {"fdr": 0.0, "recall": 1.0},
+        {"alpha": 0.0, "beta": 0.0, "population": 200},
+    ],
+)
+def test_a_range_opens_in_the_users_terms_around_their_figures_and_not_all_is_ruled_out(known):
+    study = sensitivity_of(analysis_of(CAVES, **known))
+    assert list(study.terms) == list(known)[:2] and len(study.allowed) and len(study.table) == 15
+    assert all(study.table[name].min() <= known[name] <= study.table[name].max() for name in study.terms)
+
+
+def test_with_recall_alone_the_range_is_of_recall_and_holds_the_true_share_of_false_links():
+    truth = nx.connected_caveman_graph(30, 8)
+    truth.add_edges_from((0, node) for node in range(8, 40))
+    seen = perturb(truth, ErrorRates(0.005, 0.2), 1)
+    false = np.mean([not truth.has_edge(*link) for link in zip(seen.source, seen.target, strict=True)])
+    ranges = opening_ranges(analysis_of(seen, recall=0.8))
+    assert ranges["recall"] == (0.667, 0.889) and ranges["fdr"][0] < false < ranges["fdr"][1]
+
+
+def test_a_given_range_chooses_the_terms_and_each_combination_is_announced():
+    analysis, heard = analysis_of(CAVES, fdr=0.1, recall=0.8), []
+    with reporting(lambda done, total: heard.append((done, total))):
+        study = sensitivity_of(analysis, {"alpha": (0.001, 0.001)})
+    assert study.table[["alpha", "recall"]].iloc[[0, -1]].values.tolist() == [[0.001, 0.667], [0.001, 0.889]]
+    assert heard == [(0, 3), (1, 3), (2, 3)]
+    with pytest.raises(InputError, match="has no range"):
+        sensitivity_of(analysis, {"gamma": (0, 1)})
 
 
 @pytest.mark.parametrize(
