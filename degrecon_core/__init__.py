@@ -3,6 +3,7 @@
 The names in `__all__` are the supported interface; the sub-packages are internal.
 """
 
+from degrecon_core.compare import compare
 from degrecon_core.correct import correct
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.errors import InputError
@@ -29,6 +30,7 @@ __all__ = [
     "RateEstimate",
     "Reconstruction",
     "__version__",
+    "compare",
     "correct",
     "correct_counts",
     "error_matrix",

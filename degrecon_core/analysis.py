@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from degrecon_core.errors import InputError, require_share
-from degrecon_core.inputs import Measured, name_of, read_measurements, unused_settings
+from degrecon_core.inputs import Measured, read_measurements, unused_settings
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.readers import CheckedPairs, ReadOptions
@@ -27,6 +27,7 @@ from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.reference.rates import read_reference
 from degrecon_core.routes.reference.route import with_reference
+from degrecon_core.routes.repeats.groups import Disagreement, disagreement
 from degrecon_core.routes.repeats.route import with_repeats
 from degrecon_core.routes.settings import AUTO, Settings
 
@@ -81,12 +82,11 @@ class Analysis:
         options: ReadOptions,
         known: Knowledge,
         settings: Settings,
-        names: Sequence[str] = (),
         degrees: bool = False,
     ) -> Self:
         """From measured networks or their degrees, in any form. The rest is as for `read_measurements`."""
         used = options_given(known, options, items)
-        files = read_measurements(items, used, names, degrees)
+        files = read_measurements(items, used, degrees)
         notes = _unused(unused_settings(items, options), "data of this kind")
         if overruled := [name for name in options.as_keywords() if name not in used.as_keywords()]:
             notes += (
@@ -103,7 +103,6 @@ class Analysis:
         options: ReadOptions,
         procedure: Procedure,
         settings: Settings,
-        name: str | None = None,
         progress: Progress | None = None,
     ) -> Self:
         """From p-values or series, in any form. `progress` follows the reading."""
@@ -111,13 +110,13 @@ class Analysis:
         if procedure.given == "series":
             unused += [name for name in options.as_keywords() if name in _NOT_OF_SERIES]
         notes = _unused(unused, "series" if procedure.given == "series" else "data of this kind")
-        read, name = cls((), settings=settings, procedure=procedure, notes=notes), name or name_of(item)
+        read = cls((), settings=settings, procedure=procedure, notes=notes)
         if procedure.min_correlation:
             sizes = procedure.read_sizes(item, reading)
             cut = sizes.detected(procedure.min_correlation)
-            return replace(read, files=(Measured(name, cut, options),), sizes=sizes)
+            return replace(read, files=(Measured(item, cut, options),), sizes=sizes)
         tests = procedure.read(item, reading)
-        return replace(read, files=(Measured(name, tests.detected(options.threshold), options),), tests=tests)
+        return replace(read, files=(Measured(item, tests.detected(options.threshold), options),), tests=tests)
 
     @property
     def data(self) -> Degrees | list[Network]:
@@ -161,7 +160,16 @@ class Analysis:
     def fit(self) -> Reconstruction:
         fit = self._by_route()
         warnings = (*self.import_warnings, *self.notes, *self._idle_settings(fit))
+        warnings += (self.disagreement.warning,) if self.disagreement else ()
         return replace(fit, _route=replace(fit._route, reading_warnings=warnings, direction=self.direction))
+
+    @cached_property
+    def disagreement(self) -> Disagreement | None:
+        """Why several networks do not look like repeats of one, if they do not."""
+        if len(self.files) == 1 or isinstance(self.data, Degrees):
+            return None
+        has_rates = self.known.reference is not None or bool(self.known.among(ON_MISSED_LINKS))
+        return disagreement(aligned(self.data), has_rates)
 
     @property
     def own_warnings(self) -> list[str]:

@@ -14,6 +14,7 @@ from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import AUTO, Settings
+from degrecon_core.saved import is_saved, read_saved
 
 
 def correct(
@@ -66,6 +67,7 @@ def correct(
         Anything that `read_network` takes: a path, a graph, a matrix, a table of links or a list of pairs.
         A list of those is repeated measurements of one network, as is a stack or a file of waves with
         ``layer="each"``. Degrees, as `reconstruct` takes them, will do with `alpha` or `specificity`.
+        A saved analysis needs no other argument.
     alpha, fdr, precision, specificity
         One figure on false links: the share of absent pairs that are reported, the share of detected links
         that are false, the share that are true, or 1 − α.
@@ -162,17 +164,31 @@ def correct(
     }
     procedure, source = Procedure.of(given[0], on_tests, known), materialized(inputs[given[0]])
     complete, notes = _as_flag("complete", complete)
-    options = _options(reading | {"complete": complete})
-    if procedure:
+    options = read_options(reading | {"complete": complete}, "correct")
+    if is_saved(source):
+        if procedure or (known, settings, replace(options, max_bytes=None)) != (
+            Knowledge(),
+            Settings(),
+            ReadOptions(),
+        ):
+            raise InputError("A saved analysis has its own settings. Give it with no other keyword.")
+        first, *other = read_saved(source, options.max_bytes).requests
+        if other:
+            raise InputError("This saved analysis is a comparison. Give it to compare.")
+        analysis = first.read()
+    elif procedure:
         analysis = Analysis.read_tests(source, options, procedure, settings)
     else:
         analysis = Analysis.read(source if is_several(source) else [source], options, known, settings)
     return replace(analysis, progress=progress, notes=analysis.notes + notes).fit
 
 
-def _options(reading: dict[str, Any]) -> ReadOptions:
+def read_options(reading: dict[str, Any], function: str) -> ReadOptions:
+    """From the further keywords of a public `function`."""
     if unknown := sorted(reading.keys() - {field.name for field in fields(ReadOptions)}):
-        raise InputError(f"correct has no keyword {unknown[0]}. See help(correct) and help(read_network).")
+        raise InputError(
+            f"{function} has no keyword {unknown[0]}. See help({function}) and help(read_network)."
+        )
     return ReadOptions(**reading)
 
 

@@ -9,6 +9,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import Degrees, to_degrees
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.model.report import ImportReport
+from degrecon_core.progress import counted
 from degrecon_core.readers import (
     NamedBytes,
     ReadOptions,
@@ -28,15 +29,19 @@ _OF_TABLES = ("format", "header", "columns", "layer", "missing")
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """One measurement: its name, what it held, and the settings that read it.
+    """One measurement: what the user gave, what it held, and the settings that read it.
 
     `seen` says that the caller read it, and so has had its report.
     """
 
-    name: str
+    item: Any = field(repr=False)
     data: Network | Degrees
     options: ReadOptions
     seen: bool = field(default=False, kw_only=True)
+
+    @property
+    def name(self) -> str:
+        return name_of(self.item)
 
     @property
     def title(self) -> str:
@@ -47,15 +52,9 @@ class Measured:
         return getattr(self.data, "report", None)
 
 
-def read_measurements(
-    items: Sequence[Any], options: ReadOptions, names: Sequence[str] = (), degrees: bool = False
-) -> list[Measured]:
+def read_measurements(items: Sequence[Any], options: ReadOptions, degrees: bool = False) -> list[Measured]:
     """One for each item, or with the layer "each" one for each layer. `degrees`: the files hold degrees."""
-    return [
-        measured
-        for item, name in zip(items, names or map(name_of, items), strict=True)
-        for measured in _read(item, name, options, degrees)
-    ]
+    return [measured for item in counted(items, "Reading file") for measured in _read(item, options, degrees)]
 
 
 def unused_settings(items: Sequence[Any], options: ReadOptions) -> list[str]:
@@ -72,33 +71,33 @@ def name_of(item: Any) -> str:
     return str(getattr(item, "name", "data")) if is_file(item) else "data"
 
 
-def _read(item: Any, name: str, options: ReadOptions, degrees: bool) -> Iterator[Measured]:
+def _read(item: Any, options: ReadOptions, degrees: bool) -> Iterator[Measured]:
     if is_graph(item):
-        yield _from_graph(item, name, options)
+        yield _from_graph(item, options)
     elif not holds_links(item):
         if unused := list(replace(options, complete=None).as_keywords()):
             raise InputError(f"Degrees have no use for {', '.join(unused)}. Leave those out.")
-        yield Measured(name, to_degrees(item), options, seen=True)
+        yield Measured(item, to_degrees(item), options, seen=True)
     elif degrees or options.format in DEGREE_FORMATS:
-        yield _degree_file(item, name, options)
+        yield _degree_file(item, options)
     elif options.layer == EACH:
         for layer, net in read_layers(item, **vars(options)).items():
-            yield Measured(name, net, replace(options, layer=layer))
+            yield Measured(item, net, replace(options, layer=layer))
     else:
         try:
-            yield Measured(name, read_network(item, **vars(options)), options)
+            yield Measured(item, read_network(item, **vars(options)), options)
         except NotANetwork:
             if not isinstance(item, str | bytes | os.PathLike | NamedBytes):  # a stream is used up
                 raise
-            yield _degree_file(item, name, options)
+            yield _degree_file(item, options)
 
 
-def _degree_file(item: Any, name: str, options: ReadOptions) -> Measured:
+def _degree_file(item: Any, options: ReadOptions) -> Measured:
     options = replace(options, complete=None)  # it is read the same whether complete or not
-    return Measured(name, load_degrees(item, options), options)
+    return Measured(item, load_degrees(item, options), options)
 
 
-def _from_graph(graph: Any, name: str, options: ReadOptions) -> Measured:
+def _from_graph(graph: Any, options: ReadOptions) -> Measured:
     """Every edge is a link, whatever its weight, unless a cut or `weight` asks for the weights."""
     by_weight = not isinstance(graph, Network) and (options.cuts or options.weight)
     net = graph if by_weight else as_network(graph)
@@ -109,5 +108,5 @@ def _from_graph(graph: Any, name: str, options: ReadOptions) -> Measured:
     wanted = replace(options, **idle)
     if not by_weight and replace(wanted, complete=None) == ReadOptions():
         complete = net.complete if options.complete is None else options.complete
-        return Measured(name, replace(net, complete=complete), options, seen=True)
-    return Measured(name, read_network(net, **vars(wanted)), options)
+        return Measured(graph, replace(net, complete=complete), options, seen=True)
+    return Measured(graph, read_network(net, **vars(wanted)), options)

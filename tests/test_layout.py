@@ -20,7 +20,13 @@ SOURCE = {
     for path in folder.rglob("*.py")
 }
 MAP = (ROOT / "docs" / "code-map.md").read_text(encoding="utf-8").split("outside the core")[0]
-LAYERS = ["version", "errors", "arrays", *re.findall(r"^\| `(\w+)(?:/|\.py)` \|", MAP, re.MULTILINE)]
+LAYERS = [
+    "version",
+    "errors",
+    "arrays",
+    "progress",
+    *re.findall(r"^\| `(\w+)(?:/|\.py)` \|", MAP, re.MULTILINE),
+]
 
 
 def imports(path):

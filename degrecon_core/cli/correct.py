@@ -1,44 +1,48 @@
 """`degrecon correct`: a file in, the corrected histogram out."""
 
 import argparse
-import time
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from degrecon_core.analysis import Analysis
-from degrecon_core.cli.common import add_mode_flag, note, note_reports, sources
-from degrecon_core.cli.knowledge import (
-    add_errors_flag,
-    add_knowledge_flags,
-    add_test_flags,
-    knowledge,
-)
+from degrecon_core.cli.common import flags_set, note, note_reports, requests_in
+from degrecon_core.cli.compare import write_comparison
+from degrecon_core.cli.knowledge import add_correction_flags, add_test_flags, request_of
 from degrecon_core.cli.outputs import (
     GRAPHML,
     JSON,
     LINK_TABLE,
     NODE_TABLE,
     REPORT,
+    SAVED,
     STANDARD,
     Output,
     OutputKind,
     require_safe,
     write_all,
 )
-from degrecon_core.cli.read_flags import add_read_flags, read_options
+from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.export import summary
 from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
+from degrecon_core.progress import step
+from degrecon_core.request import Request
 from degrecon_core.result import words
-from degrecon_core.routes.correlations.procedure import Procedure
-from degrecon_core.routes.settings import AUTO, Settings
+from degrecon_core.saved import to_saved
 
-_QUIET = 2  # seconds between reports of progress
+_OUTPUTS = {
+    "report": REPORT,
+    "json": JSON,
+    "node_table": NODE_TABLE,
+    "link_table": LINK_TABLE,
+    "graphml": GRAPHML,
+    "save": SAVED,
+}
+_OF_OUTPUTS = ("hub_threshold", "detected_only")
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -48,21 +52,15 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         description="Print the corrected histogram as CSV. Reports and warnings go to standard error.",
         allow_abbrev=False,
     )
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=lambda args: run(args, parser))
     add = parser.add_argument
     add(
         "files",
         nargs="*",
         metavar="FILE",
-        help="a network, or repeated measurements of one; - is standard input",
+        help="a network, or repeated measurements of one, or a saved analysis; - is standard input",
     )
-    add("--degrees", action="store_true", help="FILE is a degree histogram or a degree sequence")
-    add_mode_flag(parser)
-    add("--partners", type=int, metavar="N", help="possible partners a node (default: nodes - 1)")
-    add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
-    add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
-    add_errors_flag(parser, AUTO)
-    add_knowledge_flags(parser)
+    add_correction_flags(parser)
     add_test_flags(parser)
     add = parser.add_argument_group(
         "further output", "A FILE of - replaces the CSV on standard output."
@@ -76,62 +74,48 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--link-table", metavar="FILE", help="write the doubtful and the likely missing links as CSV")
     add("--graphml", metavar="FILE", help="write the network with corrected degrees and link probabilities")
     add("--detected-only", action="store_true", help="leave the likely missing links out of the GraphML")
+    add("--save", metavar="FILE", help="write the files and settings as one file, such as work.degrecon")
     add("--rates-source", metavar="TEXT", help="a sentence on where the rates came from")
     add_read_flags(parser)
 
 
-def run(args: argparse.Namespace) -> None:
-    paths = {REPORT: args.report, JSON: args.json, NODE_TABLE: args.node_table}
-    paths |= {LINK_TABLE: args.link_table, GRAPHML: args.graphml}
-    outputs = [Output(kind, path) for kind, path in paths.items() if path is not None]
+def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    requests = requests_in(args.files, flags_set(args, parser, (*_OUTPUTS, *_OF_OUTPUTS, "files")))
+    if len(requests) == 2:
+        if args.link_table or args.graphml:
+            raise InputError("A saved comparison has no links to rank. Leave --link-table and --graphml out.")
+        write_comparison(requests, args, args.files)
+        return
+    outputs = [
+        Output(kind, path) for name, kind in _OUTPUTS.items() if (path := getattr(args, name)) is not None
+    ]
     others = [args.nodes, args.checked, args.reference, args.p_values, args.series]
     require_safe(outputs, [*args.files, *filter(None, others)])
-    analysis = _analysis(args)
+    request = requests[0] if requests else _request(args)
+    analysis = request.read()
+    note_reports(analysis.files)
     _summarise(analysis)
     if args.link_table is not None or args.graphml is not None:
-        note("\n".join(analysis.fit.rank_links(_progress("Ranking the links")).notes))
-    texts = {path: _text(kind, analysis, args) for kind, path in outputs}
+        note("\n".join(analysis.fit.rank_links(partial(step, "Ranking the links")).notes))
+    texts = {path: _content(kind, analysis, request, args) for kind, path in outputs}
     write_all({STANDARD: to_csv(histogram_table(analysis.fit))} | texts)
 
 
-def _analysis(args: argparse.Namespace) -> Analysis:
+def _request(args: argparse.Namespace) -> Request:
     inputs = {"data": args.files, "p_values": args.p_values, "series": args.series}
     given = [name for name, value in inputs.items() if value]
     if len(given) != 1:
         raise InputError("Give one of these: the FILE of a network, --p-values FILE or --series FILE.")
-    known, options = knowledge(args), read_options(args)
-    settings = Settings(args.method, args.cutoff, args.mode, args.partners, args.errors)
-    if procedure := Procedure.of(given[0], vars(args), known):
-        if args.degrees or args.rates_source:
-            raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
-        path = inputs[procedure.given]
-        analysis = Analysis.read_tests(
-            sources([path])[0], options, procedure, settings, path, _progress("Reading")
-        )
-    else:
-        analysis = Analysis.read(sources(args.files), options, known, settings, args.files, args.degrees)
-    note_reports(analysis.files)
-    return replace(analysis, source=args.rates_source, progress=_progress("Weighing every pair"))
+    return request_of(args, given[0], args.files or [inputs[given[0]]])
 
 
-def _progress(task: str) -> Callable[[float], None]:
-    """Prints a line now and then, once a task has taken a noticeable time."""
-    due = time.monotonic() + _QUIET
-
-    def show(share: float) -> None:
-        nonlocal due
-        if time.monotonic() > due:
-            note(f"{task}: {100 * share:.0f} %")
-            due = time.monotonic() + _QUIET
-
-    return show
-
-
-def _text(kind: OutputKind, analysis: Analysis, args: argparse.Namespace) -> str:
+def _content(kind: OutputKind, analysis: Analysis, request: Request, args: argparse.Namespace) -> str | bytes:
+    if kind is SAVED:
+        return to_saved([replace(request, degrees=Request.of(analysis).degrees)])
     if kind is REPORT:
         from degrecon_core.export.report import to_report  # loads Plotly
 
-        return to_report(analysis)
+        return to_report(analysis, request.ranges)
     if kind is JSON:
         return to_json(analysis)
     if kind is LINK_TABLE:

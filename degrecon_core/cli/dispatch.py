@@ -5,10 +5,11 @@ import io
 import os
 import sys
 
-from degrecon_core.cli import correct, counts, rates, sensitivity
-from degrecon_core.cli.common import note
+from degrecon_core.cli import compare, correct, counts, rates, sensitivity
+from degrecon_core.cli.common import note, show_progress
 from degrecon_core.cli.dashboard import open_dashboard
 from degrecon_core.errors import InputError
+from degrecon_core.progress import reporting
 from degrecon_core.version import __version__
 
 
@@ -21,7 +22,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"degrecon {__version__}")
     subparsers = parser.add_subparsers(title="sub-commands", metavar="COMMAND", required=True)
-    for command in (correct, rates, counts, sensitivity):
+    for command in (correct, compare, rates, counts, sensitivity):
         command.register(subparsers)
     return parser
 
@@ -36,7 +37,8 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     args = build_parser().parse_args(argv)
     try:
-        args.run(args)
+        with reporting(show_progress()):
+            args.run(args)
         sys.stdout.flush()
     except InputError as error:
         note(f"degrecon: {error}")

@@ -1,16 +1,23 @@
 """The flags that say what is known of the errors. They mirror the keywords of `correct`."""
 
 import argparse
-from dataclasses import fields
+from collections import defaultdict
+from dataclasses import fields, replace
 from typing import Any
 
+from degrecon_core.cli.common import add_mode_flag, source
+from degrecon_core.cli.read_flags import read_options
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers.series import NODES_IN
 from degrecon_core.readers.statistics import STATISTICS
+from degrecon_core.request import Request
 from degrecon_core.routes.correlations.correlations import CORRELATIONS
+from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.correlations.samples import TRANSFORMS
 from degrecon_core.routes.knowledge import Knowledge
-from degrecon_core.routes.settings import ERROR_MODELS
+from degrecon_core.routes.settings import AUTO, ERROR_MODELS, Settings
 
 FIGURES = {
     "fdr": "share of detected links that are false",
@@ -21,7 +28,15 @@ FIGURES = {
 }
 
 
-def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
+def add_correction_flags(parser: argparse.ArgumentParser) -> None:
+    """The settings of a correction, and what is known of a network's errors."""
+    add = parser.add_argument
+    add("--degrees", action="store_true", help="FILE is a degree histogram or a degree sequence")
+    add_mode_flag(parser)
+    add("--partners", type=int, metavar="N", help="possible partners a node (default: nodes - 1)")
+    add("--method", choices=list(ESTIMATORS), default=DEFAULT.name, help=f"default {DEFAULT.name}")
+    add("--cutoff", type=float, metavar="C", help="for tsvd and nnls (default: chosen from the data)")
+    add_errors_flag(parser, AUTO)
     text = (
         "Give a figure on false links and one on missed links; or a reference; or several files. With only "
         "a figure on missed links, alpha is bounded from the structure of a clustered network."
@@ -44,7 +59,8 @@ def add_errors_flag(parser: argparse.ArgumentParser, default: str) -> None:
 
 def add_test_flags(parser: argparse.ArgumentParser) -> None:
     text = "In place of a network and its rates. --threshold is then the p-value at which α and β are given."
-    add = parser.add_argument_group("p-values or series", text).add_argument
+    group = parser.add_argument_group("p-values or series", text)
+    add = group.add_argument
     add("--p-values", metavar="FILE", help="the unadjusted p-value of every tested pair: a matrix or a table")
     add("--series", metavar="FILE", help="a table with a row a sample and a column a node")
     add(
@@ -53,8 +69,13 @@ def add_test_flags(parser: argparse.ArgumentParser) -> None:
         help="the file holds p-values (default), z-scores, correlations or 1 - p",
     )
     add("--n-samples", type=int, metavar="N", help="the sample size of the correlations")
-    add("--correlation", choices=CORRELATIONS, help="default partial; plain counts indirect links too")
     add("--listed-below", type=float, metavar="P", help="the list was cut at this p-value; needs --n-nodes")
+    add_series_flags(group, "partial")
+
+
+def add_series_flags(group: Any, correlation: str) -> None:
+    add = group.add_argument
+    add("--correlation", choices=CORRELATIONS, help=f"default {correlation}; plain counts indirect links too")
     text = "a link is a true |correlation| above R; for real data, where hardly any is exactly 0"
     add("--min-correlation", type=float, metavar="R", help=text)
     add("--nodes-in", choices=NODES_IN, help="where the series' nodes are (default: found, or asked for)")
@@ -63,8 +84,27 @@ def add_test_flags(parser: argparse.ArgumentParser) -> None:
     add("--run-starts", metavar="I,J", help="the first sample of each run, if runs were joined end to end")
 
 
-def knowledge(args: argparse.Namespace) -> Knowledge:
-    return Knowledge(**{field.name: getattr(args, field.name) for field in fields(Knowledge)})
+def request_of(args: argparse.Namespace, given: str, paths: list[str]) -> Request:
+    """`given` says what the files hold: "data", "p_values" or "series"."""
+    options = read_options(args)
+    side_files = {
+        name: source(path, options) for name in ("nodes", "checked") if (path := getattr(args, name))
+    }
+    stated = {field.name: getattr(args, field.name) for field in fields(Knowledge)}
+    known = Knowledge(**stated | {"reference": args.reference and source(args.reference, options)})
+    procedure = Procedure.of(given, defaultdict(lambda: None, vars(args)), known)
+    rates_source = getattr(args, "rates_source", None)
+    if procedure and (args.degrees or rates_source):
+        raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")
+    return Request(
+        tuple(source(path, options) for path in paths),
+        replace(options, **side_files),  # type: ignore[arg-type]
+        known,
+        Settings(args.method, args.cutoff, args.mode, args.partners, args.errors),
+        procedure,
+        args.degrees,
+        rates_source,
+    )
 
 
 def add_reference_flags(group: Any) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from degrecon_core.errors import InputError
+from degrecon_core.saved import SIGNATURE
 
 STANDARD = "-"  # standard input or output
 _HEAD_BYTES = 2000  # enough to hold any kind's signature
@@ -31,7 +32,7 @@ class Output(NamedTuple):
 
 
 REPORT = OutputKind(
-    "--report", "report", "report.html", rb"(?s)<!doctype html>.*<title>Corrected degree histogram"
+    "--report", "report", "report.html", rb"(?s)<!doctype html>.*<title>Co(rrected|mpared) degree histogram"
 )
 JSON = OutputKind(
     "--json", "JSON result", "result.json", rb'\{\s*"format_version": \d+,\s*"degrecon_version"'
@@ -48,6 +49,8 @@ LINK_TABLE = OutputKind(
 GRAPHML = OutputKind(
     "--graphml", "GraphML result", "corrected.graphml", rb"<\?xml [^>]*>\s*<!-- Corrected by degrecon"
 )
+CHANGE_TABLE = OutputKind("--node-table", "node table", "changes.csv", rb"label,a_detected,b_detected,")
+SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
 
 
 def require_safe(outputs: Iterable[Output], inputs: Iterable[str]) -> None:
@@ -55,7 +58,7 @@ def require_safe(outputs: Iterable[Output], inputs: Iterable[str]) -> None:
     taken = {_identity(os.path.expanduser(path)) for path in inputs}
     for kind, path in outputs:
         identity = STANDARD if path == STANDARD else _identity(path)
-        how = f"{kind.flag} is followed by the file to write, as in: degrecon correct FILE… {kind.flag} "
+        how = f"{kind.flag} is followed by the file to write, as in: FILE… {kind.flag} "
         how += f"{kind.example}."
         if kind is JSON:
             how += " To print the JSON instead, put --json last."
@@ -71,7 +74,7 @@ def require_safe(outputs: Iterable[Output], inputs: Iterable[str]) -> None:
         taken.add(identity)
 
 
-def write_all(texts: Mapping[str, str]) -> None:
+def write_all(texts: Mapping[str, str | bytes]) -> None:
     """Write each text beside its file, and move them into place only once all are written."""
     drafts: dict[str, Path] = {}
     try:
@@ -80,7 +83,7 @@ def write_all(texts: Mapping[str, str]) -> None:
                 with _writing(path):
                     target = Path(os.path.realpath(path))
                     drafts[path] = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
-                    _write(drafts[path], text)
+                    drafts[path].write_bytes(_encoded(text))
                     if target.exists():
                         target.open("ab").close()  # fails for a folder or a read-only file
                         shutil.copymode(target, drafts[path])
@@ -92,11 +95,13 @@ def write_all(texts: Mapping[str, str]) -> None:
             with suppress(OSError):
                 draft.unlink()
     for path in filter(_is_stream, texts):  # last, as their readers may stop early
-        if path == STANDARD:
-            sys.stdout.write(texts[path])
+        if path == STANDARD and isinstance(text := texts[path], str):
+            sys.stdout.write(text)
+        elif path == STANDARD:
+            sys.stdout.buffer.write(_encoded(texts[path]))
         else:
             with _writing(path):
-                _write(Path(path), texts[path])
+                Path(path).write_bytes(_encoded(texts[path]))
 
 
 def _identity(path: str) -> object:
@@ -123,8 +128,8 @@ def _is_stream(path: str) -> bool:
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
 
 
-def _write(path: Path, text: str) -> None:
-    path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+def _encoded(text: str | bytes) -> bytes:
+    return text.encode(errors="backslashreplace") if isinstance(text, str) else text
 
 
 @contextmanager

@@ -16,7 +16,8 @@ class Histograms:
 
     A last column of `running` holds the draw's total. The shift stands for the uncertainty of the rates: it
     takes degree k to ``offset[s] + slope[s] · k``. Shifted counts are rounded to whole nodes, upwards from
-    a fraction of ``1 − dither[s]``, so that rounding has no bias.
+    a fraction of ``1 − dither[s]``, so that rounding has no bias. For a group's mean, which has fractions
+    of a node, one node counts as `unit`.
     """
 
     degree: Ints
@@ -25,6 +26,7 @@ class Histograms:
     slope: Floats
     dither: Floats
     partners: int
+    unit: float = 1
 
     @property
     def is_certain(self) -> bool:

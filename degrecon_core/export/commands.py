@@ -8,8 +8,8 @@ from typing import Any
 from degrecon_core.analysis import Analysis
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.readers import NamedBytes, ReadOptions
-from degrecon_core.readers.options import EACH
-from degrecon_core.routes.settings import AUTO
+from degrecon_core.request import Request
+from degrecon_core.routes.settings import Settings
 
 _SWITCHES = {
     "directed": {True: "--directed", False: "--undirected"},
@@ -51,10 +51,13 @@ def _flag(name: str, value: object) -> list[str]:
     return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 
 
+def file_words(names: list[str]) -> list[str]:
+    return [f"./{name}" if name.startswith("-") and name != "-" else name for name in names]
+
+
 def correct_line(names: list[str], flags: list[str]) -> str:
     """`degrecon correct` on these files, quoted for a POSIX shell."""
-    files = [f"./{name}" if name.startswith("-") and name != "-" else name for name in names]
-    return shlex.join(["degrecon", "correct", *files, *flags])
+    return shlex.join(["degrecon", "correct", *file_words(names), *flags])
 
 
 def keyword_flags(keywords: dict[str, Any]) -> list[str]:
@@ -66,48 +69,54 @@ def keyword_flags(keywords: dict[str, Any]) -> list[str]:
     ]
 
 
+def request_keywords(request: Request) -> dict[str, Any]:
+    """The keywords of `correct`, but for the files and how they are read."""
+    given = (request.procedure.keywords() if request.procedure else {}) | request.known.keywords()
+    if isinstance(given.get("reference"), NamedBytes):
+        given["reference"] = given["reference"].name
+    if request.degrees and request.options.complete is not None:
+        given["complete"] = request.options.complete
+    return given | {
+        name: value for name, value in vars(request.settings).items() if value != getattr(Settings, name)
+    }
+
+
+def request_flags(request: Request) -> list[str]:
+    options = replace(request.options, complete=None) if request.degrees else request.options
+    return [*["--degrees"] * request.degrees, *as_flags(options), *keyword_flags(request_keywords(request))]
+
+
+def _as_run(analysis: Analysis) -> Request:
+    """With the cut-off that was chosen."""
+    settings = replace(
+        analysis.settings, cutoff=analysis.fit.cutoff, mode=analysis.direction or Settings.mode
+    )
+    return replace(Request.of(analysis), settings=settings)
+
+
 def shell_command(analysis: Analysis) -> str:
     """The line that repeats a correction."""
-    files = analysis.files
-    if analysis.procedure:
-        given = keyword_flags({analysis.procedure.given: files[0].name} | analysis.procedure.keywords())
-        return correct_line([], [*given, *as_flags(files[0].options), *keyword_flags(_keywords(analysis))])
-    kind = [] if analysis.network else ["--degrees"]
-    names, options = [file.name for file in files], files[0].options  # all are read with the same settings
-    if len({file.options.layer for file in files}) > 1:
-        names, options = list(dict.fromkeys(names)), replace(options, layer=EACH)
-    return correct_line(names, [*kind, *as_flags(options), *keyword_flags(_keywords(analysis))])
+    request = _as_run(analysis)
+    if request.procedure:
+        return correct_line([], [*_flag(request.procedure.given, request.names[0]), *request_flags(request)])
+    return correct_line(request.names, request_flags(request))
 
 
 def python_lines(analysis: Analysis) -> str:
     """A script that leaves the same result in `fit`."""
+    keywords = request_keywords(_as_run(analysis))
     if analysis.procedure:
-        file, procedure = analysis.files[0], analysis.procedure
-        keywords = {procedure.given: file.name} | procedure.keywords() | file.options.as_keywords()
-        fit = _call("dr.correct", [], keywords | _keywords(analysis))
+        file = analysis.files[0]
+        fit = call(
+            "dr.correct", [], {analysis.procedure.given: file.name} | keywords | file.options.as_keywords()
+        )
         return f"import degrecon_core as dr\n\nfit = {fit}\n"
     reader = "dr.read_network" if analysis.network else "dr.read_degrees"
-    reads = [_call(reader, [repr(file.name)], file.options.as_keywords()) for file in analysis.files]
+    reads = [call(reader, [repr(file.name)], file.options.as_keywords()) for file in analysis.files]
     data = reads[0] if len(reads) == 1 else "[\n" + "".join(f"    {read},\n" for read in reads) + "]"
-    fit = _call("dr.correct", ["data"], _keywords(analysis))
-    return f"import degrecon_core as dr\n\ndata = {data}\nfit = {fit}\n"
+    return f"import degrecon_core as dr\n\ndata = {data}\nfit = {call('dr.correct', ['data'], keywords)}\n"
 
 
-def _keywords(analysis: Analysis) -> dict[str, Any]:
-    given: dict[str, Any] = analysis.known.keywords() | {
-        "complete": analysis.complete,
-        "method": analysis.fit.method,
-        "cutoff": analysis.fit.cutoff,
-        "mode": analysis.direction,
-        "partners": analysis.settings.partners,
-        "errors": None if analysis.settings.errors == AUTO else analysis.settings.errors,
-    }
-    if isinstance(given.get("reference"), NamedBytes):
-        given["reference"] = given["reference"].name
-    return {name: value for name, value in given.items() if value is not None}
-
-
-def _call(function: str, positional: list[str], keywords: dict[str, Any]) -> str:
-    return (
-        f"{function}({', '.join([*positional, *(f'{name}={value!r}' for name, value in keywords.items())])})"
-    )
+def call(function: str, positional: list[str], keywords: dict[str, Any]) -> str:
+    arguments = [*positional, *(f"{name}={value!r}" for name, value in keywords.items())]
+    return f"{function}({', '.join(arguments)})"

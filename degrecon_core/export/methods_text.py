@@ -1,10 +1,13 @@
 """A methods paragraph for a paper, and its references."""
 
 from degrecon_core.analysis import Analysis
+from degrecon_core.comparing.result import Comparison
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.model.implied import Terms
 from degrecon_core.model.text import readable
 from degrecon_core.result.words import about_unseen, caveat
 from degrecon_core.routes.rates.independent import ASSUMED
+from degrecon_core.studies.sensitivity import Sensitivity
 from degrecon_core.version import __version__
 
 REFERENCES = [
@@ -16,7 +19,20 @@ REFERENCES = [
 ]
 
 
-def methods_paragraph(analysis: Analysis) -> str:
+def comparison_methods(result: Comparison) -> str:
+    opening = f"Degree distributions were compared with degrecon {__version__} [2]."
+    if not result._matched:
+        opening += " Networks were corrected for false and missed links by methods that extend [1]."
+    nodes = "Nodes were compared with the false discovery rate held at 5 % (Benjamini and Hochberg 1995)."
+    sentences = [opening, result.method, nodes * (result.nodes is not None), *_warned(result.warnings)]
+    return " ".join(filter(None, sentences))
+
+
+def _warned(warnings: list[str]) -> list[str]:
+    return [f"The software warned: {warning}" for warning in warnings[:1]]
+
+
+def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> str:
     fit = analysis.fit
     degree = f"{analysis.direction}-degree" if analysis.direction else "degree"
     opening = (
@@ -32,9 +48,11 @@ def methods_paragraph(analysis: Analysis) -> str:
         )
     if fit.tail().rivals:
         sentences.append("A discrete power law was fitted to the tail of each posterior draw as in [3].")
-    if fit.warnings:
-        sentences.append(f"The software warned: {fit.warnings[0]}")
-    return " ".join(filter(None, sentences))
+    if study:
+        sentences.append(
+            f"The correction was repeated at {len(study.table)} combinations of the error rates."
+        )
+    return " ".join(filter(None, [*sentences, *_warned(fit.warnings)]))
 
 
 def _by_the_model(analysis: Analysis) -> str:
@@ -56,7 +74,7 @@ def _by_the_model(analysis: Analysis) -> str:
         sentences.append(
             "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )
-    if analysis.bounds_alpha:
+    if analysis.bounds_alpha or fit._route.terms != Terms():  # the rates were derived
         sentences.append(fit.evidence)
     if len(analysis.files) > 1:
         sentences.append(f"{len(analysis.files)} measurements were matched by node label and used together.")

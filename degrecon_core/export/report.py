@@ -1,21 +1,39 @@
-"""A correction as one self-contained HTML file."""
+"""A correction or a comparison as one self-contained HTML file."""
 
-from importlib.resources import files
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Any
 
-from jinja2 import Environment, StrictUndefined
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
 from degrecon_core.analysis import Analysis
-from degrecon_core.export import summary
+from degrecon_core.comparing.result import Comparison
+from degrecon_core.comparing.view import comparison_view, pooled_degrees
+from degrecon_core.counts.unbiased import COUNT_NAMES
+from degrecon_core.errors import InputError
+from degrecon_core.export import comparison, summary
 from degrecon_core.export.commands import python_lines, rate_keywords, shell_command
-from degrecon_core.export.methods_text import REFERENCES, methods_paragraph
+from degrecon_core.export.methods_text import REFERENCES, comparison_methods, methods_paragraph
 from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
-from degrecon_core.model.text import readable
+from degrecon_core.figures.style import Figure
+from degrecon_core.inputs import name_of
+from degrecon_core.model.network import Network
+from degrecon_core.model.text import readable, some
+from degrecon_core.readers.memory.kinds import is_file
+from degrecon_core.readers.source import held
+from degrecon_core.request import Request
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
+from degrecon_core.result.numbers import readable_table
+from degrecon_core.saved import sha256
+from degrecon_core.studies.sensitivity import Range, sensitivity_of
+from degrecon_core.version import __version__
 
 _RATE_NAMES = {
     "alpha": "α, false-link rate",
@@ -25,12 +43,13 @@ _RATE_NAMES = {
     "alpha_se": "Standard error of α",
     "beta_se": "Standard error of β",
 }
-_HUBS = 10
+_ROWS = 10  # of a table of nodes
+_ON_PAPER = {"width": 660, "height": 330}  # pixels: the text width of A4, as a chart cannot shrink to print
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]]}
 
 
-def to_report(analysis: Analysis) -> str:
-    """The conclusion, charts, hubs, rates, import report, methods and the lines that reproduce it."""
+def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> str:
+    """A correction, with the warnings of every panel and its sensitivity over the `ranges` of the page."""
     fit = analysis.fit
     views = [view_of(fit, suited_view(fit.observed), expected=False), view_of(fit, "ccdf")]
     figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
@@ -38,34 +57,104 @@ def to_report(analysis: Analysis) -> str:
         figures.append(("p-values", p_value_figure(fit.rate_estimate.evidence), ABOUT_THE_FIT))
     elif analysis.procedure and (size := analysis.procedure.min_correlation) and fit.rate_estimate:
         figures.append(("sizes", size_figure(fit.rate_estimate.evidence, size), ABOUT_THE_SIZES))
+    try:
+        study = sensitivity_of(analysis, ranges)
+        sensitivity = study.summary if study else ""
+    except InputError as error:
+        study, sensitivity = None, str(error)
+    counts, about_counts, of_counts = _counts(analysis)
+    reports = [file.report for file in analysis.files if file.report]
+    if isinstance(analysis.reference, Network) and analysis.reference.report:
+        reports.append(analysis.reference.report)
+    verdict = words.verdict(fit)
+    return _rendered(
+        "correction.html",
+        [Request.of(analysis)],
+        figures,
+        finding=verdict.conclusion,
+        more=f"{verdict.change} {verdict.model}",
+        warnings=[*fit.warnings, *of_counts, *(w for r in reports for w in r.warnings)],
+        summary=summary.quantities(fit, study).reset_index(names=""),
+        about_summary=[*summary.about_quantities(analysis), f"{words.about_unseen(fit)} {words.caveat(fit)}"],
+        sensitivity=sensitivity,
+        counts=counts,
+        about_counts=about_counts,
+        hubs=words.top_hubs(fit, _ROWS),
+        rates={_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()},
+        rates_source=f"{analysis.evidence} {summary.about_rates(analysis)}",
+        by_measurement=summary.by_measurement(analysis),
+        imports=reports,
+        methods=methods_paragraph(analysis, study),
+        references=REFERENCES,
+        command=shell_command(analysis),
+        python=python_lines(analysis),
+        table=to_csv(histogram_table(fit)),
+    )
+
+
+def comparison_report(result: Comparison) -> str:
+    views = [comparison_view(result, kind) for kind in (suited_view(pooled_degrees(result)), "ccdf")]
+    about_nodes, nodes = comparison.changed_nodes(result, _ROWS)
+    return _rendered(
+        "comparison.html",
+        result._asked,
+        [(view.kind, correction_figure(view, result._direction), view.note) for view in views],
+        finding=result.verdict,
+        more=result.tipping_point,
+        warnings=result.warnings,
+        summary=comparison.differences(result).reset_index(names=""),
+        about_summary=comparison.bases(result),
+        about_nodes=about_nodes,
+        nodes=nodes,
+        methods=comparison_methods(result),
+        references=REFERENCES[:2],
+        command=comparison.compare_command(result),
+        python=comparison.compare_python(result),
+        table=to_csv(views[0].table()),
+    )
+
+
+def _counts(analysis: Analysis) -> tuple[pd.DataFrame, str, list[str]]:
+    """The table of links and triangles, its note and its warnings; empty where the page has none."""
+    with suppress(InputError):
+        if analysis.network:
+            table, warnings, note = summary.counts(analysis.fit, analysis.network)
+            return readable_table(table, COUNT_NAMES, 0.9).reset_index(names=""), note, warnings
+    return pd.DataFrame(), "", []
+
+
+def _rendered(
+    template: str,
+    requests: Sequence[Request],
+    figures: list[tuple[str, Figure, str]],
+    warnings: list[str],
+    **parts: Any,
+) -> str:
     charts: list[tuple[Markup, str]] = []
     for name, figure, note in figures:
+        figure["layout"] |= _ON_PAPER
         html = to_html(
             figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=name
         )
         charts.append((Markup(html), note))  # the figures hold no text of the user's
-    reports = [file.report for file in analysis.files if file.report]
-    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
-    return (
-        Environment(autoescape=True, undefined=StrictUndefined)
-        .from_string(template)
-        .render(
-            names=", ".join(dict.fromkeys(file.name for file in analysis.files)),
-            warnings=fit.warnings,
-            charts=charts,
-            summary=summary.quantities(fit).reset_index(names=""),
-            about_summary=summary.about_quantities(analysis),
-            notes=f"{words.about_unseen(fit)} {words.caveat(fit)}",
-            verdict=words.verdict(fit),
-            hubs=words.top_hubs(fit, _HUBS),
-            rates={_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()},
-            rates_source=f"{analysis.evidence} {summary.false_links(analysis)}",
-            by_measurement=summary.by_measurement(analysis),
-            imports=reports,
-            methods=methods_paragraph(analysis),
-            references=REFERENCES,
-            command=shell_command(analysis),
-            python=python_lines(analysis),
-            table=to_csv(histogram_table(fit)),
-        )
+    inputs = [
+        {
+            "Input": f"{letter}{role}",
+            "File": name_of(item),
+            "SHA-256": sha256(held(item, request.options).content),
+        }
+        for letter, request in zip(["A, ", "B, "] if requests[1:] else [""], requests, strict=True)
+        for role, item in [*(("data", item) for item in request.items), *request.side_files.items()]
+        if is_file(item)
+    ]
+    names = [some(list(dict.fromkeys(request.names)), 3) for request in requests]
+    pages = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
+    return pages.get_template(template).render(
+        names=" against ".join(reversed(names)),
+        date=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        version=__version__,
+        warnings=list(dict.fromkeys(warnings)),
+        charts=charts,
+        inputs=pd.DataFrame(inputs),
+        **parts,
     )

@@ -47,7 +47,7 @@ def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
         row = {"Detected": text(name, detected), "Corrected": text(name, estimate)}
         row["90 % interval"] = span(name, low, high)
         if study is not None:
-            row["Over the guess"] = span(name, study.allowed[name].min(), study.allowed[name].max())
+            row["Over the rates' range"] = span(name, study.allowed[name].min(), study.allowed[name].max())
         rows[QUANTITY_NAMES[name]] = row
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -113,6 +113,12 @@ def about_density(fit: Fit, estimate: RateEstimate) -> str:
         "This density follows from the rates alone. The corrected histogram weighs each node's evidence too, "
         "and has {} ({} to {}): go by that.".format(*map(readable, own))
     )
+
+
+def about_rates(analysis: Analysis) -> str:
+    """The false links and the density that the rates imply."""
+    estimate = analysis.fit.rate_estimate
+    return f"{false_links(analysis)} {about_density(analysis.fit, estimate) if estimate else ''}"
 
 
 def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:

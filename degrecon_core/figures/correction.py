@@ -1,4 +1,4 @@
-"""A real network's detected and corrected histograms."""
+"""The detected and corrected histograms of a real network, or of the two sides of a comparison."""
 
 from typing import Any
 
@@ -6,24 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
+from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.figures.style import CURVES, Figure, Trace, axis, band, bars, figure, line, log_axis
 from degrecon_core.figures.trial import DEGREE_TITLES
 from degrecon_core.result.binning import View
 
 _HEIGHTS = {"linear": "", "loglog": " per degree", "ccdf": " at or above"}
-
-
-def series_titles(view: View) -> dict[str, str]:
-    """The name in the legend of each curve, and of the "band"."""
-    known = {
-        "detected": view.detected_title,
-        "expected": "Corrected, measured again (A·P)",
-        "power_law": "Power law",
-    }
-    curves = dict.fromkeys(["detected", *["expected"] * view.offers_expected, *view.curves])
-    titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in curves}
-    return titles | ({"band": "90 % band"} if view.band else {})
+_BANDED = {"band": DEFAULT.name, "band_a": "a", "band_b": "b"}
 
 
 def correction_figure(view: View, mode: str | None = None, height: int = 400) -> Figure:
@@ -40,16 +29,16 @@ def correction_figure(view: View, mode: str | None = None, height: int = 400) ->
 
 def _histogram(view: View, edges: Ints, title: str) -> tuple[list[Trace], dict[str, Any]]:
     """Detected as bars, and the rest as steps over the same bins."""
-    step, titles, widths = int(edges[-1] - edges[-2]), series_titles(view), np.diff(edges)
+    step, titles, widths = int(edges[-1] - edges[-2]), view.titles, np.diff(edges)
     # An empty bin closes each end. A step falls half-way between two points, so where degree 0 has a bin of
     # its own, the next bin has a second point, at degree 1.
     x, shown = np.r_[view.x[0] - widths[0], view.x, view.x[-1] + step], np.arange(len(edges) + 1)
     if widths[0] < step:
         x, shown = np.insert(x, 2, 1), np.insert(shown, 2, 2)
     traces = []
-    if view.band:
-        low, high = (np.pad(bound, 1)[shown] for bound in view.band)
-        traces += band("bayes", x, low, high, titles["band"], "hvh")
+    for name, ends in view.bands.items():
+        low, high = (np.pad(bound, 1)[shown] for bound in ends)
+        traces += band(_BANDED[name], x, low, high, titles[name], "hvh")
     for curve, values in view.curves.items():
         if curve == "detected":
             width = 0.92 * (widths if widths[0] < step else step)
@@ -65,10 +54,10 @@ def _histogram(view: View, edges: Ints, title: str) -> tuple[list[Trace], dict[s
 
 def _on_log_axes(view: View) -> list[Trace]:
     # The axis stops below the height of a single node, so that vanishing tails do not stretch it.
-    floor, titles, traces = 0.2 * view.one_node, series_titles(view), []
-    if view.band:
-        low, high = (np.maximum(bound, floor) for bound in view.band)
-        traces += band("bayes", view.x, low, high, titles["band"])
+    floor, titles, traces = 0.2 * view.one_node, view.titles, []
+    for name, ends in view.bands.items():
+        low, high = (np.maximum(bound, floor) for bound in ends)
+        traces += band(_BANDED[name], view.x, low, high, titles[name])
     for curve, values in view.curves.items():
         traces.append(_line(curve, view.x, np.where(values > floor, values, np.nan), titles[curve]))
         if view.kind == "loglog" and curve not in (

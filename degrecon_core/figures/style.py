@@ -35,6 +35,10 @@ CURVES = {
     "nnls": Style("NNLS", "#CC79A7", "dash"),
     "bayes": Style("Bayes", "#009E73", "solid", 3.5),
     "power_law": Style("Power law", "#D55E00", "dash"),
+    "a": Style("A", "#2E8FCF"),
+    "b": Style("B", "#D55E00", "longdash"),
+    "detected_a": Style("A, detected", "#2E8FCF", "dot"),
+    "detected_b": Style("B, detected", "#D55E00", "dashdot"),
     "auto": Style("Errors tested first", "#7B68EE", "longdash", 3),
 }
 

@@ -53,6 +53,12 @@ def central_range(draws: NDArray[Any], level: float) -> tuple[NDArray[Any], NDAr
     return ordered[outside], ordered[-1 - outside]
 
 
+def two_sided_p(draws: Floats) -> Floats:
+    """The 1 − level at which `central_range` would just reach 0."""
+    tail = np.minimum((draws <= 0).sum(axis=0), (draws >= 0).sum(axis=0)) + 1
+    return 2 * ndtr(ndtri(np.minimum(tail / (len(draws) + 1), 0.5)) / _CAUTION)
+
+
 def empirical(degrees: Ints) -> Distribution:
     """The histogram of a degree sequence, scaled to sum 1."""
     values, counts = np.unique(degrees, return_counts=True)

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.distribution import Distribution, span_of_mass
+from degrecon_core.model.distribution import Distribution, central_range, span_of_mass
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.power_law import PowerLawFit
@@ -24,9 +26,18 @@ _ROUND_WIDTHS = np.outer(10 ** np.arange(10), [1, 2, 3, 4, 5]).ravel()
 Curves = dict[str, Distribution]
 
 
+class Series(NamedTuple):
+    """A histogram of so many nodes, to be drawn; and the draws behind its band, with the band's name."""
+
+    distribution: Distribution
+    n_nodes: float
+    draws: Histograms | None = None
+    band: str = "band"
+
+
 @dataclass(frozen=True, eq=False)
 class View:
-    """Curves by name over `x`, the band of the Bayes estimate, and what the picture leaves out.
+    """Curves and bands by name over `x`, their `titles` in a legend, and what the picture leaves out.
 
     Heights are shares of nodes, or with `counts` their numbers. `edges` are the bins of the histogram views;
     on log-log axes a bin's height is divided by its width. `one_node` is the height that one node gives.
@@ -36,22 +47,31 @@ class View:
     x: Floats | Ints
     edges: Ints | None
     curves: dict[str, Floats]
-    band: tuple[Floats, Floats] | None
+    bands: dict[str, tuple[Floats, Floats]]
     note: str
     counts: bool
     one_node: Floats | float
-    detected_title: str = "Detected"
-    offers_expected: bool = False
+    titles: dict[str, str]
+
+    @property
+    def band(self) -> tuple[Floats, Floats] | None:
+        """That of a single correction."""
+        return self.bands.get("band")
 
     def only(self, series: Collection[str]) -> "View":
-        """With just these curves, and the band if "band" is among them."""
+        """With just these curves and bands."""
         curves = {name: heights for name, heights in self.curves.items() if name in series}
-        return replace(self, curves=curves, band=self.band if "band" in series else None)
+        return replace(
+            self, curves=curves, bands={name: b for name, b in self.bands.items() if name in series}
+        )
 
     def table(self) -> pd.DataFrame:
         """What is drawn: a row a bin, and a column a series, named with its unit."""
-        unit = ("nodes" if self.counts else "share") + _PER[self.kind]
-        series = self.curves | dict(zip(("low", "high"), self.band or (), strict=False))
+        unit, series = ("nodes" if self.counts else "share") + _PER[self.kind], dict(self.curves)
+        for name, ends in self.bands.items():
+            series |= {
+                name.replace("band", end): bound for end, bound in zip(("low", "high"), ends, strict=True)
+            }
         place = {"degree": self.x}
         if self.edges is not None:
             place = {"degree_from": self.edges[:-1], "degree_to": self.edges[1:] - 1}
@@ -70,20 +90,22 @@ def view_of(
 
     Without `expected`, A·P is only offered, which saves working it out.
     """
-    curves = {"detected": fit.detected}
-    has_expected = fit._route.reason is not None  # it says nothing of a result that rests on no stated rates
-    if has_expected and expected:
-        curves["expected"] = fit.fit_test.expected
-    curves[fit.method] = fit.distribution
-    own_band = fit if ESTIMATORS[fit.method].has_posterior else None  # around another curve it would mislead
-    if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates
-        curves[DEFAULT.name], own_band = fit._best, fit
-    view = _view(kind, fit.observed, fit.n_nodes.estimate, curves, own_band, bins, counts)
+    listed, total, estimator = fit.observed.n_nodes, fit.n_nodes.estimate, ESTIMATORS[fit.method]
+    curves, titles = {"detected": Series(fit.detected, listed)}, {"detected": detected_title(fit)}
+    if fit._route.reason is not None:  # it says nothing of a result that rests on no stated rates
+        titles["expected"] = "Corrected, measured again"
+        curves |= {"expected": Series(fit.fit_test.expected, listed)} if expected else {}
+    # A band around another curve would mislead. A route may rest on more than its method's rates.
+    curves[fit.method] = Series(fit.distribution, total, fit._histograms if estimator.has_posterior else None)
+    if not estimator.has_posterior and fit._route.fitted is not None:
+        curves[DEFAULT.name] = Series(fit._best, total, fit._histograms)
+    titles |= {name: f"Corrected ({ESTIMATORS[name].title})" for name in curves if name in ESTIMATORS}
+    view = binned(kind, fit.observed, curves, bins, counts, titles)
     if kind != "linear" and (tail := fit.tail()).rivals:
-        view.curves["power_law"] = _power_law(
-            view, PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)
-        )
-    return replace(view, detected_title=detected_title(fit), offers_expected=has_expected)
+        law = PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)
+        view.curves["power_law"], view.titles["power_law"] = _power_law(view, law), "Power law"
+    view.titles.update(dict.fromkeys(view.bands, "90 % band"))
+    return view
 
 
 def _power_law(view: View, law: PowerLawFit) -> Floats:
@@ -95,8 +117,8 @@ def _power_law(view: View, law: PowerLawFit) -> Floats:
 
 def detected_view(degrees: Degrees, kind: str, bins: int | None = None, counts: bool = False) -> View:
     """The uncorrected histogram alone."""
-    curves = {"detected": Distribution(degrees.degree, degrees.share)}
-    return _view(kind, degrees, degrees.n_nodes, curves, None, bins, counts)
+    curves = {"detected": Series(Distribution(degrees.degree, degrees.share), degrees.n_nodes)}
+    return binned(kind, degrees, curves, bins, counts, {"detected": "Detected"})
 
 
 def cdf_band_at(fit: Fit, degrees: Ints) -> tuple[Floats, Floats]:
@@ -106,35 +128,33 @@ def cdf_band_at(fit: Fit, degrees: Ints) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _view(
+def binned(
     kind: str,
     seen: Degrees,
-    total: float,
-    curves: Curves,
-    banded: Fit | None,
+    series: dict[str, Series],
     bins: int | None,
     counts: bool,
+    titles: dict[str, str],
 ) -> View:
-    """`total` counts the nodes of a corrected curve, which may include some that were not `seen`."""
-    edges, x, note = _BINNINGS[kind](seen, curves, bins)
+    """All the `series` over the same bins, which suit them and the degrees that were `seen`."""
+    edges, x, note = _BINNINGS[kind](seen, {name: each.distribution for name, each in series.items()}, bins)
 
     def heights(below: Floats) -> Floats:
         if kind == "ccdf":
             return below[..., -1:] - below[..., :-1]
         return np.diff(below) / widths
 
-    widths = np.diff(edges) if kind == "loglog" else 1.0
-    drawn = {name: heights(curve.below(edges)) for name, curve in curves.items()}
-    for name in drawn if counts else ():
-        drawn[name] *= seen.n_nodes if name in ("detected", "expected") else total
-    band = None
-    if banded:  # each draw is binned, and counted with its own total, before the ends are read off
-        draws, estimate = banded._histograms.below(edges), banded._below(edges)
-        if counts:
-            draws, estimate = draws * banded._histograms.running[:, -1:], estimate * total
-        band = banded._bounds(heights(draws), heights(estimate), 0.9)
-    one_node = (1 if counts else 1 / total) / widths
-    return View(kind, x, None if kind == "ccdf" else edges, drawn, band, note.strip(), counts, one_node)
+    widths, curves, bands = np.diff(edges) if kind == "loglog" else 1.0, {}, {}
+    for name, (distribution, total, draws, band) in series.items():
+        curves[name] = heights(distribution.below(edges)) * (total if counts else 1)
+        if draws:  # each draw is binned, and counted with its own total, before the ends are read off
+            nodes = draws.running[:, -1:] / draws.unit if counts else 1
+            low, high = central_range(heights(draws.below(edges) * nodes), 0.9)
+            bands[band] = np.minimum(low.clip(min=0), curves[name]), np.maximum(high, curves[name])
+    one_node = (1 if counts else 1 / max(each.n_nodes for each in series.values())) / widths
+    return View(
+        kind, x, None if kind == "ccdf" else edges, curves, bands, note.strip(), counts, one_node, titles
+    )
 
 
 def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floats, str]:
@@ -166,7 +186,12 @@ def _suited_width(curve: Distribution, n_nodes: int) -> int:
 
 def _loglog(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floats, str]:
     edges = _log_steps(_top(curves) + 1, bins or BINS_A_DECADE)
-    shown = zip(_histograms(curves), ("detected", "corrected"), strict=False)
+    names = (
+        ("detected", "corrected")
+        if "detected" in curves
+        else ("detected in A", "in A", "detected in B", "in B")
+    )
+    shown = zip(_histograms(curves), names, strict=False)
     zeros = " and ".join(f"{readable(curve.at(np.array([0]))[0])} {name}" for curve, name in shown)
     note = (
         "Bins widen with degree; each one's height is divided by its width. Degree 0 has no place on a "

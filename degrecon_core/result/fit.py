@@ -56,6 +56,10 @@ class Route:
         Warnings about what the user stated, which come before those about the result.
     population
         The number of nodes from which those observed were sampled, if they were.
+    at_recall
+        For stated rates: the result at another recall, with the figure on false links as it was stated.
+    from_tests
+        Whether the network was inferred here, from p-values or series.
     errors
         "independent" or "structured"; None if the result rests on neither model.
     rests_on_rates
@@ -74,6 +78,8 @@ class Route:
     reason: str | None = None
     doubts: tuple[str, ...] = ()
     population: int | None = None
+    at_recall: "Callable[[float], Fit] | None" = None
+    from_tests: ClassVar[bool] = False
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.export.tables import to_csv
-from degrecon_core.figures.correction import correction_figure, series_titles
+from degrecon_core.figures.correction import correction_figure
 from degrecon_core.model.degrees import MAX_NODES, Degrees
 from degrecon_core.result.binning import BINS_A_DECADE, VIEWS, View, suited_view
 from pages.widgets import controls
@@ -40,7 +40,7 @@ def histogram_chart(
             text = "The SVG and the PNG (600 dots an inch) are saved at this width, with 8-point type."
             width = controls.choice("width", "Width when saved", _WIDTHS, "86", help=text, width=230)
         view = make_view(kind, bins, counts)
-        titles = series_titles(view)
+        titles = view.titles
         if len(titles) > 1:
             with st.container(horizontal=True):
                 view = view.only([series for series, title in titles.items() if _wanted(series, title)])

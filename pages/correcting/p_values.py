@@ -241,4 +241,4 @@ def null_panel(analysis: Analysis) -> None:
     chart(p_value_figure(estimate.evidence), "p-values")
     st.caption(ABOUT_THE_FIT)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(f"{summary.false_links(analysis)} {summary.about_density(analysis.fit, estimate)}")
+    st.markdown(summary.about_rates(analysis))

@@ -23,7 +23,7 @@ from pages.widgets.text import inert
 def rates_panel(analysis: Analysis) -> None:
     estimate = analysis.fit.rate_estimate or RateEstimate(analysis.fit.rates, analysis.evidence)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(f"{summary.false_links(analysis)} {summary.about_density(analysis.fit, estimate)}")
+    st.markdown(summary.about_rates(analysis))
     if isinstance(analysis.reference, Network) and analysis.reference.report:
         read = analysis.reference.report.summary()
         st.caption(

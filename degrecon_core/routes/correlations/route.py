@@ -49,6 +49,7 @@ class TestsRoute(Route):
     sized: bool
     indirect: bool
     untested: float
+    from_tests = True
     errors = None
     rests_on_rates = False
 

@@ -39,6 +39,7 @@ class SizeRoute(Route):
 
     size: float
     noise: float
+    from_tests = True
     errors = None
     rests_on_rates = False
 

@@ -14,6 +14,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.progress import step
 from degrecon_core.result.fit import GIVEN
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.warnings import lacks_isolated_nodes
@@ -37,12 +38,21 @@ _STRUCTURED = "Errors are taken as structured"
 def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
     """`data` is a list of networks, or degrees. Without a figure on false links, the structure bounds α."""
     stated = _Stated(data, known, settings, complete)
+    step("Correcting", 0.0)
     fit = _by_the_right_model(stated)
     if known.population is not None:
-        return for_population(fit, stated.networks, known.population, settings)
-    if stated.network and (doubts := about_stated_total(stated.network, fit.rates)):
-        return replace(fit, _route=replace(fit._route, doubts=doubts))
-    return fit
+        fit = for_population(fit, stated.networks, known.population, settings)
+    elif stated.network and (doubts := about_stated_total(stated.network, fit.rates)):
+        fit = replace(fit, _route=replace(fit._route, doubts=doubts))
+    return replace(
+        fit, _route=replace(fit._route, at_recall=partial(_at_recall, data, known, settings, complete))
+    )
+
+
+def _at_recall(
+    data: Any, known: Knowledge, settings: Settings, complete: bool | None, recall: float
+) -> Reconstruction:
+    return with_rates(data, replace(known, beta=None, sensitivity=None, recall=recall), settings, complete)
 
 
 def _by_the_right_model(stated: "_Stated") -> Reconstruction:

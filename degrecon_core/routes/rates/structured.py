@@ -85,7 +85,9 @@ def structured_result(
     pairs = partial(_pair_evidence, net, observation, shares, settings) if net else None
     false, missed = (f"{100 * share:.3g} %" for share in shares)
     undone = (
-        "by deconvolution, as in Cecchini and Schelter [1]" if shares.net_ratio < 1 else "by random thinning"
+        "by deconvolution, as in Cecchini and Schelter [1]"
+        if shares.net_ratio < 1
+        else "by thinning the links at random, in place of the inverse of Cecchini and Schelter [1]"
     )
     methods = (
         f"It was taken that {false} of the detected links are false and that {missed} of the true links were "

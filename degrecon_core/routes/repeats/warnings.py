@@ -14,6 +14,7 @@ from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance
 from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, some
+from degrecon_core.routes.repeats.groups import disagreement
 from degrecon_core.routes.repeats.likelihood import SIGNIFICANCE_LEVEL, LatentClassModel
 from degrecon_core.routes.repeats.node_spreads import node_effect_sd
 from degrecon_core.routes.repeats.selection import SelectedModel
@@ -40,7 +41,7 @@ def about_measurements(
     lacking = _implausibly_missing(aligned, missing)
     return [
         *_about_identifiability(selected, mean),
-        *_about_outliers(selected.model, lacking),
+        *([] if disagreement(aligned, False) else _about_outliers(selected.model, lacking)),
         *_about_missing_nodes(lacking),
     ]
 

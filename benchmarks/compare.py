@@ -1,0 +1,180 @@
+"""False alarms and power of `compare`, beside the naive tests: `python -m benchmarks.compare TABLE`.
+
+The tables are networks, scans, tables and speed. Rates are shares of runs with p < 0.05. The checks of
+quality were set on seeds below 100; the default is another.
+"""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from benchmarks.accuracy import data_folder, markdown
+from degrecon_core import ErrorRates, Network, compare, correct, perturb
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.model.network import as_network
+
+Row = dict[str, Any]
+SCAN_SIZE, ITEM_SIZE = 0.4, 0.2
+
+
+def _row(case: str, runs: int, trial: Callable[[], Row]) -> Row:
+    return {"case": case, "runs": runs, **pd.DataFrame([trial() for _ in range(runs)]).mean().round(3)}
+
+
+def _alarm(a: Any, b: Any) -> bool:
+    return bool(stats.ttest_ind(a, b, equal_var=False).pvalue < 0.05)
+
+
+def networks(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """A is measured at a recall of 0.9 and B at 0.6. The naive test is a t-test on the detected degrees."""
+
+    def measured(true: Network, recall: float, stated: float) -> Any:
+        alpha = 0.1 * true.n_edges / true.n_pairs
+        return correct(perturb(true, ErrorRates(alpha, 1 - recall), rng), alpha=alpha, recall=stated)
+
+    def graph(extra: float = 0.0) -> tuple[Network, Network]:
+        true = nx.barabasi_albert_graph(300, 4, seed=int(rng.integers(2**31)))
+        more = true.copy()
+        more.add_edges_from(nx.gnm_random_graph(300, round(extra * true.size()), seed=rng).edges)
+        return as_network(true), as_network(more)
+
+    def trial(subjects: int, extra: float, stated: float) -> Row:
+        pairs = [graph(extra + rng.uniform(0, 0.1) * (subjects > 1)) for _ in range(subjects)]
+        first = [graph(rng.uniform(0, 0.1))[1] for _ in pairs] if subjects > 1 else [pairs[0][0]]
+        a, b = [measured(net, 0.9, 0.9) for net in first], [measured(net, 0.6, stated) for _, net in pairs]
+        result = compare(a, b)
+        units = [
+            [fit.observed.mean for fit in side] if subjects > 1 else side[0].observed.sequence
+            for side in (a, b)
+        ]
+        assert result.nodes is not None
+        return {
+            "compare": result.p_value < 0.05,
+            "naive": _alarm(*units),
+            "any node": (result.nodes["q_value"] <= 0.05).any(),
+        }
+
+    yield _row("two networks, equal", runs, lambda: trial(1, 0, 0.6))
+    yield _row("equal, B's recall stated 10 % high", runs // 4, lambda: trial(1, 0, 0.66))
+    yield _row("B has 10 % more links", runs // 4, lambda: trial(1, 0.1, 0.6))
+    yield _row("groups of 5, equal", runs // 2, lambda: trial(5, 0, 0.6))
+    yield _row("groups of 5, B has 10 % more links", runs // 10, lambda: trial(5, 0.1, 0.6))
+
+
+def _cut_degrees(table: Floats, size: float | None) -> Ints:
+    """At a size, or else at p < 0.05."""
+    size = size or float(np.tanh(1.96 / np.sqrt(len(table) - 3)))
+    return (np.abs(np.corrcoef(table.T)) > size).sum(axis=1) - 1
+
+
+def _outcome(a: Any, b: Any, size: float) -> Row:
+    """The naive tests are t-tests on the subjects' mean degrees; for two tables, on the nodes' degrees."""
+    result = compare(series=(a, b), min_correlation=size)
+    assert result.nodes is not None
+
+    def naive(cut: float | None) -> bool:
+        if isinstance(a, list):
+            return _alarm(*([_cut_degrees(table, cut).mean() for table in side] for side in (a, b)))
+        return _alarm(_cut_degrees(a, cut), _cut_degrees(b, cut))
+
+    return {
+        "compare": result.p_value < 0.05,
+        "naive, at p < 0.05": naive(None),
+        "naive, at the size": naive(size),
+        "any node": (result.nodes["q_value"] <= 0.05).any(),
+        "warned of quality": any("alone can" in w or "Noisier" in w for w in result.warnings),
+    }
+
+
+def _scans() -> list[Floats]:
+    return [np.load(path).astype(float) for path in sorted(data_folder().glob("series/abide/scan-*.npy"))]
+
+
+def _coupled(table: Floats, strength: float, nodes: slice = slice(None)) -> Floats:
+    """With more of their common signal added to some nodes."""
+    table = stats.zscore(table)
+    table[:, nodes] += strength * stats.zscore(table[:, nodes].mean(axis=1, keepdims=True))
+    return table
+
+
+def scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    every = _scans()
+    motion = pd.read_csv(data_folder() / "series/abide/motion.csv").iloc[:, 1].to_numpy()
+
+    def trial(
+        share: float, change: Callable[[Floats], Floats] = lambda scan: scan, order: Ints | None = None
+    ) -> Row:
+        first, second = np.split(rng.permutation(len(every)) if order is None else order, 2)
+        shortened = [change(every[at])[: round(share * len(every[at]))] for at in second]
+        return _outcome([every[at] for at in first], shortened, SCAN_SIZE)
+
+    def noisier(scan: Floats) -> Floats:
+        return stats.zscore(scan) + 0.5 * rng.standard_normal(scan.shape)
+
+    for share in (0.5, 0.25):
+        yield _row(f"random halves, B cut to {share:.0%}", runs, lambda share=share: trial(share))
+    for strength in (0.15, 0.3):
+        case = f"B cut to 50%, {strength} SD more common signal"
+        yield _row(case, runs // 4, lambda s=strength: trial(0.5, lambda scan: _coupled(scan, s)))
+    yield _row("B noisier", runs // 10, lambda: trial(1, noisier))
+    yield _row("low against high motion", 1, lambda: trial(1, order=np.argsort(motion)))
+
+
+def tables(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    items = pd.read_csv(data_folder() / "series/bfi.csv", index_col=0).iloc[:, :25].dropna().to_numpy()
+
+    def trial(sizes: tuple[int, int], change: Callable[[Floats], Floats] = lambda table: table) -> Row:
+        a, b, _ = np.split(rng.permutation(items), np.cumsum(sizes))
+        return _outcome(a, change(b), ITEM_SIZE)
+
+    def noisier(table: Floats) -> Floats:
+        return stats.zscore(table) + 0.6 * rng.standard_normal(table.shape)
+
+    for sizes in ((1800, 600), (2200, 150)):
+        yield _row(f"{sizes[0]} against {sizes[1]} people", runs, lambda sizes=sizes: trial(sizes))
+    coupled = lambda table: _coupled(table, 0.3, slice(None, None, 2))  # noqa: E731
+    yield _row(
+        "1800 against 600, 0.3 SD more common signal in half the items",
+        runs // 4,
+        lambda: trial((1800, 600), coupled),
+    )
+    yield _row("1800 against 600, B noisier", runs // 10, lambda: trial((1800, 600), noisier))
+
+
+def speed(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """Two groups of 100 text files, against only reading them with NumPy."""
+    every = _scans()
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{at}.csv") for at in range(200)]
+        for at, path in enumerate(paths):
+            scan = every[at % len(every)][: 296 if at < 100 else 74]
+            pd.DataFrame(scan).add_prefix("region").to_csv(path, index=False, float_format="%.6g")
+        began = time.process_time()
+        compare(series=(paths[:100], paths[100:]), min_correlation=SCAN_SIZE)
+        middle = time.process_time()
+        for path in paths:
+            np.loadtxt(path, delimiter=",", skiprows=1)
+        yield {
+            "case": "100 scans a side",
+            "compare, s": round(middle - began, 1),
+            "numpy.loadtxt alone, s": round(time.process_time() - middle, 1),
+        }
+
+
+if __name__ == "__main__":
+    chosen = {table.__name__: table for table in (networks, scans, tables, speed)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=chosen)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=100)
+    args = parser.parse_args()
+    rows = chosen[args.table](args.runs, np.random.default_rng(args.seed))
+    print(markdown(pd.DataFrame(rows).set_index("case")))

@@ -1,0 +1,164 @@
+"""Two corrected networks, or two groups of them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from degrecon_core.arrays import Floats
+from degrecon_core.comparing.result import (
+    LEVEL,
+    Comparison,
+    Contrast,
+    Side,
+    gathered,
+    node_table,
+    quantity_table,
+    welch,
+)
+from degrecon_core.comparing.tipping import tipping_point
+from degrecon_core.errors import InputError
+from degrecon_core.model.distribution import central_range, two_sided_p
+from degrecon_core.progress import counted
+from degrecon_core.result.fit import Fit
+
+_QUANTITIES = ["mean_degree", "moment_ratio", "exponent"]
+_N_PAIRINGS = 20_000  # of a draw of A with a draw of B
+_MIN_SHARED_LABELS = 0.5  # of the smallest network's; with fewer, equal labels may be chance
+_MAX_SIZE_RATIO = 1.25  # a judgement: beyond it, the number of nodes may explain a difference in degree
+_OF_TWO = (
+    "The two corrected networks were compared by the differences between independent draws from their "
+    "posteriors. The intervals are of these two networks' measurement errors, and say nothing of other "
+    "subjects."
+)
+_OF_GROUPS = (
+    "Each subject's network was corrected by itself, and the groups' means were compared by Welch's test, "
+    "with the subject as the unit. Each histogram is its group's mean."
+)
+
+
+def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[str]] = ((), ())) -> Comparison:
+    """One fit a side, or a fit for each subject. `names` are those of the subjects."""
+    fits = [*a, *b]
+    if (len(a) == 1) != (len(b) == 1):
+        raise InputError(
+            f"A has {len(a):,} and B has {len(b):,} networks. One network shows nothing of how subjects "
+            f"vary, so it cannot stand against a group. Give one a side, or at least two a side."
+        )
+    if len({fit._route.direction for fit in fits}) > 1:
+        raise InputError(
+            "These are not degrees of one kind: undirected, out or in. Set directed and mode alike for all."
+        )
+    summaries = np.array([fit.summary().loc[_QUANTITIES] for fit in counted(fits, "Summarising network")])
+    detected, values = (np.split(summaries[:, :, column], [len(a)]) for column in (0, 1))
+    if len(a) == 1:
+        contrast = _by_draws(a[0], b[0], values[0][0], values[1][0])
+    else:
+        contrast = welch(*values, _variance_from_rates(a, values[0]) + _variance_from_rates(b, values[1]))
+    table = quantity_table(_QUANTITIES, [side.mean(axis=0) for side in detected], contrast)
+    titles = [
+        letter if len(side) == 1 else f"{letter} {name}"
+        for letter, side, given in zip("AB", (a, b), names, strict=True)
+        for name in given or range(1, len(side) + 1)
+    ][: len(fits)]
+    own = [(title, warning) for title, fit in zip(titles, fits, strict=True) for warning in fit.warnings]
+    return Comparison(
+        table,
+        _nodes(a, b),
+        [*_doubts(a, b), *gathered(own, len(fits))],
+        tipping_point(a, b, table.iloc[0]),
+        _OF_TWO if len(a) == 1 else _OF_GROUPS,
+        (_side(a), _side(b)),
+        fits[0]._route.direction,
+    )
+
+
+def _by_draws(a: Fit, b: Fit, first: Floats, second: Floats) -> Contrast:
+    """The draws are paired at random, since both posteriors have the same seed."""
+    rng = np.random.default_rng(0)
+    of_a, of_b = (
+        np.array(
+            [rng.choice(each, _N_PAIRINGS) for each in (*fit._histograms.moments(), fit._tail.exponents)]
+        ).T
+        for fit in (a, b)
+    )
+    differences, estimate = (of_b - of_a).round(9), (second - first).round(9)
+    low, high = central_range(differences, LEVEL)
+    p = np.where(np.isnan(estimate), np.nan, two_sided_p(differences))
+    return Contrast(first, second, np.minimum(low, estimate), np.maximum(high, estimate), p)
+
+
+def _variance_from_rates(fits: Sequence[Fit], values: Floats) -> Floats:
+    """What the standard errors of rates that all subjects share add to a group's means: the delta method."""
+    errors = {(fit.rates.alpha_se, fit.rates.beta_se) for fit in fits}
+    if len(errors) > 1:  # each subject's rates were estimated from its own data, so their errors average out
+        return np.zeros(len(_QUANTITIES))
+    (alpha_se, beta_se), (mean, ratio, _) = errors.pop(), values.mean(axis=0)
+    partners, signal = np.mean([(fit.observed.partners, fit.rates.signal) for fit in fits], axis=0)
+    return np.square(
+        np.hypot(alpha_se * (partners - mean), beta_se * np.array([mean, ratio, 0])) / signal
+    ) * [1, 1, 0]
+
+
+def _side(fits: Sequence[Fit]) -> Side:
+    listed, total = np.mean([(fit.observed.n_nodes, fit.n_nodes.estimate) for fit in fits], axis=0)
+    first = fits[0]
+    if len(fits) == 1:
+        return Side(first.detected, first._best, first._histograms, listed, total, first.evidence)
+    detected, corrected = [fit.detected for fit in fits], [fit._best for fit in fits]
+    basis = f"{len(fits):,} subjects. The first: {first.evidence}"
+    return Side.of_subjects(detected, corrected, listed, total, basis=basis)
+
+
+def _doubts(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[str]:
+    if any(fit._route.from_tests for fit in (*a, *b)):
+        yield (
+            "Networks that were corrected from series or p-values still differ with the amount of data, so "
+            "this comparison raises false alarms. Give series for both sides, to compare matched amounts."
+        )
+    few, many = sorted(np.mean([fit.n_nodes.estimate for fit in side]) for side in (a, b))
+    if many > _MAX_SIZE_RATIO * few:
+        yield (
+            f"One side has {many:,.0f} nodes and the other {few:,.0f}, which by itself can change degrees. "
+            "If they are the same nodes, set nodes or n_nodes for both."
+        )
+
+
+def _nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
+    """For two networks, a z-test on each node's two posteriors; for groups, Welch's test."""
+    fits = [*a, *b]
+    if any(fit.observed.names is None for fit in fits):
+        return None
+    tables = [fit.nodes.set_axis(fit.nodes.index.astype("str")) for fit in fits]
+    listed = pd.Series(np.concatenate([table.index for table in tables])).value_counts()
+    if (listed > len(fits) / 2).sum() < _MIN_SHARED_LABELS * min(map(len, tables)):
+        return None
+    labels = listed.index
+    for fit, table in zip(fits, tables, strict=True):
+        labels = labels if fit._observation.unseen else labels.intersection(table.index)
+    if labels.empty:
+        return None
+    # A node that an edge list omits showed no link: at most, it is like the least linked of those listed.
+    filled = np.array(
+        [
+            table.reindex(labels).fillna({**table.min(), "observed": 0, "low": 0})[
+                ["observed", "estimate", "low", "high"]
+            ]
+            for table in tables
+        ],
+        dtype=float,
+    )
+    seen, estimate, low, high = (np.split(column, [len(a)]) for column in np.moveaxis(filled, 2, 0))
+    detected = [side.mean(axis=0) for side in seen]
+    if len(a) > 1:
+        return node_table(list(labels), detected, welch(*estimate))
+    difference = (estimate[1] - estimate[0])[0]
+    # Each posterior's standard deviation on the side that faces the other, from its whole-numbered interval.
+    facing = [
+        (np.where(upwards, high[at] - estimate[at], estimate[at] - low[at])[0] + 0.5) / ndtri(0.95)
+        for at, upwards in enumerate((difference > 0, difference <= 0))
+    ]
+    error = np.hypot(*(sd * (not fit._histograms.is_certain) for sd, fit in zip(facing, fits, strict=True)))
+    p = 2 * ndtr(-np.abs(difference.round(6)) / np.maximum(error, 1e-12))
+    return node_table(list(labels), detected, Contrast(estimate[0][0], estimate[1][0], p, p, p))

@@ -1,0 +1,145 @@
+"""Differences in the quality of two sides' samples, which matching their number cannot mend."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.arrays import Floats
+from degrecon_core.comparing.result import welch
+from degrecon_core.errors import InputError
+from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.routes.correlations import correlations
+
+_SIGNIFICANCE = 0.01  # of each check, so that equal groups are seldom warned by any
+# Judgements of the least difference that is worth a warning: in the lag-1 autocorrelation, in the standard
+# deviation of log DVARS², in the share of values that are missing, and in the log of a common factor.
+_MIN_MEMORY, _MIN_BURSTS, _MIN_GAPS, _MIN_ATTENUATION = 0.01, 0.03, 0.05, 0.05
+_MAX_MISFIT = 1.5  # of a common factor: the residual variance over that of sampling
+_MAX_BARTLETT_FACTOR = 1.15  # up to here, a test at 5 % that ignores the autocorrelation alarms 7 % at most
+_EXAMINED_NODES = 300
+
+
+def windows(table: Floats, length: int) -> list[Floats]:
+    """2⌈n/length⌉ − 1 evenly spaced windows of the n samples, which overlap by half or more."""
+    starts = np.linspace(0, len(table) - length, 2 * -(-len(table) // length) - 1).round().astype(int)
+    return [table[start : start + length] for start in starts]
+
+
+def correlation_matrix(values: Floats) -> Floats:
+    """Of samples × nodes, with NaN in the gaps."""
+    gaps = np.isnan(values)
+    if not gaps.any():
+        return correlations.cosines(correlations.unit_columns(values))
+    mean = np.nansum(values, axis=0) / np.maximum((~gaps).sum(axis=0), 1)
+    return correlations.cosines(np.where(gaps, 0, values - mean), present=1.0 - gaps)
+
+
+def _examined(table: Floats) -> Floats:
+    return table[:, :: -(-table.shape[1] // _EXAMINED_NODES)]
+
+
+def _bartlett_factor(table: Floats) -> float:
+    autocorrelation = correlations.autocorrelations(np.nan_to_num(_examined(table)))
+    return float(correlations.bartlett_factors(autocorrelation.mean(axis=1, keepdims=True))[0, 0])
+
+
+def require_independent_rows(*tables: Floats) -> None:
+    if max(map(_bartlett_factor, tables)) > _MAX_BARTLETT_FACTOR:
+        raise InputError(
+            "These are two single time series: each sample resembles the last. One recording a side cannot "
+            "tell a difference from the drift within a recording, and every test that was tried raised false "
+            "alarms. Give several recordings a side. If the rows are independent and only sorted, shuffle "
+            "them."
+        )
+
+
+def _indicators(window: Floats) -> tuple[float, float, float]:
+    """The lag-1 autocorrelation; how much the size of the steps between samples varies; the share of gaps.
+
+    The size of a step is DVARS, which head motion raises (Power et al. 2012, NeuroImage 59, 2142).
+    """
+    unit = correlations.unit_columns(np.nan_to_num(window))
+    steps = np.square(np.diff(unit, axis=0)).sum(axis=1)
+    bursts = np.log(steps + 0.01 * steps.mean() + 1e-300).std()  # the floor is for samples that repeat
+    return float((unit[1:] * unit[:-1]).sum(axis=0).mean()), float(bursts), float(np.isnan(window).mean())
+
+
+def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> Iterator[str]:
+    """`differs` says whether the mean degrees did."""
+    length = min(map(len, (*a, *b)))
+    first, second = (
+        np.array([np.mean([*map(_indicators, windows(_examined(t), length))], axis=0) for t in group])
+        for group in (a, b)
+    )
+    ours, theirs = first.mean(axis=0), second.mean(axis=0)
+    p = welch(first, second).p_value if len(a) > 1 else np.array([1.0, 1.0, 0.0])
+    unequal = (p < _SIGNIFICANCE) & (np.abs(theirs - ours) > [_MIN_MEMORY, _MIN_BURSTS, _MIN_GAPS])
+    higher, risk = np.where(theirs > ours, "B", "A"), "That alone can make or hide a difference in degree."
+    if unequal[0]:
+        yield (
+            f"The groups differ in autocorrelation ({ours[0]:.2f} against {theirs[0]:.2f} from one sample to "
+            f"the next), as with unequal noise, filtering or sampling rates. {risk} Process both alike."
+        )
+    elif unequal[1]:
+        yield (
+            f"{higher[1]}'s series have more sudden bursts in all nodes at once, as head motion makes "
+            f"({p_in_words(p[1])}). {risk} Compare groups that are matched for motion."
+        )
+    elif differs and (weaker := _attenuated(a, b)):
+        yield (
+            f"{weaker} Noisier measurement would do just that, and these data cannot tell it from a real "
+            "difference. Check that both sides were measured equally well."
+        )
+    if unequal[2]:
+        yield (
+            f"{higher[2]} has more gaps ({100 * ours[2]:.0f} % of A's values, and {100 * theirs[2]:.0f} % of "
+            f"B's), so the amounts of data are not matched. {risk} Leave out the nodes or samples with most "
+            f"gaps."
+        )
+
+
+def _attenuated(a: Sequence[Floats], b: Sequence[Floats]) -> str:
+    """A sentence if one side's correlations are the other's times a common factor (Spearman 1904).
+
+    It is for independent samples: in time series, noise shows in the autocorrelation.
+    """
+    if _bartlett_factor(a[0]) > _MAX_BARTLETT_FACTOR:
+        return ""
+    upper = np.triu_indices(_examined(a[0]).shape[1], 1)
+    first, second = (
+        np.mean([correlation_matrix(_examined(t))[upper] for t in side], axis=0) for side in (a, b)
+    )
+    noises = [
+        np.square(1 - np.square(r)).mean() * np.mean([1 / len(t) for t in side]) / len(side)
+        for r, side in ((first, a), (second, b))
+    ]
+    signals = [np.square(r).mean() - noise for r, noise in zip((first, second), noises, strict=True)]
+    if min(signals) <= 0:
+        return ""
+    factor = (signals[1] / signals[0]) ** 0.5
+    misfit = np.square(second - factor * first).mean() / (noises[1] + factor**2 * noises[0])
+    if misfit > _MAX_MISFIT or abs(np.log(factor)) < _MIN_ATTENUATION:
+        return ""
+    weak, strong = "BA" if factor < 1 else "AB"
+    return f"All of {weak}'s correlations are about {min(factor, 1 / factor):.2f} times {strong}'s."
+
+
+def about_size(mean_degree: pd.Series, n_nodes: int) -> Iterator[str]:
+    """A warning if the size of a link leaves nothing to compare."""
+    few, many = sorted(mean_degree[["a", "b"]])
+    if many < 1 / n_nodes or few > n_nodes - 1 - 1 / n_nodes:
+        what, remedy = ("Hardly any", "lower") if many < 1 else ("Nearly every", "higher")
+        yield (
+            f"{what} pair is a link at this size, so no difference could show. Set min_correlation {remedy}."
+        )
+
+
+def about_lengths(names: Sequence[str], a: Sequence[Floats], b: Sequence[Floats]) -> Iterator[str]:
+    """A warning if one short table costs all the others most of their samples."""
+    lengths = [len(table) for table in (*a, *b)]
+    if min(lengths) < min(np.median([*map(len, side)]) for side in (a, b)) / 2:
+        yield (
+            f"{names[int(np.argmin(lengths))]} has only {min(lengths):,} samples, and all are matched to it, "
+            "which blurs real differences. Leave it out."
+        )

@@ -1,0 +1,198 @@
+"""The result of a comparison, and the statistics that its methods share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from degrecon_core.arrays import Floats, Ints
+from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.request import Request
+
+LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
+_N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each
+_PARTS_OF_A_NODE = 1e6
+
+
+class Contrast(NamedTuple):
+    """For each of some quantities: its value in A and in B, the interval of B − A, and its p-value."""
+
+    a: Floats
+    b: Floats
+    low: Floats
+    high: Floats
+    p_value: Floats
+
+
+def welch(a: Floats, b: Floats, shared_variance: Floats | float = 0.0) -> Contrast:
+    """Welch's test on each column of two arrays of subjects × quantities (Welch 1947, Biometrika 34, 28).
+
+    `shared_variance` is that of an error of the difference which does not average out over subjects.
+    """
+    first, second = (group.var(axis=0, ddof=1) / len(group) for group in (a, b))
+    variance = first + second + shared_variance
+    spread = np.square(first) / (len(a) - 1) + np.square(second) / (len(b) - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        freedom = np.where(spread > 0, np.square(variance) / spread, np.inf)  # Satterthwaite's
+        difference = (b.mean(axis=0) - a.mean(axis=0)).round(12)
+        t = np.where(difference == 0, 0, np.abs(difference) / np.sqrt(variance))
+    margin = stdtrit(freedom, (1 + LEVEL) / 2) * np.sqrt(variance)
+    p = 2 * stdtr(freedom, -t)
+    return Contrast(a.mean(axis=0), b.mean(axis=0), difference - margin, difference + margin, p)
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One side's histogram as detected and as compared, with `draws` for a band. For a group, its means.
+
+    `n_listed` and `n_nodes` are the nodes of the two histograms, and `basis` says what the side rests on.
+    """
+
+    detected: Distribution
+    corrected: Distribution
+    draws: Histograms
+    n_listed: float
+    n_nodes: float
+    basis: str
+
+    @classmethod
+    def of_subjects(
+        cls,
+        detected: Sequence[Distribution],
+        corrected: Sequence[Distribution],
+        n_listed: float,
+        n_nodes: float,
+        basis: str,
+    ) -> Self:
+        """The mean histogram's error is multivariate t, with the covariance between the subjects."""
+        degree, shares = _stacked(corrected)
+        rng, n = np.random.default_rng(0), len(shares)
+        weights = rng.standard_normal((_N_DRAWS, n)) / np.sqrt(n * rng.chisquare(n - 1, (_N_DRAWS, 1)))
+        mean, (listed, seen) = Distribution(degree, shares.mean(axis=0)), _stacked(detected)
+        draws = around(mean, weights @ (shares - mean.probability), n_nodes)
+        return cls(Distribution(listed, seen.mean(axis=0)), mean, draws, n_listed, n_nodes, basis)
+
+
+def _stacked(distributions: Sequence[Distribution]) -> tuple[Ints, Floats]:
+    degree = np.unique(np.concatenate([each.degree for each in distributions]))
+    return degree, np.array([each.at(degree) for each in distributions])
+
+
+def around(histogram: Distribution, errors: Floats, n_nodes: float) -> Histograms:
+    """Draws of a histogram, from draws × degrees of its errors."""
+    running = np.cumulative_sum(histogram.probability + errors, axis=1, include_initial=True)
+    running *= n_nodes * _PARTS_OF_A_NODE
+    none = np.zeros(len(errors))
+    return Histograms(
+        histogram.degree, running, none, none + 1, none, int(histogram.degree[-1]), _PARTS_OF_A_NODE
+    )
+
+
+def quantity_table(names: Sequence[str], detected: Sequence[Floats], contrast: Contrast) -> pd.DataFrame:
+    """`Comparison.table`, or the columns of `Comparison.nodes`. `detected` has A's values and B's."""
+    columns = {"a_detected": detected[0], "b_detected": detected[1], "detected": detected[1] - detected[0]}
+    columns |= {"a": contrast.a, "b": contrast.b, "estimate": contrast.b - contrast.a}
+    columns |= {"low": contrast.low, "high": contrast.high, "p_value": contrast.p_value}
+    return pd.DataFrame(columns, index=pd.Index(names))
+
+
+def node_table(names: Sequence[str], detected: Sequence[Floats], contrast: Contrast) -> pd.DataFrame:
+    """`Comparison.nodes`, with p-values adjusted as by Benjamini and Hochberg (1995, JRSS B 57, 289)."""
+    from scipy.stats import false_discovery_control  # slow to load
+
+    table = quantity_table(names, detected, contrast).drop(columns=["low", "high"]).sort_index()
+    table["q_value"] = false_discovery_control(table["p_value"].clip(0, 1))
+    order = np.lexsort((-table["estimate"].abs(), table["q_value"].round(12)))
+    return table.iloc[order].rename_axis("label")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """B against A. Differences are B − A, with 95 % intervals.
+
+    Attributes
+    ----------
+    table
+        Rows mean_degree, moment_ratio and, for networks, exponent. The columns a_detected, b_detected and
+        detected are A, B and their difference as measured. The columns a, b and estimate are the same after
+        correction, or at matched amounts of data; low, high and p_value belong to that difference.
+    nodes
+        The same for each node's degree, the surest changes first; None if the labels do not match. `q_value`
+        allows for the number of nodes: of those at or below 0.05, about 5 % at most are false alarms.
+    warnings
+        What is doubtful, the gravest first. Empty when nothing is.
+    tipping_point
+        A sentence on the recall at which the finding would change; empty where no rates are involved.
+    method
+        How the comparison was made, in sentences for a paper.
+    """
+
+    table: pd.DataFrame = field(repr=False)
+    nodes: pd.DataFrame | None = field(repr=False)
+    warnings: list[str]
+    tipping_point: str
+    method: str = field(repr=False)
+    _sides: tuple[Side, Side] = field(repr=False)
+    _direction: str | None = field(default=None, repr=False)
+    _matched: bool = field(default=False, repr=False)
+    _asked: tuple[Request, ...] = field(default=(), repr=False)
+
+    @property
+    def difference(self) -> Interval:
+        """B − A in mean degree, as (estimate, low, high)."""
+        return Interval(*map(float, self.table[["estimate", "low", "high"]].iloc[0]))
+
+    @property
+    def p_value(self) -> float:
+        """The two-sided p-value of no difference in mean degree."""
+        return float(self.table["p_value"].iloc[0])
+
+    @property
+    def verdict(self) -> str:
+        """The finding, in one sentence."""
+        (estimate, low, high), detected = self.difference, float(self.table["detected"].iloc[0])
+        degree = f"mean {self._direction}-degree" if self._direction else "mean degree"
+        start = "At matched amounts of data" if self._matched else "Corrected"
+        finding = f"the data show no difference in {degree}"
+        if self.p_value < 1 - LEVEL:
+            finding = f"B's {degree} is {'higher' if estimate > 0 else 'lower'} than A's"
+        doubt = f" (95 % interval {signed(low)} to {signed(high)}, {p_in_words(self.p_value)})" * (low < high)
+        return (
+            f"{start}, {finding}: B − A is {signed(estimate)}{doubt}, against {signed(detected)} as measured."
+        )
+
+    @property
+    def _title(self) -> str:
+        return "Matched" if self._matched else "Corrected"
+
+    def _repr_html_(self) -> str:
+        notes = [self.tipping_point, *(f"⚠ {warning}" for warning in self.warnings)]
+        paragraphs = "".join(f"<p>{escape(note)}</p>" for note in notes if note)
+        return f"<div><p><b>{escape(self.verdict)}</b></p>{paragraphs}{self.table.round(3).to_html()}</div>"
+
+
+def signed(value: float) -> str:
+    """With its sign, and two decimals."""
+    return f"{value:+,.2f}".replace("-", "−") if round(value, 2) else "0.00"
+
+
+def gathered(warnings: Sequence[tuple[str, str]], n_sources: int, most: int = 4) -> list[str]:
+    """From (source, warning): each warning once, with those that gave it. Only the commonest are in full."""
+    sources: dict[str, list[str]] = {}
+    for source, warning in warnings:
+        sources.setdefault(warning, []).append(source)
+    lines = []
+    for warning, names in sorted(sources.items(), key=lambda item: -len(item[1])):
+        where = ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if names[3:] else "")
+        lines.append(warning if len(names) == n_sources else f"{where}: {warning}")
+    if n_sources > 2 and lines[most + 1 :]:
+        lines[most:] = [
+            f"Single subjects gave {len(lines) - most:,} more warnings. Correct one to see its own."
+        ]
+    return lines

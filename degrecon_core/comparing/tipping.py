@@ -1,0 +1,67 @@
+"""The recall at which the finding of a comparison would change."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.comparing.result import LEVEL
+from degrecon_core.errors import InputError
+from degrecon_core.result.fit import Fit
+
+_MAX_REFITTED = 5  # subjects of a group that are corrected again, to follow their unseen nodes
+_MAX_STEPS, _CLOSE = 4, 0.002  # of the secant method; and the relative error of the mean degree that ends it
+
+
+def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) -> str:
+    """One sentence. It names B's recall, or A's if none of B's would do."""
+    if any(fit._route.from_tests for fit in (*a, *b)):
+        return ""
+    differs = mean_degree["p_value"] < 1 - LEVEL
+    shifts = [mean_degree[end] for end in (("estimate",) if differs else ("low", "high"))]
+    for letter, fits, sign in (("B", b, -1), ("A", a, 1)):
+        mean, recall = mean_degree[letter.lower()], 1 - float(np.mean([fit.rates.beta for fit in fits]))
+        found = [_recall_for(fits, recall, 1 + sign * shift / mean) for shift in shifts if mean and shift]
+        if not (recalls := [value for value in found if value is not None]):
+            continue
+        in_beta = fits[0]._route.terms.missed == "beta" and fits[0]._route.at_recall is not None
+        name = "β" if in_beta else "sensitivity" if fits[0]._route.terms.missed == "sensitivity" else "recall"
+        now, *values = (1 - value if in_beta else value for value in (recall, *recalls))
+        digits = next((d for d in (2, 3) if all(round(value, d) != round(now, d) for value in values)), 4)
+        if differs:
+            return (
+                f"The difference vanishes if {letter}'s {name} is {values[0]:.{digits}f} rather than "
+                f"{now:.{digits}f}."
+            )
+        ends = " or ".join(f"{'below' if end < now else 'above'} {end:.{digits}f}" for end in sorted(values))
+        return f"A difference would show if {letter}'s {name} were {ends}, rather than {now:.{digits}f}."
+    return "No other recall for one side would remove the difference." if differs else ""
+
+
+def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | None:
+    """The recall at which the mean degree is `factor` times what it is; None if there is none.
+
+    The mean is in proportion to 1 / recall at a given share of false links, and to 1 / (recall − α) at a
+    given α. But the nodes that an edge list omits depend on the recall too, so such lists are corrected
+    again.
+    """
+    if factor <= 0:
+        return None
+    floor = 0.0 if fits[0]._route.terms.counted else float(np.mean([fit.rates.alpha for fit in fits]))
+    some = fits[:: -(-len(fits) // _MAX_REFITTED)]
+    again = [(fit._route.at_recall, 1 - fit.rates.beta) for fit in some if fit._route.at_recall]
+    exponent, found = -1.0, floor + (recall - floor) / factor
+    if len(again) < len(some) or not any(fit._observation.unseen for fit in some):
+        return found if found <= 1 else None
+    for _ in range(_MAX_STEPS):  # the secant method on log scales, where the mean is nearly straight
+        tried = min(found, 1.0)
+        try:
+            means = [at_recall(min(own * tried / recall, 1.0))._mean for at_recall, own in again]
+        except InputError:
+            return None
+        reached = sum(means) / sum(fit._mean for fit in some)
+        if tried == recall or abs(reached / factor - 1) < _CLOSE:
+            break
+        exponent = min(np.log(max(reached, 1e-9)) / np.log((tried - floor) / (recall - floor)), -0.1)
+        found = floor + (recall - floor) * factor ** (1 / exponent)
+    return found if found <= 1 else None

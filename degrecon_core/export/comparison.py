@@ -1,0 +1,124 @@
+"""A comparison as text, JSON, and the lines that reproduce it."""
+
+import json
+import shlex
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from degrecon_core.comparing.result import LEVEL, Comparison, signed
+from degrecon_core.export.commands import call, file_words, request_flags, request_keywords
+from degrecon_core.export.record import FORMAT_VERSION
+from degrecon_core.export.summary import QUANTITY_NAMES
+from degrecon_core.export.tables import with_nulls
+from degrecon_core.version import __version__
+
+
+def _text(form: Callable[[float], str], values: pd.Series) -> list[str]:
+    return [form(value) if np.isfinite(value) else "none" for value in values]
+
+
+def _pairs(form: str, table: pd.DataFrame, suffix: str = "") -> list[str]:
+    first, second = (_text(form.format, table[side + suffix]) for side in "ab")
+    return [f"{a} → {b}" for a, b in zip(first, second, strict=True)]
+
+
+def _p(value: float) -> str:
+    return "< 0.001" if value < 0.001 else f"{value:.2g}"
+
+
+def differences(result: Comparison) -> pd.DataFrame:
+    """`result.table` as text. A quantity that neither side has is left out."""
+    table = result.table.dropna(subset=["a", "b"], how="all")
+    ends = zip(_text(signed, table["low"]), _text(signed, table["high"]), strict=True)
+    columns = {
+        "Detected, A → B": _pairs("{:,.2f}", table, "_detected"),
+        "Detected B − A": _text(signed, table["detected"]),
+        f"{result._title}, A → B": _pairs("{:,.2f}", table),
+        "B − A": _text(signed, table["estimate"]),
+        "95 % interval": [f"{low} to {high}" if low != "none" else "" for low, high in ends],
+        "p": _text(_p, table["p_value"]),
+    }
+    return pd.DataFrame(columns, index=[QUANTITY_NAMES[name] for name in table.index])
+
+
+def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
+    """A sentence on the nodes, and the surest changes as text."""
+    if result.nodes is None:
+        return "The two sides do not share their node labels, so no node is compared.", pd.DataFrame()
+    top, found = result.nodes.head(count), int((result.nodes["q_value"] <= 1 - LEVEL).sum())
+    sentence = (
+        f"{f'{found:,}' if found else 'None'} of the {len(result.nodes):,} nodes changed beyond chance, "
+        f"allowing for their number (q ≤ 0.05, a false discovery rate of 5 %)."
+    )
+    columns = {
+        "Node": list(top.index),
+        "Detected, A → B": _pairs("{:,.4g}", top.round(1), "_detected"),
+        f"{result._title}, A → B": _pairs("{:,.1f}", top),
+        "q": _text(_p, top["q_value"]),
+    }
+    return sentence, pd.DataFrame(columns)
+
+
+def bases(result: Comparison) -> list[str]:
+    """What each side rests on."""
+    return [f"{letter}: {side.basis}" for letter, side in zip("AB", result._sides, strict=True)]
+
+
+def compare_command(result: Comparison) -> str:
+    a, b = (
+        [*file_words(side.names), *request_flags(side), *["--repeats"] * (not side.subjects)]
+        for side in result._asked
+    )
+    if result._asked[0].procedure:
+        a, b = file_words(result._asked[0].names), [*b, "--series"]
+    return shlex.join(["degrecon", "compare", *a, "--versus", *b])
+
+
+def compare_python(result: Comparison) -> str:
+    """A script that leaves the same comparison in `result`."""
+    lines = ["import degrecon_core as dr", ""]
+    for letter, side in zip("ab", result._asked, strict=True):
+        keywords = side.options.as_keywords() | request_keywords(side)
+        if side.procedure:
+            lines.append(f"{letter} = {side.names!r}")
+            continue
+        if not side.subjects:
+            lines.append(f"{letter} = {call('dr.correct', [repr(side.names)], keywords)}")
+            continue
+        data, files = "file", f"for file in {side.names!r}"
+        if side.degrees:
+            data, keywords = (
+                call("dr.read_degrees", [data], side.options.as_keywords()),
+                request_keywords(side),
+            )
+        elif side.options.layer == "each":
+            files += f" for layer in {call('dr.read_layers', [data], side.options.as_keywords())}.values()"
+            data, keywords = "layer", request_keywords(side)
+        lines.append(f"{letter} = [{call('dr.correct', [data], keywords)} {files}]")
+    last = call("dr.compare", ["series=(a, b)"], keywords) if side.procedure else "dr.compare(a, b)"
+    return "\n".join([*lines, f"result = {last}", ""])
+
+
+def comparison_json(result: Comparison) -> str:
+    """Everything but the nodes. The fields are listed in docs/compare.md."""
+    record: dict[str, Any] = {
+        "format_version": FORMAT_VERSION,
+        "degrecon_version": __version__,
+        "sides": [
+            {"files": asked.names, "basis": side.basis}
+            for asked, side in zip(result._asked, result._sides, strict=True)
+        ],
+        "difference": result.difference._asdict(),
+        "p_value": result.p_value,
+        **with_nulls(result.table).to_dict("index"),  # type: ignore[dict-item]
+        "verdict": result.verdict,
+        "tipping_point": result.tipping_point,
+        "method": result.method,
+        "warnings": result.warnings,
+        "command": compare_command(result),
+        "python": compare_python(result),
+    }
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"

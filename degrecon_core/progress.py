@@ -1,0 +1,50 @@
+"""Progress of long work. The listener is no argument of the work, so that its results can be cached."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+Listener = Callable[[str, float], object]
+
+
+@dataclass
+class _Channel:
+    listener: Listener
+    outer: tuple[str, float] | None = None  # the loop that is being counted, which speaks for its own steps
+
+
+_channel: ContextVar[_Channel | None] = ContextVar("channel", default=None)
+
+
+@contextmanager
+def reporting(listener: Listener) -> Iterator[None]:
+    """Within this block, ``listener(step, share done)`` is called now and then. By raising, it cancels."""
+    token = _channel.set(_Channel(listener))
+    try:
+        yield
+    finally:
+        _channel.reset(token)
+
+
+def step(what: str, share: float) -> None:
+    """Announce what is being done, and roughly what share of the work lies behind."""
+    if channel := _channel.get():
+        channel.listener(*channel.outer or (what, share))
+
+
+def counted(items: Sequence[T], what: str = "Step") -> Iterator[T]:
+    """The items, each announced as "`what` 3 of 10"."""
+    channel = _channel.get()
+    outermost = channel if channel and not channel.outer and len(items) > 1 else None
+    try:
+        for done, item in enumerate(items):
+            if outermost:
+                outermost.outer = f"{what} {done + 1:,} of {len(items):,}", done / len(items)
+            step(what, 0.0)
+            yield item
+    finally:
+        if outermost:
+            outermost.outer = None
