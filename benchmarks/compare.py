@@ -8,6 +8,7 @@ import argparse
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +95,14 @@ def _outcome(a: Any, b: Any, size: float) -> Row:
     }
 
 
+def _series_folder() -> Path:
+    if (folder := data_folder()) is None:
+        raise SystemExit(1)
+    return folder / "series"
+
+
 def _scans() -> list[Floats]:
-    return [np.load(path).astype(float) for path in sorted(data_folder().glob("series/abide/scan-*.npy"))]
+    return [np.load(path).astype(float) for path in sorted(_series_folder().glob("abide/scan-*.npy"))]
 
 
 def _coupled(table: Floats, strength: float, nodes: slice = slice(None)) -> Floats:
@@ -107,7 +114,7 @@ def _coupled(table: Floats, strength: float, nodes: slice = slice(None)) -> Floa
 
 def scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     every = _scans()
-    motion = pd.read_csv(data_folder() / "series/abide/motion.csv").iloc[:, 1].to_numpy()
+    motion = pd.read_csv(_series_folder() / "abide/motion.csv").iloc[:, 1].to_numpy()
 
     def trial(
         share: float, change: Callable[[Floats], Floats] = lambda scan: scan, order: Ints | None = None
@@ -120,16 +127,16 @@ def scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
         return stats.zscore(scan) + 0.5 * rng.standard_normal(scan.shape)
 
     for share in (0.5, 0.25):
-        yield _row(f"random halves, B cut to {share:.0%}", runs, lambda share=share: trial(share))
+        yield _row(f"random halves, B cut to {share:.0%}", runs, partial(trial, share))
     for strength in (0.15, 0.3):
         case = f"B cut to 50%, {strength} SD more common signal"
-        yield _row(case, runs // 4, lambda s=strength: trial(0.5, lambda scan: _coupled(scan, s)))
+        yield _row(case, runs // 4, partial(trial, 0.5, partial(_coupled, strength=strength)))
     yield _row("B noisier", runs // 10, lambda: trial(1, noisier))
     yield _row("low against high motion", 1, lambda: trial(1, order=np.argsort(motion)))
 
 
 def tables(runs: int, rng: np.random.Generator) -> Iterator[Row]:
-    items = pd.read_csv(data_folder() / "series/bfi.csv", index_col=0).iloc[:, :25].dropna().to_numpy()
+    items = pd.read_csv(_series_folder() / "bfi.csv", index_col=0).iloc[:, :25].dropna().to_numpy()
 
     def trial(sizes: tuple[int, int], change: Callable[[Floats], Floats] = lambda table: table) -> Row:
         a, b, _ = np.split(rng.permutation(items), np.cumsum(sizes))
@@ -139,10 +146,10 @@ def tables(runs: int, rng: np.random.Generator) -> Iterator[Row]:
         return stats.zscore(table) + 0.6 * rng.standard_normal(table.shape)
 
     for sizes in ((1800, 600), (2200, 150)):
-        yield _row(f"{sizes[0]} against {sizes[1]} people", runs, lambda sizes=sizes: trial(sizes))
-    coupled = lambda table: _coupled(table, 0.3, slice(None, None, 2))  # noqa: E731
+        yield _row(f"{sizes[0]} against {sizes[1]} people", runs, partial(trial, sizes))
+    coupled = partial(_coupled, strength=0.5, nodes=slice(None, None, 2))
     yield _row(
-        "1800 against 600, 0.3 SD more common signal in half the items",
+        "1800 against 600, 0.5 SD more common signal in half the items",
         runs // 4,
         lambda: trial((1800, 600), coupled),
     )

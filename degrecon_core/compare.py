@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from degrecon_core.analysis import Analysis
 from degrecon_core.comparing.networks import compare_fits
 from degrecon_core.comparing.result import Comparison
-from degrecon_core.comparing.series import Subject, compare_series, read_subjects
+from degrecon_core.comparing.series import Subject, compare_series, read_subjects, shared_orientation
 from degrecon_core.correct import read_options
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
@@ -71,24 +72,28 @@ def compare(
     >>> round(result.table.loc["mean_degree", "detected"]), round(result.difference.estimate)
     (-4, 0)
     """
-    said = {"min_correlation": min_correlation, "correlation": correlation, "nodes_in": nodes_in}
+    said: dict[str, Any] = {
+        "min_correlation": min_correlation,
+        "correlation": correlation,
+        "nodes_in": nodes_in,
+    }
     said |= {"transform": transform, "leave_out": leave_out, "run_starts": run_starts}
     with reporting(lambda what, share: progress(share)) if progress else nullcontext():
         if series is None:
             if unused := [name for name, value in (said | reading).items() if value is not None]:
                 raise InputError(f"{unused[0]} describes series, not results. Give series, or leave it out.")
             if b is None and is_saved(a) and len(saved := read_saved(a).requests) == 2:
-                return compare_requests(*saved)
+                return compare_requests(saved)
             return compare_fits(_fits(a, "A"), _fits(b, "B"))
         if a is not None or b is not None or not isinstance(series, list | tuple) or len(series) != 2:
             raise InputError(
                 "Give two results of correct, or series=(A, B), each a table or a list of tables."
             )
-        options, procedure = read_options(reading, "compare"), Procedure("series", **said)  # type: ignore[arg-type]
+        options, procedure = read_options(reading, "compare"), Procedure("series", **said)
         first, second = (
             Request(_tables(side), options, procedure=procedure, subjects=True) for side in series
         )
-        return compare_requests(first, second)
+        return compare_requests((first, second))
 
 
 def _fits(side: Any, letter: str) -> list[Fit]:
@@ -113,17 +118,15 @@ def _tables(side: Any) -> tuple[Any, ...]:
 
 
 def compare_requests(
-    a: Request, b: Request, read: Callable[[Request, str], list[Subject]] = read_subjects
+    requests: Sequence[Request], read: Callable[..., list[Subject]] = read_subjects
 ) -> Comparison:
     """The comparison that a command, a page or a saved file asks for. `read` may keep what it has read."""
+    a, b = requests
     if not (a.items and b.items):
         raise InputError(f"{'B' if a.items else 'A'} has no data. Give at least one file or table a side.")
     if not (a.procedure or b.procedure):
-        sides = (
-            corrected_side(side.read(), side.subjects, letter)
-            for letter, side in zip("AB", (a, b), strict=True)
-        )
-        return compare_corrected(*sides, (a, b))
+        first = corrected_side(a.read(), a.subjects, "A")
+        return compare_corrected(first, corrected_side(b.read(), b.subjects, "B"), requests)
     if a.procedure != b.procedure or not a.procedure or a.procedure.given != "series":
         raise InputError(
             "Only networks or series can be compared. Give the same kind, treated alike, for both."
@@ -135,7 +138,9 @@ def compare_requests(
         )
     correlation = a.procedure.correlation or CORRELATION
     a, b = (replace(side, procedure=replace(a.procedure, correlation=correlation)) for side in (a, b))
-    return replace(compare_series(read(a, "A"), read(b, "B"), size, correlation), _asked=(a, b))
+    orientation = cache(partial(shared_orientation, a, b))
+    result = compare_series(read(a, "A", orientation), read(b, "B", orientation), size, correlation)
+    return replace(result, _asked=(a, b))
 
 
 def corrected_side(analysis: Analysis, subjects: bool, letter: str) -> dict[str, Fit]:
@@ -152,5 +157,5 @@ def corrected_side(analysis: Analysis, subjects: bool, letter: str) -> dict[str,
     return fits
 
 
-def compare_corrected(a: dict[str, Fit], b: dict[str, Fit], asked: tuple[Request, Request]) -> Comparison:
-    return replace(compare_fits([*a.values()], [*b.values()], ([*a], [*b])), _asked=asked)
+def compare_corrected(a: dict[str, Fit], b: dict[str, Fit], asked: Sequence[Request]) -> Comparison:
+    return replace(compare_fits([*a.values()], [*b.values()], ([*a], [*b])), _asked=tuple(asked))

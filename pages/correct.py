@@ -9,6 +9,7 @@ from degrecon_core.analysis import Analysis
 from pages.correcting import answer, data, knowledge, method, p_values, unknown
 from pages.correcting.details import details
 from pages.correcting.memo import remember
+from pages.correcting.regrouping import offer_to_compare
 from pages.correcting.upload.report import import_report
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES
 from pages.widgets.navigation import enter
@@ -36,11 +37,13 @@ with panel, st.container(gap="xsmall"):
 def results(values: dict[str, Any]) -> None:
     if said.tests and not files and (source.n_files or source.example):
         p_values.why_not(upload.problem)
+        if said.tests.holds == "series":
+            offer_to_compare(series=True)
         return
     if not files:
         answer.awaiting_file(source)
         return
-    token = tuple((file.name, file.token) for file in files)
+    token = data.token(files)
     if said.tests:
         try:
             analysis = p_values.analysis_of(upload, said.tests, values, method.settings_from(values))
@@ -60,11 +63,12 @@ def results(values: dict[str, Any]) -> None:
             unknown.show(analysis, token)
             return
         else:
-            under_conclusion = answer.corrected(analysis, said.way)
+            under_conclusion = answer.corrected(analysis, said.way, source.simulation)
             details(analysis, files, token, said.way, under_conclusion)
             return
     except InputError as error:
         refusal(error)
+    offer_to_compare(urge=not said.missing)
     answer.detected(analysis)
     for file in files:
         import_report(file)

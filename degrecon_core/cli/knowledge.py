@@ -91,7 +91,8 @@ def request_of(args: argparse.Namespace, given: str, paths: list[str]) -> Reques
         name: source(path, options) for name in ("nodes", "checked") if (path := getattr(args, name))
     }
     stated = {field.name: getattr(args, field.name) for field in fields(Knowledge)}
-    known = Knowledge(**stated | {"reference": args.reference and source(args.reference, options)})
+    known = Knowledge(**stated)
+    known = replace(known, reference=source(args.reference, options)) if args.reference else known
     procedure = Procedure.of(given, defaultdict(lambda: None, vars(args)), known)
     rates_source = getattr(args, "rates_source", None)
     if procedure and (args.degrees or rates_source):

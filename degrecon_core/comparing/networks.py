@@ -55,7 +55,8 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
     if len(a) == 1:
         contrast = _by_draws(a[0], b[0], values[0][0], values[1][0])
     else:
-        contrast = welch(*values, _variance_from_rates(a, values[0]) + _variance_from_rates(b, values[1]))
+        shared = _variance_from_rates(a, values[0]) + _variance_from_rates(b, values[1])
+        contrast = welch(values[0], values[1], shared)
     table = quantity_table(_QUANTITIES, [side.mean(axis=0) for side in detected], contrast)
     titles = [
         letter if len(side) == 1 else f"{letter} {name}"

@@ -17,7 +17,7 @@ _SIGNIFICANCE = 0.01  # of each check, so that equal groups are seldom warned by
 _MIN_MEMORY, _MIN_BURSTS, _MIN_GAPS, _MIN_ATTENUATION = 0.01, 0.03, 0.05, 0.05
 _MAX_MISFIT = 1.5  # of a common factor: the residual variance over that of sampling
 _MAX_BARTLETT_FACTOR = 1.15  # up to here, a test at 5 % that ignores the autocorrelation alarms 7 % at most
-_EXAMINED_NODES = 300
+_EXAMINED_NODES, _COMPONENTS = 300, 10
 
 
 def windows(table: Floats, length: int) -> list[Floats]:
@@ -57,10 +57,12 @@ def require_independent_rows(*tables: Floats) -> None:
 def _indicators(window: Floats) -> tuple[float, float, float]:
     """The lag-1 autocorrelation; how much the size of the steps between samples varies; the share of gaps.
 
-    The size of a step is DVARS, which head motion raises (Power et al. 2012, NeuroImage 59, 2142).
+    The size of a step is DVARS, which head motion raises (Power et al. 2012, NeuroImage 59, 2142). It
+    is taken over whitened principal components, or else stronger correlations alone would make it vary more.
     """
     unit = correlations.unit_columns(np.nan_to_num(window))
-    steps = np.square(np.diff(unit, axis=0)).sum(axis=1)
+    components = np.linalg.svd(np.diff(unit, axis=0), full_matrices=False)[0]
+    steps = np.square(components[:, : min(_COMPONENTS, len(unit) // 4)]).sum(axis=1)
     bursts = np.log(steps + 0.01 * steps.mean() + 1e-300).std()  # the floor is for samples that repeat
     return float((unit[1:] * unit[:-1]).sum(axis=0).mean()), float(bursts), float(np.isnan(window).mean())
 
@@ -69,7 +71,7 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
     """`differs` says whether the mean degrees did."""
     length = min(map(len, (*a, *b)))
     first, second = (
-        np.array([np.mean([*map(_indicators, windows(_examined(t), length))], axis=0) for t in group])
+        np.array([np.mean([*map(_indicators, windows(_examined(t), length)[::2])], axis=0) for t in group])
         for group in (a, b)
     )
     ours, theirs = first.mean(axis=0), second.mean(axis=0)

@@ -159,7 +159,7 @@ class Comparison:
         (estimate, low, high), detected = self.difference, float(self.table["detected"].iloc[0])
         degree = f"mean {self._direction}-degree" if self._direction else "mean degree"
         start = "At matched amounts of data" if self._matched else "Corrected"
-        finding = f"the data show no difference in {degree}"
+        finding = f"no difference in {degree} is found"
         if self.p_value < 1 - LEVEL:
             finding = f"B's {degree} is {'higher' if estimate > 0 else 'lower'} than A's"
         doubt = f" (95 % interval {signed(low)} to {signed(high)}, {p_in_words(self.p_value)})" * (low < high)

@@ -4,9 +4,11 @@ A link is a measured |correlation| above a size. Sampling noise adds such links,
 samples. It is not removed here, which raised false alarms, but made the same on both sides.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,12 +31,15 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.text import quoted, some
 from degrecon_core.progress import counted
-from degrecon_core.readers.report import Reading
+from degrecon_core.readers.report import Reading, Undecided
+from degrecon_core.readers.series import read_series
+from degrecon_core.readers.series_cells import read_cells
 from degrecon_core.request import Request
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.samples import Samples
 
 _QUANTITIES = ["mean_degree", "moment_ratio"]
+_CONSULTED = 3  # tables of each side, on the orientation of the others
 _MAX_NODES, _MIN_NODES = 5000, 5  # each window or permutation takes a whole matrix; and as for one table
 # Permutations: as many as these multiplications allow, within limits that make 5 % a whole rank.
 _PERMUTATION_WORK, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 3e11, 199, 999
@@ -47,20 +52,45 @@ class Subject(NamedTuple):
     samples: Samples
 
 
-def read_subjects(request: Request, letter: str) -> list[Subject]:
-    """A refusal names its file."""
-    assert request.procedure
-    subjects = []
-    for at, item in enumerate(counted(request.items, f"Reading {letter}'s table")):
-        given = request.names[at]
-        name = (
-            letter if len(request.items) == 1 else f"{letter} {at + 1 if given == 'data' else quoted(given)}"
-        )
+def read_subjects(request: Request, letter: str, orientation: Callable[[], str | None]) -> list[Subject]:
+    """`orientation` gives `nodes_in` for a table that leaves it open. A refusal names its file."""
+    procedure, subjects = request.procedure, []
+    assert procedure
+
+    def read(item: Any) -> Samples:
         try:
-            subjects.append(Subject(name, request.procedure.samples(item, Reading(request.options))))
+            return procedure.samples(item, Reading(request.options))
+        except Undecided as error:
+            if error.setting != "nodes_in" or not orientation():
+                raise
+        return replace(procedure, nodes_in=orientation()).samples(item, Reading(request.options))
+
+    for at, (item, given) in enumerate(
+        counted([*zip(request.items, request.names, strict=True)], f"Reading {letter}'s table"), 1
+    ):
+        name = letter if len(request.items) == 1 else f"{letter} {at if given == 'data' else quoted(given)}"
+        try:
+            subjects.append(Subject(name, read(item)))
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return subjects
+
+
+def shared_orientation(*requests: Request) -> str | None:
+    """`nodes_in` as any table shows it; or else the direction in which all are equally long."""
+    shapes = []
+    for request in requests:
+        for item in request.items[:_CONSULTED]:
+            reading = Reading(request.options)
+            with suppress(InputError):
+                shapes.append(read_cells(item, Reading(request.options)).values.shape)
+                read_series(item, reading)
+            if "nodes_in" in reading.guesses:
+                return reading.guesses["nodes_in"].value
+    equal = [
+        name for axis, name in enumerate(("rows", "columns")) if len({shape[axis] for shape in shapes}) == 1
+    ]
+    return equal[0] if len(equal) == 1 else None
 
 
 class _Cut(NamedTuple):

@@ -18,7 +18,7 @@ def pooled_degrees(result: Comparison) -> Degrees:
 
 def comparison_view(result: Comparison, kind: str, bins: int | None = None, counts: bool = False) -> View:
     """The arguments are those of `view_of`."""
-    curves, titles = {}, {}
+    curves, titles = {}, dict[str, str]()
     for name, side in zip("ab", result._sides, strict=True):
         curves[f"detected_{name}"] = Series(side.detected, side.n_listed)
         curves[name] = Series(side.corrected, side.n_nodes, side.draws, f"band_{name}")

@@ -30,8 +30,8 @@ def _p(value: float) -> str:
 
 
 def differences(result: Comparison) -> pd.DataFrame:
-    """`result.table` as text. A quantity that neither side has is left out."""
-    table = result.table.dropna(subset=["a", "b"], how="all")
+    """`result.table` as text."""
+    table = result.table
     ends = zip(_text(signed, table["low"]), _text(signed, table["high"]), strict=True)
     columns = {
         "Detected, A → B": _pairs("{:,.2f}", table, "_detected"),
@@ -113,7 +113,7 @@ def comparison_json(result: Comparison) -> str:
         ],
         "difference": result.difference._asdict(),
         "p_value": result.p_value,
-        **with_nulls(result.table).to_dict("index"),  # type: ignore[dict-item]
+        **with_nulls(result.table).to_dict("index"),
         "verdict": result.verdict,
         "tipping_point": result.tipping_point,
         "method": result.method,

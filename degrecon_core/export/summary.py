@@ -11,6 +11,7 @@ from degrecon_core.model.error_rates import ErrorRates, shifted_degree
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
+from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit
 from degrecon_core.routes.settings import STRUCTURED
 from degrecon_core.studies.sensitivity import Sensitivity
@@ -126,6 +127,7 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
 
     Links, density and two-stars follow from the degrees, and so are those of the corrected histogram.
     """
+    step("Counting triangles", 0.0)
     obstacle = "errors are independent" if fit.errors == STRUCTURED else None
     obstacle = "the nodes are no sample" if fit._route.population else obstacle
     unbiased = correct_counts(network, ErrorRates(0, 0) if obstacle else fit.rates)

@@ -70,4 +70,5 @@ def _on_log_axes(view: View) -> list[Trace]:
 
 def _line(curve: str, x: ArrayLike, y: Floats, name: str) -> Trace:
     trace = line(curve if curve in CURVES else DEFAULT.name, x, y, name=name)
-    return trace | {"line": trace["line"] | {"width": 2}}  # a thicker line would hide a narrow band
+    width = trace["line"]["width"] if curve.startswith("detected_") else 2
+    return trace | {"line": trace["line"] | {"width": width}}  # a thicker line would hide a narrow band

@@ -36,9 +36,9 @@ CURVES = {
     "bayes": Style("Bayes", "#009E73", "solid", 3.5),
     "power_law": Style("Power law", "#D55E00", "dash"),
     "a": Style("A", "#2E8FCF"),
-    "b": Style("B", "#D55E00", "longdash"),
-    "detected_a": Style("A, detected", "#2E8FCF", "dot"),
-    "detected_b": Style("B, detected", "#D55E00", "dashdot"),
+    "b": Style("B", "#D55E00", "8px,2px"),
+    "detected_a": Style("A, detected", "#2E8FCF", "dot", 1.2),
+    "detected_b": Style("B, detected", "#D55E00", "dashdot", 1.2),
     "auto": Style("Errors tested first", "#7B68EE", "longdash", 3),
 }
 

@@ -84,11 +84,16 @@ def suited_view(degrees: Degrees) -> str:
 
 
 def view_of(
-    fit: Fit, kind: str, bins: int | None = None, counts: bool = False, expected: bool = True
+    fit: Fit,
+    kind: str,
+    bins: int | None = None,
+    counts: bool = False,
+    expected: bool = True,
+    truth: Distribution | None = None,
 ) -> View:
     """`bins` is the degrees to a bin on linear axes, and the bins to a decade on log-log ones.
 
-    Without `expected`, A·P is only offered, which saves working it out.
+    Without `expected`, A·P is only offered, which saves working it out. A simulation knows its `truth`.
     """
     listed, total, estimator = fit.observed.n_nodes, fit.n_nodes.estimate, ESTIMATORS[fit.method]
     curves, titles = {"detected": Series(fit.detected, listed)}, {"detected": detected_title(fit)}
@@ -100,6 +105,8 @@ def view_of(
     if not estimator.has_posterior and fit._route.fitted is not None:
         curves[DEFAULT.name] = Series(fit._best, total, fit._histograms)
     titles |= {name: f"Corrected ({ESTIMATORS[name].title})" for name in curves if name in ESTIMATORS}
+    if truth:
+        curves["true"], titles["true"] = Series(truth, total), "True"
     view = binned(kind, fit.observed, curves, bins, counts, titles)
     if kind != "linear" and (tail := fit.tail()).rivals:
         law = PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)

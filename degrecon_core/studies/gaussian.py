@@ -22,6 +22,11 @@ EXAMPLE_CREDIT = (
     f"Simulated example: {EXAMPLE_SAMPLES:,} samples from the network of Les Misérables (Knuth 1993), whose "
     "true mean degree is 6.6."
 )
+_SUBJECTS, _LENGTHS, _REGIONS, _MODULES = 8, (300, 50), 30, 5
+GROUPS_CREDIT = (
+    f"Simulated example: {_SUBJECTS} subjects a side, all with the same true correlations. A's recordings "
+    f"have {_LENGTHS[0]} samples, and B's {_LENGTHS[1]}."
+)
 _MARGIN = 1.1  # keeps the precision matrix this far from singular
 
 
@@ -67,3 +72,22 @@ def example_file(holds: str) -> NamedBytes:
         {"series": samples, "r": r, "z": z, "p": p, "1-p": 1 - p}[holds], columns=network.names
     )
     return NamedBytes(f"simulated-{holds}.csv", table.to_csv(index=False, float_format="%.5g").encode())
+
+
+@cache
+def example_groups() -> list[tuple[NamedBytes, ...]]:
+    """Two groups of recordings. Each node shares a signal with its module, and one with all nodes."""
+    rng, names = np.random.default_rng(0), [f"region {at + 1}" for at in range(_REGIONS)]
+
+    def recording(length: int) -> bytes:
+        modules = rng.standard_normal((length, _MODULES))[:, np.arange(_REGIONS) % _MODULES]
+        shocks = (
+            rng.standard_normal((length, _REGIONS)) + 0.7 * modules + 0.5 * rng.standard_normal((length, 1))
+        )
+        samples = scipy.signal.lfilter([1], [1, -_EXAMPLE_MEMORY], shocks, axis=0)
+        return pd.DataFrame(samples, columns=names).to_csv(index=False, float_format="%.4g").encode()
+
+    return [
+        tuple(NamedBytes(f"{side}-{at + 1}.csv", recording(length)) for at in range(_SUBJECTS))
+        for side, length in zip(("long", "short"), _LENGTHS, strict=True)
+    ]

@@ -28,36 +28,21 @@ def true_network() -> Network:
 @cache
 def measurement_file(run: int) -> NamedBytes:
     """One simulated measurement."""
-    return _as_file(f"simulated-{run + 1}.csv", perturb(true_network(), RATES, run))
+    return NamedBytes(f"simulated-{run + 1}.csv", as_edge_list(perturb(true_network(), RATES, run)))
 
 
 @cache
 def reference_file() -> NamedBytes:
     """The true network on two of every three nodes."""
-    return _as_file(
-        "simulated-reference.csv", among(true_network(), np.arange(true_network().n_nodes) % 3 > 0)
-    )
+    checked = among(true_network(), np.arange(true_network().n_nodes) % 3 > 0)
+    return NamedBytes("simulated-reference.csv", as_edge_list(checked))
 
 
-def _as_file(name: str, net: Network) -> NamedBytes:
-    """An edge list, with a row for each node that has no link."""
+def as_edge_list(net: Network) -> bytes:
+    """With a row for each node that has no link."""
     rows = [*zip(net.names[net.source], net.names[net.target], strict=True)]
     rows += [(label, "") for label in net.names[net.degrees() == 0]]
-    return NamedBytes(
-        name, ("source,target\n" + "".join(f"{first},{second}\n" for first, second in rows)).encode()
-    )
-
-
-def figures() -> dict[str, float]:
-    """The rates, and the figures that a method with them would report for this network, on average."""
-    links, pairs = true_network().n_edges, true_network().n_pairs
-    found, false = links * (1 - RATES.beta), (pairs - links) * RATES.alpha
-    shares = {"fdr": false / (found + false), "precision": found / (found + false)}
-    shares |= {"specificity": 1 - RATES.alpha, "recall": 1 - RATES.beta}
-    return {name: round(value, 2) for name, value in shares.items()} | {
-        "alpha": RATES.alpha,
-        "beta": RATES.beta,
-    }
+    return ("source,target\n" + "".join(f"{first},{second}\n" for first, second in rows)).encode()
 
 
 def among(network: Network, chosen: Mask) -> Network:

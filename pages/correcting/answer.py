@@ -1,5 +1,6 @@
 """Step 3: the conclusion, one verdict, the chart and the top hubs. Until then, the detected histogram."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,13 +12,16 @@ from degrecon_core.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.text import shorten
+from degrecon_core.progress import step
 from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
-from pages.correcting.data import UPLOAD, Source, show_examples
+from degrecon_core.studies.examples import Simulation
+from pages.correcting.data import Source, show_examples
 from pages.correcting.figure import histogram_chart
+from pages.correcting.regrouping import offer_to_compare
 from pages.correcting.series_remedies import offer, with_controls
 from pages.correcting.unchecked import offer_the_rest
-from pages.correcting.upload.state import upload_state
+from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets.settings import assign, let_it_paint, stated
 from pages.widgets.text import caution, inert
 
@@ -41,8 +45,8 @@ def awaiting_file(source: Source) -> None:
         )
         return
     st.info(
-        "Upload your file again: files are not kept once a page is refreshed or closed. What you said of its "
-        "errors is kept.",
+        "Upload your file again, or a saved analysis: files are not kept once a page is refreshed or closed. "
+        "What you said of its errors is kept.",
         icon=":material/upload:",
     )
     st.button("Show an example instead", on_click=show_examples)
@@ -63,37 +67,41 @@ def detected(analysis: Analysis) -> None:
     st.caption(view.note)
 
 
-def corrected(analysis: Analysis, way: str) -> DeltaGenerator:
+def corrected(analysis: Analysis, way: str, simulation: Simulation | None = None) -> DeltaGenerator:
     """Returns the line under the conclusion, which says what it rests on."""
-    with st.spinner("Correcting…", show_time=True):
-        fit = analysis.fit
+    fit, truth = analysis.fit, simulation.histogram() if simulation else None
+    step("Drawing the result", 0.9)
     with st.container(gap="xsmall"):
         with st.container(gap=None):
             conclusion, basis = st.empty(), st.empty()
         verdict = st.container(gap="xsmall", key="verdict")  # all three are filled after the chart
         left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
-        make_view = partial(view_of, fit, expected=stated("show_expected") == "1")
+        make_view = partial(view_of, fit, expected=stated("show_expected") == "1", truth=truth)
         view = histogram_chart("corrected-histogram", left, fit.observed, analysis.direction, make_view)
     let_it_paint()
     said = words.verdict(fit)
     model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it
     conclusion.markdown(f"**{said.conclusion}** {said.change} {model}")
-    basis.caption(inert(f"{analysis.evidence} Ranges are 90 % intervals."))
+    score = simulation.score(fit) if simulation else ""
+    basis.caption(inert(f"{analysis.evidence} Ranges are 90 % intervals. {score}"))
     with verdict:
         _verdict(analysis, way)
         offer_the_rest(analysis)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
-    legend = [
-        view.note,
-        _BAND if view.band else "",
-        _EXPECTED[str(fit.errors)] if "expected" in view.curves else "",
-    ]
-    st.caption(f"{' '.join(legend)}\n\n{words.about_unseen(fit)} {words.caveat(fit)}")
+    if view.note:
+        st.caption(view.note)
     table, notes = st.columns([3, 2])
     table.table(summary.quantities(fit))
-    notes.caption(" ".join(summary.about_quantities(analysis)))
+    with notes:
+        if caveat := words.caveat(fit):
+            st.markdown(caveat)
+        with st.expander("Notes on the chart and the table"):
+            band = _BAND if view.band else ""
+            expected = _EXPECTED[str(fit.errors)] if "expected" in view.curves else ""
+            paragraphs = [f"{band} {expected}", words.about_unseen(fit), *summary.about_quantities(analysis)]
+            st.markdown("\n\n".join(paragraphs))
     return basis
 
 
@@ -106,21 +114,28 @@ def _hubs(table: pd.DataFrame) -> None:
 
 
 def _verdict(analysis: Analysis, way: str) -> None:
-    """The gravest warning, its remedies as buttons, and the other warnings folded away."""
-    if not analysis.own_warnings:
-        return
-    first, *others = map(with_controls if analysis.procedure else str, analysis.own_warnings)
-    caution(first)
-    if analysis.procedure:
-        offer(" ".join(analysis.own_warnings))
-    if not (others or analysis.remedies):
-        return
-    with st.container(horizontal=True, gap="xsmall"):
+    def remedies() -> None:
+        if analysis.procedure:
+            offer(" ".join(analysis.own_warnings))
         for title, changes in analysis.remedies:
             st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
-        if others:
-            with st.popover(f"{len(others)} more to know", type="tertiary"):
-                for warning in others:
+
+    warnings_block([*map(with_controls if analysis.procedure else str, analysis.own_warnings)], remedies)
+    offer_to_compare(
+        analysis.disagreement, urge=any("disagree more" in line for line in analysis.own_warnings)
+    )
+
+
+def warnings_block(warnings: list[str], remedies: Callable[[], None] = lambda: None) -> None:
+    """The gravest warning, its remedies as buttons, and the other warnings folded away."""
+    if not warnings:
+        return
+    caution(warnings[0])
+    with st.container(horizontal=True, gap="xsmall"):
+        remedies()
+        if warnings[1:]:
+            with st.popover(f"{len(warnings) - 1} more to know", type="tertiary"):
+                for warning in warnings[1:]:
                     st.markdown(inert(warning))
 
 

@@ -14,8 +14,7 @@ from pages.widgets.text import caution, inert
 
 def counts_panel(fit: Reconstruction, network: Network) -> None:
     try:
-        with st.spinner("Counting triangles…", show_time=True):
-            table, warnings, note = remember("counts", fit, lambda: counts(fit, network))
+        table, warnings, note = remember("counts", fit, lambda: counts(fit, network))
     except InputError as error:
         st.info(inert(error), icon=":material/info:")
         return

@@ -1,25 +1,30 @@
 """Step 1: the user's files, or an example until they bring some."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from degrecon_core import Network
 from degrecon_core.analysis import options_given
+from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions, read_network
 from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
-from degrecon_core.studies.examples import EXAMPLES
+from degrecon_core.studies.examples import EXAMPLES, Simulation
 from pages.correcting.memo import remember
 from pages.correcting.upload.network import network_input
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, upload_state
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
 from pages.widgets import controls
-from pages.widgets.settings import assign, setting, stated
+from pages.widgets.settings import assign, in_scope, scoped, setting, stated
 
-UPLOAD, SIMULATED = "correct", "simulated"
-_TITLES = {name: example.title for name, example in EXAMPLES.items()} | {SIMULATED: "Simulated measurements"}
-_NEED_SIMULATION = ("repeats", "reference", "tests")  # the real examples have none of these
+SIMULATED = "simulated"
+_TITLES = {name: example.title for name, example in EXAMPLES.items() if example.title}
+_TITLES |= {SIMULATED: "Simulated measurements"}
+_NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
+FIGURES = ("alpha", "beta", "fdr", "precision", "specificity", "recall")
+_OF_ONE_NETWORK = (*FIGURES, *EXTRAS, "population")
 
 
 class Source(NamedTuple):
@@ -28,20 +33,38 @@ class Source(NamedTuple):
     n_files: int
     example: str | None
 
+    @property
+    def simulation(self) -> Simulation | None:
+        """The truth behind the example, if it is known."""
+        if self.example == SIMULATED:
+            return Simulation(simulated_files.true_network, simulated_files.RATES)
+        return EXAMPLES[self.example].simulation if self.example else None
+
+
+def upload_in_use(states: list[UploadState]) -> bool:
+    """The address says so too, so that a refresh asks for the files and shows no example."""
+    if any(state.uploads for state in states):  # this visit has had its own files
+        assign(upload=1 if any(state.files for state in states) else None)
+    return bool(setting("upload", None, controls.between(1, 1)))
+
 
 def source() -> Source:
-    """The address says that an upload was in use, so that a refresh asks for it and shows no example."""
     state = upload_state(UPLOAD)
-    if state.uploads:  # this visit has had its own files
-        assign(upload=1 if state.files else None)
-    if setting("upload", None, controls.between(1, 1)):
+    if upload_in_use([state]):
         return Source(max(len(state.files), 2 * state.has_repeats), None)
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))
 
 
-def choose_files(source: Source, way: str, known: Knowledge) -> list[Loaded]:
+def token(files: list[Measured]) -> Hashable:
+    """Equal for equal files and settings. Python hashes a bytes object only once."""
+    return tuple((file.name, len(file.item.content), hash(file.item), file.options) for file in files)
+
+
+def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -> list[Measured]:
+    """`of_a_side` are arguments of `network_input` for one side of a comparison."""
+
     def given_reference(options: ReadOptions) -> ReadOptions:
         limited = replace(options, max_bytes=MAX_UNPACKED_BYTES)
         asked = limited, known.reference, known.reference_kind, known.only_checked
@@ -50,48 +73,93 @@ def choose_files(source: Source, way: str, known: Knowledge) -> list[Loaded]:
         )
 
     adding = stated("way") == "repeats"  # as chosen by the user, who may bring the files one by one
-    files = network_input(UPLOAD, adding=adding, adjust=given_reference, on_upload=files_arrived)
-    return _example(source.example, way) if source.example else files
+    more: dict[str, Any] = of_a_side or {"on_upload": files_arrived}
+    files = network_input(UPLOAD, adding=adding, adjust=given_reference, **more)
+    if not source.example:
+        return files
+    files = remember("example", source.example, lambda: _read_example(str(source.example)))
+    if not of_a_side:
+        _about_example(source.example, way)
+    offer_example("Its edge list", files[0].item)
+    return files if way == "repeats" else files[:1]
 
 
-def stated_complete(files: list[Loaded]) -> bool | None:
+def stated_complete(files: list[Measured]) -> bool | None:
     """For a file of degrees, which is read the same either way."""
     return None if isinstance(files[0].data, Network) else upload_state(UPLOAD).options().complete
 
 
 def show_examples() -> None:
     """From a callback: give up on a lost upload, and on what was said of it."""
-    from_the_user = ("alpha", "beta", "fdr", "precision", "specificity", "recall", "way", "partners", *EXTRAS)
-    assign(upload=None, population=None, **dict.fromkeys(from_the_user))
+    assign(upload=None, way=None, partners=None, **dict.fromkeys(_OF_ONE_NETWORK))
     st.rerun()  # the whole page, not only the live part that holds the button
 
 
 def files_arrived(replaced: bool) -> None:
-    if replaced:  # these described the last network
-        assign(**dict.fromkeys(("mode", "partners", "errors", "hub", "view", "only_checked", *EXTRAS)))
-        assign(n_samples=None, listed_below=None, population=None)
-    if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests"):
-        assign(way=None)  # to be chosen afresh: several files are repeats, unless figures were given
+    if replaced:
+        set_aside_what_was_said()
+    has_figures = any(map(stated, FIGURES))
+    if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests") and not has_figures:
+        assign(way=None)  # to be chosen afresh: several files are repeats
 
 
-def _example(name: str, way: str) -> list[Loaded]:
+def set_aside_what_was_said() -> None:
+    """It described the last network. Its figures and its reference can be had back in one click."""
+    reference = upload_state("reference")
+    said = {name: text for name in _OF_ONE_NETWORK if (text := stated(name))}
+    if said or reference.files:
+        said |= {name: text for name in ("way", "figure", "known") if (text := stated(name))}
+        st.session_state[scoped("set-aside")] = said, reference.files
+    reference.drop_all()
+    upload_state(UPLOAD).rates_source = None
+    others = ("mode", "partners", "errors", "hub", "view", "only_checked", "n_samples", "listed_below")
+    assign(**dict.fromkeys((*_OF_ONE_NETWORK, *others)))
+
+
+def offer_what_was_said() -> None:
+    """Until the user says something of the new file."""
+    key, reference = scoped("set-aside"), upload_state("reference")
+    if any(map(stated, FIGURES)) or reference.files:
+        st.session_state.pop(key, None)
+    if key not in st.session_state:
+        return
+    said, files = st.session_state[key]
+
+    def use() -> None:
+        assign(**said)
+        reference.files = files
+
+    what = " and ".join(f"{name} {float(said[name]):g}" for name in FIGURES if name in said) or "reference"
+    st.button(
+        f"Use the last file's {what}",
+        key=f"{key}-use",
+        icon=":material/history:",
+        on_click=in_scope(use),
+        wrap=True,
+    )
+
+
+def _about_example(name: str, way: str) -> None:
     if way not in _NEED_SIMULATION:
         controls.choice("example", "Or try an example", _TITLES, help="It is taken as the measured network.")
     st.caption(simulated_files.CREDIT if name == SIMULATED else EXAMPLES[name].credit)
-    files = remember("example", name, lambda: _read_example(name))
-    offer_example("Its edge list", NamedBytes(files[0].name, files[0].content))
-    return files if way == "repeats" else files[:1]
 
 
 def offer_example(label: str, file: NamedBytes) -> None:
     st.download_button(
-        label, file.content, file.name, type="tertiary", icon=":material/download:", on_click="ignore"
+        label,
+        file.content,
+        file.name,
+        key=scoped("example-file"),
+        type="tertiary",
+        icon=":material/download:",
+        on_click="ignore",
     )
 
 
-def _read_example(name: str) -> list[Loaded]:
+def _read_example(name: str) -> list[Measured]:
     if name == SIMULATED:
         files = [simulated_files.measurement_file(run) for run in range(simulated_files.REPEATS)]
     else:
         files = [NamedBytes(f"{name}.csv", EXAMPLES[name].edge_list())]
-    return [Loaded(file.name, read_network(file), ReadOptions(), file.content) for file in files]
+    return [Measured(file, read_network(file), ReadOptions()) for file in files]

@@ -1,6 +1,7 @@
 """What lies beneath the answer: the downloads, and one panel of details at a time."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,17 +10,19 @@ from degrecon_core.analysis import Analysis
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.report import to_report
 from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
+from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES
+from degrecon_core.request import Request
 from pages.correcting.counts import counts_panel
 from pages.correcting.downloads import download
 from pages.correcting.links import links_panel
 from pages.correcting.memo import remember
 from pages.correcting.p_values import null_panel
 from pages.correcting.rates import rates_panel
-from pages.correcting.sensitivity import sensitivity_panel
+from pages.correcting.saved import save_button
+from pages.correcting.sensitivity import sensitivity_panel, typed_ranges
 from pages.correcting.series import sizes_panel
 from pages.correcting.upload.report import import_report
-from pages.correcting.upload.state import Loaded
 from pages.widgets import controls
 from pages.widgets.text import inert
 
@@ -38,13 +41,14 @@ _SHOWN_NODES = 1000
 
 
 def details(
-    analysis: Analysis, files: list[Loaded], token: Hashable, way: str, basis: DeltaGenerator
+    analysis: Analysis, files: list[Measured], token: Hashable, way: str, basis: DeltaGenerator
 ) -> None:
     """Only the chosen panel is computed. `basis` is the line that says what the conclusion rests on."""
     fit = analysis.fit
-    with st.container(horizontal=True):
+    ranges, downloads = typed_ranges(analysis), st.container(horizontal=True)
+    with downloads:
         download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
-        download("Report (HTML)", "degrecon-report.html", lambda: to_report(analysis))
+        download("Report (HTML)", "degrecon-report.html", lambda: to_report(analysis, ranges))
     panels = dict(_PANELS)
     if analysis.procedure:  # it does not rest on the rates
         panels["rates"] = "Degree by size" if analysis.sizes else "The null and the rates"
@@ -84,9 +88,15 @@ def details(
         st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")
         st.dataframe(histogram_table(fit), hide_index=True)
     else:
-        st.caption("Either gives these numbers again, run where the files are.")
-        st.code(shell_command(analysis), "bash", wrap_lines=True)
-        st.code(python_lines(analysis), "python", wrap_lines=True)
+        show_code(shell_command(analysis), python_lines(analysis))
+    with downloads:
+        save_button([replace(Request.of(analysis), ranges=ranges)])
+
+
+def show_code(command: str, python: str) -> None:
+    st.caption("Either gives these numbers again, run where the files are.")
+    st.code(command, "bash", wrap_lines=True)
+    st.code(python, "python", wrap_lines=True)
 
 
 def _nodes(analysis: Analysis) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json", "graphml": "text/xml"}
 
 
-def download(label: str, name: str, content: Callable[[], str]) -> None:
+def download(label: str, name: str, content: Callable[[], str | bytes], help: str | None = None) -> None:
     """The file is made only when asked for."""
-    mime = _TYPES[name.rsplit(".")[-1]]
-    st.download_button(label, content, name, mime, on_click="ignore", icon=":material/download:")
+    mime = _TYPES.get(name.rsplit(".")[-1], "application/octet-stream")
+    st.download_button(label, content, name, mime, help=help, on_click="ignore", icon=":material/download:")

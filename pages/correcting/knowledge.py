@@ -1,6 +1,6 @@
 """Step 2: what the user knows of the errors, in their own words. Only that is kept; rates are derived."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -10,11 +10,13 @@ from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
+from degrecon_core.studies.examples import PAIR
 from pages.correcting import p_values
-from pages.correcting.data import SIMULATED, Source
+from pages.correcting.data import SIMULATED, Source, offer_what_was_said
 from pages.correcting.upload.files import file_input
+from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets import controls
-from pages.widgets.settings import assign, bind, setting, stated
+from pages.widgets.settings import assign, bind, scoped, setting, stated
 
 _FIGURES = {
     "fdr": ("Share of links that are false", "The false discovery rate, among the links that you detected."),
@@ -34,6 +36,7 @@ _EXTRA_TITLES = {
 _SHORT_NAMES = {"fdr": "false discovery rate", "alpha": "α", "beta": "β"}
 _MADE_UP = {"fdr": 0.1, "precision": 0.9, "specificity": 0.995, "recall": 0.8, "alpha": 0.005, "beta": 0.1}
 _USUAL_LEVELS = (0.1, 0.05, 0.01, 0.005, 0.001)  # an α of one of these is likely the level of a test
+_STATED = ("reported", "rates", "guess")
 _WIDTH = 205
 
 
@@ -54,23 +57,26 @@ class Said(NamedTuple):
 Answer = tuple[dict[str, Any], str | None]
 
 
-def ask(source: Source) -> Said:
+def ask(source: Source, of_a_side: Sequence[str] = ()) -> Said:
+    """One side of a comparison offers only some ways, in a menu, and takes several files as subjects."""
     titles = {name: title for name, (title, _) in WAYS.items()} | {"tests": "P-values or series"}
+    look: dict[str, Any] = {"style": "buttons", "wrap": True}
+    if of_a_side:
+        titles, look = {name: titles[name] for name in of_a_side}, {}
+    first = _likeliest_way(source._replace(n_files=1) if of_a_side else source)
     way = controls.choice(
-        "way",
-        "**What do you know about its errors?**",
-        titles,
-        _likeliest_way(source),
-        style="buttons",
-        wrap=True,
+        "way", "**What do you know about its errors?**", titles, first, then=_forget_source, **look
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if way == "tests":
             return Said(way, Knowledge(), None, None, p_values.ask(source))
         keywords, missing = WAYS[way][1](source)
-        if way in ("reported", "rates", "guess") and source.n_files < 2:
+        if way == "rates" or (way in _STATED and setting("extras", None, controls.between(1, 1))):
+            keywords = keywords | _extras()  # beside other figures, only for a saved analysis that has them
+        if way in _STATED and (stated("population") or (source.n_files < 2 and not of_a_side)):
             keywords = keywords | {"population": _population()}
-        if stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
+        offer_what_was_said()
+        if not of_a_side and stated("alpha") and keywords.get("alpha") in _USUAL_LEVELS:
             st.button(
                 "Is α the level of a test? **Use its p-values instead**",
                 help="Tests on real data often err far more than their level says, and a fit cannot show it.",
@@ -81,6 +87,10 @@ def ask(source: Source) -> Said:
                 on_click=lambda: assign(way="tests"),
             )
     return Said(way, Knowledge(**keywords), missing, _origin(way, source, keywords))
+
+
+def _forget_source(way: str) -> None:
+    upload_state(UPLOAD).rates_source = None
 
 
 def _population() -> int | None:
@@ -108,7 +118,9 @@ def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
         for name, value in keywords.items()
         if name in _FIGURES and value is not None
     )
-    if source.example and source.example != SIMULATED:
+    if saved := upload_state(UPLOAD).rates_source:
+        return saved
+    if source.example and not source.simulation:
         return f"An example with made-up rates ({figures}): this network's real errors are unknown."
     rates = "rates are" if " and " in figures else "rate of missed links is"
     return f"The {rates} only a guess ({figures})." if way == "guess" else None
@@ -116,13 +128,7 @@ def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
 
 def _figures(source: Source, *names: str) -> Answer:
     """A box for each figure. They are empty until the user fills them, except for an example."""
-    samples = (
-        {}
-        if source.example is None
-        else simulated_files.figures()
-        if source.example == SIMULATED
-        else _MADE_UP
-    )
+    samples = source.simulation.figures() if source.simulation else _MADE_UP if source.example else {}
     values = {name: _share(name, samples.get(name)) for name in names}
     empty = " and ".join(f"**{_FIGURES[name][0]}**" for name, value in values.items() if value is None)
     return values, f"To correct this histogram, fill in {empty}." if empty else None
@@ -132,6 +138,7 @@ def _share(name: str, sample: float | None, hint: str | None = None) -> float | 
     """A share, or a percentage if it is above 1. A sample is shown but never stored, so no upload gets it."""
 
     def as_share(typed: float | None) -> None:
+        upload_state(UPLOAD).rates_source = None
         if typed is not None and typed > 1:
             assign(**{name: round(typed / 100, 12)})
 
@@ -155,8 +162,12 @@ def _reported(source: Source) -> Answer:
 
 
 def _rates(source: Source) -> Answer:
-    values, missing = _figures(source, "alpha", "beta")
-    with st.popover("Uneven or uncertain rates"):
+    return _figures(source, "alpha", "beta")
+
+
+def _extras() -> dict[str, float]:
+    values = {}
+    with st.popover("Uneven or uncertain rates", key=scoped("extras")):
         for name, title in _EXTRA_TITLES.items():
             spread = name.endswith("spread")
             text = (
@@ -171,7 +182,7 @@ def _rates(source: Source) -> Answer:
         if values[name]
     ]:
         st.caption(f"In use: {', '.join(in_use)}.", width=_WIDTH)
-    return values, missing
+    return values
 
 
 def _repeats(source: Source) -> Answer:
@@ -179,7 +190,7 @@ def _repeats(source: Source) -> Answer:
     options = {"none": "Neither", "alpha": "α", "beta": "β"}
     known = controls.choice("known", "Rate already known", options, style="buttons", help=text)
     values, missing = ({}, None) if known == "none" else _figures(source, known)
-    if source.n_files == 1:
+    if source.n_files == 1 or source.example in PAIR:
         missing = "To correct this histogram, upload the other measurements of this network too, a file each."
     return values, missing
 
@@ -201,7 +212,7 @@ def _reference(source: Source) -> Answer:
     scope = controls.choice("only_checked", "Pairs that count", scopes, help=text, width=185)
     if source.example and upload:
         return {}, "This is still the example. Now upload the measured network that your reference checks."
-    reference = simulated_files.reference_file() if source.example else upload
+    reference = simulated_files.reference_file() if source.example == SIMULATED else upload
     if not isinstance(reference, NamedBytes):
         return {}, "To correct this histogram, upload a reference: pairs marked 1 or 0, or a trusted network."
     only_checked = {"yes": True, "no": False}.get(scope)
@@ -224,7 +235,7 @@ def _guess(source: Source) -> Answer:
         with boxes:
             return _figures(source, missed)
     with boxes:
-        if source.example or source.n_files > 1:
+        if source.example or (source.n_files > 1 and not scoped("")):
             return _figures(source, false, missed)
         values = {false: _share(false, None, "from the structure"), missed: _share(missed, None)}
     if values[missed] is not None:

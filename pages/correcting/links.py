@@ -9,6 +9,7 @@ import streamlit as st
 from degrecon_core import InputError, Reconstruction, to_graphml
 from degrecon_core.export.tables import matching, to_csv
 from degrecon_core.figures.links import fits_whole, links_figure
+from degrecon_core.progress import step
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets import controls
@@ -20,14 +21,11 @@ _SHOWN, _OFFERED = 1000, 200  # rows of the table, and nodes in the menu
 
 
 def links_panel(fit: Reconstruction) -> None:
-    bar = st.empty()
     try:
-        ranking = fit.rank_links(partial(bar.progress, text="Ranking the links…"))
+        ranking = fit.rank_links(partial(step, "Ranking the links"))
     except InputError as error:
         st.info(inert(error), icon=":material/info:")
         return
-    finally:
-        bar.empty()
     links = ranking.table
     st.markdown(inert(" ".join(ranking.notes)))
     with st.container(horizontal=True, vertical_alignment="bottom"):

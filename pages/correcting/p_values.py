@@ -1,5 +1,6 @@
 """The flow for p-values and series: what the file holds, the file itself, and the fitted null."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,9 +11,11 @@ from degrecon_core import InputError, Network
 from degrecon_core.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.rate_estimate import QUANTITIES
 from degrecon_core.model.text import readable, some
+from degrecon_core.progress import step
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.result.numbers import readable_range, readable_table
@@ -25,19 +28,20 @@ from pages.correcting import data, series, series_remedies
 from pages.correcting.memo import remember
 from pages.correcting.series_remedies import with_controls
 from pages.correcting.upload.files import file_row, uploader
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, UploadState, upload_state
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.settings import assign, bind, setting
 from pages.widgets.text import caution, inert, refusal
 
 _HOLDS = {"series": "Series", "p": "P-values", "z": "Z-scores", "r": "Correlations", "1-p": "1 − p"}
-_LAYOUTS = (
+LAYOUTS = (
     "Series are a table of samples and nodes: times, answers or counts. The others are a matrix, or a table "
     "with a pair a row, with every tested pair. P-values must be unadjusted."
 )
 _YES_NO = {"": "Auto", "yes": "Yes", "no": "No"}
 _WIDTH = 140
+_OF_PAIRS = ("directed", "pairs", "weight")
 _PAIRS = {"": "Auto", "all": "All", "regulators": "First column to any node", "bipartite": "Across two sides"}
 
 
@@ -50,7 +54,7 @@ class Asked(NamedTuple):
 
 
 def ask(source: data.Source) -> Asked:
-    holds = controls.choice("holds", "Your file holds", _HOLDS, help=_LAYOUTS, width=_WIDTH)
+    holds = controls.choice("holds", "Your file holds", _HOLDS, help=LAYOUTS, width=_WIDTH)
     said: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
     if holds in ("series", "r"):
         said |= series.ask_link()
@@ -95,91 +99,98 @@ class Upload(NamedTuple):
         return self.read.nodes if isinstance(self.read, PairSizes) else self.read.pairs
 
     @property
-    def files(self) -> list[Loaded]:
+    def files(self) -> list[Measured]:
         """The file as a network of its nodes, for the controls that ask what kind it is."""
         return [self.loaded(self.nodes)] if self.nodes else []
 
-    def loaded(self, data: Network | Degrees, threshold: float | None = None) -> Loaded:
-        return Loaded(self.file.name, data, replace(self.options, threshold=threshold), self.file.content)
+    def loaded(self, data: Network | Degrees, threshold: float | None = None) -> Measured:
+        return Measured(self.file, data, replace(self.options, threshold=threshold))
 
 
 def choose_file(source: data.Source, asked: Asked) -> Upload:
     """The file is the one that the other ways read as a network. Its read settings are its own."""
-    state = upload_state(data.UPLOAD)
+    state = upload_state(UPLOAD)
     title = f"**Your {_HOLDS[asked.holds].lower()}**"
-    uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=_LAYOUTS)
+    uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=LAYOUTS)
     for at, staged in enumerate(state.files):
         file_row(f"tests-remove-{at}", staged.file, partial(state.drop, staged))
     if source.example:
         file = gaussian.example_file(asked.holds)
         st.caption(gaussian.EXAMPLE_CREDIT)
         data.offer_example("Its file", file)
-        return _read(file, {}, {}, asked)[0]
+        return _read(file, ReadOptions, {}, asked)[0]
     if len(state.files) != 1:
-        return Upload(problem="P-values or series come in one file. Remove the others.")
+        other = ", or compare them" * (asked.holds == "series")
+        return Upload(
+            problem=f"P-values or series are corrected one file at a time. Remove the others{other}."
+        )
     file, own, of_series = state.files[0].file, upload_state("tests"), asked.holds == "series"
     if own.hold([file]):  # which forgets the settings of another file
         assign(nodes_in=None)
-    outcome, shown = (
-        st.container(gap="xsmall"),
-        ["header", "separator", "decimal", "sheet", "member", "variable"],
-    )
-    shown += [] if of_series else ["directed", "pairs", "weight"]
+    outcome = st.container(gap="xsmall")
     said = series.ask_table(own) if of_series else {}
-    kept = [*shown, "missing", "nodes" if of_series else "n_nodes"]
-    values = {name: own.values[name] for name in kept if name in own.values}
-    values |= {name: values[name] == "yes" for name in ("header", "directed") if name in values}
     with outcome:
-        upload, names = _read(file, values, said, asked)
+        upload, names = _read(file, partial(read_options, own, of_series), said, asked)
     if of_series:
         series.pick_nodes(own, names)
     else:
         text = "A list that was cut omits the nodes without a link, so it needs their total."
         st.number_input("Nodes measured", 2, 10**7, None, help=text, **own.bind("n_nodes"))
-    with st.expander("Read settings", type="compact"):
-        _read_settings(own, shown)
-        if not of_series:
-            series.missing_codes(own)
+    read_settings(own, of_series)
     return upload
 
 
-def _read_settings(state: UploadState, shown: list[str]) -> None:
+def read_options(state: UploadState, of_series: bool) -> ReadOptions:
+    """Without what was set while the file was taken for the other kind."""
+    picked = ["nodes"] if isinstance(state.values.get("nodes"), list) else []
+    return state.options(but=["leave_out", "run_starts", *([*_OF_PAIRS, "n_nodes"] if of_series else picked)])
+
+
+def read_settings(state: UploadState, of_series: bool) -> None:
     menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
-    for name in shown:
-        label = "Column of values (weight)" if name == "weight" else name.capitalize()
-        if name in menus:
-            st.selectbox(
-                label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
-            )
-        else:
-            st.text_input(label, placeholder="Auto", **state.bind(name, ""))
+    with st.expander("Read settings", type="compact"):
+        for name in (
+            "header",
+            "separator",
+            "decimal",
+            "sheet",
+            "member",
+            "variable",
+            *(() if of_series else _OF_PAIRS),
+        ):
+            label = "Column of values (weight)" if name == "weight" else name.capitalize()
+            if name in menus:
+                st.selectbox(
+                    label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
+                )
+            else:
+                st.text_input(label, placeholder="Auto", **state.bind(name, ""))
+        if not of_series:
+            series.missing_codes(state)
 
 
 def _read(
-    file: NamedBytes, values: dict[str, Any], said: dict[str, Any], asked: Asked
+    file: NamedBytes, read_with: Callable[[], ReadOptions], said: dict[str, Any], asked: Asked
 ) -> tuple[Upload, list[str]]:
     """The upload, and the names of all that could be nodes. The size of a link plays no part yet."""
     if asked.procedure is None:
         return Upload(problem="To test these correlations, fill in **Samples**."), []
     try:
-        options, procedure = ReadOptions(**values), replace(asked.procedure, **said)
+        options, procedure = read_with(), replace(asked.procedure, **said)
     except InputError as error:
         return Upload(problem=error), []
 
     def compute() -> tuple[Upload, list[str]]:
-        reading = Reading(
-            replace(options, max_bytes=MAX_UNPACKED_BYTES), partial(bar.progress, text="Reading…")
-        )
+        reading = Reading(replace(options, max_bytes=MAX_UNPACKED_BYTES), partial(step, "Reading"))
         reading.advance(0.0)
         try:
             read = (procedure.read_sizes if procedure.min_correlation else procedure.read)(file, reading)
             upload = Upload(read, file, options, procedure)
         except InputError as error:
             upload = Upload(problem=error)
-        bar.empty()
         return upload, reading.choices.get("nodes", [])
 
-    bar, any_size = st.empty(), replace(procedure, min_correlation=procedure.min_correlation and MAX_SIZE)
+    any_size = replace(procedure, min_correlation=procedure.min_correlation and MAX_SIZE)
     upload, names = remember("tests", (file, options, any_size), compute)
     if upload.nodes and (report := upload.nodes.report):
         st.caption(inert(f"Read: {report.summary()}. First nodes: {some(upload.nodes.names[:3])}."))
@@ -203,7 +214,7 @@ def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: 
 
     def compute() -> Analysis | InputError:
         assert upload.procedure and read
-        progress = partial(bar.progress, text="Weighing every pair…")
+        progress = partial(step, "Weighing every pair")
         progress(0.0)
         procedure = replace(upload.procedure, min_correlation=size)
         try:
@@ -218,10 +229,7 @@ def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: 
             return analysis
         except InputError as error:
             return error
-        finally:
-            bar.empty()
 
-    bar = st.empty()
     found = remember("correction", (read, asked.threshold, size, settings), compute)
     if isinstance(found, InputError):
         raise found

@@ -6,7 +6,9 @@ import streamlit as st
 
 from degrecon_core.analysis import Analysis
 from degrecon_core.figures.p_values import ABOUT_THE_SIZES, size_figure
+from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.correlations.procedure import MAX_SIZE
+from pages.correcting.upload.files import file_row
 from pages.correcting.upload.state import UploadState
 from pages.widgets import controls
 from pages.widgets.chart import chart
@@ -21,9 +23,7 @@ _MOST_OFFERED = 2000  # nodes in a menu; others can be typed
 
 def ask_link() -> dict[str, Any]:
     """The keywords `correlation` and `min_correlation`."""
-    text = "Partial correlation finds direct links. Plain correlation counts indirect links too."
-    kinds = {"partial": "Partial", "plain": "Plain"}
-    correlation = controls.choice("correlation", "Correlation", kinds, help=text, width=110)
+    correlation = ask_correlation("partial")
     st.session_state["link-is"] = "size" if stated("min_correlation") else "null"
     st.selectbox(
         "A link is",
@@ -38,11 +38,20 @@ def ask_link() -> dict[str, Any]:
     )
     if not stated("min_correlation"):
         return {"correlation": correlation}
-    text = "A link is a pair whose true correlation, of either sign, is larger than this."
-    size = controls.slider(
+    return {"correlation": correlation, "min_correlation": ask_size(correlation)}
+
+
+def ask_correlation(first: str) -> str:
+    text = "Partial correlation finds direct links. Plain correlation counts indirect links too."
+    kinds = {"partial": "Partial", "plain": "Plain"}
+    return controls.choice("correlation", "Correlation", kinds, first, help=text, width=110)
+
+
+def ask_size(correlation: str) -> float:
+    text = "A link is a pair whose correlation, of either sign, is larger than this."
+    return controls.slider(
         "min_correlation", "Size of a link", _SIZES[correlation], 0.01, MAX_SIZE, 0.01, help=text, width=220
     )
-    return {"correlation": correlation, "min_correlation": size}
 
 
 def by_size() -> None:
@@ -73,7 +82,10 @@ def pick_nodes(state: UploadState, names: list[str]) -> None:
 
     menu("leave_out", "Leave out", "Ids, times and text")
     with st.expander("Nodes, runs and gaps", type="compact"):
-        menu("nodes", "Only these nodes", "All")
+        if isinstance(listed := state.values.get("nodes"), NamedBytes):  # as a saved analysis can have
+            file_row(f"{state.key}-remove-nodes", listed, lambda: state.values.pop("nodes"))
+        else:
+            menu("nodes", "Only these nodes", "All")
         text = "If runs were joined end to end, the first sample of each, such as 201,401."
         st.text_input("Runs start at", placeholder="One run", help=text, **state.bind("run_starts", ""))
         missing_codes(state)

@@ -9,12 +9,13 @@ from threadpoolctl import threadpool_limits
 from degrecon_core import InputError
 from pages.widgets import settings
 from pages.widgets.text import refusal
+from pages.widgets.working import working
 
 FOLDER = Path(__file__).resolve().parent.parent
 NAME = "degrecon"
 HOME = "explore"
 SECTIONS = {
-    "": {"explore": "Explore", "correct": "Correct your network"},
+    "": {"explore": "Explore", "correct": "Correct your network", "compare": "Compare"},
     "Learn": {"lessons": "Lessons", "paper": "The paper's experiments"},
 }
 # The browser would fetch one of Streamlit's own icons from another host.
@@ -37,12 +38,16 @@ def navigate() -> None:
     menu[""].append(st.Page(script("rates"), title="Find α and β", visibility="hidden"))
     page = st.navigation(menu, position="top")
     st.set_page_config(page_title=f"{page.title} · {NAME}")
-    st.html(Path(__file__).with_name("page.css"))
+    if destination := settings.leaving():
+        st.switch_page(script(destination[0]), query_params=destination[1])
+    for name in ("page.css", "working.css"):
+        st.html(Path(__file__).with_name(name))
     st.html(f'<div class="brand">{NAME}</div>')
     settings.begin(page.url_path)
     token = _navigating.set(True)
     try:
-        page.run()
+        with working():
+            page.run()
     except InputError as error:
         refusal(error)
     finally:

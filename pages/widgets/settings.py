@@ -5,8 +5,9 @@ number that is not on a slider's ladder. Here addresses hold stable names, and a
 """
 
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -15,9 +16,11 @@ from streamlit.errors import StreamlitAPIException
 
 from degrecon_core import InputError
 from pages.widgets.text import literal, refusal
+from pages.widgets.working import working
 
 T = TypeVar("T")
 D = TypeVar("D")
+_prefix = ContextVar("prefix", default="")
 
 
 @dataclass
@@ -31,6 +34,7 @@ class _Visit:
     touched: bool = False
     live: list[str] = field(default_factory=list)  # the parts that a slider reruns, once the page is whole
     whole: bool = False
+    destination: tuple[str, dict[str, str]] | None = None  # a page and its address, to be opened next
 
     @property
     def own(self) -> dict[str, Any]:
@@ -43,22 +47,69 @@ def _visit() -> _Visit:
     return st.session_state["settings"]
 
 
+@contextmanager
+def scope(prefix: str) -> Iterator[None]:
+    """Within this block, the names of settings and uploads start so. One part can then be drawn twice."""
+    token = _prefix.set(prefix)
+    try:
+        yield
+    finally:
+        _prefix.reset(token)
+
+
+def scoped(name: str) -> str:
+    return _prefix.get() + name
+
+
+def in_scope(callback: Callable[[], object]) -> Callable[[], None]:
+    """A callback that keeps the present scope, although it runs before the page does."""
+    prefix = _prefix.get()
+
+    def run() -> None:
+        with scope(prefix):
+            callback()
+
+    return run
+
+
+def go_to(page: str, settings: dict[str, Any]) -> None:
+    """From a callback: open a page afresh, as a link with these settings would."""
+    _visit().destination = page, _as_address(settings)
+
+
+def leaving() -> tuple[str, dict[str, str]] | None:
+    """What `go_to` asked for, once."""
+    visit = _visit()
+    destination, visit.destination = visit.destination, None
+    if destination:
+        visit.page, visit.values[destination[0]] = "", {}
+    return destination
+
+
+def address() -> dict[str, str]:
+    """The settings of every control drawn so far, as URL parameters."""
+    return _as_address(_visit().shown)
+
+
+def _as_address(settings: dict[str, Any]) -> dict[str, str]:
+    return {name: _as_text(value) for name, value in settings.items() if value is not None}
+
+
 def begin(page: str) -> None:
     """Read the address on arriving at a page, or when the browser's back button changed it."""
-    visit, address = _visit(), st.query_params.to_dict()
+    visit, given = _visit(), st.query_params.to_dict()
     # While a control is being moved, the address can lag behind it.
-    if page != visit.page or (address != visit.published and not visit.touched):
-        visit.page, visit.unread, visit.published = page, dict(address), address
+    if page != visit.page or (given != visit.published and not visit.touched):
+        visit.page, visit.unread, visit.published = page, dict(given), given
     visit.shown, visit.parsers, visit.live, visit.whole = {}, {}, [], False
 
 
 def publish() -> None:
     """Put this run's settings in the address."""
-    visit = _visit()
-    address = {name: _as_text(value) for name, value in visit.shown.items() if value is not None}
-    if address != visit.published:
-        st.query_params.from_dict(address)
-    visit.published, visit.touched, visit.whole = address, False, True
+    visit, shown = _visit(), address()
+    if shown != visit.published:
+        st.query_params.from_dict(shown)
+    visit.published, visit.touched, visit.whole = shown, False, True
 
 
 def current() -> dict[str, Any]:
@@ -82,7 +133,8 @@ def live(draw: Callable[[dict[str, Any]], None]) -> None:
     @st.fragment(key=draw.__name__)
     def part() -> None:
         try:
-            draw(current())
+            with working():
+                draw(current())
         except InputError as error:
             refusal(error)
         if visit.whole and draw.__name__ == visit.live[-1]:
@@ -96,7 +148,7 @@ def assign(page: str | None = None, /, **values: Any) -> None:
     visit = _visit()
     visit.touched = True
     store = visit.values.setdefault(page or visit.page, {})
-    for name, value in values.items():
+    for name, value in zip(map(scoped, values), values.values(), strict=True):
         visit.unread.pop(name, None)
         if value is None:
             store.pop(name, None)
@@ -112,7 +164,7 @@ def start_afresh(*keep: str, **values: Any) -> None:
 
 def setting(name: str, default: D, parse: Callable[[str], T]) -> T | D:
     """A setting's value. `parse` reads its text, raising ValueError with what it expected instead."""
-    visit = _visit()
+    visit, name = _visit(), scoped(name)
     if (text := visit.unread.pop(name, None)) is not None:
         try:
             visit.own[name] = parse(text)
@@ -128,7 +180,7 @@ def setting(name: str, default: D, parse: Callable[[str], T]) -> T | D:
 
 def stated(name: str) -> str | None:
     """The text of a setting that the user or the address gave, before its control is drawn; else None."""
-    visit = _visit()
+    visit, name = _visit(), scoped(name)
     return visit.unread.get(name, _as_text(visit.own[name]) if name in visit.own else None)
 
 
@@ -140,7 +192,7 @@ def let_it_paint() -> None:
 
 def bind(name: str, value: Any, then: Callable[[Any], None] | None = None) -> dict[str, Any]:
     """Widget arguments that make it show `value`, and store what the user picks under `name`."""
-    key = f"{_visit().page}-{name}"
+    key = f"{_visit().page}-{scoped(name)}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
 
@@ -149,7 +201,7 @@ def bind(name: str, value: Any, then: Callable[[Any], None] | None = None) -> di
         if then:
             then(st.session_state[key])
 
-    return {"key": key, "on_change": changed}
+    return {"key": key, "on_change": in_scope(changed)}
 
 
 def bind_slider(name: str, value: Any) -> dict[str, Any]:
@@ -159,7 +211,7 @@ def bind_slider(name: str, value: Any) -> dict[str, Any]:
         visit = _visit()
         # Without a browser nothing keeps the rest of the page, so the whole of it must run.
         if visit.live and visit.whole and st.context.headers:
-            visit.shown[name] = moved
+            visit.shown[scoped(name)] = moved
             with suppress(StreamlitAPIException):  # the parts are gone: the whole page runs instead
                 st.rerun(visit.live)
 

@@ -5,10 +5,14 @@ from typing import Any
 
 import streamlit as st
 
+from degrecon_core import InputError
 from degrecon_core.readers import NamedBytes
-from pages.correcting.upload.state import UploadState, upload_state
+from degrecon_core.saved import is_saved
+from pages.correcting.saved import reopen
+from pages.correcting.upload.state import UPLOAD, UploadState, upload_state
 from pages.widgets.internals import keep_uploads_in_memory, release_upload
-from pages.widgets.text import literal
+from pages.widgets.settings import in_scope
+from pages.widgets.text import literal, refusal
 
 keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice the limit, which is in MB
 
@@ -20,19 +24,32 @@ def uploader(
     multiple: bool = False,
     help: str | None = None,
 ) -> None:
-    """Hand each upload to `take` and start empty again: Streamlit forgets a widget that is not drawn."""
+    """Hand each upload to `take` and start empty again: Streamlit forgets a widget that is not drawn.
+
+    In place of the measurements, a saved analysis is opened.
+    """
     key = f"{state.key}-upload-{state.uploads}"
 
     def arrived() -> None:
         value = st.session_state[key]
         offered = (value if multiple else [value]) or []
         if uploads := [upload for upload in offered if hasattr(upload, "getvalue")]:  # not those taken before
-            take([NamedBytes(upload.name, upload.getvalue()) for upload in uploads])
+            files = [NamedBytes(upload.name, upload.getvalue()) for upload in uploads]
+            saved = [file for file in files if is_saved(file)] if state.key.endswith(UPLOAD) else []
+            try:
+                if saved and files[1:]:
+                    raise InputError("A saved analysis has its own files. Upload it alone.")
+                state.refused = ""
+                reopen(saved[0]) if saved else take(files)
+            except InputError as error:
+                state.refused = str(error)
             state.uploads += 1
             for upload in uploads:
                 release_upload(upload.file_id)
 
-    st.file_uploader(label, accept_multiple_files=multiple, key=key, on_change=arrived, help=help)
+    st.file_uploader(label, accept_multiple_files=multiple, key=key, on_change=in_scope(arrived), help=help)
+    if state.refused:
+        refusal(state.refused)
 
 
 def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:

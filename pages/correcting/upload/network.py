@@ -1,13 +1,12 @@
 """The network input of the Correct page: files or pasted text, the read settings and the import report."""
 
-import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from degrecon_core import InputError
+from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series
@@ -15,8 +14,8 @@ from pages.correcting.memo import remember
 from pages.correcting.upload import report as upload_report
 from pages.correcting.upload.files import file_row, uploader
 from pages.correcting.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, Loaded, UploadState, upload_state
-from pages.widgets.settings import assign
+from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UploadState, upload_state
+from pages.widgets.settings import assign, in_scope
 from pages.widgets.text import caution, refusal
 
 _FORMATS = (
@@ -29,41 +28,26 @@ _SHOWN_WARNINGS = 4
 def network_input(
     key: str,
     *,
+    label: str = "**Your measured network**",
     adding: bool = False,
     adjust: Callable[[ReadOptions], ReadOptions] = lambda options: options,
     on_upload: Callable[[bool], None] = lambda replaced: None,
-) -> list[Loaded]:
+    as_series: Callable[[], None] = lambda: assign(way="tests", holds="series"),
+) -> list[Measured]:
     """Draw the input and return its files; none until every one of them can be read.
 
     All are read with the same settings, after `adjust` has had its say. With `adding`, a new upload joins
     the files by default. `on_upload` is told whether it took the place of other files.
     """
     state = upload_state(key)
-
-    def take(files: list[NamedBytes]) -> None:
-        on_upload(state.hold(files, state.values.get("add", adding)))
-
-    uploader(state, "**Your measured network**", take, True, _FORMATS)
-    _held_files(state)
-    if state.files:
-        text = "Several files count as repeated measurements of one network."
-        st.checkbox(
-            "Add the next upload to these" if state.files[1:] else "Add the next upload to it",
-            help=text,
-            **state.bind("add", adding),
-        )
-    _paste_box(state, take, adding)
+    _paste_box(state, file_list(state, label, _FORMATS, adding, on_upload), adding)
     if not state.files:
         return []
-    bar = st.empty()
-    loaded, refused = state.read(adjust, _progress(bar))
-    bar.empty()
+    loaded, refused = state.read(adjust)
     with st.container(gap="xsmall"):
         if _may_be_series(state):
             st.info("This looks like a table of samples, such as time series, and not like a network.")
-            st.button(
-                "Read it as series", type="primary", on_click=lambda: assign(way="tests", holds="series")
-            )
+            st.button("Read it as series", key=f"{state.key}-as-series", type="primary", on_click=as_series)
             if refused and not state.values:
                 with st.expander("It is a network", type="compact"):
                     _outcome(state, loaded, refused)
@@ -74,14 +58,28 @@ def network_input(
     return [] if refused else loaded
 
 
+def file_list(
+    state: UploadState, label: str, help: str, adding: bool, on_upload: Callable[[bool], None]
+) -> Callable[[list[NamedBytes]], None]:
+    """An uploader for several files, and those that it holds. Returns what takes more."""
+
+    def take(files: list[NamedBytes]) -> None:
+        on_upload(state.hold(files, state.values.get("add", adding)))
+
+    uploader(state, label, take, True, f"{help} Or a saved analysis.")
+    _held_files(state)
+    if state.files:
+        title = "Add the next upload to these" if state.files[1:] else "Add the next upload to it"
+        st.checkbox(title, **state.bind("add", adding))
+    return take
+
+
 def _may_be_series(state: UploadState) -> bool:
     file = state.files[0].file
-    return len(state.files) == 1 and remember(
-        "series-like", file, lambda: looks_like_series(file, MAX_UNPACKED_BYTES)
-    )
+    return remember("series-like", file, lambda: looks_like_series(file, MAX_UNPACKED_BYTES))
 
 
-def _controls(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
+def _controls(state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]]) -> None:
     reading = next(file for file in state.files if not refused or file.file.name == refused[0][0]).reading
     for name in in_question(state):
         control(state, name, reading)
@@ -110,23 +108,10 @@ def _paste_box(state: UploadState, take: Callable[[list[NamedBytes]], None], add
         key = state.bind("pasted", "")["key"]
         example = "source,target\nA,B\nB,C"
         st.text_area("Pasted text", key=key, placeholder=example, label_visibility="collapsed")
-        st.button("Read this text", key=f"{state.key}-read-text", on_click=use)
+        st.button("Read this text", key=f"{state.key}-read-text", on_click=in_scope(use))
 
 
-def _progress(place: Any) -> Callable[[float], None]:
-    """Shows a bar once a read has taken a noticeable time."""
-    due = time.monotonic() + 0.15
-
-    def show(share: float) -> None:
-        nonlocal due
-        if time.monotonic() > due:
-            place.progress(share, "Reading…")
-            due = time.monotonic() + 0.1
-
-    return show
-
-
-def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]]) -> None:
+def _outcome(state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]]) -> None:
     """The live count of nodes and links, then refusals and warnings. Files with the same message share it."""
     reports = [file.report for file in loaded if file.report]
     if len(reports) == 1:
@@ -155,7 +140,7 @@ def _outcome(state: UploadState, loaded: list[Loaded], refused: list[tuple[str, 
 
 
 def _settings(
-    state: UploadState, loaded: list[Loaded], refused: list[tuple[str, InputError]], reading: Reading
+    state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]], reading: Reading
 ) -> None:
     """The guesses beside their overrides. They open by themselves once for each new refusal."""
     key, problem = f"{state.key}-read-settings", str(refused[0][1]) if refused else ""

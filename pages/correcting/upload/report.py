@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
+from degrecon_core.inputs import Measured
 from degrecon_core.model.report import Guess
-from pages.correcting.upload.state import Loaded
 from pages.widgets.text import literal
 
 
-def import_report(loaded: Loaded) -> None:
+def import_report(loaded: Measured) -> None:
     """The account of every row, the guesses and the first rows. The input itself shows the warnings."""
     if report := loaded.report:
         st.markdown(f"{literal(loaded.title)} {report.summary()}")

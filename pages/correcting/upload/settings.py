@@ -6,13 +6,14 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import Network
+from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES, Degrees
 from degrecon_core.model.text import readable, shorten
 from degrecon_core.readers.build import strong_end
 from degrecon_core.readers.options import EACH, FORMATS, MERGED, SEPARATORS
 from degrecon_core.readers.report import Reading
 from pages.correcting.upload.files import side_file
-from pages.correcting.upload.state import Loaded, UploadState
+from pages.correcting.upload.state import UploadState
 
 IN_SIGHT = ("directed", "n_nodes", "n_second", "weight", "keep", "threshold", "top", "add", "pasted")
 _ASKABLE = ("format", "member", "sheet", "variable", "layer", "columns", "missing", "unmeasured", "pairs")
@@ -68,7 +69,7 @@ def _columns(names: list[str]) -> dict[Any, str]:
     }
 
 
-def main_controls(state: UploadState, loaded: list[Loaded]) -> None:
+def main_controls(state: UploadState, loaded: list[Measured]) -> None:
     """Direction, node count and, where there are weights, the threshold."""
     first, network = state.files[0], loaded[0].data if loaded else None
     bipartite = state.is_bipartite()

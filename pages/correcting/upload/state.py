@@ -1,30 +1,24 @@
 """One visitor's uploads and read settings. They live in the session alone, and outlast their widgets."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.inputs import Measured
+from degrecon_core.progress import counted, step
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.readers.staged import StagedFile
+from pages.widgets.settings import scoped
 
 MAX_UNPACKED_BYTES = 10**9
-
-
-@dataclass(frozen=True, eq=False)
-class Loaded(Measured):
-    """A file that was read, with its content."""
-
-    content: bytes = field(repr=False)
-
-    @property
-    def token(self) -> Hashable:
-        """Equal for equal content and settings. Python hashes a bytes object only once."""
-        return len(self.content), hash(self.content), self.options
+_YES_OR_NO = ("directed", "header", "complete")
+UPLOAD = "correct"  # the key of the measured networks or series
+SIDES = ("a_", "b_")  # the scopes of Compare
 
 
 @dataclass
@@ -39,19 +33,40 @@ class UploadState:
     guessed_ends: tuple[str, ...] = ()  # for when the user picks only one of the two columns
     announced: str = ""  # the refusal for which the settings were last opened
     asked: dict[str, None] = field(default_factory=dict)  # the settings in question, in order of appearance
+    refused: str = ""  # why the last upload, a saved analysis, did not open
+    rates_source: str | None = None  # a saved analysis's own account of its rates
+    last: frozenset[int] = frozenset()  # the hashes of the last files, even if they were removed
 
     def hold(self, files: list[NamedBytes], add: bool = False) -> bool:
-        """Take these files. Returns whether they follow other ones, whose settings are then forgotten."""
-        names = {file.name for file in files}
-        replaced = bool(self.names) and names != self.names and not (add and self.files)
-        if replaced:
+        """Take these files. Returns whether they take the place of other data.
+
+        The settings are kept for files of the same names, which may have been mended.
+        """
+        names, joins = {file.name for file in files}, add and bool(self.files)
+        if self.names and names != self.names and not joins:
             self.values.clear()
             self.asked.clear()
         known = {held.file: held for held in self.files}
         kept = [held for held in self.files if add and held.file not in files]
         self.files = kept + [known.get(file) or StagedFile(file, MAX_UNPACKED_BYTES) for file in files]
-        self.names = {held.file.name for held in self.files}
-        return replaced
+        self.names, before = {held.file.name for held in self.files}, self.last
+        self.last = frozenset(hash(held.file.content) for held in self.files)
+        return bool(before) and not before & self.last
+
+    def restore(self, files: Sequence[NamedBytes], options: ReadOptions | None = None) -> None:
+        """Take these files and settings in place of all others: the inverse of `options`."""
+        self.hold(list(files))
+        self.uploads, self.asked, self.rates_source = self.uploads + 1, {}, None
+        values = {name: value for name, value in vars(options or ReadOptions()).items() if value is not None}
+        values |= zip(("first_column", "second_column"), values.pop("columns", ()), strict=False)
+        if isinstance(values.get("n_nodes"), tuple):
+            values["n_nodes"], values["n_second"] = values["n_nodes"]
+        if isinstance(values.get("nodes"), tuple):
+            values["nodes"] = list(values["nodes"])
+        values |= {name: "yes" if values[name] else "no" for name in _YES_OR_NO if name in values}
+        values |= {"missing": ", ".join(values["missing"])} if "missing" in values else {}
+        values |= {"weight": "none"} if values.get("weight") is False else {}
+        self.values = {name: value for name, value in values.items() if name != "max_bytes"}
 
     def drop(self, file: StagedFile) -> None:
         self.files = [held for held in self.files if held is not file]
@@ -78,9 +93,9 @@ class UploadState:
 
         return {"key": key, "on_change": changed}
 
-    def options(self) -> ReadOptions:
-        values = {name: value for name, value in self.values.items() if name not in ("add", "pasted")}
-        for name in ("directed", "header", "complete"):
+    def options(self, but: Collection[str] = ()) -> ReadOptions:
+        values = {name: value for name, value in self.values.items() if name not in ("add", "pasted", *but)}
+        for name in _YES_OR_NO:
             values[name] = {"yes": True, "no": False}.get(values.get(name, ""))
         chosen = [values.pop(name, None) for name in ("first_column", "second_column")]
         if any(chosen) and self.guessed_ends and not self.files[0].gives_degrees:
@@ -100,20 +115,17 @@ class UploadState:
         return self.values.get("pairs", "bipartite" if declared else "") == "bipartite"
 
     def read(
-        self, adjust: Callable[[ReadOptions], ReadOptions], progress: Callable[[float], None]
-    ) -> tuple[list[Loaded], list[tuple[str, InputError]]]:
+        self, adjust: Callable[[ReadOptions], ReadOptions]
+    ) -> tuple[list[Measured], list[tuple[str, InputError]]]:
         """The files that could be read, and the names of the others with their refusals."""
         loaded, refused = [], []
-        for at, held in enumerate(self.files):
+        for held in counted(self.files, "Reading file"):
             try:
                 options = adjust(self.options())
                 layers = held.layers(options) if options.layer == EACH else {options.layer: held}
                 for layer, staged in layers.items():
-                    data, used = staged.read(
-                        replace(options, layer=layer),
-                        lambda share, at=at: progress((at + share) / len(self.files)),  # type: ignore[misc]
-                    )
-                    loaded.append(Loaded(held.file.name, data, used, held.file.content))
+                    data, used = staged.read(replace(options, layer=layer), partial(step, "Reading"))
+                    loaded.append(Measured(held.file, data, used))
             except InputError as error:
                 refused.append((held.file.name, error))
         self.asked |= dict.fromkeys(name for file in loaded if file.report for name in file.report.asks)
@@ -124,4 +136,4 @@ class UploadState:
 
 
 def upload_state(key: str) -> UploadState:
-    return st.session_state.setdefault(f"upload-{key}", UploadState(key))
+    return st.session_state.setdefault(f"upload-{scoped(key)}", UploadState(scoped(key)))

@@ -1,0 +1,57 @@
+"""The result of Compare: one sentence, the chart, the differences and the nodes that changed most."""
+
+from functools import partial
+
+import streamlit as st
+
+from degrecon_core.comparing.result import Comparison
+from degrecon_core.comparing.view import comparison_view, pooled_degrees
+from degrecon_core.export import comparison as export
+from degrecon_core.export.report import comparison_report
+from degrecon_core.export.tables import to_csv
+from pages.correcting.answer import warnings_block
+from pages.correcting.details import show_code
+from pages.correcting.downloads import download
+from pages.correcting.figure import histogram_chart
+from pages.correcting.saved import save_button
+from pages.correcting.series_remedies import with_controls
+from pages.widgets.text import inert
+
+_SHOWN_NODES = 200
+_LIMIT = {
+    False: "The result rests on each side's error rates. A recall that is 10 % off makes a false difference.",
+    True: (
+        "Matching the amounts of data does not match noise, motion or autocorrelation. Groups are checked "
+        "for those, but a check can miss them. Finding no difference does not show that there is none."
+    ),
+}
+
+
+def show(result: Comparison, credit: str) -> None:
+    """`credit` describes the example, if that is what was compared."""
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{result.verdict}** {result.tipping_point}")
+        if credit:
+            st.caption(credit)
+        with st.container(gap="xsmall", key="verdict"):
+            warnings_block([*map(with_controls if result._matched else str, result.warnings)])
+        seen, make_view = pooled_degrees(result), partial(comparison_view, result)
+        view = histogram_chart("compared-histograms", st.container(), seen, result._direction, make_view)
+    st.table(export.differences(result))
+    with st.expander("How this was worked out, and what it cannot tell"):
+        for paragraph in (result.method, *export.bases(result), view.note, _LIMIT[result._matched]):
+            st.markdown(inert(paragraph))
+    sentence, nodes = export.changed_nodes(result, _SHOWN_NODES)
+    st.markdown(f"**Nodes that changed most.** {sentence}")
+    if not nodes.empty:
+        st.dataframe(nodes, hide_index=True, height=250)
+    with st.container(horizontal=True):
+        download(
+            "Differences (CSV)", "differences.csv", lambda: to_csv(result.table.reset_index(names="quantity"))
+        )
+        if (table := result.nodes) is not None:
+            download("Nodes (CSV)", "changed-nodes.csv", lambda: to_csv(table.reset_index()))
+        download("Report (HTML)", "degrecon-comparison.html", lambda: comparison_report(result))
+        save_button(result._asked)
+    with st.expander("Code"):
+        show_code(export.compare_command(result), export.compare_python(result))

@@ -1,0 +1,83 @@
+"""From Correct to Compare with the files kept, and moving files between the two sides."""
+
+import re
+from collections.abc import Sequence
+
+import streamlit as st
+
+from degrecon_core.readers import NamedBytes
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
+from degrecon_core.routes.repeats.groups import Disagreement
+from pages.correcting.upload.state import SIDES, UPLOAD, UploadState, upload_state
+from pages.widgets.settings import address, go_to, scope
+
+_OF_EACH_SIDE = (*ON_FALSE_LINKS, *ON_MISSED_LINKS, "figure")
+_OF_SERIES = ("correlation", "min_correlation", "nodes_in", "transform")
+
+
+def side_states() -> list[UploadState]:
+    states = []
+    for prefix in SIDES:
+        with scope(prefix):
+            states.append(upload_state(UPLOAD))
+    return states
+
+
+def offer_to_compare(found: Disagreement | None = None, series: bool = False, urge: bool = False) -> None:
+    """A button wherever there are several files. It stands out if they do not look like repeats."""
+    state = upload_state(UPLOAD)
+    files = [staged.file for staged in state.files]
+    if len(files) < 2:
+        return
+
+    def go() -> None:
+        has_groups = found and found.second is not None and len(found.second) == len(files)
+        second = list(found.second) if found and has_groups else _by_name(files)  # type: ignore[arg-type]
+        said = address()
+        kept = {name: said[name] for name in _OF_SERIES if name in said}
+        for prefix, side, wanted in zip(SIDES, side_states(), (False, True), strict=True):
+            side.restore([file for file, in_b in zip(files, second, strict=True) if in_b == wanted])
+            side.values |= state.values
+            kept |= {prefix + name: said[name] for name in _OF_EACH_SIDE if name in said}
+        go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
+        st.rerun()  # the whole page, where a button in a live part would rerun only that
+
+    urge = urge or series or found is not None
+    st.button(
+        "Compare these files instead" if urge else "Different subjects or conditions? Compare them",
+        key=f"to-compare-{series}",
+        type="primary" if urge else "tertiary",
+        icon=":material/compare_arrows:",
+        on_click=go,
+    )
+
+
+def _by_name(files: Sequence[NamedBytes]) -> list[bool]:
+    """Which files go to B: by their names without numbers if there are two such, or else the second half."""
+    stems = [re.sub(r"\d+", "", file.name.casefold()) for file in files]
+    if len({*stems}) == 2:
+        return [stem != stems[0] for stem in stems]
+    return [at >= len(files) / 2 for at in range(len(files))]
+
+
+def move_files() -> None:
+    first, second = side_states()
+    every = [*first.files, *second.files]
+    if len(every) < 3:
+        return
+
+    def move() -> None:
+        chosen = [every[at] for at in st.session_state[key]]
+        a, b = first.files, second.files
+        first.files = [file for file in a if file not in chosen] + [file for file in b if file in chosen]
+        second.files = [file for file in b if file not in chosen] + [file for file in a if file in chosen]
+        st.session_state[key] = []
+
+    key = "moved-files"
+    st.multiselect(
+        "Move a file to the other side",
+        range(len(every)),
+        format_func=lambda at: f"{'A' if at < len(first.files) else 'B'}: {every[at].file.name}",
+        key=key,
+        on_change=move,
+    )
