@@ -8,12 +8,13 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.network import link_keys
-from degrecon_core.model.topologies import Topology
+from degrecon_core.model.topologies import Communities, Topology
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import true_network
 
 MOST_NODES = 150  # beyond this, the nodes of a drawing 300 pixels wide touch
 _DENSE = 4  # links a node; beyond this, springs pull the nodes into a knot and a circle is clearer
+_COMMUNITY_RADIUS = 0.62  # three rings with centres on the unit circle would touch at 0.87
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,28 @@ def drawing(setup: Setup, seed: int, run: int = 0, mode: str = "out") -> DrawnNe
 def _places(topology: Topology, seed: int) -> Floats:
     """They depend on the true network alone, so the nodes stay put when the errors change."""
     true = true_network(topology, seed)
-    graph = nx.empty_graph(true.n_nodes)
+    if isinstance(topology, Communities):  # a ring each, as springs would run dense ones together
+        groups = len(topology.within)
+        places = _ring(groups)[:, None] + _COMMUNITY_RADIUS * _ring(true.n_nodes // groups)
+        return _filling(places.reshape(-1, 2))
     if true.n_edges > _DENSE * true.n_nodes:
-        return np.array(list(nx.circular_layout(graph).values()))
+        return _ring(true.n_nodes)
+    graph = nx.empty_graph(true.n_nodes)
     graph.add_edges_from(zip(true.source.tolist(), true.target.tolist(), strict=True))
-    start = nx.spectral_layout(graph) if nx.is_connected(graph) else nx.circular_layout(graph)
+    if not nx.is_connected(graph):  # springs would push loose nodes far out, and shrink the rest to a dot
+        return _ring(true.n_nodes)
     # Nodes that start at one point would never part.
     jitter = np.random.default_rng(0).normal(0, 0.02, (true.n_nodes, 2))
-    start = {node: place + jitter[node] for node, place in start.items()}
-    return np.array(list(nx.spring_layout(graph, pos=start, seed=0).values()))
+    start = {node: place + jitter[node] for node, place in nx.spectral_layout(graph).items()}
+    return _filling(np.array(list(nx.spring_layout(graph, pos=start, seed=0).values())))
+
+
+def _ring(nodes: int) -> Floats:
+    angle = 2 * np.pi * np.arange(nodes) / nodes
+    return np.column_stack([np.cos(angle), np.sin(angle)])
+
+
+def _filling(places: Floats) -> Floats:
+    """The same shape, centred and running from −1 to 1 along its longer side."""
+    centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
+    return centred / np.abs(centred).max()
