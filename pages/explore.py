@@ -42,11 +42,13 @@ with panel, st.container(key="sliders", gap="xsmall"):
     ladder("alpha", controls.ALPHA, first["alpha"], controls.RATE_LADDER, help=controls.ALPHA_HELP)
     ladder("beta", controls.BETA, first["beta"], controls.RATE_LADDER, help=controls.BETA_HELP)
     text, chosen = controls.CUTOFF_HELP, stated("auto") == "1"
-    slider("cutoff", "Cut-off", first["cutoff"], *controls.CUTOFF_RANGE, help=text, disabled=chosen)
+    slider(
+        "cutoff", "Cut-off (TSVD, NNLS)", first["cutoff"], *controls.CUTOFF_RANGE, help=text, disabled=chosen
+    )
     n = ladder("n", "n, number of nodes", 100, SIZES, help="Each node has n − 1 possible partners.")
 
 with panel, st.container(key="options", gap="xsmall"):
-    text = "Each opens with the paper's α, β and cut-off, unless you have set your own. Reset undoes those."
+    text = "Each opens with Cecchini and Schelter's α, β and cut-off, unless you have set your own."
     kind = controls.choice("topology", "True network", TOPOLOGIES, help=text, then=follow_the_paper)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         controls.seed_input(width=125)

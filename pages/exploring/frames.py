@@ -17,7 +17,7 @@ from degrecon_core.result.warnings import NO_SIGNAL
 from degrecon_core.studies.drawing import MOST_NODES, drawing
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import COMPARED_METHODS, Trial, run_trial
-from pages.widgets.scores import distance, size
+from pages.widgets.scores import distance, reversal, size
 from pages.widgets.topology import degree_mode, recipe
 
 Values = dict[str, Any]
@@ -75,15 +75,17 @@ def _label(trial: Trial, values: Values) -> str:
 def _story(trial: Trial, values: Values) -> dict[str, str]:
     seen = trial.measurement
     off = {name: distance(trial, name) for name in trial.curves}
-    papers = ", ".join(f"{name.upper()} {off[name]}" for name in ("tsvd", "nnls") if name in off)
+    papers = " · ".join(f"{name.upper()} {off[name]}" for name in ("tsvd", "nnls") if name in off)
     texts = {
         "label": _label(trial, values),
         "bayes": "not possible",
         **{name: f"{degrees} degrees off" for name, degrees in off.items()},
+        "paper": papers or "not possible",
         "true": f"{seen.links:,} links",
-        "true-detail": f"among {size(trial, values['n'])}",
+        "true-detail": size(trial, values["n"]),
         "detected-detail": f"{seen.added:,} false links, {seen.lost:,} missed",
-        "bayes-detail": papers and f"the paper's: {papers}",
+        "paper-detail": papers and f"degrees off, at cut-off {trial.cutoff:g}",
+        "reversed": reversal(_rates(values)),
         "refusal": " ".join(trial.refusals),
     }
     if COMPARED_METHODS & trial.curves.keys() and abs(_rates(values).signal) < NO_SIGNAL:

@@ -82,11 +82,12 @@ function createStage(parent, markup) {
   on("live-move", ".live-slider", (slider) => {
     [attended, untold] = [slider, true];
     moves++;
+    root.classList.toggle("stage-cutting", slider.name === "cutoff");
     clearTimeout(telling);
     follow();
   });
   on("live-rest", ".live-slider", rest);
-  on("focusout", ".live-slider", tell);
+  on("focusout", ".live-slider", () => (root.classList.remove("stage-cutting"), tell()));
   on("pointerover focusin", ".live-slider", (slider) => slider !== attended && prepare((attended = slider)));
   on("pointerdown", ".live-slider [type=range]", () => (dragging = true));
   on("pointerup pointercancel contextmenu", "*", () => {

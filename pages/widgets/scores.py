@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from degrecon_core import ErrorRates
 from degrecon_core.figures.style import CURVES
 from degrecon_core.studies.trial import Trial
 
@@ -38,6 +39,18 @@ def scores(trial: Trial) -> None:
 def size(trial: Trial, asked_nodes: int) -> str:
     nodes = trial.measurement.detected.n_nodes
     return f"{nodes:,} nodes" + (f" (this shape cannot have {asked_nodes:,})" if nodes != asked_nodes else "")
+
+
+def reversal(rates: ErrorRates) -> str:
+    """What α + β above 1 means; otherwise nothing. At exactly 1 the methods refuse, and say why."""
+    if round(rates.signal, 12) >= 0:
+        return ""
+    return (
+        f"α + β is above 1, so an unlinked pair is reported more often (α = {rates.alpha:g}) than a true "
+        f"link (1 − β = {1 - rates.beta:g}). The measurement is a negative of the network: hubs tend to show "
+        "the fewest links. The methods know α and β and turn it back, so they do better again as α + β "
+        "nears 2."
+    )
 
 
 def what_happened(trial: Trial, asked_nodes: int) -> None:

@@ -27,6 +27,7 @@ from tests.browser.driving import (
 PAGES = {name: title for section in SECTIONS.values() for name, title in section.items()}
 PAGES["rates"] = PAGES["correct"]
 SLIDERS = {"cutoff": "Cut-off", "alpha": "α, false", "beta": "β, missed", "n": "n, number"}
+WIDTH = "line => parseFloat(getComputedStyle(line).strokeWidth)"
 ALL_IN_VIEW = """plot => {
     const { _fullData: [, seen], _fullLayout: { xaxis, yaxis2 } } = document.querySelector(plot);
     return xaxis.autorange && xaxis.range[1] >= seen.x.at(-2) && yaxis2.range[1] >= Math.max(...seen.y);
@@ -64,6 +65,10 @@ def test_curves_follow_a_drag_on_still_axes_and_end_where_the_link_leads(page, s
         for picture in film:
             assert_own(picture)
             assert picture["axes"] == film[0]["axes"]
+        widths = {
+            curve: page.locator(f".trace{curve} .js-line").evaluate(WIDTH) for curve in ("tsvd", "bayes")
+        }
+        assert (widths["tsvd"] > widths["bayes"]) == (name == "cutoff")
         await_address(page, name)
         assert page.evaluate("history.length") == entries + 1
         page.wait_for_function(ALL_IN_VIEW, arg=PLOT)
@@ -130,7 +135,7 @@ def test_a_deep_link_to_a_fresh_server_under_a_path_works_on_a_phone_and_without
         page.route("**/frame?*", lambda route: route.abort())
         with redraw(page):
             slider(page, "n, number").press("Home")
-        expect(page.get_by_text("among 10 nodes")).to_be_attached()
+        expect(page.get_by_text("10 nodes", exact=True)).to_be_attached()
 
 
 def test_the_correct_page_follows_its_cutoff_and_keeps_it_when_a_rate_changes(page, site):

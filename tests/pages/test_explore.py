@@ -1,11 +1,16 @@
 import io
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import pdist
 
-from degrecon_core.studies.setups import PAPER_SETUPS
+from degrecon_core import ErrorRates
+from degrecon_core.model.topologies import Communities, Random
+from degrecon_core.studies.drawing import drawing
+from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.trial import run_trial
 from pages.exploring.frames import frame as make_frame
 from pages.exploring.frames import histogram_csv
@@ -79,12 +84,36 @@ def test_the_drawn_links_give_the_plotted_and_the_saved_histograms(degree):
     assert moved["network"]["places"] == shown["network"]["places"]
 
 
+def test_the_cutoff_moves_the_papers_figures_and_not_those_of_bayes():
+    low, high = (frame(open_page("explore", cutoff=cutoff))["texts"] for cutoff in (0.2, 0.9))
+    assert low["bayes"] == high["bayes"] and low["paper"] != high["paper"]
+    assert high["paper-detail"].endswith("cut-off 0.9")
+
+
+@pytest.mark.parametrize("n", [10, 100])
+def test_each_community_is_drawn_apart_from_the_others(n):
+    network = drawing(Setup(Communities(n, within=(1, 1, 1), between=0), ErrorRates(0, 0)), 1)
+    groups = [network.places[list(g)] for g in nx.connected_components(nx.Graph(list(network.links["kept"])))]
+    centres = np.array([group.mean(axis=0) for group in groups])
+    assert len(groups) == 3
+    assert pdist(centres).min() > 1.2 * max(pdist(group).max() for group in groups)
+
+
+@pytest.mark.parametrize("topology", [Random(10), Random(10, p=0), Random(25, p=0.1), Random(100, p=0.03)])
+def test_loose_nodes_do_not_shrink_the_drawing(topology):
+    for seed in range(10):
+        network = drawing(Setup(topology, ErrorRates(0, 0)), seed)
+        assert np.abs(network.places).max() == pytest.approx(1)
+        assert np.median(pdist(network.places)) > 0.55
+
+
 @pytest.mark.parametrize(
     ("query", "part", "message", "corrected"),
     [
         ({"alpha": 0.3, "beta": 0.7}, "refusal", "say nothing about the true network", False),
         ({"cutoff": 1.5}, "refusal", "no singular value", False),
         ({"alpha": 0.5, "beta": 0.48}, "caution", "almost no information", True),
+        ({"alpha": 0.6, "beta": 0.7}, "reversed", "(α = 0.6) than a true link (1 − β = 0.3)", True),
         ({"topology": "communities"}, "true-detail", "99 nodes (this shape cannot have 100)", True),
         ({"n": 151}, "undrawn", "drawn up to 150 nodes", True),
     ],
@@ -92,6 +121,7 @@ def test_the_drawn_links_give_the_plotted_and_the_saved_histograms(degree):
 def test_a_limit_is_stated_and_leaves_the_measurement_on_show(query, part, message, corrected):
     app = open_page("explore", **query)
     assert message in frame(app)["texts"][part]
+    assert bool(frame(app)["texts"]["reversed"]) == (part == "reversed")
     assert {"true", "detected"} <= set(curves(app)) and ("tsvd" in curves(app)) == corrected
 
 

@@ -7,14 +7,18 @@ from degrecon_core.figures.style import CURVES
 from degrecon_core.studies.sweeps import MAX_NODES
 from pages.teaching.frame import move_on
 from pages.widgets import controls
-from pages.widgets.scores import MEANINGS, W1_HELP
+from pages.widgets.scores import MEANINGS, W1_HELP, reversal
 
 CUTOFFS = [0.01, *(i / 100 for i in range(5, 100, 5))]
 _SIZES = [*range(10, MAX_NODES + 1)]
 
 
 def rate_sliders(published: ErrorRates) -> ErrorRates:
-    return ErrorRates(controls.alpha_slider(published.alpha), controls.beta_slider(published.beta))
+    rates = ErrorRates(controls.alpha_slider(published.alpha), controls.beta_slider(published.beta))
+    slot = st.empty()  # always there, so that the controls below keep their places
+    if text := reversal(rates):
+        slot.info(text)
+    return rates
 
 
 def size_slider() -> int:
