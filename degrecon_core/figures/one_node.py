@@ -28,7 +28,7 @@ def parts_figure(
     slider: Slider,
     revealed: bool = True,
 ) -> Figure:
-    """A node for each of the slider's values, with the histograms of its `times` measurements."""
+    """A node for each of the slider's values, with its `times` measurements. `revealed` adds the sum."""
     seen = "This measurement" if times == 1 else f"Share of {times} measurements"
 
     def step(node: Node, sample: list[Distribution]) -> list[Trace]:
@@ -47,11 +47,12 @@ def parts_figure(
         truth = points(
             "True degree", [node.degree], [0], CURVES["true"].colour, "triangle-up", 16, **NOT_DATA
         )
-        return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*rows[2], truth | {"cliponaxis": False}])
+        total = rows[2] if revealed else []
+        return rows[0] + on_panel(2, rows[1]) + on_panel(3, [*total, truth | {"cliponaxis": False}])
 
     def caption(node: Node) -> str:
         if not revealed:
-            return f"A node of true degree {node.degree} is measured. Reveal gives its mean detected degree."
+            return f"A node of true degree {node.degree} is measured. Reveal adds up the two counts."
         return (
             f"A node of true degree {node.degree} is detected with degree {node.mean:.1f} on average, "
             f"give or take {node.deviation:.1f} (one standard deviation)."
@@ -67,6 +68,8 @@ def parts_figure(
         annotations=_titles(_PARTS),
     )
     still["layout"]["legend"] |= {"x": 1, "xanchor": "right"}
+    if not revealed:  # the marker alone would give the empty panel negative chances
+        still["layout"]["yaxis3"] |= {"autorangeoptions": {"minallowed": 0}, "showticklabels": False}
     steps = [step(node, sample) for node, sample in zip(nodes, samples, strict=True)]
     return animated(still, slider, steps, [caption(node) for node in nodes])
 

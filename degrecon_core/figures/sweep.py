@@ -27,7 +27,6 @@ from degrecon_core.studies.tradeoff import Tradeoff
 from degrecon_core.studies.trial import Trial
 
 ERROR_TITLE = "Distance (degrees)"
-WITHHELD = "Reveal adds the distances."
 MARK = "#E69F00"
 _FLOOR = 0.01  # a log axis cannot reach 0
 
@@ -91,8 +90,12 @@ def sweep_figure(
     mode: str | None = None,
     log: bool = False,
     revealed: bool = True,
+    withheld: Sequence[str] = (),
 ) -> Figure:
-    """`repeats` may cover some of the steps or none. `marks` go on the error panel, if `revealed`."""
+    """`repeats` may cover some of the steps or none.
+
+    The error panel with its `marks`, and the `withheld` curves, are drawn only if `revealed`.
+    """
     names = ("detected", *sweep.methods)
     errors = {name: sweep.distances(name) for name in names}
     fixed = [
@@ -104,7 +107,9 @@ def sweep_figure(
         trial = sweep.trials[value]
         here = [distance(trial, name) for name in names]
         left = histogram_traces(trial, sweep.methods, repeats.get(value), bool(repeats))
-        return left + (on_panel(2, [*fixed, *marks, position(value, here)]) if revealed else [])
+        if not revealed:
+            return [trace for trace in left if trace["uid"] not in withheld]
+        return left + on_panel(2, [*fixed, *marks, position(value, here)])
 
     up = axis(ERROR_TITLE, rangemode="tozero")
     if log:
@@ -112,8 +117,9 @@ def sweep_figure(
         up = log_axis(ERROR_TITLE, shown, autorangeoptions={"clipmin": _FLOOR})
     across = axis(slider.label + (f" ({slider.unit.strip()})" if slider.unit else ""))
     still = panels([], [histogram_axes(sweep, mode), (across, up)][: 1 + revealed])
+    to_come = f"Reveal adds the distances{''.join(f' and “{CURVES[name].name}”' for name in withheld)}."
     captions = [
-        f"{caption(v)} {distances_caption(sweep.trials[v]) if revealed else WITHHELD}".strip()
+        f"{caption(v)} {distances_caption(sweep.trials[v]) if revealed else to_come}".strip()
         for v in slider.values
     ]
     return animated(still, slider, [step(value) for value in slider.values], captions)

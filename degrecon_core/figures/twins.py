@@ -16,7 +16,7 @@ _NETWORKS = {"Sparse": "true", "Dense": "expected"}  # and the curve whose colou
 def twins_figure(
     study: Twins, slider: Slider, repeats: Sequence[Mapping[float, Repeats]], revealed: bool
 ) -> Figure:
-    """Both networks' histograms. `revealed` adds the gap between the detected ones at every step."""
+    """Both networks' histograms. `revealed` adds the denser one's measurement, and the gap at each step."""
 
     def histograms(value: float) -> list[Trace]:
         traces = []
@@ -31,6 +31,7 @@ def twins_figure(
                 here = runs.get(value)
                 spread: Any = (here.degree, *here.bands["detected"]) if here else [[]] * 3
                 own += band(style, spread[0], spread[1], spread[2], f"{network}, 90 % of runs")
+            own = own if revealed or sweep is study.sweeps[0] else own[:1]
             traces += [trace | {"uid": f"{network}-{trace['uid']}"} for trace in own]
         return traces
 
@@ -43,7 +44,7 @@ def twins_figure(
     def caption(value: float, gap: float) -> str:
         originals = f"The originals are {amount(study.apart(value, 'true'))} degrees apart"
         if not revealed:
-            return f"{originals}. Reveal measures the gap between the detected ones."
+            return f"{originals}. Reveal measures the dense one too."
         return f"{originals}, and the detected histograms {amount(gap)}."
 
     steps = [

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.correct import correct
+from degrecon_core.errors import InputError
 from degrecon_core.links.independence import LOWEST_SHARES, extremes_of
 from degrecon_core.links.structure import structure_of
 from degrecon_core.model.distribution import Interval, earth_movers, empirical
@@ -56,10 +57,13 @@ class Twins:
         """W1 between the two networks' curves, at this α + β."""
         return earth_movers(*(sweep.trials[total].curves[curve] for sweep in self.sweeps))
 
-    def corrected_mean(self, total: float) -> Interval:
-        """The sparser network's mean degree, corrected with the true rates."""
+    def corrected_mean(self, total: float) -> Interval | None:
+        """The sparser network's mean degree, corrected with the true rates; None at α + β = 1."""
         seen = self.sweeps[0].trials[total].measurement.detected
-        return reconstruct(seen, self.plans[0].only(total).points[0].setup.rates).mean_degree()
+        try:
+            return reconstruct(seen, self.plans[0].only(total).points[0].setup.rates).mean_degree()
+        except InputError:
+            return None
 
     def noise(self, total: float) -> float:
         """W1 between two measurements of one network."""

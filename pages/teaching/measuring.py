@@ -39,7 +39,16 @@ def run_controls(seed_box: bool = False) -> Runs:
         run = controls.measure_again()
         text = f"Measure the same true network {TIMES} times, and show how much the result varies."
         many = controls.toggle("many", f"Measure {TIMES} times", help=text)
-    return Runs(setting("seed", 1, controls.between(0, controls.MAX_SEED)) if box is None else box, run, many)
+    return Runs(_linked_seed() if box is None else box, run, many)
+
+
+def seed_and_run() -> tuple[int, int]:
+    """Only "Measure again", for a lesson that does not measure many times."""
+    return _linked_seed(), controls.measure_again()
+
+
+def _linked_seed() -> int:
+    return setting("seed", 1, controls.between(0, controls.MAX_SEED))
 
 
 def show_spread(repeats: Repeats | None, key: str = "spread") -> None:

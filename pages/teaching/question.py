@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.widgets import controls
-from pages.widgets.settings import setting
+from pages.widgets.settings import assign, bind, setting
 
 
 def revealed() -> bool:
@@ -13,14 +13,16 @@ def revealed() -> bool:
     return bool(setting("reveal", 0, controls.between(0, 1)))
 
 
-def predict(key: str, question: str, options: Sequence[str], right: int, reason: str) -> None:
-    """Ask, and on request give the answer. `right` and `reason` come from the result on screen."""
+def predict(key: str, question: str, options: Sequence[str], right: int, reason: str, **moved: float) -> None:
+    """Ask about the result on screen, and on request give the answer, `right` and `reason`.
+
+    A question about other settings names them in `moved`, and Reveal takes the chart there.
+    """
     with st.container(border=True, gap="xsmall", key="question"):
         st.markdown(f"**Predict.** {question}")
         guess = st.pills("Your prediction", options, key=f"guess-{key}", label_visibility="collapsed")
-        if controls.toggle(
-            "reveal", "Reveal", help="Show the answer for these settings, and the figures behind it."
-        ):
+        switch = bind("reveal", revealed(), lambda on: assign(None, **moved) if on else None)
+        if st.toggle("Reveal", help="Show the answer, and the figures behind it.", **switch):
             verdict = "" if guess is None else "Yes. " if guess == options[right] else "Not this time. "
             st.markdown(f"{verdict}**{options[right]}.** {reason}")
 

@@ -16,10 +16,10 @@ from pages.widgets.chart import chart
 
 _TAME = 0.05  # lower cut-offs would give the answer away
 STORY = (
-    "One measurement is A·P plus noise, and dividing by a tiny singular value magnifies that noise. The "
-    "paper's remedy, **TSVD** (truncated singular value decomposition), drops the values below a "
-    "**cut-off**. Too low lets noise in; too high blurs. **Distance** is how many degrees the average node "
-    "is from where it belongs."
+    "One measurement is A·P plus noise, and dividing by a tiny singular value magnifies that noise. "
+    "Cecchini and Schelter's remedy, **TSVD** (truncated singular value decomposition), drops the values "
+    "below a **cut-off**. Too low lets noise in; too high blurs. **Distance** is how many degrees the "
+    "average node is from where it belongs."
 )
 
 
@@ -41,7 +41,7 @@ def show() -> None:
             )
             show_spread(repeats.get(slider.value))
         else:
-            st.caption("Reveal also lets the slider go down to 0, which is plain inversion.")
+            st.caption("Reveal takes the slider down to 0, which is plain inversion.")
 
     low, high = result.plain_extremes
     plain, best, automatic = (
@@ -50,10 +50,11 @@ def show() -> None:
     with panel:
         predict(
             "cutoff",
-            "A share of nodes lies between 0 and 1. With no cut-off, how high does the estimate go?",
+            "A share of nodes lies between 0 and 1. When the cut-off drops to 0, how high does TSVD go?",
             ["Under 1", "1 to 100", "Over 100"],
             bracket(high, 1, 100),
-            f"It runs from {amount(low)} to {amount(high)}, at distance {plain}. The best cut-off, "
+            f"At 0 it runs from {amount(low)} to {amount(high)}, at distance {plain}. The best cut-off, "
             f"{result.best:g}, reaches {best}, but finding it takes the truth. From the data alone, degrecon "
             f"picks {result.automatic:g} and reaches {automatic}.",
+            cutoff=0.0,
         )

@@ -33,7 +33,7 @@ def show() -> None:
     with panel:
         predict(
             "matrix",
-            f"Going from {n // 2} nodes to {n} at these rates, the condition number grows by what factor?",
+            f"This A is for {n} nodes. How many times larger is its condition number than for {n // 2}?",
             ["Under 10", "10 to 100", "Over 100"],
             bracket(whole - half, 1, 2),
             f"It goes from {power_of_ten(half)} to {power_of_ten(whole)}. With any errors at all it grows "
@@ -46,7 +46,7 @@ def show() -> None:
             f"A has an inverse, and its determinant is {power_of_ten(result.precise[-1])}", anchor=False
         )
         st.markdown(
-            "The paper's theorem says $\\det A = (1-α-β)^{n(n-1)/2}$, which is 0 only at α + β = 1. "
+            "Cecchini and Schelter prove that $\\det A = (1-α-β)^{n(n-1)/2}$, which is 0 only at α + β = 1. "
             "To check it, A is built and eliminated in high-precision arithmetic: the two logarithms differ "
             f"by at most {readable(result.largest_gap, 1)}. {_floating_point(result)}"
         )

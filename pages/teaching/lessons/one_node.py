@@ -10,7 +10,7 @@ from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import Quantity, rate_quantities, sweep_one
 from pages.widgets.chart import chart
 
-N, HUB = 100, 90
+N = 100
 STORY = (
     f"Take a node with **k** true links, among **n** = {N} nodes. Each link survives with chance 1 − β, and "
     "each of its n − 1 − k unlinked pairs turns false with chance α. The detected degree is the sum of these "
@@ -31,16 +31,16 @@ def show() -> None:
     with view:
         chart(parts_figure(nodes, samples, times, slider, revealed()), "one-node")
 
-    hub = Node(HUB, N, ErrorRates(values["alpha"], values["beta"]))
-    pivot = unbiased_degree(N, hub.rates)
+    node = nodes[slider.values.index(slider.value)]
+    pivot = unbiased_degree(N, node.rates)
     pull = "Without errors nothing moves."
     if pivot is not None:
         pull = f"Errors pull every degree towards {pivot:.1f}, where false and missed links balance."
     with panel:
         predict(
             "one-node",
-            f"At these rates, how does a hub of degree {HUB} look on average?",
+            f"At these rates, how does this node of degree {node.degree} look on average?",
             ["Smaller", "The same", "Larger"],
-            bracket(hub.mean, HUB - 1e-9, HUB + 1e-9),
-            f"Its mean detected degree is {round(hub.mean, 2):g}. {pull}",
+            bracket(node.mean, node.degree - 1e-9, node.degree + 1e-9),
+            f"Its mean detected degree is {round(node.mean, 2):g}. {pull}",
         )

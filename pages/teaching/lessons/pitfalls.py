@@ -1,4 +1,4 @@
-"""Lesson 5: four ways in which the correction misleads."""
+"""Lesson 6: four ways in which the correction misleads."""
 
 import numpy as np
 import streamlit as st
@@ -18,15 +18,15 @@ from degrecon_core.studies.pitfalls import (
 )
 from degrecon_core.studies.robustness import helpful_range
 from degrecon_core.studies.sweeps import Plan, Sweep, distance
+from degrecon_core.studies.trial import Trial
 from pages.teaching.frame import heading, move_on, places, working
-from pages.teaching.measuring import run_controls, show_spread
+from pages.teaching.measuring import run_controls, seed_and_run, show_spread
 from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import setting
 
-METHODS_NOTE = "**NNLS** is the paper's TSVD with no share below 0; **Bayes** is degrecon's default."
+METHODS_NOTE = "**NNLS** is TSVD with no share below 0; **Bayes** is degrecon's default."
 CASES = {"wrong-alpha": "Wrong α", "no-signal": "α + β ≈ 1", "uneven": "Uneven", "plausible": "Plausible"}
 STORIES = {  # the heading before Reveal, the heading after it, and the story
     "wrong-alpha": (
@@ -39,17 +39,17 @@ STORIES = {  # the heading before Reveal, the heading after it, and the story
         "Can a very noisy measurement tell two networks apart?",
         "Near α + β = 1, different networks give the same measurement",
         "A **sparse** and a **dense** network are measured with α = β. A true link is reported with chance "
-        "1 − β, and an unlinked pair with chance α. Drag α + β towards 1, where these two chances meet.",
+        "1 − β, and an unlinked pair with chance α. At α + β = 1 these two chances meet.",
     ),
     "uneven": (
         "What if errors pile up on some nodes?",
         "If errors pile up on some nodes, assuming even errors invents hubs",
         f"Here β = {UNEVEN_RATES.beta} and α averages {UNEVEN_RATES.alpha}, but each node has its own α; the "
-        f"**spread** says how much they differ. The paper assumes even errors. {METHODS_NOTE}",
+        f"**spread** says how much they differ. Cecchini and Schelter assume even errors. {METHODS_NOTE}",
     ),
     "plausible": (
         "What if false links fall on plausible pairs?",
-        "If false links fall on plausible pairs, the paper's inverse stretches the histogram",
+        "If false links fall on plausible pairs, assuming random errors stretches the histogram",
         "Real false links mostly join nodes with shared neighbours. α and β are right at every step, and "
         "**Bayes** takes the same number of false links off every node. **Errors tested first** is what "
         "Correct does: if unlikely pairs are detected less often than α, it corrects only the net change.",
@@ -57,7 +57,6 @@ STORIES = {  # the heading before Reveal, the heading after it, and the story
 }
 ASSUMED = [i / 200 for i in range(29)]
 SUMS = [i / 100 for i in (*range(10, 90, 5), *range(90, 101, 2))]
-_FAINT = 0.98
 PLAUSIBLE_SHARES = [i / 10 for i in range(11)]
 SPREADS = [i / 100 for i in range(21)]
 
@@ -86,37 +85,39 @@ def show() -> None:
         sweep, repeats = runs.sweep(plan), runs.repeats(plan.only(slider.value))
         marks = break_even_marks(sweep, helpful_range(sweep, sound))
         with view:
-            chart(sweep_figure(sweep, slider, repeats, marks=marks, revealed=revealed()), case)
+            figure = sweep_figure(sweep, slider, repeats, marks=marks, revealed=revealed(), withheld=["true"])
+            chart(figure, case)
             show_spread(repeats.get(slider.value) if revealed() else None)
         return sweep
 
     with panel:
         if case == "wrong-alpha":
-            slider = scrubber(case, "assumed", "Assumed α", 0.07, ASSUMED)
+            slider = scrubber(case, "assumed", "Assumed α", 0.12, ASSUMED)
             sweep = play(wrong_alpha(p, slider.values, runs.seed), slider, RATES.alpha)
-            remedy = "The curve still looks convincing, so estimate α from repeats or a reference."
-            _against_nothing(sweep, f"α is {RATES.alpha}, but assume 0.12.", 0.12, remedy)
+            remedy = "A wrong α can look convincing, so estimate it from repeats or a reference."
+            premise = f"α is {RATES.alpha}, and the methods assume {slider.value:g}."
+            _against_nothing(case, sweep.trials[slider.value], premise, remedy)
         elif case == "no-signal":
-            slider = scrubber(case, "sum", "α + β", 0.5, SUMS)
+            slider = scrubber(case, "sum", "α + β", 0.98, SUMS)
             with working("Preparing the steps"):
                 study = twins(p, slider.values, runs.seed, runs.run)
             repeats = [runs.repeats(plan.only(slider.value)) for plan in study.plans]
             with view:
                 chart(twins_figure(study, slider, repeats, revealed()), case)
-            _against_noise(study)
+            _against_noise(study, slider.value)
         else:
-            slider = scrubber(case, "spread", "Spread of α", 0.05, SPREADS)
+            slider = scrubber(case, "spread", "Spread of α", 0.2, SPREADS)
             sweep = play(uneven_errors(p, slider.values, told, runs.seed), slider, 0)
             remedy = "False links can pass for hubs, unless a reference network tells you the spread."
-            _against_nothing(sweep, "Raise the spread to 0.2.", 0.2, remedy)
+            _against_nothing(case, sweep.trials[slider.value], f"The spread is {slider.value:g}.", remedy)
 
 
 def _plausible(top: DeltaGenerator, view: DeltaGenerator, panel: DeltaGenerator) -> None:
     with top:
         heading(STORIES["plausible"][revealed()], STORIES["plausible"][2])
     with panel:
-        seed, run = setting("seed", 1, controls.between(0, controls.MAX_SEED)), controls.measure_again()
-        slider = scrubber("plausible", "plausible", "Share on plausible pairs", 0.0, PLAUSIBLE_SHARES)
+        seed, run = seed_and_run()
+        slider = scrubber("plausible", "plausible", "Share on plausible pairs", 1.0, PLAUSIBLE_SHARES)
         with working("Preparing the steps"):
             study = plausible_errors(tuple(slider.values), seed, run)
 
@@ -127,16 +128,19 @@ def _plausible(top: DeltaGenerator, view: DeltaGenerator, panel: DeltaGenerator)
             )
 
         with view:
-            chart(sweep_figure(study.sweep, slider, {}, caption=caption, revealed=revealed()), "plausible")
-        last = study.sweep.trials[1.0]
+            figure = sweep_figure(
+                study.sweep, slider, {}, caption=caption, revealed=revealed(), withheld=["bayes"]
+            )
+            chart(figure, "plausible")
+        shown = study.sweep.trials[slider.value]
         sparse, paper, tested = (
-            last.curves["bayes"].below(np.array([3]))[0],
-            *map(last.distance, ("bayes", "auto")),
+            shown.curves["bayes"].below(np.array([3]))[0],
+            *map(shown.distance, ("bayes", "auto")),
         )
         predict(
             "plausible",
-            "Nearly all nodes have 3 links or more. If every false link is plausible, how many does Bayes "
-            "give fewer?",
+            f"Nearly all nodes have 3 links or more. With {100 * slider.value:.0f} % of the false links on "
+            "plausible pairs, how many does Bayes give fewer?",
             ["Under 5 %", "5 to 25 %", "Over 25 %"],
             bracket(sparse, 0.05, 0.25),
             f"{100 * sparse:.0f} % do, and its distance is {amount(paper)}. With the errors tested "
@@ -144,10 +148,10 @@ def _plausible(top: DeltaGenerator, view: DeltaGenerator, panel: DeltaGenerator)
         )
 
 
-def _against_nothing(sweep: Sweep, premise: str, value: float, remedy: str) -> None:
-    corrected, detected = (distance(sweep.trials[value], curve) for curve in ("bayes", "detected"))
+def _against_nothing(case: str, trial: Trial, premise: str, remedy: str) -> None:
+    corrected, detected = (distance(trial, curve) for curve in ("bayes", "detected"))
     predict(
-        f"pitfall-{value}",
+        case,
         f"{premise} How does the Bayes correction compare with doing nothing?",
         ["Better", "Alike", "Worse"],
         bracket(corrected, 0.9 * detected, 1.1 * detected),
@@ -155,13 +159,15 @@ def _against_nothing(sweep: Sweep, premise: str, value: float, remedy: str) -> N
     )
 
 
-def _against_noise(study: Twins) -> None:
-    gap, mean = study.apart(_FAINT, "detected"), study.corrected_mean(_FAINT)
+def _against_noise(study: Twins, total: float) -> None:
+    gap, corrected = study.apart(total, "detected"), "At exactly 1, nothing can be corrected."
+    if mean := study.corrected_mean(total):
+        corrected = f"Corrected, the sparse one's mean degree may be from {mean.low:.1f} to {mean.high:.1f}."
     predict(
         "no-signal",
-        f"At α + β = {_FAINT}, how many degrees apart are the two detected histograms?",
+        f"At α + β = {total:g}, how many degrees apart are the two detected histograms?",
         ["Under 3", "3 to 15", "Over 15"],
         bracket(gap, 3, 15),
-        f"They are {amount(gap)} apart, and two measurements of one network {amount(study.noise(_FAINT))}. "
-        f"Corrected, the sparse one's mean degree may be anything from {mean.low:.0f} to {mean.high:.0f}.",
+        f"They are {amount(gap)} apart, and two measurements of one network {amount(study.noise(total))}. "
+        f"{corrected}",
     )

@@ -1,4 +1,4 @@
-"""Lesson 6: no threshold gives the true histogram, and none is needed."""
+"""Lesson 7: no threshold gives the true histogram, and none is needed."""
 
 import streamlit as st
 
@@ -7,11 +7,11 @@ from degrecon_core.figures.sweep import amount
 from degrecon_core.model.text import readable
 from degrecon_core.studies.thresholds import LEVELS, NETWORK, thresholds
 from pages.teaching.frame import stage
+from pages.teaching.measuring import seed_and_run
 from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import setting
 
 STORY = (
     "Many networks are made by testing every pair and keeping those whose p-value is below a **level**. A "
@@ -27,8 +27,7 @@ def show() -> None:
     with panel:
         text = "The length of each node's series. More samples give every test more power."
         samples = controls.ladder("samples", "Samples", 600, _SAMPLES, help=text)
-        run = controls.measure_again()
-    seed = setting("seed", 1, controls.between(0, controls.MAX_SEED))
+        seed, run = seed_and_run()
     slider = scrubber("threshold", "level", "Level of the test", _USUAL_LEVEL, LEVELS)
     with view:
         with st.spinner("Testing every pair…"):
