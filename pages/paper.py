@@ -1,9 +1,7 @@
 """The paper's experiments: each opens at its published parameters, and can then be changed."""
 
-import streamlit as st
-
 from pages.teaching.experiments import directed, nodes, robustness, topologies
-from pages.teaching.frame import menu
+from pages.teaching.frame import cite_paper, menu
 from pages.widgets.navigation import enter
 
 enter()
@@ -18,7 +16,4 @@ EXPERIMENTS = {
 
 experiment, _ = menu("experiment", EXPERIMENTS)
 EXPERIMENTS[experiment][1]()
-st.caption(
-    "The paper: G. Cecchini and B. Schelter, *Analytical approach to network inference: Investigating degree "
-    "distribution*, Phys. Rev. E 98, 022311 (2018). Everything here is simulated afresh from the seed."
-)
+cite_paper()

@@ -16,9 +16,9 @@ from pages.widgets.scores import what_happened
 from pages.widgets.topology import TOPOLOGIES, shape_controls
 
 STORY = (
-    "The paper's Figures 1 to 5: a known network is measured with errors, then corrected. Each opens with "
-    "the published network, α, β and cut-off. The paper shows one draw; here you can take as many as you "
-    "like."
+    "Figures 1 to 5 of Cecchini and Schelter (2018): a known network is measured with errors, then "
+    "corrected. Each opens with the published network, α, β and cut-off. The paper shows one draw; here you "
+    "can take as many as you like."
 )
 
 
