@@ -9,7 +9,7 @@ from degrecon_core.figures.panels import Slider
 from pages.widgets import controls
 from pages.widgets.settings import assign, setting
 
-# α + β stays at most 0.9 here. Lesson 5 and the Explore page go further.
+# α + β stays at most 0.9 here. Lesson 6 and the Explore page go further.
 RATES = [i / 100 for i in (*range(10), *range(10, 20, 2), *range(20, 50, 5))]
 
 

@@ -5,7 +5,9 @@ import io
 import re
 from urllib.parse import parse_qsl, urlsplit
 
-from tests.browser.driving import PLOT, download, plotted, redraw, settle, visit
+from playwright.sync_api import expect
+
+from tests.browser.driving import PATIENCE, PLOT, download, plotted, redraw, settle, visit
 from tests.dashboard import charts, open_page
 
 RANGE = ".chart-player input"
@@ -98,6 +100,21 @@ def test_zoom_hidden_curves_and_the_csv_keep_up_with_the_frames(page, site):
     page.wait_for_function(f"document.querySelector('{RANGE}').ariaValueText === '0.5'")
 
 
+def test_a_clicker_turns_the_lessons_in_presenter_alone_even_from_a_slider(page, site):
+    visit(page, f"{site}/lessons?present=1")
+    page.keyboard.press("PageUp")  # there is none before the first
+    for key, lesson, label in (("PageDown", "one-node", "k"), ("PageUp", "measuring", "α")):
+        page.locator(RANGE).press(key)
+        page.wait_for_url(re.compile(f"lesson={lesson}&present=1"))
+        expect(page.locator(RANGE)).to_have_attribute("aria-label", re.compile(f"^{label}"), timeout=PATIENCE)
+    assert "alpha=0.05&" in page.url
+    page.get_by_text("Presenter", exact=True).click()
+    page.wait_for_url(re.compile("present=0"))
+    settle(page)
+    page.locator(RANGE).press("PageDown")
+    page.wait_for_url(re.compile(r"lesson=measuring&.*alpha=0\.0[0-4]&"))
+
+
 def as_linked(page):
     """The traces that the page's address gives a new visitor."""
     figure = charts(open_page("paper", **dict(parse_qsl(urlsplit(page.url).query))))["topologies"]
@@ -109,7 +126,8 @@ def test_next_walks_through_the_lessons_on_a_phone_and_a_projector_is_filled(pag
     visit(page, f"{site}/lessons?alpha=0.3&reveal=1")
     panels = page.locator(PLOT).evaluate("p => [p._fullLayout.xaxis.domain, p._fullLayout.xaxis3.domain]")
     assert panels == [[0, 1], [0, 1]]
-    sliders = {"one-node": "k", "matrix": "α", "cutoff": "Cut", "pitfalls": "Assumed", "threshold": "Level"}
+    sliders = {"one-node": "k", "matrix": "α", "cutoff": "Cut", "bayes": "Node"}
+    sliders |= {"pitfalls": "Assumed", "threshold": "Level"}
     for lesson, slider in sliders.items():
         page.get_by_role("button", name="Next").click()
         page.wait_for_url(re.compile(f"lesson={lesson}.*reveal=0"))

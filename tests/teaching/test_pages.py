@@ -8,7 +8,7 @@ from degrecon_core.studies.trial import run_trial
 from tests.dashboard import charts, open_page, rerun
 
 VIEWS = [
-    *(("lessons", {"lesson": name}) for name in ("measuring", "one-node", "matrix", "cutoff")),
+    *(("lessons", {"lesson": name}) for name in ("measuring", "one-node", "matrix", "cutoff", "bayes")),
     *(("lessons", {"lesson": "pitfalls", "case": case}) for case in ("wrong-alpha", "no-signal", "uneven")),
     ("lessons", {"lesson": "pitfalls", "case": "plausible"}),
     *(("paper", {"experiment": name}) for name in ("topologies", "node", "nodes", "robustness", "directed")),
@@ -63,19 +63,27 @@ def test_extreme_rates_give_a_chart_or_a_message(experiment, alpha, beta):
         assert "α + β = 1" in " ".join([str(charts(app)), *(error.value for error in app.error)])
     else:
         assert charts(app) and not app.error
+    assert any("α + β is above 1" in note.value for note in app.info) == (alpha + beta > 1)
 
 
 @pytest.mark.parametrize(
     ("query", "answer"),
     [
-        ({"lesson": "one-node", "alpha": 0.1, "beta": 0.1}, "**Smaller.** Its mean detected degree is 81.9."),
-        ({"lesson": "one-node", "alpha": 0.4, "beta": 0}, "**Larger.** Its mean detected degree is 93.6."),
+        ({"lesson": "one-node", "k": 90}, "**Smaller.** Its mean detected degree is 81.9."),
+        ({"lesson": "one-node", "alpha": 0.4, "beta": 0}, "**Larger.** Its mean detected degree is 57.6."),
         ({"lesson": "one-node", "alpha": 0, "beta": 0}, "**The same.**"),
         ({"lesson": "measuring", "alpha": 0.2}, "75 false links against 12 missed"),
         ({"lesson": "matrix", "alpha": 0, "beta": 0, "n": 20}, "**Under 10.** It goes from 1 to 1."),
         ({"lesson": "matrix", "alpha": 0.45, "beta": 0.45, "n": 40}, "floating point is off by over 1 %"),
         ({"lesson": "cutoff", "alpha": 0, "beta": 0}, "**Under 1.**"),
         ({"lesson": "cutoff", "alpha": 0.45, "beta": 0.45}, "**Over 100.**"),
+        ({"lesson": "bayes"}, "**Lower.**"),
+        ({"lesson": "bayes", "node": 1}, "**Higher.**"),
+        ({"lesson": "bayes", "node": 50, "alpha": 0}, "**Within 1.**"),
+        ({"lesson": "pitfalls"}, "**Worse.**"),
+        ({"lesson": "pitfalls", "assumed": 0.07}, "**Better.**"),
+        ({"lesson": "pitfalls", "case": "no-signal", "sum": 0.1}, "**Over 15.**"),
+        ({"lesson": "pitfalls", "case": "no-signal", "sum": 1}, "nothing can be corrected"),
         ({"lesson": "pitfalls", "case": "plausible"}, "**Over 25 %.**"),
         ({"lesson": "pitfalls", "case": "uneven"}, "**Worse.**"),
         ({"lesson": "pitfalls", "case": "uneven", "told": 1}, "**Better.**"),
@@ -83,6 +91,30 @@ def test_extreme_rates_give_a_chart_or_a_message(experiment, alpha, beta):
 )
 def test_answers_follow_the_controls(query, answer):
     assert answer in text(open_page("lessons", **query, reveal=1))
+
+
+@pytest.mark.parametrize(
+    ("view", "name", "value", "asked"),
+    [
+        ({"lesson": "one-node"}, "k", 12, "degree {} look"),
+        ({"lesson": "pitfalls", "case": "wrong-alpha"}, "assumed", 0.03, "assume {}."),
+        ({"lesson": "pitfalls", "case": "no-signal"}, "sum", 0.7, "At α + β = {},"),
+        ({"lesson": "pitfalls", "case": "uneven"}, "spread", 0.11, "spread is {}."),
+        ({"lesson": "pitfalls", "case": "plausible"}, "plausible", 0.4, "With {:.0%} of"),
+    ],
+)
+def test_a_question_is_about_the_step_on_show(view, name, value, asked):
+    for app in (open_page("lessons", **view), open_page("lessons", **view, **{name: value})):
+        slider = next(iter(charts(app).values()))["layout"]["sliders"][0]
+        shown = type(value)(slider["steps"][slider["active"]]["value"])
+        assert asked.format(shown) in text(app).replace(" %", "%")
+    assert shown == value
+
+
+def test_reveal_takes_the_cutoff_to_0_which_the_question_is_about():
+    app = open_page("lessons", lesson="cutoff", cutoff=0.3)
+    app.toggle(key="lessons-reveal").set_value(True)
+    assert "plain inversion" in charts(rerun(app))["cutoff"]["layout"]["meta"]
 
 
 def test_the_answer_waits_for_the_reveal_and_marks_the_guess():
@@ -95,12 +127,14 @@ def test_the_answer_waits_for_the_reveal_and_marks_the_guess():
     assert {"present": "1", "reveal": "0"}.items() <= address(rerun(app)).items()
 
 
-@pytest.mark.parametrize("view", [view for _, view in VIEWS[1:8]] + [{"lesson": "threshold"}], ids=str)
+@pytest.mark.parametrize("view", [view for _, view in VIEWS[1:9]] + [{"lesson": "threshold"}], ids=str)
 def test_no_figure_answers_the_question_before_the_reveal(view):
     app = open_page("lessons", **view)
     figure = next(iter(charts(app).values()))
     assert not re.search(r"on average|smallest\):|Distance from|detected histograms \d", captions(app))
-    assert not re.search("distance|Best|Break-even|against", str([t["name"] for t in figure["data"]]))
+    names = [trace["name"] for trace in figure["data"]]
+    assert not re.search("distance|Best|Break-even|against|Posterior|column k|Dense, detected", str(names))
+    assert view["lesson"] != "pitfalls" or not {"Original", "Bayes"} <= set(names)
     assert "cutoff=0" not in [frame["name"] for frame in figure["frames"]]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from degrecon_core import ErrorRates, InputError, error_matrix
+from degrecon_core import ErrorRates, InputError, error_matrix, reconstruct
 from degrecon_core.model.topologies import Grid, Random
 from degrecon_core.studies import pitfalls
 from degrecon_core.studies.changes import DRAWABLE, draw_changes
@@ -16,6 +16,7 @@ from degrecon_core.studies.progress import reporting
 from degrecon_core.studies.repeats import repeat
 from degrecon_core.studies.robustness import PAPER_FIGURES, rate_map
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
+from degrecon_core.studies.shrinkage import shrinkage
 from degrecon_core.studies.sweeps import Plan, along, break_even, run_sweep
 from degrecon_core.studies.tradeoff import tradeoff
 from degrecon_core.studies.trial import run_trial
@@ -90,6 +91,20 @@ def test_the_tradeoff_has_noise_on_one_side_and_blur_on_the_other():
         assert errors[result.best] == min(errors.values())
         assert result.automatic == run_trial(replace(RANDOM, cutoff=None), seed, methods=("tsvd",)).cutoff
         assert result.blur[0] < 1e-9 < 1 < result.blur[-1]
+
+
+@pytest.mark.parametrize("alpha", [0, 0.1, 0.3])
+def test_a_nodes_posterior_is_the_default_methods_and_near_that_under_the_true_prior(alpha):
+    study, k = shrinkage(alpha, seed=2), np.arange(100)
+    columns = [np.convolve(stats.binom.pmf(k, true, 0.9), stats.binom.pmf(k, 99 - true, alpha)) for true in k]
+    rows = np.array(columns).T[study.detected]
+    assert study.likelihood == pytest.approx(rows / rows.sum(axis=1, keepdims=True), abs=1e-9)
+    for prior, within in ((study.prior, 0.3), (stats.binom.pmf(k, 99, 0.1), 1)):
+        assert np.abs(study.pooled - (rows * prior) @ k / (rows @ prior)).mean() < within
+    fit = reconstruct(study.detected, ErrorRates(alpha, 0.1))
+    assert study.pooled == pytest.approx(fit.nodes["estimate"].to_numpy(), abs=1e-6)
+    assert study.curves["bayes"].at(k) == pytest.approx(fit.distribution.at(k))
+    assert study.mean_error(study.pooled) < study.mean_error(study.alone) or alpha == 0
 
 
 def test_each_pitfall_misleads_and_knowing_the_spread_repairs_it():
