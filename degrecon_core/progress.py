@@ -13,6 +13,7 @@ Listener = Callable[[str, float], object]
 @dataclass
 class _Channel:
     listener: Listener
+    last: tuple[str, float] = ("Working", 0.0)
     outer: tuple[str, float] | None = None  # the loop that is being counted, which speaks for its own steps
 
 
@@ -32,13 +33,22 @@ def reporting(listener: Listener) -> Iterator[None]:
 def step(what: str, share: float) -> None:
     """Announce what is being done, and roughly what share of the work lies behind."""
     if channel := _channel.get():
-        channel.listener(*channel.outer or (what, share))
+        channel.last = channel.outer or (what, share)
+        channel.listener(*channel.last)
+
+
+def checkpoint() -> None:
+    """Repeat the last announcement, from a slow part that many steps share, so that it can be cancelled."""
+    if channel := _channel.get():
+        channel.listener(*channel.last)
 
 
 def counted(items: Sequence[T], what: str = "Step") -> Iterator[T]:
     """The items, each announced as "`what` 3 of 10"."""
     channel = _channel.get()
-    outermost = channel if channel and not channel.outer and len(items) > 1 else None
+    outermost = (
+        channel if channel and not channel.outer and len(items) > 1 else None
+    )  # one item tells its own
     try:
         for done, item in enumerate(items):
             if outermost:

@@ -102,7 +102,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
 
 def write_comparison(requests: tuple[Request, ...], args: argparse.Namespace, inputs: list[str]) -> None:
     outputs = [Output(kind, path) for name, kind in _OUTPUTS.items() if (path := getattr(args, name))]
-    require_safe(outputs, inputs)
+    require_safe(outputs, inputs, "compare")
     result = compare_requests(requests)
     sentence, nodes = changed_nodes(result, _SHOWN_NODES)
     lines = [*bases(result), result.method, differences(result).to_string(), sentence]

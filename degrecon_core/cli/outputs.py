@@ -53,12 +53,12 @@ CHANGE_TABLE = OutputKind("--node-table", "node table", "changes.csv", rb"label,
 SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
 
 
-def require_safe(outputs: Iterable[Output], inputs: Iterable[str]) -> None:
+def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str = "correct") -> None:
     """Refuse an output that would replace an input, another output, or a file that is not one of ours."""
     taken = {_identity(os.path.expanduser(path)) for path in inputs}
     for kind, path in outputs:
         identity = STANDARD if path == STANDARD else _identity(path)
-        how = f"{kind.flag} is followed by the file to write, as in: FILE… {kind.flag} "
+        how = f"{kind.flag} is followed by the file to write, as in: degrecon {command} FILE… {kind.flag} "
         how += f"{kind.example}."
         if kind is JSON:
             how += " To print the JSON instead, put --json last."

@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import error_matrix
-from degrecon_core.studies.progress import counted
+from degrecon_core.progress import counted
 
 _SPARE_DIGITS = 30
 
@@ -110,7 +110,7 @@ def determinants(n: int, rates: ErrorRates) -> Determinants:
     """The determinant three ways, at up to eight sizes that end at n."""
     sizes = np.unique(np.linspace(n / 8, n, 8).round().clip(2).astype(int))
     rows = []
-    for size in counted(sizes.tolist()):
+    for size in counted(sizes.tolist(), "Eliminating matrix"):
         values = np.maximum(conditioning(size, rates).values, np.finfo(float).tiny)
         precise = precise_log_determinant(size, rates)
         rows.append((theorem_log_determinant(size, rates), precise, np.log10(values).sum()))

@@ -11,8 +11,8 @@ from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 from degrecon_core.model.matrix import count_pmf, detected_pmf
+from degrecon_core.progress import counted
 from degrecon_core.routes.rates.independent import reconstruct
-from degrecon_core.studies.progress import counted
 from degrecon_core.studies.trial import COMPARED_METHODS
 
 PAPER_RATES = ErrorRates(0.05, 0.03)
@@ -105,7 +105,7 @@ def recover(
 ) -> list[Recovery]:
     """The paper's single-node experiment: correct the histogram of `times` measurements of each node."""
     results = []
-    for node in counted(nodes):
+    for node in counted(nodes, "Correcting node"):
         detected = np.add(*node.measure(times, seed, run))
         curves = {"detected": empirical(detected)}
         for method in methods:

@@ -17,8 +17,8 @@ from degrecon_core.model.distribution import Interval, earth_movers, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import as_network, from_links
 from degrecon_core.model.topologies import Random
+from degrecon_core.progress import counted
 from degrecon_core.routes.rates.independent import reconstruct
-from degrecon_core.studies.progress import counted
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, along, run_sweep
 from degrecon_core.studies.trial import Measurement, Trial
@@ -113,7 +113,7 @@ def plausible_errors(shares: tuple[float, ...], seed: int = 1, run: int = 0) -> 
     plausible = rng.choice(len(source), n_false, replace=False, p=shared / shared.sum())
     at_random, truth = rng.permutation(len(source)), empirical(true.degrees())
     study = Plausible(Sweep({}, ("bayes", "auto")), {}, {})
-    for share in counted(shares):
+    for share in counted(shares, "Preparing step"):
         false = pd.unique(np.r_[plausible[: round(share * n_false)], at_random])[:n_false]
         ends = np.r_[true.source[kept], source[false]], np.r_[true.target[kept], target[false]]
         seen = from_links(true.names, *ends, False)

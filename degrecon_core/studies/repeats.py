@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.studies.progress import counted
+from degrecon_core.progress import counted
 from degrecon_core.studies.sweeps import Plan, distance
 from degrecon_core.studies.trial import Trial
 
@@ -36,7 +36,7 @@ class Repeats:
 def repeat(plan: Plan, times: int = TIMES) -> dict[float, Repeats]:
     """Measurements 0 to `times` − 1 at each step of the plan."""
     results, trials = {}, []
-    for point, run in counted(list(product(plan.points, range(times)))):
+    for point, run in counted(list(product(plan.points, range(times))), "Measurement"):
         trials.append(plan.trial(point, run))
         if len(trials) == times:
             results[point.value], trials = _summary(trials, ("detected", *plan.methods)), []

@@ -15,7 +15,7 @@ from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.topologies import Random, ScaleFree
-from degrecon_core.studies.progress import counted
+from degrecon_core.progress import counted
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, break_even, distance
 
@@ -98,7 +98,7 @@ def rate_map(study: Robustness, method: str = "nnls", seed: int = 1, run: int = 
     plan = Plan((), (method,), seed)
     trials = [
         plan.trial(Point(0, study.setup, ErrorRates(alpha, beta)), run)
-        for beta, alpha in counted(list(product(betas, alphas)))
+        for beta, alpha in counted(list(product(betas, alphas)), "Trying rates")
     ]
     detected = trials[0].distance("detected")
     excess = np.array([distance(trial, method) for trial in trials]) - detected

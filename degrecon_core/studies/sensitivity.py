@@ -15,6 +15,7 @@ from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ImpossibleRates, Terms, is_error_rate, title_of
 from degrecon_core.model.text import readable
+from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
@@ -22,7 +23,6 @@ from degrecon_core.routes.observing import networks_in
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
-from degrecon_core.studies.progress import counted
 
 Range = tuple[float, float]
 FIGURES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)

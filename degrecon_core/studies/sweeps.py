@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.studies.progress import counted
+from degrecon_core.progress import counted
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import Trial, run_trial
 
@@ -99,7 +99,10 @@ def run_sweep(plan: Plan, run: int = 0) -> Sweep:
             f"This network has {nodes:,} nodes. A sweep repeats the correction many times, so it takes at "
             f"most {MAX_NODES}. Make the network smaller, or open it on the Explore page."
         )
-    return Sweep({point.value: plan.trial(point, run) for point in counted(plan.points)}, plan.methods)
+    return Sweep(
+        {point.value: plan.trial(point, run) for point in counted(plan.points, "Preparing step")},
+        plan.methods,
+    )
 
 
 def break_even(values: Floats, excess: Floats, start: float) -> tuple[float | None, float | None] | None:

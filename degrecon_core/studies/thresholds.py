@@ -1,7 +1,7 @@
 """One set of p-values cut at many levels, beside the correction that needs no cut."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from degrecon_core.model.distribution import Distribution, earth_movers, empiric
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import link_keys
 from degrecon_core.model.topologies import Random
+from degrecon_core.progress import step
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.correlations.route import with_tests
@@ -40,6 +41,7 @@ class Thresholds:
 
 @lru_cache(maxsize=32)
 def thresholds(n_samples: int, levels: tuple[float, ...] = LEVELS, seed: int = 1, run: int = 0) -> Thresholds:
+    step("Testing every pair", 0.0)
     true = NETWORK.build(seed)
     weights = unequal_weights(true, np.random.default_rng([seed, 0]))
     series = gaussian_series(true, weights, n_samples, np.random.default_rng([seed, 1 + run]))
@@ -54,5 +56,8 @@ def thresholds(n_samples: int, levels: tuple[float, ...] = LEVELS, seed: int = 1
             (cut.n_edges - found) / (true.n_pairs - true.n_edges), 1 - found / true.n_edges
         )
     return Thresholds(
-        empirical(true.degrees()), with_tests(tests, None, Settings()).distribution, detected, rates
+        empirical(true.degrees()),
+        with_tests(tests, None, Settings(), partial(step, "Weighing every pair")).distribution,
+        detected,
+        rates,
     )

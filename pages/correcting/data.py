@@ -54,6 +54,8 @@ def source() -> Source:
         return Source(max(len(state.files), 2 * state.has_repeats), None)
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
+    if not stated("example"):  # a link with figures alone is for the example that it was made on
+        assign(example="les-miserables" if any(map(stated, FIGURES)) else next(iter(_TITLES)))
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))
 
 
@@ -110,6 +112,8 @@ def set_aside_what_was_said() -> None:
     if said or reference.files:
         said |= {name: text for name in ("way", "figure", "known") if (text := stated(name))}
         st.session_state[scoped("set-aside")] = said, reference.files
+    if stated("alpha") and stated("beta") and not stated("way"):
+        assign(way="rates")  # which those figures implied
     reference.drop_all()
     upload_state(UPLOAD).rates_source = None
     others = ("mode", "partners", "errors", "hub", "view", "only_checked", "n_samples", "listed_below")

@@ -1,21 +1,15 @@
 """What every lesson and experiment is set in: a heading, a story, a chart and its controls."""
 
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.studies.progress import reporting
 from pages.widgets import controls
 from pages.widgets.chart import component
 from pages.widgets.settings import start_afresh
-
-_QUIET = 0.4  # seconds before a bar is worth showing
-_PAUSE = 0.15  # seconds between its updates
 
 
 def menu(name: str, views: Mapping[str, tuple[str, object]]) -> tuple[str, DeltaGenerator]:
@@ -62,19 +56,3 @@ def stage(claim: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """`heading`, then `places`."""
     heading(claim, story)
     return places()
-
-
-@contextmanager
-def working(text: str) -> Iterator[None]:
-    """Show a progress bar if the studies in this block take a while."""
-    slot, due = st.empty(), time.monotonic() + _QUIET
-
-    def update(done: int, total: int) -> None:
-        nonlocal due
-        if time.monotonic() > due:
-            slot.progress(done / total, f"{text}: {done:,} of {total:,}")
-            due = time.monotonic() + _PAUSE
-
-    with reporting(update):
-        yield
-    slot.empty()

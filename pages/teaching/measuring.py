@@ -9,7 +9,6 @@ from degrecon_core.figures.style import CURVES
 from degrecon_core.figures.sweep import amount, spread_figure
 from degrecon_core.studies.repeats import TIMES, Repeats, repeat
 from degrecon_core.studies.sweeps import Plan, Sweep, run_sweep
-from pages.teaching.frame import working
 from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.settings import setting
@@ -23,13 +22,11 @@ class Runs(NamedTuple):
     many: bool
 
     def sweep(self, plan: Plan) -> Sweep:
-        with working("Preparing the steps"):
-            return run_sweep(plan, self.run)
+        return run_sweep(plan, self.run)
 
     def repeats(self, plan: Plan) -> dict[float, Repeats]:
         """Nothing, unless the user asked for them."""
-        with working("Measuring"):
-            return repeat(plan) if self.many else {}
+        return repeat(plan) if self.many else {}
 
 
 def run_controls(seed_box: bool = False) -> Runs:

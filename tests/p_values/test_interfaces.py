@@ -1,4 +1,4 @@
-"""P-values and series on the command line, the guided page and the sixth lesson."""
+"""P-values and series on the command line, the guided page and the seventh lesson."""
 
 import json
 import shlex

@@ -71,8 +71,11 @@ def test_a_guess_starts_from_the_structures_bound_and_ranks_the_links():
     assert "&lt;b&gt;Valjean" in hover and not any("<" in text for text in hover)
 
 
-def test_the_examples_rates_are_called_made_up():
-    assert says(open_page("correct").caption, "made-up rates")
+def test_the_first_example_shows_its_truth_and_a_real_ones_rates_are_called_made_up():
+    traces = {trace["name"]: trace for trace in charts(open_page("correct"))["corrected-histogram"]["data"]}
+    true, corrected = (np.array(traces[name]["y"][1:-1]) for name in ("True", "Corrected (Bayes)"))
+    assert np.abs(corrected - true).sum() < np.abs(traces["Detected"]["y"] - true).sum() / 5
+    assert says(open_page("correct", example="karate").caption, "made-up rates")
 
 
 def test_what_was_said_is_converted_afresh_for_each_total_and_file():
@@ -83,13 +86,19 @@ def test_what_was_said_is_converted_afresh_for_each_total_and_file():
     app.number_input("correct-read-n_nodes").set_value(700)
     app.selectbox("correct-read-directed").set_value("yes")
     assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5, n_nodes=700, directed=True))
-    assert concludes(upload(app, SCANS[0], stem="other"), dr.correct(SCANS[0], fdr=0.3, recall=0.5))
+    assert list(charts(upload(app, SCANS[0], stem="other"))) == ["detected-histogram"]
+    assert concludes(
+        press(app, "last file's fdr 0.3 and recall 0.5"), dr.correct(SCANS[0], fdr=0.3, recall=0.5)
+    )
 
 
-def test_a_new_file_does_not_inherit_the_last_ones_spread():
+def test_a_new_file_does_not_inherit_the_last_ones_rates_even_under_its_name():
     app = upload(open_page("correct", alpha=0.03, beta=0.2, beta_spread=0.1), SCANS[0])
     assert concludes(app, dr.correct(SCANS[0], alpha=0.03, beta=0.2, beta_spread=0.1))
-    upload(press(app, "Remove"), SCANS[1], stem="other")
+    assert says(upload(press(app, "Remove"), SCANS[1]).info, "fill in")
+    app.number_input("correct-alpha").set_value(0.03)
+    rerun(app).number_input("correct-beta").set_value(0.2)
+    rerun(app)
     assert concludes(app, dr.correct(SCANS[1], alpha=0.03, beta=0.2))
 
 
@@ -99,7 +108,7 @@ def test_a_refresh_asks_for_the_file_again():
     assert says(app.info, "Upload your file again") and not charts(app)
     assert concludes(upload(app, SPARSE), dr.correct(SPARSE, fdr=0.3, recall=0.5))
     app = press(open_page("correct", **address), "Show an example")
-    assert says(app.caption, "made-up rates") and "fdr" not in app.query_params
+    assert says(app.caption, "true mean degree") and "fdr" not in app.query_params
 
 
 def test_several_files_are_taken_as_repeats():
@@ -187,7 +196,8 @@ def test_a_malformed_link_is_reported_and_ignored(query):
 
 
 def test_a_range_that_runs_backwards_or_holds_no_signal_is_refused():
-    assert says(open_page("rates", way="guess", alpha=1, beta=1).error, "over the whole range")
+    hopeless = {"alpha_low": 0.9, "alpha_high": 1, "beta_low": 0.9, "beta_high": 1}
+    assert says(open_page("rates", way="guess", **hopeless).error, "over the whole range")
     assert says(open_page("rates", way="guess", alpha_low=0.5, alpha_high=0.1).error, "backwards")
 
 
@@ -203,7 +213,7 @@ def test_a_typed_range_holds_until_the_guess_changes():
     )
     assert "Ruled out" in [trace["name"] for trace in charts(app)["sensitivity-mean"]["data"]]
     app.number_input("correct-alpha").set_value(0.0)
-    assert rerun(app).number_input("correct-alpha_high").value == 0
+    assert rerun(app).number_input("correct-alpha_high").value < 0.1
 
 
 @pytest.mark.parametrize("spread", [0, 0.1])

@@ -7,11 +7,11 @@ from degrecon_core import ErrorRates, InputError, perturb
 from degrecon_core.analysis import Analysis
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.model.topologies import Random
+from degrecon_core.progress import reporting
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.routes.settings import Settings
-from degrecon_core.studies.progress import reporting
 from degrecon_core.studies.sensitivity import opening_ranges, sensitivity, sensitivity_of
 
 SEEN = perturb(Random(300, p=0.1).build(1), ErrorRates(0.02, 0.2), 1)

@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from degrecon_core.readers import ReadOptions, staged
+from pages.correcting.data import token
 from tests.readers.reading import links, workbook
 
 WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
@@ -56,7 +57,11 @@ def test_the_link_count_follows_the_threshold_without_parsing_again(app, parses)
     (second,) = run(app)
     assert (first.data.n_edges, second.data.n_edges, second.options) == (3, 2, ReadOptions(threshold=0.4))
     assert any("2 undirected links" in caption.value for caption in app.caption)
-    assert (first.token != second.token, run(app)[0].token == second.token, len(parses)) == (True, True, 1)
+    assert (token([first]) != token([second]), token(run(app)) == token([second]), len(parses)) == (
+        True,
+        True,
+        1,
+    )
 
 
 def test_files_and_settings_outlast_a_failed_read_and_another_page(app):
@@ -69,7 +74,7 @@ def test_files_and_settings_outlast_a_failed_read_and_another_page(app):
         run(app)
     app.number_input(key="one-read-n_nodes").set_value(9)
     (loaded,) = run(app)
-    assert (loaded.content, loaded.options, loaded.data.n_nodes) == (
+    assert (loaded.item.content, loaded.options, loaded.data.n_nodes) == (
         WEIGHTED,
         ReadOptions(True, n_nodes=9),
         9,
@@ -112,7 +117,7 @@ def test_measurements_gather_and_each_is_parsed_once(app, parses):
     upload(app, WEIGHTED, "1.csv")
     app.number_input(key="many-read-top").set_value(1)
     before = upload(app, WEIGHTED + b"d,e,x,1\n", "2.csv")
-    assert [file.token for file in run(app)] == [file.token for file in before]
+    assert token(run(app)) == token(before)
     assert ([links(file.data) for file in before], len(parses)) == ([{"a-b"}, {"d-e"}], 2)
 
 

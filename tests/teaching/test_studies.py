@@ -8,11 +8,11 @@ from scipy import stats
 
 from degrecon_core import ErrorRates, InputError, error_matrix, reconstruct
 from degrecon_core.model.topologies import Grid, Random
+from degrecon_core.progress import reporting
 from degrecon_core.studies import pitfalls
 from degrecon_core.studies.changes import DRAWABLE, draw_changes
 from degrecon_core.studies.conditioning import conditioning, determinants, precise_log_determinant
 from degrecon_core.studies.one_node import Node, unbiased_degree
-from degrecon_core.studies.progress import reporting
 from degrecon_core.studies.repeats import repeat
 from degrecon_core.studies.robustness import PAPER_FIGURES, rate_map
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
@@ -162,7 +162,7 @@ def test_repeats_report_progress_and_their_band_holds_fresh_runs():
     with reporting(lambda *step: heard.append(step)):
         runs = repeat(plan)[0.45]
         repeat(plan)
-    assert heard == [(done, 100) for done in range(100)]
+    assert heard == [(f"Measurement {done + 1} of 100", done / 100) for done in range(100)]
     fresh = np.array([plan.trial(plan.points[0], run).curves["tsvd"].probability for run in range(100, 200)])
     low, high = runs.bands["tsvd"]
     assert ((low <= fresh) & (fresh <= high)).mean() == pytest.approx(0.9, abs=0.06)

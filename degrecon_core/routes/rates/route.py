@@ -14,7 +14,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.progress import step
+from degrecon_core.progress import checkpoint, step
 from degrecon_core.result.fit import GIVEN
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.warnings import lacks_isolated_nodes
@@ -38,7 +38,7 @@ _STRUCTURED = "Errors are taken as structured"
 def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
     """`data` is a list of networks, or degrees. Without a figure on false links, the structure bounds α."""
     stated = _Stated(data, known, settings, complete)
-    step("Correcting", 0.0)
+    step("Working out the rates", 0.0)
     fit = _by_the_right_model(stated)
     if known.population is not None:
         fit = for_population(fit, stated.networks, known.population, settings)
@@ -122,7 +122,7 @@ class _Stated:
 
     @cached_property
     def structure(self) -> Structure:
-        return structure_of(self.networks[0])
+        return structure_of(self.networks[0], progress=lambda share: checkpoint())
 
     @cached_property
     def estimate(self) -> RateEstimate:
@@ -155,6 +155,7 @@ class _Stated:
 
     @cached_property
     def _extremes(self) -> Extremes:
+        step("Testing whether the errors are independent", 0.1)
         return extremes_of(self.networks[0], lambda: self.structure)
 
     def _with_extras(self, estimate: RateEstimate) -> RateEstimate:
@@ -168,6 +169,7 @@ class _Stated:
                 "The structure can bound α only if it is known which pairs are possible. Leave partners out, "
                 "or give alpha, fdr, precision or specificity too."
             )
+        step("Bounding the false links by the structure", 0.1)
         return alpha_from_structure(
             self.networks[0], self.figures.estimate().rates.beta, lambda: self.structure
         )
@@ -183,6 +185,7 @@ def _needs_independence(stated: _Stated) -> str | None:
 
 
 def _independent(stated: _Stated, reason: str, refutation: Callable[[], list[str]]) -> Reconstruction:
+    step("Correcting the degrees", 0.6)
     fit = at_estimated_rates(stated.data, stated.estimate, stated.settings, stated.complete)
     assert isinstance(fit._route, IndependentRoute)
     return replace(fit, _route=replace(fit._route, terms=stated.terms, reason=reason, refutation=refutation))
@@ -210,6 +213,7 @@ def _structured(stated: _Stated, reason: str) -> Reconstruction | None:
 
     The unseen nodes follow from the net loss, which for a stated α depends on their number, so this iterates.
     """
+    step("Correcting the degrees", 0.6)
     net, settings = stated.network, stated.settings
     observation, used = observe(stated.data, ErrorRates(0, 0), settings, complete=True), None
     for _ in range(_ROUNDS):

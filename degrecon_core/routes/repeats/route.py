@@ -19,6 +19,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import align, missing_nodes
 from degrecon_core.model.text import readable
+from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import as_observed, observe
@@ -53,8 +54,10 @@ def with_repeats(
 
     `nets` are not yet aligned, and at most one rate is known. `level` is that of the rates' intervals.
     """
+    step("Estimating the rates from the repeats", 0.0)
     given, aligned = given_rates(len(nets), alpha, beta), align(nets)
     observation, selected = _fit_rates_and_unseen_nodes(aligned, given, settings)
+    step("Correcting the degrees", 0.6)
     estimate = selected.rate_estimate(level)
     posterior, evidence = _posterior(observation, selected, aligned[0], settings.mode), estimate.source
     if settings.estimator.takes_repeats:

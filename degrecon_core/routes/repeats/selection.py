@@ -13,6 +13,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import readable
+from degrecon_core.progress import step
 from degrecon_core.routes.repeats.likelihood import (
     ALPHA,
     BETA,
@@ -176,6 +177,7 @@ def select_model(
     """
     model, spreads = fit_spreads(even, n_nodes)
     own, partner = ([spreads[end, which] for which in (ALPHA, BETA)] for end in (mode, OPPOSITE_MODE[mode]))
+    step("Testing whether errors recur", 0.3)
     bounds = degree_scale_bounds(model) if errors_recur(model, spreads, net, n_nodes) else None
     return SelectedModel(shared, even, model, own, partner, bounds)
 

@@ -8,7 +8,7 @@ from degrecon_core.figures.one_node import recovery_figure
 from degrecon_core.figures.style import CURVES
 from degrecon_core.studies.one_node import CUTOFF, PAPER_DEGREES, PAPER_RATES, Node, Recovery, recover
 from pages.teaching.experiments.common import rate_sliders, reset_button, size_slider
-from pages.teaching.frame import stage, working
+from pages.teaching.frame import stage
 from pages.widgets import controls
 from pages.widgets.chart import chart
 
@@ -64,8 +64,7 @@ def _recover(
         with st.container(horizontal=True, vertical_alignment="bottom"):
             seed, run = controls.seed_input(width=130), controls.measure_again()
         reset_button()
-    with working("Correcting"):
-        results = recover(tuple(Node(degree, n, rates) for degree in degrees), cutoff, times, seed, run)
+    results = recover(tuple(Node(degree, n, rates) for degree in degrees), cutoff, times, seed, run)
     with view:
         chart(recovery_figure(results), key)
     return results

@@ -12,7 +12,7 @@ from degrecon_core.model.topologies import Random, ScaleFree, Topology
 from degrecon_core.studies.robustness import MAX_REACH, PAPER_FIGURES, Robustness, helpful_range, rate_map
 from degrecon_core.studies.setups import Setup
 from pages.teaching.experiments.common import explain, rate_sliders, reset_button, size_slider
-from pages.teaching.frame import move_on, stage, working
+from pages.teaching.frame import move_on, stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
@@ -69,8 +69,7 @@ def show() -> None:
         drawn = sorted({0, *(delta for delta in study.drawn if delta <= study.limit)})
         chart(overlay_figure(runs.sweep(study.plan(drawn, method, runs.seed))), "robustness-overlay")
         st.subheader("Correcting helps where the map is blue", anchor=False)
-        with working("Mapping the assumed rates"):
-            grid = rate_map(study, method, runs.seed, runs.run)
+        grid = rate_map(study, method, runs.seed, runs.run)
         chart(rate_map_figure(grid), "robustness-map")
         st.caption(
             "Too high an α lowers every degree and too high a β raises it, so the two slips can cancel."

@@ -6,7 +6,7 @@ from degrecon_core import ErrorRates
 from degrecon_core.figures.conditioning import determinant_figure, matrix_figure, power_of_ten
 from degrecon_core.model.text import readable
 from degrecon_core.studies.conditioning import Determinants, conditioning, determinants
-from pages.teaching.frame import stage, working
+from pages.teaching.frame import stage
 from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import rate_quantities, sweep_one
 from pages.widgets import controls
@@ -40,8 +40,7 @@ def show() -> None:
             "exponentially with n, so large networks cannot be inverted plainly.",
         )
     with view:
-        with working("Eliminating in high precision"):
-            result = determinants(n, rates)
+        result = determinants(n, rates)
         st.subheader(
             f"A has an inverse, and its determinant is {power_of_ten(result.precise[-1])}", anchor=False
         )

@@ -19,7 +19,7 @@ from degrecon_core.studies.pitfalls import (
 from degrecon_core.studies.robustness import helpful_range
 from degrecon_core.studies.sweeps import Plan, Sweep, distance
 from degrecon_core.studies.trial import Trial
-from pages.teaching.frame import heading, move_on, places, working
+from pages.teaching.frame import heading, move_on, places
 from pages.teaching.measuring import run_controls, seed_and_run, show_spread
 from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import scrubber
@@ -99,8 +99,7 @@ def show() -> None:
             _against_nothing(case, sweep.trials[slider.value], premise, remedy)
         elif case == "no-signal":
             slider = scrubber(case, "sum", "α + β", 0.98, SUMS)
-            with working("Preparing the steps"):
-                study = twins(p, slider.values, runs.seed, runs.run)
+            study = twins(p, slider.values, runs.seed, runs.run)
             repeats = [runs.repeats(plan.only(slider.value)) for plan in study.plans]
             with view:
                 chart(twins_figure(study, slider, repeats, revealed()), case)
@@ -118,8 +117,7 @@ def _plausible(top: DeltaGenerator, view: DeltaGenerator, panel: DeltaGenerator)
     with panel:
         seed, run = seed_and_run()
         slider = scrubber("plausible", "plausible", "Share on plausible pairs", 1.0, PLAUSIBLE_SHARES)
-        with working("Preparing the steps"):
-            study = plausible_errors(tuple(slider.values), seed, run)
+        study = plausible_errors(tuple(slider.values), seed, run)
 
         def caption(share: float) -> str:
             return (

@@ -30,8 +30,7 @@ def show() -> None:
         seed, run = seed_and_run()
     slider = scrubber("threshold", "level", "Level of the test", _USUAL_LEVEL, LEVELS)
     with view:
-        with st.spinner("Testing every pair…"):
-            study = thresholds(samples, tuple(slider.values), seed, run)
+        study = thresholds(samples, tuple(slider.values), seed, run)
         chart(thresholds_figure(study, slider, revealed()), "threshold")
         st.caption(
             f"A random network of {NETWORK.n} nodes, tested by partial correlation. α and β are counted "

@@ -1,0 +1,153 @@
+"""Two corrected networks, or two groups of them."""
+
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import stats
+
+import degrecon_core as dr
+from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core.comparing.view import comparison_view
+from degrecon_core.studies.gaussian import example_file
+
+TRUE = nx.barabasi_albert_graph(300, 4, seed=1)
+ALPHA = 0.002
+
+
+def measured(true, recall, seed, **more):
+    return dr.correct(perturb(true, ErrorRates(ALPHA, 1 - recall), seed), alpha=ALPHA, recall=recall, **more)
+
+
+def with_more_links(count, seed=0):
+    return nx.compose(TRUE, nx.gnm_random_graph(300, count, seed=seed))
+
+
+def test_one_network_measured_well_and_badly_does_not_differ():
+    results = [dr.compare(measured(TRUE, 0.9, seed), measured(TRUE, 0.6, 100 + seed)) for seed in range(20)]
+    assert all(result.table.loc["mean_degree", "detected"] < -2 for result in results)
+    assert sum(result.p_value < 0.05 for result in results) <= 2
+    assert sum((result.nodes["q_value"] <= 0.05).any() for result in results) <= 3
+    assert all((r.p_value < 0.05) == (not r.difference.low <= 0 <= r.difference.high) for r in results)
+    estimates, widths = np.array(
+        [(r.difference.estimate, r.difference.high - r.difference.low) for r in results]
+    ).T
+    assert 0.8 < widths.mean() / (2 * 1.96 * estimates.std()) < 2  # draws with one seed would nearly cancel
+
+
+def test_a_real_difference_is_found_with_its_size_and_its_node():
+    other = with_more_links(150)
+    other.add_edges_from((299, node) for node in range(100, 140))
+    a, b = measured(TRUE, 0.9, 1), measured(other, 0.6, 2)
+    result, back = dr.compare(a, b), dr.compare(b, a)
+    assert result.difference.low < (other.size() - TRUE.size()) / 150 < result.difference.high
+    assert result.p_value < 0.01 and "B's mean degree is higher" in result.verdict and not result.warnings
+    assert result.nodes.index[0] == "299" and result.nodes["q_value"].iloc[0] < 0.001
+    assert back.difference.estimate == -result.difference.estimate and "lower" in back.verdict
+    assert result.table.loc["exponent", "b"] == b.tail().exponent.estimate
+
+
+@pytest.mark.parametrize("known", [{"fdr": 0.1, "recall": 0.5}, {"alpha": 0.0003, "beta": 0.5}])
+@pytest.mark.parametrize("complete", [True, False])
+def test_at_the_tipping_point_the_difference_is_gone(known, complete):
+    sparse = nx.barabasi_albert_graph(600, 2, seed=2)
+    seen = perturb(sparse, ErrorRates(0.0003, 0.35), 1)
+    data = seen if complete else list(zip(seen.source, seen.target, strict=True))
+    a = dr.correct(sparse, alpha=0, beta=0)
+    result = dr.compare(a, dr.correct(data, **known))
+    name, value = re.fullmatch(
+        r"The difference vanishes if B's (\w+) is (\S+) rather than 0.50.", result.tipping_point
+    ).groups()
+    tipped = dr.compare(a, dr.correct(data, **known | {name.replace("β", "beta"): float(value)}))
+    assert abs(tipped.difference.estimate) < 0.06 * result.difference.estimate
+
+
+def test_without_a_difference_the_tipping_points_say_when_one_would_show():
+    seen, a = perturb(TRUE, ErrorRates(ALPHA, 0.4), 3), measured(TRUE, 0.9, 4)
+    low, high = map(
+        float, re.findall(r"0\.\d+", dr.compare(a, dr.correct(seen, fdr=0.11, recall=0.6)).tipping_point)[:2]
+    )
+    for recall, differs in (
+        (low - 0.015, True),
+        (low + 0.015, False),
+        (high - 0.015, False),
+        (high + 0.015, True),
+    ):
+        assert (dr.compare(a, dr.correct(seen, fdr=0.11, recall=recall)).p_value < 0.05) == differs
+
+
+@pytest.fixture(scope="module")
+def groups():
+    a = [measured(with_more_links(40 * seed, seed), 0.9, seed) for seed in range(4)]
+    return a, [measured(with_more_links(60 * seed, seed), 0.6, seed) for seed in range(5, 8)]
+
+
+def test_in_groups_the_subject_is_the_unit(groups):
+    means = [[fit.mean_degree().estimate for fit in side] for side in groups]
+    expected, result = stats.ttest_ind(means[1], means[0], equal_var=False), dr.compare(*groups)
+    assert result.p_value == pytest.approx(expected.pvalue)
+    assert result.difference[1:] == pytest.approx(tuple(expected.confidence_interval()))
+    by_node = [np.array([fit.nodes["estimate"] for fit in side]) for side in groups]
+    q = stats.false_discovery_control(stats.ttest_ind(*by_node, equal_var=False).pvalue)
+    assert result.nodes["q_value"].to_numpy() == pytest.approx(np.sort(q))
+
+
+def test_a_groups_band_is_about_the_t_interval_of_its_subjects(groups):
+    view = comparison_view(dr.compare(*groups), "ccdf")
+    shares = np.array([1 - fit.distribution.below(view.x) for fit in groups[0]])
+    assert view.curves["a"] == pytest.approx(shares.mean(axis=0))
+    at = int(np.searchsorted(view.x, 7))
+    width = (view.bands["band_a"][1] - view.bands["band_a"][0])[at]
+    assert 1 < width / (2 * stats.t.ppf(0.95, 3) * stats.sem(shares[:, at])) < 1.7
+
+
+def test_an_error_of_the_rates_that_all_subjects_share_does_not_average_out():
+    def width(**more):
+        a, b = ([measured(TRUE, 0.6, seed + side, **more) for seed in range(4)] for side in (0, 10))
+        return np.ptp(dr.compare(a, b).difference[1:])
+
+    assert width() < 1 and width(beta_se=0.05) == pytest.approx(2 * 1.96 * 2**0.5 * 7.9 * 0.05 / 0.6, rel=0.1)
+
+
+def test_a_node_that_an_edge_list_lost_is_among_the_changed():
+    lost = [(u, v) for u, v in TRUE.edges if 4 not in (u, v)]
+    result = dr.compare(*(dr.correct(links, alpha=0, beta=0.05) for links in (list(TRUE.edges), lost)))
+    assert result.nodes.index[0] == "4" and result.nodes.iloc[0]["b_detected"] == 0
+
+
+def test_other_labels_give_no_node_table_and_other_sizes_a_warning():
+    other = nx.relabel_nodes(nx.barabasi_albert_graph(500, 4, seed=1), "x{}".format)
+    result = dr.compare(measured(TRUE, 0.9, 1), measured(other, 0.9, 1))
+    assert result.nodes is None and "500 nodes and the other 300" in result.warnings[0]
+
+
+def test_fits_from_series_are_warned_of():
+    fit = dr.correct(series=example_file("series"), min_correlation=0.2, correlation="plain")
+    assert "false alarms" in dr.compare(fit, fit).warnings[0]
+
+
+def test_what_cannot_be_compared_is_refused(groups):
+    one, directed = groups[0][0], dr.correct(nx.gn_graph(50, seed=1), alpha=0, beta=0.1)
+    for arguments, keywords, words in (
+        ((one, groups[1]), {}, "cannot stand against a group"),
+        ((one, directed), {}, "one kind"),
+        ((TRUE, TRUE), {}, "result of correct"),
+        ((one, []), {}, "B must be"),
+        ((one, one), {"min_correlation": 0.3}, "describes series"),
+        ((one,), {"series": (1, 2)}, "Give two results"),
+    ):
+        with pytest.raises(InputError, match=words):
+            dr.compare(*arguments, **keywords)
+
+
+def repeats(*networks):
+    return [perturb(true, ErrorRates(ALPHA, 0.1 + 0.07 * at), at) for at, true in enumerate(networks)]
+
+
+def test_files_that_fall_into_groups_are_not_pooled_silently_nor_blamed():
+    other = with_more_links(250)
+    other.remove_edges_from(list(TRUE.edges)[::5])
+    warnings = dr.correct(repeats(TRUE, other, TRUE, TRUE, other, other)).warnings
+    assert "two groups, (1, 3, 4) and (2, 5, 6)" in warnings[0] and "stands out" not in " ".join(warnings)
+    assert "groups" not in " ".join(dr.correct(repeats(*[TRUE] * 6)).warnings)
