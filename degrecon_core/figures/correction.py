@@ -20,6 +20,7 @@ def series_titles(view: View) -> dict[str, str]:
         "detected": view.detected_title,
         "expected": "Corrected, measured again (A·P)",
         "power_law": "Power law",
+        DEFAULT.name: view.result_title,
     }
     curves = dict.fromkeys(["detected", *["expected"] * view.offers_expected, *view.curves])
     titles = {curve: known.get(curve) or f"Corrected ({ESTIMATORS[curve].title})" for curve in curves}

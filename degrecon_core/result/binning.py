@@ -13,7 +13,7 @@ from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.power_law import PowerLawFit
-from degrecon_core.result.words import LARGE_AT_ZERO, detected_title
+from degrecon_core.result.words import LARGE_AT_ZERO, detected_title, result_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
 BINS_A_DECADE = 8
@@ -42,6 +42,7 @@ class View:
     one_node: Floats | float
     detected_title: str = "Detected"
     offers_expected: bool = False
+    result_title: str | None = None
 
     def only(self, series: Collection[str]) -> "View":
         """With just these curves, and the band if "band" is among them."""
@@ -79,6 +80,8 @@ def view_of(
     if own_band is None and fit._route.fitted is not None:  # it rests on more than the method's rates
         curves[DEFAULT.name], own_band = fit._best, fit
     view = _view(kind, fit.observed, fit.n_nodes.estimate, curves, own_band, bins, counts)
+    if fit._route.all_checked:
+        view = replace(view, band=None, result_title=result_title(fit))
     if kind != "linear" and (tail := fit.tail()).rivals:
         view.curves["power_law"] = _power_law(
             view, PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)

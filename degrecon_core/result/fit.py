@@ -56,6 +56,8 @@ class Route:
         Warnings about what the user stated, which come before those about the result.
     population
         The number of nodes from which those observed were sampled, if they were.
+    all_checked
+        Whether a reference gave the truth of every pair that counts, so that nothing was estimated.
     errors
         "independent" or "structured"; None if the result rests on neither model.
     rests_on_rates
@@ -74,6 +76,7 @@ class Route:
     reason: str | None = None
     doubts: tuple[str, ...] = ()
     population: int | None = None
+    all_checked: bool = False
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False

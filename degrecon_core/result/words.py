@@ -36,14 +36,21 @@ def conclusion(fit: Fit) -> str:
     degree = f"{fit._route.direction}-degree" if fit._route.direction else "degree"
     estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.observed.mean))
     sentence = f"Corrected, the mean {degree} is {estimate}" + (f" ({low} to {high})" if low != high else "")
+    if fit._route.all_checked:
+        sentence = (
+            "Nothing was left to estimate: the reference covers every pair that counts. Its own mean "
+            f"{degree} is {estimate}"
+        )
     if _misfits(fit):
         sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
     sentence += f", against {detected} detected{_in_the_first(fit)}."
     if fit._route.population:
         sentence += f" That is among all {total.estimate:,} nodes, if those measured are a random sample."
     elif total.estimate > listed:
-        unseen = f"{total.estimate - listed:,} ({total.low - listed:,} to {total.high - listed:,})"
-        sentence += f" The list omits about {unseen} nodes that showed no link."
+        unseen = f"{total.estimate - listed:,}"
+        if not fit._route.all_checked:
+            unseen = f"about {unseen} ({total.low - listed:,} to {total.high - listed:,})"
+        sentence += f" The list omits {unseen} nodes that showed no link."
     return sentence
 
 
@@ -95,9 +102,14 @@ def detected_title(fit: Fit) -> str:
     return f"Detected{_in_the_first(fit)}"
 
 
+def result_title(fit: Fit) -> str:
+    """The heading of a result's curve or column."""
+    return "Reference" if fit._route.all_checked else "Corrected"
+
+
 def about_unseen(fit: Fit) -> str:
     """How the nodes that a list omits were dealt with; empty if the data were complete."""
-    if fit._observation.unseen is None:
+    if fit._observation.unseen is None or fit._route.all_checked:
         return ""
     total = fit._observation.n_nodes() if fit._route.population else fit.n_nodes
     where = "the sample" if fit._route.population else "all"
@@ -128,7 +140,7 @@ def top_hubs(fit: Fit, count: int) -> pd.DataFrame:
         first = {"Node": (top.index + 1 if fit.observed.names is None else top.index).astype("str")}
     columns = {
         "Detected": top["observed"].map("{:,}".format),
-        "Corrected": [
+        result_title(fit): [
             f"{row.estimate:,.0f} ({row.low:,}–{row.high:,})" if row.low < row.high else f"{row.low:,}"
             for row in top.itertuples()
         ],

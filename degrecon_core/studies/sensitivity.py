@@ -183,7 +183,8 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
 
 
 def depends_on_rates(analysis: Analysis) -> bool:
-    return analysis.procedure is None
+    """False for p-values and series, and for a reference that leaves nothing to estimate."""
+    return analysis.procedure is None and not analysis.fit._route.all_checked
 
 
 def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str, Range]:

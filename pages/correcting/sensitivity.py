@@ -60,6 +60,9 @@ def _opening(analysis: Analysis, named: tuple[str, ...]) -> dict[str, Range]:
 
 def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None:
     """The range starts around the figures in use. `token` identifies the data, for the visitor's cache."""
+    if not depends_on_rates(analysis):
+        st.info("This result does not depend on the rates, so there is nothing to vary.")
+        return None
     fit, mode = analysis.fit, analysis.direction
     opening = _opening(analysis, tuple(_typed_ends(analysis)))
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -1,7 +1,24 @@
 """A reference that checks every pair that counts leaves nothing to estimate but the unchecked rest."""
 
+import streamlit as st
+
 from degrecon_core.analysis import Analysis
+from degrecon_core.routes.reference.scope import Rest, unchecked_rest
+from pages.correcting.data import UPLOAD
+from pages.correcting.upload.state import upload_state
+from pages.widgets.settings import assign
 
 
 def offer_the_rest(analysis: Analysis) -> None:
-    """A button that counts all pairs."""
+    """A button that counts the unchecked pairs too, if there are any."""
+    if analysis.fit._route.all_checked and analysis.network and (rest := unchecked_rest(analysis.network)):
+        st.button("Correct the unchecked rest", on_click=_count, args=(rest,), icon=":material/build:")
+
+
+def _count(rest: Rest) -> None:
+    reading = upload_state(UPLOAD).values
+    reading.pop("checked", None)
+    if rest.pairs:
+        reading["pairs"] = rest.pairs
+    assign(only_checked="no")
+    st.rerun()  # the whole page, as the file must be read again

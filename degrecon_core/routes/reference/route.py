@@ -27,6 +27,7 @@ from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
 from degrecon_core.routes.reference.posterior import ERROR_MODEL, ReferencePosterior, average_models
 from degrecon_core.routes.reference.rates import compare, estimate_rates
+from degrecon_core.routes.reference.scope import about_scope
 from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes, reference_warnings
 from degrecon_core.routes.settings import Settings
 
@@ -174,7 +175,8 @@ def _keeping_known_links(
             observation,
             posterior,
             methods=_methods(comparison, posterior, estimate.rates, len(nets)),
-            reference_warnings=warnings,
+            all_checked=overlay.all_checked,
+            reference_warnings=[*warnings, *about_scope(nets[0], comparison, overlay.all_checked)],
             detected=[empirical(net.degrees(settings.mode)[side]) for net in nets],
             omits_nodes=omits_nodes,
         ),
@@ -223,7 +225,7 @@ def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
     links, weights = comparison.links.n_edges, posterior.average.weights
     checked = f"{links + comparison.n_gaps:,} checked pairs, whose {links:,} links are kept"
     if posterior.overlay.all_checked:
-        return f"Taken from {checked}; no pair was left to estimate."
+        return f"Taken from {checked}."
     chief = max(weights, key=lambda name: weights[name])
     return f"Based on {checked}; the other pairs were estimated chiefly by {chief}."
 
