@@ -50,5 +50,6 @@ def mean_figure(study: Sensitivity) -> Figure:
         )
     first, last = table[across].iloc[[0, -1]]
     traces.append(line("detected", [first, last], [study.detected.degree @ study.detected.probability] * 2))
-    x = log_axis(title, [first, last]) if last > 10 * first > 0 else axis(title)
+    ticks = {"dtick": 1} if last > 30 * first else {}  # the chart is too narrow for more
+    x = log_axis(title, [first, last], **ticks) if last > 10 * first > 0 else axis(title)
     return figure(traces, x, axis("Mean degree", rangemode="tozero"), 340, hovermode="closest")

@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from degrecon_core import ErrorRates, InputError, perturb
 from degrecon_core.analysis import Analysis
@@ -117,3 +118,28 @@ def test_a_given_range_chooses_the_terms_and_each_combination_is_announced():
 def test_bad_ranges_are_refused(alpha, beta, message):
     with pytest.raises(InputError, match=message):
         sensitivity(SEEN, alpha, beta)
+
+
+def test_measured_rates_that_independent_errors_cannot_fit_keep_their_range():
+    rng, truth = np.random.default_rng(1), nx.random_regular_graph(10, 100, seed=1)
+    seen = nx.double_edge_swap(truth.copy(), 150, 10_000, seed=1)  # errors that leave every degree as it was
+    reference = truth.subgraph(rng.choice(100, 60, replace=False).tolist())
+    study = sensitivity_of(analysis_of(seen, reference=reference))
+    assert study.errors == "structured" and len(study.allowed) == 15 and study.table["beta"].min() > 0.2
+    assert study.table["mean_degree"].min() < 10 < study.table["mean_degree"].max()
+
+
+def test_the_ends_from_an_address_are_known_without_the_panel():
+    def script():
+        import streamlit as st
+
+        from pages.correcting.sensitivity import typed_ranges
+        from pages.widgets.settings import begin
+        from tests.rates.test_sensitivity import CAVES, analysis_of
+
+        begin("correct")
+        st.session_state["typed"] = typed_ranges(analysis_of(CAVES, fdr=0.1, recall=0.8))
+
+    app = AppTest.from_function(script, default_timeout=60)
+    app.query_params.update(recall_low="0.3", fdr_high="much")
+    assert app.run().session_state["typed"] == {"recall": (0.3, 0.889)} and not len(app.main)
