@@ -32,6 +32,17 @@ _MAX_LINKS_IN_FLOOR, _MAX_INTERVAL_WIDTH = 0.2, 0.6  # as shares of the detected
 _MIN_VARIANCE_RATIO = 0.3  # of the degrees, to a random graph's: a lattice has less
 
 
+class Unclear(InputError):
+    """The structure gives no bound on α, for this `reason`."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+        super().__init__(
+            f"This network cannot tell how many of its links are false: {reason}. "
+            "Give alpha, fdr, precision or specificity too."
+        )
+
+
 def alpha_from_structure(
     net: Network, beta: float, sampled: Callable[[], Structure] | None = None
 ) -> RateEstimate:
@@ -43,13 +54,13 @@ def alpha_from_structure(
     `sampled` gives `structure_of(net)`, for a caller that shares it.
     """
     if net.n_edges == 0:
-        raise _refusal("it has none")
+        raise Unclear("it has none")
     structure = (sampled() if sampled else structure_of(net)).without_loose_ends()
     density = structure.density
     if density >= 1 - beta:
-        raise _refusal("it is too small, or as dense as a complete network would be at this β")
+        raise Unclear("it is too small, or as dense as a complete network would be at this β")
     if not _is_clustered(net, structure):
-        raise _refusal(
+        raise Unclear(
             "shared neighbours say little more of which nodes are linked than their degrees do, as in "
             "a random graph, a tree, a lattice or a very small or dense network"
         )
@@ -59,7 +70,7 @@ def alpha_from_structure(
     low = min(profiled, alpha) - (floor.estimate - floor.low) - _UNMODELLED_SHARE * (density - alpha)
     found = Interval(alpha, max(low, 0.0), floor.high)
     if _is_regular(net, ErrorRates(alpha, beta)):
-        raise _refusal(
+        raise Unclear(
             "its degrees are as even as a lattice's, where a few missed links leave a true one looking false"
         )
     unclear = (
@@ -67,7 +78,7 @@ def alpha_from_structure(
         or found.high - found.low > _MAX_INTERVAL_WIDTH * density
     )
     if unclear or found.high >= density:
-        raise _refusal("its structure explains too few of its links, and the rest may as well be true")
+        raise Unclear("its structure explains too few of its links, and the rest may as well be true")
     percent = [min(100 * end * (1 - beta - density) / (1 - beta - end) / density, 99) for end in found]
     reach = normal_reach(0.9)
     rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)
@@ -147,10 +158,3 @@ def _is_regular(net: Network, rates: ErrorRates) -> bool:
         if lowest - detected_variance(mean, partners, rates) > _MIN_VARIANCE_RATIO * rates.signal**2 * mean:
             return False
     return True
-
-
-def _refusal(reason: str) -> InputError:
-    return InputError(
-        f"This network cannot tell how many of its links are false: {reason}. "
-        "Give alpha, fdr, precision or specificity too."
-    )
