@@ -135,7 +135,7 @@ def _percent(share: float) -> str:
     return f"{float(f'{100 * share:.2g}'):g} %"
 
 
-class Plan(NamedTuple):
+class StudySize(NamedTuple):
     """Check every pair among so many random `nodes`; or measure `repeats` times in all.
 
     `repeats` is None if none of `REPEATS` will do.
@@ -145,7 +145,7 @@ class Plan(NamedTuple):
     repeats: int | None
 
 
-def plan(data: Network | Degrees, margin: float, shares: ErrorShares = POOR) -> Plan:
+def plan(data: Network | Degrees, margin: float, shares: ErrorShares = POOR) -> StudySize:
     """What gives the mean degree to within ± `margin` of itself at 90 %, if the errors are these `shares`.
 
     Degrees are taken as those of an undirected network.
@@ -168,7 +168,7 @@ def plan(data: Network | Degrees, margin: float, shares: ErrorShares = POOR) -> 
     share = _share_to_check(true, squares / links**2, shares, allowed)
     rates = ErrorRates(shares.false * links / max(pairs - true, 1), shares.missed)
     enough = (times for times in REPEATS if _repeats_variance(times, pairs, true / pairs, rates) <= allowed)
-    return Plan(int(np.ceil(share * data.n_nodes)), next(enough, None) if rates.signal > 0 else None)
+    return StudySize(int(np.ceil(share * data.n_nodes)), next(enough, None) if rates.signal > 0 else None)
 
 
 def _share_to_check(links: float, concentration: float, shares: ErrorShares, allowed: float) -> float:

@@ -11,7 +11,16 @@ from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.planning import outlook_figure
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.text import readable
-from degrecon_core.studies.planning import GOOD, POOR, REPEATS, Plan, checklist, outlook, pick_nodes, plan
+from degrecon_core.studies.planning import (
+    GOOD,
+    POOR,
+    REPEATS,
+    StudySize,
+    checklist,
+    outlook,
+    pick_nodes,
+    plan,
+)
 from pages.correcting.downloads import download
 from pages.correcting.memo import remember
 from pages.widgets import controls
@@ -80,7 +89,7 @@ def _what_to_measure(data: Network | Degrees) -> None:
         )
 
 
-def _nodes(found: Plan, data: Network | Degrees) -> str:
+def _nodes(found: StudySize, data: Network | Degrees) -> str:
     if found.nodes == data.n_nodes:
         return f"all {found.nodes:,} nodes"
     pairs = readable(100 * (found.nodes / data.n_nodes) ** 2, 2)
