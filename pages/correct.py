@@ -58,7 +58,8 @@ def results(values: dict[str, Any]) -> None:
     )
     try:
         if said.missing:
-            st.info(said.missing, icon=":material/arrow_upward:")
+            unsure = " If you have nothing to go on, choose **I don't know**."
+            st.info(said.missing + unsure, icon=":material/arrow_upward:")
         elif said.way == "unknown":
             unknown.show(analysis, token)
             return

@@ -32,7 +32,10 @@ class Output(NamedTuple):
 
 
 REPORT = OutputKind(
-    "--report", "report", "report.html", rb"(?s)<!doctype html>.*<title>Co(rrected|mpared) degree histogram"
+    "--report",
+    "report",
+    "report.html",
+    rb"(?s)<!doctype html>.*<title>(Corrected|Compared|Reference) degree histogram",
 )
 JSON = OutputKind(
     "--json", "JSON result", "result.json", rb'\{\s*"format_version": \d+,\s*"degrecon_version"'

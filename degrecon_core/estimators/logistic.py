@@ -7,6 +7,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from scipy.special import expit
 
 from degrecon_core.arrays import Floats
+from degrecon_core.progress import checkpoint
 
 CERTAIN = 50.0  # a log-likelihood ratio that stands for a known label: no covariate can overturn it
 INTERCEPT_PRIOR = 10.0  # a standard deviation in log-odds: as good as flat
@@ -57,6 +58,7 @@ def regress(
     odds = offset + design @ coefficients
     height = log_posterior(coefficients, odds)
     for _ in range(_MOST_STEPS):
+        checkpoint()
         before, after = (
             expit(odds),
             expit(odds + log_ratio),

@@ -11,9 +11,10 @@ import pandas as pd
 from degrecon_core.comparing.result import LEVEL, Comparison, signed
 from degrecon_core.export.commands import call, file_words, request_flags, request_keywords
 from degrecon_core.export.record import FORMAT_VERSION
-from degrecon_core.export.summary import QUANTITY_NAMES
 from degrecon_core.export.tables import with_nulls
 from degrecon_core.version import __version__
+
+_NAMES = {"mean_degree": "Mean degree", "moment_ratio": "⟨k²⟩/⟨k⟩", "exponent": "Tail exponent"}
 
 
 def _text(form: Callable[[float], str], values: pd.Series) -> list[str]:
@@ -32,16 +33,18 @@ def _p(value: float) -> str:
 def differences(result: Comparison) -> pd.DataFrame:
     """`result.table` as text."""
     table = result.table
+    seen = _pairs("{:,.2f}", table, "_detected")
     ends = zip(_text(signed, table["low"]), _text(signed, table["high"]), strict=True)
     columns = {
-        "Detected, A → B": _pairs("{:,.2f}", table, "_detected"),
-        "Detected B − A": _text(signed, table["detected"]),
-        f"{result._title}, A → B": _pairs("{:,.2f}", table),
+        "Detected": [
+            f"{pair} ({change})" for pair, change in zip(seen, _text(signed, table["detected"]), strict=True)
+        ],
+        result._title: _pairs("{:,.2f}", table),
         "B − A": _text(signed, table["estimate"]),
         "95 % interval": [f"{low} to {high}" if low != "none" else "" for low, high in ends],
         "p": _text(_p, table["p_value"]),
     }
-    return pd.DataFrame(columns, index=[QUANTITY_NAMES[name] for name in table.index])
+    return pd.DataFrame(columns, index=pd.Index([_NAMES[name] for name in table.index], name="A → B"))
 
 
 def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:

@@ -13,6 +13,7 @@ from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
 from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.words import result_title
 from degrecon_core.routes.settings import STRUCTURED
 from degrecon_core.studies.sensitivity import Sensitivity
 
@@ -45,8 +46,9 @@ def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
 
     rows = {}
     for name, detected, estimate, low, high in fit.summary().itertuples():
-        row = {"Detected": text(name, detected), "Corrected": text(name, estimate)}
-        row["90 % interval"] = span(name, low, high)
+        row = {"Detected": text(name, detected), result_title(fit): text(name, estimate)}
+        exact = fit._route.all_checked and np.isclose(low, high)
+        row["90 % interval"] = "exact" if exact else span(name, low, high)
         if study is not None:
             row["Over the rates' range"] = span(name, study.allowed[name].min(), study.allowed[name].max())
         rows[QUANTITY_NAMES[name]] = row

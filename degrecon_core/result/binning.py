@@ -15,7 +15,7 @@ from degrecon_core.model.distribution import Distribution, central_range, span_o
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.power_law import PowerLawFit
-from degrecon_core.result.words import LARGE_AT_ZERO, detected_title
+from degrecon_core.result.words import LARGE_AT_ZERO, detected_title, result_title
 
 VIEWS = {"linear": "Linear", "loglog": "Log-log", "ccdf": "Complementary CDF"}
 BINS_A_DECADE = 8
@@ -107,6 +107,8 @@ def view_of(
     titles |= {name: f"Corrected ({ESTIMATORS[name].title})" for name in curves if name in ESTIMATORS}
     if truth:
         curves["true"], titles["true"] = Series(truth, total), "True"
+    if fit._route.all_checked:
+        curves[DEFAULT.name], titles[DEFAULT.name] = Series(fit._best, total), result_title(fit)
     view = binned(kind, fit.observed, curves, bins, counts, titles)
     if kind != "linear" and (tail := fit.tail()).rivals:
         law = PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)

@@ -60,6 +60,8 @@ class Route:
         For stated rates: the result at another recall, with the figure on false links as it was stated.
     from_tests
         Whether the network was inferred here, from p-values or series.
+    all_checked
+        Whether a reference gave the truth of every pair that counts, so that nothing was estimated.
     errors
         "independent" or "structured"; None if the result rests on neither model.
     rests_on_rates
@@ -80,6 +82,7 @@ class Route:
     population: int | None = None
     at_recall: "Callable[[float], Fit] | None" = None
     from_tests: ClassVar[bool] = False
+    all_checked: bool = False
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False

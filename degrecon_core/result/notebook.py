@@ -55,7 +55,7 @@ def _chart(fit: Fit) -> str:
         f'<polyline points="{points(down[1])}" stroke="{_CORRECTED}" stroke-width="2.5"/>',
         label(0, -12, "Share of nodes at or above" if log else "Share of nodes", "start"),
         label(_WIDTH / 2, _HEIGHT + 32, "Degree" if step == 1 else f"Degree, in bins of {step:,}"),
-        label(_WIDTH, 12, "━ Corrected", "end", _CORRECTED),
+        label(_WIDTH, 12, f"━ {words.result_title(fit)}", "end", _CORRECTED),
         label(_WIDTH, 28, f"┅ {words.detected_title(fit)}", "end", _DETECTED),
     ]
     for tick, text in _ticks(*x_span, log, 1):

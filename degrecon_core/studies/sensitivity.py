@@ -183,7 +183,8 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
 
 
 def depends_on_rates(analysis: Analysis) -> bool:
-    return analysis.procedure is None
+    """False for p-values and series, and for a reference that leaves nothing to estimate."""
+    return analysis.procedure is None and not analysis.fit._route.all_checked
 
 
 def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str, Range]:
@@ -308,7 +309,7 @@ def _vary(
     corrector = corrector._replace(data=networks_in(corrector.data) or corrector.data)
     grid = list(product(*map(_grid, map(title_of, terms), ranges, _two("steps", steps))))
     rows, distributions, detected = [], list[Distribution | None](), None
-    for figures in counted(grid):
+    for figures in counted(grid, "Trying rates"):
         fit = corrector.at(terms, figures)
         rows.append(dict(zip(terms, figures, strict=True)) | (_row(fit) if fit else {"ruled_out": True}))
         distributions.append(fit.distribution if fit else None)

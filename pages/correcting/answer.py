@@ -28,6 +28,7 @@ from pages.widgets.text import caution, inert
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
 _MOST_LETTERS = 18  # of a label, so that the intervals stay in sight; Nodes and hubs has them in full
+_RANGES = "Ranges are 90 % intervals."
 _BAND = "The band holds each true height with 90 % probability."
 _EXPECTED = {
     "independent": "The dash-dotted curve is the correction put through the errors again: it should "
@@ -83,10 +84,9 @@ def corrected(analysis: Analysis, way: str, simulation: Simulation | None = None
     model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it
     conclusion.markdown(f"**{said.conclusion}** {said.change} {model}")
     score = simulation.score(fit) if simulation else ""
-    basis.caption(inert(f"{analysis.evidence} Ranges are 90 % intervals. {score}"))
+    basis.caption(inert(f"{analysis.evidence} {'' if fit._route.all_checked else _RANGES} {score}"))
     with verdict:
         _verdict(analysis, way)
-        offer_the_rest(analysis)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
@@ -119,18 +119,16 @@ def _verdict(analysis: Analysis, way: str) -> None:
             offer(" ".join(analysis.own_warnings))
         for title, changes in analysis.remedies:
             st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
+        offer_the_rest(analysis)
+        offer_to_compare(analysis.disagreement, urge="disagree more" in " ".join(analysis.own_warnings))
 
     warnings_block([*map(with_controls if analysis.procedure else str, analysis.own_warnings)], remedies)
-    offer_to_compare(
-        analysis.disagreement, urge=any("disagree more" in line for line in analysis.own_warnings)
-    )
 
 
 def warnings_block(warnings: list[str], remedies: Callable[[], None] = lambda: None) -> None:
     """The gravest warning, its remedies as buttons, and the other warnings folded away."""
-    if not warnings:
-        return
-    caution(warnings[0])
+    if warnings:
+        caution(warnings[0])
     with st.container(horizontal=True, gap="xsmall"):
         remedies()
         if warnings[1:]:

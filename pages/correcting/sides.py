@@ -74,10 +74,17 @@ def of_networks() -> WorkOut:
             subjects = said.way not in ("repeats", "reference")
             if subjects and state.has_repeats:
                 subjects = controls.choice("files", "These files are", _FILES) == "subjects"
+            later = st.container(gap="xsmall")
             with top:
                 label = f"**{letter}**: a network, or a group of them"
                 files = data.choose_files(
-                    source, said.way, said.known, label=label, on_upload=_arrived, as_series=_as_series
+                    source,
+                    said.way,
+                    said.known,
+                    label=label,
+                    on_upload=_arrived,
+                    as_series=_as_series,
+                    later=later,
                 )
             settings = method.of_a_side()
             asked.append(

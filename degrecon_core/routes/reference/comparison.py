@@ -14,7 +14,7 @@ from degrecon_core.readers import CheckedPairs
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class CheckedErrors:
     """A measurement's errors on the checked pairs. All networks here are on the reference's nodes.
 
     Attributes
@@ -48,7 +48,7 @@ class Comparison:
         return table[links + gaps > 0].rename_axis("node")
 
 
-def against_network(observed: Network, reference: Network) -> Comparison:
+def against_network(observed: Network, reference: Network) -> CheckedErrors:
     """The comparison on every possible pair among the nodes of a trusted network."""
     observed, reference = _with_matching_labels(observed, reference)
     if _has_sides(observed) and not _has_sides(reference):  # pairs that could not be reported are not checked
@@ -60,7 +60,7 @@ def against_network(observed: Network, reference: Network) -> Comparison:
     return _compare(observed, reference, None)
 
 
-def against_pairs(observed: Network, pairs: CheckedPairs) -> Comparison:
+def against_pairs(observed: Network, pairs: CheckedPairs) -> CheckedErrors:
     """The comparison on the listed pairs."""
     listed = Network(pairs.names, pairs.source, pairs.target, pairs.directed)
     if is_bipartite(observed):
@@ -73,7 +73,7 @@ def against_pairs(observed: Network, pairs: CheckedPairs) -> Comparison:
     return _compare(observed, links, gaps)
 
 
-def merge(nets: list[Network], comparison: Comparison) -> tuple[Network, Comparison]:
+def merge(nets: list[Network], comparison: CheckedErrors) -> tuple[Network, CheckedErrors]:
     """Aligned measurements as one network, and its comparison with the reference of `comparison`.
 
     It has the pairs seen at least t times, for the t that makes the fewest errors on the checked pairs (the
@@ -103,7 +103,7 @@ def _with_matching_labels(observed: Network, reference: Network) -> list[Network
     return with_sides_marked([observed, reference])
 
 
-def _compare(observed: Network, links: Network, gaps: Network | None) -> Comparison:
+def _compare(observed: Network, links: Network, gaps: Network | None) -> CheckedErrors:
     source = _positions(links, observed.names, "out")[observed.source]
     target = _positions(links, observed.names, "in")[observed.target]
     inside = (source >= 0) & (target >= 0) & (source != target)
@@ -118,7 +118,7 @@ def _compare(observed: Network, links: Network, gaps: Network | None) -> Compari
 
     missing = links.names[observed.names.get_indexer(links.names) < 0].tolist()
     missed = np.setdiff1d(keys_of(links), seen, assume_unique=True)
-    return Comparison(links, gaps, network(missed), network(false), missing)
+    return CheckedErrors(links, gaps, network(missed), network(false), missing)
 
 
 def _positions(net: Network, labels: pd.Index, mode: str) -> Ints:

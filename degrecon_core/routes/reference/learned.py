@@ -26,6 +26,7 @@ from scipy.special import expit, logit, ndtri
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.estimators.logistic import CERTAIN, regress, standardised
+from degrecon_core.progress import checkpoint
 from degrecon_core.routes.reference.candidate import (
     Candidate,
     Stratum,
@@ -183,6 +184,7 @@ def fit_random_effects(stratum: Stratum, degree: Floats, checked: Ints, rng: np.
         return offset + intercept + slope * x, np.exp(np.minimum(log_sigma, _MAX_LOG_SIGMA))
 
     def marginals(parameters: Floats) -> Floats:
+        checkpoint()
         chunks = np.array_split(checked, 1 + len(checked) * len(parameters) // _CHUNK)
         parts = [
             _integrate_effects(

@@ -12,7 +12,7 @@ from degrecon_core.estimators.logistic import CERTAIN, regress, standardised
 from degrecon_core.links.pair_evidence import PROMISING, PairEvidence, pairs_at_rates
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network, link_keys
-from degrecon_core.routes.reference.comparison import Comparison, merge
+from degrecon_core.routes.reference.comparison import CheckedErrors, merge
 from degrecon_core.routes.reference.overlay import Overlay, on_shared_nodes, overlay_of
 
 # Prior standard deviations in log-odds, those of slopes per standard deviation: of the intercept, of the
@@ -28,7 +28,7 @@ def auc(score: Floats, true: Mask) -> float:
     return float((scipy.stats.rankdata(score)[true].mean() - (n_true + 1) / 2) / n_false)
 
 
-def pairs_with_reference(nets: list[Network], comparisons: list[Comparison]) -> PairEvidence:
+def pairs_with_reference(nets: list[Network], comparisons: list[CheckedErrors]) -> PairEvidence:
     """What the aligned measurements, and their comparisons with one reference, say of each pair.
 
     The nodes are those of the measurements in their own order, and then those that only the reference has.

@@ -14,7 +14,7 @@ from degrecon_core.model.labels import with_sides_marked
 from degrecon_core.model.network import Network, Scores
 from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.replicates import align
-from degrecon_core.routes.reference.comparison import Comparison
+from degrecon_core.routes.reference.comparison import CheckedErrors
 
 _MAX_OMITTED_RATIO = 10  # checked nodes omitted for each one listed; beyond it, suspect the labels
 
@@ -103,7 +103,7 @@ class Overlay:
         return _restricted(matrix, self.checked)
 
 
-def on_shared_nodes(nets: list[Network], comparison: Comparison) -> list[Network]:
+def on_shared_nodes(nets: list[Network], comparison: CheckedErrors) -> list[Network]:
     """The measurements, then the reference's links and any listed non-links, all on the same nodes.
 
     Those are the nodes of the aligned `nets`, then those that only the reference has, sorted by label.
@@ -114,7 +114,7 @@ def on_shared_nodes(nets: list[Network], comparison: Comparison) -> list[Network
     return align([*nets, *(replace(net, report=None) for net in parts)])
 
 
-def overlay_of(measured: Network, comparison: Comparison, mode: str) -> Overlay:
+def overlay_of(measured: Network, comparison: CheckedErrors, mode: str) -> Overlay:
     """The overlay whose rows make up the degrees of this `mode`.
 
     Its nodes are in canonical order, so that the seeded draws made from it do not depend on the input's.

@@ -19,6 +19,7 @@ from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.progress import step
 from degrecon_core.routes.reference.candidate import Candidate, Stratum, pooled, resample
 from degrecon_core.routes.reference.error_model import fit_error_model
 from degrecon_core.routes.reference.learned import LinkOdds, calibrate, fit_random_effects
@@ -54,6 +55,7 @@ def average_models(overlay: Overlay, enrichment: float) -> ModelAverage:
 
     `enrichment` is how many times richer in detected links the checked pairs are than the others.
     """
+    step("Learning from the checked pairs", 0.1)
     rng, strata = np.random.default_rng(0), calibrate(overlay)
     links: Ints
     all_pairs, rates = pooled(strata), _checked_rates(strata, overlay.ends)
@@ -94,6 +96,7 @@ def _fit_candidates(
     candidates = {LEARNED: both, REFERENCE_ALONE: alone}
     rates = _overall_rates(strata, caught.links, missed.links, checked_rates)
     if rates.signal > 0:
+        step("Fitting the error model", 0.85)
         # The rates come from the learned model, and so does their uncertainty.
         totals = both.links.sum(axis=1) + 1
         at_exact_rates = fit_error_model(overlay, strata, rates, both.links, rng)
@@ -131,7 +134,10 @@ def _learned_candidates(
     unknown_partners = (overlay.transposed().n_checked == 0)[overlay.possible.columns].any()
     if overlay.directed and unknown_partners:
         ends.append(_fit_strata(overlay.transposed(), calibrate(overlay.transposed()), rng))
-    for fits in zip(*ends, strict=True):  # in an undirected network, the partners are the nodes themselves
+    for done, fits in enumerate(
+        zip(*ends, strict=True)
+    ):  # if undirected, the partners are the nodes themselves
+        step("Estimating the unchecked pairs", 0.3 + 0.2 * done)
         yield fits[0].draw_links(fits[-1].overall_deviations() if unknown_partners else np.zeros(DRAWS), rng)
 
 

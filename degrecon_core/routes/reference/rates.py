@@ -15,7 +15,7 @@ from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
 from degrecon_core.readers.build import ZERO
 from degrecon_core.readers.side_files import Unmarked
 from degrecon_core.readers.source import Source
-from degrecon_core.routes.reference.comparison import Comparison, against_network, against_pairs
+from degrecon_core.routes.reference.comparison import CheckedErrors, against_network, against_pairs
 from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
 
 _MIN_PAIRS = 20  # with fewer, one error moves a rate by over 0.05
@@ -61,7 +61,7 @@ def rates_from_reference(
     return estimate_rates([net], [comparison], warnings, mode, level)
 
 
-def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+def compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[str]]:
     """The comparison, and the warnings about how the reference was read and how its labels match."""
     checked, warnings = _read_and_compare(observed, reference)
     _require_evidence(observed, checked)
@@ -69,7 +69,7 @@ def compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
 
 
 def estimate_rates(
-    nets: list[Network], comparisons: list[Comparison], warnings: list[str], mode: str, level: float = 0.9
+    nets: list[Network], comparisons: list[CheckedErrors], warnings: list[str], mode: str, level: float = 0.9
 ) -> RateEstimate:
     """The rates of one aligned measurement, or the average rates of several, from a comparison for each.
 
@@ -160,7 +160,7 @@ def read_reference(
     return network
 
 
-def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, list[str]]:
+def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[str]]:
     """The comparison, and the warnings about how the reference was read."""
     if not is_graph(reference):
         pairs = (
@@ -179,7 +179,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[Comparison, li
     ]
 
 
-def _require_evidence(observed: Network, checked: Comparison) -> None:
+def _require_evidence(observed: Network, checked: CheckedErrors) -> None:
     """Refuse a comparison from which α or β cannot be estimated."""
     if observed.n_pairs == 0:
         raise InputError("The measurement has no pair of nodes. Give one with at least two nodes.")
@@ -204,7 +204,7 @@ def _require_evidence(observed: Network, checked: Comparison) -> None:
         )
 
 
-def _label_warnings(checked: Comparison) -> list[str]:
+def _label_warnings(checked: CheckedErrors) -> list[str]:
     warnings, n_nodes = [], checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
@@ -215,7 +215,7 @@ def _label_warnings(checked: Comparison) -> list[str]:
     return warnings
 
 
-def _count_warnings(checked: Comparison) -> list[str]:
+def _count_warnings(checked: CheckedErrors) -> list[str]:
     warnings = []
     for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
         if count < _MIN_PAIRS:

@@ -17,16 +17,18 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
+from degrecon_core.progress import step
 from degrecon_core.readers import CheckedPairs
 from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.independent import at_estimated_rates
-from degrecon_core.routes.reference.comparison import Comparison, merge
+from degrecon_core.routes.reference.comparison import CheckedErrors, merge
 from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
 from degrecon_core.routes.reference.posterior import ERROR_MODEL, ReferencePosterior, average_models
 from degrecon_core.routes.reference.rates import compare, estimate_rates
+from degrecon_core.routes.reference.scope import about_scope
 from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes, reference_warnings
 from degrecon_core.routes.settings import Settings
 
@@ -95,6 +97,7 @@ def with_reference(
     Several measurements are merged into one network, and `rates` are their averages. So their order matters
     only to `observed`, `detected` and `fit_test`, which are those of the first.
     """
+    step("Checking against the reference", 0.0)
     comparisons, warnings = [], list[str]()
     for net in nets:
         comparison, warnings = compare(net, reference)  # aligned networks all get the same warnings
@@ -118,7 +121,7 @@ def with_reference(
     return replace(fit, _route=replace(fit._route, pairs=partial(pairs_with_reference, nets, comparisons)))
 
 
-def _partners_add_nothing(net: Network, comparison: Comparison, settings: Settings) -> bool:
+def _partners_add_nothing(net: Network, comparison: CheckedErrors, settings: Settings) -> bool:
     """Whether `partners` is the number that the network has anyway, with or without its unseen nodes."""
     if settings.partners is None:
         return True
@@ -143,7 +146,7 @@ def _with_unseen(listed: Observation, unseen: Unseen | None) -> Observation:
 def _keeping_known_links(
     nets: list[Network],
     merged: Network,
-    comparison: Comparison,
+    comparison: CheckedErrors,
     listed: Observation,
     estimate: RateEstimate,
     warnings: list[str],
@@ -174,7 +177,8 @@ def _keeping_known_links(
             observation,
             posterior,
             methods=_methods(comparison, posterior, estimate.rates, len(nets)),
-            reference_warnings=warnings,
+            all_checked=overlay.all_checked,
+            reference_warnings=[*warnings, *about_scope(nets[0], comparison, overlay.all_checked)],
             detected=[empirical(net.degrees(settings.mode)[side]) for net in nets],
             omits_nodes=omits_nodes,
         ),
@@ -218,17 +222,19 @@ def _from_merged(
     )
 
 
-def _evidence(comparison: Comparison, posterior: ReferencePosterior) -> str:
+def _evidence(comparison: CheckedErrors, posterior: ReferencePosterior) -> str:
     """One sentence on what the result rests on."""
     links, weights = comparison.links.n_edges, posterior.average.weights
     checked = f"{links + comparison.n_gaps:,} checked pairs, whose {links:,} links are kept"
     if posterior.overlay.all_checked:
-        return f"Taken from {checked}; no pair was left to estimate."
+        return f"Taken from {checked}."
     chief = max(weights, key=lambda name: weights[name])
     return f"Based on {checked}; the other pairs were estimated chiefly by {chief}."
 
 
-def _methods(comparison: Comparison, posterior: ReferencePosterior, rates: ErrorRates, repeats: int) -> str:
+def _methods(
+    comparison: CheckedErrors, posterior: ReferencePosterior, rates: ErrorRates, repeats: int
+) -> str:
     """The sentences for a methods paragraph."""
     overlay, weights = posterior.overlay, posterior.average.weights
     links = comparison.links.n_edges

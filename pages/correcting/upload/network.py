@@ -1,9 +1,11 @@
 """The network input of the Correct page: files or pasted text, the read settings and the import report."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core import InputError
 from degrecon_core.inputs import Measured
@@ -32,15 +34,19 @@ def network_input(
     adding: bool = False,
     adjust: Callable[[ReadOptions], ReadOptions] = lambda options: options,
     on_upload: Callable[[bool], None] = lambda replaced: None,
+    later: DeltaGenerator | None = None,
     as_series: Callable[[], None] = lambda: assign(way="tests", holds="series"),
 ) -> list[Measured]:
     """Draw the input and return its files; none until every one of them can be read.
 
     All are read with the same settings, after `adjust` has had its say. With `adding`, a new upload joins
-    the files by default. `on_upload` is told whether it took the place of other files.
+    the files by default. `on_upload` is told whether it took the place of other files. The controls go in
+    `later`, if that is given and all is well.
     """
     state = upload_state(key)
-    _paste_box(state, file_list(state, label, _FORMATS, adding, on_upload), adding)
+    take = file_list(state, label, _FORMATS, adding, on_upload)
+    with later or nullcontext():
+        _paste_box(state, take, adding)
     if not state.files:
         return []
     loaded, refused = state.read(adjust)
@@ -54,7 +60,8 @@ def network_input(
                     _controls(state, loaded, refused)
                 return []
         _outcome(state, loaded, refused)
-    _controls(state, loaded, refused)
+    with later if later and not refused else nullcontext():
+        _controls(state, loaded, refused)
     return [] if refused else loaded
 
 
@@ -88,10 +95,10 @@ def _controls(state: UploadState, loaded: list[Measured], refused: list[tuple[st
 
 
 def _held_files(state: UploadState) -> None:
-    with st.expander(f"{len(state.files)} files") if len(state.files) > 3 else st.container(gap=None):
+    with st.expander(f"{len(state.files)} files") if len(state.files) > 2 else st.container(gap=None):
         for at, staged in enumerate(state.files):
             file_row(f"{state.key}-remove-{at}", staged.file, partial(state.drop, staged))
-        if len(state.files) > 3:
+        if len(state.files) > 2:
             st.button("Remove all", key=f"{state.key}-remove-all", on_click=state.drop_all)
 
 
