@@ -1,7 +1,7 @@
 """False alarms and power of `compare`, beside the naive tests: `python -m benchmarks.compare TABLE`.
 
 The tables are networks, scans, tables and speed. Rates are shares of runs with p < 0.05. The checks of
-quality were set on seeds below 100; the default is another.
+quality were chosen on these scans, and on seeds below 100.
 """
 
 import argparse

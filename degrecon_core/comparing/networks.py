@@ -22,6 +22,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import central_range, two_sided_p
 from degrecon_core.progress import counted
 from degrecon_core.result.fit import Fit
+from degrecon_core.routes.settings import INDEPENDENT, STRUCTURED
 
 _QUANTITIES = ["mean_degree", "moment_ratio", "exponent"]
 _N_PAIRINGS = 20_000  # of a draw of A with a draw of B
@@ -106,9 +107,20 @@ def _side(fits: Sequence[Fit]) -> Side:
     listed, total = np.mean([(fit.observed.n_nodes, fit.n_nodes.estimate) for fit in fits], axis=0)
     first = fits[0]
     if len(fits) == 1:
-        return Side(first.detected, first._best, first._histograms, listed, total, first.evidence)
+        return Side(
+            first.detected,
+            first._best,
+            first._histograms,
+            listed,
+            total,
+            f"{first.evidence} {first._route.reason or ''}".strip(),
+        )
     detected, corrected = [fit.detected for fit in fits], [fit._best for fit in fits]
-    basis = f"{len(fits):,} subjects. The first: {first.evidence}"
+    structured = sum(fit.errors == STRUCTURED for fit in fits)
+    basis = (
+        f"{len(fits):,} subjects, {structured or 'none'} of them with structured errors. The first: "
+        f"{first.evidence}"
+    )
     return Side.of_subjects(detected, corrected, listed, total, basis=basis)
 
 
@@ -153,7 +165,11 @@ def _nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
     seen, estimate, low, high = (np.split(column, [len(a)]) for column in np.moveaxis(filled, 2, 0))
     detected = [side.mean(axis=0) for side in seen]
     if len(a) > 1:
-        return node_table(list(labels), detected, welch(*estimate))
+        unshrunk = [
+            np.array([_unshrunk(fit, row) for fit, row in zip(side, rows, strict=True)])
+            for side, rows in zip((a, b), seen, strict=True)
+        ]
+        return node_table(list(labels), detected, welch(unshrunk[0], unshrunk[1]))
     difference = (estimate[1] - estimate[0])[0]
     # Each posterior's standard deviation on the side that faces the other, from its whole-numbered interval.
     facing = [
@@ -163,3 +179,15 @@ def _nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
     error = np.hypot(*(sd * (not fit._histograms.is_certain) for sd, fit in zip(facing, fits, strict=True)))
     p = 2 * ndtr(-np.abs(difference.round(6)) / np.maximum(error, 1e-12))
     return node_table(list(labels), detected, Contrast(estimate[0][0], estimate[1][0], p, p, p))
+
+
+def _unshrunk(fit: Fit, detected: Floats) -> Floats:
+    """Estimates of the true degrees that are linear in the detected ones.
+
+    Posterior means lean towards the mean degree, the more the worse the data. Over many subjects, that alone
+    would make the hubs differ between groups.
+    """
+    seen, rates = fit._observation.filled.mean, fit._observation.rates
+    if fit.errors == INDEPENDENT:
+        return fit._mean + (detected - seen) / rates.signal
+    return detected * fit._mean / max(seen, 1e-12)

@@ -3,6 +3,7 @@
 from degrecon_core.analysis import Analysis
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.export.comparison import bases
 from degrecon_core.model.implied import Terms
 from degrecon_core.model.text import readable
 from degrecon_core.result.words import about_unseen, caveat
@@ -24,7 +25,13 @@ def comparison_methods(result: Comparison) -> str:
     if not result._matched:
         opening += " Networks were corrected for false and missed links by methods that extend [1]."
     nodes = "Nodes were compared with the false discovery rate held at 5 % (Benjamini and Hochberg 1995)."
-    sentences = [opening, result.method, nodes * (result.nodes is not None), *_warned(result.warnings)]
+    sentences = [
+        opening,
+        *bases(result),
+        result.method,
+        nodes * (result.nodes is not None),
+        *_warned(result.warnings),
+    ]
     return " ".join(filter(None, sentences))
 
 

@@ -51,7 +51,7 @@ _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d
 def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> str:
     """A correction, with the warnings of every panel and its sensitivity over the `ranges` of the page."""
     fit = analysis.fit
-    views = [view_of(fit, suited_view(fit.observed), expected=False), view_of(fit, "ccdf")]
+    views = [view_of(fit, kind, expected=False) for kind in (suited_view(fit.observed), "ccdf")]
     figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
     if analysis.tests and fit.rate_estimate:
         figures.append(("p-values", p_value_figure(fit.rate_estimate.evidence), ABOUT_THE_FIT))
@@ -86,7 +86,6 @@ def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> 
         by_measurement=summary.by_measurement(analysis),
         imports=reports,
         methods=methods_paragraph(analysis, study),
-        references=REFERENCES,
         command=shell_command(analysis),
         python=python_lines(analysis),
         table=to_csv(histogram_table(fit)),
@@ -104,11 +103,10 @@ def comparison_report(result: Comparison) -> str:
         more=result.tipping_point,
         warnings=result.warnings,
         summary=comparison.differences(result).reset_index(),
-        about_summary=comparison.bases(result),
+        about_summary=["Differences are B − A. Bands are pointwise, at 90 %."],
         about_nodes=about_nodes,
         nodes=nodes,
         methods=comparison_methods(result),
-        references=REFERENCES[:2],
         command=comparison.compare_command(result),
         python=comparison.compare_python(result),
         table=to_csv(views[0].table()),
@@ -139,11 +137,7 @@ def _rendered(
         )
         charts.append((Markup(html), note))  # the figures hold no text of the user's
     inputs = [
-        {
-            "Input": f"{letter}{role}",
-            "File": name_of(item),
-            "SHA-256": sha256(held(item, request.options).content),
-        }
+        (f"{name_of(item)} ({letter}{role})", sha256(held(item, request.options).content))
         for letter, request in zip(["A, ", "B, "] if requests[1:] else [""], requests, strict=True)
         for role, item in [*(("data", item) for item in request.items), *request.side_files.items()]
         if is_file(item)
@@ -156,6 +150,7 @@ def _rendered(
         version=__version__,
         warnings=list(dict.fromkeys(warnings)),
         charts=charts,
-        inputs=pd.DataFrame(inputs),
+        references=REFERENCES if "[3]" in parts["methods"] else REFERENCES[:2],
+        inputs=inputs,
         **parts,
     )

@@ -159,7 +159,10 @@ def binned(
         if draws:  # each draw is binned, and counted with its own total, before the ends are read off
             nodes = draws.running[:, -1:] / draws.unit if counts else 1
             low, high = central_range(heights(draws.below(edges) * nodes), 0.9)
-            bands[band] = np.minimum(low.clip(min=0), curves[name]), np.maximum(high, curves[name])
+            bands[band] = (
+                np.minimum(low.clip(min=0), curves[name]),
+                np.maximum(high.clip(max=np.max(nodes)), curves[name]),
+            )
     one_node = (1 if counts else 1 / max(each.n_nodes for each in series.values())) / widths
     return View(
         kind, x, None if kind == "ccdf" else edges, curves, bands, note.strip(), counts, one_node, titles

@@ -14,6 +14,7 @@ from degrecon_core.routes.knowledge import EXTRAS, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES, Simulation
 from pages.correcting.memo import remember
+from pages.correcting.regrouping import go_to_compare
 from pages.correcting.upload.network import network_input
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
 from pages.widgets import controls
@@ -75,7 +76,7 @@ def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -
         )
 
     adding = stated("way") == "repeats"  # as chosen by the user, who may bring the files one by one
-    more: dict[str, Any] = of_a_side or {"on_upload": files_arrived}
+    more: dict[str, Any] = of_a_side or {"on_upload": files_arrived, "as_series": _as_series}
     files = network_input(UPLOAD, adding=adding, adjust=given_reference, **more)
     if not source.example:
         return files
@@ -84,6 +85,12 @@ def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -
         _about_example(source.example, way)
     offer_example("Its edge list", files[0].item)
     return files if way == "repeats" else files[:1]
+
+
+def _as_series() -> None:
+    if upload_state(UPLOAD).files[1:]:
+        go_to_compare(series=True)
+    assign(way="tests", holds="series")
 
 
 def stated_complete(files: list[Measured]) -> bool | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from degrecon_core.arrays import Mask
 from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
 from degrecon_core.routes.repeats.groups import Disagreement
@@ -12,7 +13,7 @@ from pages.correcting.upload.state import SIDES, UPLOAD, UploadState, upload_sta
 from pages.widgets.settings import address, go_to, scope
 
 _OF_EACH_SIDE = (*ON_FALSE_LINKS, *ON_MISSED_LINKS, "figure")
-_OF_SERIES = ("correlation", "min_correlation", "nodes_in", "transform")
+_OF_SERIES = ("min_correlation", "nodes_in", "transform")
 
 
 def side_states() -> list[UploadState]:
@@ -25,31 +26,29 @@ def side_states() -> list[UploadState]:
 
 def offer_to_compare(found: Disagreement | None = None, series: bool = False, urge: bool = False) -> None:
     """A button wherever there are several files. It stands out if they do not look like repeats."""
-    state = upload_state(UPLOAD)
-    files = [staged.file for staged in state.files]
-    if len(files) < 2:
-        return
+    if len(upload_state(UPLOAD).files) > 1:
+        urge = urge or series or found is not None
+        st.button(
+            "Compare these files instead" if urge else "Different subjects or conditions? Compare them",
+            key=f"to-compare-{series}",
+            type="primary" if urge else "tertiary",
+            icon=":material/compare_arrows:",
+            on_click=go_to_compare,
+            args=(series, found.second if found else None),
+        )
 
-    def go() -> None:
-        has_groups = found and found.second is not None and len(found.second) == len(files)
-        second = list(found.second) if found and has_groups else _by_name(files)  # type: ignore[arg-type]
-        said = address()
-        kept = {name: said[name] for name in _OF_SERIES if name in said}
-        for prefix, side, wanted in zip(SIDES, side_states(), (False, True), strict=True):
-            side.restore([file for file, in_b in zip(files, second, strict=True) if in_b == wanted])
-            side.values |= state.values
-            kept |= {prefix + name: said[name] for name in _OF_EACH_SIDE if name in said}
-        go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
-        st.rerun()  # the whole page, where a button in a live part would rerun only that
 
-    urge = urge or series or found is not None
-    st.button(
-        "Compare these files instead" if urge else "Different subjects or conditions? Compare them",
-        key=f"to-compare-{series}",
-        type="primary" if urge else "tertiary",
-        icon=":material/compare_arrows:",
-        on_click=go,
-    )
+def go_to_compare(series: bool, second: Mask | None = None) -> None:
+    """From a callback. `second` marks the files of B, if that is known."""
+    state, said = upload_state(UPLOAD), address()
+    files, kept = [staged.file for staged in state.files], {name: said.get(name) for name in _OF_SERIES}
+    in_b = _by_name(files) if second is None or len(second) != len(files) else second.tolist()
+    for prefix, side, wanted in zip(SIDES, side_states(), (False, True), strict=True):
+        side.restore([file for file, marked in zip(files, in_b, strict=True) if marked == wanted])
+        side.values |= state.values
+        kept |= {prefix + name: said.get(name) for name in _OF_EACH_SIDE}
+    go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
+    st.rerun()  # the whole page, where a button in a live part would rerun only that
 
 
 def _by_name(files: Sequence[NamedBytes]) -> list[bool]:

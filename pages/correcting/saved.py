@@ -11,12 +11,11 @@ from degrecon_core.readers import NamedBytes, load_degrees
 from degrecon_core.request import Request
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
 from degrecon_core.routes.rates.reported import complement
+from degrecon_core.routes.settings import INDEPENDENT
 from degrecon_core.saved import SUFFIX, read_saved, to_saved
 from pages.correcting.downloads import download
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 from pages.widgets.settings import address, go_to, scope, scoped
-
-_ADDRESS = dict[str, Any]
 
 
 def save_button(requests: Sequence[Request]) -> None:
@@ -34,10 +33,7 @@ def reopen(file: NamedBytes) -> None:
     kept = {name: text for name, text in page.items() if not name.endswith("example")} | {"upload": 1}
     if len(requests) == 2:
         of_series = requests[0].procedure is not None
-        settings: _ADDRESS = {
-            "kind": "series" if of_series else "networks",
-            "mode": requests[0].settings.mode,
-        }
+        settings: dict[str, Any] = {"kind": "series" if of_series else "networks"}
         for prefix, request in zip(SIDES, requests, strict=True):
             settings |= _put_side(prefix, request)
         with scope(""):
@@ -52,18 +48,20 @@ def reopen(file: NamedBytes) -> None:
         go_to("compare", other | {"kind": "networks", "upload": 1} | _put_side(side, requests[0]))
 
 
-def _put_side(prefix: str, request: Request) -> _ADDRESS:
+def _put_side(prefix: str, request: Request) -> dict[str, Any]:
     with scope(prefix):
         if request.procedure:
             upload_state(UPLOAD).restore(request.items)
             return {}
         settings = _put(request)
-        if settings["way"] != "repeats" and not request.subjects:
+        if upload_state(UPLOAD).has_repeats and not request.subjects:
             settings["files"] = "repeats"
-        return {scoped(name): value for name, value in settings.items()}
+        if not request.settings.estimator.has_posterior:  # Compare has no such method, but keeps its model
+            settings["errors"] = INDEPENDENT
+        return {scoped(name): value for name, value in settings.items()} | {"mode": request.settings.mode}
 
 
-def _put(request: Request) -> _ADDRESS:
+def _put(request: Request) -> dict[str, Any]:
     """Hand the files and read settings to the inputs. Returns the other settings, as URL parameters."""
     state, known, options = upload_state(UPLOAD), request.known, request.options
     settings = vars(request.settings) | {"auto": int(request.settings.cutoff is None)}
@@ -92,7 +90,7 @@ def _put(request: Request) -> _ADDRESS:
     return settings | stated
 
 
-def _figures(request: Request) -> _ADDRESS:
+def _figures(request: Request) -> dict[str, Any]:
     """The page's way for what is known. Where a way has no box for a figure, it takes the complement."""
     known = request.known
     (false, on_false), (missed, on_missed) = (
@@ -111,7 +109,7 @@ def _figures(request: Request) -> _ADDRESS:
     return {"way": "repeats"} | rate
 
 
-def _put_tests(request: Request) -> _ADDRESS:
+def _put_tests(request: Request) -> dict[str, Any]:
     assert request.procedure
     own, said = upload_state("compared-series" if request.subjects else "tests"), request.procedure.keywords()
     own.restore(request.items, replace(request.options, threshold=None))

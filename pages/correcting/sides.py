@@ -31,7 +31,12 @@ from pages.widgets.settings import assign, scope
 WorkOut = Callable[[dict[str, Any]], Comparison | str | None]
 _WAYS = ("reported", "rates", "repeats", "reference", "guess")
 _FILES = {"subjects": "Subjects of a group", "repeats": "Repeats of one network"}
+_OR_REPEATS = " If its files all measure one network, **Repeated measurements** needs no figures."
 _LOST = "Upload your files again, or a saved analysis: files are not kept once a page is refreshed or closed."
+
+
+def _label(letter: str) -> str:
+    return f"**{letter}**: one file, or a group of them"
 
 
 def _own_files() -> bool:
@@ -76,12 +81,11 @@ def of_networks() -> WorkOut:
                 subjects = controls.choice("files", "These files are", _FILES) == "subjects"
             later = st.container(gap="xsmall")
             with top:
-                label = f"**{letter}**: a network, or a group of them"
                 files = data.choose_files(
                     source,
                     said.way,
                     said.known,
-                    label=label,
+                    label=_label(letter),
                     on_upload=_arrived,
                     as_series=_as_series,
                     later=later,
@@ -104,7 +108,8 @@ def of_networks() -> WorkOut:
             if not files:
                 return f"The comparison appears here once **{letter}** has been read."
             if said.missing:
-                return f"For **{letter}**: {said.missing.replace('To correct this histogram, ', '')}"
+                hint = _OR_REPEATS if files[2:] and said.way != "repeats" else ""
+                return f"For **{letter}**: {said.missing.replace('To correct this histogram, ', '')}{hint}"
         keys, fits, requests = [], [], []
         for letter, files, said, own_settings, subjects, complete in asked:
             settings = replace(own_settings, mode=mode)
@@ -126,9 +131,8 @@ def of_series() -> WorkOut:
     ):
         with column, scope(prefix), st.container(gap="xsmall"):
             state = upload_state(UPLOAD)
-            file_list(
-                state, f"**{letter}**: a table, or a group of them", p_values.LAYOUTS, False, lambda _: None
-            )
+            with st.container(gap="xsmall"):  # placed as for networks, so that an upload outlasts the switch
+                file_list(state, _label(letter), p_values.LAYOUTS, False, lambda _: None)
             items.append(tuple(staged.file for staged in state.files) if own else example)
     shared = upload_state("compared-series")
     with st.container(horizontal=True, vertical_alignment="bottom"):

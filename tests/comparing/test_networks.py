@@ -88,9 +88,19 @@ def test_in_groups_the_subject_is_the_unit(groups):
     expected, result = stats.ttest_ind(means[1], means[0], equal_var=False), dr.compare(*groups)
     assert result.p_value == pytest.approx(expected.pvalue)
     assert result.difference[1:] == pytest.approx(tuple(expected.confidence_interval()))
-    by_node = [np.array([fit.nodes["estimate"] for fit in side]) for side in groups]
-    q = stats.false_discovery_control(stats.ttest_ind(*by_node, equal_var=False).pvalue)
-    assert result.nodes["q_value"].to_numpy() == pytest.approx(np.sort(q))
+
+
+def test_in_groups_unequal_quality_changes_no_node_and_a_new_hub_is_found():
+    other = TRUE.copy()
+    other.add_edges_from((299, node) for node in range(100, 112))
+    a, b = (
+        [measured(true, recall, seed + len(true.edges)) for seed in range(12)]
+        for true, recall in ((TRUE, 0.95), (other, 0.4))
+    )
+    nodes = dr.compare(a, b).nodes
+    assert nodes.index[0] == "299" and 1 <= (nodes["q_value"] <= 0.05).sum() <= 2
+    assert nodes["estimate"].iloc[0] == pytest.approx(12, abs=3)
+    assert nodes["q_value"].to_numpy() == pytest.approx(stats.false_discovery_control(nodes["p_value"]))
 
 
 def test_a_groups_band_is_about_the_t_interval_of_its_subjects(groups):

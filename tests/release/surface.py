@@ -25,6 +25,9 @@ COMMANDS = [
     "correct degrees.csv --degrees --alpha 0.02 --beta 0.2 --node-table -",
     f"correct {GIVEN} --link-table -",
     f"correct {GIVEN} --json",
+    f"compare {GIVEN} --versus 2.csv",
+    f"compare {GIVEN} --versus 2.csv --node-table -",
+    f"compare {GIVEN} --versus 2.csv --json",
     f"counts {GIVEN}",
     f"counts {GIVEN} --json",
     "rates 1.csv 2.csv 3.csv 4.csv --json",
@@ -47,6 +50,7 @@ def python_names():
     yield f"InputError is a ValueError: {issubclass(dr.InputError, ValueError)}"
     fit, found = dr.reconstruct(SCANS[0], RATES), dr.rates_from_replicates(SCANS)
     net, study = dr.read_network(b"a,b\nb,c\n"), dr.sensitivity(SCANS[0], (0.01, 0.02), (0.2, 0.2))
+    comparison = dr.compare(fit, dr.reconstruct(SCANS[1], RATES))
     results = {
         "ErrorRates": RATES,
         "Network": net,
@@ -55,6 +59,8 @@ def python_names():
         "Reconstruction.detected": fit.detected,
         "Reconstruction.fit_test": fit.fit_test,
         "Reconstruction.mean_degree": fit.mean_degree(),
+        "Reconstruction.tail": fit.tail(),
+        "compare": comparison,
         "RateEstimate": found,
         "RateEstimate.fit_test": found.fit_test,
         "correct_counts": dr.correct_counts(SCANS[0], RATES),
@@ -66,6 +72,11 @@ def python_names():
     for owner, result in results.items():
         yield from members(owner, result)
     tables = {"Reconstruction.nodes": fit.nodes, "RateEstimate.evidence": found.evidence}
+    tables |= {
+        "Reconstruction.summary": fit.summary(),
+        "compare.table": comparison.table,
+        "compare.nodes": comparison.nodes,
+    }
     yield from (f"column {owner} {column}" for owner, table in tables.items() for column in table)
 
 

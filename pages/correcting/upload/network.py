@@ -17,7 +17,7 @@ from pages.correcting.upload import report as upload_report
 from pages.correcting.upload.files import file_row, uploader
 from pages.correcting.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UploadState, upload_state
-from pages.widgets.settings import assign, in_scope
+from pages.widgets.settings import in_scope
 from pages.widgets.text import caution, refusal
 
 _FORMATS = (
@@ -35,7 +35,7 @@ def network_input(
     adjust: Callable[[ReadOptions], ReadOptions] = lambda options: options,
     on_upload: Callable[[bool], None] = lambda replaced: None,
     later: DeltaGenerator | None = None,
-    as_series: Callable[[], None] = lambda: assign(way="tests", holds="series"),
+    as_series: Callable[[], None] = lambda: None,
 ) -> list[Measured]:
     """Draw the input and return its files; none until every one of them can be read.
 
@@ -53,7 +53,8 @@ def network_input(
     with st.container(gap="xsmall"):
         if _may_be_series(state):
             st.info("This looks like a table of samples, such as time series, and not like a network.")
-            st.button("Read it as series", key=f"{state.key}-as-series", type="primary", on_click=as_series)
+            title = "Compare them as series" if state.files[1:] else "Read it as series"
+            st.button(title, key=f"{state.key}-as-series", type="primary", on_click=as_series)
             if refused and not state.values:
                 with st.expander("It is a network", type="compact"):
                     _outcome(state, loaded, refused)
