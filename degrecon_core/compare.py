@@ -136,6 +136,8 @@ def compare_requests(
             "At a significance cut, more data give more links, so series are compared at a size. Give "
             "min_correlation, such as 0.3."
         )
+    if a.options.threshold is not None:
+        raise InputError("The size alone decides the links of series. Leave threshold out.")
     correlation = a.procedure.correlation or CORRELATION
     a, b = (replace(side, procedure=replace(a.procedure, correlation=correlation)) for side in (a, b))
     orientation = cache(partial(shared_orientation, a, b))
@@ -151,7 +153,7 @@ def corrected_side(analysis: Analysis, subjects: bool, letter: str) -> dict[str,
         name = quoted(part.files[0].title)
         name += f" ({at})" * (name in fits)
         try:
-            fits[name] = part.fit
+            fits[name] = replace(part.fit, evidence=part.evidence)
         except InputError as error:
             raise InputError(f"{letter}{f' {name}' * (len(parts) > 1)}: {error}") from None
     return fits

@@ -3,17 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats
+from degrecon_core.comparing.nodes import compare_nodes
 from degrecon_core.comparing.result import (
     LEVEL,
     Comparison,
     Contrast,
     Side,
     gathered,
-    node_table,
     quantity_table,
     welch,
 )
@@ -22,11 +20,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import central_range, two_sided_p
 from degrecon_core.progress import counted
 from degrecon_core.result.fit import Fit
-from degrecon_core.routes.settings import INDEPENDENT, STRUCTURED
+from degrecon_core.routes.settings import STRUCTURED
 
 _QUANTITIES = ["mean_degree", "moment_ratio", "exponent"]
 _N_PAIRINGS = 20_000  # of a draw of A with a draw of B
-_MIN_SHARED_LABELS = 0.5  # of the smallest network's; with fewer, equal labels may be chance
+_MIN_WITH_EXPONENT = 0.75  # a judgement: of a group's subjects, so that they stand for it
 _MAX_SIZE_RATIO = 1.25  # a judgement: beyond it, the number of nodes may explain a difference in degree
 _OF_TWO = (
     "The two corrected networks were compared by the differences between independent draws from their "
@@ -58,6 +56,13 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
     else:
         shared = _variance_from_rates(a, values[0]) + _variance_from_rates(b, values[1])
         contrast = welch(values[0], values[1], shared)
+        having = [side[~np.isnan(side[:, -1]), -1] for side in values]  # the subjects with an exponent
+        if all(
+            len(some) >= max(2, _MIN_WITH_EXPONENT * len(side))
+            for some, side in zip(having, values, strict=True)
+        ):
+            for column, value in zip(contrast, welch(having[0], having[1]), strict=True):
+                column[-1] = value
     table = quantity_table(_QUANTITIES, [side.mean(axis=0) for side in detected], contrast)
     titles = [
         letter if len(side) == 1 else f"{letter} {name}"
@@ -67,7 +72,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
     own = [(title, warning) for title, fit in zip(titles, fits, strict=True) for warning in fit.warnings]
     return Comparison(
         table,
-        _nodes(a, b),
+        compare_nodes(a, b),
         [*_doubts(a, b), *gathered(own, len(fits))],
         tipping_point(a, b, table.iloc[0]),
         _OF_TWO if len(a) == 1 else _OF_GROUPS,
@@ -136,58 +141,3 @@ def _doubts(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[str]:
             f"One side has {many:,.0f} nodes and the other {few:,.0f}, which by itself can change degrees. "
             "If they are the same nodes, set nodes or n_nodes for both."
         )
-
-
-def _nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
-    """For two networks, a z-test on each node's two posteriors; for groups, Welch's test."""
-    fits = [*a, *b]
-    if any(fit.observed.names is None for fit in fits):
-        return None
-    tables = [fit.nodes.set_axis(fit.nodes.index.astype("str")) for fit in fits]
-    listed = pd.Series(np.concatenate([table.index for table in tables])).value_counts()
-    if (listed > len(fits) / 2).sum() < _MIN_SHARED_LABELS * min(map(len, tables)):
-        return None
-    labels = listed.index
-    for fit, table in zip(fits, tables, strict=True):
-        labels = labels if fit._observation.unseen else labels.intersection(table.index)
-    if labels.empty:
-        return None
-    # A node that an edge list omits showed no link: at most, it is like the least linked of those listed.
-    filled = np.array(
-        [
-            table.reindex(labels).fillna({**table.min(), "observed": 0, "low": 0})[
-                ["observed", "estimate", "low", "high"]
-            ]
-            for table in tables
-        ],
-        dtype=float,
-    )
-    seen, estimate, low, high = (np.split(column, [len(a)]) for column in np.moveaxis(filled, 2, 0))
-    detected = [side.mean(axis=0) for side in seen]
-    if len(a) > 1:
-        unshrunk = [
-            np.array([_unshrunk(fit, row) for fit, row in zip(side, rows, strict=True)])
-            for side, rows in zip((a, b), seen, strict=True)
-        ]
-        return node_table(list(labels), detected, welch(unshrunk[0], unshrunk[1]))
-    difference = (estimate[1] - estimate[0])[0]
-    # Each posterior's standard deviation on the side that faces the other, from its whole-numbered interval.
-    facing = [
-        (np.where(upwards, high[at] - estimate[at], estimate[at] - low[at])[0] + 0.5) / ndtri(0.95)
-        for at, upwards in enumerate((difference > 0, difference <= 0))
-    ]
-    error = np.hypot(*(sd * (not fit._histograms.is_certain) for sd, fit in zip(facing, fits, strict=True)))
-    p = 2 * ndtr(-np.abs(difference.round(6)) / np.maximum(error, 1e-12))
-    return node_table(list(labels), detected, Contrast(estimate[0][0], estimate[1][0], p, p, p))
-
-
-def _unshrunk(fit: Fit, detected: Floats) -> Floats:
-    """Estimates of the true degrees that are linear in the detected ones.
-
-    Posterior means lean towards the mean degree, the more the worse the data. Over many subjects, that alone
-    would make the hubs differ between groups.
-    """
-    seen, rates = fit._observation.filled.mean, fit._observation.rates
-    if fit.errors == INDEPENDENT:
-        return fit._mean + (detected - seen) / rates.signal
-    return detected * fit._mean / max(seen, 1e-12)

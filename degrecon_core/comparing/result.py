@@ -1,7 +1,7 @@
 """The result of a comparison, and the statistics that its methods share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, Self
 
@@ -112,7 +112,7 @@ def node_table(names: Sequence[str], detected: Sequence[Floats], contrast: Contr
     return table.iloc[order].rename_axis("label")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """B against A. Differences are B − A, with 95 % intervals.
 
@@ -133,15 +133,15 @@ class Comparison:
         How the comparison was made, in sentences for a paper.
     """
 
-    table: pd.DataFrame = field(repr=False)
-    nodes: pd.DataFrame | None = field(repr=False)
+    table: pd.DataFrame
+    nodes: pd.DataFrame | None
     warnings: list[str]
     tipping_point: str
-    method: str = field(repr=False)
-    _sides: tuple[Side, Side] = field(repr=False)
-    _direction: str | None = field(default=None, repr=False)
-    _matched: bool = field(default=False, repr=False)
-    _asked: tuple[Request, ...] = field(default=(), repr=False)
+    method: str
+    _sides: tuple[Side, Side]
+    _direction: str | None = None
+    _matched: bool = False
+    _asked: tuple[Request, ...] = ()
 
     @property
     def difference(self) -> Interval:
@@ -170,6 +170,11 @@ class Comparison:
     @property
     def _title(self) -> str:
         return "Matched" if self._matched else "Corrected"
+
+    def __repr__(self) -> str:
+        return (
+            f"Comparison(difference={self.difference}, p_value={self.p_value:.3g}, warnings={self.warnings})"
+        )
 
     def _repr_html_(self) -> str:
         notes = [self.tipping_point, *(f"⚠ {warning}" for warning in self.warnings)]

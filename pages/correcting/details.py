@@ -14,7 +14,7 @@ from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.request import Request
 from pages.correcting.counts import counts_panel
-from pages.correcting.downloads import download
+from pages.correcting.downloads import download, slow_download
 from pages.correcting.links import links_panel
 from pages.correcting.memo import remember
 from pages.correcting.p_values import null_panel
@@ -38,6 +38,7 @@ _PANELS = {
 }
 _FIRST_PANEL = {"guess": "sensitivity", "repeats": "rates", "reference": "rates", "tests": "rates"}
 _SHOWN_NODES = 1000
+_MANY_LINKS = 30_000  # counted at both ends; from about here, a report takes over two seconds
 
 
 def details(
@@ -48,7 +49,11 @@ def details(
     ranges, downloads = typed_ranges(analysis), st.container(horizontal=True)
     with downloads:
         download("Histogram (CSV)", "corrected-histogram.csv", lambda: to_csv(histogram_table(fit)))
-        download("Report (HTML)", "degrecon-report.html", lambda: to_report(analysis, ranges))
+        report = "Report (HTML)", "degrecon-report.html", lambda: to_report(analysis, ranges)
+        if fit.observed.n_nodes * max(fit.observed.mean, 1) < _MANY_LINKS:
+            download(*report)
+        else:
+            slow_download(*report, (analysis, tuple(ranges.items())))
     panels = dict(_PANELS)
     if analysis.procedure:  # it does not rest on the rates
         panels["rates"] = "Degree by size" if analysis.sizes else "The null and the rates"

@@ -1,8 +1,10 @@
 """A button that saves a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 import streamlit as st
+
+from pages.correcting.memo import remember
 
 _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json", "graphml": "text/xml"}
 
@@ -11,3 +13,14 @@ def download(label: str, name: str, content: Callable[[], str | bytes], help: st
     """The file is made only when asked for."""
     mime = _TYPES.get(name.rsplit(".")[-1], "application/octet-stream")
     st.download_button(label, content, name, mime, help=help, on_click="ignore", icon=":material/download:")
+
+
+def slow_download(label: str, name: str, content: Callable[[], str], key: Hashable) -> None:
+    """For a file that takes long. It is made on the page, where its progress shows, and kept for `key`."""
+    place, asked = st.empty(), f"asked-for-{name}"
+    if st.session_state.get(asked) != key and not place.button(f"Make the {label[0].lower()}{label[1:]}"):
+        return
+    made = remember(name, key, content)
+    st.session_state[asked] = key
+    with place:
+        download(label, name, lambda: made)

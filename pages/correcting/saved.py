@@ -104,7 +104,10 @@ def _figures(request: Request) -> dict[str, Any]:
     if false and missed:
         return {"way": "reported", "figure": false, false: on_false, "recall": recall} | more
     if missed and (request.subjects or len(request.items) == 1) and request.options.layer != "each":
-        return {"way": "guess", "terms": "shares", "recall": recall} | more
+        guessed = (
+            {"terms": "rates", "beta": beta} if missed == "beta" else {"terms": "shares", "recall": recall}
+        )
+        return {"way": "guess"} | guessed | more
     rate = {"known": "alpha", "alpha": alpha} if false else {"known": "beta", "beta": beta} if missed else {}
     return {"way": "repeats"} | rate
 

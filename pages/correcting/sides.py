@@ -113,8 +113,8 @@ def of_networks() -> WorkOut:
         keys, fits, requests = [], [], []
         for letter, files, said, own_settings, subjects, complete in asked:
             settings = replace(own_settings, mode=mode)
-            analysis = Analysis(tuple(files), said.known, settings, complete, max_bytes=MAX_UNPACKED_BYTES)
-            keys.append((data.token(files), said.known, settings, subjects, complete))
+            analysis = Analysis(tuple(files), said.known, settings, complete, said.origin, MAX_UNPACKED_BYTES)
+            keys.append((data.token(files), said, settings, subjects, complete))
             fits.append(
                 remember(f"side-{letter}", keys[-1], partial(corrected_side, analysis, subjects, letter))
             )

@@ -36,6 +36,23 @@ def test_one_network_measured_well_and_badly_does_not_differ():
     assert 0.8 < widths.mean() / (2 * 1.96 * estimates.std()) < 2  # draws with one seed would nearly cancel
 
 
+def test_hubs_do_not_differ_just_because_a_poor_measurement_shrinks_them():
+    true = nx.barabasi_albert_graph(1500, 2, seed=1)
+
+    def fit(beta, seed):
+        return dr.correct(
+            perturb(true, ErrorRates(0.0003, beta), seed), alpha=0.0003, beta=beta, errors="independent"
+        )
+
+    assert (
+        sum(
+            dr.compare(fit(0.05, seed), fit(0.6, 50 + seed)).nodes["q_value"].min() <= 0.05
+            for seed in range(8)
+        )
+        <= 1
+    )
+
+
 def test_a_real_difference_is_found_with_its_size_and_its_node():
     other = with_more_links(150)
     other.add_edges_from((299, node) for node in range(100, 140))

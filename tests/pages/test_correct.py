@@ -83,3 +83,15 @@ def test_extremes_give_a_chart_or_a_message(seed):
         "correct", **{name: values[rng.integers(len(values))] for name, values in extremes.items()}
     )
     assert charts(app) or app.error
+
+
+def test_the_report_of_a_large_network_is_first_made_on_the_page():
+    app = open_page("correct", alpha=0, beta=0.2)
+    app.file_uploader[0].set_value([("degrees.csv", b"degree,count\n3,9000\n4,9000\n5,5000\n", "text/csv")])
+
+    def offered():
+        return [button.label for button in rerun(app).get("download_button")]
+
+    assert "Report (HTML)" not in offered()
+    next(button for button in app.button if button.label == "Make the report (HTML)").click()
+    assert "Report (HTML)" in offered() and "Report (HTML)" in offered()
