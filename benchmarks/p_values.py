@@ -112,6 +112,9 @@ def report(runs: Iterator[Row]) -> None:
             f"{name}: {stats.gmean(closer):.2f} times closer than the cut in geometric mean, and closer in "
             f"{(closer > 1).sum()} of {len(closer)} settings."
         )
+        unseen = closer[closer.index.str.startswith(tuple(UNSEEN))]
+        if len(unseen):
+            print(f"On the topologies kept out of development: {stats.gmean(unseen):.2f} times.")
     print(f"The CDF band covers {frame['CDF'].mean():.2f}, and nodes' intervals {frame['nodes'].mean():.2f}.")
 
 
@@ -146,12 +149,17 @@ def speed(seeds: range) -> None:
         p[true.source, true.target] = 2 * stats.norm.sf(np.abs(rng.normal(4, 1.3, true.n_edges)))
         p += p.T
         start = time.process_time()
-        found = score(correct(p_values=p), true)
+        found = score(fit := correct(p_values=p), true)
         seconds, peak = (
             time.process_time() - start,
             resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20,
         )
         print(f"{n:,} nodes: {seconds:.1f} s, {peak:.2f} GB at the peak, distance {found['corrected']:.2f}")
+        print(
+            "Mean degree {:.2f} ({:.2f} to {:.2f}); true {:.2f}.".format(
+                *fit.mean_degree(), 2 * true.n_edges / n
+            )
+        )
 
 
 TABLES: dict[str, Callable[[range], None]] = {
