@@ -93,6 +93,7 @@ def correct(
     series, correlation
         A table of samples × nodes, whose pairs are tested by "partial" correlation (the default) or by
         "plain" correlation, which counts indirect links too. Autocorrelation is allowed for.
+        See docs/series.md.
     min_correlation
         For series or correlations: a link is a pair whose true |correlation| exceeds this, and the sampling
         noise is removed. Use it for real data, in which hardly any correlation is exactly 0.

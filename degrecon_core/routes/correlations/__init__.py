@@ -1,4 +1,4 @@
-"""Every pair was tested: p-values, correlations or series. docs/p-values.md has the method.
+"""Every pair was tested: p-values, correlations or series. See docs/p-values.md and docs/series.md.
 
 `procedure` reads the input, `samples` makes series ready, and `correlations` has the formulas.
 
