@@ -1,6 +1,6 @@
 """False alarms and power of `compare`, beside the naive tests: `python -m benchmarks.compare TABLE`.
 
-The tables are networks, scans, tables and speed. Rates are shares of runs with p < 0.05. The checks of
+The tables are networks, real, scans, tables and speed. Rates are shares of runs with p < 0.05. The checks of
 quality were chosen on these scans, and on seeds below 100.
 """
 
@@ -18,6 +18,8 @@ import pandas as pd
 from scipy import stats
 
 from benchmarks.accuracy import data_folder, markdown
+from benchmarks.planning import shares_of
+from benchmarks.real_sets import load
 from degrecon_core import ErrorRates, Network, compare, correct, perturb
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.network import as_network
@@ -68,6 +70,27 @@ def networks(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     yield _row("B has 10 % more links", runs // 4, lambda: trial(1, 0.1, 0.6))
     yield _row("groups of 5, equal", runs // 2, lambda: trial(5, 0, 0.6))
     yield _row("groups of 5, B has 10 % more links", runs // 10, lambda: trial(5, 0.1, 0.6))
+
+
+def real(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """Two real measurements of one network, each corrected at its true shares of links false and missed."""
+
+    def trial(name: str, count: int) -> Row:
+        cases = [
+            load(_series_folder().parent, name, int(at) + 1) for at in rng.choice(count, 2, replace=False)
+        ]
+        a, b = (correct(case.seen, fdr=shares_of(case).false, beta=shares_of(case).missed) for case in cases)
+        result = compare(a, b)
+        assert result.nodes is not None
+        changed = (result.nodes["q_value"] <= 0.05).any()
+        return {
+            "compare": result.p_value < 0.05,
+            "naive": _alarm(a.observed.sequence, b.observed.sequence),
+            "any node": changed,
+        }
+
+    for name, count in {"brain": 10, "retest": 10, "office-days": 10, "managers": 21}.items():
+        yield _row(name, runs // 8, partial(trial, name, count))
 
 
 def _cut_degrees(table: Floats, size: float | None) -> Ints:
@@ -177,7 +200,7 @@ def speed(runs: int, rng: np.random.Generator) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    chosen = {table.__name__: table for table in (networks, scans, tables, speed)}
+    chosen = {table.__name__: table for table in (networks, real, scans, tables, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=chosen)
     parser.add_argument("--runs", type=int, default=200)

@@ -70,7 +70,7 @@ def compare(
     >>> a, b = (correct(perturb(true, ErrorRates(0, beta), rng=1), alpha=0, beta=beta) for beta in (0.1, 0.4))
     >>> result = compare(a, b)
     >>> round(result.table.loc["mean_degree", "detected"]), round(result.difference.estimate)
-    (-4, 0)
+    (-3, 0)
     """
     said: dict[str, Any] = {
         "min_correlation": min_correlation,

@@ -31,6 +31,8 @@ with panel, st.container(gap="xsmall"):
         files = upload.files
     else:
         files = data.choose_files(source, said.way, said.known)
+        if files:
+            offer_to_compare(quiet=True)
     method.controls_for(files, said.way in ("reported", "rates", "guess"))
 
 
@@ -69,7 +71,7 @@ def results(values: dict[str, Any]) -> None:
             return
     except InputError as error:
         refusal(error)
-    offer_to_compare(urge=not said.missing)
+        offer_to_compare()
     answer.detected(analysis)
     for file in files:
         import_report(file)

@@ -194,6 +194,6 @@ def test_the_command_the_json_the_report_and_the_page_show_one_table(tmp_path, c
     assert concludes(rerun(app), fit) and says(app.markdown, "the false discovery rate from")
     own, over_the_guess = (table.value for table in app.table)
     assert own.loc["Exponent of the tail", "Corrected"] == exponent
-    low, high = map(float, over_the_guess.loc["Mean degree", "Over the guess"].split(" to "))
+    low, high = map(float, over_the_guess.loc["Mean degree", "Over the rates' range"].split(" to "))
     assert low < fit.mean_degree().estimate < high
     assert "Power law" in [trace["name"] for trace in charts(app)["corrected-histogram"]["data"]]

@@ -132,6 +132,8 @@ def compare_series(a: Sequence[Subject], b: Sequence[Subject], size: float, corr
             f"it cannot stand against a group. Give one table of independent samples a side, or at least two "
             f"a side."
         )
+    if len(a) == 1:
+        quality.require_independent_rows(a[0].samples.unit, b[0].samples.unit)
     tables, names, notes = _on_shared_nodes(subjects)
     n, shortest = tables[0].shape[1], min(map(len, tables))
     try:
@@ -212,7 +214,6 @@ def _two_groups(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
 def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome:
     """A permutation test that keeps both sizes. Its mean difference is what the sizes alone make."""
     (first,), (second,) = a, b
-    quality.require_independent_rows(first, second)
     pooled, rng, n = np.vstack([first, second]), np.random.default_rng(0), first.shape[1]
     pooled = pooled[np.argsort(np.nan_to_num(pooled) @ rng.standard_normal(n))]  # whatever the rows' order
     affordable = _PERMUTATION_WORK / (len(pooled) * n * n) // 20 * 20 - 1

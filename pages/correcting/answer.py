@@ -120,7 +120,8 @@ def _verdict(analysis: Analysis, way: str) -> None:
         for title, changes in analysis.remedies:
             st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
         offer_the_rest(analysis)
-        offer_to_compare(analysis.disagreement, urge="disagree more" in " ".join(analysis.own_warnings))
+        if analysis.disagreement or "disagree more" in " ".join(analysis.own_warnings):
+            offer_to_compare(analysis.disagreement)
 
     warnings_block([*map(with_controls if analysis.procedure else str, analysis.own_warnings)], remedies)
 

@@ -55,7 +55,7 @@ def source() -> Source:
         return Source(max(len(state.files), 2 * state.has_repeats), None)
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
-    if not stated("example"):  # a link with figures alone is for the example that it was made on
+    if stated("example") is None:  # a link with figures alone is for the example that it was made on
         assign(example="les-miserables" if any(map(stated, FIGURES)) else next(iter(_TITLES)))
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))
 

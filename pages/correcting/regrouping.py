@@ -24,14 +24,12 @@ def side_states() -> list[UploadState]:
     return states
 
 
-def offer_to_compare(found: Disagreement | None = None, series: bool = False, urge: bool = False) -> None:
-    """A button wherever there are several files. It stands out if they do not look like repeats."""
+def offer_to_compare(found: Disagreement | None = None, series: bool = False, quiet: bool = False) -> None:
+    """A button, if there are several files. The `quiet` one is for files that may well be repeats."""
     if len(upload_state(UPLOAD).files) > 1:
-        urge = urge or series or found is not None
         st.button(
-            "Compare these files instead" if urge else "Different subjects or conditions? Compare them",
-            key=f"to-compare-{series}",
-            type="primary" if urge else "tertiary",
+            "Different subjects? Compare them" if quiet else "Compare these files instead",
+            type="tertiary" if quiet else "primary",
             icon=":material/compare_arrows:",
             on_click=go_to_compare,
             args=(series, found.second if found else None),

@@ -19,7 +19,7 @@ def start(page, site):
     """A visitor who has spent one click to get here, as the first test does. Their clicks are counted."""
     page.goto(f"{site}/correct")
     page.evaluate(f"window.clicks = 1; {COUNT_CLICKS}")
-    page.get_by_text("made-up rates").wait_for()
+    page.get_by_text("The true mean degree").wait_for()
 
 
 def upload(page, files, shows, label="Your measured network"):
@@ -63,7 +63,7 @@ def test_string_with_a_false_discovery_rate_and_recall(data, page, site):
     page.evaluate(f"window.clicks = 0; {COUNT_CLICKS}")
     page.wait_for_url(re.compile("explore.*alpha"))
     page.get_by_role("link", name="Correct your network").first.click()
-    page.get_by_text("made-up rates").wait_for()
+    page.get_by_text("The true mean degree").wait_for()
     file = data / "networks/string_interactions.tsv"
     upload(page, file, "not yet corrected")
     page.wait_for_function(f"document.querySelector('{PLOT}')?.data?.map(t => t.name).join() === 'Detected'")

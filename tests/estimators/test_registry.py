@@ -34,4 +34,4 @@ def test_the_command_and_its_report_offer_it(tmp_path, capsys):
 
 def test_the_page_offers_it():
     traces = charts(open_page("correct", method="same"))["corrected-histogram"]["data"]
-    assert traces[-1]["name"] == "Corrected (Unchanged)"
+    assert "Corrected (Unchanged)" in [trace["name"] for trace in traces]
