@@ -284,4 +284,5 @@ def looks_like_series(file: NamedBytes, max_bytes: int) -> bool:
     ends, height = words.end_columns(header), layout.table.count_after(layout.first_line - 1)
     square = labels_match(layout.column(0), header) or layout.width - height in (0, 1)
     varied = len({row.cell(at) for row in layout.body[:50] for at in numeric[1:]}) > 3
-    return len(numeric) > 7 and height > 11 and varied and not square and not (ends and ends[2])
+    links = ends is not None and (ends[2] or not {*ends[:2]} & {*numeric})  # as STRING's, with many scores
+    return len(numeric) > 7 and height > 11 and varied and not square and not links

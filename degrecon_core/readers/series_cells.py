@@ -162,7 +162,7 @@ def series_layout(table: Table, reading: Reading) -> Layout:
     head, unset = table.head, reading.options.header is None
     if head and table.comments and reading.options.header is not False and _is_data(head[0].cells):
         names = [cell.strip() for cell in split(table.comments[-1][1].lstrip("#% "), table.separator or " ")]
-        prose = table.separator == " " and all(name.isalpha() for name in names) and names[0].istitle()
+        prose = table.separator == " " and "".join(names).isalpha() and names[0].istitle()
         if len(set(names)) == len(names) == usual_width(head) >= _MIN_COLUMNS and not (prose and unset):
             reading.guess("header", "yes", "in a comment")
             show_layout(layout := Layout(table, names, head, head[0].line), reading)

@@ -20,7 +20,7 @@ from pages.correcting.data import Source, show_examples
 from pages.correcting.figure import histogram_chart
 from pages.correcting.regrouping import offer_to_compare
 from pages.correcting.series_remedies import offer, with_controls
-from pages.correcting.unchecked import offer_the_rest
+from pages.correcting.unchecked import offer_the_rest, without_keywords
 from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets.settings import assign, let_it_paint, stated
 from pages.widgets.text import caution, inert
@@ -123,7 +123,9 @@ def _verdict(analysis: Analysis, way: str) -> None:
         if analysis.disagreement or "disagree more" in " ".join(analysis.own_warnings):
             offer_to_compare(analysis.disagreement)
 
-    warnings_block([*map(with_controls if analysis.procedure else str, analysis.own_warnings)], remedies)
+    warnings_block(
+        [*map(with_controls if analysis.procedure else without_keywords, analysis.own_warnings)], remedies
+    )
 
 
 def warnings_block(warnings: list[str], remedies: Callable[[], None] = lambda: None) -> None:

@@ -14,6 +14,11 @@ def offer_the_rest(analysis: Analysis) -> None:
         st.button("Correct the unchecked rest", on_click=_count, args=(rest,), icon=":material/build:")
 
 
+def without_keywords(warning: str) -> str:
+    """The button stands for the settings that the warning names."""
+    return warning.partition(" To correct that unchecked rest, set")[0]
+
+
 def _count(rest: Rest) -> None:
     reading = upload_state(UPLOAD).values
     reading.pop("checked", None)

@@ -135,5 +135,7 @@ def test_one_minus_p():
 def test_series_are_told_from_networks():
     links = TABLE.assign(source="a", target="b").iloc[:, ::-1]
     tables = {"series": TABLE, "matrix": P, "links": links, "sides": (TABLE > 0).astype(int)}
-    files = (NamedBytes(name, table.to_csv().encode()) for name, table in tables.items())
+    tables["scored"] = TABLE.assign(node2="b", node1="a").iloc[:, ::-1]
+    files = [NamedBytes(name, table.to_csv().encode()) for name, table in tables.items()]
+    files.append(NamedBytes("blank comment", b"#\n1 2\n2 3\n"))
     assert [file.name for file in files if looks_like_series(file, 10**6)] == ["series"]
