@@ -121,7 +121,8 @@ def read_saved(item: Any, max_bytes: int | None = None) -> Saved:
 class _Opened:
     def __init__(self, archive: zipfile.ZipFile, limit: int, max_bytes: int | None) -> None:
         self.archive, self.limit, self.max_bytes, self.unpacked = archive, limit, max_bytes, 0
-        self.record = json.loads(self._member(_RECORD, _MAX_RECORD_BYTES))
+        text = json.dumps(json.loads(self._member(_RECORD, _MAX_RECORD_BYTES)), ensure_ascii=False)
+        self.record = json.loads(text.encode(errors="replace"))  # JSON can hold text that nothing can show
 
     def saved(self) -> Saved:
         if self.record["format_version"] > FORMAT_VERSION:

@@ -28,12 +28,12 @@ from degrecon_core.comparing.result import (
     welch,
 )
 from degrecon_core.errors import InputError
+from degrecon_core.inputs import name_of
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.text import quoted, some
 from degrecon_core.progress import counted
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series import read_series
-from degrecon_core.readers.series_cells import read_cells
 from degrecon_core.request import Request
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.samples import Samples
@@ -65,9 +65,8 @@ def read_subjects(request: Request, letter: str, orientation: Callable[[], str |
                 raise
         return replace(procedure, nodes_in=orientation()).samples(item, Reading(request.options))
 
-    for at, (item, given) in enumerate(
-        counted([*zip(request.items, request.names, strict=True)], f"Reading {letter}'s table"), 1
-    ):
+    for at, item in enumerate(counted(request.items, f"Reading {letter}'s table"), 1):
+        given = name_of(item)
         name = letter if len(request.items) == 1 else f"{letter} {at if given == 'data' else quoted(given)}"
         try:
             subjects.append(Subject(name, read(item)))
@@ -77,20 +76,15 @@ def read_subjects(request: Request, letter: str, orientation: Callable[[], str |
 
 
 def shared_orientation(*requests: Request) -> str | None:
-    """`nodes_in` as any table shows it; or else the direction in which all are equally long."""
-    shapes = []
+    """`nodes_in` as any table shows it. A short scan has more nodes than samples, and so does not."""
     for request in requests:
         for item in request.items[:_CONSULTED]:
             reading = Reading(request.options)
             with suppress(InputError):
-                shapes.append(read_cells(item, Reading(request.options)).values.shape)
                 read_series(item, reading)
             if "nodes_in" in reading.guesses:
                 return reading.guesses["nodes_in"].value
-    equal = [
-        name for axis, name in enumerate(("rows", "columns")) if len({shape[axis] for shape in shapes}) == 1
-    ]
-    return equal[0] if len(equal) == 1 else None
+    return None
 
 
 class _Cut(NamedTuple):
@@ -116,6 +110,7 @@ def _statistics(degrees: Ints) -> Floats:
 
 
 def _parts(statistics: Floats) -> list[Floats]:
+    """Views of the three parts of `_statistics`."""
     return np.split(statistics, [len(_QUANTITIES), (statistics.shape[-1] + len(_QUANTITIES)) // 2], axis=-1)
 
 
@@ -217,10 +212,8 @@ def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
     pooled, rng, n = np.vstack([first, second]), np.random.default_rng(0), first.shape[1]
     pooled = pooled[np.argsort(np.nan_to_num(pooled) @ rng.standard_normal(n))]  # whatever the rows' order
     affordable = _PERMUTATION_WORK / (len(pooled) * n * n) // 20 * 20 - 1
-    count, fewer = (
-        int(np.clip(affordable, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS)),
-        min(len(first), len(second)),
-    )
+    count = int(np.clip(affordable, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS))
+    fewer = min(len(first), len(second))
     permuted = np.array(
         [
             [_statistics(cut.degrees(part)) for part in np.split(rng.permutation(pooled), [fewer])]
@@ -228,15 +221,14 @@ def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
         ]
     )
     measured = [_statistics(cut.degrees(table)) for table in (first, second)]
-    usual, larger = permuted.mean(axis=0), int(len(first) == fewer)
+    usual, larger = permuted.mean(axis=0), int(len(first) == fewer)  # the larger is A (0) or B (1)
     matched = [own + (at == larger) * (usual[0] - usual[1]) for at, own in enumerate(measured)]
     errors = permuted - usual
     chance, difference = np.abs(errors[:, 1] - errors[:, 0]), matched[1] - matched[0]
     p = (1 + (chance >= np.abs(difference) - 1e-12).sum(axis=0)) / (count + 1)
     # So few permutations cannot give a p-value small enough for one of many nodes, so theirs is normal.
-    _parts(p)[1][:] = _parts(
-        2 * ndtr(-(np.abs(difference) - 0.5).clip(min=0) / (np.sqrt(np.square(chance).mean(axis=0)) + 1e-12))
-    )[1]
+    z = (np.abs(difference) - 0.5).clip(min=0) / (np.sqrt(np.square(chance).mean(axis=0)) + 1e-12)
+    _parts(p)[1][:] = 2 * ndtr(-_parts(z)[1])
     margin = np.sort(chance, axis=0)[round(LEVEL * (count + 1))]
 
     def side(at: int, table: Floats) -> Side:

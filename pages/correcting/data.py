@@ -1,5 +1,6 @@
 """Step 1: the user's files, or an example until they bring some."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.
 _TITLES |= {SIMULATED: "Simulated measurements"}
 _NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
 FIGURES = ("alpha", "beta", "fdr", "precision", "specificity", "recall")
+_NUMBER = r"[\d.e-]{1,24}"  # an address can hold anything
 _OF_ONE_NETWORK = (*FIGURES, *EXTRAS, "population")
 
 
@@ -115,7 +117,7 @@ def files_arrived(replaced: bool) -> None:
 def set_aside_what_was_said() -> None:
     """It described the last network. Its figures and its reference can be had back in one click."""
     reference = upload_state("reference")
-    said = {name: text for name in _OF_ONE_NETWORK if (text := stated(name))}
+    said = {name: stated(name) for name in _OF_ONE_NETWORK if re.fullmatch(_NUMBER, stated(name) or "")}
     if said or reference.files:
         said |= {name: text for name in ("way", "figure", "known") if (text := stated(name))}
         st.session_state[scoped("set-aside")] = said, reference.files
@@ -140,7 +142,7 @@ def offer_what_was_said() -> None:
         assign(**said)
         reference.files = files
 
-    what = " and ".join(f"{name} {float(said[name]):g}" for name in FIGURES if name in said) or "reference"
+    what = " and ".join(f"{name} {said[name]}" for name in FIGURES if name in said) or "reference"
     st.button(
         f"Use the last file's {what}",
         key=f"{key}-use",

@@ -1,5 +1,6 @@
 """Saved analyses on the pages: the button that saves one, and putting its files and settings back."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -30,7 +31,9 @@ def save_button(requests: Sequence[Request]) -> None:
 def reopen(file: NamedBytes) -> None:
     """From a callback. It changes nothing if it refuses."""
     requests, page = read_saved(file, MAX_UNPACKED_BYTES)
-    kept = {name: text for name, text in page.items() if not name.endswith("example")} | {"upload": 1}
+    # Its example is now an upload, and Streamlit keeps the names that start with "embed" for itself.
+    kept = {name: text for name, text in page.items() if re.fullmatch(r"(?!example|embed)[a-z_]+", name)}
+    kept["upload"] = "1"
     if len(requests) == 2:
         of_series = requests[0].procedure is not None
         settings: dict[str, Any] = {"kind": "series" if of_series else "networks"}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -13,11 +13,13 @@ from degrecon_core.analysis import Analysis
 from degrecon_core.compare import CORRELATION, compare_corrected, compare_requests, corrected_side
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.comparing.series import Subject, read_subjects
+from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series, read_series
 from degrecon_core.request import Request
 from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import examples, gaussian
 from pages.correcting import data, knowledge, method, p_values, series
 from pages.correcting.memo import remember
@@ -69,6 +71,15 @@ def _as_series() -> None:
         assign(kind="series")
 
 
+class _Side(NamedTuple):
+    letter: str
+    files: list[Measured]
+    said: knowledge.Said
+    settings: Settings
+    subjects: bool
+    complete: bool | None
+
+
 def of_networks() -> WorkOut:
     own, asked = _own_files(), []
     for letter, prefix, column, example in zip("AB", SIDES, st.columns(2), examples.PAIR, strict=True):
@@ -90,16 +101,10 @@ def of_networks() -> WorkOut:
                     as_series=_as_series,
                     later=later,
                 )
-            settings = method.of_a_side()
-            asked.append(
-                (letter, files, said, settings, subjects, data.stated_complete(files) if files else None)
-            )
-    first = asked[0][1]
-    mode = (
-        method.ask_mode()
-        if first and isinstance(first[0].data, Network) and first[0].data.directed
-        else "out"
-    )
+            complete = data.stated_complete(files) if files else None
+            asked.append(_Side(letter, files, said, method.of_a_side(), subjects, complete))
+    directed = any(isinstance(file.data, Network) and file.data.directed for file in asked[0].files)
+    mode = method.ask_mode() if directed else Settings.mode
 
     def work_out(values: dict[str, Any]) -> Comparison | str:
         if lacking := _lacking():

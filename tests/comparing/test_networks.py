@@ -178,3 +178,16 @@ def test_files_that_fall_into_groups_are_not_pooled_silently_nor_blamed():
     warnings = dr.correct(repeats(TRUE, other, TRUE, TRUE, other, other)).warnings
     assert "two groups, (1, 3, 4) and (2, 5, 6)" in warnings[0] and "stands out" not in " ".join(warnings)
     assert "groups" not in " ".join(dr.correct(repeats(*[TRUE] * 6)).warnings)
+
+
+def test_a_listener_hears_the_subjects_and_can_cancel(groups):
+    heard = []
+
+    def listen(share):
+        heard.append(share)
+        if share > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        dr.compare(*groups, progress=listen)
+    assert heard == pytest.approx(np.arange(5) / 7)

@@ -138,6 +138,15 @@ def test_on_the_page_a_damaged_one_costs_nothing():
     assert "damaged" in upload(app, saved()[:-30]).error[0].value and charts(app) == before
 
 
+def test_odd_page_settings_and_names_do_no_harm():
+    def change(record, side, members):
+        record["page"] = {"embed": "true", "": "", "view": "![x](y)"}
+        side["files"][0]["name"] = "\ud800<b>.csv"
+
+    app = upload(open_page("correct"), altered(change))
+    assert charts(app) and "was ignored" in app.warning[0].value
+
+
 def test_its_settings_are_not_silently_overruled(capsys):
     saved()
     assert main(["correct", "work.degrecon", "--recall", "0.5"]) == 2 and "its own" in capsys.readouterr().err
