@@ -45,14 +45,14 @@ def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | No
     given α. But the nodes that an edge list omits depend on the recall too, so such lists are corrected
     again.
     """
-    if factor <= 0:
+    if factor <= 0 or fits[0]._route.all_checked:
         return None
     floor = 0.0 if fits[0]._route.terms.counted else float(np.mean([fit.rates.alpha for fit in fits]))
     some = fits[:: -(-len(fits) // _MAX_REFITTED)]
     again = [(fit._route.at_recall, 1 - fit.rates.beta) for fit in some if fit._route.at_recall]
     exponent, found = -1.0, floor + (recall - floor) / factor
     if len(again) < len(some) or not any(fit._observation.unseen for fit in some):
-        return found if found <= 1 else None
+        return found if 0 <= found <= 1 else None
     for _ in range(_MAX_STEPS):  # the secant method on log scales, where the mean is nearly straight
         tried = min(found, 1.0)
         try:
@@ -64,4 +64,4 @@ def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | No
             break
         exponent = min(np.log(max(reached, 1e-9)) / np.log((tried - floor) / (recall - floor)), -0.1)
         found = floor + (recall - floor) * factor ** (1 / exponent)
-    return found if found <= 1 else None
+    return found if 0 <= found <= 1 else None

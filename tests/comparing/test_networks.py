@@ -191,3 +191,8 @@ def test_a_listener_hears_the_subjects_and_can_cancel(groups):
     with pytest.raises(KeyboardInterrupt):
         dr.compare(*groups, progress=listen)
     assert heard == pytest.approx(np.arange(5) / 7)
+
+
+def test_a_side_that_was_wholly_checked_has_no_recall_to_tip():
+    checked = dr.correct(perturb(TRUE, ErrorRates(ALPHA, 0.3), 1), reference=TRUE)
+    assert "if A's recall" in dr.compare(measured(TRUE, 0.6, 2), checked).tipping_point
