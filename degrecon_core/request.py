@@ -46,10 +46,8 @@ class Request:
         files = analysis.files
         items, options = [file.item for file in files], files[0].options  # all are read alike
         if len({file.options.layer for file in files}) > 1:
-            items, options = (
-                [file.item for file in files if file.options.layer == options.layer],
-                replace(options, layer=EACH),
-            )
+            items = list({id(item): item for item in items}.values())  # a file's layers share its item
+            options = replace(options, layer=EACH)
         degrees = analysis.network is None and analysis.procedure is None
         options = replace(options, complete=analysis.complete) if degrees else options
         asked = analysis.known, analysis.settings, analysis.procedure

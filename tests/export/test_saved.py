@@ -171,3 +171,15 @@ def test_the_report_has_the_pages_sensitivity_and_warnings_with_the_date_and_eac
     shown += [text.value for text in app.markdown if "mean degree runs from" in text.value]
     assert len({*shown}) >= 3
     assert [text for text in shown if re.sub("` | `|\u2060", "", text) not in report] == []
+
+
+def test_files_whose_layers_have_other_names_are_all_kept(capsys):
+    for name, waves in {"early.csv": (0, 1), "late.csv": (2, 0)}.items():
+        rows = [
+            f"{u},{v},{name[:-4]} {at}\n"
+            for at in waves
+            for u, v in zip(SCANS[at].source, SCANS[at].target, strict=True)
+        ]
+        Path(name).write_text("source,target,wave\n" + "".join(rows))
+    assert main(shlex.split("correct early.csv late.csv --layer each --alpha 0.03 --beta 0.2 --json")) == 0
+    assert "correct early.csv late.csv --layer each" in json.loads(capsys.readouterr().out)["command"]
