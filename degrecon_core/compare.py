@@ -76,8 +76,10 @@ def compare(
         "min_correlation": min_correlation,
         "correlation": correlation,
         "nodes_in": nodes_in,
+        "transform": transform,
+        "leave_out": leave_out,
+        "run_starts": run_starts,
     }
-    said |= {"transform": transform, "leave_out": leave_out, "run_starts": run_starts}
     with reporting(lambda what, share: progress(share)) if progress else nullcontext():
         if series is None:
             if unused := [name for name, value in (said | reading).items() if value is not None]:

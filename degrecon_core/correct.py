@@ -1,4 +1,4 @@
-"""`correct`: keywords → `Analysis` → `Reconstruction`."""
+"""`correct`: keywords → `Request` → `Analysis` → `Reconstruction`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from degrecon_core.analysis import Analysis
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.readers import ReadOptions, is_several, materialized
+from degrecon_core.request import Request
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.knowledge import Knowledge
@@ -166,22 +166,22 @@ def correct(
     procedure, source = Procedure.of(given[0], on_tests, known), materialized(inputs[given[0]])
     complete, notes = _as_flag("complete", complete)
     options = read_options(reading | {"complete": complete}, "correct")
-    if is_saved(source):
-        if procedure or (known, settings, replace(options, max_bytes=None)) != (
-            Knowledge(),
-            Settings(),
-            ReadOptions(),
-        ):
-            raise InputError("A saved analysis has its own settings. Give it with no other keyword.")
-        first, *other = read_saved(source, options.max_bytes).requests
-        if other:
-            raise InputError("This saved analysis is a comparison. Give it to compare.")
-        analysis = first.read()
-    elif procedure:
-        analysis = Analysis.read_tests(source, options, procedure, settings)
-    else:
-        analysis = Analysis.read(source if is_several(source) else [source], options, known, settings)
+    items = tuple(source) if procedure is None and is_several(source) else (source,)
+    request = Request(items, options, known, settings, procedure)
+    analysis = (_reopened(request) if is_saved(source) else request).read()
     return replace(analysis, progress=progress, notes=analysis.notes + notes).fit
+
+
+def _reopened(request: Request) -> Request:
+    """What the saved analysis asks for that is this request's one item."""
+    said = any(value is not None for value in vars(request.known).values())
+    reading = request.options.as_keywords().keys() - {"max_bytes"}
+    if request.procedure or said or reading or request.settings != Settings():
+        raise InputError("A saved analysis has its own settings. Give it with no other keyword.")
+    first, *other = read_saved(request.items[0], request.options.max_bytes).requests
+    if other:
+        raise InputError("This saved analysis is a comparison. Give it to compare.")
+    return first
 
 
 def read_options(reading: dict[str, Any], function: str) -> ReadOptions:

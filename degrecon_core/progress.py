@@ -43,12 +43,11 @@ def checkpoint() -> None:
         channel.listener(*channel.last)
 
 
-def counted(items: Sequence[T], what: str = "Step") -> Iterator[T]:
+def counted(items: Sequence[T], what: str) -> Iterator[T]:
     """The items, each announced as "`what` 3 of 10"."""
     channel = _channel.get()
-    outermost = (
-        channel if channel and not channel.outer and len(items) > 1 else None
-    )  # one item tells its own
+    # A single item leaves the announcements to its own steps.
+    outermost = channel if channel and not channel.outer and len(items) > 1 else None
     try:
         for done, item in enumerate(items):
             if outermost:

@@ -45,29 +45,28 @@ def results(values: dict[str, Any]) -> None:
     if not files:
         answer.awaiting_file(source)
         return
-    token = data.token(files)
     if said.tests:
         try:
             analysis = p_values.analysis_of(upload, said.tests, values, method.settings_from(values))
         except InputError as error:
             p_values.why_not(error)
             return
-        details(analysis, files, (token, said.tests), said.way, answer.corrected(analysis, said.way))
+        details(analysis, files, said.way, answer.corrected(analysis, said.way))
         return
     asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin
     analysis = remember(
-        "correction", (token, asked), lambda: Analysis(tuple(files), *asked, MAX_UNPACKED_BYTES)
+        "correction", (data.token(files), asked), lambda: Analysis(tuple(files), *asked, MAX_UNPACKED_BYTES)
     )
     try:
         if said.missing:
             unsure = " If you have nothing to go on, choose **I don't know**."
             st.info(said.missing + unsure, icon=":material/arrow_upward:")
         elif said.way == "unknown":
-            unknown.show(analysis, token)
+            unknown.show(analysis)
             return
         else:
             under_conclusion = answer.corrected(analysis, said.way, source.simulation)
-            details(analysis, files, token, said.way, under_conclusion)
+            details(analysis, files, said.way, under_conclusion)
             return
     except InputError as error:
         refusal(error)

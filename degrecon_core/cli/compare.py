@@ -11,8 +11,9 @@ from degrecon_core.cli.outputs import (
     REPORT,
     SAVED,
     STANDARD,
-    Output,
     OutputKind,
+    add_common_output_flags,
+    outputs_in,
     require_safe,
     write_all,
 )
@@ -20,7 +21,13 @@ from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.compare import compare_requests
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.errors import InputError
-from degrecon_core.export.comparison import bases, changed_nodes, comparison_json, differences
+from degrecon_core.export.comparison import (
+    bases,
+    changed_nodes,
+    comparison_json,
+    differences,
+    differences_csv,
+)
 from degrecon_core.export.tables import to_csv
 from degrecon_core.model.text import printable
 from degrecon_core.request import Request
@@ -56,11 +63,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--series", action="store_true", help="the files are tables of samples; needs --min-correlation")
     add_correction_flags(parser)
     add_series_flags(parser.add_argument_group("series"), "plain")
-    add = parser.add_argument_group("further output", "A FILE of - replaces the CSV.").add_argument
-    add("--report", metavar="FILE", help="write a self-contained HTML report")
-    add("--json", metavar="FILE", nargs="?", const="-", help="write the result as JSON")
+    add = add_common_output_flags(parser)
     add("--node-table", metavar="FILE", help="write each node's change as CSV")
-    add("--save", metavar="FILE", help="write the files and settings as one file, such as work.degrecon")
     add_read_flags(parser)
 
 
@@ -101,7 +105,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
 
 
 def write_comparison(requests: tuple[Request, ...], args: argparse.Namespace, inputs: list[str]) -> None:
-    outputs = [Output(kind, path) for name, kind in _OUTPUTS.items() if (path := getattr(args, name))]
+    outputs = outputs_in(args, _OUTPUTS)
     require_safe(outputs, inputs, "compare")
     result = compare_requests(requests)
     sentence, nodes = changed_nodes(result, _SHOWN_NODES)
@@ -109,8 +113,7 @@ def write_comparison(requests: tuple[Request, ...], args: argparse.Namespace, in
     lines += [] if nodes.empty else [nodes.map(printable).to_string(index=False)]
     lines += [result.verdict, result.tipping_point, *(f"Warning: {warning}" for warning in result.warnings)]
     note("\n".join(filter(None, lines)))
-    table = to_csv(result.table.reset_index(names="quantity"))
-    write_all({STANDARD: table} | {path: _content(kind, result) for kind, path in outputs})
+    write_all({STANDARD: differences_csv(result)} | {path: _content(kind, result) for kind, path in outputs})
 
 
 def _content(kind: OutputKind, result: Comparison) -> str | bytes:

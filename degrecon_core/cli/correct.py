@@ -16,8 +16,9 @@ from degrecon_core.cli.outputs import (
     REPORT,
     SAVED,
     STANDARD,
-    Output,
     OutputKind,
+    add_common_output_flags,
+    outputs_in,
     require_safe,
     write_all,
 )
@@ -62,11 +63,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     )
     add_correction_flags(parser)
     add_test_flags(parser)
-    add = parser.add_argument_group(
-        "further output", "A FILE of - replaces the CSV on standard output."
-    ).add_argument
-    add("--report", metavar="FILE", help="write a self-contained HTML report")
-    add("--json", metavar="FILE", nargs="?", const="-", help="write the result as JSON")
+    add = add_common_output_flags(parser)
     add("--node-table", metavar="FILE", help="write each node's estimated degree as CSV")
     add(
         "--hub-threshold", type=int, metavar="K", help="the node table's hubs have a true degree of K or more"
@@ -74,7 +71,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--link-table", metavar="FILE", help="write the doubtful and the likely missing links as CSV")
     add("--graphml", metavar="FILE", help="write the network with corrected degrees and link probabilities")
     add("--detected-only", action="store_true", help="leave the likely missing links out of the GraphML")
-    add("--save", metavar="FILE", help="write the files and settings as one file, such as work.degrecon")
     add("--rates-source", metavar="TEXT", help="a sentence on where the rates came from")
     add_read_flags(parser)
 
@@ -86,9 +82,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
             raise InputError("A saved comparison has no links to rank. Leave --link-table and --graphml out.")
         write_comparison(requests, args, args.files)
         return
-    outputs = [
-        Output(kind, path) for name, kind in _OUTPUTS.items() if (path := getattr(args, name)) is not None
-    ]
+    outputs = outputs_in(args, _OUTPUTS)
     others = [args.nodes, args.checked, args.reference, args.p_values, args.series]
     require_safe(outputs, [*args.files, *filter(None, others)])
     request = requests[0] if requests else _request(args)

@@ -1,11 +1,12 @@
 """Output files: they replace nothing but an earlier output of their kind, and arrive whole or not at all."""
 
+import argparse
 import os
 import re
 import shutil
 import sys
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -54,6 +55,21 @@ GRAPHML = OutputKind(
 )
 CHANGE_TABLE = OutputKind("--node-table", "node table", "changes.csv", rb"label,a_detected,b_detected,")
 SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
+
+
+def add_common_output_flags(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    """Those of `correct` and `compare` alike. Returns what adds more to their group."""
+    text = "A FILE of - replaces the CSV on standard output."
+    add = parser.add_argument_group("further output", text).add_argument
+    add("--report", metavar="FILE", help="write a self-contained HTML report")
+    add("--json", metavar="FILE", nargs="?", const=STANDARD, help="write the result as JSON")
+    add("--save", metavar="FILE", help="write the files and settings as one file, such as work.degrecon")
+    return add
+
+
+def outputs_in(args: argparse.Namespace, kinds: Mapping[str, OutputKind]) -> list[Output]:
+    """Those that were asked for. `kinds` is by the name of the argument."""
+    return [Output(kind, path) for name, kind in kinds.items() if (path := getattr(args, name)) is not None]
 
 
 def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str = "correct") -> None:

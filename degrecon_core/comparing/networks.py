@@ -43,7 +43,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
     if (len(a) == 1) != (len(b) == 1):
         raise InputError(
             f"A has {len(a):,} and B has {len(b):,} networks. One network shows nothing of how subjects "
-            f"vary, so it cannot stand against a group. Give one a side, or at least two a side."
+            "vary, so it cannot stand against a group. Give one a side, or at least two a side."
         )
     if len({fit._route.direction for fit in fits}) > 1:
         raise InputError(
@@ -68,7 +68,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
         letter if len(side) == 1 else f"{letter} {name}"
         for letter, side, given in zip("AB", (a, b), names, strict=True)
         for name in given or range(1, len(side) + 1)
-    ][: len(fits)]
+    ]
     own = [(title, warning) for title, fit in zip(titles, fits, strict=True) for warning in fit.warnings]
     return Comparison(
         table,
@@ -103,9 +103,8 @@ def _variance_from_rates(fits: Sequence[Fit], values: Floats) -> Floats:
         return np.zeros(len(_QUANTITIES))
     (alpha_se, beta_se), (mean, ratio, _) = errors.pop(), values.mean(axis=0)
     partners, signal = np.mean([(fit.observed.partners, fit.rates.signal) for fit in fits], axis=0)
-    return np.square(
-        np.hypot(alpha_se * (partners - mean), beta_se * np.array([mean, ratio, 0])) / signal
-    ) * [1, 1, 0]
+    errors_of_moments = np.hypot(alpha_se * (partners - mean), beta_se * np.array([mean, ratio])) / signal
+    return np.append(np.square(errors_of_moments), 0)  # the exponent does not depend on the scale
 
 
 def _side(fits: Sequence[Fit]) -> Side:

@@ -97,7 +97,7 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
         yield (
             f"{higher[2]} has more gaps ({100 * ours[2]:.0f} % of A's values, and {100 * theirs[2]:.0f} % of "
             f"B's), so the amounts of data are not matched. {risk} Leave out the nodes or samples with most "
-            f"gaps."
+            "gaps."
         )
 
 

@@ -124,8 +124,8 @@ def compare_series(a: Sequence[Subject], b: Sequence[Subject], size: float, corr
     if (len(a) == 1) != (len(b) == 1):
         raise InputError(
             f"A has {len(a):,} and B has {len(b):,} tables. One table shows nothing of how subjects vary, so "
-            f"it cannot stand against a group. Give one table of independent samples a side, or at least two "
-            f"a side."
+            "it cannot stand against a group. Give one table of independent samples a side, or at least two "
+            "a side."
         )
     if len(a) == 1:
         quality.require_independent_rows(a[0].samples.unit, b[0].samples.unit)
@@ -200,8 +200,8 @@ def _two_groups(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
 
     how = (
         f"Each subject's degrees were averaged over evenly spaced, overlapping windows of {length:,} "
-        f"samples, the shortest length, so that sampling noise adds as many links on both sides. The groups "
-        f"were compared by Welch's test, with the subject as the unit."
+        "samples, the shortest length, so that sampling noise adds as many links on both sides. The groups "
+        "were compared by Welch's test, with the subject as the unit."
     )
     return welch(*values), (side(a, 0), side(b, 1)), [rows.mean(axis=0) for rows in measured], how
 

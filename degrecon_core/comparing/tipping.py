@@ -50,7 +50,7 @@ def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | No
     floor = 0.0 if fits[0]._route.terms.counted else float(np.mean([fit.rates.alpha for fit in fits]))
     some = fits[:: -(-len(fits) // _MAX_REFITTED)]
     again = [(fit._route.at_recall, 1 - fit.rates.beta) for fit in some if fit._route.at_recall]
-    exponent, found = -1.0, floor + (recall - floor) / factor
+    found = floor + (recall - floor) / factor
     if len(again) < len(some) or not any(fit._observation.unseen for fit in some):
         return found if 0 <= found <= 1 else None
     for _ in range(_MAX_STEPS):  # the secant method on log scales, where the mean is nearly straight

@@ -11,7 +11,8 @@ import pandas as pd
 from degrecon_core.comparing.result import LEVEL, Comparison, signed
 from degrecon_core.export.commands import call, file_words, request_flags, request_keywords
 from degrecon_core.export.record import FORMAT_VERSION
-from degrecon_core.export.tables import with_nulls
+from degrecon_core.export.tables import to_csv, with_nulls
+from degrecon_core.readers.options import EACH
 from degrecon_core.version import __version__
 
 _NAMES = {"mean_degree": "Mean degree", "moment_ratio": "⟨k²⟩/⟨k⟩", "exponent": "Tail exponent"}
@@ -47,6 +48,10 @@ def differences(result: Comparison) -> pd.DataFrame:
     return pd.DataFrame(columns, index=pd.Index([_NAMES[name] for name in table.index], name="A → B"))
 
 
+def differences_csv(result: Comparison) -> str:
+    return to_csv(result.table.reset_index(names="quantity"))
+
+
 def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
     """A sentence on the nodes, and the surest changes as text."""
     if result.nodes is None:
@@ -54,7 +59,7 @@ def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
     top, found = result.nodes.head(count), int((result.nodes["q_value"] <= 1 - LEVEL).sum())
     sentence = (
         f"{f'{found:,}' if found else 'None'} of the {len(result.nodes):,} nodes changed beyond chance, "
-        f"allowing for their number (q ≤ 0.05, a false discovery rate of 5 %)."
+        "allowing for their number (q ≤ 0.05, a false discovery rate of 5 %)."
     )
     columns = {
         "Node": list(top.index),
@@ -97,7 +102,7 @@ def compare_python(result: Comparison) -> str:
                 call("dr.read_degrees", [data], side.options.as_keywords()),
                 request_keywords(side),
             )
-        elif side.options.layer == "each":
+        elif side.options.layer == EACH:
             files += f" for layer in {call('dr.read_layers', [data], side.options.as_keywords())}.values()"
             data, keywords = "layer", request_keywords(side)
         lines.append(f"{letter} = [{call('dr.correct', [data], keywords)} {files}]")

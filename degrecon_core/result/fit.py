@@ -81,8 +81,8 @@ class Route:
     doubts: tuple[str, ...] = ()
     population: int | None = None
     at_recall: "Callable[[float], Fit] | None" = None
-    from_tests: ClassVar[bool] = False
     all_checked: bool = False
+    from_tests: ClassVar[bool] = False
     errors: ClassVar[str | None] = "independent"
     rests_on_rates: ClassVar[bool] = True
     sees_isolated_nodes: ClassVar[bool] = False

@@ -9,6 +9,7 @@ from degrecon_core.readers.options import side_file
 
 ON_FALSE_LINKS = ("alpha", "fdr", "precision", "specificity")
 ON_MISSED_LINKS = ("beta", "recall", "sensitivity")
+FIGURES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)
 EXTRAS = ("alpha_spread", "beta_spread", "alpha_se", "beta_se")
 
 
@@ -49,7 +50,7 @@ class Knowledge:
         if self.reference is None:
             if given := self.among(("reference_kind", "only_checked")):
                 raise InputError(f"{next(iter(given))} describes a reference. Give reference too.")
-        elif given := self.among((*ON_FALSE_LINKS, *ON_MISSED_LINKS)) | self.extras:
+        elif given := self.among(FIGURES) | self.extras:
             raise InputError(f"A reference gives its own rates. Leave {' and '.join(given)} out.")
         elif hasattr(self.reference, "read"):  # an open file or a generator could be read only once
             object.__setattr__(self, "reference", side_file("reference", self.reference))

@@ -18,14 +18,13 @@ from degrecon_core.model.text import readable
 from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.routes.knowledge import FIGURES, ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import networks_in
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 
 Range = tuple[float, float]
-FIGURES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)
 _FEW_ERRORS = 0.1  # of the links: a round figure, up to which a range opens where no errors were stated
 _COLUMNS = (
     "alpha",

@@ -46,9 +46,7 @@ def show(result: Comparison, credit: str) -> None:
     if not nodes.empty:
         st.dataframe(nodes, hide_index=True, height=250)
     with st.container(horizontal=True):
-        download(
-            "Differences (CSV)", "differences.csv", lambda: to_csv(result.table.reset_index(names="quantity"))
-        )
+        download("Differences (CSV)", "differences.csv", lambda: export.differences_csv(result))
         if (table := result.nodes) is not None:
             download("Nodes (CSV)", "changed-nodes.csv", lambda: to_csv(table.reset_index()))
         download("Report (HTML)", "degrecon-comparison.html", lambda: comparison_report(result))

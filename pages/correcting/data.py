@@ -11,7 +11,7 @@ from degrecon_core import Network
 from degrecon_core.analysis import options_given
 from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions, read_network
-from degrecon_core.routes.knowledge import EXTRAS, Knowledge
+from degrecon_core.routes.knowledge import EXTRAS, FIGURES, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES, Simulation
 from pages.correcting.memo import remember
@@ -25,7 +25,6 @@ SIMULATED = "simulated"
 _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.title}
 _TITLES |= {SIMULATED: "Simulated measurements"}
 _NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
-FIGURES = ("alpha", "beta", "fdr", "precision", "specificity", "recall")
 _NUMBER = r"[\d.e-]{1,24}"  # an address can hold anything
 _OF_ONE_NETWORK = (*FIGURES, *EXTRAS, "population")
 

@@ -1,6 +1,5 @@
 """What lies beneath the answer: the downloads, and one panel of details at a time."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 
 import streamlit as st
@@ -41,9 +40,7 @@ _SHOWN_NODES = 1000
 _MANY_LINKS = 30_000  # counted at both ends; from about here, a report takes over two seconds
 
 
-def details(
-    analysis: Analysis, files: list[Measured], token: Hashable, way: str, basis: DeltaGenerator
-) -> None:
+def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGenerator) -> None:
     """Only the chosen panel is computed. `basis` is the line that says what the conclusion rests on."""
     fit = analysis.fit
     ranges, downloads = typed_ranges(analysis), st.container(horizontal=True)
@@ -81,7 +78,7 @@ def details(
     elif panel == "links":
         links_panel(analysis.fit)
     elif panel == "sensitivity":
-        study = sensitivity_panel(analysis, token)
+        study = sensitivity_panel(analysis)
         if study and way == "guess":
             caveat = "The intervals hold only if the guess is right."
             basis.caption(inert(f"{analysis.evidence} {caveat} {study.summary}"))

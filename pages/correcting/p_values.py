@@ -41,6 +41,7 @@ LAYOUTS = (
 )
 _YES_NO = {"": "Auto", "yes": "Yes", "no": "No"}
 _WIDTH = 140
+_OF_TABLES = ("header", "separator", "decimal", "sheet", "member", "variable")
 _OF_PAIRS = ("directed", "pairs", "weight")
 _PAIRS = {"": "Auto", "all": "All", "regulators": "First column to any node", "bipartite": "Across two sides"}
 
@@ -149,15 +150,7 @@ def read_options(state: UploadState, of_series: bool) -> ReadOptions:
 def read_settings(state: UploadState, of_series: bool) -> None:
     menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
     with st.expander("Read settings", type="compact"):
-        for name in (
-            "header",
-            "separator",
-            "decimal",
-            "sheet",
-            "member",
-            "variable",
-            *(() if of_series else _OF_PAIRS),
-        ):
+        for name in _OF_TABLES if of_series else (*_OF_TABLES, *_OF_PAIRS):
             label = "Column of values (weight)" if name == "weight" else name.capitalize()
             if name in menus:
                 st.selectbox(

@@ -9,6 +9,7 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.readers import NamedBytes, load_degrees
+from degrecon_core.readers.options import EACH
 from degrecon_core.request import Request
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
 from degrecon_core.routes.rates.reported import complement
@@ -106,7 +107,7 @@ def _figures(request: Request) -> dict[str, Any]:
         return {"way": "rates", "alpha": alpha, "beta": beta} | more
     if false and missed:
         return {"way": "reported", "figure": false, false: on_false, "recall": recall} | more
-    if missed and (request.subjects or len(request.items) == 1) and request.options.layer != "each":
+    if missed and (request.subjects or len(request.items) == 1) and request.options.layer != EACH:
         guessed = (
             {"terms": "rates", "beta": beta} if missed == "beta" else {"terms": "shares", "recall": recall}
         )

@@ -1,6 +1,5 @@
 """How the correction moves over the user's plausible range of the rates."""
 
-from collections.abc import Hashable
 from contextlib import suppress
 
 import streamlit as st
@@ -11,8 +10,8 @@ from degrecon_core.export.summary import quantities
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.model.implied import title_of
+from degrecon_core.routes.knowledge import FIGURES
 from degrecon_core.studies.sensitivity import (
-    FIGURES,
     Range,
     Sensitivity,
     depends_on_rates,
@@ -58,8 +57,8 @@ def _opening(analysis: Analysis, named: tuple[str, ...]) -> dict[str, Range]:
     return remember("opening-ranges", (analysis, named), lambda: opening_ranges(analysis, named))
 
 
-def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None:
-    """The range starts around the figures in use. `token` identifies the data, for the visitor's cache."""
+def sensitivity_panel(analysis: Analysis) -> Sensitivity | None:
+    """The range starts around the figures in use."""
     if not depends_on_rates(analysis):
         st.info("This result does not depend on the rates, so there is nothing to vary.")
         return None
@@ -70,7 +69,7 @@ def sensitivity_panel(analysis: Analysis, token: Hashable) -> Sensitivity | None
         text = "The share of nodes with at least each degree, on log axes: the view for networks with hubs."
         tail = controls.toggle("tail", "Show the tail", help=text)
     try:
-        asked = token, analysis, tuple(ranges.items())
+        asked = analysis, tuple(ranges.items())
         study = remember("sensitivity", asked, lambda: sensitivity_of(analysis, ranges))
     except InputError as error:
         refusal(error)

@@ -16,7 +16,7 @@ from degrecon_core.comparing.series import Subject, read_subjects
 from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
-from degrecon_core.readers.series import looks_like_series, read_series
+from degrecon_core.readers.series import read_series
 from degrecon_core.request import Request
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
@@ -24,7 +24,7 @@ from degrecon_core.studies import examples, gaussian
 from pages.correcting import data, knowledge, method, p_values, series
 from pages.correcting.memo import remember
 from pages.correcting.regrouping import side_states
-from pages.correcting.upload.network import file_list
+from pages.correcting.upload.network import file_list, may_be_series
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 from pages.widgets import controls
 from pages.widgets.settings import assign, scope
@@ -62,7 +62,7 @@ def _arrived(replaced: bool) -> None:
     """From a callback, in a side's scope."""
     if replaced:
         data.set_aside_what_was_said()
-    if looks_like_series(upload_state(UPLOAD).files[0].file, MAX_UNPACKED_BYTES):
+    if may_be_series(upload_state(UPLOAD)):
         _as_series()
 
 

@@ -1,7 +1,5 @@
 """What can be said of a network when nothing is known of its errors."""
 
-from collections.abc import Hashable
-
 import numpy as np
 import streamlit as st
 
@@ -31,8 +29,8 @@ from pages.widgets.text import caution
 _ENOUGH_FILES = 3  # from so many, repeats give both rates
 
 
-def show(analysis: Analysis, token: Hashable) -> None:
-    found = remember("outlook", (token, analysis), lambda: outlook(analysis))
+def show(analysis: Analysis) -> None:
+    found = remember("outlook", analysis, lambda: outlook(analysis))
     st.markdown(f"**Not corrected: one network cannot tell its own errors.** {found.summary}")
     if analysis.import_warnings:
         caution(analysis.import_warnings[0])

@@ -39,9 +39,12 @@ def about_measurements(
                 "look too low: use only independent measurements."
             ]
     lacking = _implausibly_missing(aligned, missing)
+    outliers = list(_about_outliers(selected.model, lacking))
+    if outliers and disagreement(aligned, recall_known=False):  # no single measurement is then to blame
+        outliers = []
     return [
         *_about_identifiability(selected, mean),
-        *([] if disagreement(aligned, False) else _about_outliers(selected.model, lacking)),
+        *outliers,
         *_about_missing_nodes(lacking),
     ]
 

@@ -51,7 +51,7 @@ def network_input(
         return []
     loaded, refused = state.read(adjust)
     with st.container(gap="xsmall"):
-        if _may_be_series(state):
+        if may_be_series(state):
             st.info("This looks like a table of samples, such as time series, and not like a network.")
             title = "Compare them as series" if state.files[1:] else "Read it as series"
             st.button(title, key=f"{state.key}-as-series", type="primary", on_click=as_series)
@@ -82,7 +82,7 @@ def file_list(
     return take
 
 
-def _may_be_series(state: UploadState) -> bool:
+def may_be_series(state: UploadState) -> bool:
     file = state.files[0].file
     return remember("series-like", file, lambda: looks_like_series(file, MAX_UNPACKED_BYTES))
 
