@@ -19,9 +19,9 @@ from degrecon_core import (
     rates_from_reference,
     rates_from_replicates,
 )
+from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.topologies import Random, ScaleFree, Topology
-from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import PAPER_SETUPS
 from degrecon_core.studies.simulated_files import among
 

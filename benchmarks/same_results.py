@@ -47,7 +47,7 @@ def corrections() -> Iterator[tuple[str, Callable[[], dr.Reconstruction]]]:
     directed_scans = [dr.perturb(directed, RATES, seed) for seed in range(3)]
     sparse = dr.perturb(nx.barabasi_albert_graph(600, 2, seed=3), dr.ErrorRates(0.0005, 0.5), 3)
     clustered = nx.connected_watts_strogatz_graph(300, 10, 0.05, seed=4)
-    cliques = nx.connected_caveman_graph(30, 15)
+    geometric = nx.random_geometric_graph(400, 0.12, seed=4)
     degrees = [degree for _, degree in true.degree]
     pairs = np.random.default_rng(5).integers(N_NODES, size=(3000, 2))
     checked = pd.DataFrame(
@@ -77,7 +77,7 @@ def corrections() -> Iterator[tuple[str, Callable[[], dr.Reconstruction]]]:
         "structured edge list": (links_of(sparse), {"fdr": 0.1, "recall": 0.5, "errors": "structured"}),
         "structured by the test": (clustered, {"fdr": 0.3, "recall": 0.6}),
         "independent against the test": (clustered, {"fdr": 0.1, "recall": 0.6, "errors": "independent"}),
-        "recall alone": (dr.perturb(cliques, dr.ErrorRates(0.005, 0.1), 1), {"recall": 0.9}),
+        "recall alone": (dr.perturb(geometric, dr.ErrorRates(0.005, 0.1), 1), {"recall": 0.9}),
         "in-degree": (directed_scans[0], rates | {"mode": "in"}),
         "sample": (scans[0], shares | {"population": 600}),
         "structured sample": (scans[0], shares | {"population": 600, "errors": "structured"}),

@@ -3,8 +3,9 @@
 The names in `__all__` are the supported interface; the sub-packages are internal.
 """
 
-from degrecon_core.compare import compare
-from degrecon_core.correct import correct
+from degrecon_core.analysis.correct import correct
+from degrecon_core.analysis.reconstruct import reconstruct
+from degrecon_core.comparing.compare import compare
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.errors import InputError
 from degrecon_core.export.graphml import to_graphml
@@ -16,7 +17,6 @@ from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.readers import read_degrees, read_layers, read_network
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.routes.rates.reported import rates_from_reported
 from degrecon_core.routes.reference.rates import rates_from_reference
 from degrecon_core.routes.repeats.rates import rates_from_replicates

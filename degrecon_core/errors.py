@@ -1,23 +1,46 @@
-"""The one exception that degrecon raises on purpose, and the checks shared by its entry points."""
+"""The one exception that degrecon raises on purpose."""
 
-from numbers import Integral, Real
+from collections.abc import Iterable
+from typing import Any, Self
+
+from degrecon_core.messages import Fix, Message
 
 
 class InputError(ValueError):
-    """A refusal. The message names the cause and the remedy, and is plain text."""
+    """A refusal. Its text names the cause and the remedy.
 
+    Attributes
+    ----------
+    code
+        Which kind of refusal this is. Codes are stable, and listed in docs/messages.md; the words may change.
+    fixes
+        Remedies that a program can apply, each with a `title` and the keywords that it `changes`.
 
-def require_share(name: str, value: object) -> float:
-    """Return `value` as a float in [0, 1], or refuse it."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
-        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}. Write 5 % as 0.05.")
-    return float(value)
+    Examples
+    --------
+    >>> from degrecon_core import correct
+    >>> try:
+    ...     correct([(1, 2), (2, 3)], fdr=0.1, recall=0.9, n_samples=50)
+    ... except InputError as error:
+    ...     print(error.code, error.fixes[0].changes)
+    option-not-applicable {'n_samples': None}
+    """
 
+    @classmethod
+    def of(cls, code: str, template: str, /, *, fixes: Iterable[Fix] = (), **values: Any) -> Self:
+        """The refusal with the `Message` of these arguments."""
+        return cls(Message(code, template, fixes=fixes, **values))
 
-def require_count(name: str, value: object, minimum: int = 0) -> int:
-    """Return `value` as an int of at least `minimum`, or refuse it."""
-    if not isinstance(value, bool) and isinstance(value, Real):
-        whole = isinstance(value, Integral) or float(value).is_integer()
-        if whole and float(value) >= minimum:
-            return int(value) if isinstance(value, Integral) else int(float(value))
-    raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    @property
+    def message(self) -> Message:
+        if self.args and isinstance(self.args[0], Message):
+            return self.args[0]
+        return Message("unspecified", "{text}", text=str(self))
+
+    @property
+    def code(self) -> str:
+        return self.message.code
+
+    @property
+    def fixes(self) -> tuple[Fix, ...]:
+        return self.message.fixes

@@ -30,6 +30,24 @@ def reporting(listener: Listener) -> Iterator[None]:
         _channel.reset(token)
 
 
+@contextmanager
+def as_stage(progress: Callable[[float], object] | None, start: float, end: float) -> Iterator[None]:
+    """Report this block to a caller's `progress`, as a share that rises from `start` to `end`."""
+    if progress is None:
+        yield
+        return
+    reached = start
+
+    def listener(what: str, share: float) -> None:
+        nonlocal reached
+        reached = max(reached, start + share * (end - start))
+        progress(reached)
+
+    with reporting(listener):
+        yield
+    progress(end)
+
+
 def step(what: str, share: float) -> None:
     """Announce what is being done, and roughly what share of the work lies behind."""
     if channel := _channel.get():

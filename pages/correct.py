@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from pages.correcting import answer, data, knowledge, method, p_values, unknown
 from pages.correcting.details import details
 from pages.correcting.memo import remember

@@ -23,6 +23,7 @@ BLOCKS = {
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCKS[page]], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_examples_run(page, tmp_path, monkeypatch):
     """A page's `python` and `sh` blocks run in order, in one folder and one namespace."""
     if not shutil.which("bash"):

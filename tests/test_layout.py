@@ -6,25 +6,17 @@ import sys
 import tomllib
 from collections import Counter
 from importlib.metadata import packages_distributions
-from pathlib import Path
 
 import networkx as nx
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-ROOT = Path(__file__).resolve().parent.parent
-CORE = ROOT / "degrecon_core"
-SOURCE = {
-    path: ast.parse(path.read_text(encoding="utf-8"))
-    for folder in (CORE, ROOT / "pages")
-    for path in folder.rglob("*.py")
-}
+from tests.source import CORE, ROOT, source
+
+SOURCE = source()
 MAP = (ROOT / "docs" / "code-map.md").read_text(encoding="utf-8").split("outside the core")[0]
 LAYERS = [
     "version",
-    "errors",
-    "arrays",
-    "progress",
     *re.findall(r"^\| `(\w+)(?:/|\.py)` \|", MAP, re.MULTILINE),
 ]
 

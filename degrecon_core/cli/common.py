@@ -9,15 +9,15 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+from degrecon_core.analysis.inputs import Measured, read_measurements
+from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.saved import is_saved, read_saved
 from degrecon_core.cli.wording import with_flags
 from degrecon_core.errors import InputError
-from degrecon_core.inputs import Measured, read_measurements
 from degrecon_core.model.text import printable
 from degrecon_core.progress import Listener
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.source import held
-from degrecon_core.request import Request
-from degrecon_core.saved import is_saved, read_saved
 
 _QUIET = 2  # seconds between reports of progress
 

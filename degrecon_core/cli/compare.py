@@ -3,6 +3,8 @@
 import argparse
 from dataclasses import replace
 
+from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.saved import to_saved
 from degrecon_core.cli.common import flags_set, note, requests_in
 from degrecon_core.cli.knowledge import add_correction_flags, add_series_flags, request_of
 from degrecon_core.cli.outputs import (
@@ -18,7 +20,7 @@ from degrecon_core.cli.outputs import (
     write_all,
 )
 from degrecon_core.cli.read_flags import add_read_flags
-from degrecon_core.compare import compare_requests
+from degrecon_core.comparing.compare import compare_requests
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.errors import InputError
 from degrecon_core.export.comparison import (
@@ -30,8 +32,6 @@ from degrecon_core.export.comparison import (
 )
 from degrecon_core.export.tables import to_csv
 from degrecon_core.model.text import printable
-from degrecon_core.request import Request
-from degrecon_core.saved import to_saved
 
 _OUTPUTS = {"report": REPORT, "json": JSON, "node_table": CHANGE_TABLE, "save": SAVED}
 _SHOWN_NODES = 5

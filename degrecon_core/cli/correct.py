@@ -4,7 +4,9 @@ import argparse
 from dataclasses import replace
 from functools import partial
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.saved import to_saved
 from degrecon_core.cli.common import flags_set, note, note_reports, requests_in
 from degrecon_core.cli.compare import write_comparison
 from degrecon_core.cli.knowledge import add_correction_flags, add_test_flags, request_of
@@ -25,15 +27,13 @@ from degrecon_core.cli.outputs import (
 from degrecon_core.cli.read_flags import add_read_flags
 from degrecon_core.errors import InputError
 from degrecon_core.export import summary
-from degrecon_core.export.commands import keyword_flags
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
 from degrecon_core.model.network import Network
+from degrecon_core.options.front_ends import flags_for
 from degrecon_core.progress import step
-from degrecon_core.request import Request
 from degrecon_core.result import words
-from degrecon_core.saved import to_saved
 
 _OUTPUTS = {
     "report": REPORT,
@@ -139,8 +139,8 @@ def _summarise(analysis: Analysis) -> None:
         words.caveat(fit),
         *(f"Warning: {warning}" for warning in analysis.own_warnings),
     ]
-    for title, changes in analysis.remedies:
-        flags = keyword_flags({name: value for name, value in changes.items() if value is not None})
+    for title, changes in (fix for warning in fit.warnings for fix in getattr(warning, "fixes", ())):
+        flags = flags_for({name: value for name, value in changes.items() if value is not None})
         dropped = " and ".join(f"--{name}" for name, value in changes.items() if value is None)
         lines.append(f"{title}: {' '.join(flags)}" + (f" in place of {dropped}" if dropped else ""))
     note("\n".join(filter(None, lines)))

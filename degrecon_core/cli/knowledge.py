@@ -1,23 +1,23 @@
 """The flags that say what is known of the errors. They mirror the keywords of `correct`."""
 
 import argparse
-from collections import defaultdict
 from dataclasses import fields, replace
 from typing import Any
 
+from degrecon_core.analysis.request import Request
 from degrecon_core.cli.common import add_mode_flag, source
 from degrecon_core.cli.read_flags import read_options
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.options.table import OPTIONS
 from degrecon_core.readers.series import NODES_IN
 from degrecon_core.readers.statistics import STATISTICS
-from degrecon_core.request import Request
 from degrecon_core.routes.correlations.correlations import CORRELATIONS
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.correlations.samples import TRANSFORMS
 from degrecon_core.routes.knowledge import Knowledge
-from degrecon_core.routes.settings import AUTO, ERROR_MODELS, Settings
+from degrecon_core.routes.settings import AUTO, Settings
 
 FIGURES = {
     "fdr": "share of detected links that are false",
@@ -54,7 +54,7 @@ def add_errors_flag(parser: argparse.ArgumentParser, default: str) -> None:
     text = (
         f"the model of the errors; auto tests whether the network allows independent ones (default {default})"
     )
-    parser.add_argument("--errors", choices=ERROR_MODELS, default=default, help=text)
+    parser.add_argument("--errors", choices=OPTIONS["errors"].kind.choices, default=default, help=text)
 
 
 def add_test_flags(parser: argparse.ArgumentParser) -> None:
@@ -93,7 +93,7 @@ def request_of(args: argparse.Namespace, given: str, paths: list[str]) -> Reques
     stated = {field.name: getattr(args, field.name) for field in fields(Knowledge)}
     known = Knowledge(**stated)
     known = replace(known, reference=source(args.reference, options)) if args.reference else known
-    procedure = Procedure.of(given, defaultdict(lambda: None, vars(args)), known)
+    procedure = Procedure.of(given, vars(args))
     rates_source = getattr(args, "rates_source", None)
     if procedure and (args.degrees or rates_source):
         raise InputError("P-values and series have no use for --degrees or --rates-source. Leave it out.")

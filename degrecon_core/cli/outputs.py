@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from degrecon_core.analysis.saved import SIGNATURE
 from degrecon_core.errors import InputError
-from degrecon_core.saved import SIGNATURE
 
 STANDARD = "-"  # standard input or output
 _HEAD_BYTES = 2000  # enough to hold any kind's signature

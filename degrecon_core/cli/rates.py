@@ -3,15 +3,16 @@
 import argparse
 from typing import Any
 
-from degrecon_core.analysis import options_given
+from degrecon_core.analysis.analysis import options_given
 from degrecon_core.cli.common import add_mode_flag, note
 from degrecon_core.cli.knowledge import FIGURES, add_reference_flags
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_networks
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.errors import InputError
-from degrecon_core.export.commands import as_flags, correct_line, keyword_flags, rate_keywords
+from degrecon_core.export.commands import correct_line, rate_keywords
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import QUANTITIES, RateEstimate
+from degrecon_core.options.front_ends import flags_for
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.result.numbers import readable_table
@@ -56,9 +57,9 @@ def run(args: argparse.Namespace) -> None:
     for warning in estimate.warnings:
         note(f"Warning: {warning}")
     flags = [
-        *as_flags(options),
+        *flags_for(options.as_keywords()),
         *(["--mode", "in"] if args.mode == "in" else []),
-        *keyword_flags(rate_keywords(estimate.rates)),
+        *flags_for(rate_keywords(estimate.rates)),
     ]
     command = correct_line(args.files or ["FILE"], [*flags, "--rates-source", estimate.source])
     if args.json:

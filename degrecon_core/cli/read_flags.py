@@ -6,7 +6,9 @@ from dataclasses import fields
 from functools import partial
 
 from degrecon_core.errors import InputError
-from degrecon_core.readers.options import FORMATS, KEEP, PAIRS, SEPARATORS, UNMEASURED, ReadOptions
+from degrecon_core.options.kinds import SEPARATORS
+from degrecon_core.options.table import FORMATS, OPTIONS
+from degrecon_core.readers.options import ReadOptions
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
@@ -25,9 +27,13 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     switch("--incomplete", dest="complete", const=False, help="nodes without links may be missing")
     add("--weight", metavar="COLUMN", help="the weight column, by name or number from 1, or none")
     add("--threshold", type=float, metavar="T", help="keep the links whose weight reaches T")
-    add("--keep", choices=KEEP, help="which weights are strong: high, low (p-values) or large in size")
+    add(
+        "--keep",
+        choices=OPTIONS["keep"].kind.choices,
+        help="which weights are strong: high, low (p-values) or large in size",
+    )
     add("--top", type=int, metavar="N", help="keep the N strongest links")
-    add("--pairs", choices=PAIRS, help="which pairs could be linked")
+    add("--pairs", choices=OPTIONS["pairs"].kind.choices, help="which pairs could be linked")
     add("--checked", metavar="FILE", help="keep only the pairs that this file lists, and take its nodes")
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--columns", type=_columns, metavar="A,B", help="the node columns, by name or number from 1")
@@ -49,7 +55,11 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         metavar="CODES",
         help="the codes for a missing answer, such as 9,10 or NA, or none; if negative, --missing=-1,99",
     )
-    add("--unmeasured", choices=UNMEASURED, help="what becomes of a node whose links are all missing")
+    add(
+        "--unmeasured",
+        choices=OPTIONS["unmeasured"].kind.choices,
+        help="what becomes of a node whose links are all missing",
+    )
     add("--max-bytes", type=int, metavar="N", help="the limit on the file's size, packed or unpacked")
 
 

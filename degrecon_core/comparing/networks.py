@@ -45,7 +45,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
             f"A has {len(a):,} and B has {len(b):,} networks. One network shows nothing of how subjects "
             "vary, so it cannot stand against a group. Give one a side, or at least two a side."
         )
-    if len({fit._route.direction for fit in fits}) > 1:
+    if len({fit.provenance.direction for fit in fits}) > 1:
         raise InputError(
             "These are not degrees of one kind: undirected, out or in. Set directed and mode alike for all."
         )
@@ -77,7 +77,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
         tipping_point(a, b, table.iloc[0]),
         _OF_TWO if len(a) == 1 else _OF_GROUPS,
         (_side(a), _side(b)),
-        fits[0]._route.direction,
+        fits[0].provenance.direction,
     )
 
 
@@ -86,7 +86,10 @@ def _by_draws(a: Fit, b: Fit, first: Floats, second: Floats) -> Contrast:
     rng = np.random.default_rng(0)
     of_a, of_b = (
         np.array(
-            [rng.choice(each, _N_PAIRINGS) for each in (*fit._histograms.moments(), fit._tail.exponents)]
+            [
+                rng.choice(each, _N_PAIRINGS)
+                for each in (*fit.solution.histograms.moments(), fit.solution.tail.exponents)
+            ]
         ).T
         for fit in (a, b)
     )
@@ -113,13 +116,13 @@ def _side(fits: Sequence[Fit]) -> Side:
     if len(fits) == 1:
         return Side(
             first.detected,
-            first._best,
-            first._histograms,
+            first.solution.best,
+            first.solution.histograms,
             listed,
             total,
-            f"{first.evidence} {first._route.reason or ''}".strip(),
+            f"{first.evidence} {first.provenance.reason or ''}".strip(),
         )
-    detected, corrected = [fit.detected for fit in fits], [fit._best for fit in fits]
+    detected, corrected = [fit.detected for fit in fits], [fit.solution.best for fit in fits]
     structured = sum(fit.errors == STRUCTURED for fit in fits)
     basis = (
         f"{len(fits):,} subjects, {structured or 'none'} of them with structured errors. The first: "
@@ -129,7 +132,7 @@ def _side(fits: Sequence[Fit]) -> Side:
 
 
 def _doubts(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[str]:
-    if any(fit._route.from_tests for fit in (*a, *b)):
+    if any(fit.provenance.from_tests for fit in (*a, *b)):
         yield (
             "Networks that were corrected from series or p-values still differ with the amount of data, so "
             "this comparison raises false alarms. Give series for both sides, to compare matched amounts."

@@ -30,7 +30,9 @@ def compare_nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
         return None
     labels = listed.index
     for fit in fits:
-        labels = labels if fit._observation.unseen else labels.intersection(fit.nodes.index.astype("str"))
+        labels = (
+            labels if fit.solution.observation.unseen else labels.intersection(fit.nodes.index.astype("str"))
+        )
     if labels.empty:
         return None
     first, second = ([_estimates(fit, labels) for fit in side] for side in (a, b))
@@ -46,19 +48,19 @@ def compare_nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
 def _slope(fit: Fit) -> float:
     """How much the true degree rises with the detected one."""
     if fit.errors == INDEPENDENT:
-        return 1 / fit._observation.rates.signal
-    return fit._mean / max(fit._observation.filled.mean, 1e-12)
+        return 1 / fit.solution.observation.rates.signal
+    return fit.solution.mean / max(fit.solution.observation.filled.mean, 1e-12)
 
 
 def _estimates(fit: Fit, labels: pd.Index) -> pd.DataFrame:
     """`fit.nodes` for these labels, with the `linear` estimate from all of its measurements."""
-    observation, table = fit._observation, fit.nodes.set_axis(fit.nodes.index.astype("str"))
+    observation, table = fit.solution.observation, fit.nodes.set_axis(fit.nodes.index.astype("str"))
     seen = table["observed"].to_numpy()
     if observation.sightings is not None:
         seen = observation.sightings @ np.arange(observation.repeats + 1) / observation.repeats
-    offset = fit._mean - _slope(fit) * seen.sum() / observation.filled.n_nodes
+    offset = fit.solution.mean - _slope(fit) * seen.sum() / observation.filled.n_nodes
     table = table.assign(
-        linear=table["estimate"] if fit._histograms.is_certain else offset + _slope(fit) * seen
+        linear=table["estimate"] if fit.solution.histograms.is_certain else offset + _slope(fit) * seen
     )
     # A node that an edge list omits showed no link: at most, it is like the least linked of those listed.
     return table.reindex(labels).fillna({**table.min(), "observed": 0, "low": 0, "linear": offset})
@@ -69,7 +71,7 @@ def _by_posteriors(fits: Sequence[Fit], a: pd.DataFrame, b: pd.DataFrame) -> Flo
     difference, variances = (b["estimate"] - a["estimate"]).to_numpy(), []
     for fit, table, upwards in zip(fits, (a, b), (difference > 0, difference <= 0), strict=True):
         reach = np.abs(np.where(upwards, table["high"], table["low"]) - table["estimate"]) + 0.5
-        variances.append(np.square(reach / ndtri(0.95)) * (not fit._histograms.is_certain))
+        variances.append(np.square(reach / ndtri(0.95)) * (not fit.solution.histograms.is_certain))
     return _p_value(difference, sum(variances))
 
 
@@ -77,11 +79,13 @@ def _by_sampling(fits: Sequence[Fit], a: pd.DataFrame, b: pd.DataFrame) -> Float
     """A z-test of the linear estimates, with the variance that the errors give them if the degree is one."""
     degree, variances = np.maximum(a["estimate"], b["estimate"]), []
     for fit in fits:
-        seen = fit._observation
+        seen = fit.solution.observation
         variance = detected_variance(
             degree.clip(upper=seen.degrees.partners), seen.degrees.partners, seen.rates
         )
-        variances.append(_slope(fit) ** 2 * variance / seen.repeats * (not fit._histograms.is_certain))
+        variances.append(
+            _slope(fit) ** 2 * variance / seen.repeats * (not fit.solution.histograms.is_certain)
+        )
     return _p_value((b["linear"] - a["linear"]).to_numpy(), sum(variances))
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
+from degrecon_core.analysis.request import Request
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.model.distribution import Distribution, Interval
-from degrecon_core.request import Request
 
 LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
 _N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each

@@ -14,6 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from degrecon_core.analysis.inputs import name_of
+from degrecon_core.analysis.request import Request
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.comparing import quality
 from degrecon_core.comparing.result import (
@@ -28,13 +30,11 @@ from degrecon_core.comparing.result import (
     welch,
 )
 from degrecon_core.errors import InputError
-from degrecon_core.inputs import name_of
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.text import quoted, some
 from degrecon_core.progress import counted
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series import read_series
-from degrecon_core.request import Request
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.samples import Samples
 

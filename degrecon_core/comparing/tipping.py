@@ -15,7 +15,7 @@ _MAX_STEPS, _CLOSE = 4, 0.002  # of the secant method; and the relative error of
 
 def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) -> str:
     """One sentence. It names B's recall, or A's if none of B's would do."""
-    if any(fit._route.from_tests for fit in (*a, *b)):
+    if any(fit.provenance.from_tests for fit in (*a, *b)):
         return ""
     differs = mean_degree["p_value"] < 1 - LEVEL
     shifts = [mean_degree[end] for end in (("estimate",) if differs else ("low", "high"))]
@@ -24,8 +24,14 @@ def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) ->
         found = [_recall_for(fits, recall, 1 + sign * shift / mean) for shift in shifts if mean and shift]
         if not (recalls := [value for value in found if value is not None]):
             continue
-        in_beta = fits[0]._route.terms.missed == "beta" and fits[0]._route.at_recall is not None
-        name = "β" if in_beta else "sensitivity" if fits[0]._route.terms.missed == "sensitivity" else "recall"
+        in_beta = fits[0].provenance.terms.missed == "beta" and fits[0].provenance.at_recall is not None
+        name = (
+            "β"
+            if in_beta
+            else "sensitivity"
+            if fits[0].provenance.terms.missed == "sensitivity"
+            else "recall"
+        )
         now, *values = (1 - value if in_beta else value for value in (recall, *recalls))
         digits = next((d for d in (2, 3) if all(round(value, d) != round(now, d) for value in values)), 4)
         if differs:
@@ -45,21 +51,23 @@ def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | No
     given α. But the nodes that an edge list omits depend on the recall too, so such lists are corrected
     again.
     """
-    if factor <= 0 or fits[0]._route.all_checked:
+    if factor <= 0 or fits[0].provenance.all_checked:
         return None
-    floor = 0.0 if fits[0]._route.terms.counted else float(np.mean([fit.rates.alpha for fit in fits]))
+    floor = (
+        0.0 if fits[0].provenance.terms.given_as_fdr else float(np.mean([fit.rates.alpha for fit in fits]))
+    )
     some = fits[:: -(-len(fits) // _MAX_REFITTED)]
-    again = [(fit._route.at_recall, 1 - fit.rates.beta) for fit in some if fit._route.at_recall]
+    again = [(fit.provenance.at_recall, 1 - fit.rates.beta) for fit in some if fit.provenance.at_recall]
     found = floor + (recall - floor) / factor
-    if len(again) < len(some) or not any(fit._observation.unseen for fit in some):
+    if len(again) < len(some) or not any(fit.solution.observation.unseen for fit in some):
         return found if 0 <= found <= 1 else None
     for _ in range(_MAX_STEPS):  # the secant method on log scales, where the mean is nearly straight
         tried = min(found, 1.0)
         try:
-            means = [at_recall(min(own * tried / recall, 1.0))._mean for at_recall, own in again]
+            means = [at_recall(min(own * tried / recall, 1.0)).mean for at_recall, own in again]
         except InputError:
             return None
-        reached = sum(means) / sum(fit._mean for fit in some)
+        reached = sum(means) / sum(fit.solution.mean for fit in some)
         if tried == recall or abs(reached / factor - 1) < _CLOSE:
             break
         exponent = min(np.log(max(reached, 1e-9)) / np.log((tried - floor) / (recall - floor)), -0.1)

@@ -1,6 +1,7 @@
 """Whole true histograms drawn from a posterior. Every band and interval is a quantile of these."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -27,6 +28,14 @@ class Histograms:
     dither: Floats
     partners: int
     unit: float = 1
+
+    @classmethod
+    def unshifted(cls, degree: Ints, running: Floats, partners: int, dither: Floats | float) -> Self:
+        """Draws that already carry all the uncertainty, and so get no common shift."""
+        size = len(running)
+        return cls(
+            degree, running, np.zeros(size), np.ones(size), np.full(size, dither, dtype=float), partners
+        )
 
     @property
     def is_certain(self) -> bool:

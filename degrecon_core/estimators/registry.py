@@ -1,17 +1,25 @@
-"""The estimators, by name. The first is the default."""
+"""The estimators, by name."""
 
-from degrecon_core.errors import InputError
 from degrecon_core.estimators.bayes.estimator import Bayes
 from degrecon_core.estimators.contract import Estimator
 from degrecon_core.estimators.paper.nnls import Nnls
 from degrecon_core.estimators.paper.tsvd import Tsvd
+from degrecon_core.options.checking import checked
+from degrecon_core.options.table import METHODS, OPTIONS
 
-ESTIMATORS: dict[str, Estimator] = {estimator.name: estimator for estimator in (Bayes(), Tsvd(), Nnls())}
-DEFAULT = next(iter(ESTIMATORS.values()))
+ESTIMATORS: dict[str, Estimator] = {}
+
+
+def register(*estimators: Estimator) -> None:
+    """Make these estimators choices of `method`."""
+    for estimator in estimators:
+        ESTIMATORS[estimator.name] = estimator
+        METHODS[estimator.name] = estimator.title
 
 
 def estimator_named(method: object) -> Estimator:
-    if not isinstance(method, str) or method not in ESTIMATORS:
-        names = ", ".join(f'"{name}"' for name in ESTIMATORS)
-        raise InputError(f"method must be one of {names}, not {method!r}.")
-    return ESTIMATORS[method]
+    return ESTIMATORS[checked("method", method)]
+
+
+register(Bayes(), Tsvd(), Nnls())
+DEFAULT = ESTIMATORS[OPTIONS["method"].default]

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from degrecon_core.arrays import Ints
-from degrecon_core.errors import require_count
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.estimators.observation import Observation, Unseen
@@ -14,6 +13,7 @@ from degrecon_core.model.degrees import Degrees, as_degrees, from_sequence, with
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.replicates import seen_pairs
+from degrecon_core.options.kinds import require_count
 
 _ROUNDS = 6
 _SETTLED = 0.05  # of the total: a smaller change moves the next round's answer by much less than its error

@@ -1,54 +1,20 @@
 """The command and the Python lines that reproduce a correction."""
 
-import re
 import shlex
 from dataclasses import asdict, replace
 from typing import Any
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.request import Request
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.readers import NamedBytes, ReadOptions
-from degrecon_core.request import Request
+from degrecon_core.options.front_ends import flags_for
+from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.settings import Settings
-
-_SWITCHES = {
-    "directed": {True: "--directed", False: "--undirected"},
-    "header": {True: "--header", False: "--no-header"},
-    "complete": {True: "--complete", False: "--incomplete"},
-    "only_checked": {True: "--only-checked", False: "--all-pairs"},
-}
 
 
 def rate_keywords(rates: ErrorRates) -> dict[str, float]:
     """The arguments that rebuild these rates exactly."""
     return {name: value for name, value in asdict(rates).items() if value or name in ("alpha", "beta")}
-
-
-def as_flags(options: ReadOptions) -> list[str]:
-    """The command-line flags that give these settings.
-
-    Examples
-    --------
-    >>> as_flags(ReadOptions(directed=False, columns=("pre", 3), threshold=-0.5))
-    ['--undirected', '--columns', 'pre,3', '--threshold=-0.5']
-    """
-    flags: list[str] = []
-    for name, value in options.as_keywords().items():
-        if name in _SWITCHES:
-            flags.append(_SWITCHES[name][value])
-        elif name == "nodes" and isinstance(value, tuple):
-            flags += [word for label in value for word in _flag("node_label", label)]
-        else:
-            flags += _flag(name, "none" if value is False else value)
-    return flags
-
-
-def _flag(name: str, value: object) -> list[str]:
-    text = str(value)
-    if isinstance(value, tuple):
-        text = ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(part)) for part in value)
-    flag = "--" + name.replace("_", "-")
-    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 
 
 def file_words(names: list[str]) -> list[str]:
@@ -58,15 +24,6 @@ def file_words(names: list[str]) -> list[str]:
 def correct_line(names: list[str], flags: list[str]) -> str:
     """`degrecon correct` on these files, quoted for a POSIX shell."""
     return shlex.join(["degrecon", "correct", *file_words(names), *flags])
-
-
-def keyword_flags(keywords: dict[str, Any]) -> list[str]:
-    """The flags for these keywords of `correct`."""
-    return [
-        word
-        for name, value in keywords.items()
-        for word in ([_SWITCHES[name][value]] if name in _SWITCHES else _flag(name, value))
-    ]
 
 
 def request_keywords(request: Request) -> dict[str, Any]:
@@ -83,7 +40,7 @@ def request_keywords(request: Request) -> dict[str, Any]:
 
 def request_flags(request: Request) -> list[str]:
     options = replace(request.options, complete=None) if request.degrees else request.options
-    return [*["--degrees"] * request.degrees, *as_flags(options), *keyword_flags(request_keywords(request))]
+    return [*["--degrees"] * request.degrees, *flags_for(options.as_keywords() | request_keywords(request))]
 
 
 def _as_run(analysis: Analysis) -> Request:
@@ -98,7 +55,9 @@ def shell_command(analysis: Analysis) -> str:
     """The line that repeats a correction."""
     request = _as_run(analysis)
     if request.procedure:
-        return correct_line([], [*_flag(request.procedure.given, request.names[0]), *request_flags(request)])
+        return correct_line(
+            [], [*flags_for({request.procedure.given: request.names[0]}), *request_flags(request)]
+        )
     return correct_line(request.names, request_flags(request))
 
 

@@ -1,6 +1,6 @@
 """A methods paragraph for a paper, and its references."""
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.export.comparison import bases
@@ -46,11 +46,11 @@ def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> s
         f"The {degree} distribution of {fit.n_nodes.estimate:,} nodes, each with {fit.observed.partners:,} "
         f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
     )
-    sentences = [opening, fit._route.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
-    if fit._route.population:
+    sentences = [opening, fit.provenance.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
+    if fit.provenance.population:
         sentences.insert(
             2,
-            f"The nodes were taken as a random sample, so that {100 * fit._observation.sampled:.3g} % "
+            f"The nodes were taken as a random sample, so that {100 * fit.solution.observation.sampled:.3g} % "
             "of each one's partners was measured, and its links to the others were counted as missed.",
         )
     if fit.tail().rivals:
@@ -74,14 +74,14 @@ def _by_the_model(analysis: Analysis) -> str:
             else "on average; each node's own rates followed beta distributions with intra-node correlations "
             f"of {rates.alpha_spread:.3g} (α) and {rates.beta_spread:.3g} (β)."
         ),
-        "" if fit._route.reason == ASSUMED else fit._route.reason or "",
+        "" if fit.provenance.reason == ASSUMED else fit.provenance.reason or "",
         ESTIMATORS[fit.method].description.format(cutoff=fit.cutoff),
     ]
     if not ESTIMATORS[fit.method].has_posterior:
         sentences.append(
             "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )
-    if analysis.bounds_alpha or fit._route.terms != Terms():  # the rates were derived
+    if analysis.bounds_alpha or fit.provenance.terms != Terms():  # the rates were derived
         sentences.append(fit.evidence)
     if len(analysis.files) > 1:
         sentences.append(f"{len(analysis.files)} measurements were matched by node label and used together.")

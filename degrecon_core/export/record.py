@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.tables import histogram_table, with_nulls
-from degrecon_core.inputs import Measured
 from degrecon_core.result.words import conclusion
 from degrecon_core.version import __version__
 

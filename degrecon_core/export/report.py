@@ -10,7 +10,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.io import to_html
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import name_of
+from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.saved import sha256
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.comparing.view import comparison_view, pooled_degrees
 from degrecon_core.counts.unbiased import COUNT_NAMES
@@ -22,16 +25,13 @@ from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
 from degrecon_core.figures.style import Figure
-from degrecon_core.inputs import name_of
 from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, some
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.source import held
-from degrecon_core.request import Request
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
 from degrecon_core.result.numbers import readable_table
-from degrecon_core.saved import sha256
 from degrecon_core.studies.sensitivity import Range, sensitivity_of
 from degrecon_core.version import __version__
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.model.distribution import Interval
@@ -13,6 +13,7 @@ from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
 from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.solution import interval_around
 from degrecon_core.result.words import result_title
 from degrecon_core.routes.settings import STRUCTURED
 from degrecon_core.studies.sensitivity import Sensitivity
@@ -47,7 +48,7 @@ def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
     rows = {}
     for name, detected, estimate, low, high in fit.summary().itertuples():
         row = {"Detected": text(name, detected), result_title(fit): text(name, estimate)}
-        exact = fit._route.all_checked and np.isclose(low, high)
+        exact = fit.provenance.all_checked and np.isclose(low, high)
         row["90 % interval"] = "exact" if exact else span(name, low, high)
         if study is not None:
             row["Over the rates' range"] = span(name, study.allowed[name].min(), study.allowed[name].max())
@@ -90,14 +91,14 @@ def by_measurement(analysis: Analysis) -> pd.DataFrame:
 def possible_pairs(fit: Fit) -> int:
     """How many links there could be, among unseen nodes too."""
     ends = fit.n_nodes.estimate * fit.observed.partners
-    return int(ends if fit._route.direction else ends // 2)
+    return int(ends if fit.provenance.direction else ends // 2)
 
 
 def false_links(analysis: Analysis) -> str:
     """How many false links α implies, against the number detected. Empty if the user stated just that."""
     fit, network = analysis.fit, analysis.network
-    seen, rates = fit._observation.filled, fit._observation.rates  # of the first measurement
-    if abs(rates.signal) < 1e-12 or fit._route.terms.counted:
+    seen, rates = fit.solution.observation.filled, fit.solution.observation.rates  # of the first measurement
+    if abs(rates.signal) < 1e-12 or fit.provenance.terms.given_as_fdr:
         return ""
     true_mean = np.clip(shifted_degree(seen.mean, seen.partners, rates), 0, seen.partners)
     false, detected = rates.alpha * float(seen.partners - true_mean), seen.mean
@@ -131,14 +132,14 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
     """
     step("Counting triangles", 0.0)
     obstacle = "errors are independent" if fit.errors == STRUCTURED else None
-    obstacle = "the nodes are no sample" if fit._route.population else obstacle
+    obstacle = "the nodes are no sample" if fit.provenance.population else obstacle
     unbiased = correct_counts(network, ErrorRates(0, 0) if obstacle else fit.rates)
-    table, draws, n = unbiased.table(), fit._histograms, fit.n_nodes.estimate
-    (mean, ratio), best_mean, best_ratio = draws.moments(), fit._mean, fit.moment_ratio().estimate
+    table, draws, n = unbiased.table(), fit.solution.histograms, fit.n_nodes.estimate
+    (mean, ratio), best_mean, best_ratio = draws.moments(), fit.solution.mean, fit.moment_ratio().estimate
     links = draws.running[:, -1] * mean / 2
-    table.loc["links", list(Interval._fields)] = fit._interval(links, n * best_mean / 2, 0.9)
+    table.loc["links", list(Interval._fields)] = interval_around(n * best_mean / 2, links, 0.9)
     table.loc["density", list(Interval._fields)] = np.array(fit.mean_degree()) / fit.observed.partners
-    stars = fit._interval(links * (ratio - 1).clip(min=0), n * best_mean * max(best_ratio - 1, 0) / 2, 0.9)
+    stars = interval_around(n * best_mean * max(best_ratio - 1, 0) / 2, links * (ratio - 1).clip(min=0), 0.9)
     table.loc["two_stars", list(Interval._fields)] = stars
     note = "Links, density and two-stars are those of the corrected histogram. "
     if obstacle:

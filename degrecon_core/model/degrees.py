@@ -10,8 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.errors import InputError, require_count
+from degrecon_core.errors import InputError
 from degrecon_core.model.network import as_network, is_graph
+from degrecon_core.options.kinds import require_count
 
 MAX_NODES = 10**12
 

@@ -1,13 +1,14 @@
 """The error rates of a measurement."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaln, xlog1py
 
 from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError, require_share
+from degrecon_core.errors import InputError
+from degrecon_core.options.checking import check_fields
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,7 @@ class ErrorRates:
     beta_se: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
-        for name in (f.name for f in fields(self)):
-            object.__setattr__(self, name, require_share(name, getattr(self, name)))
-        if max(self.alpha_spread, self.beta_spread) == 1:
-            raise InputError("A spread must be below 1. Use 0 for errors that are the same at every node.")
+        check_fields(self)
 
     @property
     def signal(self) -> float:

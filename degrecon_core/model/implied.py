@@ -62,17 +62,17 @@ class Terms(NamedTuple):
     missed: str = "beta"
 
     @property
-    def counted(self) -> bool:
+    def given_as_fdr(self) -> bool:
         """Whether false links were stated as a share of the detected ones, and not of the absent pairs."""
         return self.false in ("fdr", "precision")
 
-    def false_figure(self, rates: ErrorRates, density: float) -> float:
+    def false_as_stated(self, rates: ErrorRates, density: float) -> float:
         """What the user would type for these rates, at this detected density."""
         shares = ErrorShares.of(rates, density)
-        share = (shares.false if shares else 1.0) if self.counted else rates.alpha
+        share = (shares.false if shares else 1.0) if self.given_as_fdr else rates.alpha
         return share if is_error_rate(self.false) else 1 - share
 
-    def missed_figure(self, rates: ErrorRates) -> float:
+    def missed_as_stated(self, rates: ErrorRates) -> float:
         return rates.beta if is_error_rate(self.missed) else 1 - rates.beta
 
 

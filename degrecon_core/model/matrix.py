@@ -7,8 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError, require_count
+from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.options.kinds import require_count
 
 MAX_DENSE_NODES = 20_000
 _TINY = 1e-150  # dropped from factors, so that products stay clear of slow subnormal numbers

@@ -1,14 +1,16 @@
 """The one result type of every way to the rates."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 from scipy.special import ndtri
 
-from degrecon_core.errors import InputError, require_share
+from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.options.kinds import require_share
 
 QUANTITIES = {
     "alpha": "α, false links per absent pair",
@@ -74,8 +76,12 @@ class RateEstimate:
     fit_test: SightingsTest | None = None
     missing: list[list[str]] = field(default_factory=list, repr=False)
     evidence: pd.DataFrame | None = field(default=None, repr=False)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     by_measurement: pd.DataFrame | None = field(default=None, repr=False)
+
+    def with_density(self, density: Interval) -> "RateEstimate":
+        """The same estimate, with the true network's density and its interval."""
+        return replace(self, density=density.estimate, intervals=self.intervals | {"density": density})
 
     def table(self) -> pd.DataFrame:
         """One row a quantity: estimate, low and high. The last two are NaN where there is no interval."""

@@ -7,9 +7,10 @@ import networkx as nx
 import numpy as np
 
 from degrecon_core.arrays import Ints, Seed, generator
-from degrecon_core.errors import InputError, require_count, require_share
+from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, from_links, numbered
 from degrecon_core.model.pairs import random_pairs
+from degrecon_core.options.kinds import require_count, require_share
 
 Links = tuple[int, Ints, Ints]
 

@@ -15,11 +15,12 @@ from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histo
 from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.report import DegreeReport
 from degrecon_core.model.text import quoted
+from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, open_table
 from degrecon_core.readers.listing import numbered_from
 from degrecon_core.readers.numbering import encode
-from degrecon_core.readers.options import DEGREE_FORMATS, FORMATS, Column, ReadOptions
+from degrecon_core.readers.options import DEGREE_FORMATS, Column, ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.source import Source, load
 from degrecon_core.readers.tables import words

@@ -7,9 +7,10 @@ import numpy as np
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
+from degrecon_core.options.kinds import InMemory
 from degrecon_core.readers.listing import mask_of
 from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.options import InMemory, ReadOptions
+from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.side_files import CheckedPairs, read_checked_pairs
 
 

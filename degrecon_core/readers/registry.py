@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
+from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.options import FORMATS
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.table import Table
 

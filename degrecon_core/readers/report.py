@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.report import AS_SET, Guess
 from degrecon_core.model.text import shorten
-from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.options.kinds import NamedBytes
+from degrecon_core.readers.options import ReadOptions
 
 T = TypeVar("T")
 
@@ -21,7 +23,7 @@ class Reading:
     name: str = ""
     every_cell: bool = False  # keep a matrix's zeros as rows, and let its missing cells pass
     guesses: dict[str, Guess] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     asks: dict[str, str] = field(default_factory=dict)  # the setting that settles each of some warnings
     choices: dict[str, list[str]] = field(default_factory=dict)  # what a setting could be, in this file
     preview_header: tuple[str, ...] = ()
@@ -33,19 +35,21 @@ class Reading:
         given = getattr(self.options, setting, None) is not None
         self.guesses[setting] = Guess(setting, value, AS_SET if given else reason)
 
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, warning: Message) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
-    def ask(self, setting: str, finding: str, remedy: str) -> None:
+    def ask(self, setting: str, warning: Message, remedy: str = "") -> None:
         """The rule against silent misreads: whatever drops or merges something that could count calls this.
 
-        Unless the user has set `setting`, they get a warning, and the page shows that setting's control.
-        The warning names what was found and what was done with it; then `remedy` follows "Set <setting>".
+        Unless the user has set `setting`, they get the warning, and the page shows that setting's control.
+        The warning names what was found, what was done with it, and how to set `setting`.
         """
+        if remedy:  # TRANSITIONAL
+            warning = f"{warning} Set {setting} {remedy}."
         if getattr(self.options, setting) is None:
-            self.warn(text := f"{finding} Set {setting} {remedy}.")
-            self.asks[text] = setting
+            self.warn(warning)
+            self.asks[warning] = setting
 
     def resumed(self) -> "Reading":
         """A copy for a later stage, less the questions that its settings answer."""
@@ -70,8 +74,13 @@ class Reading:
 
 
 class Undecided(InputError):
-    """The file can be read once the user sets `setting`."""
+    """The file can be read once the user sets the first option that the message names."""
 
-    def __init__(self, message: str, setting: str = "") -> None:
-        super().__init__(message)
-        self.setting = setting
+    @property
+    def setting(self) -> str:
+        if self.args[1:]:  # TRANSITIONAL
+            return self.args[1]
+        return next(iter(self.message.options), "")
+
+    def __str__(self) -> str:  # TRANSITIONAL
+        return str(self.args[0])

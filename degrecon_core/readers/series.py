@@ -12,10 +12,11 @@ from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted, some
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.codes import CODES
 from degrecon_core.readers.formats import binary_format, open_table, read_node_list
 from degrecon_core.readers.node_list import listed_labels
-from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series_cells import CellGrid, read_cells, series_layout
 from degrecon_core.readers.source import load

@@ -11,12 +11,12 @@ import pyarrow.compute as pc
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.codes import CODES
 from degrecon_core.readers.formats import binary_format, open_table, parse
 from degrecon_core.readers.listing import strings
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.numbering import PADDING
-from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import load
 from degrecon_core.readers.tables.header import usual_width

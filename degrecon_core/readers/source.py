@@ -15,7 +15,8 @@ from typing import Any, BinaryIO, TypeAlias
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted, some
-from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.options.kinds import NamedBytes
+from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | BinaryIO | NamedBytes

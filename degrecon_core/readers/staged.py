@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.build import build
 from degrecon_core.readers.degrees import LINKS_ONLY, ReportedDegrees, parse_degrees, with_total
 from degrecon_core.readers.formats import parse
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.options import NamedBytes, ReadOptions
+from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
 from degrecon_core.readers.tables.degree_columns import NotANetwork

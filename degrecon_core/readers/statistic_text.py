@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.formats import binary_format, open_table
-from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.text import to_utf8
 

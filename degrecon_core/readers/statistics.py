@@ -12,11 +12,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys, without_nodes
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import quoted, some
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, parse
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.side_files import read_extras
 from degrecon_core.readers.sides import kind_of_pairs, place

@@ -97,18 +97,20 @@ def view_of(
     """
     listed, total, estimator = fit.observed.n_nodes, fit.n_nodes.estimate, ESTIMATORS[fit.method]
     curves, titles = {"detected": Series(fit.detected, listed)}, {"detected": detected_title(fit)}
-    if fit._route.reason is not None:  # it says nothing of a result that rests on no stated rates
+    if fit.provenance.takes_rates_as_given:  # it says nothing of a result that rests on no stated rates
         titles["expected"] = "Corrected, measured again"
         curves |= {"expected": Series(fit.fit_test.expected, listed)} if expected else {}
     # A band around another curve would mislead. A route may rest on more than its method's rates.
-    curves[fit.method] = Series(fit.distribution, total, fit._histograms if estimator.has_posterior else None)
-    if not estimator.has_posterior and fit._route.fitted is not None:
-        curves[DEFAULT.name] = Series(fit._best, total, fit._histograms)
+    curves[fit.method] = Series(
+        fit.distribution, total, fit.solution.histograms if estimator.has_posterior else None
+    )
+    if not estimator.has_posterior and fit.solution.fitted is not None:
+        curves[DEFAULT.name] = Series(fit.solution.best, total, fit.solution.histograms)
     titles |= {name: f"Corrected ({ESTIMATORS[name].title})" for name in curves if name in ESTIMATORS}
     if truth:
         curves["true"], titles["true"] = Series(truth, total), "True"
-    if fit._route.all_checked:
-        curves[DEFAULT.name], titles[DEFAULT.name] = Series(fit._best, total), result_title(fit)
+    if fit.provenance.all_checked:
+        curves[DEFAULT.name], titles[DEFAULT.name] = Series(fit.solution.best, total), result_title(fit)
     view = binned(kind, fit.observed, curves, bins, counts, titles)
     if kind != "linear" and (tail := fit.tail()).rivals:
         law = PowerLawFit(tail.exponent.estimate, tail.k_min, tail.n_tail)

@@ -30,7 +30,7 @@ def to_html(fit: Fit) -> str:
 def _chart(fit: Fit) -> str:
     log = suited_view(fit.observed) != "linear"
     view = view_of(fit, "ccdf" if log else "linear")
-    band = view.band if fit._estimator.has_posterior else None  # only the method's own curve is drawn
+    band = view.band if fit.solution.estimator.has_posterior else None  # only the method's own curve is drawn
     curves = [view.curves["detected"], view.curves[fit.method], *(band or ())]
     x, ys = np.asarray(view.x, dtype=float), np.array(curves)
     step = 1 if view.edges is None else view.edges[-1] - view.edges[-2]

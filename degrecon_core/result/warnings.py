@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from degrecon_core.estimators.goodness import GoodnessOfFit, p_in_words
 from degrecon_core.estimators.observation import Observation
+from degrecon_core.messages import Message
 from degrecon_core.model.implied import Terms, is_error_rate, title_of
 from degrecon_core.model.text import readable
+from degrecon_core.result.solution import Solution
 
 NO_SIGNAL = 0.05  # of |1 − α − β|
 _MARGIN = 0.9  # of a false discovery rate that just fits: the number of unseen nodes moves with it
@@ -25,22 +27,22 @@ class ExpectedErrors(NamedTuple):
 
 
 def model_warnings(
-    observation: Observation,
-    test: GoodnessOfFit,
-    method: str,
-    errors: ExpectedErrors,
-    others: Iterable[str],
-    terms: Terms,
-) -> list[str]:
-    """What is doubtful about a result that rests on the error model, the gravest first.
+    solution: Solution, terms: Terms | None = None, others: Iterable[Message] = ()
+) -> list[Message]:
+    """What is doubtful about a solution that rests on the error model, the gravest first.
 
-    `others` are further signs against the rates, and `terms` are those in which advice is given.
+    Advice is given in the user's `terms`, by default α and β. `others` are further signs against the rates.
     """
+    observation, test, terms = solution.observation, solution.fit_test, terms or Terms()
+    own, best, detected = solution.histograms.distances(
+        solution.distribution, solution.best, solution.detected
+    )
+    errors = ExpectedErrors(own, best, detected, solution.mean)
     return [
         *_about_rates(observation, test, terms),
         *others,
         *_about_information(observation, errors, terms),
-        *_about_method(method, test, errors),
+        *_about_method(solution.estimator.name, test, errors),
     ]
 
 
@@ -49,7 +51,7 @@ def _about_rates(observation: Observation, test: GoodnessOfFit, terms: Terms) ->
     rates = observation.rates
     if test.rejected:
         chance = p_in_words(test.p_value)
-        limit, figure = "", figure_that_fits(observation, test, terms)
+        limit, figure = "", rate_that_fits(observation, test, terms)
         if figure is not None:
             end = "largest" if is_error_rate(terms.false) else "smallest"
             name = title_of(terms.false).removeprefix("the ")
@@ -119,15 +121,15 @@ def lacks_isolated_nodes(observation: Observation) -> bool:
     return bool(observation.unseen is None and data.degree[0] == 1 and data.count[0] >= 10)
 
 
-def figure_that_fits(observation: Observation, test: GoodnessOfFit, terms: Terms) -> float | None:
+def rate_that_fits(observation: Observation, test: GoodnessOfFit, terms: Terms) -> float | None:
     """The user's figure on false links at the largest α that fits; None if a lower α would not help."""
     largest, data = test.largest_alpha, observation.filled
     if largest is None or largest >= observation.rates.alpha:
         return None
-    if not terms.counted:
+    if not terms.given_as_fdr:
         largest = float(f"{largest / observation.sampled:.2g}")
         return round(largest if is_error_rate(terms.false) else 1 - largest, 15)
-    share = Terms("fdr").false_figure(replace(observation.rates, alpha=largest), data.mean / data.partners)
+    share = Terms("fdr").false_as_stated(replace(observation.rates, alpha=largest), data.mean / data.partners)
     share = float(f"{_MARGIN * share:.2g}")
     return round(share if is_error_rate(terms.false) else 1 - share, 15)
 
@@ -142,7 +144,8 @@ def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
         fewer_missed = "check the population, and that the sample is random"
     if too_many_false_links(observation):
         figure = readable(
-            terms.false_figure(observation.stated_rates, data.mean / data.partners / observation.sampled), 9
+            terms.false_as_stated(observation.stated_rates, data.mean / data.partners / observation.sampled),
+            9,
         )
         return (
             f"With {title_of(terms.false)} at {figure} there are about {_figure(false)} false links a node, "
@@ -150,7 +153,7 @@ def _cause_of_misfit(observation: Observation, terms: Terms) -> str:
             "pairs, not of the detected links, and a large sparse network has far more of those."
         )
     if rates.signal > 0 and data.degree[-1] > kept:
-        missed = terms.missed_figure(observation.stated_rates)
+        missed = terms.missed_as_stated(observation.stated_rates)
         return (
             f"With {title_of(terms.missed)} at {missed:g}, even a node linked to all "
             f"others would show about {_figure(kept)} links, but one has {data.degree[-1]:,}. To mend it, "

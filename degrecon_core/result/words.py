@@ -27,16 +27,18 @@ class Verdict(NamedTuple):
 
 def verdict(fit: Fit) -> Verdict:
     change = "" if _misfits(fit) else " ".join(filter(None, [_largest_change(fit), _change_at_zero(fit)]))
-    return Verdict(conclusion(fit), change, fit._route.reason or fit.evidence, next(iter(fit.warnings), ""))
+    return Verdict(
+        conclusion(fit), change, fit.provenance.reason or fit.evidence, next(iter(fit.warnings), "")
+    )
 
 
 def conclusion(fit: Fit) -> str:
     """The mean degree, and the nodes that the data omit."""
     mean, listed, total = fit.mean_degree(), fit.observed.n_nodes, fit.n_nodes
-    degree = f"{fit._route.direction}-degree" if fit._route.direction else "degree"
+    degree = f"{fit.provenance.direction}-degree" if fit.provenance.direction else "degree"
     estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.observed.mean))
     sentence = f"Corrected, the mean {degree} is {estimate}" + (f" ({low} to {high})" if low != high else "")
-    if fit._route.all_checked:
+    if fit.provenance.all_checked:
         sentence = (
             "Nothing was left to estimate: the reference covers every pair that counts. Its own mean "
             f"{degree} is {estimate}"
@@ -44,18 +46,18 @@ def conclusion(fit: Fit) -> str:
     if _misfits(fit):
         sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
     sentence += f", against {detected} detected{_in_the_first(fit)}."
-    if fit._route.population:
+    if fit.provenance.population:
         sentence += f" That is among all {total.estimate:,} nodes, if those measured are a random sample."
     elif total.estimate > listed:
         unseen = f"{total.estimate - listed:,}"
-        if not fit._route.all_checked:
+        if not fit.provenance.all_checked:
             unseen = f"about {unseen} ({total.low - listed:,} to {total.high - listed:,})"
         sentence += f" The list omits {unseen} nodes that showed no link."
     return sentence
 
 
 def _misfits(fit: Fit) -> bool:
-    return fit._route.rests_on_rates and fit.fit_test.rejected
+    return fit.provenance.rests_on_rates and fit.fit_test.rejected
 
 
 def _at_zero(distribution: Distribution) -> float:
@@ -63,19 +65,23 @@ def _at_zero(distribution: Distribution) -> float:
 
 
 def _change_at_zero(fit: Fit) -> str:
-    if abs(_at_zero(fit._best) - _at_zero(fit.detected)) < LARGE_AT_ZERO:
+    if abs(_at_zero(fit.solution.best) - _at_zero(fit.detected)) < LARGE_AT_ZERO:
         return ""
-    link = f"{fit._route.direction}-link" if fit._route.direction else "link"
-    after, before = (f"{100 * _at_zero(curve):.0f} %" for curve in (fit._best, fit.detected))
+    link = f"{fit.provenance.direction}-link" if fit.provenance.direction else "link"
+    after, before = (f"{100 * _at_zero(curve):.0f} %" for curve in (fit.solution.best, fit.detected))
     return f"{after} of the nodes have no true {link}, against {before} with none detected."
 
 
 def _largest_change(fit: Fit) -> str:
     """That of the number of links, or of the degrees' spread relative to their mean."""
-    if not (fit.observed.mean and fit._mean):
+    if not (fit.observed.mean and fit.solution.mean):
         return ""
-    level = fit._mean * fit._observation.filled.n_nodes / (fit.observed.mean * fit.observed.n_nodes)
-    after, before = _relative_deviation(fit._best), _relative_deviation(fit.detected)
+    level = (
+        fit.solution.mean
+        * fit.solution.observation.filled.n_nodes
+        / (fit.observed.mean * fit.observed.n_nodes)
+    )
+    after, before = _relative_deviation(fit.solution.best), _relative_deviation(fit.detected)
     by_level, by_spread = abs(np.log(level)), abs(after - before)  # both are in units of the mean degree
     if max(by_level, by_spread) < _SLIGHT:
         return "The histogram changes little."
@@ -84,7 +90,7 @@ def _largest_change(fit: Fit) -> str:
             f"The degrees are {'less' if after > before else 'more'} even than they seem: their standard "
             f"deviation is {after:.2f} of their mean, against {before:.2f} detected."
         )
-    if fit._route.population:  # the mean degree has said it, and the whole network has more nodes too
+    if fit.provenance.population:  # the mean degree has said it, and the whole network has more nodes too
         return ""
     if not 0.1 < level < 2:
         return f"In all, there are about {readable(level, 2)} times as many links as were detected."
@@ -104,20 +110,20 @@ def detected_title(fit: Fit) -> str:
 
 def result_title(fit: Fit) -> str:
     """The heading of a result's curve or column."""
-    return "Reference" if fit._route.all_checked else "Corrected"
+    return "Reference" if fit.provenance.all_checked else "Corrected"
 
 
 def about_unseen(fit: Fit) -> str:
     """How the nodes that a list omits were dealt with; empty if the data were complete."""
-    if fit._observation.unseen is None or fit._route.all_checked:
+    if fit.solution.observation.unseen is None or fit.provenance.all_checked:
         return ""
-    total = fit._observation.n_nodes() if fit._route.population else fit.n_nodes
-    where = "the sample" if fit._route.population else "all"
+    total = fit.solution.observation.n_nodes() if fit.provenance.population else fit.n_nodes
+    where = "the sample" if fit.provenance.population else "all"
     sentence = (
         "Only links were listed, so the nodes without a detected link were estimated: there are "
         f"{total.estimate:,} nodes in {where} (90 % interval {total.low:,} to {total.high:,})."
     )
-    if fit._route.sees_isolated_nodes:
+    if fit.provenance.sees_isolated_nodes:
         return sentence
     return (
         f"{sentence} A node that has no true link and was never detected leaves no trace, and is not counted."
@@ -126,7 +132,7 @@ def about_unseen(fit: Fit) -> str:
 
 def caveat(fit: Fit) -> str:
     """What no check can show. Empty if there is a warning, or the result does not rest on stated rates."""
-    if fit.warnings or fit._route.reason is None:
+    if fit.warnings or not fit.provenance.takes_rates_as_given:
         return ""
     return "The data cannot confirm the rates, and the bands hold only if the rates do."
 
@@ -149,5 +155,5 @@ def top_hubs(fit: Fit, count: int) -> pd.DataFrame:
 
 
 def _in_the_first(fit: Fit) -> str:
-    repeats = fit._observation.repeats
+    repeats = fit.solution.observation.repeats
     return f" in the first of {repeats} measurements" if repeats > 1 else ""

@@ -1,16 +1,20 @@
 """What a user says of their measurement's errors, as they said it. Rates are derived from it afresh."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
-from degrecon_core.errors import InputError, require_count
+from degrecon_core.errors import InputError
+from degrecon_core.messages import option_list
+from degrecon_core.options.checking import check_fields, given_among, leaving_out, refuse_inapplicable
+from degrecon_core.options.kinds import side_file
+from degrecon_core.options.situations import NO_REFERENCE, REFERENCE
+from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import materialized
-from degrecon_core.readers.options import side_file
 
-ON_FALSE_LINKS = ("alpha", "fdr", "precision", "specificity")
-ON_MISSED_LINKS = ("beta", "recall", "sensitivity")
-FIGURES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)
-EXTRAS = ("alpha_spread", "beta_spread", "alpha_se", "beta_se")
+ON_FALSE_LINKS = names_in(Group.FALSE_LINKS)
+ON_MISSED_LINKS = names_in(Group.MISSED_LINKS)
+RATES = (*ON_FALSE_LINKS, *ON_MISSED_LINKS)
+RATE_DETAILS = names_in(Group.RATE_DETAILS)
 
 
 @dataclass(frozen=True)
@@ -34,27 +38,26 @@ class Knowledge:
     population: int | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         for kind in (ON_FALSE_LINKS, ON_MISSED_LINKS):
-            if len(given := self.among(kind)) > 1:
-                raise InputError(f"Both {' and '.join(given)} were given, and say the same thing. Give one.")
-        if self.reference_kind not in (None, "pairs", "network"):
-            raise InputError(f'reference_kind must be "pairs" or "network", not {self.reference_kind!r}.')
-        if self.population is not None:
-            require_count("population", self.population, 2)
-            if not (self.among(ON_FALSE_LINKS) and self.among(ON_MISSED_LINKS)):
-                raise InputError(
-                    "population needs a figure on false links and one on missed links among the sampled "
-                    "nodes. Give fdr and recall; if there are no other errors, give alpha and beta as 0. "
-                    "With a reference, repeats, p-values or series, leave population out."
+            if len(given := list(self.among(kind))) > 1:
+                raise InputError.of(
+                    "options-conflict",
+                    "{options} say the same thing in different terms. Give only one of them.",
+                    options=option_list(given),
                 )
-        if self.reference is None:
-            if given := self.among(("reference_kind", "only_checked")):
-                raise InputError(f"{next(iter(given))} describes a reference. Give reference too.")
-        elif given := self.among(FIGURES) | self.extras:
-            raise InputError(f"A reference gives its own rates. Leave {' and '.join(given)} out.")
-        elif hasattr(self.reference, "read"):  # an open file or a generator could be read only once
+        if self.population is not None and not (self.among(ON_FALSE_LINKS) and self.among(ON_MISSED_LINKS)):
+            raise InputError.of(
+                "option-needed",
+                "{population} needs the rates of false and of missed links among the sampled nodes. Give "
+                "{fdr} and {recall}; if there are no other errors, give {alpha} and {beta} as 0. With a "
+                "reference, repeats, p-values or series, leave {population} out.",
+                fixes=[leaving_out("population")],
+            )
+        refuse_inapplicable(self.keywords(), NO_REFERENCE if self.reference is None else REFERENCE)
+        if hasattr(self.reference, "read"):  # an open file or a generator could be read only once
             object.__setattr__(self, "reference", side_file("reference", self.reference))
-        else:
+        elif self.reference is not None:
             object.__setattr__(self, "reference", materialized(self.reference))
 
     def among(self, names: tuple[str, ...]) -> dict[str, Any]:
@@ -64,10 +67,8 @@ class Knowledge:
     @property
     def extras(self) -> dict[str, float]:
         """The spreads and standard errors that are not 0."""
-        return {name: value for name, value in self.among(EXTRAS).items() if value != 0}
+        return given_among(self.among(RATE_DETAILS))
 
     def keywords(self) -> dict[str, Any]:
         """All that was given."""
-        return (
-            self.among(tuple(field.name for field in fields(self) if field.name not in EXTRAS)) | self.extras
-        )
+        return given_among(vars(self))

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from degrecon_core.errors import InputError
 from degrecon_core.estimators.contract import Estimator
 from degrecon_core.estimators.registry import DEFAULT, estimator_named
 from degrecon_core.model.network import Network
+from degrecon_core.options.checking import check_fields
 
-AUTO, INDEPENDENT, STRUCTURED = ERROR_MODELS = "auto", "independent", "structured"
+AUTO, INDEPENDENT, STRUCTURED = "auto", "independent", "structured"
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,15 @@ class Settings:
     errors: str = AUTO
 
     def __post_init__(self) -> None:
-        estimator_named(self.method)
-        if not isinstance(self.mode, str) or self.mode not in ("out", "in"):
-            raise InputError(f'mode must be "out" or "in", not {self.mode!r}.')
-        if not isinstance(self.errors, str) or self.errors not in ERROR_MODELS:
-            raise InputError(f'errors must be "auto", "independent" or "structured", not {self.errors!r}.')
+        check_fields(self)
 
     @property
     def estimator(self) -> Estimator:
         return estimator_named(self.method)
+
+    def direction(self, *nets: Network) -> str | None:
+        """The mode, if these networks are directed."""
+        return self.mode if nets and nets[0].directed else None
 
     def possible_share(self, net: Network) -> float:
         """The share of the network's pairs that `partners` leaves possible."""

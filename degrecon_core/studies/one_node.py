@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import ESTIMATORS
@@ -12,7 +13,6 @@ from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 from degrecon_core.model.matrix import count_pmf, detected_pmf
 from degrecon_core.progress import counted
-from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.trial import COMPARED_METHODS
 
 PAPER_RATES = ErrorRates(0.05, 0.03)

@@ -9,7 +9,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from degrecon_core.correct import correct
+from degrecon_core.analysis.correct import correct
+from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.errors import InputError
 from degrecon_core.links.independence import LOWEST_SHARES, extremes_of
 from degrecon_core.links.structure import structure_of
@@ -18,7 +19,6 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import as_network, from_links
 from degrecon_core.model.topologies import Random
 from degrecon_core.progress import counted
-from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, along, run_sweep
 from degrecon_core.studies.trial import Measurement, Trial

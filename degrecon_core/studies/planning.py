@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import scipy  # its sub-packages load on first use, and stats is slow to load
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.arrays import Floats, Mask
-from degrecon_core.errors import InputError, require_share
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import GoodnessOfFit, p_value
 from degrecon_core.links.floor import Unclear, alpha_from_structure
 from degrecon_core.model.degrees import Degrees
@@ -19,6 +19,7 @@ from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import normal_reach
 from degrecon_core.model.unmeasured import SECOND_SIDE
+from degrecon_core.options.kinds import require_share
 from degrecon_core.progress import counted, step
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.observing import observe

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.errors import InputError, require_count, require_share
+from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ImpossibleRates, Terms, is_error_rate, title_of
 from degrecon_core.model.text import readable
+from degrecon_core.options.kinds import require_count, require_share
 from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.knowledge import FIGURES, ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, RATES, Knowledge
 from degrecon_core.routes.observing import networks_in
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
@@ -183,7 +184,7 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
 
 def depends_on_rates(analysis: Analysis) -> bool:
     """False for p-values and series, and for a reference that leaves nothing to estimate."""
-    return analysis.procedure is None and not analysis.fit._route.all_checked
+    return analysis.procedure is None and not analysis.fit.provenance.all_checked
 
 
 def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str, Range]:
@@ -211,7 +212,7 @@ class Corrector(NamedTuple):
         """None if the figures are impossible."""
         if terms == Terms() and sum(figures) >= 1 - 1e-9:
             return None
-        stated: dict[str, Any] = dict.fromkeys(FIGURES) | dict(zip(terms, figures, strict=True))
+        stated: dict[str, Any] = dict.fromkeys(RATES) | dict(zip(terms, figures, strict=True))
         try:
             return with_rates(self.data, replace(self.known, **stated), self.settings, self.complete)
         except ImpossibleRates:
@@ -232,7 +233,7 @@ def _corrector(analysis: Analysis) -> Corrector:
     own = Corrector(analysis.data, known, settings, analysis.complete, note)
     first, found = own._replace(data=[analysis.network], known=even), (rates.alpha, rates.beta)
     if len(analysis.files) > 1:
-        if len(analysis.known.among(FIGURES)) == 2 or not is_ruled_out(own.at(Terms(), found)):
+        if len(analysis.known.among(RATES)) == 2 or not is_ruled_out(own.at(Terms(), found)):
             return own.with_errors(INDEPENDENT)
         note += "Only the first measurement is used, as independent errors do not fit at the rates found."
     elif not reference:
@@ -248,28 +249,28 @@ def _corrector(analysis: Analysis) -> Corrector:
 
 def _terms(analysis: Analysis, named: Collection[str]) -> Terms:
     """Of each kind, the figure that is `named`, or else that which the user stated."""
-    if unknown := [name for name in named if name not in FIGURES]:
-        raise InputError(f"{unknown[0]!r} has no range. Choose from {', '.join(FIGURES)}.")
-    given = [*named, *analysis.known.among(FIGURES)]
+    if unknown := [name for name in named if name not in RATES]:
+        raise InputError(f"{unknown[0]!r} has no range. Choose from {', '.join(RATES)}.")
+    given = [*named, *analysis.known.among(RATES)]
     missed = next((name for name in given if name in ON_MISSED_LINKS), "beta")
     unstated = "fdr" if analysis.bounds_alpha and missed != "beta" else "alpha"
     return Terms(next((name for name in given if name in ON_FALSE_LINKS), unstated), missed)
 
 
 def _opening(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
-    fit, stated = analysis.fit, analysis.known.among(FIGURES)
-    rates, seen = fit.rates, fit._observation.filled
-    density = seen.mean / max(seen.partners, 1) / fit._observation.sampled
+    fit, stated = analysis.fit, analysis.known.among(RATES)
+    rates, seen = fit.rates, fit.solution.observation.filled
+    density = seen.mean / max(seen.partners, 1) / fit.solution.observation.sampled
 
     def false_at(alpha: float) -> float:
-        return terms.false_figure(replace(rates, alpha=alpha), density)
+        return terms.false_as_stated(replace(rates, alpha=alpha), density)
 
     def missed_at(beta: float) -> float:
-        return terms.missed_figure(replace(rates, beta=beta))
+        return terms.missed_as_stated(replace(rates, beta=beta))
 
     around = []
     for name, figure_at, rate, error, few in (
-        (terms.false, false_at, rates.alpha, rates.alpha_se, _FEW_ERRORS * (terms.counted or density)),
+        (terms.false, false_at, rates.alpha, rates.alpha_se, _FEW_ERRORS * (terms.given_as_fdr or density)),
         (terms.missed, missed_at, rates.beta, rates.beta_se, _FEW_ERRORS),
     ):
         if error:

@@ -1,7 +1,7 @@
 """One set of p-values cut at many levels, beside the correction that needs no cut."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -57,7 +57,7 @@ def thresholds(n_samples: int, levels: tuple[float, ...] = LEVELS, seed: int = 1
         )
     return Thresholds(
         empirical(true.degrees()),
-        with_tests(tests, None, Settings(), partial(step, "Weighing every pair")).distribution,
+        with_tests(tests, None, Settings()).distribution,
         detected,
         rates,
     )

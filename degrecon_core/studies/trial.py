@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.degrees import Degrees, as_degrees
@@ -20,7 +21,6 @@ from degrecon_core.model.matrix import error_matrix
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.topologies import Topology
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.rates.independent import reconstruct
 from degrecon_core.studies.setups import Setup
 
 COMPARED_METHODS = ("tsvd", "nnls", "bayes")  # those that Explore and the experiments draw, in this order

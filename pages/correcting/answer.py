@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.text import shorten
@@ -84,7 +84,7 @@ def corrected(analysis: Analysis, way: str, simulation: Simulation | None = None
     model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it
     conclusion.markdown(f"**{said.conclusion}** {said.change} {model}")
     score = simulation.score(fit) if simulation else ""
-    basis.caption(inert(f"{analysis.evidence} {'' if fit._route.all_checked else _RANGES} {score}"))
+    basis.caption(inert(f"{analysis.evidence} {'' if fit.provenance.all_checked else _RANGES} {score}"))
     with verdict:
         _verdict(analysis, way)
     with right, st.container(gap=None):
@@ -117,7 +117,9 @@ def _verdict(analysis: Analysis, way: str) -> None:
     def remedies() -> None:
         if analysis.procedure:
             offer(" ".join(analysis.own_warnings))
-        for title, changes in analysis.remedies:
+        for title, changes in (
+            fix for warning in analysis.own_warnings for fix in getattr(warning, "fixes", ())
+        ):
             st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
         offer_the_rest(analysis)
         if analysis.disagreement or "disagree more" in " ".join(analysis.own_warnings):

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.analysis import options_given
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.analysis import options_given
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions, read_network
-from degrecon_core.routes.knowledge import EXTRAS, FIGURES, Knowledge
+from degrecon_core.routes.knowledge import RATE_DETAILS, RATES, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES, Simulation
 from pages.correcting.memo import remember
@@ -26,7 +26,7 @@ _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.
 _TITLES |= {SIMULATED: "Simulated measurements"}
 _NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
 _NUMBER = r"[\d.e-]{1,24}"  # an address can hold anything
-_OF_ONE_NETWORK = (*FIGURES, *EXTRAS, "population")
+_OF_ONE_NETWORK = (*RATES, *RATE_DETAILS, "population")
 
 
 class Source(NamedTuple):
@@ -57,7 +57,7 @@ def source() -> Source:
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
     if stated("example") is None:  # a link with figures alone is for the example that it was made on
-        assign(example="les-miserables" if any(map(stated, FIGURES)) else next(iter(_TITLES)))
+        assign(example="les-miserables" if any(map(stated, RATES)) else next(iter(_TITLES)))
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))
 
 
@@ -108,7 +108,7 @@ def show_examples() -> None:
 def files_arrived(replaced: bool) -> None:
     if replaced:
         set_aside_what_was_said()
-    has_figures = any(map(stated, FIGURES))
+    has_figures = any(map(stated, RATES))
     if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests") and not has_figures:
         assign(way=None)  # to be chosen afresh: several files are repeats
 
@@ -131,7 +131,7 @@ def set_aside_what_was_said() -> None:
 def offer_what_was_said() -> None:
     """Until the user says something of the new file."""
     key, reference = scoped("set-aside"), upload_state("reference")
-    if any(map(stated, FIGURES)) or reference.files:
+    if any(map(stated, RATES)) or reference.files:
         st.session_state.pop(key, None)
     if key not in st.session_state:
         return
@@ -141,7 +141,7 @@ def offer_what_was_said() -> None:
         assign(**said)
         reference.files = files
 
-    what = " and ".join(f"{name} {said[name]}" for name in FIGURES if name in said) or "reference"
+    what = " and ".join(f"{name} {said[name]}" for name in RATES if name in said) or "reference"
     st.button(
         f"Use the last file's {what}",
         key=f"{key}-use",

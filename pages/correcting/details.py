@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import Measured
+from degrecon_core.analysis.request import Request
 from degrecon_core.export.commands import python_lines, shell_command
 from degrecon_core.export.report import to_report
 from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
-from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES
-from degrecon_core.request import Request
 from pages.correcting.counts import counts_panel
 from pages.correcting.downloads import download, slow_download
 from pages.correcting.links import links_panel

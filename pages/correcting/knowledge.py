@@ -8,7 +8,7 @@ import streamlit as st
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.model.text import readable
 from degrecon_core.readers import NamedBytes
-from degrecon_core.routes.knowledge import EXTRAS, Knowledge
+from degrecon_core.routes.knowledge import RATE_DETAILS, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import PAIR
 from pages.correcting import p_values
@@ -107,7 +107,7 @@ def _population() -> int | None:
 def _likeliest_way(source: Source) -> str:
     if source.n_files > 1 and not (stated("recall") or (stated("alpha") and stated("beta"))):
         return "repeats"
-    if any(map(stated, ("alpha", "beta", *EXTRAS))) and not stated("recall"):
+    if any(map(stated, ("alpha", "beta", *RATE_DETAILS))) and not stated("recall"):
         return "rates"
     return "reported"
 

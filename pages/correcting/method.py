@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import Network
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.estimators.registry import ESTIMATORS
-from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 from pages.widgets import controls

@@ -8,20 +8,21 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from degrecon_core import InputError, Network
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.export import summary
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
-from degrecon_core.inputs import Measured
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.rate_estimate import QUANTITIES
 from degrecon_core.model.text import readable, some
+from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.progress import step
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.result.numbers import readable_range, readable_table
 from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests
-from degrecon_core.routes.correlations.procedure import MAX_SIZE, Procedure
+from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
 from pages.correcting import data, series, series_remedies
@@ -183,7 +184,7 @@ def _read(
             upload = Upload(problem=error)
         return upload, reading.choices.get("nodes", [])
 
-    any_size = replace(procedure, min_correlation=procedure.min_correlation and MAX_SIZE)
+    any_size = replace(procedure, min_correlation=procedure.min_correlation and MAX_CORRELATION)
     upload, names = remember("tests", (file, options, any_size), compute)
     if upload.nodes and (report := upload.nodes.report):
         st.caption(inert(f"Read: {report.summary()}. First nodes: {some(upload.nodes.names[:3])}."))
@@ -207,8 +208,7 @@ def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: 
 
     def compute() -> Analysis | InputError:
         assert upload.procedure and read
-        progress = partial(step, "Weighing every pair")
-        progress(0.0)
+        step("Weighing every pair", 0.0)
         procedure = replace(upload.procedure, min_correlation=size)
         try:
             if isinstance(read, PairSizes):
@@ -216,7 +216,7 @@ def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: 
                 analysis = Analysis((upload.loaded(read.detected(size)),), sizes=read)
             else:
                 file = upload.loaded(read.detected(asked.threshold), asked.threshold)
-                analysis = Analysis((file,), tests=read, progress=progress)
+                analysis = Analysis((file,), tests=read)
             analysis = replace(analysis, settings=settings, procedure=procedure)
             _ = analysis.fit
             return analysis

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from degrecon_core import Network, RateEstimate
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
 from degrecon_core.model.rate_estimate import QUANTITIES, outcomes

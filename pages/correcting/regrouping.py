@@ -7,12 +7,12 @@ import streamlit as st
 
 from degrecon_core.arrays import Mask
 from degrecon_core.readers import NamedBytes
-from degrecon_core.routes.knowledge import FIGURES
+from degrecon_core.routes.knowledge import RATES
 from degrecon_core.routes.repeats.groups import Disagreement
 from pages.correcting.upload.state import SIDES, UPLOAD, UploadState, upload_state
 from pages.widgets.settings import address, go_to, scope
 
-_OF_EACH_SIDE = (*FIGURES, "figure")
+_OF_EACH_SIDE = (*RATES, "figure")
 _OF_SERIES = ("min_correlation", "nodes_in", "transform")
 
 

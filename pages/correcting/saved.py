@@ -8,13 +8,13 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
+from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.saved import SUFFIX, read_saved, to_saved
 from degrecon_core.readers import NamedBytes, load_degrees
 from degrecon_core.readers.options import EACH
-from degrecon_core.request import Request
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.settings import INDEPENDENT
-from degrecon_core.saved import SUFFIX, read_saved, to_saved
 from pages.correcting.downloads import download
 from pages.correcting.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 from pages.widgets.settings import address, go_to, scope, scoped

@@ -5,12 +5,12 @@ from contextlib import suppress
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export.summary import quantities
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
 from degrecon_core.model.implied import title_of
-from degrecon_core.routes.knowledge import FIGURES
+from degrecon_core.routes.knowledge import RATES
 from degrecon_core.studies.sensitivity import (
     Range,
     Sensitivity,
@@ -40,12 +40,12 @@ def typed_ranges(analysis: Analysis) -> dict[str, Range]:
 
 
 def _typed_ends(analysis: Analysis) -> dict[str, dict[str, float]]:
-    figures = analysis.known.among(FIGURES), analysis.fit.rates
+    figures = analysis.known.among(RATES), analysis.fit.rates
     if st.session_state.setdefault("ranges-around", figures) != figures:  # they were typed for other rates
-        assign(**{f"{name}_{end}": None for name in FIGURES for end in _ENDS})
+        assign(**{f"{name}_{end}": None for name in RATES for end in _ENDS})
         st.session_state["ranges-around"] = figures
     typed: dict[str, dict[str, float]] = {}
-    for name in FIGURES:
+    for name in RATES:
         for end in _ENDS:
             with suppress(ValueError):  # none was given, or one that its control will report
                 value = controls.between(0.0, 1.0)(stated(f"{name}_{end}") or "")

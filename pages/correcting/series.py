@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.figures.p_values import ABOUT_THE_SIZES, size_figure
+from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.readers import NamedBytes
-from degrecon_core.routes.correlations.procedure import MAX_SIZE
 from pages.correcting.upload.files import file_row
 from pages.correcting.upload.state import UploadState
 from pages.widgets import controls
@@ -50,7 +50,14 @@ def ask_correlation(first: str) -> str:
 def ask_size(correlation: str) -> float:
     text = "A link is a pair whose correlation, of either sign, is larger than this."
     return controls.slider(
-        "min_correlation", "Size of a link", _SIZES[correlation], 0.01, MAX_SIZE, 0.01, help=text, width=220
+        "min_correlation",
+        "Size of a link",
+        _SIZES[correlation],
+        0.01,
+        MAX_CORRELATION,
+        0.01,
+        help=text,
+        width=220,
     )
 
 

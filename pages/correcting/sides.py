@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from degrecon_core import InputError, Network
-from degrecon_core.analysis import Analysis
-from degrecon_core.compare import CORRELATION, compare_corrected, compare_requests, corrected_side
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import Measured
+from degrecon_core.analysis.request import Request
+from degrecon_core.comparing.compare import CORRELATION, compare_corrected, compare_requests, corrected_side
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.comparing.series import Subject, read_subjects
-from degrecon_core.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import read_series
-from degrecon_core.request import Request
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import examples, gaussian

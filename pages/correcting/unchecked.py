@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.routes.reference.scope import Rest, unchecked_rest
 from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets.settings import assign
@@ -10,7 +10,11 @@ from pages.widgets.settings import assign
 
 def offer_the_rest(analysis: Analysis) -> None:
     """A button that counts the unchecked pairs too, if there are any."""
-    if analysis.fit._route.all_checked and analysis.network and (rest := unchecked_rest(analysis.network)):
+    if (
+        analysis.fit.provenance.all_checked
+        and analysis.network
+        and (rest := unchecked_rest(analysis.network))
+    ):
         st.button("Correct the unchecked rest", on_click=_count, args=(rest,), icon=":material/build:")
 
 

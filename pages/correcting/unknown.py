@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export.tables import to_csv
 from degrecon_core.figures.planning import outlook_figure
 from degrecon_core.model.degrees import Degrees

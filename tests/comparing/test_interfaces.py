@@ -16,7 +16,7 @@ from degrecon_core import ErrorRates, perturb
 from degrecon_core.cli.dispatch import main
 from degrecon_core.studies.gaussian import example_groups
 from tests.dashboard import charts, open_page, rerun
-from tests.rates.files import TRUE, edge_list
+from tests.files import TRUE, edge_list
 
 OTHER = nx.compose(TRUE, nx.gnm_random_graph(len(TRUE), 150, seed=2))
 NETWORKS = {
@@ -56,6 +56,7 @@ LINES = {
 
 
 @pytest.mark.parametrize("line", LINES, ids=range(len(LINES)))
+@pytest.mark.slow
 def test_the_command_its_lines_its_saved_file_and_the_page_agree_with_python(line, capsys):
     expected, outputs = LINES[line](), "--report r.html --node-table n.csv --save w.degrecon --json r.json"
     assert main(["compare", *shlex.split(f"{line} {outputs}")]) == 0

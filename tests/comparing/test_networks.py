@@ -24,6 +24,7 @@ def with_more_links(count, seed=0):
     return nx.compose(TRUE, nx.gnm_random_graph(300, count, seed=seed))
 
 
+@pytest.mark.slow
 def test_one_network_measured_well_and_badly_does_not_differ():
     results = [dr.compare(measured(TRUE, 0.9, seed), measured(TRUE, 0.6, 100 + seed)) for seed in range(20)]
     assert all(result.table.loc["mean_degree", "detected"] < -2 for result in results)
@@ -36,6 +37,7 @@ def test_one_network_measured_well_and_badly_does_not_differ():
     assert 0.8 < widths.mean() / (2 * 1.96 * estimates.std()) < 2  # draws with one seed would nearly cancel
 
 
+@pytest.mark.slow
 def test_hubs_do_not_differ_just_because_a_poor_measurement_shrinks_them():
     true = nx.barabasi_albert_graph(1500, 2, seed=1)
 
@@ -67,6 +69,7 @@ def test_a_real_difference_is_found_with_its_size_and_its_node():
 
 @pytest.mark.parametrize("known", [{"fdr": 0.1, "recall": 0.5}, {"alpha": 0.0003, "beta": 0.5}])
 @pytest.mark.parametrize("complete", [True, False])
+@pytest.mark.slow
 def test_at_the_tipping_point_the_difference_is_gone(known, complete):
     sparse = nx.barabasi_albert_graph(600, 2, seed=2)
     seen = perturb(sparse, ErrorRates(0.0003, 0.35), 1)
@@ -107,6 +110,7 @@ def test_in_groups_the_subject_is_the_unit(groups):
     assert result.difference[1:] == pytest.approx(tuple(expected.confidence_interval()))
 
 
+@pytest.mark.slow
 def test_in_groups_unequal_quality_changes_no_node_and_a_new_hub_is_found():
     other = TRUE.copy()
     other.add_edges_from((299, node) for node in range(100, 112))
@@ -129,6 +133,7 @@ def test_a_groups_band_is_about_the_t_interval_of_its_subjects(groups):
     assert 1 < width / (2 * stats.t.ppf(0.95, 3) * stats.sem(shares[:, at])) < 1.7
 
 
+@pytest.mark.slow
 def test_an_error_of_the_rates_that_all_subjects_share_does_not_average_out():
     def width(**more):
         a, b = ([measured(TRUE, 0.6, seed + side, **more) for seed in range(4)] for side in (0, 10))

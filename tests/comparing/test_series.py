@@ -50,6 +50,7 @@ def test_unequal_lengths_make_a_measured_difference_and_no_finding():
     assert sum(r.p_value < 0.05 for r in results) <= 2 and sum(bool(r.warnings) for r in results) <= 2
 
 
+@pytest.mark.slow
 def test_two_tables_of_unequal_size_differ_only_if_their_correlations_do():
     rng = np.random.default_rng(3)
     equal = [dr.compare(series=(table(rng, 400), table(rng, 50)), min_correlation=0.3) for _ in range(12)]
@@ -127,6 +128,7 @@ def test_what_cannot_be_compared_is_refused_and_a_sorted_table_can_be_shuffled()
 
 
 @needs_data
+@pytest.mark.slow
 def test_real_scans_cut_short_do_not_differ_and_those_with_more_motion_are_warned_of():
     folder = Path(os.environ["DEGRECON_DATA"], "series", "abide")
     scans = [

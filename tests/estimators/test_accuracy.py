@@ -14,6 +14,7 @@ TARGETS = {"random": 0.50, "small-world": 0.37, "scale-free": 0.87, "grid": 0.67
 
 
 @pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.slow
 def test_paper_setups(name):
     setup, runs = PAPER_SETUPS[name], []
     for seed in range(40):
@@ -39,6 +40,7 @@ def test_a_dense_network_whose_degrees_share_cells():
         assert run["bayes"] < run["shifted"] / 2 and 0.85 < run["nodes"] < 0.97
 
 
+@pytest.mark.slow
 def test_real_networks(data):
     runs = []
     for name, facts in json.loads((data / "expected.json").read_text()).items():

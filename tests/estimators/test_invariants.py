@@ -88,6 +88,7 @@ def inputs(draw):
 @given(inputs())
 @example(({0: 10**10}, ErrorRates(0, 1e-300, beta_spread=0.3), 10**12))
 @example(({0: 5, 3: 5}, ErrorRates(1, 0.5), 9))
+@pytest.mark.slow
 def test_extremes(case):
     counts, rates, partners = case
     assume(abs(rates.signal) >= 1e-12)

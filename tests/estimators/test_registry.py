@@ -9,6 +9,7 @@ from degrecon_core.cli import main
 from degrecon_core.estimators.contract import Estimate, Estimator
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution
+from degrecon_core.options.table import METHODS
 from tests.dashboard import charts, open_page
 
 
@@ -22,6 +23,7 @@ class Unchanged(Estimator):
 @pytest.fixture(autouse=True)
 def registered(monkeypatch):
     monkeypatch.setitem(ESTIMATORS, Unchanged.name, Unchanged())
+    monkeypatch.setitem(METHODS, Unchanged.name, Unchanged.title)
 
 
 def test_the_command_and_its_report_offer_it(tmp_path, capsys):

@@ -88,6 +88,7 @@ def test_one_file_given_twice_is_noticed():
 
 
 @pytest.mark.parametrize("top", [2066, 10_000])
+@pytest.mark.slow
 def test_dream5(data, top):
     seen, true = dream5(data, top)
     whole = compare(seen, rates_from_reference(seen, true).rates, true)

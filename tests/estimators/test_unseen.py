@@ -8,8 +8,8 @@ import pytest
 
 import degrecon_core as dr
 from benchmarks.edge_lists import as_edge_list, run
-from degrecon_core.analysis import Analysis
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.error_rates import chance_of_no_link
 from degrecon_core.model.network import as_network
@@ -124,7 +124,7 @@ def test_a_false_discovery_rate_that_is_too_high_is_offered_one_that_fits():
     ring = dr.read_network(list(nx.circulant_graph(500, [1, 2]).edges) + [(i, i + 500) for i in range(500)])
     for known in (Knowledge(fdr=0.5, recall=1), Knowledge(precision=0.5, recall=1)):
         analysis = Analysis((Measured("ring", ring, ReadOptions()),), known, Settings(errors="independent"))
-        ((_, changes),) = analysis.remedies
+        ((_, changes),) = analysis.fit.warnings[0].fixes
         assert analysis.fit.fit_test.rejected and "α" not in analysis.fit.warnings[0]
         assert changes.keys() < known.keywords().keys()
         assert not dr.correct(ring, recall=1, **changes, errors="independent").fit_test.rejected
@@ -146,5 +146,6 @@ def test_the_power_grid_is_corrected_and_covered(data):
     "links", [[(0, 1)], [(0, 0), (1, 1)], [(2 * i, 2 * i + 1) for i in range(50)]], ids=len
 )
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.slow
 def test_extreme_lists_give_a_valid_result(links, rates, directed):
     check(dr.correct(links, alpha=rates[0], beta=rates[1], directed=directed))

@@ -61,6 +61,7 @@ def test_a_histogram_can_be_uploaded():
 
 
 @pytest.mark.parametrize("seed", range(36))
+@pytest.mark.slow
 def test_extremes_give_a_chart_or_a_message(seed):
     rng = np.random.default_rng(seed)
     extremes = {
@@ -85,6 +86,7 @@ def test_extremes_give_a_chart_or_a_message(seed):
     assert charts(app) or app.error
 
 
+@pytest.mark.slow
 def test_the_report_of_a_large_network_is_first_made_on_the_page():
     app = open_page("correct", alpha=0, beta=0.2)
     app.file_uploader[0].set_value([("degrees.csv", b"degree,count\n3,9000\n4,9000\n5,5000\n", "text/csv")])

@@ -126,6 +126,7 @@ def test_a_limit_is_stated_and_leaves_the_measurement_on_show(query, part, messa
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_extremes_give_a_chart_or_a_message(seed):
     rng = np.random.default_rng(seed)
     app = open_page(

@@ -11,7 +11,7 @@ from degrecon_core.model.text import readable
 from degrecon_core.result.words import conclusion, verdict
 from degrecon_core.studies import simulated_files
 from tests.dashboard import charts, open_page, rerun
-from tests.rates.files import TRUE, checked_pairs, edge_list
+from tests.files import TRUE, checked_pairs, edge_list
 
 SCANS = [edge_list(perturb(TRUE, ErrorRates(0.03, 0.2), seed)) for seed in range(3)]
 SPARSE = edge_list(perturb(nx.barabasi_albert_graph(400, 2, seed=1), ErrorRates(0.002, 0.5), 1))
@@ -47,6 +47,7 @@ def test_each_way_opens_on_a_simulated_example_and_finds_its_rates(way):
 
 
 @pytest.mark.parametrize("way", ["reported", "rates", "guess", "reference", "repeats"])
+@pytest.mark.slow
 def test_an_upload_is_shown_as_detected_until_the_user_says_something(way):
     app = upload(open_page("correct", **open_page("correct", way=way).query_params), SPARSE)
     (bars,) = charts(app)["detected-histogram"]["data"]
@@ -78,6 +79,7 @@ def test_the_first_example_shows_its_truth_and_a_real_ones_rates_are_called_made
     assert says(open_page("correct", example="karate").caption, "made-up rates")
 
 
+@pytest.mark.slow
 def test_what_was_said_is_converted_afresh_for_each_total_and_file():
     app = upload(open_page("correct"), SPARSE)
     app.number_input("correct-fdr").set_value(30)
@@ -102,6 +104,7 @@ def test_a_new_file_does_not_inherit_the_last_ones_rates_even_under_its_name():
     assert concludes(app, dr.correct(SCANS[1], alpha=0.03, beta=0.2))
 
 
+@pytest.mark.slow
 def test_a_refresh_asks_for_the_file_again():
     address = dict(upload(open_page("correct", fdr=0.3, recall=0.5), SPARSE).query_params)
     app = open_page("correct", **address)
@@ -143,6 +146,7 @@ def test_one_upload_serves_the_reported_figures_and_the_reference():
         ({"alpha": 0.0, "beta": 0.6}, True, "missing from the list", {"alpha": 0.0, "beta": 0.6}),
     ],
 )
+@pytest.mark.slow
 def test_a_remedy_is_a_button_that_ends_the_warning(query, total, button, meant):
     app = upload(open_page("correct", **query), SPARSE)
     if total:
@@ -236,6 +240,7 @@ def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
         assert app.table[0].value.loc["Triangles"].tolist()[:2] == ["45", readable(triangles.estimate)]
 
 
+@pytest.mark.slow
 def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_follows():
     cliques = edge_list(perturb(nx.connected_caveman_graph(12, 6), ErrorRates(0, 0), 1))
     app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)

@@ -41,6 +41,7 @@ def site(log):
         yield address
 
 
+@pytest.mark.slow
 def test_visitors_at_once_keep_their_own_uploads_and_settings(site):
     assert len(classroom(site, visitors=6, drags=3, seconds=0.1, pause=0)) == 18
 
@@ -99,6 +100,7 @@ def writes_an_upload(site, page, log):
         return log.read_text() != before
 
 
+@pytest.mark.slow
 def test_a_large_upload_stays_off_the_disk(site, log, tmp_path):
     assert not writes_an_upload(site, "correct", log)
     plain = tmp_path / "plain.py"  # the control: Streamlit by itself does write it

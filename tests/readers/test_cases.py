@@ -36,6 +36,7 @@ def read_case(name, **settings):
 
 
 @pytest.mark.parametrize("name", sorted(EXPECTED.keys() - UNREAD.keys()))
+@pytest.mark.slow
 def test_a_case_is_read_right_once_its_questions_are_answered(name):
     questions = QUESTIONS.get(name, [])
     if questions:

@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 
-from degrecon_core.analysis import Analysis
+from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.readers import (
     NamedBytes,
     ReadOptions,

@@ -8,8 +8,8 @@ import pytest
 
 from degrecon_core import ErrorRates, InputError, perturb
 from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.export.commands import as_flags
 from degrecon_core.model.replicates import align
+from degrecon_core.options.front_ends import flags_for
 from degrecon_core.readers import NamedBytes, ReadOptions, load_degrees, read_network
 from degrecon_core.readers.staged import StagedFile
 from tests.readers.reading import read, saved
@@ -75,7 +75,7 @@ def test_contradictions_are_refused():
 def test_the_override_has_a_flag_and_needs_no_second_parse():
     parser, options = argparse.ArgumentParser(), ReadOptions(complete=False)
     add_read_flags(parser)
-    assert as_flags(options) == ["--incomplete"]
+    assert flags_for(options.as_keywords()) == ["--incomplete"]
     assert read_options(parser.parse_args(["--incomplete"])) == options
     file = StagedFile(NamedBytes("links", PATH.encode()), 1000)
     assert not file.read(ReadOptions())[0].complete

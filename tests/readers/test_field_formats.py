@@ -224,6 +224,7 @@ def cells(file):
         (version_7_3, 1, {"variable": "study.stack"}),
     ],
 )
+@pytest.mark.slow
 def test_stacks(write, first, settings):
     layers = read_layers(saved(write), **settings).values()
     assert [(links(net), net.report.warnings) for net in layers] == [(arcs(m, first), ()) for m in STACK]

@@ -115,6 +115,7 @@ def attempt(kind, seed):
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
+@pytest.mark.slow
 def test_only_input_errors_escape(kind):
     outcomes = {attempt(kind, seed) for seed in range(8 if kind == "native" else 250)}
     assert outcomes == {True, False}

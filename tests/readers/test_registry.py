@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from degrecon_core import InputError
+from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.listing import Listing
-from degrecon_core.readers.options import FORMATS
 from degrecon_core.readers.registry import REGISTRY, Format, register
 from tests.readers.reading import links, read
 

@@ -71,6 +71,7 @@ def rows_of(graph):
     st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
 )
 @settings(max_examples=150)
+@pytest.mark.slow
 def test_delimited(graph, separator, ending, encoding, quoting):
     file = io.StringIO()
     csv.writer(file, delimiter=separator, lineterminator=ending, quoting=quoting).writerows(rows_of(graph))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from degrecon_core import InputError
 from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.export.commands import as_flags
+from degrecon_core.options.front_ends import flags_for
 from degrecon_core.readers import ReadOptions, read_checked_pairs, read_network
 from tests.readers.reading import links, read, warned, workbook
 
@@ -227,7 +227,7 @@ _SETTINGS = {
 def test_flags_and_keywords_round_trip(settings):
     options, parser = ReadOptions(**settings), argparse.ArgumentParser()
     add_read_flags(parser)
-    assert read_options(parser.parse_args(as_flags(options))) == options
+    assert read_options(parser.parse_args(flags_for(options.as_keywords()))) == options
     assert hash(ReadOptions(**options.as_keywords())) == hash(options)
 
 

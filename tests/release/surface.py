@@ -80,12 +80,16 @@ def python_names():
     yield from (f"column {owner} {column}" for owner, table in tables.items() for column in table)
 
 
+def is_internal(name):
+    return name.startswith("_") or name in ("solution", "provenance", "origin", "of", "with_density")
+
+
 def members(owner, result):
     if isinstance(result, tuple):
         yield f"unpacks {owner} as {', '.join(result._fields)}"
     own = [field.name for field in dataclasses.fields(result)] if dataclasses.is_dataclass(result) else []
     for name in {*own, *dir(type(result))}:
-        if name.startswith("_") or (isinstance(result, tuple) and name in dir(tuple)):
+        if is_internal(name) or (isinstance(result, tuple) and name in dir(tuple)):
             continue
         yield f"member {owner}.{name}"
         if inspect.isfunction(getattr(type(result), name, None)):
@@ -94,7 +98,7 @@ def members(owner, result):
 
 def parameters(owner, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if parameter.name.startswith("_") or parameter.kind is parameter.VAR_KEYWORD:
+        if is_internal(parameter.name) or parameter.kind is parameter.VAR_KEYWORD:
             continue
         yield f"parameter {owner} {parameter.name}"
         if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import degrecon_core as dr
-from degrecon_core.saved import read_saved
+from degrecon_core.analysis.saved import read_saved
 from tests.dashboard import charts, open_page, rerun
 from tests.release.surface import surface
 
@@ -15,6 +15,7 @@ RECORDS = sorted(HERE.glob("[0-9]*.txt"))
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_names_signatures_flags_columns_and_fields_remain(record):
     released, now = set(record.read_text(encoding="utf-8").splitlines()), surface()
     assert sorted(line for line in released - now if not line.startswith("needs")) == []
@@ -26,6 +27,7 @@ def test_names_signatures_flags_columns_and_fields_remain(record):
 
 
 @pytest.mark.parametrize("link", (HERE / "links.txt").read_text().split())
+@pytest.mark.slow
 def test_a_released_link_opens_with_every_parameter_in_use(link):
     """A page writes back into its address exactly the settings that its controls took."""
     page, query = link.split("?")

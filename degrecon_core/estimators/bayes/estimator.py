@@ -12,7 +12,6 @@ priors (Hoeting et al. 1999, Statistical Science 14, 382):
 """
 
 import numpy as np
-import pandas as pd
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes import nodes
@@ -26,7 +25,7 @@ from degrecon_core.estimators.bayes.truncation import among_listed
 from degrecon_core.estimators.contract import Estimate, Estimator
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import NodeEstimates, Posterior
 from degrecon_core.model.distribution import Distribution
 
 
@@ -64,8 +63,8 @@ class BayesPosterior(Posterior):
     def histograms(self) -> Histograms:
         return draw_histograms(self.draws)
 
-    def node_table(self) -> pd.DataFrame:
-        return nodes.node_table(self.draws)
+    def node_estimates(self) -> NodeEstimates:
+        return nodes.node_estimates(self.draws)
 
     def at_least(self, degree: float) -> Floats:
         likelihood = self.draws.likelihood

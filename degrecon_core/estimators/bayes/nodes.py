@@ -1,24 +1,21 @@
 """What the posterior says about each node."""
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtr
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.draws import Draws
+from degrecon_core.estimators.posterior import NODE_QUANTILES, NodeEstimates
 
 _MIN_SD = 1e-3  # in degrees: avoids a division by 0, and is far too small to move a chance
 
 
-def node_table(draws: Draws) -> pd.DataFrame:
-    """Observed degree, posterior mean and central 90 % interval: a row a node, or a distinct degree."""
-    data, row = draws.observation.degrees, draws.likelihood.row
-    low, high = _quantile(draws, 0.05), _quantile(draws, 0.95)
-    mean = np.clip((draws.rows @ draws.likelihood.cells.middle).round(9), low, high)
-    columns = {"estimate": mean[row], "low": low[row], "high": high[row]}
-    if data.sequence is None:
-        return pd.DataFrame({"observed": data.degree, **columns, "count": data.count})
-    return pd.DataFrame({"observed": data.sequence, **columns}, index=data.names)
+def node_estimates(draws: Draws) -> NodeEstimates:
+    """The posterior mean and interval for each node, or for each distinct degree."""
+    row = draws.likelihood.row
+    low, high = (_quantile(draws, share) for share in NODE_QUANTILES)
+    mean = (draws.rows @ draws.likelihood.cells.middle).round(9)
+    return NodeEstimates(mean[row], low[row], high[row])
 
 
 def at_least(draws: Draws, threshold: Floats | Ints) -> Floats:

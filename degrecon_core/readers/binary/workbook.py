@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.binary.isolated import run_isolated
-from degrecon_core.readers.options import NamedBytes
 from degrecon_core.readers.registry import Format
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import NODE_PART, archive_errors, choose, require_unpacked, unpacked_limit

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from degrecon_core.model.network import is_graph
-from degrecon_core.readers.options import NamedBytes
+from degrecon_core.options.kinds import NamedBytes
 
 COLLECTIONS = (list, tuple, set, frozenset)
 

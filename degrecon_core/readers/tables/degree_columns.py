@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from degrecon_core.model.text import some
-from degrecon_core.readers.options import FORMATS
+from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import kind, without_index

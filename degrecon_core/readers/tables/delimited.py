@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.text import quoted
-from degrecon_core.readers.options import SEPARATORS
+from degrecon_core.options.kinds import SEPARATORS
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables.numbers import is_number
 from degrecon_core.readers.tables.separators import ALIGNED, MAX_LINE_BYTES, guess_separator, split

@@ -1,11 +1,9 @@
 """The posterior of the degrees from tests of pairs, averaged over draws of the two-groups model."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, reduce
 
 import numpy as np
-import pandas as pd
 import scipy  # its sub-packages load on first use, and stats is slow to load
 from scipy import fft, sparse
 
@@ -17,10 +15,11 @@ from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
 from degrecon_core.estimators.cells import single_degrees
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import NODE_QUANTILES, NodeEstimates, Posterior
 from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.progress import step
 from degrecon_core.routes.correlations.two_groups import TwoGroups
 
 _N_COMPONENTS = 16  # the outermost then stand at 3 % and 97 %, where a 90 % band ends
@@ -45,15 +44,13 @@ class PooledPosterior(Posterior):
     `observation` is the network at some cut. It names the nodes, and has no part in the estimate.
     """
 
-    def __init__(
-        self, observation: Observation, groups: TwoGroups, counts: Floats, progress: Callable[[float], object]
-    ) -> None:
+    def __init__(self, observation: Observation, groups: TwoGroups, counts: Floats) -> None:
         self.observation, self.components = observation, list[Draws]()
         groups = groups.at_likeliest_density()
         for done, stratum in enumerate(np.array_split(np.argsort(groups.n_links), _N_COMPONENTS), 1):
             middle = stratum[len(stratum) // 2]
             self.components.append(_conditional_posterior(groups, middle, counts, observation.undirected))
-            progress(done / _N_COMPONENTS)
+            step("Weighing every pair", done / _N_COMPONENTS)
         self.degree = np.arange(max(each.likelihood.cells.start[-1] for each in self.components) + 1)
 
     def estimate(self) -> Distribution:
@@ -76,13 +73,10 @@ class PooledPosterior(Posterior):
         running = np.cumulative_sum(nodes, axis=1, include_initial=True)
         return Histograms(self.degree, running, offset, slope, dither, self.observation.degrees.partners)
 
-    def node_table(self) -> pd.DataFrame:
-        data, running = self.observation.degrees, self._node_posteriors.cumsum(axis=1)
-        low, high = ((running < share).sum(axis=1) for share in (0.05, 0.95))
-        mean = np.clip((self._node_posteriors @ self.degree).round(9), low, high)
-        return pd.DataFrame(
-            {"observed": data.sequence, "estimate": mean, "low": low, "high": high}, data.names
-        )
+    def node_estimates(self) -> NodeEstimates:
+        running = self._node_posteriors.cumsum(axis=1)
+        low, high = ((running < share).sum(axis=1) for share in NODE_QUANTILES)
+        return NodeEstimates((self._node_posteriors @ self.degree).round(9), low, high)
 
     def at_least(self, degree: float) -> Floats:
         return self._node_posteriors[:, self.degree >= degree].sum(axis=1).round(12).clip(0, 1)

@@ -1,38 +1,33 @@
 """From what a user has, p-values or series, to `PairTests` or `PairSizes`."""
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from numbers import Real
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
-from degrecon_core.errors import InputError, require_count, require_share
+from degrecon_core.errors import InputError
+from degrecon_core.options.checking import check_fields, given_among, refuse_inapplicable
+from degrecon_core.options.kinds import require_count
+from degrecon_core.options.situations import (
+    MIN_CORRELATION,
+    NETWORK,
+    NOT_CORRELATIONS,
+    PAIR_STATISTICS,
+    SERIES,
+    TESTS,
+)
+from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.report import Reading
-from degrecon_core.readers.series import NODES_IN, read_series
+from degrecon_core.readers.series import read_series
 from degrecon_core.readers.statistics import STATISTICS, read_statistics
 from degrecon_core.routes.correlations import checks
-from degrecon_core.routes.correlations.correlations import CORRELATIONS
 from degrecon_core.routes.correlations.noise import sizes_of_matrix, sizes_of_series
 from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests, without_zeros, z_of
-from degrecon_core.routes.correlations.samples import TRANSFORMS, Samples, prepare
+from degrecon_core.routes.correlations.samples import Samples, prepare
 from degrecon_core.routes.correlations.series_tests import from_correlations, from_series, whole_matrix
-from degrecon_core.routes.knowledge import Knowledge
-
-_CHOICES = {
-    "statistic": STATISTICS,
-    "correlation": CORRELATIONS,
-    "nodes_in": NODES_IN,
-    "transform": TRANSFORMS,
-}
-MAX_SIZE = 0.99  # larger correlations are not told apart
-_OF_SERIES = ("nodes_in", "transform", "leave_out", "run_starts")
-# The reading options that apply only to a network's links, and those that apply only to a table of pairs.
-_LINK_OPTIONS = ("keep", "top", "checked", "complete")
-_PAIR_OPTIONS = ("directed", "format", "columns", "weight", "n_nodes", "pairs")
 
 
 @dataclass(frozen=True)
@@ -52,59 +47,32 @@ class Procedure:
     run_starts: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{name} must be {' or '.join(choices)}, not {getattr(self, name)!r}.")
-        self._tidy()
+        check_fields(self)
         if self.given == "series":
-            _refuse_unused("Series", self.keywords(), ("statistic", "n_samples", "listed_below"))
-        elif unused := [name for name in _OF_SERIES if name in self.keywords()]:
-            raise InputError(f"{unused[0]} describes a table of samples. Give series, or leave it out.")
-        elif self.statistic != "r":
-            if unused := [
-                name for name in ("n_samples", "correlation", "min_correlation") if name in self.keywords()
-            ]:
-                raise InputError(f"{unused[0]} describes correlations. Set statistic to r, or leave it out.")
+            refuse_inapplicable(self.keywords(), SERIES)
+            return
+        refuse_inapplicable(self.keywords(), PAIR_STATISTICS)
+        if self.statistic != "r":
+            refuse_inapplicable(self.keywords(), NOT_CORRELATIONS)
         elif self.n_samples is None:
-            raise InputError("A correlation cannot be tested without its sample size. Give n_samples.")
-        if self.listed_below is not None and require_share("listed_below", self.listed_below) in (0, 1):
-            raise InputError("listed_below must be the p-value at which the list was cut, such as 0.05.")
-
-    def _tidy(self) -> None:
-        """Check the size and the lists, and give each one form."""
-        if (size := self.min_correlation) is not None:
-            if not isinstance(size, Real) or not 0 < size <= MAX_SIZE:
-                raise InputError(
-                    f"min_correlation must be above 0 and at most {MAX_SIZE}, such as 0.3, not {size!r}."
-                )
-            object.__setattr__(self, "min_correlation", float(size))
-        if self.leave_out is not None:
-            object.__setattr__(self, "leave_out", tuple(_several(self.leave_out)) or None)
-        if self.run_starts is not None:
-            if not all(start.isdecimal() for start in _several(self.run_starts)):
-                raise InputError(
-                    "run_starts must be the numbers of the runs' first samples, such as 201,401."
-                )
-            object.__setattr__(self, "run_starts", tuple(map(int, _several(self.run_starts))) or None)
+            raise InputError.of(
+                "option-needed", "A correlation cannot be tested without its sample size. Give {n_samples}."
+            )
 
     @classmethod
-    def of(cls, given: str, keywords: Mapping[str, Any], known: Knowledge) -> Self | None:
+    def of(cls, given: str, keywords: Mapping[str, Any]) -> Self | None:
         """The procedure that the keywords of `correct` describe. None if `given` is "data", a network."""
-        values = {field.name: keywords[field.name] for field in fields(cls)[1:]}
-        if given != "data":
-            if rates := known.keywords():
-                raise InputError(
-                    f"P-values and series give their own rates. Leave {' and '.join(rates)} out; to see the "
-                    "rates of a test at some level, set threshold to it."
-                )
-            return cls(given, **values)
-        if unused := [name for name, value in values.items() if value is not None]:
-            raise InputError(f"{unused[0]} describes tests, not a network. Give p_values or series instead.")
-        return None
+        if given == "data":
+            refuse_inapplicable(keywords, NETWORK)
+            return None
+        refuse_inapplicable(keywords, TESTS)
+        return cls(
+            given, **{name: keywords.get(name) for name in names_in(Group.STATISTICS, Group.CORRELATING)}
+        )
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `correct` that were set."""
-        return {name: value for name, value in vars(self).items() if value is not None and name != "given"}
+        return given_among(vars(self))
 
     def read(self, source: Any, options: ReadOptions | Reading) -> PairTests:
         """The tests in `source`, a file or an object. Refuses any in which no null pairs can be seen."""
@@ -120,7 +88,7 @@ class Procedure:
         if self.given == "series":
             tests = from_series(self.samples(source, reading), self._correlation, reading.advance)
         else:
-            _refuse_unused("P-values", reading.options.as_keywords(), _LINK_OPTIONS)
+            refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
             tests = self._from_statistics(source, reading)
         if tests.n_tested < checks.MIN_TESTED_PAIRS:
             raise InputError(
@@ -134,12 +102,11 @@ class Procedure:
 
     def read_sizes(self, source: Any, reading: Reading) -> PairSizes:
         """The correlations in `source`, for any `min_correlation`."""
-        given = reading.options.as_keywords() | self.keywords()
-        if unused := [name for name in (*_LINK_OPTIONS, "threshold", "listed_below") if name in given]:
-            raise InputError(f"The size alone decides the links. Leave {unused[0]} or min_correlation out.")
+        refuse_inapplicable(reading.options.as_keywords() | self.keywords(), MIN_CORRELATION)
         if self.given == "series":
             sizes = sizes_of_series(self.samples(source, reading), self._correlation)
         else:
+            refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
             pairs, r = read_statistics(source, "r", reading)
             checks.require_range(r, "r")
             if len(r) < checks.MIN_TESTED_PAIRS:
@@ -160,7 +127,7 @@ class Procedure:
 
     def samples(self, source: Any, reading: Reading) -> Samples:
         """The series in `source`, ready to correlate."""
-        _refuse_unused("Series", reading.options.as_keywords(), _LINK_OPTIONS + _PAIR_OPTIONS)
+        refuse_inapplicable(reading.options.as_keywords(), SERIES)
         table = read_series(source, reading, self.nodes_in, self.leave_out or ())
         return prepare(table, self._correlation, self.transform, self.run_starts or (), reading)
 
@@ -191,16 +158,3 @@ class Procedure:
             raise InputError("A list that was cut omits the nodes without a link. Set n_nodes to the total.")
         description = f"{tests.description} Other pairs count as tested, with p above {self.listed_below:g}."
         return replace(tests, description=description, listed_below=float(self.listed_below))
-
-
-def _refuse_unused(what: str, given: dict[str, Any], unused: tuple[str, ...]) -> None:
-    if names := [name for name in unused if name in given]:
-        raise InputError(f"{what} have no use for {', '.join(names)}. Leave that out.")
-
-
-def _several(value: Any) -> list[str]:
-    """From one value, several, or text that lists them with commas; a backslash protects a comma."""
-    if isinstance(value, str):
-        parts = re.findall(r"((?:\\.|[^,])*),", value + ",", flags=re.DOTALL)
-        return [re.sub(r"\\([,\\])", r"\1", part).strip() for part in parts if part.strip()]
-    return list(map(str, value if isinstance(value, Iterable) else [value]))

@@ -1,7 +1,7 @@
 """The correction from a test of every pair, which needs no rates: the p-values hold them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,15 +10,18 @@ from scipy.special import chdtrc
 
 from degrecon_core.arrays import Floats
 from degrecon_core.estimators.observation import Observation
+from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.links.pair_evidence import PairEvidence, only_links
+from degrecon_core.messages import Message
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
-from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.numbers import readable_range
+from degrecon_core.result.provenance import Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Pairs, Solution
 from degrecon_core.routes.correlations.checks import NO_NULL, with_orientation
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of
 from degrecon_core.routes.correlations.posterior import PooledPosterior
@@ -40,55 +43,7 @@ _NO_NULL_WIDTH = 1.3  # the true correlations in such a null vary nearly as much
 _NEXT_TO_NONE = 1.0  # a mean degree
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class TestsRoute(Route):
-    """`untested` is the share of pairs without a test. `sized` and `indirect` are as in `PairTests`."""
-
-    groups: TwoGroups
-    lacks_null: bool
-    sized: bool
-    indirect: bool
-    untested: float
-    from_tests = True
-    errors = None
-    rests_on_rates = False
-
-    def warnings(self, fit: Fit) -> list[str]:
-        warnings, mean, width = [], fit.mean_degree(), _interval(self.groups.width)
-        if self.lacks_null:  # the other doubts follow from this one
-            return [NO_NULL]
-        by_size = " Or set min_correlation, which needs no null." if self.sized else ""
-        if _null_is_rejected(self.groups):
-            warnings.append(
-                "The p-values do not follow a normal null of any width, so the number of links may be far "
-                f"off. Check that they are unadjusted, two-sided and all from one kind of test.{by_size}"
-            )
-        if self.untested > 0.5:
-            warnings.append(
-                f"{100 * self.untested:.0f} % of the pairs have no test, and were filled in from the others. "
-                "If they cannot be linked, set pairs or partners."
-            )
-        if width.low > 1 and width.estimate > _MAX_NULL_WIDTH:
-            cause = "indirect links" if self.indirect else "dependent samples or shared noise"
-            warnings.append(
-                f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} "
-                "times as wide as they assume. It was fitted to the data instead, which can hide weak "
-                f"links.{by_size}"
-            )
-        if is_wide(mean):
-            warnings.append(
-                "The links are too weak or too few to tell well from the null: the mean degree could be "
-                f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
-            )
-        return warnings
-
-
-def with_tests(
-    tests: PairTests,
-    threshold: float | None,
-    settings: Settings,
-    progress: Callable[[float], object] | None = None,
-) -> Reconstruction:
+def with_tests(tests: PairTests, threshold: float | None, settings: Settings) -> Reconstruction:
     """The corrected degrees. `threshold` is the p-value of the cut that `rates` and `observed` describe."""
     degrees = as_degrees(tests.detected(threshold), settings.mode, settings.partners)
     counts = tests.counts(settings.mode, degrees.partners)
@@ -96,21 +51,43 @@ def with_tests(
     groups = fit_two_groups(tests.edges, pairs_by_bin, tests.indirect)
     estimate = _rates_of_cut(tests, groups, threshold, counts[:, :-1].sum() / counts.sum())
     observation = Observation(degrees, estimate.rates, not tests.pairs.directed)
-    route = TestsRoute(
-        observation,
-        PooledPosterior(observation, groups, counts, progress or (lambda share: None)),
-        partial(_pair_evidence, tests, groups, threshold),
-        methods=f"{estimate.source} {_METHOD}",
-        groups=groups,
-        lacks_null=tests.sized and _lacks_null(groups),
-        sized=tests.sized,
-        indirect=tests.indirect,
-        untested=counts[:, -1].sum() / counts.sum(),
-    )
-    fit = assembled(estimate, route, settings)
-    if route.lacks_null and fit.mean_degree().estimate < _NEXT_TO_NONE:
+    posterior = PooledPosterior(observation, groups, counts)
+    solution = solution_beside_cut(posterior, settings, partial(_pair_evidence, tests, groups, threshold))
+    if tests.sized and _lacks_null(groups) and solution.mean < _NEXT_TO_NONE:
         raise with_orientation(NO_NULL, tests.pairs.report.warnings if tests.pairs.report else ())
-    return fit
+    warn = partial(_warnings, solution, tests, groups, untested=counts[:, -1].sum() / counts.sum())
+    return result_of_tests(solution, estimate, _METHOD, warn, settings.direction(tests.pairs))
+
+
+def _warnings(solution: Solution, tests: PairTests, groups: TwoGroups, untested: float) -> list[Message]:
+    """`untested` is the share of pairs without a test."""
+    warnings, mean, width = [], solution.mean_degree(), _interval(groups.width)
+    if tests.sized and _lacks_null(groups):  # the other doubts follow from this one
+        return [NO_NULL]
+    by_size = " Or set min_correlation, which needs no null." if tests.sized else ""
+    if _null_is_rejected(groups):
+        warnings.append(
+            "The p-values do not follow a normal null of any width, so the number of links may be far "
+            f"off. Check that they are unadjusted, two-sided and all from one kind of test.{by_size}"
+        )
+    if untested > 0.5:
+        warnings.append(
+            f"{100 * untested:.0f} % of the pairs have no test, and were filled in from the others. "
+            "If they cannot be linked, set pairs or partners."
+        )
+    if width.low > 1 and width.estimate > _MAX_NULL_WIDTH:
+        cause = "indirect links" if tests.indirect else "dependent samples or shared noise"
+        warnings.append(
+            f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} "
+            "times as wide as they assume. It was fitted to the data instead, which can hide weak "
+            f"links.{by_size}"
+        )
+    if is_wide(mean):
+        warnings.append(
+            "The links are too weak or too few to tell well from the null: the mean degree could be "
+            f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
+        )
+    return warnings
 
 
 def _lacks_null(groups: TwoGroups) -> bool:
@@ -124,30 +101,28 @@ def is_wide(mean: Interval) -> bool:
     return mean.high > max(_MAX_INTERVAL_RATIO * mean.low, 0 if mean.estimate else _NEXT_TO_NONE / 2)
 
 
-def assembled(estimate: RateEstimate, route: Route, settings: Settings) -> Reconstruction:
-    """The result of a route's posterior; or, if the settings ask, of the paper's method on its cut."""
-    estimator, found, degrees = settings.estimator, None, route.observation.degrees
-    assert route.fitted is not None
-    distribution = route.fitted.estimate()
-    if not estimator.has_posterior or settings.cutoff is not None:
-        found = estimator.estimate(route.observation, settings.cutoff)
-        beside = "Beside it, the network at that cut was corrected as in [1]."
-        route = replace(
-            route, methods=f"{route.methods} {beside} {estimator.description.format(cutoff=found.cutoff)}"
-        )
-    fit = Reconstruction(
-        settings.method,
-        estimate.rates,
-        degrees,
-        *(found.distribution if found else distribution),
-        found.cutoff if found else None,
-        evidence=estimate.source,
-        _route=route,
-    )
-    # The density is the mean degree in other units, so both come from the posterior of the degrees.
-    density = Interval(*(degree / degrees.partners for degree in fit.mean_degree()))
-    intervals = estimate.intervals | {"density": density}
-    return replace(fit, rate_estimate=replace(estimate, density=density.estimate, intervals=intervals))
+def solution_beside_cut(posterior: Posterior, settings: Settings, pairs: Pairs) -> Solution:
+    """The posterior's estimate; or, if the settings ask, the paper's method on the network at a cut."""
+    if settings.estimator.has_posterior and settings.cutoff is None:
+        return Solution.from_posterior(posterior, settings.estimator, pairs)
+    at_cut = Solution.by_estimator(posterior.observation, settings.estimator, settings.cutoff, pairs)
+    return replace(at_cut, fitted=posterior)
+
+
+def result_of_tests(
+    solution: Solution,
+    estimate: RateEstimate,
+    method: str,
+    warn: Callable[[], list[Message]],
+    direction: str | None = None,
+) -> Reconstruction:
+    """`estimate` has the rates of the cut, and `method` is the posterior's part of the methods paragraph."""
+    methods = f"{estimate.source} {method}"
+    if not solution.estimator.has_posterior:
+        description = solution.estimator.description.format(cutoff=solution.cutoff)
+        methods += f" Beside it, the network at that cut was corrected as in [1]. {description}"
+    provenance = Provenance(Basis.TESTS, warn, direction, methods)
+    return Reconstruction.of(solution, provenance, estimate.with_density(solution.density()))
 
 
 def _rates_of_cut(

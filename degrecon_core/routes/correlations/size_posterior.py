@@ -3,13 +3,12 @@
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from scipy.special import logit, stdtrit
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import SampledPosterior
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.routes.correlations.deconvolution import Deconvolved
 from degrecon_core.routes.correlations.pair_sizes import N_REPLICATES, PERTURBATION, PairSizes
@@ -44,7 +43,7 @@ def density_draws(sizes: PairSizes, size: Floats) -> tuple[Floats, Floats]:
     return estimate, _share(_angle(estimate) + np.outer(t, np.sqrt(np.square(errors).mean(axis=0))))
 
 
-class SizePosterior(Posterior):
+class SizePosterior(SampledPosterior):
     """Draws of every node's true degree. `observation` is the cut at the size, and only names the nodes.
 
     A node's expected degree is the sum of its pairs' chances. Those errors that its pairs share spread these
@@ -84,19 +83,11 @@ class SizePosterior(Posterior):
         return Distribution(self.degree, nodes / nodes.sum())
 
     def histograms(self) -> Histograms:
-        none = np.zeros(_N_DRAWS)
-        return Histograms(self.degree, self._running, none, none + 1, none, self.observation.degrees.partners)
+        return Histograms.unshifted(self.degree, self._running, self.observation.degrees.partners, dither=0)
 
-    def node_table(self) -> pd.DataFrame:
-        data = self.observation.degrees
-        low, high = np.quantile(self._draws, [0.05, 0.95], axis=0, method="inverted_cdf")
-        mean = np.clip(self._draws.mean(axis=0), low, high)
-        return pd.DataFrame(
-            {"observed": data.sequence, "estimate": mean, "low": low, "high": high}, data.names
-        )
-
-    def at_least(self, degree: float) -> Floats:
-        return (self._draws >= degree).mean(axis=0)
+    @property
+    def node_draws(self) -> Ints:
+        return self._draws
 
 
 def _at_density(angles: Floats, density: Floats) -> Floats:

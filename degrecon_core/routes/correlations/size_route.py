@@ -1,6 +1,5 @@
 """The correction where a link is a true |correlation| above a size that the user states."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,16 +9,17 @@ from scipy.special import logit
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.links.pair_evidence import PairEvidence, only_links
+from degrecon_core.messages import Message
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.distribution import central_range
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.result.fit import Fit, Route
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Solution
 from degrecon_core.routes.correlations.pair_sizes import MAX_LISTED, PairSizes
-from degrecon_core.routes.correlations.route import assembled, is_wide
+from degrecon_core.routes.correlations.route import is_wide, result_of_tests, solution_beside_cut
 from degrecon_core.routes.correlations.size_posterior import SizePosterior, density_draws
 from degrecon_core.routes.settings import Settings
 
@@ -33,32 +33,6 @@ _METHOD = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SizeRoute(Route):
-    """`noise` is the standard error of one correlation near 0."""
-
-    size: float
-    noise: float
-    from_tests = True
-    errors = None
-    rests_on_rates = False
-
-    def warnings(self, fit: Fit) -> list[str]:
-        mean = fit.mean_degree()
-        if self.noise > self.size:
-            return [
-                f"One correlation has a standard error of {self.noise:.2f}, more than the size of a link, so "
-                "the answer rests on the fitted shape of their distribution. Raise min_correlation, or give "
-                "more samples."
-            ]
-        if is_wide(mean) and mean.high > _NEGLIGIBLE:
-            return [
-                "The sampling noise is large at this size: the mean degree could be "
-                f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
-            ]
-        return []
-
-
 def with_sizes(
     sizes: PairSizes, size: float, detected: Network | Degrees, settings: Settings
 ) -> Reconstruction:
@@ -68,15 +42,26 @@ def with_sizes(
     source = f"{sizes.description} A link is a true correlation beyond ±{size:g}."
     estimate = RateEstimate(_rates_of_cut(sizes, size), source, evidence=mean_degree_by_size(sizes))
     observation = Observation(as_degrees(detected), estimate.rates, True)
-    route = SizeRoute(
-        observation,
-        SizePosterior(observation, sizes, size),
-        partial(_pair_evidence, sizes, size),
-        methods=f"{source} {_METHOD}",
-        size=size,
-        noise=sizes.noise_sd,
-    )
-    return assembled(estimate, route, settings)
+    posterior = SizePosterior(observation, sizes, size)
+    solution = solution_beside_cut(posterior, settings, partial(_pair_evidence, sizes, size))
+    return result_of_tests(solution, estimate, _METHOD, partial(_warnings, solution, size, sizes.noise_sd))
+
+
+def _warnings(solution: Solution, size: float, noise: float) -> list[Message]:
+    """`noise` is the standard error of one correlation near 0."""
+    mean = solution.mean_degree()
+    if noise > size:
+        return [
+            f"One correlation has a standard error of {noise:.2f}, more than the size of a link, so "
+            "the answer rests on the fitted shape of their distribution. Raise min_correlation, or give "
+            "more samples."
+        ]
+    if is_wide(mean) and mean.high > _NEGLIGIBLE:
+        return [
+            "The sampling noise is large at this size: the mean degree could be "
+            f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
+        ]
+    return []
 
 
 def mean_degree_by_size(sizes: PairSizes) -> pd.DataFrame:

@@ -1,18 +1,20 @@
-"""`reconstruct`: the correction at rates that are already known."""
+"""The correction under independent errors, which is the model of Cecchini and Schelter (2018)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.links.pair_evidence import PairEvidence, pairs_at_rates
-from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.messages import Message
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.result.fit import GIVEN, Fit, Route
+from degrecon_core.result.provenance import Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Pairs, Solution
+from degrecon_core.result.warnings import model_warnings
 from degrecon_core.routes.observing import aligned, as_observed, networks_in, observe
 from degrecon_core.routes.repeats.warnings import about_agreement
 from degrecon_core.routes.settings import Settings
@@ -20,120 +22,42 @@ from degrecon_core.routes.settings import Settings
 ASSUMED = "Errors are assumed to be independent, as in the model of Cecchini and Schelter."
 
 
-@dataclass(frozen=True, eq=False)
-class IndependentRoute(Route):
-    """`refutation` gives a warning if the network's structure rules such errors out."""
-
-    reason: str | None = ASSUMED
-    refutation: Callable[[], list[str]] = list
-
-    def warnings(self, fit: Fit) -> list[str]:
-        about_rates = fit.rate_estimate.warnings if fit.rate_estimate else []
-        refutation = [] if fit.fit_test.rejected else self.refutation()  # which would say the same
-        return [*fit._model_warnings([*refutation, *about_agreement(self.observation)]), *about_rates]
-
-
-def reconstruct(
+def independent_solution(
     data: Any,
     rates: ErrorRates,
-    method: str = DEFAULT.name,
-    *,
-    cutoff: float | None = None,
-    mode: str = "out",
-    partners: int | None = None,
+    settings: Settings,
     complete: bool | None = None,
-) -> Reconstruction:
-    """Estimate the true degree histogram of a network that was measured with errors.
+    pairs: Pairs | None = None,
+) -> Solution:
+    """`data` and `complete` are those of `reconstruct`. `pairs` replaces the evidence that the rates give."""
+    nets = networks_in(data)
+    observation = observe(nets or data, rates, settings, complete)
+    if nets and pairs is None:
+        pairs = partial(_pairs, nets, observation, settings)
+    return Solution.by_estimator(observation, settings.estimator, settings.cutoff, pairs)
 
-    A node of true degree k is detected with degree Binomial(k, 1 − β) + Binomial(partners − k, α), so
-    the detected histogram is P′ = A·P (Cecchini and Schelter, Phys. Rev. E 98, 022311, 2018). This
-    recovers P. Once the degrees are counted, the cost of "bayes" depends on how many distinct degrees
-    there are and not on the number of nodes. The same input always gives the same numbers.
 
-    Parameters
-    ----------
-    data
-        A `Network`, a networkx graph, a sequence with each node's degree, or a `histogram`. A list of
-        networks is taken as repeated measurements of one network with independent errors: they are
-        matched by node label and corrected together, and `observed` is then the first.
-    rates
-        The error rates of one measurement. Their standard errors widen the bands.
-    method
-        "bayes" averages over many priors by how well each explains the data; it has nothing to tune.
-        "tsvd" and "nnls" are the paper's truncated inversions; "tsvd" can go negative.
-    cutoff
-        For "tsvd" and "nnls": singular values of A at or below it are dropped. Chosen if None.
-    mode
-        "out" or "in": which degrees of a directed network to correct.
-    partners
-        How many nodes each node could link to. By default n − 1, or the other side of a two-sided network.
-    complete
-        Whether `data` has every node. If not, those without a detected link are estimated and counted in.
-        By default a network says so itself (a plain edge list is not complete), and degrees are complete.
-
-    Returns
-    -------
-    Reconstruction
-        The estimate, with bands, a table of nodes, a test of fit and warnings.
-
-    Examples
-    --------
-    Every node of this network has degree 6, but false links raise the detected mean to 15:
-
-    >>> import networkx as nx
-    >>> from degrecon_core import ErrorRates, perturb
-    >>> rates = ErrorRates(alpha=0.01, beta=0.1)
-    >>> seen = perturb(nx.random_regular_graph(6, 1000, seed=1), rates, rng=1)
-    >>> fit = reconstruct(seen, rates)
-    >>> round(fit.observed.mean), round(fit.mean_degree().estimate), fit.warnings
-    (15, 6, [])
-
-    Rates that are too high are caught. Rates that are too low fit just as well as the right ones:
-
-    >>> [reconstruct(seen, ErrorRates(alpha, 0.1)).fit_test.rejected for alpha in (0.05, 0.002)]
-    [True, False]
-    """
-    settings = Settings(method, cutoff, mode, partners)
-    return _at_rates(data, require_rates(rates), settings, complete)
+def independent_warnings(
+    solution: Solution, estimate: RateEstimate, terms: Terms | None = None, others: Iterable[Message] = ()
+) -> list[Message]:
+    """`terms` and `others` are as for `model_warnings`."""
+    others = [*others, *about_agreement(solution.observation)]
+    return [*model_warnings(solution, terms, others), *estimate.warnings]
 
 
 def at_estimated_rates(
-    data: Any, estimate: RateEstimate, settings: Settings, complete: bool | None = None
+    data: Any,
+    estimate: RateEstimate,
+    settings: Settings,
+    complete: bool | None = None,
+    pairs: Pairs | None = None,
 ) -> Reconstruction:
-    """`reconstruct`, keeping the record of where the rates came from."""
-    fit = _at_rates(data, estimate.rates, settings, complete)
-    return with_estimate(fit, estimate)
-
-
-def with_estimate(fit: Reconstruction, estimate: RateEstimate) -> Reconstruction:
-    return fit if estimate.source == GIVEN else replace(fit, evidence=estimate.source, rate_estimate=estimate)
-
-
-def _at_rates(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None) -> Reconstruction:
-    nets = networks_in(data)
-    observation = observe(nets or data, rates, settings, complete)
-    pairs = partial(_pairs, nets, observation, settings) if nets else None
-    fit = result_of(observation, settings, pairs)
-    return (
-        replace(fit, _route=replace(fit._route, direction=settings.mode))
-        if nets and nets[0].directed
-        else fit
-    )
+    """The result at these rates, with no test of whether the errors are independent."""
+    solution = independent_solution(data, estimate.rates, settings, complete, pairs)
+    warn = partial(independent_warnings, solution, estimate)
+    provenance = Provenance(Basis.RATES, warn, settings.direction(*networks_in(data)), reason=ASSUMED)
+    return Reconstruction.of(solution, provenance, estimate)
 
 
 def _pairs(nets: list[Network], observation: Observation, settings: Settings) -> PairEvidence:
     return as_observed(pairs_at_rates(aligned(nets), observation.rates), observation, settings)
-
-
-def result_of(
-    observation: Observation, settings: Settings, pairs: Callable[[], PairEvidence] | None = None
-) -> Reconstruction:
-    found = settings.estimator.estimate(observation, settings.cutoff)
-    return Reconstruction(
-        settings.method,
-        observation.rates,
-        observation.degrees,
-        *found.distribution,
-        found.cutoff,
-        _route=IndependentRoute(observation, found.posterior, pairs),
-    )

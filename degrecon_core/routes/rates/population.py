@@ -7,24 +7,21 @@ sample is one more measurement, with N − 1 partners, a false-link rate of p·�
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
-from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import DerivedPosterior, Posterior
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.model.distribution import Distribution, Interval
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.implied import ErrorShares, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import normal_reach
-from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Solution
 from degrecon_core.routes.observing import observe
-from degrecon_core.routes.rates.independent import ASSUMED
 from degrecon_core.routes.rates.reshaping import reweighted
-from degrecon_core.routes.rates.structured import StructuredPosterior, StructuredRoute
+from degrecon_core.routes.rates.structured import StructuredPosterior
 from degrecon_core.routes.settings import Settings
 
 _ROUNDS, _SETTLED = 8, 0.01  # of estimating the size of the sample; and the relative change that ends them
@@ -36,40 +33,33 @@ _MIN_UNEXPLAINED = 0.2  # of a stated total: so many nodes beyond twice what the
 
 
 def for_population(
-    fit: Reconstruction, networks: list[Network], population: int, settings: Settings
-) -> Reconstruction:
-    """The result for the whole network, from `fit`, the correction of the sample by itself."""
-    population, route = int(population), fit._route
-    _require_a_sample(fit, networks, population, settings)
-    observation, found = _as_measurement(fit, population), None
-    if isinstance(route, StructuredRoute):
-        sampled: Posterior = StructuredPosterior(observation, route.shares, route.terms.counted)
+    sample: Solution,
+    rates: ErrorRates,
+    terms: Terms,
+    networks: list[Network],
+    population: int,
+    settings: Settings,
+) -> Solution:
+    """The solution for the whole network, from that of the `sample` by itself at these rates."""
+    _require_a_sample(sample.observation.degrees.n_nodes, networks, population, settings)
+    shares = sample.fitted.shares if isinstance(sample.fitted, StructuredPosterior) else None
+    observation = _as_measurement(sample.observation, rates, terms, shares, population)
+    if shares:
+        sampled: Posterior = StructuredPosterior(observation, shares, terms.given_as_fdr)
     else:
-        found = settings.estimator.estimate(observation, settings.cutoff)
-        sampled = found.posterior or BayesPosterior(observation)
-    posterior = _PopulationPosterior(sampled, population)
-    curve = found.distribution if found and not found.posterior else posterior.estimate()
-    doubts = _about_size(observation)
-    if not isinstance(route, StructuredRoute):  # the tests that the sample passed did not cover the sampling
-        exact = fit.rates.alpha == fit.rates.beta == 0
-        route = replace(route, reason="There are taken to be no other errors." if exact else ASSUMED)
-    route = replace(route, observation=observation, fitted=posterior, population=population, doubts=doubts)
-    return replace(
-        fit,
-        observed=observation.degrees,
-        degree=curve.degree,
-        probability=curve.probability,
-        cutoff=found.cutoff if found else None,
-        _route=route,
+        solution = Solution.by_estimator(observation, settings.estimator, settings.cutoff, sample.pairs)
+        sampled = solution.posterior
+        if not settings.estimator.has_posterior:  # the paper's methods keep their own curve
+            return replace(solution, fitted=_PopulationPosterior(sampled, population))
+    return Solution.from_posterior(
+        _PopulationPosterior(sampled, population), settings.estimator, sample.pairs
     )
 
 
-def _require_a_sample(
-    fit: Reconstruction, networks: list[Network], population: int, settings: Settings
-) -> None:
-    if not fit.observed.n_nodes <= population <= MAX_NODES:
+def _require_a_sample(n_sampled: int, networks: list[Network], population: int, settings: Settings) -> None:
+    if not n_sampled <= population <= MAX_NODES:
         raise InputError(
-            f"population is {population:,}, but must lie between the sample's {fit.observed.n_nodes:,} nodes "
+            f"population is {population:,}, but must lie between the sample's {n_sampled:,} nodes "
             f"and {MAX_NODES:,}. It is the number of nodes in the whole network: correct it, or leave it out."
         )
     if len(networks) > 1:
@@ -85,23 +75,25 @@ def _require_a_sample(
         raise InputError("In a population, every node is a possible partner. Leave partners out.")
 
 
-def _as_measurement(fit: Reconstruction, population: int) -> Observation:
+def _as_measurement(
+    first: Observation, stated: ErrorRates, terms: Terms, shares: ErrorShares | None, population: int
+) -> Observation:
     """The sample's degrees as a measurement of the whole network.
 
-    A list of links omits the sampled nodes without one. Their number and p depend on each other, so
-    this iterates.
+    `shares` are given under structured errors. A list of links omits the sampled nodes without one. Their
+    number and p depend on each other, so this iterates.
     """
-    route, first, whole = fit._route, fit._observation, Settings(partners=population - 1)
+    whole = Settings(partners=population - 1)
     hidden = first.filled.partners + 1 - first.filled.n_nodes  # partners whose own links were not measured
     size = first.filled.n_nodes
     for _ in range(_ROUNDS):
         share = min((size + hidden - 1) / (population - 1), 1)
-        rates = fit.rates
-        if route.terms.counted:  # the same number of false links lies among more pairs
+        rates = stated
+        if terms.given_as_fdr:  # the same number of false links lies among more pairs
             rates = replace(rates, alpha=rates.alpha * min(first.filled.n_nodes / size, 1) ** 2)
         rates = _thinned(rates, share)
-        loss = route.shares.in_sample(share).net_rates if isinstance(route, StructuredRoute) else rates
-        observation = observe(fit.observed, loss, whole, complete=first.unseen is None)
+        loss = shares.in_sample(share).net_rates if shares else rates
+        observation = observe(first.degrees, loss, whole, complete=first.unseen is None)
         found = min(observation.filled.n_nodes, population)
         if abs(found - size) <= _SETTLED * size:
             break
@@ -117,7 +109,7 @@ def _as_measurement(fit: Reconstruction, population: int) -> Observation:
     return replace(observation, rates=rates, undirected=first.undirected, sampled=share)
 
 
-def _about_size(observation: Observation) -> tuple[str, ...]:
+def about_sample_size(observation: Observation) -> tuple[str, ...]:
     size = observation.n_nodes()
     if size.high - observation.degrees.n_nodes <= _MAX_OMITTED * size.estimate:
         return ()
@@ -141,29 +133,24 @@ def _thinned(rates: ErrorRates, share: float) -> ErrorRates:
     )
 
 
-class _PopulationPosterior(Posterior):
+class _PopulationPosterior(DerivedPosterior):
     """The posterior of the `sampled` nodes' whole degrees, with their histogram standing for all nodes."""
 
     def __init__(self, sampled: Posterior, population: int) -> None:
-        self.observation, self._sampled, self._population = sampled.observation, sampled, population
+        super().__init__(sampled, sampled.observation)
+        self._population = population
 
     def estimate(self) -> Distribution:
-        degree, probability = self._sampled.estimate()
+        degree, probability = self.base.estimate()
         nodes = np.diff(np.round(np.cumsum(probability) * self._population), prepend=0)
         return Distribution(degree, nodes / self._population)
 
     def histograms(self) -> Histograms:
         """With the error of a CDF from a sample without replacement, √(F·(1 − F)·(1 − p)/n)."""
-        drawn, observation = self._sampled.histograms(), self.observation
+        drawn, observation = self.base.histograms(), self.observation
         deviation = np.sqrt((1 - observation.sampled) / observation.filled.n_nodes)
         cdf = reweighted(drawn.running / drawn.running[:, -1:], deviation, np.random.default_rng(4))
         return replace(drawn, running=np.round(cdf * self._population))
-
-    def node_table(self) -> pd.DataFrame:
-        return self._sampled.node_table()
-
-    def at_least(self, degree: float) -> Floats:
-        return self._sampled.at_least(degree)
 
     def n_nodes(self) -> Interval:
         return Interval(*[self._population] * 3)

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from degrecon_core.errors import InputError, require_share
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ImpossibleRates, Terms, implied_density, impossible_density, within
 from degrecon_core.model.network import Network, as_network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
+from degrecon_core.options.kinds import require_share
 from degrecon_core.routes.settings import Settings
 
 _TITLES = {"fdr": "false discovery rate", "alpha": "false-link rate α", "beta": "missed-link rate β"}
@@ -54,7 +55,7 @@ class Reported:
         source = (
             f"Converted from a reported {false_title} of {self.false:g} and {missed_title} of {self.missed:g}"
         )
-        if not self.terms.counted:
+        if not self.terms.given_as_fdr:
             alpha = self.false if self.false_name == "alpha" else complement(self.false)
         elif links is None:
             raise InputError(

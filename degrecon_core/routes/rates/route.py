@@ -1,94 +1,130 @@
 """The correction at stated rates, by the model of the errors that the network itself allows."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.links.floor import alpha_from_structure
 from degrecon_core.links.independence import Extremes, IndependenceTest, extremes_of, independence_test
 from degrecon_core.links.structure import Structure, structure_of
+from degrecon_core.messages import Message
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.progress import checkpoint, step
-from degrecon_core.result.fit import GIVEN
+from degrecon_core.result.provenance import GIVEN, Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Solution
 from degrecon_core.result.warnings import lacks_isolated_nodes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned, networks_in, observe
-from degrecon_core.routes.rates.independent import (
-    ASSUMED,
-    IndependentRoute,
-    at_estimated_rates,
-    with_estimate,
-)
-from degrecon_core.routes.rates.population import about_stated_total, for_population
+from degrecon_core.routes.rates.independent import ASSUMED, independent_solution, independent_warnings
+from degrecon_core.routes.rates.population import about_sample_size, about_stated_total, for_population
 from degrecon_core.routes.rates.reported import Reported, convert
-from degrecon_core.routes.rates.structured import structured_result
+from degrecon_core.routes.rates.structured import (
+    StructuredPosterior,
+    structured_methods,
+    structured_solution,
+    structured_warnings,
+)
 from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
 
 _ROUNDS, _SETTLED = 6, 0.005  # of estimating the unseen nodes; and a change in the net loss that ends them
 _STRUCTURED = "Errors are taken as structured"
+_NOT_CONTRADICTED = "Errors are taken as independent, which neither the network nor its degrees contradict."
+_NOT_TESTABLE = (
+    "Errors are assumed to be independent. The degrees allow that, but only the links could test it."
+)
+
+
+class _Choice(NamedTuple):
+    """The model of the errors that was chosen, with its solution and the `reason` for it.
+
+    `remedy` is set if independent errors were used whatever the network's structure says of them.
+    """
+
+    solution: Solution
+    estimate: RateEstimate
+    reason: str
+    remedy: str | None = None
+
+    @property
+    def structured(self) -> StructuredPosterior | None:
+        posterior = self.solution.fitted
+        return posterior if isinstance(posterior, StructuredPosterior) else None
 
 
 def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
-    """`data` is a list of networks, or degrees. Without a figure on false links, the structure bounds α."""
+    """`data` is a list of networks, or degrees. Without a rate of false links, the structure bounds α."""
     stated = _Stated(data, known, settings, complete)
     step("Working out the rates", 0.0)
-    fit = _by_the_right_model(stated)
+    choice = _choose_model(stated)
+    solution, reason, structured = choice.solution, choice.reason, choice.structured
+    rates = choice.estimate.rates
     if known.population is not None:
-        fit = for_population(fit, stated.networks, known.population, settings)
-    elif stated.network and (doubts := about_stated_total(stated.network, fit.rates)):
-        fit = replace(fit, _route=replace(fit._route, doubts=doubts))
-    return replace(
-        fit, _route=replace(fit._route, at_recall=partial(_at_recall, data, known, settings, complete))
+        solution = for_population(solution, rates, stated.terms, stated.networks, known.population, settings)
+        if not structured:  # the tests that the sample passed did not cover the sampling
+            reason = "There are taken to be no other errors." if rates.alpha == rates.beta == 0 else ASSUMED
+    provenance = Provenance(
+        Basis.NET_EFFECT if structured else Basis.RATES,
+        partial(_warnings, stated, choice, solution),
+        settings.direction(*stated.networks),
+        methods=structured_methods(structured, reason) if structured else None,
+        reason=reason,
+        terms=stated.terms,
+        population=known.population,
+        at_recall=partial(_at_recall, stated),
     )
+    return Reconstruction.of(solution, provenance, choice.estimate)
 
 
-def _at_recall(
-    data: Any, known: Knowledge, settings: Settings, complete: bool | None, recall: float
-) -> Reconstruction:
-    return with_rates(data, replace(known, beta=None, sensitivity=None, recall=recall), settings, complete)
+def _warnings(stated: "_Stated", choice: _Choice, solution: Solution) -> list[Message]:
+    """Those about what the user stated come before those about the result."""
+    if stated.known.population is not None:
+        about_input = about_sample_size(solution.observation)
+    else:
+        about_input = about_stated_total(stated.network, choice.estimate.rates) if stated.network else ()
+    if choice.structured:
+        return [*about_input, *structured_warnings(choice.structured.shares)]
+    # Rates that do not fit have their own warning, which would say the same.
+    refuted = _refutation(stated, choice.remedy) if choice.remedy and not solution.fit_test.rejected else []
+    return [*about_input, *independent_warnings(solution, choice.estimate, stated.terms, refuted)]
 
 
-def _by_the_right_model(stated: "_Stated") -> Reconstruction:
+def _at_recall(stated: "_Stated", recall: float) -> Solution:
+    known = replace(stated.known, beta=None, sensitivity=None, recall=recall)
+    return with_rates(stated.data, known, stated.settings, stated.complete).solution
+
+
+def _choose_model(stated: "_Stated") -> _Choice:
     settings, obstacle = stated.settings, _needs_independence(stated)
     if settings.errors == STRUCTURED:
         if obstacle:
             raise InputError(f"Structured errors cannot be used with {obstacle}. Leave errors out.")
-        if fit := _structured(stated, f"{_STRUCTURED}, as asked."):
-            return fit
+        if structured := _structured(stated, f"{_STRUCTURED}, as asked."):
+            return structured
         raise ImpossibleRates(
             "These rates imply no true link, or more than there are pairs, so there is no net effect to "
             "correct. Check them, or leave errors out to see why."
         )
     if settings.errors != AUTO or obstacle:
         reason = f"Errors are assumed to be independent, as {obstacle} requires." if obstacle else ASSUMED
-        remedy = "Use the default method, with errors left at auto"
-        return _independent(stated, reason, partial(_refutation, stated, remedy))
+        return _independent(stated, reason, "Use the default method, with errors left at auto")
     if (test := stated.independence).rejected:
-        if fit := _structured(stated, f"{_STRUCTURED}: {_finding(test)}."):
-            return fit
-        return _independent(stated, ASSUMED, partial(_refutation, stated, "Check the rates"))
-    if stated.network:
-        passed = "Errors are taken as independent, which neither the network nor its degrees contradict."
-    else:
-        passed = (
-            "Errors are assumed to be independent. The degrees allow that, but only the links could test it."
-        )
-    fit = _independent(stated, passed, list)
-    if not fit.fit_test.rejected:
-        return fit
-    if not lacks_isolated_nodes(fit._observation):  # which is the likelier cause, and has its own remedy
-        chance = p_in_words(fit.fit_test.p_value)
-        reason = f"{_STRUCTURED}: independent ones at these rates could not give these degrees ({chance})."
-        if structured := _structured(stated, reason):
-            return structured
-    return replace(fit, _route=replace(fit._route, reason=ASSUMED))
+        structured = _structured(stated, f"{_STRUCTURED}: {_finding(test)}.")
+        return structured or _independent(stated, ASSUMED, "Check the rates")
+    independent = _independent(stated, ASSUMED)
+    fit_test = independent.solution.fit_test
+    if not fit_test.rejected:
+        return independent._replace(reason=_NOT_CONTRADICTED if stated.network else _NOT_TESTABLE)
+    if lacks_isolated_nodes(independent.solution.observation):  # the likelier cause, with its own remedy
+        return independent
+    chance = p_in_words(fit_test.p_value)
+    reason = f"{_STRUCTURED}: independent ones at these rates could not give these degrees ({chance})."
+    return _structured(stated, reason) or independent
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,9 +180,9 @@ class _Stated:
         """The test on the network's structure. It passes where there is nothing to test."""
         if self.network is None or self.network.n_edges == 0:
             return IndependenceTest(1.0)
-        if not self.terms.counted and self.estimate.rates.signal <= 0:
+        if not self.terms.given_as_fdr and self.estimate.rates.signal <= 0:
             return IndependenceTest(1.0)
-        if self.terms.counted:  # β is known at once, while α waits for an estimate of the unseen nodes
+        if self.terms.given_as_fdr:  # β is known at once, while α waits for an estimate of the unseen nodes
             rates = replace(ErrorRates(0, self.figures.beta), **self.known.extras)
             if (test := independence_test(self._extremes, rates)).rejected:
                 return test
@@ -184,11 +220,10 @@ def _needs_independence(stated: _Stated) -> str | None:
     return "a joint correction of several measurements" if len(stated.networks) > 1 else None
 
 
-def _independent(stated: _Stated, reason: str, refutation: Callable[[], list[str]]) -> Reconstruction:
+def _independent(stated: _Stated, reason: str, remedy: str | None = None) -> _Choice:
     step("Correcting the degrees", 0.6)
-    fit = at_estimated_rates(stated.data, stated.estimate, stated.settings, stated.complete)
-    assert isinstance(fit._route, IndependentRoute)
-    return replace(fit, _route=replace(fit._route, terms=stated.terms, reason=reason, refutation=refutation))
+    solution = independent_solution(stated.data, stated.estimate.rates, stated.settings, stated.complete)
+    return _Choice(solution, stated.estimate, reason, remedy)
 
 
 def _refutation(stated: _Stated, remedy: str) -> list[str]:
@@ -208,7 +243,7 @@ def _finding(test: IndependenceTest) -> str:
     return f"unlikely pairs hold {share} of the false links that independent errors would put there"
 
 
-def _structured(stated: _Stated, reason: str) -> Reconstruction | None:
+def _structured(stated: _Stated, reason: str) -> _Choice | None:
     """None if the rates imply no true network.
 
     The unseen nodes follow from the net loss, which for a stated α depends on their number, so this iterates.
@@ -231,6 +266,4 @@ def _structured(stated: _Stated, reason: str) -> Reconstruction | None:
         observation = observe(stated.data, used, settings, stated.complete)
     assert shares is not None
     observation = replace(observation, rates=estimate.rates)
-    return with_estimate(
-        structured_result(observation, shares, net, stated.terms, settings, reason), estimate
-    )
+    return _Choice(structured_solution(observation, shares, net, stated.terms, settings), estimate, reason)

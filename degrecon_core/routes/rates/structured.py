@@ -14,12 +14,11 @@ The constants were fitted to the development cases of benchmarks/real_rates.py.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import betainc, betaincinv, expit, ndtri
 
@@ -30,14 +29,15 @@ from degrecon_core.estimators.goodness import push_forward
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.logistic import CERTAIN
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import NODE_QUANTILES, NodeEstimates, Posterior
 from degrecon_core.links.pair_evidence import PairEvidence
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, Terms, implied_density
 from degrecon_core.model.network import Network
-from degrecon_core.result.fit import Fit, Route
-from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.model.text import percent
+from degrecon_core.result.solution import Solution
 from degrecon_core.routes.observing import as_observed
 from degrecon_core.routes.rates.reshaping import PowerTransform, degree_grid, reweighted
 from degrecon_core.routes.settings import Settings
@@ -56,49 +56,44 @@ _LISTED_AT = 5000  # evenly spaced degrees in a result, at most
 _LEAST_DISPERSION = 0.5  # of a node's missed links: their squared coefficient of variation, beyond Poisson's
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class StructuredRoute(Route):
-    shares: ErrorShares
-    errors = "structured"
-    rests_on_rates = False
-
-    def warnings(self, fit: Fit) -> list[str]:
-        if self.shares.agreement >= _LEAST_AGREEMENT:
-            return []
-        true, caught = (f"{100 * (1 - share):.2g} %" for share in self.shares)
-        return [
-            f"With {true} of the detected links true and {caught} of the true ones caught, the detected "
-            "degrees say little: the mean is corrected, but the shape is largely a guess. Go by the bands, "
-            "or check the links of some nodes and give them as a reference."
-        ]
-
-
-def structured_result(
-    observation: Observation,
-    shares: ErrorShares,
-    net: Network | None,
-    terms: Terms,
-    settings: Settings,
-    reason: str,
-) -> Reconstruction:
-    posterior = StructuredPosterior(observation, shares, terms.counted)
+def structured_solution(
+    observation: Observation, shares: ErrorShares, net: Network | None, terms: Terms, settings: Settings
+) -> Solution:
     pairs = partial(_pair_evidence, net, observation, shares, settings) if net else None
-    false, missed = (f"{100 * share:.3g} %" for share in shares)
+    posterior = StructuredPosterior(observation, shares, terms.given_as_fdr)
+    return Solution.from_posterior(posterior, settings.estimator, pairs)
+
+
+def structured_warnings(shares: ErrorShares) -> list[Message]:
+    if shares.agreement >= _LEAST_AGREEMENT:
+        return []
+    return [
+        Message(
+            "shape-is-a-guess",
+            "With {true} of the detected links true and {caught} of the true ones caught, the detected "
+            "degrees say little: the mean is corrected, but the shape is largely a guess. Report the bands, "
+            "not the curve[[, or check the links of some nodes and give them as {reference}]].",
+            true=percent(1 - shares.false),
+            caught=percent(1 - shares.missed),
+        )
+    ]
+
+
+def structured_methods(posterior: "StructuredPosterior", reason: str) -> str:
+    """The sentences for a methods paragraph."""
+    shares = posterior.shares
+    false, missed = (percent(share, 3) for share in shares)
     undone = (
         "by deconvolution, as in Cecchini and Schelter [1]"
         if shares.net_ratio < 1
         else "by thinning the links at random, in place of the inverse of Cecchini and Schelter [1]"
     )
-    methods = (
+    return (
         f"It was taken that {false} of the detected links are false and that {missed} of the true links were "
         f"missed, so that {shares.net_ratio:.3g} links were detected for each true one. {reason} So only the "
         f"net change was undone, {undone}, and the degrees were then raised to the power "
         f"{posterior.power:.3g} at the same mean. Pointwise 90 % bands span the changes of shape found "
         "between measured and true networks in public data."
-    )
-    route = StructuredRoute(observation, posterior, pairs, methods, terms=terms, reason=reason, shares=shares)
-    return Reconstruction(
-        settings.method, observation.rates, observation.degrees, *posterior.estimate(), _route=route
     )
 
 
@@ -182,14 +177,9 @@ class StructuredPosterior(Posterior):
         low, high = map(int, central_range(self._totals, 0.9))
         return Interval(total, min(low, total), max(high, total))
 
-    def node_table(self) -> pd.DataFrame:
-        data, nodes = self.observation.degrees, self._nodes
-        low, high = nodes.quantile(0.05), nodes.quantile(0.95)
-        columns = {"estimate": np.clip(nodes.mean.round(9), low, high), "low": low, "high": high}
-        if data.sequence is None:
-            return pd.DataFrame({"observed": data.degree, **columns, "count": data.count})
-        by_node = {name: values[self._row] for name, values in columns.items()}
-        return pd.DataFrame({"observed": data.sequence, **by_node}, index=data.names)
+    def node_estimates(self) -> NodeEstimates:
+        low, high = (self._nodes.quantile(share)[self._row] for share in NODE_QUANTILES)
+        return NodeEstimates(self._nodes.mean.round(9)[self._row], low, high)
 
     def at_least(self, degree: float) -> Floats:
         return self._nodes.at_least(degree)[self._row]
@@ -243,7 +233,7 @@ class StructuredPosterior(Posterior):
         cdf = self._transformed(degree, cdf, power, mean)
         dither = rng.uniform(0.01, 0.99, DRAWS)
         running = np.floor(np.pad(cdf, ((0, 0), (1, 0))) * self._totals[:, None] + dither[:, None])
-        return Histograms(self._degree, running, np.zeros(DRAWS), np.ones(DRAWS), dither, self._partners)
+        return Histograms.unshifted(self._degree, running, self._partners, dither)
 
     @cached_property
     def _links_error(self) -> float:

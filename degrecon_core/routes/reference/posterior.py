@@ -9,14 +9,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.special import softmax
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.sampling import DRAWS
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import SampledPosterior
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.progress import step
@@ -183,7 +182,7 @@ def _rescaled(links: Ints, factors: Floats, strata: list[Stratum], rng: np.rando
     return np.minimum(scaled, pooled(strata).unchecked).astype(np.int32)
 
 
-class ReferencePosterior(Posterior):
+class ReferencePosterior(SampledPosterior):
     """A posterior that is read from draws of each node's degree. `columns` has those of the listed nodes.
 
     The estimated CDF is (1 − w) · the median of the draws' CDFs + w · the uncorrected CDF. False and missed
@@ -220,15 +219,9 @@ class ReferencePosterior(Posterior):
         uncorrected = np.repeat(self._cumulative_counts(self.average.uncorrected[None]), copies, axis=0)
         return self._as_histograms(np.vstack([self._drawn_counts(), uncorrected]))
 
-    def node_table(self) -> pd.DataFrame:
-        observed, degrees = self.observation.degrees, self.average.degrees[:, self._columns]
-        low, high = np.quantile(degrees, [0.05, 0.95], axis=0, method="inverted_cdf").astype(np.int64)
-        estimate = np.clip(degrees.mean(axis=0), low, high)
-        columns = {"observed": observed.sequence, "estimate": estimate, "low": low, "high": high}
-        return pd.DataFrame(columns, index=observed.names)
-
-    def at_least(self, degree: float) -> Floats:
-        return (self.average.degrees >= degree).mean(axis=0)[self._columns]
+    @property
+    def node_draws(self) -> Ints:
+        return self.average.degrees[:, self._columns]
 
     def n_nodes(self) -> Interval:
         total, named = len(self._unseen), int((~self._unseen).sum())
@@ -252,11 +245,8 @@ class ReferencePosterior(Posterior):
 
     def _as_histograms(self, cumulative: Floats) -> Histograms:
         partners = max(self._size - 1, self.observation.degrees.partners)
-        # These draws already carry all the uncertainty, so they get no common shift.
-        offset, slope, dither = (np.full(len(cumulative), value) for value in (0, 1, 0.5))
-        return Histograms(
-            np.arange(self._size), np.pad(cumulative, ((0, 0), (1, 0))), offset, slope, dither, partners
-        )
+        running = np.pad(cumulative, ((0, 0), (1, 0)))
+        return Histograms.unshifted(np.arange(self._size), running, partners, dither=0.5)
 
     def _cumulative_counts(self, degrees: Ints) -> Floats:
         """Draws × degrees: how many nodes have at most each degree."""

@@ -1,17 +1,15 @@
 """From measurements and a reference to a `Reconstruction`, and the sentences that describe it."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError, require_count
-from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation, Unseen
-from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.estimators.posterior import DerivedPosterior
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
@@ -19,8 +17,9 @@ from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
 from degrecon_core.progress import step
 from degrecon_core.readers import CheckedPairs
-from degrecon_core.result.fit import Fit, Route
+from degrecon_core.result.provenance import Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Pairs, Solution
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.independent import at_estimated_rates
 from degrecon_core.routes.reference.comparison import CheckedErrors, merge
@@ -33,62 +32,6 @@ from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes
 from degrecon_core.routes.settings import Settings
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ReferenceRoute(Route):
-    """The usual route: the reference's links are kept, and only the unchecked pairs are estimated.
-
-    Attributes
-    ----------
-    reference_warnings
-        The warnings about how the reference was read and how its labels match.
-    detected
-        Each measurement's uncorrected histogram.
-    omits_nodes
-        Whether the reference lacks many nodes that have no link.
-    """
-
-    reference_warnings: list[str]
-    detected: list[Distribution]
-    omits_nodes: bool
-    errors = None
-    rests_on_rates = False
-    sees_isolated_nodes = True
-
-    def warnings(self, fit: Fit) -> list[str]:
-        assert isinstance(self.fitted, ReferencePosterior)
-        return [*self.reference_warnings, *reference_warnings(self.fitted, self.detected, self.omits_nodes)]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class MergedRoute(Route):
-    """Several measurements, `merged` into one network that was corrected at its own rates."""
-
-    merged: Reconstruction
-    rests_on_rates = False  # not on the result's, which are those of the average measurement
-
-    def warnings(self, fit: Fit) -> list[str]:
-        return self.merged.warnings
-
-
-class _MergedPosterior(Posterior):
-    """The posterior of a merged network, whose table of nodes shows the degrees of another `observation`."""
-
-    def __init__(self, observation: Observation, merged: Posterior) -> None:
-        self.observation, self._merged = observation, merged
-
-    def estimate(self) -> Distribution:
-        return self._merged.estimate()
-
-    def histograms(self) -> Histograms:
-        return self._merged.histograms()
-
-    def node_table(self) -> pd.DataFrame:
-        return self._merged.node_table().assign(observed=self.observation.degrees.sequence)
-
-    def at_least(self, degree: float) -> Floats:
-        return self._merged.at_least(degree)
-
-
 def with_reference(
     nets: list[Network], reference: Network | CheckedPairs, settings: Settings
 ) -> Reconstruction:
@@ -98,7 +41,7 @@ def with_reference(
     only to `observed`, `detected` and `fit_test`, which are those of the first.
     """
     step("Checking against the reference", 0.0)
-    comparisons, warnings = [], list[str]()
+    comparisons, warnings = [], list[Message]()
     for net in nets:
         comparison, warnings = compare(net, reference)  # aligned networks all get the same warnings
         comparisons.append(comparison)
@@ -111,21 +54,20 @@ def with_reference(
     # The detected degrees do not depend on the rates, and `observe` would refuse rates without a signal.
     listed = replace(observe(nets, ErrorRates(0, 0), settings, complete=True), rates=first.rates)
 
+    pairs = partial(pairs_with_reference, nets, comparisons)
     if settings.estimator.has_posterior and settings.cutoff is None and settings.partners is None:
-        fit = _keeping_known_links(nets, merged, comparison, listed, estimate, warnings, settings)
-    elif len(nets) == 1:
-        fit = _at_checked_rates(merged, estimate, settings)
-    else:
-        merged_estimate = estimate_rates([merged], [comparison], warnings, settings.mode)
-        fit = _from_merged(_at_checked_rates(merged, merged_estimate, settings), listed, estimate, settings)
-    return replace(fit, _route=replace(fit._route, pairs=partial(pairs_with_reference, nets, comparisons)))
+        return _keeping_known_links(nets, merged, comparison, listed, estimate, warnings, settings, pairs)
+    if len(nets) == 1:
+        return _at_checked_rates(merged, estimate, settings, pairs)
+    merged_estimate = estimate_rates([merged], [comparison], warnings, settings.mode)
+    return _from_merged(_at_checked_rates(merged, merged_estimate, settings, pairs), listed, estimate)
 
 
 def _partners_add_nothing(net: Network, comparison: CheckedErrors, settings: Settings) -> bool:
     """Whether `partners` is the number that the network has anyway, with or without its unseen nodes."""
     if settings.partners is None:
         return True
-    if require_count("partners", settings.partners, 1) == net.partners(settings.mode):
+    if settings.partners == net.partners(settings.mode):
         return True
     if settings.estimator.has_posterior and not net.complete:
         with suppress(InputError):  # the unseen nodes cannot be counted, so `partners` does say something
@@ -149,8 +91,9 @@ def _keeping_known_links(
     comparison: CheckedErrors,
     listed: Observation,
     estimate: RateEstimate,
-    warnings: list[str],
+    warnings: list[Message],
     settings: Settings,
+    pairs: Pairs,
 ) -> Reconstruction:
     """The correction that keeps the reference's links, and averages models of the unchecked pairs."""
     overlay, side = overlay_of(merged, comparison, settings.mode), merged.side(settings.mode)
@@ -166,60 +109,54 @@ def _keeping_known_links(
     observation = _with_unseen(listed, unseen)
     columns = np.searchsorted(np.flatnonzero(overlay.possible.rows), overlay.position[np.flatnonzero(side)])
     posterior = ReferencePosterior(observation, overlay, average, columns)
-    return Reconstruction(
-        settings.method,
-        estimate.rates,
-        observation.degrees,
-        *posterior.estimate(),
-        evidence=_evidence(comparison, posterior),
-        rate_estimate=estimate,
-        _route=ReferenceRoute(
-            observation,
-            posterior,
-            methods=_methods(comparison, posterior, estimate.rates, len(nets)),
-            all_checked=overlay.all_checked,
-            reference_warnings=[*warnings, *about_scope(nets[0], comparison, overlay.all_checked)],
-            detected=[empirical(net.degrees(settings.mode)[side]) for net in nets],
-            omits_nodes=omits_nodes,
-        ),
+    about_input = [*warnings, *about_scope(nets[0], comparison, overlay.all_checked)]
+    detected = [empirical(net.degrees(settings.mode)[side]) for net in nets]
+    provenance = Provenance(
+        Basis.WHOLE_REFERENCE if overlay.all_checked else Basis.REFERENCE,
+        partial(_warnings, about_input, posterior, detected, omits_nodes),
+        settings.direction(*nets),
+        methods=_methods(comparison, posterior, estimate.rates, len(nets)),
     )
+    solution = Solution.from_posterior(posterior, settings.estimator, pairs)
+    return Reconstruction.of(solution, provenance, estimate, _evidence(comparison, posterior))
 
 
-def _at_checked_rates(net: Network, estimate: RateEstimate, settings: Settings) -> Reconstruction:
+def _warnings(
+    about_input: list[Message], posterior: ReferencePosterior, detected: list[Distribution], omits_nodes: bool
+) -> list[Message]:
+    return [*about_input, *reference_warnings(posterior, detected, omits_nodes)]
+
+
+def _at_checked_rates(
+    net: Network, estimate: RateEstimate, settings: Settings, pairs: Pairs
+) -> Reconstruction:
     """The correction that takes nothing from the reference but the error rates."""
     if np.isclose(estimate.rates.signal, 0):
         raise InputError(
             "The reference's links were detected no more often than its non-links, so its rates "
             "cannot correct anything. Leave method, cutoff and partners out, to use the reference itself."
         )
-    return at_estimated_rates([net], estimate, settings)
+    return at_estimated_rates([net], estimate, settings, pairs=pairs)
 
 
-def _from_merged(
-    merged: Reconstruction, listed: Observation, estimate: RateEstimate, settings: Settings
-) -> Reconstruction:
+def _from_merged(merged: Reconstruction, listed: Observation, estimate: RateEstimate) -> Reconstruction:
     """The correction of the `merged` network, shown beside the first measurement and the average rates."""
-    observation = _with_unseen(listed, merged._observation.unseen)
+    observation = _with_unseen(listed, merged.solution.observation.unseen)
     evidence = (
         f"{listed.repeats} measurements were merged at the number of sightings that erred least on the "
         "checked pairs, and corrected at the merged network's rates on those pairs: α = "
         f"{readable(merged.rates.alpha, 4)} and β = {merged.rates.beta:.4g}."
     )
-    description = settings.estimator.description.format(cutoff=merged.cutoff)
-    route = MergedRoute(
-        observation,
-        _MergedPosterior(observation, merged._posterior),
+    description = merged.solution.estimator.description.format(cutoff=merged.cutoff)
+    posterior = DerivedPosterior(merged.solution.posterior, observation)
+    provenance = Provenance(
+        Basis.MERGED,
+        merged.provenance.warn,
+        merged.provenance.direction,
         methods=f"{evidence} The error model is that of Cecchini and Schelter [1]. {description}",
-        merged=merged,
     )
-    return replace(
-        merged,
-        rates=estimate.rates,
-        observed=observation.degrees,
-        evidence=evidence,
-        rate_estimate=estimate,
-        _route=route,
-    )
+    solution = replace(merged.solution, observation=observation, fitted=posterior)
+    return Reconstruction.of(solution, provenance, estimate, evidence)
 
 
 def _evidence(comparison: CheckedErrors, posterior: ReferencePosterior) -> str:

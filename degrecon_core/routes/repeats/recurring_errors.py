@@ -8,7 +8,6 @@ whose bounds come from a sensitivity analysis.
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from scipy.special import ndtr
 
@@ -18,6 +17,7 @@ from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.likelihood import Likelihood
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
+from degrecon_core.estimators.posterior import NodeEstimates
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.node_order import canonical_order
@@ -162,16 +162,14 @@ class ScaledPosterior(BayesPosterior):
         factor = np.random.default_rng(3).permutation(self._quantiles(len(drawn.slope)))
         return replace(drawn, offset=drawn.offset * factor, slope=drawn.slope * factor)
 
-    def node_table(self) -> pd.DataFrame:
-        """The table with wider intervals: a node's own error and the factor's add in quadrature."""
-        table, partners = super().node_table(), self.observation.degrees.partners
-        middle, (least, most) = table["estimate"], self.bounds
-        low = middle - np.hypot(middle - table["low"], middle * (1 - least))
-        high = middle + np.hypot(table["high"] - middle, middle * (most - 1))
-        return table.assign(
-            low=low.round().clip(lower=0).astype(np.int64),
-            high=high.round().clip(upper=partners).astype(np.int64),
-        )
+    def node_estimates(self) -> NodeEstimates:
+        """With wider intervals: a node's own error and the factor's add in quadrature."""
+        (mean, low, high), (least, most) = super().node_estimates(), self.bounds
+        middle = np.clip(mean, low, high)
+        lower = middle - np.hypot(middle - low, middle * (1 - least))
+        higher = middle + np.hypot(high - middle, middle * (most - 1))
+        ends = np.round([lower, higher]).clip(0, self.observation.degrees.partners).astype(np.int64)
+        return NodeEstimates(middle, *ends)
 
     def at_least(self, degree: float) -> Floats:
         likelihood, partners = self.draws.likelihood, self.observation.degrees.partners

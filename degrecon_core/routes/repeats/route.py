@@ -1,6 +1,6 @@
 """The correction from repeated measurements, which give their own rates. docs/repeats.md has the method."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from itertools import product
 
@@ -14,16 +14,19 @@ from degrecon_core.estimators.bayes.repeated import from_categories
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.links.pair_evidence import UNEVEN, PairEvidence, only_links
-from degrecon_core.model.distribution import Interval
+from degrecon_core.messages import Message
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
+from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.replicates import align, missing_nodes
 from degrecon_core.model.text import readable
 from degrecon_core.progress import step
-from degrecon_core.result.fit import Fit, Route
+from degrecon_core.result.provenance import Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.result.solution import Solution
+from degrecon_core.result.warnings import model_warnings
 from degrecon_core.routes.observing import as_observed, observe
-from degrecon_core.routes.rates.independent import result_of
+from degrecon_core.routes.rates.independent import independent_solution
 from degrecon_core.routes.repeats.likelihood import ALPHA, BETA
 from degrecon_core.routes.repeats.recurring_errors import ScaledPosterior
 from degrecon_core.routes.repeats.selection import SelectedModel, fit_even_errors, given_rates, select_model
@@ -35,16 +38,6 @@ _GRID_POINTS = 11, 150  # the least and the most, in the quadrature for a node's
 _N_EFFECT_QUANTILES = 6  # stand for the posterior of that effect; the time grows in proportion
 _UNDETECTABLE_BIAS = 2  # standard errors of the mean degree: about the least that a test would have shown
 _RECURRING = "Errors recur on the same pairs, which these probabilities leave out: they are too sure."
-
-
-@dataclass(frozen=True, eq=False)
-class RepeatsRoute(Route):
-    rests_on_rates = False
-
-    def warnings(self, fit: Fit) -> list[str]:
-        """The usual ones only if the measurements gave none, as they would say the same in other words."""
-        assert fit.rate_estimate is not None
-        return fit.rate_estimate.warnings or fit._model_warnings()
 
 
 def with_repeats(
@@ -65,34 +58,29 @@ def with_repeats(
             settings.estimator.estimate(observation, settings.cutoff)  # which refuses it
         curve, cutoff = posterior.estimate(), None
     else:
-        first = result_of(observe(aligned[0], posterior.observation.rates, settings), settings)
+        first = independent_solution(aligned[0], posterior.observation.rates, settings)
         curve, cutoff = first.distribution, first.cutoff
         evidence += f' "{settings.method}" takes one measurement: its curve is from the first, at its rates.'
-    fit = Reconstruction(
-        settings.method,
-        observation.rates,
-        observation.degrees,
-        *curve,
-        cutoff,
-        evidence=evidence,
-        _route=RepeatsRoute(
-            posterior.observation,
-            posterior,
-            partial(_pair_evidence, aligned[0], selected, observation, settings),
-            methods=_methods_text(selected, evidence, settings.estimator.description.format(cutoff=cutoff)),
-        ),
-    )
-    # The density is the mean degree in other units, so both come from the posterior.
-    density = Interval(*(degree / observation.degrees.partners for degree in fit.mean_degree(level)))
+    pairs = partial(_pair_evidence, aligned[0], selected, observation, settings)
+    solution = Solution(posterior.observation, settings.estimator, curve, cutoff, posterior, pairs)
     missing = missing_nodes(nets)
     estimate = replace(
-        estimate,
-        density=density.estimate,
-        intervals=estimate.intervals | {"density": density},
+        estimate.with_density(solution.density(level)),
         missing=missing,
-        warnings=about_measurements(aligned, missing, selected, fit.mean_degree()),
+        warnings=about_measurements(aligned, missing, selected, solution.mean_degree()),
     )
-    return replace(fit, rate_estimate=estimate)
+    provenance = Provenance(
+        Basis.REPEATS,
+        partial(_warnings, estimate, solution),
+        settings.direction(*aligned),
+        methods=_methods_text(selected, evidence, settings.estimator.description.format(cutoff=cutoff)),
+    )
+    return Reconstruction.of(solution, provenance, estimate, evidence)
+
+
+def _warnings(estimate: RateEstimate, solution: Solution) -> list[Message]:
+    """The usual ones only if the measurements gave none, as they would say the same in other words."""
+    return estimate.warnings or model_warnings(solution)
 
 
 def _fit_rates_and_unseen_nodes(

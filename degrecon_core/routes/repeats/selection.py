@@ -7,12 +7,13 @@ import pandas as pd
 from scipy.special import chdtrc, expit, logit
 
 from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError, require_share
+from degrecon_core.errors import InputError
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import readable
+from degrecon_core.options.kinds import require_share
 from degrecon_core.progress import step
 from degrecon_core.routes.repeats.likelihood import (
     ALPHA,

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
+from degrecon_core.analysis.saved import is_saved
 from degrecon_core.readers import NamedBytes
-from degrecon_core.saved import is_saved
 from pages.correcting.saved import reopen
 from pages.correcting.upload.state import UPLOAD, UploadState, upload_state
 from pages.widgets.internals import keep_uploads_in_memory, release_upload

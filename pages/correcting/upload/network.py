@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core import InputError
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series

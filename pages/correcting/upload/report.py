@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.model.report import Guess
 from pages.widgets.text import literal
 

@@ -6,11 +6,13 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import Network
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.model.degrees import MAX_NODES, Degrees
 from degrecon_core.model.text import readable, shorten
+from degrecon_core.options.kinds import SEPARATORS
+from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.build import strong_end
-from degrecon_core.readers.options import EACH, FORMATS, MERGED, SEPARATORS
+from degrecon_core.readers.options import EACH, MERGED
 from degrecon_core.readers.report import Reading
 from pages.correcting.upload.files import side_file
 from pages.correcting.upload.state import UploadState

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.inputs import Measured
+from degrecon_core.analysis.inputs import Measured
 from degrecon_core.progress import counted, step
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH

@@ -1,0 +1,78 @@
+"""What a user asks for, before any file is read: what a command line says, and a saved analysis holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.inputs import name_of
+from degrecon_core.errors import InputError
+from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.options import EACH
+from degrecon_core.routes.correlations.procedure import Procedure
+from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """The arguments of `Analysis.read`, or with a `procedure` those of `Analysis.read_tests`.
+
+    Attributes
+    ----------
+    source
+        As in `Analysis`.
+    ranges
+        The ends of the figures over which the sensitivity is shown, by keyword, where the user chose them.
+    subjects
+        For one side of a comparison: whether each item is a subject, and not a repeat of one network.
+    """
+
+    items: tuple[Any, ...]
+    options: ReadOptions = ReadOptions()  # noqa: RUF009 (it is frozen)
+    known: Knowledge = Knowledge()  # noqa: RUF009
+    settings: Settings = Settings()  # noqa: RUF009
+    procedure: Procedure | None = None
+    degrees: bool = False
+    source: str | None = None
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    subjects: bool = False
+
+    @classmethod
+    def of(cls, analysis: Analysis, subjects: bool = False) -> Self:
+        """The request that gives this analysis again."""
+        files = analysis.files
+        items, options = [file.item for file in files], files[0].options  # all are read alike
+        if len({file.options.layer for file in files}) > 1:
+            items = list({id(item): item for item in items}.values())  # a file's layers share its item
+            options = replace(options, layer=EACH)
+        degrees = analysis.network is None and analysis.procedure is None
+        options = replace(options, complete=analysis.complete) if degrees else options
+        asked = analysis.known, analysis.settings, analysis.procedure
+        return cls(tuple(items), options, *asked, degrees, analysis.source, subjects=subjects)
+
+    @property
+    def names(self) -> list[str]:
+        return [name_of(item) for item in self.items]
+
+    @property
+    def side_files(self) -> dict[str, str | NamedBytes]:
+        """The files beside the measurements, by keyword."""
+        named = {
+            "nodes": self.options.nodes,
+            "checked": self.options.checked,
+            "reference": self.known.reference,
+        }
+        return {name: file for name, file in named.items() if isinstance(file, str | NamedBytes)}
+
+    def read(self) -> Analysis:
+        if self.procedure is None:
+            analysis = Analysis.read(self.items, self.options, self.known, self.settings, self.degrees)
+        elif len(self.items) > 1:
+            raise InputError.of(
+                "input-ambiguous",
+                "P-values or series come in one file. Give one, or compare two groups of them.",
+            )
+        else:
+            analysis = Analysis.read_tests(self.items[0], self.options, self.procedure, self.settings)
+        return replace(analysis, source=self.source)

@@ -1,0 +1,5 @@
+"""The command line."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

@@ -1,0 +1,5 @@
+"""Comparisons."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

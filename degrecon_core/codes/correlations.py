@@ -1,0 +1,5 @@
+"""P-values and series."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

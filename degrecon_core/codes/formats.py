@@ -1,0 +1,5 @@
+"""Tables and file formats."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

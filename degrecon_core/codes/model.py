@@ -1,0 +1,5 @@
+"""Methods, links, counts and simulations."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

@@ -1,0 +1,5 @@
+"""The dashboard."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

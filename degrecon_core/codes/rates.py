@@ -1,0 +1,5 @@
+"""Stated error rates."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

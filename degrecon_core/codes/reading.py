@@ -1,0 +1,5 @@
+"""Reading a network or its degrees."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}

@@ -1,0 +1,5 @@
+"""A reference, or repeated measurements."""
+
+WARNINGS: dict[str, str] = {}
+
+REFUSALS: dict[str, str] = {}
