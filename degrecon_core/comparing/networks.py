@@ -78,6 +78,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
         _OF_TWO if len(a) == 1 else _OF_GROUPS,
         (_side(a), _side(b)),
         fits[0].provenance.direction,
+        _fits=(a, b),
     )
 
 

@@ -1,7 +1,7 @@
 """The result of a comparison, and the statistics that its methods share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import NamedTuple, Self
 
@@ -14,6 +14,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.result.fit import Fit
 
 LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
 _N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each
@@ -142,6 +143,7 @@ class Comparison:
     _direction: str | None = None
     _matched: bool = False
     _asked: tuple[Request, ...] = ()
+    _fits: tuple[Sequence[Fit], Sequence[Fit]] | None = field(default=None, repr=False)
 
     @property
     def difference(self) -> Interval:
