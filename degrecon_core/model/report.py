@@ -1,12 +1,15 @@
 """What a read guessed, kept and set aside. A `Network` carries this account with it."""
 
-import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Self
 
-from degrecon_core.model.text import printable, shorten
+from degrecon_core.messages import Message, Option, Text
+from degrecon_core.model.text import count_of, printable, shorten
 
 AS_SET = "as set"
+_NOUNS = "cell event header label link node note pair removal repeat result row sample self-loop weight"
+_SINGULAR = {f"{noun}s": noun for noun in _NOUNS.split()} | {"entries": "entry"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class ImportReport:
     guesses: tuple[Guess, ...]
     preview_header: tuple[str, ...]
     preview: tuple[tuple[str, ...], ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     asks: tuple[str, ...] = ()
     n_unmeasured: int = 0
     _KEPT: ClassVar[str] = "links kept"
@@ -88,19 +91,27 @@ class ImportReport:
             "preview_header": list(self.preview_header),
             "preview": [list(row) for row in self.preview],
             "warnings": list(self.warnings),
+            "warning_codes": [warning.code for warning in self.warnings],
             "asks": list(self.asks),
         }
         return asdict(self) | lists
 
-    def __str__(self) -> str:
+    def text(self, render: Callable[[str], str] = str) -> str:
+        """The whole report. `render` puts the names of options in a front end's terms."""
         lines = [f"{self.name}: {self.summary()}", f"  {self.accounting()}"]
-        lines += [f"  {guess.setting}: {guess.value} ({guess.reason})" for guess in self.guesses]
+        lines += [
+            f"  {render(Text(Option(guess.setting)))}: {guess.value} ({render(guess.reason)})"
+            for guess in self.guesses
+        ]
         if self.preview:
             rows = [self.preview_header, *self.preview[:3]]
             lines.append("  first rows:")
             lines += ["    " + " | ".join(shorten(cell, 20) for cell in row[:6]) for row in rows]
-        lines += [f"  Warning: {warning}" for warning in self.warnings]
+        lines += [f"  Warning: {render(warning)}" for warning in self.warnings]
         return "\n".join(map(printable, lines))
+
+    def __str__(self) -> str:
+        return self.text()
 
 
 class DegreeReport(ImportReport):
@@ -113,6 +124,7 @@ class DegreeReport(ImportReport):
 
 
 def _counted(count: int, things: str) -> str:
-    if count == 1:
-        things = re.sub(r"(?<!way)s\b", "", things.replace("entries", "entry"), count=1)
-    return f"{count:,} {things}"
+    """`things` is in the plural, with its noun among the first two words: "empty cells", "rows of nodes"."""
+    words = things.split()
+    singular = [*(_SINGULAR.get(word, word) for word in words[:2]), *words[2:]]
+    return count_of(count, " ".join(singular), things)
