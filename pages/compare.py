@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.correcting import comparison, sides
-from pages.correcting.regrouping import move_files
+from pages.comparing import comparison, sides
+from pages.comparing.moving import move_files
 from pages.widgets import controls
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live

@@ -6,15 +6,17 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis.analysis import Analysis
-from pages.correcting import answer, data, knowledge, method, p_values, unknown
+from pages.correcting import answer, p_values, unknown
 from pages.correcting.details import details
-from pages.correcting.memo import remember
-from pages.correcting.regrouping import offer_to_compare
-from pages.correcting.upload.report import import_report
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES
+from pages.widgets.form import data, knowledge, method
+from pages.widgets.form.p_values import why_not
+from pages.widgets.form.regrouping import offer_to_compare
+from pages.widgets.memo import remember
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live
 from pages.widgets.text import refusal
+from pages.widgets.upload.report import import_report
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES
 
 enter()
 
@@ -38,7 +40,7 @@ with panel, st.container(gap="xsmall"):
 
 def results(values: dict[str, Any]) -> None:
     if said.tests and not files and (source.n_files or source.example):
-        p_values.why_not(upload.problem)
+        why_not(upload.problem)
         if said.tests.holds == "series":
             offer_to_compare(series=True)
         return
@@ -49,7 +51,7 @@ def results(values: dict[str, Any]) -> None:
         try:
             analysis = p_values.analysis_of(upload, said.tests, values, method.settings_from(values))
         except InputError as error:
-            p_values.why_not(error)
+            why_not(error)
             return
         details(analysis, files, said.way, answer.corrected(analysis, said.way))
         return

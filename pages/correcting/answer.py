@@ -1,6 +1,5 @@
 """Step 3: the conclusion, one verdict, the chart and the top hubs. Until then, the detected histogram."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -16,14 +15,15 @@ from degrecon_core.progress import step
 from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
 from degrecon_core.studies.examples import Simulation
-from pages.correcting.data import Source, show_examples
-from pages.correcting.figure import histogram_chart
-from pages.correcting.regrouping import offer_to_compare
-from pages.correcting.series_remedies import offer, with_controls
 from pages.correcting.unchecked import offer_the_rest, without_keywords
-from pages.correcting.upload.state import UPLOAD, upload_state
+from pages.widgets.figure import histogram_chart
+from pages.widgets.form.data import Source, show_examples
+from pages.widgets.form.regrouping import offer_to_compare
+from pages.widgets.form.series_remedies import offer, with_controls
+from pages.widgets.messages import warnings_block
 from pages.widgets.settings import assign, let_it_paint, stated
-from pages.widgets.text import caution, inert
+from pages.widgets.text import inert
+from pages.widgets.upload.state import UPLOAD, upload_state
 
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
@@ -128,18 +128,6 @@ def _verdict(analysis: Analysis, way: str) -> None:
     warnings_block(
         [*map(with_controls if analysis.procedure else without_keywords, analysis.own_warnings)], remedies
     )
-
-
-def warnings_block(warnings: list[str], remedies: Callable[[], None] = lambda: None) -> None:
-    """The gravest warning, its remedies as buttons, and the other warnings folded away."""
-    if warnings:
-        caution(warnings[0])
-    with st.container(horizontal=True, gap="xsmall"):
-        remedies()
-        if warnings[1:]:
-            with st.popover(f"{len(warnings) - 1} more to know", type="tertiary"):
-                for warning in warnings[1:]:
-                    st.markdown(inert(warning))
 
 
 def _apply(changes: dict[str, Any], way: str) -> None:

@@ -7,8 +7,8 @@ from degrecon_core.counts.unbiased import COUNT_NAMES
 from degrecon_core.export.summary import counts
 from degrecon_core.export.tables import to_csv
 from degrecon_core.result.numbers import readable_table
-from pages.correcting.downloads import download
-from pages.correcting.memo import remember
+from pages.widgets.downloads import download
+from pages.widgets.memo import remember
 from pages.widgets.text import caution, inert
 
 

@@ -13,17 +13,16 @@ from degrecon_core.export.report import to_report
 from degrecon_core.export.tables import histogram_table, matching, node_table, to_csv
 from degrecon_core.model.degrees import MAX_NODES
 from pages.correcting.counts import counts_panel
-from pages.correcting.downloads import download, slow_download
 from pages.correcting.links import links_panel
-from pages.correcting.memo import remember
-from pages.correcting.p_values import null_panel
+from pages.correcting.p_values import null_panel, sizes_panel
 from pages.correcting.rates import rates_panel
-from pages.correcting.saved import save_button
 from pages.correcting.sensitivity import sensitivity_panel, typed_ranges
-from pages.correcting.series import sizes_panel
-from pages.correcting.upload.report import import_report
 from pages.widgets import controls
+from pages.widgets.downloads import download, show_code, slow_download
+from pages.widgets.memo import remember
+from pages.widgets.saved import save_button
 from pages.widgets.text import inert
+from pages.widgets.upload.report import import_report
 
 _PANELS = {
     "import": "Import report",
@@ -93,12 +92,6 @@ def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGen
         show_code(shell_command(analysis), python_lines(analysis))
     with downloads:
         save_button([replace(Request.of(analysis), ranges=ranges)])
-
-
-def show_code(command: str, python: str) -> None:
-    st.caption("Either gives these numbers again, run where the files are.")
-    st.code(command, "bash", wrap_lines=True)
-    st.code(python, "python", wrap_lines=True)
 
 
 def _nodes(analysis: Analysis) -> None:

@@ -10,10 +10,10 @@ from degrecon_core import InputError, Reconstruction, to_graphml
 from degrecon_core.export.tables import matching, to_csv
 from degrecon_core.figures.links import fits_whole, links_figure
 from degrecon_core.progress import step
-from pages.correcting.downloads import download
-from pages.correcting.memo import remember
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.downloads import download
+from pages.widgets.memo import remember
 from pages.widgets.text import inert
 
 _KINDS = {"doubtful": "Detected, most doubtful first", "missing": "Likeliest missing"}

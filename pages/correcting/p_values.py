@@ -1,4 +1,4 @@
-"""The flow for p-values and series: what the file holds, the file itself, and the fitted null."""
+"""Read and correct one file of p-values or series, and show the fitted null."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from degrecon_core import InputError, Network
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import Measured
 from degrecon_core.export import summary
-from degrecon_core.figures.p_values import ABOUT_THE_FIT, p_value_figure
+from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.rate_estimate import QUANTITIES
 from degrecon_core.model.text import readable, some
@@ -25,64 +25,15 @@ from degrecon_core.routes.correlations.pair_tests import PairTests
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
-from pages.correcting import data, series, series_remedies
-from pages.correcting.memo import remember
-from pages.correcting.series_remedies import with_controls
-from pages.correcting.upload.files import file_row, uploader
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
-from pages.widgets import controls
 from pages.widgets.chart import chart
-from pages.widgets.settings import assign, bind, setting
-from pages.widgets.text import caution, inert, refusal
-
-_HOLDS = {"series": "Series", "p": "P-values", "z": "Z-scores", "r": "Correlations", "1-p": "1 − p"}
-LAYOUTS = (
-    "Series are a table of samples and nodes: times, answers or counts. The others are a matrix, or a table "
-    "with a pair a row, with every tested pair. P-values must be unadjusted."
-)
-_YES_NO = {"": "Auto", "yes": "Yes", "no": "No"}
-_WIDTH = 140
-_OF_TABLES = ("header", "separator", "decimal", "sheet", "member", "variable")
-_OF_PAIRS = ("directed", "pairs", "weight")
-_PAIRS = {"": "Auto", "all": "All", "regulators": "First column to any node", "bipartite": "Across two sides"}
-
-
-class Asked(NamedTuple):
-    """`procedure` is None while the sample size of correlations is missing."""
-
-    holds: str
-    procedure: Procedure | None
-    threshold: float | None
-
-
-def ask(source: data.Source) -> Asked:
-    holds = controls.choice("holds", "Your file holds", _HOLDS, help=LAYOUTS, width=_WIDTH)
-    said: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
-    if holds in ("series", "r"):
-        said |= series.ask_link()
-    if holds == "r" and source.example:
-        said["n_samples"] = gaussian.EXAMPLE_SAMPLES
-    elif holds == "r":
-        said["n_samples"] = _optional(
-            "n_samples", "Samples", 1, 10**9, "needed", "The sample size behind them."
-        )
-    elif holds != "series" and not source.example:
-        text = "If the file lists only the pairs with a p-value below some level, that level."
-        said["listed_below"] = _optional("listed_below", "List was cut at p", 0.0, 1.0, "not cut", text)
-    text = "Sets the detected curve, α and β, and so TSVD and NNLS. The Bayes correction needs no cut."
-    by_size = "min_correlation" in said
-    threshold = None if by_size else _optional("threshold", "Compare with p ≤", 0.0, 1.0, "5 % FDR", text)
-    if holds == "r" and said["n_samples"] is None:
-        return Asked(holds, None, threshold)
-    return Asked(holds, Procedure("series" if holds == "series" else "p_values", **said), threshold)
-
-
-def _optional(name: str, label: str, low: Any, high: Any, hint: str, text: str) -> Any:
-    """A number that is empty until the user fills it. 0 empties it again."""
-    value = setting(name, None, controls.between(low, high))
-    look: dict[str, Any] = {"format": "%d" if isinstance(low, int) else "%.6g", "width": _WIDTH}
-    st.number_input(label, low, high, None, placeholder=hint, help=text, **look, **bind(name, value))
-    return value or None
+from pages.widgets.form import data, series
+from pages.widgets.form.p_values import HOLDS, LAYOUTS, Asked, read_options, read_settings
+from pages.widgets.form.series_remedies import with_controls
+from pages.widgets.memo import remember
+from pages.widgets.settings import assign
+from pages.widgets.text import caution, inert
+from pages.widgets.upload.files import file_row, uploader
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UPLOAD, upload_state
 
 
 class Upload(NamedTuple):
@@ -112,7 +63,7 @@ class Upload(NamedTuple):
 def choose_file(source: data.Source, asked: Asked) -> Upload:
     """The file is the one that the other ways read as a network. Its read settings are its own."""
     state = upload_state(UPLOAD)
-    title = f"**Your {_HOLDS[asked.holds].lower()}**"
+    title = f"**Your {HOLDS[asked.holds].lower()}**"
     uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=LAYOUTS)
     for at, staged in enumerate(state.files):
         file_row(f"tests-remove-{at}", staged.file, partial(state.drop, staged))
@@ -140,27 +91,6 @@ def choose_file(source: data.Source, asked: Asked) -> Upload:
         st.number_input("Nodes measured", 2, 10**7, None, help=text, **own.bind("n_nodes"))
     read_settings(own, of_series)
     return upload
-
-
-def read_options(state: UploadState, of_series: bool) -> ReadOptions:
-    """Without what was set while the file was taken for the other kind."""
-    picked = ["nodes"] if isinstance(state.values.get("nodes"), list) else []
-    return state.options(but=["leave_out", "run_starts", *([*_OF_PAIRS, "n_nodes"] if of_series else picked)])
-
-
-def read_settings(state: UploadState, of_series: bool) -> None:
-    menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
-    with st.expander("Read settings", type="compact"):
-        for name in _OF_TABLES if of_series else (*_OF_TABLES, *_OF_PAIRS):
-            label = "Column of values (weight)" if name == "weight" else name.capitalize()
-            if name in menus:
-                st.selectbox(
-                    label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
-                )
-            else:
-                st.text_input(label, placeholder="Auto", **state.bind(name, ""))
-        if not of_series:
-            series.missing_codes(state)
 
 
 def _read(
@@ -191,15 +121,6 @@ def _read(
         for warning in report.warnings:
             caution(with_controls(warning))
     return upload, names
-
-
-def why_not(problem: InputError | str) -> None:
-    """A refusal, with a button for each remedy that is one choice."""
-    if isinstance(problem, str):
-        st.info(problem)
-        return
-    refusal(with_controls(str(problem)))
-    series_remedies.offer(str(problem))
 
 
 def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: Settings) -> Analysis:
@@ -243,3 +164,10 @@ def null_panel(analysis: Analysis) -> None:
     st.caption(ABOUT_THE_FIT)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
     st.markdown(summary.about_rates(analysis))
+
+
+def sizes_panel(analysis: Analysis) -> None:
+    estimate, procedure = analysis.fit.rate_estimate, analysis.procedure
+    assert estimate and procedure and procedure.min_correlation
+    chart(size_figure(estimate.evidence, procedure.min_correlation), "sizes")
+    st.caption(ABOUT_THE_SIZES)

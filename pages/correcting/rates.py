@@ -14,9 +14,9 @@ from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_table
 from degrecon_core.routes.rates.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.routes.reference.funnel import funnel
-from pages.correcting.downloads import download
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.downloads import download
 from pages.widgets.text import inert
 
 

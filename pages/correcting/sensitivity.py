@@ -18,10 +18,10 @@ from degrecon_core.studies.sensitivity import (
     opening_ranges,
     sensitivity_of,
 )
-from pages.correcting.downloads import download
-from pages.correcting.memo import remember
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.downloads import download
+from pages.widgets.memo import remember
 from pages.widgets.settings import assign, stated
 from pages.widgets.text import caution, refusal
 

@@ -4,8 +4,8 @@ import streamlit as st
 
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.routes.reference.scope import Rest, unchecked_rest
-from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets.settings import assign
+from pages.widgets.upload.state import UPLOAD, upload_state
 
 
 def offer_the_rest(analysis: Analysis) -> None:

@@ -19,10 +19,10 @@ from degrecon_core.studies.planning import (
     pick_nodes,
     plan,
 )
-from pages.correcting.downloads import download
-from pages.correcting.memo import remember
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.downloads import download
+from pages.widgets.memo import remember
 from pages.widgets.settings import assign
 from pages.widgets.text import caution
 

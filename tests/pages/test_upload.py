@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from degrecon_core.readers import ReadOptions, staged
-from pages.correcting.data import token
+from pages.widgets.form.data import token
 from tests.readers.reading import links, workbook
 
 WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
@@ -13,8 +13,8 @@ WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
 def script():
     import streamlit as st
 
-    from pages.correcting.upload.network import network_input
-    from pages.correcting.upload.report import import_report
+    from pages.widgets.upload.network import network_input
+    from pages.widgets.upload.report import import_report
 
     if st.session_state.get("elsewhere"):
         return

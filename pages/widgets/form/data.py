@@ -14,12 +14,12 @@ from degrecon_core.readers import NamedBytes, ReadOptions, read_network
 from degrecon_core.routes.knowledge import RATE_DETAILS, RATES, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES, Simulation
-from pages.correcting.memo import remember
-from pages.correcting.regrouping import go_to_compare
-from pages.correcting.upload.network import network_input
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
 from pages.widgets import controls
+from pages.widgets.form.regrouping import go_to_compare
+from pages.widgets.memo import remember
 from pages.widgets.settings import assign, in_scope, scoped, setting, stated
+from pages.widgets.upload.network import network_input
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UPLOAD, UploadState, upload_state
 
 SIMULATED = "simulated"
 _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.title}

@@ -1,18 +1,15 @@
-"""The controls and the panel for series and correlations: what a link is, and how to read the table."""
+"""The controls for series and correlations: what a link is, and how to read the table."""
 
 from typing import Any
 
 import streamlit as st
 
-from degrecon_core.analysis.analysis import Analysis
-from degrecon_core.figures.p_values import ABOUT_THE_SIZES, size_figure
 from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.readers import NamedBytes
-from pages.correcting.upload.files import file_row
-from pages.correcting.upload.state import UploadState
 from pages.widgets import controls
-from pages.widgets.chart import chart
 from pages.widgets.settings import assign, stated
+from pages.widgets.upload.files import file_row
+from pages.widgets.upload.state import UploadState
 
 _SIZES = {"partial": 0.1, "plain": 0.3}  # where the slider starts: Cohen's small and medium correlations
 _LINKS = {"null": "Any but zero", "size": "Above a size"}
@@ -101,10 +98,3 @@ def pick_nodes(state: UploadState, names: list[str]) -> None:
 def missing_codes(state: UploadState) -> None:
     text = "Such as -99, or none. Empty cells and NA are always missing."
     st.text_input("Missing codes", placeholder="Auto", help=text, **state.bind("missing", ""))
-
-
-def sizes_panel(analysis: Analysis) -> None:
-    estimate, procedure = analysis.fit.rate_estimate, analysis.procedure
-    assert estimate and procedure and procedure.min_correlation
-    chart(size_figure(estimate.evidence, procedure.min_correlation), "sizes")
-    st.caption(ABOUT_THE_SIZES)

@@ -8,11 +8,11 @@ import streamlit as st
 from degrecon_core import InputError
 from degrecon_core.analysis.saved import is_saved
 from degrecon_core.readers import NamedBytes
-from pages.correcting.saved import reopen
-from pages.correcting.upload.state import UPLOAD, UploadState, upload_state
 from pages.widgets.internals import keep_uploads_in_memory, release_upload
+from pages.widgets.saved import reopen
 from pages.widgets.settings import in_scope
 from pages.widgets.text import literal, refusal
+from pages.widgets.upload.state import UPLOAD, UploadState, upload_state
 
 keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice the limit, which is in MB
 

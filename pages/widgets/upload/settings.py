@@ -14,8 +14,8 @@ from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.build import strong_end
 from degrecon_core.readers.options import EACH, MERGED
 from degrecon_core.readers.report import Reading
-from pages.correcting.upload.files import side_file
-from pages.correcting.upload.state import UploadState
+from pages.widgets.upload.files import side_file
+from pages.widgets.upload.state import UploadState
 
 IN_SIGHT = ("directed", "n_nodes", "n_second", "weight", "keep", "threshold", "top", "add", "pasted")
 _ASKABLE = ("format", "member", "sheet", "variable", "layer", "columns", "missing", "unmeasured", "pairs")

@@ -1,4 +1,4 @@
-"""From Correct to Compare with the files kept, and moving files between the two sides."""
+"""From Correct to Compare with the files kept."""
 
 import re
 from collections.abc import Sequence
@@ -9,8 +9,8 @@ from degrecon_core.arrays import Mask
 from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import RATES
 from degrecon_core.routes.repeats.groups import Disagreement
-from pages.correcting.upload.state import SIDES, UPLOAD, UploadState, upload_state
 from pages.widgets.settings import address, go_to, scope
+from pages.widgets.upload.state import SIDES, UPLOAD, UploadState, upload_state
 
 _OF_EACH_SIDE = (*RATES, "figure")
 _OF_SERIES = ("min_correlation", "nodes_in", "transform")
@@ -55,26 +55,3 @@ def _by_name(files: Sequence[NamedBytes]) -> list[bool]:
     if len({*stems}) == 2:
         return [stem != stems[0] for stem in stems]
     return [at >= len(files) / 2 for at in range(len(files))]
-
-
-def move_files() -> None:
-    first, second = side_states()
-    every = [*first.files, *second.files]
-    if len(every) < 3:
-        return
-
-    def move() -> None:
-        chosen = [every[at] for at in st.session_state[key]]
-        a, b = first.files, second.files
-        first.files = [file for file in a if file not in chosen] + [file for file in b if file in chosen]
-        second.files = [file for file in b if file not in chosen] + [file for file in a if file in chosen]
-        st.session_state[key] = []
-
-    key = "moved-files"
-    st.multiselect(
-        "Move a file to the other side",
-        range(len(every)),
-        format_func=lambda at: f"{'A' if at < len(first.files) else 'B'}: {every[at].file.name}",
-        key=key,
-        on_change=move,
-    )

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.correcting.series import by_size
+from pages.widgets.form.series import by_size
 from pages.widgets.settings import assign
 
 _CONTROLS = {

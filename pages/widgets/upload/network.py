@@ -12,13 +12,13 @@ from degrecon_core.analysis.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series
-from pages.correcting.memo import remember
-from pages.correcting.upload import report as upload_report
-from pages.correcting.upload.files import file_row, uploader
-from pages.correcting.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, UploadState, upload_state
+from pages.widgets.memo import remember
 from pages.widgets.settings import in_scope
 from pages.widgets.text import caution, refusal
+from pages.widgets.upload import report as upload_report
+from pages.widgets.upload.files import file_row, uploader
+from pages.widgets.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UploadState, upload_state
 
 _FORMATS = (
     "An edge list, a matrix or a survey as CSV, text, Excel or Parquet; Matrix Market, GraphML, GML, GEXF, "

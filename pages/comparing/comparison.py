@@ -9,12 +9,11 @@ from degrecon_core.comparing.view import comparison_view, pooled_degrees
 from degrecon_core.export import comparison as export
 from degrecon_core.export.report import comparison_report
 from degrecon_core.export.tables import to_csv
-from pages.correcting.answer import warnings_block
-from pages.correcting.details import show_code
-from pages.correcting.downloads import download
-from pages.correcting.figure import histogram_chart
-from pages.correcting.saved import save_button
-from pages.correcting.series_remedies import with_controls
+from pages.widgets.downloads import download, show_code
+from pages.widgets.figure import histogram_chart
+from pages.widgets.form.series_remedies import with_controls
+from pages.widgets.messages import warnings_block
+from pages.widgets.saved import save_button
 from pages.widgets.text import inert
 
 _SHOWN_NODES = 200

@@ -1,10 +1,10 @@
-"""A button that saves a file."""
+"""What a visitor takes away: files, and the code that gives a result again."""
 
 from collections.abc import Callable, Hashable
 
 import streamlit as st
 
-from pages.correcting.memo import remember
+from pages.widgets.memo import remember
 
 _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json", "graphml": "text/xml"}
 
@@ -24,3 +24,9 @@ def slow_download(label: str, name: str, content: Callable[[], str], key: Hashab
     st.session_state[asked] = key
     with place:
         download(label, name, lambda: made)
+
+
+def show_code(command: str, python: str) -> None:
+    st.caption("Either gives these numbers again, run where the files are.")
+    st.code(command, "bash", wrap_lines=True)
+    st.code(python, "python", wrap_lines=True)

@@ -15,9 +15,9 @@ from degrecon_core.readers.options import EACH
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.settings import INDEPENDENT
-from pages.correcting.downloads import download
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
+from pages.widgets.downloads import download
 from pages.widgets.settings import address, go_to, scope, scoped
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 
 
 def save_button(requests: Sequence[Request]) -> None:

@@ -21,13 +21,13 @@ from degrecon_core.readers.series import read_series
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import examples, gaussian
-from pages.correcting import data, knowledge, method, p_values, series
-from pages.correcting.memo import remember
-from pages.correcting.regrouping import side_states
-from pages.correcting.upload.network import file_list, may_be_series
-from pages.correcting.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 from pages.widgets import controls
+from pages.widgets.form import data, knowledge, method, p_values, series
+from pages.widgets.form.regrouping import side_states
+from pages.widgets.memo import remember
 from pages.widgets.settings import assign, scope
+from pages.widgets.upload.network import file_list, may_be_series
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 
 # From the settings, which a slider moves alone: the comparison, or what is still needed, or None if refused.
 WorkOut = Callable[[dict[str, Any]], Comparison | str | None]

@@ -11,12 +11,12 @@ from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import RATE_DETAILS, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import PAIR
-from pages.correcting import p_values
-from pages.correcting.data import SIMULATED, Source, offer_what_was_said
-from pages.correcting.upload.files import file_input
-from pages.correcting.upload.state import UPLOAD, upload_state
 from pages.widgets import controls
+from pages.widgets.form import p_values
+from pages.widgets.form.data import SIMULATED, Source, offer_what_was_said
 from pages.widgets.settings import assign, bind, scoped, setting, stated
+from pages.widgets.upload.files import file_input
+from pages.widgets.upload.state import UPLOAD, upload_state
 
 _FIGURES = {
     "fdr": ("Share of links that are false", "The false discovery rate, among the links that you detected."),
