@@ -1,5 +1,7 @@
 """The manual's examples run, its links lead somewhere, and it covers the public interface."""
 
+import doctest
+import inspect
 import os
 import re
 import shutil
@@ -11,6 +13,7 @@ import pytest
 
 import degrecon_core
 from degrecon_core.cli.dispatch import build_parser
+from degrecon_core.codes.__main__ import manual
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = {
@@ -58,3 +61,21 @@ def test_every_public_name_and_flag_is_documented():
     commands = build_parser()._subparsers._group_actions[0].choices.values()
     flags = {flag for command in commands for flag in re.findall(r"--[a-z][a-z-]+", command.format_usage())}
     assert flags - set(re.findall(r"--[a-z][a-z-]+", "\n".join(PAGES.values()))) == set()
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in degrecon_core.__all__ if inspect.isfunction(getattr(degrecon_core, name))]
+)
+def test_every_public_function_documents_its_parameters_its_result_and_an_example(name):
+    function = getattr(degrecon_core, name)
+    text = inspect.getdoc(function)
+    assert "Parameters\n---" in text and "Returns\n---" in text
+    assert doctest.DocTestParser().get_examples(text.partition("Examples\n---")[2])
+    headings = [line for line in text.partition("Parameters\n")[2].splitlines() if not line.startswith(" ")]
+    documented = {word.strip(",*") for line in headings for word in line.split()}
+    assert set(inspect.signature(function).parameters) - documented == set()
+
+
+def test_the_list_of_messages_is_made_from_the_codes():
+    """To renew it: `python -m degrecon_core.codes > docs/messages.md`."""
+    assert PAGES[ROOT / "docs" / "messages.md"] == manual()

@@ -65,7 +65,7 @@ def correct(
 ) -> Reconstruction:
     """Correct a measured network's degree histogram, from whatever you know of its errors.
 
-    Give a figure on false links and one on missed links; or a reference; or several measurements. Or, in
+    Give a rate of false links and one of missed links; or a reference; or several measurements. Or, in
     place of `data`, give the p-values or series that it came from. No rate is ever assumed. The result's
     `evidence` says what it rests on.
 
@@ -77,13 +77,13 @@ def correct(
         ``layer="each"``. Degrees, as `reconstruct` takes them, will do with `alpha` or `specificity`.
         A saved analysis needs no other argument.
     alpha, fdr, precision, specificity
-        One figure on false links: the share of absent pairs that are reported, the share of detected links
+        One rate of false links: the share of absent pairs that are reported, the share of detected links
         that are false, the share that are true, or 1 − α.
     beta, recall, sensitivity
-        One figure on missed links: the share of true links that are missed, or that are caught. Given
+        One rate of missed links: the share of true links that are missed, or that are caught. Given
         alone for one network, α is bounded from its structure, if that is clustered. See docs/links.md.
     alpha_spread, beta_spread, alpha_se, beta_se
-        As in `ErrorRates`, to go with those figures.
+        As in `ErrorRates`, to go with those rates.
     reference, reference_kind
         The truth for some pairs, in any form that `data` takes: checked "pairs" marked 1 or 0, or a trusted
         "network" on some nodes. By default it is taken as checked pairs if any is marked 0.
@@ -91,8 +91,8 @@ def correct(
         Whether only the reference's checked pairs count. By default they do if they run from a few nodes
         to many, as a gold standard's do.
     population
-        The data are the links among a random sample of so many nodes, and the result is for all of them. The
-        figures on errors are then those within the sample. `n_nodes` is the size of the sample, not this.
+        Number of nodes in the whole network, if the data are the links among a random sample of them. The
+        result is then for all nodes, while the rates are those within the sample, whose size is `n_nodes`.
     p_values, statistic, n_samples
         The unadjusted, two-sided p-value of every tested pair, as a matrix, a table of pairs or a file; NaN
         is an untested pair. With `statistic` "z" they are z-scores, and with "r" correlations of
@@ -107,7 +107,7 @@ def correct(
         noise is removed. Use it for real data, in which hardly any correlation is exactly 0.
     nodes_in, leave_out
         Whether the series' nodes are its "columns" or its "rows", by default found or asked for; and the
-        names of those that are no nodes. `nodes` names those that are.
+        names of those that are not nodes. `nodes` names those that are.
     transform
         "rank" for Spearman's correlation, or "clr" for centred log-ratios of counts.
     run_starts
@@ -117,15 +117,30 @@ def correct(
     progress
         Called now and then with the share done, which rises from 0 to 1.
     errors
-        For figures on one network. "independent" is the model of Cecchini and Schelter. "structured" corrects
-        chiefly the net loss or gain of links, which is safer under real errors. "auto" tests whether
-        independent errors could have given this network, and the result's `errors` says what it chose.
+        For stated rates and one network. "independent" is the model of Cecchini and Schelter.
+        "structured" corrects chiefly the net loss or gain of links, which is safer under real errors. "auto"
+        tests whether independent errors could have given this network; the result's `errors` has its choice.
     complete, method, cutoff, mode, partners
         As for `reconstruct`. A plain edge list is not complete, and `n_nodes` of the result estimates how
         many nodes there are.
     **reading
         Keywords of `read_network`, such as `directed`, `threshold` or `n_nodes`. The reader's warnings
         come first among the result's.
+
+    Returns
+    -------
+    Reconstruction
+        The corrected histogram with its bands, each node's degree, a `verdict`, and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the data or the options cannot be used. It has a `code`, and may have `fixes`.
+
+    References
+    ----------
+    Cecchini and Schelter (2018). Analytical approach to network inference: Investigating degree
+    distribution. Physical Review E 98, 022311.
 
     Examples
     --------

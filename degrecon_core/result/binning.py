@@ -182,7 +182,8 @@ def _linear(seen: Degrees, curves: Curves, bins: int | None) -> tuple[Ints, Floa
     if alone:  # pooled with its neighbours, a large change at degree 0 would not show
         edges = np.r_[0, edges + 1]
     outside = int(seen.count[(seen.degree < edges[0]) | (seen.degree >= edges[-1])].sum())
-    note = f"Degrees are pooled {step:,} to a bin{', but degree 0 has its own' * alone}. " if step > 1 else ""
+    exception = ", but degree 0 has its own" if alone else ""
+    note = f"Degrees are pooled {step:,} to a bin{exception}. " if step > 1 else ""
     if bins and step > bins:
         note += f"At most {_MOST_BINS} bins are drawn. "
     if outside:

@@ -28,7 +28,7 @@ from degrecon_core.result.tail import Tail, critical_fraction_at, epidemic_thres
 from degrecon_core.result.warnings import model_warnings
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """The base of `Reconstruction`, which adds the sentences that are made from this.
 
@@ -37,15 +37,15 @@ class Fit:
 
     method: str
     rates: ErrorRates
-    observed: Degrees = field(repr=False)
-    degree: Ints = field(repr=False)
-    probability: Floats = field(repr=False)
+    observed: Degrees
+    degree: Ints
+    probability: Floats
     cutoff: float | None = None
-    evidence: str = field(default=GIVEN, repr=False, kw_only=True)
-    rate_estimate: RateEstimate | None = field(default=None, repr=False, kw_only=True)
-    solution: Solution = field(default=None, repr=False, kw_only=True)  # type: ignore[assignment]
-    provenance: Provenance = field(default=None, repr=False, kw_only=True)  # type: ignore[assignment]
-    origin: Origin | None = field(default=None, repr=False, kw_only=True)
+    evidence: str = field(default=GIVEN, kw_only=True)
+    rate_estimate: RateEstimate | None = field(default=None, kw_only=True)
+    solution: Solution = field(default=None, kw_only=True)  # type: ignore[assignment]
+    provenance: Provenance = field(default=None, kw_only=True)  # type: ignore[assignment]
+    origin: Origin | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.solution is None:  # built by hand, from degrees and rates
@@ -212,22 +212,20 @@ class Fit:
         warnings, origin = self.provenance.warn(), self.origin
         if origin is None:
             return warnings
-        return [
-            *origin.input_warnings(self.provenance),
-            *(
-                each.with_fixes(*origin.fixes_for(each, self.solution, self.provenance))
-                for each in warnings
-                if isinstance(each, Message)
-            ),
-            *(each for each in warnings if not isinstance(each, Message)),
-        ]
+        with_fixes = (
+            each.with_fixes(*origin.fixes_for(each, self.solution, self.provenance))
+            if isinstance(each, Message)
+            else each
+            for each in warnings
+        )
+        return [*origin.input_warnings(self.provenance), *with_fixes]
 
     def _undirected_ratio(self, level: float) -> Interval:
         if self.provenance.direction:
             raise InputError.of(
                 "undirected-network-needed",
                 "This threshold is that of an undirected network: in a directed or two-sided one it depends "
-                "on more than one histogram. If direction means nothing here, read the network as undirected.",
+                "on more than one histogram. If direction means nothing here, use {directed=False}.",
             )
         return self.moment_ratio(level)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import readable, told_apart
 
 
 def readable_range(low: float, high: float) -> str:
@@ -14,8 +14,7 @@ def readable_range(low: float, high: float) -> str:
     >>> readable_range(0.012301, 0.012318)
     '0.0123 to 0.01232'
     """
-    digits = next((d for d in range(3, 7) if readable(low, d) != readable(high, d)), 3)
-    return f"{readable(low, digits)} to {readable(high, digits)}"
+    return " to ".join(told_apart(low, high))
 
 
 def readable_table(table: pd.DataFrame, names: Mapping[str, str], level: float) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from degrecon_core.result.fit import Fit
 from degrecon_core.result.notebook import to_html
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Reconstruction(Fit):
     """An estimate of the true network's degree histogram, with its uncertainty.
 
@@ -25,12 +25,26 @@ class Reconstruction(Fit):
         The rates that were given or estimated; and if estimated, how, with their intervals.
     evidence
         A sentence on what the result rests on.
+
+    Notes
+    -----
+    `plot`, `to_html`, `to_dict`, `to_frame` and `save` turn a result into a figure, a report, a record, a
+    table and a saved analysis.
     """
 
     @property
     def verdict(self) -> str:
-        """The result in a few plain sentences: what changed most, by which model, and the gravest doubt."""
+        """The result in a few plain sentences: the mean degree, what changed most, and by which model."""
         return str(words.verdict(self))
+
+    def __repr__(self) -> str:
+        mean, cutoff = self.mean_degree(), "" if self.cutoff is None else f", cutoff={self.cutoff:g}"
+        summary = (
+            f"Reconstruction(method={self.method!r}{cutoff}, n_nodes={self.n_nodes.estimate}, "
+            f"mean_degree={mean.estimate:.2f} ({mean.low:.2f} to {mean.high:.2f}), "
+            f"detected={self.observed.mean:.2f})"
+        )
+        return "\n".join([summary, *(f"Warning ({warning.code}): {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
         return to_html(self)

@@ -12,7 +12,8 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, Interval
 from degrecon_core.result.power_law import RIVALS, PowerLawFit, fit_power_law, fit_power_laws, vuong_scores
 
-_SINGLE_UP_TO, _BIN_RATIO = 60, 1.04  # draws are fitted at single degrees up to here, and then in wider bins
+_SINGLE_UP_TO = 60  # draws are fitted at single degrees up to here
+_BIN_RATIO = 1.04  # and then in bins that widen by this factor
 _THINNING = 2  # one in so many of the draws is fitted, for speed
 _FINITE_SIZE_ERROR = 0.03  # of γ − 1: how far a simple graph's tail bends from the law that it was drawn from
 _MAX_EXACT_DEGREES = 400  # a histogram with more distinct degrees is binned in the same way

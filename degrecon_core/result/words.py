@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.model.distribution import Distribution
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import count_of, readable
 from degrecon_core.result.fit import Fit
 
 LARGE_AT_ZERO = 0.05  # of all nodes: a change at degree 0 that is always told, and never pooled in a bin
@@ -14,12 +14,12 @@ _SLIGHT = 0.05  # a relative change that is not worth a sentence
 
 
 class Verdict(NamedTuple):
-    """The mean degree, what changed most, which model was used and why, and the gravest doubt, if any."""
+    """The mean degree, what changed most, which model was used and why, and how many warnings to read."""
 
     conclusion: str
     change: str
     model: str
-    doubt: str
+    pointer: str
 
     def __str__(self) -> str:
         return " ".join(filter(None, self))
@@ -27,9 +27,8 @@ class Verdict(NamedTuple):
 
 def verdict(fit: Fit) -> Verdict:
     change = "" if _misfits(fit) else " ".join(filter(None, [_largest_change(fit), _change_at_zero(fit)]))
-    return Verdict(
-        conclusion(fit), change, fit.provenance.reason or fit.evidence, next(iter(fit.warnings), "")
-    )
+    pointer = f"Read its {count_of(len(fit.warnings), 'warning')} before you use it." if fit.warnings else ""
+    return Verdict(conclusion(fit), change, fit.provenance.reason or fit.evidence, pointer)
 
 
 def conclusion(fit: Fit) -> str:
@@ -43,16 +42,16 @@ def conclusion(fit: Fit) -> str:
             "Nothing was left to estimate: the reference covers every pair that counts. Its own mean "
             f"{degree} is {estimate}"
         )
-    if _misfits(fit):
-        sentence = f"These rates do not fit the data: they give a mean {degree} of {estimate}"
-    sentence += f", against {detected} detected{_in_the_first(fit)}."
+    if _misfits(fit):  # its interval would lend it a precision that it lacks
+        sentence = f"At these rates, which do not fit the data, the mean {degree} would be {estimate}"
+    sentence += f", {'as' if estimate == detected else f'against {detected}'} detected{_in_the_first(fit)}."
     if fit.provenance.population:
         sentence += f" That is among all {total.estimate:,} nodes, if those measured are a random sample."
     elif total.estimate > listed:
-        unseen = f"{total.estimate - listed:,}"
+        unseen = count_of(total.estimate - listed, "node")
         if not fit.provenance.all_checked:
             unseen = f"about {unseen} ({total.low - listed:,} to {total.high - listed:,})"
-        sentence += f" The list omits {unseen} nodes that showed no link."
+        sentence += f" The list omits {unseen} that showed no link."
     return sentence
 
 
@@ -73,7 +72,7 @@ def _change_at_zero(fit: Fit) -> str:
 
 
 def _largest_change(fit: Fit) -> str:
-    """That of the number of links, or of the degrees' spread relative to their mean."""
+    """A sentence on the number of links or the spread of the degrees, whichever changed more."""
     if not (fit.observed.mean and fit.solution.mean):
         return ""
     level = (
@@ -94,8 +93,8 @@ def _largest_change(fit: Fit) -> str:
         return ""
     if not 0.1 < level < 2:
         return f"In all, there are about {readable(level, 2)} times as many links as were detected."
-    percent = f"{100 * abs(level - 1):.0f} %"
-    return f"In all, there are about {percent} {'more' if level > 1 else 'fewer'} links than detected."
+    change = f"{100 * abs(level - 1):.0f} %"
+    return f"In all, there are about {change} {'more' if level > 1 else 'fewer'} links than detected."
 
 
 def _relative_deviation(distribution: Distribution) -> float:

@@ -1,4 +1,4 @@
-"""What a user says of their measurement's errors, as they said it. Rates are derived from it afresh."""
+"""What a user says of their measurement's errors, in their own terms. α and β are derived from it."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -13,14 +13,16 @@ from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_signal
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.model.replicates import align, as_measurements, node_sightings
+from degrecon_core.options.checking import leaving_out
+from degrecon_core.options.kinds import invalid
 from degrecon_core.routes.settings import Settings
 
 
 def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None = None) -> Observation:
     """`data` and `complete` are those of `reconstruct`."""
     require_signal(rates)
-    if complete not in (None, True, False):
-        raise InputError(f"complete must be True, False or None, not {complete!r}.")
+    if np.ndim(complete) or complete not in (None, True, False):
+        raise invalid("complete", "True, False or None", complete)
     if not (nets := networks_in(data)):
         observation = Observation(as_degrees(data, settings.mode, settings.partners), rates)
         if complete is None or complete:
@@ -65,9 +67,13 @@ def _listed(nets: list[Network], rates: ErrorRates, settings: Settings) -> Obser
     sightings = node_sightings(nets, settings.mode)[nets[0].side(settings.mode)]
     seen = sightings[:, 1:].sum(axis=1)
     if settings.partners is not None and seen.max() > degrees.partners:
-        raise InputError(
-            f"A node is linked to {seen.max():,} others over all measurements, but has only "
-            f"{degrees.partners:,} possible partners. Raise partners, or leave it out."
+        raise InputError.of(
+            "too-few-partners",
+            "Over all measurements one node is linked to {most:,} others, but {partners} is {possible:,}. "
+            "Raise it, or leave it out.",
+            most=seen.max(),
+            possible=degrees.partners,
+            fixes=[leaving_out("partners")],
         )
     degrees = replace(degrees, partners=max(degrees.partners, int(seen.max())))
     sightings[:, 0] = degrees.partners - seen

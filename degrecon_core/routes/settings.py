@@ -1,4 +1,4 @@
-"""What every route takes beside its evidence."""
+"""The options that every route takes, whatever its evidence."""
 
 from dataclasses import dataclass
 

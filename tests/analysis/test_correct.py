@@ -15,6 +15,7 @@ import pytest
 import degrecon_core as dr
 from degrecon_core.cli import main
 from tests.files import TRUE, checked_pairs, edge_list
+from tests.messages import codes, refused
 
 RATES = dr.ErrorRates(0.03, 0.2)
 SCANS = [dr.perturb(TRUE, RATES, seed) for seed in range(3)]
@@ -68,24 +69,24 @@ def test_figures_are_converted_by_their_definitions():
 
 
 @pytest.mark.parametrize(
-    ("data", "given", "message"),
+    ("data", "given", "refusal"),
     [
-        ("1.csv", {}, "Nothing is known"),
-        ("1.csv", {"fdr": 0.3}, "Give beta or recall"),
-        ("1.csv", {"beta": 0.3}, "Give alpha, fdr"),
-        ("1.csv", {"alpha": 0.1, "fdr": 0.1, "beta": 0.1}, "Give one"),
-        ("1.csv", {"fdr": 30, "recall": 0.5}, "Write 5 % as 0.05"),
-        ("1.csv", {"reference": "checked.csv", "beta": 0.1}, "Leave beta out"),
-        ("1.csv", {"alpha": 0.1, "beta": 0.1, "treshold": 1}, "no keyword treshold"),
-        ("degrees.csv", {"fdr": 0.3, "recall": 0.5}, "Give the network itself"),
-        ("degrees.csv", {"reference": "checked.csv"}, "needs the links"),
-        (["1.csv", "2.csv"], {}, "Two measurements"),
-        (None, {"alpha": 0.1, "beta": 0.1}, "exactly one of"),
-        ("1.csv", {"reference": GRAPH, "only_checked": True}, "needs a reference of pairs"),
+        ("1.csv", {}, "rates-unknown fdr recall reference"),
+        ("1.csv", {"fdr": 0.3}, "rates-unknown recall beta"),
+        ("1.csv", {"beta": 0.3}, "structure-unclear alpha fdr"),
+        ("1.csv", {"alpha": 0.1, "fdr": 0.1, "beta": 0.1}, "options-conflict alpha fdr"),
+        ("1.csv", {"fdr": 30, "recall": 0.5}, "invalid-value fdr"),
+        ("1.csv", {"reference": "checked.csv", "beta": 0.1}, "option-not-applicable beta"),
+        ("1.csv", {"alpha": 0.1, "beta": 0.1, "treshold": 1}, "unknown-option"),
+        ("degrees.csv", {"fdr": 0.3, "recall": 0.5}, "links-needed"),
+        ("degrees.csv", {"reference": "checked.csv"}, "links-needed"),
+        (["1.csv", "2.csv"], {}, "too-few-measurements"),
+        (None, {"alpha": 0.1, "beta": 0.1}, "input-ambiguous"),
+        ("1.csv", {"reference": GRAPH, "only_checked": True}, "option-not-applicable only_checked"),
     ],
 )
-def test_nothing_is_assumed(data, given, message):
-    with pytest.raises(dr.InputError, match=message):
+def test_nothing_is_assumed(data, given, refusal):
+    with refused(*refusal.split()):
         dr.correct(data, **given)
 
 
@@ -166,16 +167,23 @@ def test_each_repeats_rates_are_printed_and_reported(tmp_path, capsys):
 def test_rare_sightings_are_not_called_alike_when_one_is_many_times_the_other():
     rates = dr.ErrorRates(0.012, 0.854)
     seen = dr.perturb(nx.gnm_random_graph(300, 600, seed=1), rates, 1)
-    warnings = dr.reconstruct(seen, rates).warnings
-    assert len(warnings) == 1 and "too little information" in warnings[0]
+    assert codes(dr.reconstruct(seen, rates).warnings) == ["little-information"]
 
 
 def test_counts_that_no_network_has_are_named():
     """A clique cannot have lost half its links: the correction then gives it more triangles than fit."""
     cliques = nx.disjoint_union_all([nx.complete_graph(8)] * 10)
     counts = dr.correct_counts(cliques, dr.ErrorRates(0, 0.5))
-    assert counts.warnings == [
-        "No network has 4,480 triangles with 6,720 two-stars, which allow 2,240. The errors are not "
-        "independent, or smaller than these rates say: do not use these counts."
-    ]
+    assert codes(counts.warnings) == ["counts-impossible"]
+    assert all(count in counts.warnings[0] for count in ("4,480", "6,720", "2,240"))
     assert not dr.correct_counts(cliques, dr.ErrorRates(0, 0)).warnings
+
+
+@pytest.mark.parametrize(
+    ("data", "given"),
+    [("1.csv", {"reference": "checked.csv"}), (SCANS, {}), ("1.csv", {"fdr": 0.2, "recall": 0.8})],
+)
+def test_progress_rises_to_1(data, given):
+    shares = []
+    dr.correct(data, **given, progress=shares.append)
+    assert shares == sorted(shares) and shares[-1] == 1 and len(set(shares)) > 3

@@ -171,7 +171,7 @@ def test_a_cut_does_not_confine_the_network_to_the_checked_pairs():
 @pytest.mark.parametrize("form", [nx.Graph, dr.read_network])
 def test_an_undirected_network_read_as_directed_keeps_its_degrees(form):
     fit = dr.correct(form(nx.karate_club_graph()), directed=True, alpha=0, beta=0)
-    assert fit.observed.mean == pytest.approx(2 * 78 / 34) and "once each way" in fit.warnings[0]
+    assert fit.observed.mean == pytest.approx(2 * 78 / 34) and "directed" in fit.warnings[0].options
 
 
 KARATE = nx.karate_club_graph()
@@ -195,7 +195,7 @@ def test_a_keyword_that_does_not_apply_is_warned_of_and_changes_nothing(given, i
     plain, fit = dr.correct(**given), dr.correct(**given | idle)
     assert_same(fit, plain)
     (warning,) = set(fit.warnings) - set(plain.warnings)
-    assert next(iter(idle)) in warning
+    assert warning.code in ("option-ignored", "value-reinterpreted") and warning.options[0] in idle
 
 
 def test_the_exported_graph_is_the_measured_one_with_or_without_the_missing_links():

@@ -12,12 +12,14 @@ from scipy import stats
 import degrecon_core as dr
 from benchmarks import tail as benchmark
 from degrecon_core.cli import main
+from degrecon_core.messages import Option
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, without_nodes
 from degrecon_core.result.binning import view_of
 from degrecon_core.result.power_law import fit_power_law, vuong_scores
 from tests.dashboard import charts, open_page, rerun
 from tests.files import edge_list
+from tests.messages import codes, refused, the_warning
 from tests.pages.test_knowledge import concludes, says, upload
 
 HUBS = as_network(nx.barabasi_albert_graph(1500, 6, seed=1))
@@ -96,7 +98,7 @@ def test_the_thresholds_are_those_of_theory():
     )
     directed = dr.correct(nx.gn_graph(50, seed=1), **EXACT)
     assert "critical_fraction" not in directed.summary().index
-    with pytest.raises(dr.InputError, match="undirected"):
+    with refused("undirected-network-needed"):
         directed.epidemic_threshold()
 
 
@@ -144,37 +146,39 @@ def test_the_interval_holds_the_mean_over_samples_and_the_whole_population_chang
 
 def test_a_total_far_above_what_the_rates_explain_is_warned_of_and_the_remedy_works():
     listed = edge_list(sample_of(HUBS, 0.5))
-    assert "set population to 1,500" in dr.correct(listed, **EXACT, n_nodes=1500).warnings[0]
+    warning = dr.correct(listed, **EXACT, n_nodes=1500).warnings[0]
+    assert warning.code == "many-isolated-nodes" and Option("population", 1500) in warning.parts
     mended = dr.correct(listed, **EXACT, n_nodes=750, population=1500)
     assert not mended.warnings and mended.mean_degree().low < 12 < mended.mean_degree().high
     faint = edge_list(dr.perturb(HUBS, dr.ErrorRates(0, 0.9), 1))
-    assert not any(
-        "population" in text for text in dr.correct(faint, alpha=0, beta=0.9, n_nodes=1500).warnings
-    )
-    assert (
-        "size of the sample was estimated"
-        in dr.correct(edge_list(sample_of(HUBS, 0.15)), **EXACT, population=1500).warnings[0]
-    )
+    assert "many-isolated-nodes" not in codes(dr.correct(faint, alpha=0, beta=0.9, n_nodes=1500).warnings)
+    small = dr.correct(edge_list(sample_of(HUBS, 0.15)), **EXACT, population=1500)
+    assert small.warnings[0].code == "sample-size-estimated"
 
 
 def test_data_that_no_random_sample_gives_are_told_so_without_reassurance():
-    verdict = dr.correct(nx.random_labeled_tree(800, seed=1), **EXACT, population=4000).verdict
-    assert "check the population" in verdict and "contradict" not in verdict and "lower β" not in verdict
+    fit = dr.correct(nx.random_labeled_tree(800, seed=1), **EXACT, population=4000)
+    warning = the_warning(fit.warnings, "rates-do-not-fit")
+    assert "population" in warning.options and "contradict" not in fit.verdict and "lower β" not in warning
 
 
 @pytest.mark.parametrize(
-    ("data", "given", "message"),
+    ("data", "given", "refusal"),
     [
-        (HUBS, EXACT | {"population": 100}, "between the sample's 1,500"),
-        (HUBS, EXACT | {"population": 2000.5}, "whole number"),
-        (HUBS, {"population": 2000}, "give alpha and beta as 0"),
-        (HUBS, EXACT | {"population": 2000, "partners": 1999}, "Leave partners out"),
-        ([HUBS, HUBS], EXACT | {"population": 2000}, "Only one measurement"),
-        ([("a", "x"), ("b", "y")], EXACT | {"population": 9, "pairs": "bipartite"}, "two sides"),
+        (HUBS, EXACT | {"population": 100}, "population-too-small population"),
+        (HUBS, EXACT | {"population": 2000.5}, "invalid-value population"),
+        (HUBS, {"population": 2000}, "option-needed alpha beta"),
+        (HUBS, EXACT | {"population": 2000, "partners": 1999}, "options-conflict partners"),
+        ([HUBS, HUBS], EXACT | {"population": 2000}, "option-not-applicable population"),
+        (
+            [("a", "x"), ("b", "y")],
+            EXACT | {"population": 9, "pairs": "bipartite"},
+            "option-not-applicable population partners",
+        ),
     ],
 )
-def test_refusals(data, given, message):
-    with pytest.raises(dr.InputError, match=message):
+def test_refusals(data, given, refusal):
+    with refused(*refusal.split()):
         dr.correct(data, **given)
 
 

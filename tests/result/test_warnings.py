@@ -14,13 +14,15 @@ from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.setups import PAPER_SETUPS
 from tests.estimators.invariants import check
+from tests.messages import codes, the_warning
 
 RATES = ErrorRates(0.05, 0.2)
 SPARSE = as_network(nx.barabasi_albert_graph(1000, 2, seed=1))
+BOTH_SPREADS = ["alpha_spread", "beta_spread"]
 
 
 def warnings_for(true, rates, stated=None, **options):
-    return " ".join(reconstruct(perturb(true, rates, rng=1), stated or rates, **options).warnings)
+    return reconstruct(perturb(true, rates, rng=1), stated or rates, **options).warnings
 
 
 @pytest.mark.parametrize(
@@ -33,39 +35,46 @@ def test_false_alarms_stay_under_the_level_at_the_edge_of_the_model(graph):
 
 
 def test_no_warnings_on_the_paper_setups():
-    assert {warnings_for(setup.true_network(1), setup.rates) for setup in PAPER_SETUPS.values()} == {""}
+    assert not any(warnings_for(setup.true_network(1), setup.rates) for setup in PAPER_SETUPS.values())
 
 
 def test_an_impossible_alpha_is_named_with_the_largest_that_fits():
     seen = perturb(SPARSE, ErrorRates(0.002, 0.2), rng=1)
     fit = reconstruct(seen, RATES)
     largest = fit.fit_test.largest_alpha
-    assert "50 false links a node" in fit.warnings[0] and f"allow is {largest:g}" in fit.warnings[0]
+    warning = the_warning(fit.warnings, "rates-do-not-fit")
+    assert " 50," in warning and f" {largest:g}." in warning  # the false links per node, and the limit
     assert 0.002 <= largest <= seen.degrees().mean() / 999
     rejected = [reconstruct(seen, ErrorRates(largest * times, 0.2)).fit_test.rejected for times in (1, 1.2)]
     assert rejected == [False, True]
 
 
 @pytest.mark.parametrize(
-    ("true", "rates", "stated", "words"),
+    ("true", "rates", "stated", "code", "options"),
     [
-        (nx.complete_graph(50), ErrorRates(0, 0), ErrorRates(0.01, 0.5), "lower β"),
-        (nx.random_regular_graph(20, 200, seed=1), ErrorRates(0, 0.02), ErrorRates(0.01, 0.3), "smoother"),
-        (SPARSE, ErrorRates(0.05, 0.2, alpha_spread=0.02), RATES, "give the rates a spread"),
-        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.45, 0.45), None, "almost no information"),
-        (nx.barabasi_albert_graph(60, 2, seed=1), ErrorRates(0.07, 0.8), None, "too little information"),
-        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.9, 0.9), None, "above 1"),
+        (nx.complete_graph(50), ErrorRates(0, 0), ErrorRates(0.01, 0.5), "rates-do-not-fit", ["beta_spread"]),
+        (
+            nx.random_regular_graph(20, 200, seed=1),
+            ErrorRates(0, 0.02),
+            ErrorRates(0.01, 0.3),
+            "rates-do-not-fit",
+            BOTH_SPREADS,
+        ),
+        (SPARSE, ErrorRates(0.05, 0.2, alpha_spread=0.02), RATES, "rates-do-not-fit", BOTH_SPREADS),
+        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.45, 0.45), None, "rates-near-chance", []),
+        (nx.barabasi_albert_graph(60, 2, seed=1), ErrorRates(0.07, 0.8), None, "little-information", []),
+        (nx.gnp_random_graph(100, 0.2, seed=1), ErrorRates(0.9, 0.9), None, "rates-worse-than-chance", []),
     ],
 )
-def test_causes(true, rates, stated, words):
-    assert words in warnings_for(true, rates, stated)
+def test_causes(true, rates, stated, code, options):
+    assert list(the_warning(warnings_for(true, rates, stated), code).options) == options
 
 
 @pytest.mark.parametrize("method", ESTIMATORS)
 def test_an_edge_list_without_its_isolated_nodes(method):
     degrees = perturb(nx.random_labeled_tree(3000, seed=1), ErrorRates(1e-5, 0.4), rng=1).degrees()
     listed = degrees[degrees > 0]
-    assert "number of nodes measured" in reconstruct(listed, ErrorRates(1e-5, 0.4), method).warnings[0]
+    assert "complete" in reconstruct(listed, ErrorRates(1e-5, 0.4), method).warnings[0].options
     absurd = reconstruct(listed, ErrorRates(0.5, 0.4), method)
     check(absurd)
     assert absurd.fit_test.largest_alpha == pytest.approx(listed.mean() / len(listed), rel=0.1)
@@ -73,7 +82,7 @@ def test_an_edge_list_without_its_isolated_nodes(method):
 
 def test_a_harmful_cutoff_is_called_out():
     true = PAPER_SETUPS["random"].true_network(1)
-    assert "another cut-off" in warnings_for(true, RATES, method="tsvd", cutoff=1e-6)
+    assert "method-does-harm" in codes(warnings_for(true, RATES, method="tsvd", cutoff=1e-6))
 
 
 def test_the_test_allows_for_standard_errors():

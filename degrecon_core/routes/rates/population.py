@@ -1,6 +1,6 @@
 """From the links among a random sample of the nodes to the degrees in the whole network.
 
-Each of a sampled node's N − 1 possible partners is in the sample with chance p = (n − 1)/(N − 1). So the
+Each of a sampled node's N − 1 possible neighbours is in the sample with chance p = (n − 1)/(N − 1). So the
 sample is one more measurement, with N − 1 partners, a false-link rate of p·α and a recall of p·(1 − β).
 """
 
@@ -12,19 +12,23 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import DerivedPosterior, Posterior
+from degrecon_core.messages import Message, Option
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.model.distribution import Distribution, Interval
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import normal_reach
+from degrecon_core.options.checking import leaving_out
+from degrecon_core.options.kinds import invalid
 from degrecon_core.result.solution import Solution
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.reshaping import reweighted
 from degrecon_core.routes.rates.structured import StructuredPosterior
 from degrecon_core.routes.settings import Settings
 
-_ROUNDS, _SETTLED = 8, 0.01  # of estimating the size of the sample; and the relative change that ends them
+_MAX_ROUNDS = 8  # of estimating the size of the sample
+_TOLERANCE = 0.01  # the relative change in that size which ends them
 # The variance of a sample's number of links is about 4·CV²·(1 − p)/n of its square, for true degrees of this
 # coefficient of variation. One part is that of the nodes' own degrees, and three act like an error in β.
 _SHARED_PARTS = 3
@@ -57,22 +61,35 @@ def for_population(
 
 
 def _require_a_sample(n_sampled: int, networks: list[Network], population: int, settings: Settings) -> None:
-    if not n_sampled <= population <= MAX_NODES:
-        raise InputError(
-            f"population is {population:,}, but must lie between the sample's {n_sampled:,} nodes "
-            f"and {MAX_NODES:,}. It is the number of nodes in the whole network: correct it, or leave it out."
+    if population > MAX_NODES:
+        raise invalid("population", f"at most {MAX_NODES:,}", population)
+    if population < n_sampled:
+        raise InputError.of(
+            "population-too-small",
+            "{population} is {stated:,}, but the sample alone has {n_sampled:,} nodes. Give the number of "
+            "nodes in the whole network, or leave it out.",
+            stated=population,
+            n_sampled=n_sampled,
+            fixes=[leaving_out("population")],
         )
     if len(networks) > 1:
-        raise InputError(
-            "Only one measurement can be scaled to a population. Give one, or leave population out."
+        raise InputError.of(
+            "option-not-applicable",
+            "Only one measurement can be scaled to a population. Give one, or leave {population} out.",
+            fixes=[leaving_out("population")],
         )
     if networks and networks[0].senders is not None and not any(networks[0].unmeasured):
-        raise InputError(
-            "A network with two sides has a population on each. Leave population out, and set partners to "
-            "the size of the whole other side, with the recall multiplied by the share of it sampled."
+        raise InputError.of(
+            "option-not-applicable",
+            "A network with two sides has a population on each. Leave {population} out, set {partners} to "
+            "the size of the whole other side, and multiply the recall by the share of that side sampled.",
         )
     if settings.partners is not None:
-        raise InputError("In a population, every node is a possible partner. Leave partners out.")
+        raise InputError.of(
+            "options-conflict",
+            "With {population}, any two nodes could be linked. Leave {partners} out.",
+            fixes=[leaving_out("partners")],
+        )
 
 
 def _as_measurement(
@@ -86,7 +103,7 @@ def _as_measurement(
     whole = Settings(partners=population - 1)
     hidden = first.filled.partners + 1 - first.filled.n_nodes  # partners whose own links were not measured
     size = first.filled.n_nodes
-    for _ in range(_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         share = min((size + hidden - 1) / (population - 1), 1)
         rates = stated
         if terms.given_as_fdr:  # the same number of false links lies among more pairs
@@ -95,7 +112,7 @@ def _as_measurement(
         loss = shares.in_sample(share).net_rates if shares else rates
         observation = observe(first.degrees, loss, whole, complete=first.unseen is None)
         found = min(observation.filled.n_nodes, population)
-        if abs(found - size) <= _SETTLED * size:
+        if abs(found - size) <= _TOLERANCE * size:
             break
         size = round((size + found) / 2)
     seen, total = observation.filled, observation.n_nodes()
@@ -109,14 +126,18 @@ def _as_measurement(
     return replace(observation, rates=rates, undirected=first.undirected, sampled=share)
 
 
-def about_sample_size(observation: Observation) -> tuple[str, ...]:
+def about_sample_size(observation: Observation) -> tuple[Message, ...]:
+    """A warning if a sample's list of links may omit many of its nodes."""
     size = observation.n_nodes()
     if size.high - observation.degrees.n_nodes <= _MAX_OMITTED * size.estimate:
         return ()
     return (
-        f"The list omits the sampled nodes without a link, so the size of the sample was estimated, as "
-        f"{size.estimate:,} ({size.low:,} to {size.high:,}). All degrees scale with it. Set n_nodes to the "
-        "number of nodes that were sampled.",
+        Message(
+            "sample-size-estimated",
+            "The list omits the sampled nodes without a link, so the size of the sample was estimated, as "
+            "{size}. All degrees scale with it. Set {n_nodes} to the number of nodes that were sampled.",
+            size=f"{size.estimate:,} ({size.low:,} to {size.high:,})",
+        ),
     )
 
 
@@ -156,7 +177,7 @@ class _PopulationPosterior(DerivedPosterior):
         return Interval(*[self._population] * 3)
 
 
-def about_stated_total(net: Network, rates: ErrorRates) -> tuple[str, ...]:
+def about_stated_total(net: Network, rates: ErrorRates) -> tuple[Message, ...]:
     """A warning if a total or list of nodes adds far more of them than missed links can explain.
 
     With f₁ nodes of one link, misses at the rate β hide at most f₁·β / (1 − β).
@@ -171,8 +192,15 @@ def about_stated_total(net: Network, rates: ErrorRates) -> tuple[str, ...]:
     if report.n_added - 2 * explained <= _MIN_UNEXPLAINED * net.n_nodes:
         return ()
     return (
-        f"{report.n_added:,} of the {net.n_nodes:,} stated nodes show no link, and missed links explain at "
-        f"most about {explained:,.0f}. The rest count as measured, and truly without links. If they were "
-        "never measured, as outside a sample, set n_nodes to the number measured, and set population to "
-        f"{net.n_nodes:,}.",
+        Message(
+            "many-isolated-nodes",
+            "No link was detected for {added:,} of the {stated:,} stated nodes, and missed links explain at "
+            "most about {explained:,.0f} of those. The rest count as measured, and truly without links. If "
+            "they were never measured, as outside a sample, set {n_nodes} to the number measured, and use "
+            "{whole}.",
+            added=report.n_added,
+            stated=net.n_nodes,
+            explained=explained,
+            whole=Option("population", net.n_nodes),
+        ),
     )

@@ -8,7 +8,8 @@ from scipy.special import expit, logit
 
 from degrecon_core.arrays import Floats, Ints
 
-_SHAPE_TERMS, _SHAPE_GRID = 8, 64  # cosines in a change of shape, and the quantiles at which it is worked out
+_SHAPE_TERMS = 8  # cosines in a change of shape
+_SHAPE_GRID = 64  # quantiles at which that change is worked out
 _SOLVED_AT = 200  # evenly spaced degrees, at most, on which a mean is worked out
 _LARGEST_SHIFT = 80.0  # in log-odds; enough to carry any degree across all others
 

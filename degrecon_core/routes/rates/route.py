@@ -9,11 +9,14 @@ from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.links.floor import alpha_from_structure
 from degrecon_core.links.independence import Extremes, IndependenceTest, extremes_of, independence_test
 from degrecon_core.links.structure import Structure, structure_of
-from degrecon_core.messages import Message
+from degrecon_core.messages import Fix, Message, option_list, phrase
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.model.text import percent, told_apart
+from degrecon_core.options.checking import given_among, leaving_out
+from degrecon_core.options.table import OPTIONS
 from degrecon_core.progress import checkpoint, step
 from degrecon_core.result.provenance import GIVEN, Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
@@ -32,8 +35,9 @@ from degrecon_core.routes.rates.structured import (
 )
 from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
 
-_ROUNDS, _SETTLED = 6, 0.005  # of estimating the unseen nodes; and a change in the net loss that ends them
-_STRUCTURED = "Errors are taken as structured"
+_MAX_ROUNDS = 6  # of estimating the unseen nodes and the net loss from each other
+_TOLERANCE = 0.005  # a change in the net loss that ends those rounds
+_SO_CAUTIOUS = "So a more cautious correction, for structured errors, was used."
 _NOT_CONTRADICTED = "Errors are taken as independent, which neither the network nor its degrees contradict."
 _NOT_TESTABLE = (
     "Errors are assumed to be independent. The degrees allow that, but only the links could test it."
@@ -43,13 +47,13 @@ _NOT_TESTABLE = (
 class _Choice(NamedTuple):
     """The model of the errors that was chosen, with its solution and the `reason` for it.
 
-    `remedy` is set if independent errors were used whatever the network's structure says of them.
+    `untested` says that independent errors were used without having passed the test on the structure.
     """
 
     solution: Solution
     estimate: RateEstimate
     reason: str
-    remedy: str | None = None
+    untested: bool = False
 
     @property
     def structured(self) -> StructuredPosterior | None:
@@ -90,7 +94,7 @@ def _warnings(stated: "_Stated", choice: _Choice, solution: Solution) -> list[Me
     if choice.structured:
         return [*about_input, *structured_warnings(choice.structured.shares)]
     # Rates that do not fit have their own warning, which would say the same.
-    refuted = _refutation(stated, choice.remedy) if choice.remedy and not solution.fit_test.rejected else []
+    refuted = _refutation(stated) if choice.untested and not solution.fit_test.rejected else []
     return [*about_input, *independent_warnings(solution, choice.estimate, stated.terms, refuted)]
 
 
@@ -103,19 +107,27 @@ def _choose_model(stated: "_Stated") -> _Choice:
     settings, obstacle = stated.settings, _needs_independence(stated)
     if settings.errors == STRUCTURED:
         if obstacle:
-            raise InputError(f"Structured errors cannot be used with {obstacle}. Leave errors out.")
-        if structured := _structured(stated, f"{_STRUCTURED}, as asked."):
+            raise InputError.of(
+                "options-conflict",
+                "{errors=structured} cannot be used with {obstacle}. Leave {errors} out.",
+                obstacle=obstacle,
+                fixes=[leaving_out("errors")],
+            )
+        if structured := _structured(
+            stated, "A cautious correction for structured errors was used, as asked."
+        ):
             return structured
-        raise ImpossibleRates(
-            "These rates imply no true link, or more than there are pairs, so there is no net effect to "
-            "correct. Check them, or leave errors out to see why."
+        raise ImpossibleRates.of(
+            "rates-impossible",
+            "These rates imply no true link, or more links than there are pairs, so there is no net effect "
+            "to correct. Check them, or use {errors=auto} to see why.",
         )
     if settings.errors != AUTO or obstacle:
         reason = f"Errors are assumed to be independent, as {obstacle} requires." if obstacle else ASSUMED
-        return _independent(stated, reason, "Use the default method, with errors left at auto")
+        return _independent(stated, reason, untested=True)
     if (test := stated.independence).rejected:
-        structured = _structured(stated, f"{_STRUCTURED}: {_finding(test)}.")
-        return structured or _independent(stated, ASSUMED, "Check the rates")
+        structured = _structured(stated, f"{_finding(test)} {_SO_CAUTIOUS}")
+        return structured or _independent(stated, ASSUMED, untested=True)
     independent = _independent(stated, ASSUMED)
     fit_test = independent.solution.fit_test
     if not fit_test.rejected:
@@ -123,7 +135,7 @@ def _choose_model(stated: "_Stated") -> _Choice:
     if lacks_isolated_nodes(independent.solution.observation):  # the likelier cause, with its own remedy
         return independent
     chance = p_in_words(fit_test.p_value)
-    reason = f"{_STRUCTURED}: independent ones at these rates could not give these degrees ({chance})."
+    reason = f"Random errors at these rates could not give these degrees ({chance}). {_SO_CAUTIOUS}"
     return _structured(stated, reason) or independent
 
 
@@ -147,14 +159,14 @@ class _Stated:
         return self.networks[0] if len(self.networks) == 1 else None
 
     @cached_property
-    def figures(self) -> Reported:
+    def reported(self) -> Reported:
         return Reported.of(
             self.known.among(ON_FALSE_LINKS) or {"alpha": 0.0}, self.known.among(ON_MISSED_LINKS)
         )
 
     @property
     def terms(self) -> Terms:
-        return self.figures.terms
+        return self.reported.terms
 
     @cached_property
     def structure(self) -> Structure:
@@ -166,14 +178,16 @@ class _Stated:
         if not self.known.among(ON_FALSE_LINKS):
             return self._with_extras(self._bounded())
         if self.terms == Terms():
-            return self._with_extras(RateEstimate(ErrorRates(self.figures.false, self.figures.missed), GIVEN))
-        return self._with_extras(convert(self.figures, self.networks, self.settings))
+            return self._with_extras(
+                RateEstimate(ErrorRates(self.reported.false, self.reported.missed), GIVEN)
+            )
+        return self._with_extras(convert(self.reported, self.networks, self.settings))
 
     def estimate_among(self, links: int | None, pairs: int) -> RateEstimate:
         """The rates, where the number of possible `pairs` is already known."""
         if self.terms.false == "alpha" and (self.terms == Terms() or not self.known.among(ON_FALSE_LINKS)):
             return self.estimate
-        return self._with_extras(self.figures.estimate(links, pairs))
+        return self._with_extras(self.reported.estimate(links, pairs))
 
     @cached_property
     def independence(self) -> IndependenceTest:
@@ -183,7 +197,7 @@ class _Stated:
         if not self.terms.given_as_fdr and self.estimate.rates.signal <= 0:
             return IndependenceTest(1.0)
         if self.terms.given_as_fdr:  # β is known at once, while α waits for an estimate of the unseen nodes
-            rates = replace(ErrorRates(0, self.figures.beta), **self.known.extras)
+            rates = replace(ErrorRates(0, self.reported.beta), **self.known.extras)
             if (test := independence_test(self._extremes, rates)).rejected:
                 return test
         all_possible = self.settings.possible_share(self.network) == 1
@@ -199,15 +213,23 @@ class _Stated:
 
     def _bounded(self) -> RateEstimate:
         if unusable := [name for name in self.known.extras if name.startswith("alpha")]:
-            raise InputError(f"{unusable[0]} describes a known α. Give alpha too, or leave it out.")
+            raise InputError.of(
+                "option-needed",
+                "Without {alpha} there is no use for {unusable}. Give {alpha} too, or leave that out.",
+                unusable=option_list(unusable),
+                fixes=[leaving_out(*unusable)],
+            )
         if self.settings.possible_share(self.networks[0]) < 1:
-            raise InputError(
-                "The structure can bound α only if it is known which pairs are possible. Leave partners out, "
-                "or give alpha, fdr, precision or specificity too."
+            raise InputError.of(
+                "option-needed",
+                "The structure can bound α only if it is known which pairs are possible. Leave {partners} "
+                "out, or give {rates} too.",
+                rates=option_list(ON_FALSE_LINKS, "or"),
+                fixes=[leaving_out("partners")],
             )
         step("Bounding the false links by the structure", 0.1)
         return alpha_from_structure(
-            self.networks[0], self.figures.estimate().rates.beta, lambda: self.structure
+            self.networks[0], self.reported.estimate().rates.beta, lambda: self.structure
         )
 
 
@@ -220,27 +242,42 @@ def _needs_independence(stated: _Stated) -> str | None:
     return "a joint correction of several measurements" if len(stated.networks) > 1 else None
 
 
-def _independent(stated: _Stated, reason: str, remedy: str | None = None) -> _Choice:
+def _independent(stated: _Stated, reason: str, untested: bool = False) -> _Choice:
     step("Correcting the degrees", 0.6)
     solution = independent_solution(stated.data, stated.estimate.rates, stated.settings, stated.complete)
-    return _Choice(solution, stated.estimate, reason, remedy)
+    return _Choice(solution, stated.estimate, reason, untested)
 
 
-def _refutation(stated: _Stated, remedy: str) -> list[str]:
+def _refutation(stated: _Stated) -> list[Message]:
+    """A warning if the network's structure rules out the independent errors that were assumed."""
     if not stated.estimate.rates.is_even or not stated.independence.rejected:
         return []
+    forcing = given_among(vars(stated.settings)).keys() & {"errors", "method", "cutoff"}
+    defaults = {name: OPTIONS[name].default for name in sorted(forcing)}
     return [
-        f"The errors do not look independent: {_finding(stated.independence)}. "
-        f"This correction may then invent hubs and isolated nodes. {remedy}."
+        Message(
+            "errors-not-independent",
+            "{finding} This correction assumes that they are, and may invent hubs and isolated nodes. "
+            "{remedy}",
+            finding=_finding(stated.independence),
+            remedy=phrase("Use {method=bayes} with {errors=auto}.") if defaults else "Check the rates.",
+            fixes=[Fix("Let the network decide on the model", defaults)] if defaults else [],
+        )
     ]
 
 
 def _finding(test: IndependenceTest) -> str:
+    """The sentence on why the test of independence was rejected."""
     if test.at_the_top:
-        seen, allowed = f"{100 * test.seen:.0f} %", f"{100 * test.allowed:.3g} %"
-        return f"{seen} of the likeliest pairs were detected, where independent errors would allow {allowed}"
-    share = f"{100 * test.seen / test.allowed:.0f} %"
-    return f"unlikely pairs hold {share} of the false links that independent errors would put there"
+        seen, allowed = told_apart(100 * test.seen, 100 * test.allowed, 2)
+        return (
+            f"The missed links do not look random: {seen} % of the most plausible pairs, such as those with "
+            f"many shared neighbours, were detected, where random misses would allow {allowed} %."
+        )
+    return (
+        "The false links do not look random: implausible pairs, such as those with no shared neighbour, "
+        f"hold only {percent(test.seen / test.allowed)} of the links that random errors would put there."
+    )
 
 
 def _structured(stated: _Stated, reason: str) -> _Choice | None:
@@ -251,7 +288,7 @@ def _structured(stated: _Stated, reason: str) -> _Choice | None:
     step("Correcting the degrees", 0.6)
     net, settings = stated.network, stated.settings
     observation, used = observe(stated.data, ErrorRates(0, 0), settings, complete=True), None
-    for _ in range(_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         seen = observation.filled
         pairs = seen.n_nodes * seen.partners
         if net:  # as a multiple of its own count, which allows for its sides
@@ -260,7 +297,7 @@ def _structured(stated: _Stated, reason: str) -> _Choice | None:
         shares = ErrorShares.of(estimate.rates, net.n_edges / pairs if net else seen.mean / seen.partners)
         if shares is None:
             return None
-        if used is not None and abs(shares.net_rates.beta - used.beta) < _SETTLED:
+        if used is not None and abs(shares.net_rates.beta - used.beta) < _TOLERANCE:
             break
         used = shares.net_rates
         observation = observe(stated.data, used, settings, stated.complete)

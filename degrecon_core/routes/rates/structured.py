@@ -42,12 +42,14 @@ from degrecon_core.routes.observing import as_observed
 from degrecon_core.routes.rates.reshaping import PowerTransform, degree_grid, reweighted
 from degrecon_core.routes.settings import Settings
 
-_POWER_BY_FALSE, _POWER_BY_MISSED = 0.6, -0.45  # the log of the power, for each whole share of that kind
+_POWER_BY_FALSE = 0.6  # the log of the power rises by this much times the share of false links
+_POWER_BY_MISSED = -0.45  # and by this much times the share of missed links
 _POWER_DEVIATION = 0.55  # of the log of the power, where all links are wrong
 _POWER_GROWTH = 0.75  # it grows with this power of the share that is wrong
 _BINOMIAL_SHARE = 0.25  # of the binomial variance of the number of true links, where shares were stated
 _WIDEST_GAP = 1.0  # in log degree, between a node and a neighbour: about the most in the development cases
-_SHAPE_BY_NODES, _SHAPE_FLOOR = 0.3, 0.005  # the variance of a change of shape is the first / n + the second
+_SHAPE_BY_NODES = 0.3  # the variance of a change of shape is this over the number of nodes,
+_SHAPE_FLOOR = 0.005  # plus this
 _FALSE_SPREAD = 0.15  # the correlation between two of a node's detected links in being false
 _LEAST_AGREEMENT = 0.3  # below it, detected and true degrees were hardly correlated
 _LINK_SLOPES = 0.6, 0.8  # times the agreement: what holds of a detected pair's log-odds, and of another's
@@ -80,7 +82,7 @@ def structured_warnings(shares: ErrorShares) -> list[Message]:
 
 
 def structured_methods(posterior: "StructuredPosterior", reason: str) -> str:
-    """The sentences for a methods paragraph."""
+    """The sentences for a methods paragraph. `reason` says why this model was used."""
     shares = posterior.shares
     false, missed = (percent(share, 3) for share in shares)
     undone = (
@@ -90,7 +92,7 @@ def structured_methods(posterior: "StructuredPosterior", reason: str) -> str:
     )
     return (
         f"It was taken that {false} of the detected links are false and that {missed} of the true links were "
-        f"missed, so that {shares.net_ratio:.3g} links were detected for each true one. {reason} So only the "
+        f"missed, so that {shares.net_ratio:.3g} links were detected for each true one. {reason} Only the "
         f"net change was undone, {undone}, and the degrees were then raised to the power "
         f"{posterior.power:.3g} at the same mean. Pointwise 90 % bands span the changes of shape found "
         "between measured and true networks in public data."
@@ -101,10 +103,10 @@ def _pair_evidence(
     net: Network, observation: Observation, shares: ErrorShares, settings: Settings
 ) -> PairEvidence:
     """The structure is fitted to the detected links as they are, and then scaled to the stated shares."""
-    doubt = "As errors are structured, the probabilities are kept close to the stated shares."
+    note = "As errors are structured, the probabilities are kept close to the stated shares."
     detected = np.full(net.n_edges, CERTAIN)
     evidence = PairEvidence(
-        net, detected, -CERTAIN, net, net, "the shares of links false and caught", (doubt,)
+        net, detected, -CERTAIN, net, net, "the shares of links false and caught", (note,)
     )
     return replace(as_observed(evidence, observation, settings), recalibrate=partial(_at_shares, shares))
 
@@ -141,11 +143,11 @@ def _shift(odds: Floats, weight: Floats, links: float) -> float:
 class StructuredPosterior(Posterior):
     """`observation` has the stated rates, and the unseen nodes that the net loss implies.
 
-    `counted` says that the user stated the shares themselves, and not the chances α and β.
+    `given_as_fdr` says that the user stated the shares themselves, and not the chances α and β.
     """
 
-    def __init__(self, observation: Observation, shares: ErrorShares, counted: bool) -> None:
-        self.observation, self.shares, self._counted = observation, shares, counted
+    def __init__(self, observation: Observation, shares: ErrorShares, given_as_fdr: bool) -> None:
+        self.observation, self.shares, self._given_as_fdr = observation, shares, given_as_fdr
         self._overall = shares.in_sample(observation.sampled)
         seen, ratio = observation.filled, self._overall.net_ratio
         self._partners, self._mean = seen.partners, min(seen.mean / ratio, seen.partners)
@@ -251,7 +253,7 @@ class StructuredPosterior(Posterior):
             for density in [implied_density(links, pairs, rates, 1)]
         )
         variance = (
-            _BINOMIAL_SHARE * (false + missed) / ((1 - false) * links) if self._counted else by_chance**2
+            _BINOMIAL_SHARE * (false + missed) / ((1 - false) * links) if self._given_as_fdr else by_chance**2
         )
         return float(min(np.sqrt(variance + max(in_all**2 - by_chance**2, 0)), 1))
 

@@ -1,7 +1,8 @@
 import networkx as nx
 import pytest
 
-from degrecon_core import InputError, rates_from_reported
+from degrecon_core import rates_from_reported
+from tests.messages import codes, refused
 
 # 100 nodes, 4,950 pairs. Of 500 true links 400 were found, beside 100 false ones.
 OBSERVED = nx.gnm_random_graph(100, 500, seed=1)
@@ -36,22 +37,24 @@ def test_sensitivity_and_specificity_need_no_network():
 
 
 def test_a_specificity_that_the_network_contradicts_is_reported():
-    assert "α is too high" in rates_from_reported(OBSERVED, sensitivity=0.8, specificity=0.7).warnings[0]
+    assert codes(rates_from_reported(OBSERVED, sensitivity=0.8, specificity=0.7).warnings) == [
+        "rates-impossible"
+    ]
 
 
 @pytest.mark.parametrize(
-    ("observed", "figures", "message"),
+    ("observed", "rates", "refusal"),
     [
-        (OBSERVED, {"fdr": 0.1}, "recall, sensitivity; got none"),
-        (OBSERVED, {"fdr": 0.1, "precision": 0.9, "recall": 0.5}, "got fdr and precision"),
-        (OBSERVED, {"fdr": 5, "recall": 0.5}, "5 % as 0.05"),
-        (OBSERVED, {"fdr": 0.1, "recall": 0}, "above 0"),
-        (OBSERVED, {"fdr": 1, "recall": 0.5}, "no true link"),
-        (OBSERVED, {"fdr": 0.1, "recall": 0.01}, "only 4,950 pairs"),
-        (None, {"fdr": 0.1, "recall": 0.5}, "Give the network"),
-        (None, {"specificity": 0.5, "sensitivity": 0.5}, "chance"),
+        (OBSERVED, {"fdr": 0.1}, "rates-unknown recall sensitivity"),
+        (OBSERVED, {"fdr": 0.1, "precision": 0.9, "recall": 0.5}, "options-conflict fdr precision"),
+        (OBSERVED, {"fdr": 5, "recall": 0.5}, "invalid-value fdr"),
+        (OBSERVED, {"fdr": 0.1, "recall": 0}, "rates-impossible recall"),
+        (OBSERVED, {"fdr": 1, "recall": 0.5}, "rates-impossible specificity"),
+        (OBSERVED, {"fdr": 0.1, "recall": 0.01}, "rates-impossible n_nodes"),
+        (None, {"fdr": 0.1, "recall": 0.5}, "links-needed"),
+        (None, {"specificity": 0.5, "sensitivity": 0.5}, "rates-impossible specificity sensitivity"),
     ],
 )
-def test_impossible_figures_are_refused(observed, figures, message):
-    with pytest.raises(InputError, match=message):
-        rates_from_reported(observed, **figures)
+def test_impossible_rates_are_refused(observed, rates, refusal):
+    with refused(*refusal.split()):
+        rates_from_reported(observed, **rates)
