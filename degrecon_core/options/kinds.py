@@ -149,7 +149,7 @@ def _function(name: str, value: Any) -> Any:
 
 def _separator(name: str, value: Any) -> str:
     """A separator by its name, if it has one."""
-    text = "\t" if value == "\\t" else str(value)
+    text = str(value).replace("\\t", "\t")
     text = {character: known for known, character in SEPARATORS.items()}.get(text, text)
     if text not in SEPARATORS and (len(text) != 1 or text in '"\r\n\0' or not text.isascii()):
         raise invalid(name, f"{', '.join(SEPARATORS)} or one ASCII character", value)

@@ -43,7 +43,7 @@ def test_each_record_has_the_options_of_its_groups(record, groups):
 def test_the_signatures_have_the_tables_options_and_defaults():
     elsewhere = {*names_in(Group.READING), "read_degrees", "rates_source", "level"} - {"complete"}
     assert keywords_of(dr.correct).keys() == OPTIONS.keys() - elsewhere
-    assert keywords_of(dr.read_network).keys() >= set(names_in(Group.READING))
+    assert inspect.signature(dr.read_network).parameters.keys() >= set(names_in(Group.READING))
     for function in (dr.correct, dr.compare, dr.reconstruct, dr.read_network, dr.read_degrees):
         for name, default in keywords_of(function).items():
             assert default in (None, OPTIONS[name].default), (function, name)
