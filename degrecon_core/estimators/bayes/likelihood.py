@@ -60,10 +60,10 @@ def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likeliho
     nearest = np.empty(matrix.shape[0], dtype=np.int64)
     nearest[group] = cells.holding(likeliest(data, rates) / repeats)
     row = group if data.sequence is None else group[np.searchsorted(data.degree, data.sequence)]
-    return tidied(matrix, cells, np.bincount(group, data.count).astype(np.int64), row, nearest)
+    return likelihood_from_rows(matrix, cells, np.bincount(group, data.count).astype(np.int64), row, nearest)
 
 
-def tidied(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
+def likelihood_from_rows(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
     """The `Likelihood` of this matrix, with each row scaled to peak at 1 and negligible entries dropped.
 
     A row that no cell explains is put at its `nearest` cell.

@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.special import betainc, betaincinv, betaln, expit, log_expit, softmax
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
+from degrecon_core.estimators.bayes.likelihood import Likelihood, likelihood_from_rows
 from degrecon_core.estimators.cells import single_degrees
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.matrix import count_pmf
@@ -109,7 +109,7 @@ def from_categories(
     nearest = columns[starts[:-1]]
     matrix = sparse.csr_array((np.concatenate(values), columns, starts), (len(rows), len(true)))
     matrix.sum_duplicates()
-    return tidied(matrix, single_degrees(true), np.bincount(row), row, nearest)
+    return likelihood_from_rows(matrix, single_degrees(true), np.bincount(row), row, nearest)
 
 
 @cache
