@@ -99,7 +99,12 @@ def _with_matching_labels(observed: Network, reference: Network) -> list[Network
     """Both networks, labelled so that a node has the same label in each."""
     if observed.directed != reference.directed:
         one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
-        raise InputError(f"The {one} is directed and the {other} is not. Read both the same way.")
+        raise InputError.of(
+            "reference-direction-differs",
+            "The {one} is directed and the {other} is not. Read both with the same value of {directed}.",
+            one=one,
+            other=other,
+        )
     return with_sides_marked([observed, reference])
 
 

@@ -12,7 +12,7 @@ from scipy.special import gammaln
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
-from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
+from degrecon_core.estimators.bayes.likelihood import Likelihood, likelihood_from_rows
 from degrecon_core.estimators.cells import single_degrees
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.degrees import from_sequence
@@ -66,7 +66,7 @@ def fit_error_model(
         weighted.append(joint[-1] + ways)
     width = int((known[first] + row_max_links).max()) + 1
     matrix, _ = _scaled_rows(weighted, known[first], width)
-    likelihood = tidied(matrix, single_degrees(np.arange(width)), sizes, row, known[first])
+    likelihood = likelihood_from_rows(matrix, single_degrees(np.arange(width)), sizes, row, known[first])
     degrees = replace(from_sequence(detected), partners=int(partners.max()))
     posterior = BayesPosterior(Observation(degrees, rates, not overlay.directed), likelihood)
     mass = rng.permutation(posterior.draws.mass) + _TINY

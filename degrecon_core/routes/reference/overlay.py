@@ -176,10 +176,13 @@ def _estimate_unseen(measured: Network, sides: Mask, checked: Mask, mode: str) -
         if found == 0 or unchecked == 0:
             continue
         if omitted > _MAX_OMITTED_RATIO * found:
-            raise InputError(
-                f"The measurement has only {found:,} of {found + omitted:,} checked nodes, too few to tell "
-                "how many others it omits. Name the nodes the same way in both files, or give the "
-                "measurement's list of nodes."
+            raise InputError.of(
+                "reference-labels-differ",
+                "The measurement has only {found:,} of {total:,} checked nodes, too few to tell how many "
+                "others it omits. Name the nodes the same way in both files, or give the measurement's list "
+                "of nodes as {nodes}.",
+                found=found,
+                total=found + omitted,
             )
         unseen_sides = np.hstack([unseen_sides, np.tile(kind[:, None], round(unchecked * omitted / found))])
         if kind[0 if mode == "out" else 1]:

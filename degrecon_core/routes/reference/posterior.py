@@ -113,6 +113,7 @@ def _by_rates_alone(
     The rates' standard errors give that of the total by the delta method, and a log-normal factor on each
     draw carries it.
     """
+    step("Fitting the error model", 0.3)
     detected, pairs = strata[0].unchecked, pooled(strata).unchecked
     pilot_draws = np.minimum(rng.poisson((detected + 1) / (1 - rates.beta), (DRAWS, len(pairs))), pairs)
     links = fit_error_model(overlay, strata, rates, pilot_draws, rng, enrichment).links
@@ -133,9 +134,8 @@ def _learned_candidates(
     unknown_partners = (overlay.transposed().n_checked == 0)[overlay.possible.columns].any()
     if overlay.directed and unknown_partners:
         ends.append(_fit_strata(overlay.transposed(), calibrate(overlay.transposed()), rng))
-    for done, fits in enumerate(
-        zip(*ends, strict=True)
-    ):  # if undirected, the partners are the nodes themselves
+    # If the network is undirected, the partners are the nodes themselves.
+    for done, fits in enumerate(zip(*ends, strict=True)):
         step("Estimating the unchecked pairs", 0.3 + 0.2 * done)
         yield fits[0].draw_links(fits[-1].overall_deviations() if unknown_partners else np.zeros(DRAWS), rng)
 

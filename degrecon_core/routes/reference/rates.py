@@ -5,12 +5,13 @@ from typing import Any
 import pandas as pd
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message, phrase
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import implied_density, impossible_density, within
 from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
-from degrecon_core.model.text import some
+from degrecon_core.model.text import count_of, some, told_apart
 from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
 from degrecon_core.readers.build import ZERO
 from degrecon_core.readers.side_files import Unmarked
@@ -20,6 +21,9 @@ from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
 
 _MIN_PAIRS = 20  # with fewer, one error moves a rate by over 0.05
 _ALL_LISTED = 0.99  # a file that marks this share of the non-links 0 is taken to list them all
+_AS_NETWORK = phrase(
+    "If every pair among its nodes was checked, give it as a trusted network[[ ({reference_kind=network})]]."
+)
 
 
 def rates_from_reference(
@@ -45,6 +49,18 @@ def rates_from_reference(
     level
         The coverage of the intervals.
 
+    Returns
+    -------
+    RateEstimate
+        Its `rates` can be given to `reconstruct`. It also has their `intervals`, the `warnings`, and as
+        `evidence` a table of each checked node's links, non-links and errors.
+
+    References
+    ----------
+    Kish (1965), Survey Sampling, for the design effect that widens the intervals.
+
+    Self and Liang (1987), Journal of the American Statistical Association 82, 605, for the test of a spread.
+
     Examples
     --------
     >>> import networkx as nx
@@ -61,7 +77,7 @@ def rates_from_reference(
     return estimate_rates([net], [comparison], warnings, mode, level)
 
 
-def compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[str]]:
+def compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:
     """The comparison, and the warnings about how the reference was read and how its labels match."""
     checked, warnings = _read_and_compare(observed, reference)
     _require_evidence(observed, checked)
@@ -69,7 +85,11 @@ def compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[str]
 
 
 def estimate_rates(
-    nets: list[Network], comparisons: list[CheckedErrors], warnings: list[str], mode: str, level: float = 0.9
+    nets: list[Network],
+    comparisons: list[CheckedErrors],
+    warnings: list[Message],
+    mode: str,
+    level: float = 0.9,
 ) -> RateEstimate:
     """The rates of one aligned measurement, or the average rates of several, from a comparison for each.
 
@@ -109,15 +129,19 @@ def estimate_rates(
         warnings += impossible_density(mean_detected, n_pairs, rates)
     if intervals["alpha"].high + intervals["beta"].high >= 1:
         warnings.append(
-            "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
-            "so a correction would say little. Check that both files label the nodes the same way."
+            Message(
+                "no-better-than-chance",
+                "On the checked pairs the measurement is not clearly better than chance (α + β may reach 1), "
+                "so a correction would say little. Check that both files label the nodes the same way.",
+            )
         )
     kind = "a list of checked pairs" if first.gaps else f"a trusted network of {first.links.n_nodes:,} nodes"
     average = f", on average over {repeats} measurements" if repeats > 1 else ""
     return RateEstimate(
         rates,
-        f"Estimated from {kind}{average}: {n_false / repeats:,.0f} of {n_gaps:,} checked non-links were "
-        f"detected, and {n_missed / repeats:,.0f} of {n_links:,} checked links were missed.",
+        f"Estimated from {kind}{average}: {n_false / repeats:,.0f} of {count_of(n_gaps, 'checked non-link')} "
+        f"{_was_or_were(n_false / repeats)} detected, and {n_missed / repeats:,.0f} of "
+        f"{count_of(n_links, 'checked link')} {_was_or_were(n_missed / repeats)} missed.",
         density,
         intervals,
         level,
@@ -128,6 +152,10 @@ def estimate_rates(
         if repeats > 1
         else None,
     )
+
+
+def _was_or_were(count: float) -> str:
+    return "was" if round(count) == 1 else "were"
 
 
 def read_reference(
@@ -152,72 +180,107 @@ def read_reference(
     try:
         network = read_network(source, **settings)
     except InputError as error:
-        raise InputError(f"In the reference: {problem or error}") from None
+        raise InputError(_in_reference((problem or error).message)) from None
     if problem and not (kind is None and isinstance(problem, Unmarked)):
-        raise InputError(
-            f"In the reference: {problem} If every pair among its nodes was checked, give it as a network."
-        )
+        raise InputError(_in_reference(problem.message).followed_by(_AS_NETWORK))
     return network
 
 
-def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[str]]:
+def _in_reference(message: Message) -> Message:
+    """A reader's message, without the fixes that would change how the measurement is read instead."""
+    fixes = [fix for fix in message.fixes if fix.changes.keys() == {"max_bytes"}]
+    return Message(message.code, "In the reference: {message}", message=message, fixes=fixes)
+
+
+def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:
     """The comparison, and the warnings about how the reference was read."""
     if not is_graph(reference):
         pairs = (
             reference if isinstance(reference, CheckedPairs) else read_reference(reference, observed, "pairs")
         )
         assert isinstance(pairs, CheckedPairs)
-        return against_pairs(observed, pairs), [f"In the reference: {text}" for text in pairs.warnings]
+        return against_pairs(observed, pairs), [*map(_in_reference, pairs.warnings)]
     trusted = as_network(reference)
     checked, report = against_network(observed, trusted), trusted.report
     zeros = report.set_aside.get(ZERO, 0) if report else 0
     if not 0 < zeros < _ALL_LISTED * checked.n_gaps:
         return checked, []
     return checked, [
-        f"The reference's file marks {zeros:,} pairs 0, but as a trusted network all {checked.n_gaps:,} "
-        "unlinked pairs count as checked. If only the listed pairs were, give the file as checked pairs."
+        Message(
+            "reference-zeros-ignored",
+            "The reference's file marks {zeros} 0, but it was read as a trusted network, so all {total:,} "
+            "unlinked pairs count as checked. If only the listed pairs were checked, give the file itself as "
+            "checked pairs[[ ({reference_kind=pairs})]].",
+            zeros=count_of(zeros, "pair"),
+            total=checked.n_gaps,
+        )
     ]
 
 
 def _require_evidence(observed: Network, checked: CheckedErrors) -> None:
     """Refuse a comparison from which α or β cannot be estimated."""
     if observed.n_pairs == 0:
-        raise InputError("The measurement has no pair of nodes. Give one with at least two nodes.")
+        raise InputError.of(
+            "network-too-small",
+            "The measurement has no pair of nodes. Give one with at least two nodes.",
+        )
     if checked.links.n_edges == 0:
-        raise InputError("The reference has no links, so it cannot give β. Add pairs known to be linked.")
+        raise InputError.of(
+            "reference-incomplete",
+            "The reference has no links, so it cannot give β. Add pairs known to be linked.",
+        )
     if checked.n_gaps == 0:
-        raise InputError(
-            "The reference has no checked non-links, so it cannot give α. Add pairs marked 0, or, if every "
-            "pair among its nodes was checked, give it as a trusted network and not as checked pairs."
+        raise InputError.of(
+            "reference-incomplete",
+            "The reference has no checked non-links, so it cannot give α. Add pairs marked 0. {otherwise}",
+            otherwise=_AS_NETWORK,
         )
     if len(checked.missing) == checked.links.n_nodes:
-        raise InputError(
-            f"The reference ({some(checked.missing, 3)}) shares no node label with the measurement "
-            f"({some(observed.names[:4], 3)}). Name the nodes the same way in both."
+        raise InputError.of(
+            "reference-labels-differ",
+            "The reference ({labels}) shares no node label with the measurement ({measured}). Name the nodes "
+            "the same way in both.",
+            labels=some(checked.missing, 3),
+            measured=some(observed.names[:4], 3),
         )
     if checked.missed.n_edges == 0 and checked.false.n_edges == checked.n_gaps:
         total = checked.links.n_edges + checked.n_gaps
-        raise InputError(
-            f"All {total:,} checked pairs are detected links. That gives a precision of "
-            f"{checked.links.n_edges / total:.3g}, but neither α nor β. Check pairs chosen without regard "
-            "to the measurement, or use this precision with a known recall."
+        raise InputError.of(
+            "reference-all-detected",
+            "All {total:,} checked pairs are detected links. That gives a precision of {share}, but neither "
+            "α nor β. Check pairs chosen without regard to the measurement[[, or leave {reference} out and "
+            "give this {precision} with a known {recall}]].",
+            total=total,
+            share=told_apart(checked.links.n_edges / total, 1)[0],
         )
 
 
-def _label_warnings(checked: CheckedErrors) -> list[str]:
+def _label_warnings(checked: CheckedErrors) -> list[Message]:
     warnings, n_nodes = [], checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
-            f"{len(checked.missing):,} of the reference's {n_nodes:,} nodes are not in the measurement "
-            f"({some(sorted(checked.missing), 3)}) and count as isolated there. If they are named "
-            "differently or were not measured, β is overstated and α understated."
+            Message(
+                "reference-nodes-unmatched",
+                "{missing:,} of the reference's {total:,} nodes are not in the measurement ({labels}) and "
+                "count as isolated there. If they are named differently or were not measured, β is "
+                "overstated and α understated: rename them, or remove them from the reference.",
+                missing=len(checked.missing),
+                total=n_nodes,
+                labels=some(sorted(checked.missing), 3),
+            )
         )
     return warnings
 
 
-def _count_warnings(checked: CheckedErrors) -> list[str]:
-    warnings = []
-    for count, kind, symbol in ((checked.n_gaps, "non-links", "α"), (checked.links.n_edges, "links", "β")):
-        if count < _MIN_PAIRS:
-            warnings.append(f"{symbol} rests on very few checked {kind} ({count}). Check more pairs.")
-    return warnings
+def _count_warnings(checked: CheckedErrors) -> list[Message]:
+    counts = ("α", checked.n_gaps, "checked non-link"), ("β", checked.links.n_edges, "checked link")
+    return [
+        Message(
+            "few-checked-pairs",
+            "{rate} rests on only {few}. Check more pairs.",
+            rate=rate,
+            few=count_of(count, kind),
+        )
+        for rate, count, kind in counts
+        if count < _MIN_PAIRS
+    ]

@@ -9,12 +9,13 @@ import numpy as np
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation, Unseen
 from degrecon_core.estimators.posterior import DerivedPosterior
-from degrecon_core.messages import Message
+from degrecon_core.messages import Fix, Message, option_list
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import count_of, readable
+from degrecon_core.options.checking import given_among, leaving_out
 from degrecon_core.progress import step
 from degrecon_core.readers import CheckedPairs
 from degrecon_core.result.provenance import Basis, Provenance
@@ -132,10 +133,15 @@ def _at_checked_rates(
 ) -> Reconstruction:
     """The correction that takes nothing from the reference but the error rates."""
     if np.isclose(estimate.rates.signal, 0):
-        raise InputError(
-            "The reference's links were detected no more often than its non-links, so its rates "
-            "cannot correct anything. Leave method, cutoff and partners out, to use the reference itself."
+        given = given_among({name: getattr(settings, name) for name in ("method", "cutoff", "partners")})
+        raise InputError.of(
+            "measurement-uninformative",
+            "The reference's links were detected no more often than its non-links, so its rates cannot "
+            "correct anything. To use the reference itself, leave {options} out.",
+            options=option_list(given),
+            fixes=[Fix("Use the reference itself", leaving_out(*given).changes)],
         )
+    step("Correcting the degrees", 0.6)
     return at_estimated_rates([net], estimate, settings, pairs=pairs)
 
 
@@ -162,7 +168,9 @@ def _from_merged(merged: Reconstruction, listed: Observation, estimate: RateEsti
 def _evidence(comparison: CheckedErrors, posterior: ReferencePosterior) -> str:
     """One sentence on what the result rests on."""
     links, weights = comparison.links.n_edges, posterior.average.weights
-    checked = f"{links + comparison.n_gaps:,} checked pairs, whose {links:,} links are kept"
+    checked = (
+        f"{links + comparison.n_gaps:,} checked pairs, whose {count_of(links, 'link is', 'links are')} kept"
+    )
     if posterior.overlay.all_checked:
         return f"Taken from {checked}."
     chief = max(weights, key=lambda name: weights[name])
@@ -179,7 +187,7 @@ def _methods(
         f"The truth was known for {links + comparison.n_gaps:,} pairs, among which the "
         f"{'average ' if repeats > 1 else ''}measurement had a false-link rate of α = "
         f"{readable(rates.alpha, 4)} and "
-        f"missed a share β = {rates.beta:.4g} of {links:,} links. Those links were kept."
+        f"missed a share β = {rates.beta:.4g} of {count_of(links, 'link')}. The known links were kept."
     ]
     if overlay.all_checked:
         return f"{sentences[0]} No other pair was possible, so the histogram is that of the reference."

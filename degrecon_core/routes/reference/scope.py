@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from degrecon_core.messages import Fix, Message, Option, join
 from degrecon_core.model.network import Network
+from degrecon_core.model.text import count_of
 from degrecon_core.routes.reference.comparison import CheckedErrors
 
-_FEW = 0.5  # regulators are at most this share of their targets, as when a reference is read
+_MAX_REGULATOR_RATIO = 0.5  # of regulators to their targets, as when a reference is read
 
 
 class Rest(NamedTuple):
-    """So many `rows` on unchecked pairs were set aside. `pairs` is the setting that keeps the two sides."""
+    """The number of `rows` on unchecked pairs, and the value of the option `pairs` that keeps both sides."""
 
     rows: int
     pairs: str | None
@@ -26,27 +28,42 @@ def unchecked_rest(net: Network) -> Rest | None:
         return Rest(rows, None)
     if not (senders & receivers).any():
         return Rest(rows, "bipartite")
-    return Rest(rows, "regulators" if senders.sum() <= _FEW * receivers.sum() else None)
+    return Rest(rows, "regulators" if senders.sum() <= _MAX_REGULATOR_RATIO * receivers.sum() else None)
 
 
-def about_scope(net: Network, comparison: CheckedErrors, all_checked: bool) -> list[str]:
+def about_scope(net: Network, comparison: CheckedErrors, all_checked: bool) -> list[Message]:
     """A warning if part of the measurement does not count, or if pairs count that seem to be impossible."""
     if all_checked and (rest := unchecked_rest(net)):
-        sides = f" and set pairs to {rest.pairs}" if rest.pairs else ""
+        changes = {"only_checked": False, "checked": None} | ({"pairs": rest.pairs} if rest.pairs else {})
         return [
-            f"Only the checked pairs count, so the measurement's {rest.rows:,} rows on other pairs were set "
-            f"aside. To correct that unchecked rest, set only_checked to False{sides}."
+            Message(
+                "unchecked-pairs-left-out",
+                "Only the checked pairs count, so the measurement's {rows} on other pairs went unused. To "
+                "correct that unchecked rest, use {settings}[[, and leave {checked} out if you gave it]].",
+                rows=count_of(rest.rows, "row"),
+                settings=join(
+                    [Option("only_checked", False), Option("pairs", rest.pairs) if rest.pairs else ""],
+                    " and ",
+                ),
+                fixes=[Fix("Correct the unchecked rest", changes)],
+            )
         ]
     if all_checked or not net.directed or net.senders is not None:
         return []
     listed, checked = net.scores or net, comparison.gaps or comparison.links
     starts, ends = net.names[np.unique(listed.source)], np.unique(listed.target)
     # Checked nodes that were picked at random would mostly start no pair either.
-    picked = checked.names[np.unique(checked.source)].isin(starts).mean() > _FEW
-    if comparison.gaps and picked and len(starts) <= _FEW * len(ends):
+    picked = checked.names[np.unique(checked.source)].isin(starts).mean() > _MAX_REGULATOR_RATIO
+    if comparison.gaps and picked and len(starts) <= _MAX_REGULATOR_RATIO * len(ends):
         return [
-            f"Only {len(starts):,} of the {net.n_nodes:,} nodes start a pair in the measurement, but links "
-            "were estimated from all of them. If the others can start none, the result is far too high: set "
-            "pairs to regulators."
+            Message(
+                "few-nodes-start-links",
+                "The measurement's pairs start at only {starts:,} of its {total:,} nodes, but links were "
+                "estimated from every node. If the others cannot start a link, the degrees are far too high: "
+                "use {pairs=regulators}.",
+                starts=len(starts),
+                total=net.n_nodes,
+                fixes=[Fix("Let only those nodes start links", {"pairs": "regulators"})],
+            )
         ]
     return []

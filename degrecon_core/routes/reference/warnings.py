@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import scipy  # its sub-packages load on first use, and stats is slow to load
 
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.network import Network
+from degrecon_core.model.text import readable, told_apart
 from degrecon_core.routes.reference.overlay import Overlay
 from degrecon_core.routes.reference.posterior import ReferencePosterior
 
@@ -22,13 +24,12 @@ _RANK_TEST_LEVEL, _MIN_EFFECT_SIZE = 0.01, 0.14
 # are Poisson's, which understate those of a clustered network, hence 4. Where a cause is known, 2 will do.
 _MIN_ENRICHMENT, _MIN_Z, _MIN_Z_WITH_CAUSE = 1.5, 4.0, 2.0
 _MAX_OMITTED_SHARE = 0.1  # of a reference's nodes; the pairs among the rest are then about a fifth too dense
-_AT_RANDOM = "Check nodes or pairs picked at random."
 
 
 def reference_warnings(
     posterior: ReferencePosterior, detected: list[Distribution], omits_nodes: bool
-) -> list[str]:
-    """What is doubtful about the result, given each measurement's `detected` histogram.
+) -> list[Message]:
+    """The warnings about the result, given each measurement's `detected` histogram.
 
     `omits_nodes` says that the reference lacks many nodes without a link.
     """
@@ -38,35 +39,46 @@ def reference_warnings(
     warnings = list(_selection_warnings(posterior, omits_nodes))[:1]  # one cause can show in several ways
     if not (overlay.detected * overlay.known).sum():
         warnings.append(
-            "None of the reference's links was detected, so the result rests on the reference alone. If "
-            "you did not expect that, check that both files label the nodes the same way."
+            Message(
+                "reference-links-undetected",
+                "None of the reference's links was detected, so the result rests on the reference alone. If "
+                "you did not expect that, check that both files label the nodes the same way.",
+            )
         )
     few_links = overlay.known.nnz < _MIN_CHECKED_LINKS * overlay.ends
     if any(
         posterior.chance_of_being_worse(one, 1 if few_links else CLEARLY_WORSE) > _MAX_CHANCE_OF_WORSE
         for one in detected
     ):
-        rival = "the detected one" if len(detected) == 1 else "that of the best measurement"
         warnings.append(
-            "The reference is too small to be sure that correcting helps: this histogram may be further from "
-            f"the truth than {rival}. Check more nodes or pairs; until then, go by the bands."
+            Message(
+                "reference-too-small",
+                "The reference is too small to be sure that correcting helps: this histogram may be further "
+                "from the truth than {rival}. Check more nodes or pairs; until then, report the intervals, "
+                "not the estimate.",
+                rival="the detected one" if len(detected) == 1 else "that of the best measurement",
+            )
         )
     return warnings
 
 
-def _selection_warnings(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[str]:
+def _selection_warnings(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[Message]:
     """Signs that the checked nodes or pairs are no random sample, the most specific first."""
     overlay, ratio = posterior.overlay, posterior.average.enrichment
     if omits_nodes:
-        yield (
+        yield Message(
+            "reference-omits-nodes",
             "The reference lists only links, so it omits the checked nodes that have none, and there seem to "
-            "be many. The corrected degrees may be too high. Give the reference with its list of nodes, or "
-            "as checked pairs marked 1 and 0."
+            "be many. The corrected degrees may be too high. Give the reference in a form that lists all its "
+            "nodes, such as a matrix, or as checked pairs marked 1 and 0.",
         )
     if ratio != 1:
-        yield (
-            f"The checked pairs are unlike the rest: they hold {ratio:,.2f} times as many detected links as "
-            f"pairs picked at random would. The result allows for that only roughly. {_AT_RANDOM}"
+        yield Message(
+            "reference-not-random",
+            "The checked pairs are unlike the rest: they hold {ratio} times as many detected links as pairs "
+            "picked at random would. The result allows for that only roughly. Check nodes or pairs picked at "
+            "random.",
+            ratio=readable(ratio),
         )
     for end in (overlay, overlay.transposed()) if overlay.directed else (overlay,):
         degree, checked = end.degree[end.possible.rows], end.n_checked[end.possible.rows] > 0
@@ -76,10 +88,14 @@ def _selection_warnings(posterior: ReferencePosterior, omits_nodes: bool) -> Ite
         test = scipy.stats.mannwhitneyu(inside, outside, method="asymptotic")
         effect_size = abs(test.statistic / len(inside) / len(outside) - 0.5)
         if test.pvalue < _RANK_TEST_LEVEL and effect_size > _MIN_EFFECT_SIZE:
-            yield (
-                f"The checked nodes are unlike the rest: they have {inside.mean():,.1f} detected links on "
-                f"average, against {outside.mean():,.1f}. The result allows for that difference, but not for "
-                f"any other. {_AT_RANDOM}"
+            checked_mean, other_mean = told_apart(inside.mean(), outside.mean())
+            yield Message(
+                "reference-not-random",
+                "The checked nodes are unlike the rest: their mean detected degree is {inside}, against "
+                "{outside}. The result allows for that difference, but not for any other. Check nodes or "
+                "pairs picked at random.",
+                inside=checked_mean,
+                outside=other_mean,
             )
 
 

@@ -6,6 +6,6 @@
 2. `shared_rates`: its simplest case, one α and one β, by maximum likelihood.
 3. `node_spreads`: how much the rates differ between nodes.
 4. `recurring_errors`: whether errors recur on the same pairs, and the wider posterior if they do.
-5. `selection`: which of these terms the data call for, and the `RateEstimate`.
-6. `warnings`: what is doubtful.
+5. `selection`: which of these terms are significant, and the `RateEstimate`.
+6. `warnings`: signs that the measurements are not independent repeats of one network.
 """

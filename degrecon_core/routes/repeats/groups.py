@@ -7,20 +7,20 @@ from scipy import sparse
 from scipy.special import ndtri_exp
 
 from degrecon_core.arrays import Mask
+from degrecon_core.messages import Message
 from degrecon_core.model.network import Network
 from degrecon_core.routes.repeats.likelihood import SIGNIFICANCE_LEVEL
 
 # Agreement within groups over that between them. Real repeats of brains, a school and a worm reach 1.06.
 _MIN_RATIO = 1.08
 _MIN_AGREEMENT = 0.1  # a judgement: the φ coefficient of two files; those of real repeats are 0.25 to 0.63
-_MOST_PAIRS = 20_000  # enough for a standard error
-_REMEDY = "If they are different subjects or conditions, compare them instead."
+_MAX_PAIRS = 20_000  # enough for a standard error
 
 
 class Disagreement(NamedTuple):
     """Why the files are no repeats. `second` marks one of the two groups, if they fall into two."""
 
-    warning: str
+    warning: Message
     second: Mask | None = None
 
 
@@ -51,22 +51,34 @@ def disagreement(aligned: list[Network], recall_known: bool) -> Disagreement | N
             weight += weight.T
             for group in (second, ~second):
                 weight += np.outer(group, group) * others / (2 * group.sum() * (group.sum() - 1))
-            stride = -(-seen.shape[1] // _MOST_PAIRS)
+            stride = -(-seen.shape[1] // _MAX_PAIRS)
             some = seen[:, ::stride].toarray()
             influence = (((weight / covariance_or_least) @ some) * some).sum(axis=0)
             critical = -ndtri_exp(np.log(SIGNIFICANCE_LEVEL) - (count - 1) * np.log(2))
             least = max(np.log(_MIN_RATIO), critical * (stride * influence @ influence) ** 0.5)
             if (weight * logs).sum() > least:
-                return Disagreement(
-                    f"The measurements fall into two groups, {_listed(~second)} and {_listed(second)}, that "
-                    f"agree within more than between. Pooled, they describe neither. {_REMEDY}",
-                    second,
+                warning = Message(
+                    "measurements-differ",
+                    "The measurements fall into two groups, {first} and {second}, and agree more within a "
+                    "group than between the groups. Pooled, they describe neither. If they are different "
+                    "subjects or conditions, compare them instead.",
+                    first=_listed(~second),
+                    second=_listed(second),
                 )
+                return Disagreement(warning, second)
     if not recall_known and np.median((covariance / scale)[others]) < _MIN_AGREEMENT:
-        return Disagreement(f"The measurements share too few links to be repeats of one network. {_REMEDY}")
+        return Disagreement(
+            Message(
+                "measurements-differ",
+                "The measurements share too few links to be repeats of one network. If they are different "
+                "subjects or conditions, compare them instead.",
+            )
+        )
     return None
 
 
 def _listed(group: Mask, most: int = 6) -> str:
     numbers = [str(at + 1) for at in np.flatnonzero(group)]
-    return f"({', '.join(numbers[:most])}{', …' * (len(numbers) > most)})"
+    if len(numbers) > most:
+        numbers[most:] = ["…"]
+    return f"({', '.join(numbers)})"

@@ -21,7 +21,7 @@ def rates_from_replicates(
     """Estimate α and β from independent measurements of one network, matched by node label.
 
     A pair's sightings in R measurements are Binomial(R, α) if it is absent and Binomial(R, 1 − β) if it is
-    linked (Newman 2018, Nature Physics 14, 542). Where a test calls for it, each measurement gets its own
+    linked (Newman 2018). Where a test calls for it, each measurement gets its own
     rates, which are then averaged, and the rates get a spread between nodes. An error that every measurement
     repeats cannot be seen.
 
@@ -38,6 +38,20 @@ def rates_from_replicates(
         The coverage of the intervals.
     mode
         "out" or "in": in a directed network, the degrees that the spreads refer to.
+
+    Returns
+    -------
+    RateEstimate
+        Its `rates` can be given to `reconstruct`. It also has their `intervals`, the `warnings`, any
+        `fit_test`, and as `evidence` the observed and expected numbers of pairs seen 0 … R times.
+
+    References
+    ----------
+    Newman (2018), Nature Physics 14, 542, for the model with shared rates.
+
+    Dawid and Skene (1979), Applied Statistics 28, 20, for each measurement's own rates.
+
+    Qu, Tan and Kutner (1996), Biometrics 52, 797, for errors that recur on the same pair.
 
     Examples
     --------

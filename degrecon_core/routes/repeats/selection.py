@@ -13,7 +13,7 @@ from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import readable
-from degrecon_core.options.kinds import require_share
+from degrecon_core.options.checking import checked
 from degrecon_core.progress import step
 from degrecon_core.routes.repeats.likelihood import (
     ALPHA,
@@ -32,17 +32,27 @@ _MIN_SIGNAL = 1e-6  # of 1 − α − β: below this, a fit has run into its bou
 
 def given_rates(repeats: int, alpha: float | None, beta: float | None) -> dict[int, float]:
     """The rate that is known, if any, under ALPHA or BETA. Refuses too few measurements for the rest."""
-    given = {i: require_share(NAMES[i], rate) for i, rate in enumerate((alpha, beta)) if rate is not None}
+    given = {i: checked(NAMES[i], rate) for i, rate in enumerate((alpha, beta)) if rate is not None}
     if len(given) == 2:
-        raise InputError("With both α and β given, nothing is left to estimate. Give at most one of them.")
+        raise InputError.of(
+            "options-conflict",
+            "With both {alpha} and {beta} given, nothing is left to estimate. Give at most one of them.",
+        )
     if 1 in given.values():
-        raise InputError("A rate of 1 leaves no trace of the true network. Give a rate below 1.")
+        raise InputError.of(
+            "given-rate-too-high",
+            "An error rate of 1 leaves no trace of the true network. Give an α or β below 1.",
+        )
     if repeats == 1:
-        raise InputError(
-            "One measurement identifies neither rate. Give three or more, or two and one of the rates."
+        raise InputError.of(
+            "rates-unknown",
+            "One measurement identifies neither rate. Give three or more, or two with {alpha} or {beta}.",
         )
     if repeats == 2 and not given:
-        raise InputError("Two measurements identify only one rate. Give α or β, or a third measurement.")
+        raise InputError.of(
+            "rates-unknown",
+            "Two measurements identify only one rate. Give {alpha} or {beta}, or a third measurement.",
+        )
     return given
 
 
@@ -63,16 +73,18 @@ def fit_even_errors(
     df = (2 - len(given)) * (repeats - 1)
     model = separate if chdtrc(df, max(statistic, 0)) < SIGNIFICANCE_LEVEL else null
     if given and min(shared.rates.signal, 1 - model.rates.mean(axis=1).sum()) < _MIN_SIGNAL:
-        raise InputError(
-            "The given rate is too high for these measurements: no network fits them with it. α is a share "
-            "of all absent pairs, and β of the true links. Lower it, or leave it out and give three or more."
+        raise InputError.of(
+            "given-rate-too-high",
+            "The given error rate is too high: with it, no network fits these measurements. α is a share of "
+            "all absent pairs, and β of the true links. Lower the error rate, or leave it out and give three "
+            "or more measurements.",
         )
     return shared, model
 
 
 @dataclass(frozen=True, eq=False)
 class SelectedModel:
-    """The model of the errors that the measurements call for.
+    """The model of the errors, with the terms that the tests found significant.
 
     Attributes
     ----------
@@ -93,7 +105,7 @@ class SelectedModel:
 
     @property
     def has_shared_rates(self) -> bool:
-        """Whether no test called for more than one α and one β."""
+        """Whether one α and one β serve for all measurements and nodes."""
         return self.model.is_binomial_mixture and not any(spread.value for spread in self.own_spreads)
 
     @property
@@ -176,6 +188,7 @@ def select_model(
 
     `net` is any of the aligned measurements. `n_nodes` are those of each mode, unseen ones included.
     """
+    step("Testing whether the rates differ between nodes", 0.15)
     model, spreads = fit_spreads(even, n_nodes)
     own, partner = ([spreads[end, which] for which in (ALPHA, BETA)] for end in (mode, OPPOSITE_MODE[mode]))
     step("Testing whether errors recur", 0.3)

@@ -204,16 +204,18 @@ class SharedRates:
 def fit_shared_rates(aligned: list[Network], counts: Floats, given: dict[int, float]) -> SharedRates:
     """Fit `counts`, the pairs seen 0 … R times. Refuses measurements that show no common network."""
     if counts.sum() in (counts[0], counts[-1]):
-        raise InputError(
-            "The measurements have no links, or link every pair, so they cannot identify the rates. "
-            "If the files hold scores, set a threshold."
+        raise InputError.of(
+            "measurement-uninformative",
+            "The measurements have no links, or link every pair, so they cannot identify the rates. Check "
+            "that they are the right files[[; if they hold scores, set {threshold}]].",
         )
     deviance = SharedRatesDeviance(counts)
     params, least = deviance.minimum({})
     if chdtrc(2, max(deviance.of_one_class() - least, 0)) > SIGNIFICANCE_LEVEL:
-        raise InputError(
+        raise InputError.of(
+            "measurements-unrelated",
             "The measurements agree no more than unrelated networks would, so they cannot identify the "
-            "rates. Check that they measure the same network and label its nodes the same way."
+            "rates. Check that they measure the same network and label its nodes the same way.",
         )
     if given:
         params = deviance.minimum(given)[0]

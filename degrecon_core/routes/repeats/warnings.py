@@ -1,4 +1,4 @@
-"""What is doubtful about repeated measurements. Each cause gets one warning, and the gravest comes first."""
+"""The warnings about repeated measurements. Each cause gets one, and the gravest comes first."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,10 +10,11 @@ from scipy.special import chdtrc
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.observation import Observation
+from degrecon_core.messages import Message, join, phrase
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance
 from degrecon_core.model.network import Network
-from degrecon_core.model.text import readable, some
+from degrecon_core.model.text import count_of, readable, some, told_apart
 from degrecon_core.routes.repeats.groups import disagreement
 from degrecon_core.routes.repeats.likelihood import SIGNIFICANCE_LEVEL, LatentClassModel
 from degrecon_core.routes.repeats.node_spreads import node_effect_sd
@@ -30,13 +31,18 @@ _MAX_LISTED = 4  # measurements named in one warning
 
 def about_measurements(
     aligned: list[Network], missing: list[list[str]], selected: SelectedModel, mean: Interval
-) -> list[str]:
+) -> list[Message]:
     """The warnings of estimated rates. `missing` has the labels that each lacks; `mean` is of the degrees."""
     for (i, one), (j, other) in combinations(enumerate(aligned, 1), 2):
         if np.array_equal(one.source, other.source) and np.array_equal(one.target, other.target):
             return [  # alone, as copies explain whatever else looks wrong
-                f"Measurements {i} and {j} are identical. Copies cannot identify the rates and make them "
-                "look too low: use only independent measurements."
+                Message(
+                    "measurements-identical",
+                    "Measurements {i} and {j} are identical. Copies cannot identify the rates and make them "
+                    "look too low: use only independent measurements.",
+                    i=i,
+                    j=j,
+                )
             ]
     lacking = _implausibly_missing(aligned, missing)
     outliers = list(_about_outliers(selected.model, lacking))
@@ -49,26 +55,29 @@ def about_measurements(
     ]
 
 
-def _about_identifiability(selected: SelectedModel, mean: Interval) -> Iterator[str]:
+def _about_identifiability(selected: SelectedModel, mean: Interval) -> Iterator[Message]:
     """A warning if the number of links is poorly known, because errors recur or the data are few."""
     if selected.scale_bounds is not None:
-        cause = "The given rate is wrong, or some" if selected.model.given else "Some"
-        yield (
-            f"{cause} links are much harder to see than others, or the network changed between measurements. "
+        yield Message(
+            "errors-recur",
+            "{cause} links are much harder to see than others, or the network changed between measurements. "
             "The estimates, α and β too, count only the links that are readily seen. The intervals of the "
             "degrees and the density are widened for the rest, but repeats cannot show how many are never "
-            "seen. Go by those intervals, or check some pairs by a better method and give them as a "
-            "reference."
+            "seen. Report those intervals, not the estimates[[, or check some pairs by a better method and "
+            "give them as {reference}]].",
+            cause="The given rate is wrong, or some" if selected.model.given else "Some",
         )
     elif mean.high > _MAX_INTERVAL_RATIO * mean.low:
-        yield (
-            "The measurements barely identify the rates: the mean degree could be anything from "
-            f"{mean.low:,.1f} to {mean.high:,.1f}, or more if some links are hard to see. Add more "
-            "measurements."
+        yield Message(
+            "rates-barely-identified",
+            "The measurements barely identify the rates: the mean degree could be anything from {low} to "
+            "{high}, or more if some links are hard to see. Add more measurements.",
+            low=readable(mean.low, 2),
+            high=readable(mean.high, 2),
         )
 
 
-def _about_outliers(model: LatentClassModel, lacking: dict[int, list[str]]) -> Iterator[str]:
+def _about_outliers(model: LatentClassModel, lacking: dict[int, list[str]]) -> Iterator[Message]:
     """A warning of measurements far noisier than the others, unless the nodes that they lack may be why."""
     # The variance that one pair adds to a degree that was corrected from this measurement alone.
     variance = np.array([1 - model.density, model.density]) @ (model.rates * (1 - model.rates))
@@ -82,11 +91,18 @@ def _about_outliers(model: LatentClassModel, lacking: dict[int, list[str]]) -> I
     if worse:
         alpha, beta = model.rates[:, worse[0]]
         usual = np.median(np.delete(model.rates, worse[0], axis=1), axis=1)
-        more = f" Also poor: {', '.join(str(run + 1) for run in worse[1:])}." if worse[1:] else ""
-        yield (
-            f"Measurement {worse[0] + 1} stands out, with α = {readable(alpha, 2)} and β = {beta:.2g} "
-            f"against about {readable(usual[0], 2)} and {usual[1]:.2g} for the others.{more} The correction "
-            "allows for that. Check that the file is the right one, and was read and cut like the rest."
+        others = ", ".join(str(run + 1) for run in worse[1:])
+        yield Message(
+            "measurement-noisy",
+            "Measurement {number} stands out, with α = {own_alpha} and β = {own_beta} against about "
+            "{usual_alpha} and {usual_beta} for the others.{more} The correction allows for that. Check that "
+            "the file is the right one, and was read and thresholded like the rest.",
+            number=worse[0] + 1,
+            own_alpha=readable(alpha, 2),
+            own_beta=told_apart(beta, 1, 2)[0],
+            usual_alpha=readable(usual[0], 2),
+            usual_beta=readable(usual[1], 2),
+            more=f" Also poor: {others}." if others else "",
         )
 
 
@@ -104,21 +120,29 @@ def _implausibly_missing(aligned: list[Network], missing: list[list[str]]) -> di
     return {run: labels.tolist() for run, labels in enumerate(names) if len(labels)}
 
 
-def _about_missing_nodes(lacking: dict[int, list[str]]) -> Iterator[str]:
-    parts = [
-        f"measurement {run + 1} lacks {len(labels):,} ({some(labels, 3)})" for run, labels in lacking.items()
+def _about_missing_nodes(lacking: dict[int, list[str]]) -> Iterator[Message]:
+    parts: list[str] = [
+        phrase(
+            "measurement {run} lacks {count:,} ({labels})",
+            run=run + 1,
+            count=len(labels),
+            labels=some(labels, 3),
+        )
+        for run, labels in lacking.items()
     ]
     if len(parts) > _MAX_LISTED:
-        parts[_MAX_LISTED:] = [f"{len(parts) - _MAX_LISTED} more lack some"]
+        parts[_MAX_LISTED:] = [count_of(len(parts) - _MAX_LISTED, "more lacks some", "more lack some")]
     if parts:
-        yield (
-            f"Some nodes with many links are missing altogether: {'; '.join(parts)}. Their links count as "
-            "missed there. If they are named differently, rename them; if they were not measured, remove "
-            "them from every file."
+        yield Message(
+            "measurement-lacks-nodes",
+            "Some nodes with many links are missing altogether: {which}. Their links count as missed there. "
+            "If they are named differently, rename them; if they were not measured, remove them from every "
+            "file.",
+            which=join(parts, "; "),
         )
 
 
-def about_agreement(observation: Observation) -> Iterator[str]:
+def about_agreement(observation: Observation) -> Iterator[Message]:
     """A warning if repeats that are corrected at given rates contradict independent errors at those rates.
 
     A pair seen s times in R has the sample variance s·(R − s) / (R·(R − 1)). Summed over a node's pairs, that
@@ -133,16 +157,20 @@ def about_agreement(observation: Observation) -> Iterator[str]:
     expected = float(per_node) * len(sightings)
     low, high = sorted((seen, expected))
     if rates.is_even and high > _MAX_DISAGREEMENT_RATIO * low and high**0.5 - low**0.5 > _MAX_ROOT_DIFFERENCE:
-        yield (
-            f"The measurements disagree {'more' if seen > expected else 'less'} often than independent "
-            "errors at these rates would make them, so the bands cannot be trusted. Estimate the rates from "
-            "the measurements, and check that they are separate measurements of the same network."
+        yield Message(
+            "measurements-differ" if seen > expected else "measurements-too-alike",
+            "The measurements disagree {more_or_less} often than independent errors at these rates would "
+            "make them, so the bands cannot be trusted. Estimate the rates from the measurements, and check "
+            "that they are separate measurements of the same network.",
+            more_or_less="more" if seen > expected else "less",
         )
     elif repeats >= 4 and _g_test_rejects(sightings.sum(axis=0) // (1 + observation.undirected), rates):
-        errors = "even, independent errors" if rates.is_even else "independent errors with these spreads"
-        yield (
-            f"No {errors} fit how often each pair was seen (p < 0.001): some pairs are easier to detect than "
-            "others, or the network changed. The result is rough, and its bands too narrow."
+        yield Message(
+            "errors-recur",
+            "Independent errors {how} cannot explain how often each pair was seen (p < 0.001): some pairs "
+            "are easier to detect than others, or the network changed. The result is rough, and its bands "
+            "too narrow. For wider ones, estimate the rates from the measurements instead of giving them.",
+            how="at the same rates for all nodes" if rates.is_even else "with these spreads",
         )
 
 
