@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from degrecon_core.errors import InputError
+from degrecon_core.options.kinds import invalid
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -18,7 +18,7 @@ def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
-        raise InputError(f"rng must be a whole number from 0 up or a NumPy Generator, not {rng!r}.") from None
+        raise invalid("rng", "a whole number from 0 up, or a NumPy Generator", rng) from None
 
 
 def distinct(values: Ints) -> Ints:

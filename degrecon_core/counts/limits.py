@@ -1,44 +1,61 @@
 """Corrected counts that no network could have. Each is estimated alone, so nothing else rules them out."""
 
+from collections.abc import Iterator
 from math import comb
 
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import count_of, told_apart
 
 _ROUNDING = 0.5
 
 
 def count_warnings(
     links: Interval, stars: Interval, triangles: Interval, n: int, rates: ErrorRates
-) -> list[str]:
-    """What is doubtful about these counts among `n` nodes."""
-    alone = [
-        _alone("links", links, comb(n, 2)),
-        _alone("two-stars", stars, 3 * comb(n, 3)),
-        _alone("triangles", triangles, comb(n, 3)),
+) -> list[Message]:
+    """The warnings on these counts among `n` nodes."""
+    warnings = [
+        *_range_warnings("links", links, comb(n, 2)),
+        *_range_warnings("two-stars", stars, 3 * comb(n, 3)),
+        *_range_warnings("triangles", triangles, comb(n, 3)),
     ]
-    warnings = [text for text in alone if text]
     if all(count.estimate > -_ROUNDING for count in (links, stars, triangles)):
-        warnings += _together(links, stars, triangles, n)[:1]
+        warnings += _joint_warnings(links, stars, triangles, n)[:1]
     if rates.signal < 0:
         warnings.insert(
-            0, "α + β is above 1: absent pairs are reported more often than links. Check both rates."
+            0,
+            Message(
+                "rates-worse-than-chance",
+                "α + β is above 1: absent pairs are reported more often than links. Check both rates.",
+            ),
         )
     return warnings
 
 
-def _alone(name: str, count: Interval, most: int) -> str:
+def _range_warnings(name: str, count: Interval, most: int) -> Iterator[Message]:
+    """A warning if the estimate lies outside 0…most, or else if its interval reaches 0."""
     if not -_ROUNDING < count.estimate < most + _ROUNDING:
-        cause = (
-            "The rates do not fit this network" if count.low == count.high else "Noise has swamped the count"
+        cause = "Noise has swamped the count: report the interval, not the estimate."
+        if count.low == count.high:
+            cause = "The rates do not fit this network: check both."
+        yield Message(
+            "count-impossible",
+            "The unbiased estimate of the number of {name} is {estimate}, which is impossible. {cause}",
+            name=name,
+            estimate=told_apart(count.estimate, most, 2)[0],
+            cause=cause,
         )
-        return f"{cause}: the unbiased estimate of {name} is {count.estimate:,.0f}, which is impossible."
-    return (
-        f"At these rates the number of {name} cannot be told from 0." if count.low == 0 < count.high else ""
-    )
+    elif count.low == 0 < count.high:
+        yield Message(
+            "count-near-zero",
+            "At these rates the number of {name} cannot be told from 0. Report the interval, not the "
+            "estimate.",
+            name=name,
+        )
 
 
-def _together(links: Interval, stars: Interval, triangles: Interval, n: int) -> list[str]:
+def _joint_warnings(links: Interval, stars: Interval, triangles: Interval, n: int) -> list[Message]:
     """Each bound that one count puts on another, and that the estimates break."""
     counts = {"links": links, "two-stars": stars, "triangles": triangles}
     bounds = [
@@ -59,10 +76,19 @@ def _together(links: Interval, stars: Interval, triangles: Interval, n: int) -> 
             cause = (
                 "The errors are not independent, or smaller than these rates say: do not use these counts."
                 if count.low > most(limit.high)
-                else "Noise may explain it, or rates that are too high: go by the intervals."
+                else "Noise may explain it, or rates that are too high: report the intervals."
             )
+            estimate, bound = told_apart(count.estimate, allowed, 2)
             broken.append(
-                f"No network has {count.estimate:,.0f} {name} with {limit.estimate:,.0f} {other}, which "
-                f"allow {allowed:,.0f}. {cause}"
+                Message(
+                    "counts-inconsistent",
+                    "The number of {name} is estimated at {estimate}, but no network with {others} has "
+                    "more than {bound}. {cause}",
+                    name=name,
+                    estimate=estimate,
+                    others=count_of(max(limit.estimate, 0), other.removesuffix("s")),
+                    bound=bound,
+                    cause=cause,
+                )
             )
     return broken

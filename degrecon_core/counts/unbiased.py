@@ -18,6 +18,7 @@ from degrecon_core.counts.limits import count_warnings
 from degrecon_core.counts.motifs import shared_neighbours
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.unseen import estimate_totals
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates, require_rates, require_signal
 from degrecon_core.model.implied import impossible_density, widened
@@ -35,11 +36,11 @@ COUNT_NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """Corrected figures of the whole network, each as (estimate, low, high) at `level`.
+    """Corrected statistics of the whole network, each as (estimate, low, high) at `level`.
 
     Estimates of counts are unbiased, so noise can make them negative; the intervals stay within what is
     possible. `clustering` is 3 · triangles / two-stars, held within 0…1, and NaN without two-stars.
-    `detected` has the uncorrected figures under the same names. `warnings` is empty when nothing is doubtful.
+    `detected` has the uncorrected values under the same names. `warnings` is empty when nothing is doubtful.
     """
 
     links: Interval
@@ -49,10 +50,10 @@ class Counts:
     clustering: Interval
     detected: dict[str, float]
     level: float
-    warnings: list[str]
+    warnings: list[Message]
 
     def table(self) -> pd.DataFrame:
-        """One row a figure: detected, estimate, low and high."""
+        """One row a statistic: detected, estimate, low and high."""
         rows = [(self.detected[name], *getattr(self, name)) for name in COUNT_NAMES]
         index = pd.Index(list(COUNT_NAMES), name="quantity")
         return pd.DataFrame(rows, index, ["detected", *Interval._fields])
@@ -62,9 +63,29 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
     """Correct the links, density, two-stars, triangles and global clustering of an undirected network.
 
     A two-star is a pair of links that share a node. Intervals come from an unbiased estimate of the exact
-    variance, widened by the standard errors of the rates. Errors must be even. The time is Σ min(degree of
-    the two ends) over links, and memory grows with the number of links. If the network is not complete,
-    its unseen nodes are estimated and counted in.
+    variance, widened by the standard errors of the rates. The time is Σ min(degree of the two ends) over
+    links, and memory grows with the number of links.
+
+    Parameters
+    ----------
+    network
+        The measured network: a `Network` or a networkx graph. If it is not `complete`, its unseen nodes are
+        estimated and counted in.
+    rates
+        The `ErrorRates`. They must be the same at every node, with no spread.
+    level
+        The coverage of the intervals.
+
+    Returns
+    -------
+    Counts
+        `links`, `density`, `two_stars`, `triangles` and `clustering`, each as (estimate, low, high); their
+        `detected` values; and `warnings`. `table()` gives the numbers as a DataFrame.
+
+    References
+    ----------
+    J. Chang, E. D. Kolaczyk and Q. Yao (2020). Estimation of subgraph densities in noisy networks.
+    J. Am. Stat. Assoc.
 
     Examples
     --------
@@ -89,17 +110,19 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
     # would be certain however many links were missed.
     growth = (1 + rates.beta * (1 - rates.beta) / rates.signal**2) ** np.arange(1, 4) - 1
 
-    def interval(figure: Callable[[_Census, float, float], float], weights: Floats, top: float) -> Interval:
-        estimate = figure(census, rates.alpha, rates.beta)
+    def interval(
+        statistic: Callable[[_Census, float, float], float], weights: Floats, top: float
+    ) -> Interval:
+        estimate = statistic(census, rates.alpha, rates.beta)
         down = reach * np.sqrt(np.max([weights @ covariance @ weights, weights**2 @ least, 0]))
         extra = reach**2 * (weights * growth).max() / 2
-        moves = np.array([figure(other, rates.alpha, rates.beta) for other in others]) - estimate
+        moves = np.array([statistic(other, rates.alpha, rates.beta) for other in others]) - estimate
         down, up = np.hypot(
             [down, extra + np.hypot(extra, down)], [moves.min(initial=0), moves.max(initial=0)]
         )
         noisy = Interval(estimate, estimate - down, estimate + up)
         return Interval(
-            estimate, *np.clip(widened(noisy, partial(figure, census), rates, reach)[1:], 0, top).tolist()
+            estimate, *np.clip(widened(noisy, partial(statistic, census), rates, reach)[1:], 0, top).tolist()
         )
 
     def count(i: int) -> Interval:
@@ -130,17 +153,24 @@ def correct_counts(network: Any, rates: ErrorRates, *, level: float = 0.9) -> Co
 
 def _require_supported(net: Network, rates: ErrorRates) -> None:
     if net.directed:
-        raise InputError(
+        raise InputError.of(
+            "undirected-network-needed",
             "Two-stars and triangles are corrected only for undirected networks, and this one is directed "
-            "or two-sided. If direction means nothing here, read it as undirected."
+            "or bipartite. If direction means nothing here, read it with {directed=False}.",
         )
     if not rates.is_even:
-        raise InputError(
-            "Two-stars and triangles are corrected only for even errors: false links that pile up on a node "
-            "would pass for true two-stars. To assume even errors all the same, set both spreads to 0."
+        raise InputError.of(
+            "option-not-applicable",
+            "Two-stars and triangles are corrected only if all nodes have the same error rates: false links "
+            "that pile up on a node would pass for true two-stars. To assume equal rates all the same, set "
+            "{alpha_spread} and {beta_spread} to 0.",
         )
     if net.n_nodes < 3:
-        raise InputError(f"A triangle needs three nodes, and this network has {net.n_nodes}. Give more.")
+        raise InputError.of(
+            "too-few-nodes",
+            "A triangle needs three nodes, and this network has {count}. Give a larger network.",
+            count=net.n_nodes,
+        )
     require_signal(rates)
 
 

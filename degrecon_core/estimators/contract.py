@@ -6,7 +6,11 @@ from typing import ClassVar, NamedTuple
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
+from degrecon_core.messages import Fix, Option
 from degrecon_core.model.distribution import Distribution
+from degrecon_core.options.checking import leaving_out
+
+USE_BAYES = Fix("Use the Bayes method", {"method": "bayes", "cutoff": None})
 
 
 class Estimate(NamedTuple):
@@ -52,16 +56,24 @@ class Estimator(ABC):
     def estimate(self, observation: Observation, cutoff: float | None = None) -> Estimate:
         """Refuse what this method cannot use, and solve."""
         if cutoff is not None and not self.takes_cutoff:
-            raise InputError(f'"{self.name}" has no cut-off. Leave cutoff out, or choose another method.')
+            raise InputError.of(
+                "options-conflict",
+                "{chosen} has no cut-off. Leave {cutoff} out, or choose a method that has one.",
+                chosen=Option("method", self.name),
+                fixes=[leaving_out("cutoff")],
+            )
         if observation.repeats > 1 and not self.takes_repeats:
-            raise InputError(
-                f'"{self.name}" takes one measurement. Use the default method to correct several together.'
+            raise InputError.of(
+                "option-not-applicable",
+                "{chosen} takes one measurement. Use {method=bayes} to correct several together.",
+                chosen=Option("method", self.name),
+                fixes=[USE_BAYES],
             )
         return self._solve(observation, cutoff)
 
     @abstractmethod
     def _solve(self, observation: Observation, cutoff: float | None) -> Estimate:
-        """Finite shares at rising degrees from 0 to the number of partners; the same for the same input.
+        """Finite shares at rising degrees from 0 to the number of possible neighbours; deterministic.
 
         The observation is valid, and α + β ≠ 1. A `cutoff` of None is to be chosen from the data.
         """

@@ -73,7 +73,7 @@ def p_value(observation: Observation, shape: bool = True) -> float:
 
     Each takes the `lowest` degree at which a node would be listed.
     """
-    data, rates, unseen = observation.degrees, _mildest(observation.rates), observation.unseen
+    data, rates, unseen = observation.degrees, _least_noisy_rates(observation.rates), observation.unseen
     if unseen is not None:
         if data.degree[-1] == 0:
             return 1.0
@@ -119,7 +119,7 @@ def _listed_zeros(observation: Observation) -> float:
     return observation.degrees.n_zeros / max(observation.filled.n_zeros, 1)
 
 
-def _mildest(rates: ErrorRates) -> ErrorRates:
+def _least_noisy_rates(rates: ErrorRates) -> ErrorRates:
     """The least noisy rates within the standard errors. They explain whatever noisier rates explain."""
     away = _STANDARD_ERRORS * np.sign(rates.signal)
     alpha, beta = np.clip([rates.alpha - away * rates.alpha_se, rates.beta - away * rates.beta_se], 0, 1)

@@ -11,7 +11,8 @@ from degrecon_core.progress import checkpoint
 
 CERTAIN = 50.0  # a log-likelihood ratio that stands for a known label: no covariate can overturn it
 INTERCEPT_PRIOR = 10.0  # a standard deviation in log-odds: as good as flat
-_MOST_STEPS, _MOST_HALVINGS = 100, 30
+_MAX_STEPS = 100
+_MAX_HALVINGS = 30
 _LONGEST_STEP = 8.0  # in any row's log-odds; a longer Newton step overshoots where links are rare
 _TOLERANCE = 1e-4  # the gain in log posterior that a further Newton step would bring
 
@@ -57,7 +58,7 @@ def regress(
     coefficients = np.asarray(start, dtype=float)
     odds = offset + design @ coefficients
     height = log_posterior(coefficients, odds)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         checkpoint()
         before, after = (
             expit(odds),
@@ -71,7 +72,7 @@ def regress(
             break
         change = design @ step
         length = 1 / max(1, np.abs(change).max(initial=0) / _LONGEST_STEP)
-        for _ in range(_MOST_HALVINGS):
+        for _ in range(_MAX_HALVINGS):
             if (reached := log_posterior(coefficients + length * step, odds + length * change)) > height:
                 break
             length /= 2

@@ -22,7 +22,7 @@ class Unseen:
     may_have_degree_zero
         True in a directed network, where they may have only links of the other direction.
     partners
-        How many of each node's possible partners are unseen.
+        How many of each node's possible neighbours are unseen.
     """
 
     count: int = 0
@@ -40,12 +40,12 @@ class Observation:
     undirected
         Whether one error can touch two nodes. True where that is unknown, which is the cautious choice.
     sightings
-        For R repeated measurements, how many of each node's partners were seen 0 … R times; `degrees` is
-        then the first measurement.
+        For R repeated measurements, how many of each node's possible neighbours were seen 0 … R times;
+        `degrees` is then the first measurement.
     unseen
         The nodes that `degrees` lacks; None if it is complete.
     sampled
-        The share of each node's partners that were measured at all. `rates` count the others as missed.
+        The share of each node's possible neighbours that were measured. `rates` count the rest as missed.
     """
 
     degrees: Degrees

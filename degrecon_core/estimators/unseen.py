@@ -16,7 +16,7 @@ from degrecon_core.model.replicates import seen_pairs
 from degrecon_core.options.kinds import require_count
 
 _ROUNDS = 6
-_SETTLED = 0.05  # of the total: a smaller change moves the next round's answer by much less than its error
+_TOLERANCE = 0.05  # of the total: a smaller change moves the next round's answer by far less than its error
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Totals:
         return int(self.network.side(mode).sum()) + self.unseen[mode].count
 
     def pairs_given(self, mode: str, partners: int | None) -> int:
-        """`n_pairs`, unless the user has said how many `partners` each node has."""
+        """`n_pairs`, unless `partners` gives the number of possible neighbours per node."""
         if partners is None:
             return self.n_pairs
         return (
@@ -64,21 +64,21 @@ def estimate_totals(aligned: Sequence[Network], rates_at: Callable[[int], ErrorR
         source, target, _ = seen_pairs(aligned)
         net = replace(net, source=source, target=target)
     for _ in range(_ROUNDS):
-        before, rates = totals, _in_any(rates_at(totals.n_pairs), len(aligned))
+        before, rates = totals, _rates_of_union(rates_at(totals.n_pairs), len(aligned))
         totals = replace(totals, unseen=_both_sides(net, before, rates))
         change = max(abs(totals.unseen[mode].count - before.unseen[mode].count) for mode in ("out", "in"))
-        if change <= _SETTLED * (net.n_nodes + totals.unseen["in"].count):
+        if change <= _TOLERANCE * (net.n_nodes + totals.unseen["in"].count):
             break
     return totals
 
 
 def unseen_among(degrees: Degrees, rates: ErrorRates, fixed_partners: bool) -> Unseen:
-    """The same for bare degrees of an undirected network, whose partners grow with the total unless fixed."""
+    """The unseen nodes of an undirected network, from its degrees. Unless fixed, `partners` grows too."""
     unseen = Unseen()
     for _ in range(_ROUNDS):
         before, partners = unseen, degrees.partners + (0 if fixed_partners else unseen.count)
         unseen = _estimate(replace(degrees, partners=partners), rates, before)
-        if abs(unseen.count - before.count) <= _SETTLED * (degrees.n_nodes + unseen.count):
+        if abs(unseen.count - before.count) <= _TOLERANCE * (degrees.n_nodes + unseen.count):
             break
     return unseen
 
@@ -106,6 +106,6 @@ def _estimate(degrees: Degrees, rates: ErrorRates, before: Unseen) -> Unseen:
     return Unseen(int(np.median(draws)), draws)
 
 
-def _in_any(rates: ErrorRates, repeats: int) -> ErrorRates:
+def _rates_of_union(rates: ErrorRates, repeats: int) -> ErrorRates:
     """The rates of the union of several measurements."""
     return replace(rates, alpha=1 - (1 - rates.alpha) ** repeats, beta=rates.beta**repeats)

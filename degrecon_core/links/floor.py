@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -13,12 +14,14 @@ from degrecon_core.estimators.logistic import Regression
 from degrecon_core.links.pair_evidence import log_ratio_at
 from degrecon_core.links.rewiring import rewired
 from degrecon_core.links.structure import Structure, structure_of
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 from degrecon_core.model.implied import implied_density, within
 from degrecon_core.model.network import Network
 from degrecon_core.model.node_order import canonical_order, reordered
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
+from degrecon_core.model.text import percent
 
 # All were chosen on the development networks of benchmarks/links.py.
 _MIN_LOG_BAYES_FACTOR = 45.0  # for the regression with paths, over that on degrees alone
@@ -28,7 +31,8 @@ _FLOOR_SHARE = 0.35  # of all pairs: the least likely, which make up the floor
 _FOLDS = 4  # of the cross-fitting that ranks them
 _MAX_DEDUCTION = 0.2  # of the floor's rate, for the true links that the regression expects in it
 _UNMODELLED_SHARE = 0.1  # of the explained links: so many more may lie in the floor unmodelled
-_MAX_LINKS_IN_FLOOR, _MAX_INTERVAL_WIDTH = 0.2, 0.6  # as shares of the detected density
+_MAX_LINKS_IN_FLOOR = 0.2  # as a share of the detected density
+_MAX_INTERVAL_WIDTH = 0.6  # likewise
 _MIN_VARIANCE_RATIO = 0.3  # of the degrees, to a random graph's: a lattice has less
 
 
@@ -38,9 +42,16 @@ class Unclear(InputError):
     def __init__(self, reason: str) -> None:
         self.reason = reason
         super().__init__(
-            f"This network cannot tell how many of its links are false: {reason}. "
-            "Give alpha, fdr, precision or specificity too."
+            Message(
+                "alpha-not-bounded",
+                "The structure of this network cannot tell how many of its links are false: {reason}. "
+                "Give {alpha}, {fdr}, {precision} or {specificity} too.",
+                reason=reason,
+            )
         )
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str]]:
+        return type(self), (self.reason,)
 
 
 def alpha_from_structure(
@@ -54,7 +65,7 @@ def alpha_from_structure(
     `sampled` gives `structure_of(net)`, for a caller that shares it.
     """
     if net.n_edges == 0:
-        raise Unclear("it has none")
+        raise Unclear("it has no links")
     structure = (sampled() if sampled else structure_of(net)).without_loose_ends()
     density = structure.density
     if density >= 1 - beta:
@@ -79,17 +90,17 @@ def alpha_from_structure(
     )
     if unclear or found.high >= density:
         raise Unclear("its structure explains too few of its links, and the rest may as well be true")
-    percent = [min(100 * end * (1 - beta - density) / (1 - beta - end) / density, 99) for end in found]
+    false_shares = [min(end * (1 - beta - density) / (1 - beta - end) / density, 0.99) for end in found]
     reach = normal_reach(0.9)
     rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)
     source = (
-        "α is taken from the links that the network's structure cannot explain: {:.2g} % of those detected "
-        "(90 % interval {:.2g} % to {:.2g} %). That is an upper bound, as true links without structure count "
+        "α is taken from the links that the network's structure cannot explain: {} of those detected "
+        "(90 % interval {} to {}). That is an upper bound, as true links without structure count "
         "too; but it sees only false links that fall at random, and real ones often do not. β cannot be "
         "found from one network."
     )
     true_density = within(implied_density(net.n_edges, net.n_pairs, rates, 0.0), 1).estimate
-    return RateEstimate(rates, source.format(*percent), true_density, {"alpha": found})
+    return RateEstimate(rates, source.format(*map(percent, false_shares)), true_density, {"alpha": found})
 
 
 def _is_clustered(net: Network, structure: Structure) -> bool:

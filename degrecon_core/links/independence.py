@@ -21,10 +21,11 @@ from degrecon_core.model.network import Network
 
 LEVEL = 0.04  # with the test of fit beside it, under 5 % of independent measurements are rejected
 LOWEST_SHARES = (1 / 20, 1 / 8, 1 / 3, 2 / 3)  # of all pairs: the groups at the bottom
-_FEWEST_AT_THE_TOP, _GROWTH = 12, 2.5  # pairs in the smallest group at the top, and the factor to the next
+_MIN_TOP_GROUP = 12  # pairs in the smallest group at the top
+_GROWTH = 2.5  # the factor from one such group to the next
 _TOLERANCE = 0.2  # in log-odds: rates are rounded, and α rests on an estimated number of nodes
 _STANDARD_ERRORS = 2.0  # of estimated rates, allowed beyond that
-_REMEMBERED = 64  # networks
+_CACHE_SIZE = 64  # networks
 
 
 class PairGroups(NamedTuple):
@@ -90,7 +91,7 @@ def extremes_of(net: Network, structure: Callable[[], Structure]) -> Extremes:
     return slot[0]
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(_CACHE_SIZE)
 def _slot(digest: bytes) -> list[Extremes]:
     """Where a network's few dozen counts are kept. Neither its labels nor its links are."""
     return []
@@ -116,8 +117,8 @@ def _extremes(structure: Structure) -> Extremes:
     lowest = PairGroups(pairs[last], np.cumsum(weight * linked)[last] / weight[linked].max())
     # The few likeliest non-links that a sample misses would weigh much, so only blind pairs count at the top.
     from_the_top = np.cumsum(linked[structure.blind[rows]][::-1])
-    sizes = np.unique((_FEWEST_AT_THE_TOP * _GROWTH ** np.arange(12)).astype(np.int64))
-    sizes = sizes[sizes <= min(len(from_the_top), max(linked.sum(), _FEWEST_AT_THE_TOP))]
+    sizes = np.unique((_MIN_TOP_GROUP * _GROWTH ** np.arange(12)).astype(np.int64))
+    sizes = sizes[sizes <= min(len(from_the_top), max(linked.sum(), _MIN_TOP_GROUP))]
     return Extremes(lowest, PairGroups(sizes.astype(float), from_the_top[sizes - 1].astype(float)))
 
 

@@ -28,8 +28,8 @@ class PairEvidence:
         The same for every other pair.
     detected, backbone
         The links that count as detected, and those whose structure is read.
-    basis, doubts
-        What the evidence is, to follow "rest on"; and sentences on what is doubtful.
+    basis, notes
+        What the evidence is, to follow "rest on"; and sentences on its limits, for `LinkRanking.notes`.
     wanted
         With a reference: further pairs to rank, as `link_keys`.
     recalibrate
@@ -44,7 +44,7 @@ class PairEvidence:
     detected: Network
     backbone: Network
     basis: str
-    doubts: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     wanted: Ints | None = None
     recalibrate: Recalibration | None = None
     unseen: tuple[int, int] = (0, 0)

@@ -16,7 +16,8 @@ from degrecon_core.model.network import Network, keys_of
 
 MISSING = (100, 10_000)  # undetected pairs to list: as many as there are detected links, within these
 _MIN_LOG_BAYES_FACTOR = 10.0  # a triangle counts at each of its links, so the usual 3 is too little
-_SPLINE_KNOTS, _SPLINE_PRIOR = np.array([-2.0, 0.0, 2.0]), 0.2  # log-odds at which π may change its slope
+_SPLINE_KNOTS = np.array([-2.0, 0.0, 2.0])  # log-odds at which π may change its slope
+_SPLINE_PRIOR = 0.2
 _MIN_USEFUL_AUC = 0.65  # below it, the order is little better than a coin's
 _ABOUT_TRIANGLES = (
     "Real false links often close triangles, and then look true: on most real measurements that we tried, "
@@ -56,7 +57,9 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     listed, evidence = evidence.detected, evidence.with_unseen()
     net, held_out = evidence.detected, None
     if listed.n_pairs == 0:
-        raise InputError("The network has no pair of nodes. Give one with at least two nodes.")
+        raise InputError.of(
+            "too-few-nodes", "The network has no pair of nodes. Give one with at least two nodes."
+        )
     progress(0.0)
     structure = structure_of(
         evidence.backbone, _required_pairs(evidence), lambda share: progress(0.3 + 0.4 * share)
@@ -122,8 +125,9 @@ def _notes(evidence: PairEvidence, informative: bool, held_out: float | None) ->
         notes.append(
             f"Among held-out checked links, the AUC is {held_out:.2f}: that is how often a true one ranks "
             "above a false one."
-            + (" A coin would reach 0.5, so the order says little." * (held_out < _MIN_USEFUL_AUC))
         )
+        if held_out < _MIN_USEFUL_AUC:
+            notes[-1] += " A coin would reach 0.5, so the order says little."
     elif evidence.wanted is not None:
         notes.append("Too few detected links were checked, true or false, to test the ranking on them.")
-    return [*notes, *evidence.doubts]
+    return [*notes, *evidence.notes]

@@ -10,8 +10,8 @@ from degrecon_core.links.features import adjacency
 from degrecon_core.model.network import Network, keys_of, link_keys
 
 _FEW_PAIRS = 25_000  # up to here, all are taken
-_FEWEST_DRAWN = 10_000  # near pairs, and random ones; above this there are two of each for a link
-_WALKS_A_PAIR = 10
+_MIN_DRAWN = 10_000  # near pairs, and random ones; above this there are two of each for a link
+_WALKS_PER_PAIR = 10
 
 
 class PairSample(NamedTuple):
@@ -37,7 +37,7 @@ def sample_pairs(net: Network, wanted: Ints, most: int, rng: np.random.Generator
         every = _possible(net, np.repeat(senders, len(receivers)), np.tile(receivers, len(senders)))
         keys = distinct(np.r_[every, links, wanted])
         return PairSample(keys, np.ones(len(keys)), np.ones(len(keys), dtype=bool))
-    size = int(np.clip(2 * net.n_edges, _FEWEST_DRAWN, most))
+    size = int(np.clip(2 * net.n_edges, _MIN_DRAWN, most))
     drawn_links = rng.permutation(links)[:most]
     near = _near_pairs(net, size, rng)
     if net.directed:
@@ -65,7 +65,7 @@ def _near_pairs(net: Network, size: int, rng: np.random.Generator) -> Ints:
 
     No walk turns back, so none runs along the pair that it joins: being a link does not help a pair in.
     """
-    links, n, walks = adjacency(net), net.n_nodes, size * _WALKS_A_PAIR
+    links, n, walks = adjacency(net), net.n_nodes, size * _WALKS_PER_PAIR
     if net.n_edges == 0:
         return net.source
     link = np.sort(rng.integers(net.n_edges, size=walks))

@@ -16,12 +16,13 @@ from degrecon_core.model.network import Network, keys_of, link_keys
 from degrecon_core.model.node_order import canonical_order, reordered
 
 # Prior standard deviations in log-odds, chosen on the development networks of benchmarks/links.py.
-_SLOPE_PRIOR, _PRODUCT_PRIOR = 0.6, 0.1
+_SLOPE_PRIOR = 0.6
+_PRODUCT_PRIOR = 0.1
 # These bound the time: the most links, and random pairs, to draw, and the most paths of two steps to follow.
-_TO_LIST = 200_000, 200_000_000  # where pairs are listed one by one
-_TO_SUMMARISE = 30_000, 10_000_000  # where they are only counted
-_PATHS_A_LINK = 20  # more are followed for each link
-_MOST_FITTED = 250_000  # pairs; more would not change a few dozen coefficients
+_LIMITS_FOR_LISTING = 200_000, 200_000_000  # where pairs are listed one by one
+_LIMITS_FOR_COUNTING = 30_000, 10_000_000  # where they are only counted
+_PATHS_PER_LINK = 20  # more are followed for each link
+_MAX_FITTED = 250_000  # pairs; more would not change a few dozen coefficients
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +73,8 @@ def structure_of(
     """The regression's rows, the same whatever the order of the nodes. They hold any `wanted` pairs."""
     rng, n, order = np.random.default_rng(0), net.n_nodes, canonical_order(net)
     net = reordered(net, order)
-    most_pairs, most_paths = _TO_SUMMARISE if wanted is None else _TO_LIST
-    most_paths += _PATHS_A_LINK * net.n_edges
+    most_pairs, most_paths = _LIMITS_FOR_COUNTING if wanted is None else _LIMITS_FOR_LISTING
+    most_paths += _PATHS_PER_LINK * net.n_edges
 
     def renumbered(keys: Ints, place: Ints) -> Ints:
         return link_keys(place[keys // n], place[keys % n], n, net.directed)
@@ -89,7 +90,7 @@ def structure_of(
     design = np.hstack([*blocks, paths, paths * first, paths * second])
     n_ends, n_paths = sum(block.shape[1] for block in blocks), paths.shape[1]
     prior = np.repeat([INTERCEPT_PRIOR, _SLOPE_PRIOR, _PRODUCT_PRIOR], [1, n_ends - 1 + n_paths, 2 * n_paths])
-    fitted = np.sort(rng.permutation(len(keys))[:_MOST_FITTED])
+    fitted = np.sort(rng.permutation(len(keys))[:_MAX_FITTED])
     return Structure(
         renumbered(keys, order),
         weight,

@@ -1,4 +1,4 @@
-"""Columns of A as distribution functions, at a bounded cost however many partners a node has."""
+"""Columns of A as distribution functions, at a bounded cost however many possible neighbours a node has."""
 
 from collections.abc import Iterator
 

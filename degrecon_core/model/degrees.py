@@ -12,16 +12,19 @@ from numpy.typing import ArrayLike
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import as_network, is_graph
-from degrecon_core.options.kinds import require_count
+from degrecon_core.model.text import count_of
+from degrecon_core.options.checking import checked
+from degrecon_core.options.kinds import invalid
 
 MAX_NODES = 10**12
 
 
 @dataclass(frozen=True, eq=False)
 class Degrees:
-    """Observed degrees: `count[i]` nodes have degree `degree[i]`, in rising order, out of `partners`.
+    """Observed degrees: `count[i]` nodes have degree `degree[i]`, in rising order.
 
-    `sequence` and `names` give each node's degree and label in input order, where they are known.
+    `partners` is the number of possible neighbours per node. `sequence` and `names` give each node's degree
+    and label in input order, where they are known.
     """
 
     degree: Ints
@@ -52,7 +55,20 @@ class Degrees:
 def histogram(degree: ArrayLike, count: ArrayLike) -> Degrees:
     """A degree histogram to pass to `reconstruct`: ``count[i]`` nodes have degree ``degree[i]``.
 
-    Include the nodes of degree 0. Correcting a histogram costs the same however large the counts are.
+    Correcting a histogram costs the same however large the counts are.
+
+    Parameters
+    ----------
+    degree
+        Detected degrees, as whole numbers in any order. Include degree 0 if some nodes showed no link.
+    count
+        The number of nodes with each of these degrees. The counts of a repeated degree are added up.
+
+    Returns
+    -------
+    Degrees
+        With `degree` in rising order, its `count` and `share`, `n_nodes` and the `mean` degree. `correct`
+        and `sensitivity` take it too.
 
     Examples
     --------
@@ -61,12 +77,17 @@ def histogram(degree: ArrayLike, count: ArrayLike) -> Degrees:
     """
     degrees, counts = _whole_numbers("Degrees", degree), _whole_numbers("Counts", count)
     if len(degrees) != len(counts):
-        raise InputError(
-            f"There are {len(degrees)} degrees and {len(counts)} counts. Give one count a degree."
+        raise InputError.of(
+            "degrees-invalid",
+            "The histogram has {degrees} but {counts}. Give one count for each degree.",
+            degrees=count_of(len(degrees), "degree"),
+            counts=count_of(len(counts), "count"),
         )
     if not 0 < counts.sum(dtype=float) <= MAX_NODES:
-        raise InputError(
-            f"The counts must add up to between 1 and {MAX_NODES:,} nodes. Check the count column."
+        raise InputError.of(
+            "degrees-invalid",
+            "The counts must add up to between 1 and {limit:,} nodes. Check the count column.",
+            limit=MAX_NODES,
         )
     values, position = np.unique(degrees[counts > 0], return_inverse=True)
     totals = np.bincount(position, counts[counts > 0]).astype(np.int64)
@@ -81,13 +102,13 @@ def from_sequence(degrees: ArrayLike, names: pd.Index | None = None) -> Degrees:
 
 
 def without_zeros(degrees: Degrees) -> Degrees:
-    """The histogram of the nodes that have links, out of the same partners."""
+    """The histogram of the nodes that have links, with `partners` unchanged."""
     linked = degrees.degree > 0
     return Degrees(degrees.degree[linked], degrees.count[linked], degrees.partners)
 
 
 def with_more_zeros(degrees: Degrees, count: int) -> Degrees:
-    """The histogram with this many more nodes of degree 0, out of the same partners."""
+    """The histogram with this many more nodes of degree 0, with `partners` unchanged."""
     filled = histogram(np.append(degrees.degree, 0), np.append(degrees.count, count))
     return replace(filled, partners=degrees.partners)
 
@@ -96,21 +117,28 @@ def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Deg
     """Validate anything that `reconstruct` accepts as one measurement."""
     degrees = to_degrees(data, mode)
     if partners is not None:
-        degrees = replace(degrees, partners=require_count("partners", partners, 1))
+        degrees = replace(degrees, partners=checked("partners", partners))
     if degrees.partners < 1:
-        raise InputError("One node has no partners. Give at least two nodes, or set partners.")
+        raise InputError.of(
+            "too-few-nodes",
+            "There is only one node, so it has no possible neighbours. Give at least two nodes[[, or set "
+            "{partners} to the number of nodes that it could link to]].",
+        )
     if degrees.partners > MAX_NODES:
-        raise InputError(f"partners is above the limit of {MAX_NODES:,}. Check the number.")
+        raise invalid("partners", f"at most {MAX_NODES:,}", degrees.partners)
     if degrees.degree[-1] > degrees.partners:
-        raise InputError(
-            f"A node has degree {degrees.degree[-1]:,} but only {degrees.partners:,} possible partners. "
-            "Include every node, or set partners to the number of nodes that each could link to."
+        raise InputError.of(
+            "degree-too-high",
+            "A node has degree {degree:,} but only {neighbours}. Include every node[[, or set {partners} to "
+            "the number of nodes that each could link to]].",
+            degree=degrees.degree[-1],
+            neighbours=count_of(degrees.partners, "possible neighbour"),
         )
     return degrees
 
 
 def to_degrees(data: Any, mode: str = "out") -> Degrees:
-    """`as_degrees`, before the degrees are checked against the number of partners."""
+    """`as_degrees`, before the degrees are checked against the number of possible neighbours."""
     if isinstance(data, Degrees):
         return data
     if is_graph(data):
@@ -127,12 +155,16 @@ def to_degrees(data: Any, mode: str = "out") -> Degrees:
             return histogram(data.index, data)
         return from_sequence(data, data.index)
     if isinstance(data, Mapping):
-        raise InputError(
+        raise InputError.of(
+            "degrees-invalid",
             "A dict could map nodes to degrees or degrees to counts. Pass list(d.values()) for the first "
-            "and histogram(list(d), list(d.values())) for the second."
+            "and histogram(list(d), list(d.values())) for the second.",
         )
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
-        raise InputError("Expected a network or degrees, not a file name. Open it with read_network(path).")
+        raise InputError.of(
+            "invalid-value",
+            "Expected a network or degrees, not a file name. Open it with read_network(path).",
+        )
     return from_sequence(data)
 
 
@@ -146,16 +178,23 @@ def _whole_numbers(what: str, values: Any) -> Ints:
     except (TypeError, ValueError, OverflowError):
         array = np.empty((0, 0))
     if array.ndim != 1 or array.dtype.kind not in "iuf":
-        raise InputError(
-            f"{what} must be a flat sequence of numbers, such as [d for _, d in graph.degree()]."
+        raise InputError.of(
+            "degrees-invalid",
+            "{what} must be a flat sequence of numbers, such as [d for _, d in graph.degree()].",
+            what=what,
         )
     if len(array) == 0:
-        raise InputError("There are no nodes to correct. Give at least two.")
+        raise InputError.of("too-few-nodes", "There are no nodes to correct. Give at least two.")
     bad = ~((array >= 0) & (array <= MAX_NODES) & (array == np.floor(array)))
     if bad.any():
         at = int(bad.argmax())
-        raise InputError(
-            f"{what} must be whole numbers from 0 to {MAX_NODES:,}, but entry {at + 1} is {array[at]}. "
-            "Count links; do not sum weights or give shares."
+        raise InputError.of(
+            "degrees-invalid",
+            "{what} must be whole numbers from 0 to {limit:,}, but entry {position:,} is {value}. "
+            "Count links; do not sum weights or give shares.",
+            what=what,
+            limit=MAX_NODES,
+            position=at + 1,
+            value=array[at],
         )
     return array.astype(np.int64)

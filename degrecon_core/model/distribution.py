@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats, Ints
 
-_CAUTION = 1.15  # intervals reach this much further than the draws, as no prior fits a real network exactly
+_INFLATION = 1.15  # of an interval beyond the draws, as no prior fits a real network exactly
 
 
 class Distribution(NamedTuple):
@@ -49,14 +49,14 @@ class Interval(NamedTuple):
 def central_range(draws: NDArray[Any], level: float) -> tuple[NDArray[Any], NDArray[Any]]:
     """The ends of an interval at this level, from posterior draws along the first axis."""
     ordered = np.sort(draws, axis=0)
-    outside = max(int((len(draws) + 1) * ndtr(_CAUTION * ndtri((1 - level) / 2))) - 1, 0)
+    outside = max(int((len(draws) + 1) * ndtr(_INFLATION * ndtri((1 - level) / 2))) - 1, 0)
     return ordered[outside], ordered[-1 - outside]
 
 
 def two_sided_p(draws: Floats) -> Floats:
     """The 1 − level at which `central_range` would just reach 0."""
     tail = np.minimum((draws <= 0).sum(axis=0), (draws >= 0).sum(axis=0)) + 1
-    return 2 * ndtr(ndtri(np.minimum(tail / (len(draws) + 1), 0.5)) / _CAUTION)
+    return 2 * ndtr(ndtri(np.minimum(tail / (len(draws) + 1), 0.5)) / _INFLATION)
 
 
 def empirical(degrees: Ints) -> Distribution:

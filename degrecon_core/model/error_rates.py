@@ -28,6 +28,11 @@ class ErrorRates:
     alpha_se, beta_se
         Standard errors of rates that were estimated. They widen the bands of a correction.
 
+    References
+    ----------
+    G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree
+    distribution. Phys. Rev. E 98, 022311.
+
     Examples
     --------
     >>> round(ErrorRates(alpha=0.05, beta=0.03).signal, 2)
@@ -62,9 +67,11 @@ class ErrorRates:
 def require_rates(rates: object) -> ErrorRates:
     """Refuse anything but `ErrorRates`."""
     if not isinstance(rates, ErrorRates):
-        raise InputError(
-            f"rates must be ErrorRates(alpha=..., beta=...), not {type(rates).__name__}. "
-            "For estimated rates, pass the estimate's .rates."
+        raise InputError.of(
+            "invalid-value",
+            "rates must be ErrorRates(alpha=..., beta=...), not {kind}. For estimated rates, pass the "
+            "estimate's .rates.",
+            kind=type(rates).__name__,
         )
     return rates
 
@@ -72,9 +79,10 @@ def require_rates(rates: object) -> ErrorRates:
 def require_signal(rates: ErrorRates) -> None:
     """Refuse α + β = 1, where the measurement is independent of the network."""
     if abs(rates.signal) < 1e-12:
-        raise InputError(
+        raise InputError.of(
+            "rates-uninformative",
             "α + β = 1: a pair is then reported equally often whether it is linked or not, so the data "
-            "say nothing about the true network and A has no inverse. Change α or β."
+            "say nothing about the true network. Change α or β.",
         )
 
 

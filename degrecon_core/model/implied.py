@@ -6,15 +6,16 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import count_of, readable, told_apart
 
 _TITLES = {"fdr": "the false discovery rate", "alpha": "α", "beta": "β"}
 
 
 class ImpossibleRates(InputError):
-    """No true network fits the stated figures."""
+    """No true network fits the stated rates."""
 
 
 class ErrorShares(NamedTuple):
@@ -32,7 +33,7 @@ class ErrorShares(NamedTuple):
         return cls(min(max(rates.alpha * (1 - true) / density, 0.0), 1 - 1e-12), rates.beta)
 
     def in_sample(self, share: float) -> Self:
-        """With the links to all but this share of the partners missed too."""
+        """If only this share of each node's possible neighbours was measured, so that the rest are missed."""
         return self if share == 1 else self._replace(missed=1 - share * (1 - self.missed))
 
     @property
@@ -77,12 +78,12 @@ class Terms(NamedTuple):
 
 
 def is_error_rate(keyword: str) -> bool:
-    """Whether a higher figure means more errors."""
+    """Whether a higher value of this rate means more errors."""
     return keyword in _TITLES
 
 
 def title_of(keyword: str) -> str:
-    """A figure's name within a sentence."""
+    """A rate's name within a sentence."""
     return _TITLES.get(keyword, f"the {keyword}")
 
 
@@ -123,7 +124,7 @@ def within(interval: Interval, top: float) -> Interval:
     return Interval(*np.clip(interval, 0, top).tolist())
 
 
-def impossible_density(links: int, pairs: int, rates: ErrorRates) -> list[str]:
+def impossible_density(links: int, pairs: int, rates: ErrorRates) -> list[Message]:
     """A warning if no true network could have given this many links at these rates."""
     detected = links / pairs
 
@@ -132,13 +133,24 @@ def impossible_density(links: int, pairs: int, rates: ErrorRates) -> list[str]:
 
     if clearly_above(rates.alpha, rates.alpha_se, detected):
         return [
-            f"α = {readable(rates.alpha)} would give {rates.alpha * pairs:,.0f} false links among "
-            f"{pairs:,} pairs, but only {links:,} links were detected in all. "
-            "α is too high for this network, or not all of its pairs are possible."
+            Message(
+                "rates-impossible",
+                "α = {rate} would give {false} among {possible}, but only {found} detected in all. Check "
+                "whether α is too high for this network, or some of its pairs could never be linked.",
+                rate=readable(rates.alpha),
+                false=count_of(rates.alpha * pairs, "false link"),
+                possible=count_of(pairs, "pair"),
+                found=count_of(links, "link was", "links were"),
+            )
         ]
     if clearly_above(rates.beta, rates.beta_se, 1 - detected):
         return [
-            f"β = {rates.beta:.3g} is too high: even a complete network would then show fewer than the "
-            f"{links:,} links that were detected."
+            Message(
+                "rates-impossible",
+                "β = {rate} is too high: even a complete network would then show fewer than the {found} "
+                "detected. Check the rate of missed links.",
+                rate=told_apart(rates.beta, 1)[0],
+                found=count_of(links, "link that was", "links that were"),
+            )
         ]
     return []

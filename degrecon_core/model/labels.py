@@ -33,7 +33,10 @@ def with_sides_marked(nets: list[Network]) -> list[Network]:
     if not (second.isin(first[~first.str.contains(_UNNAMED)]) | second.str.contains(_MARKED)).any():
         return nets
     if len(two_sided) < len(nets):
-        raise InputError("Only some of the networks were read as two sides. Read them all as bipartite.")
+        raise InputError.of(
+            "measurements-differ-in-kind",
+            "Only some of the networks were read as bipartite. Read them all with {pairs=bipartite}.",
+        )
     return [
         replace(net, names=net.names.where(net.side("out") | _unnamed(net), _marked(net.names)))
         for net in nets

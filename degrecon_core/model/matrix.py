@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.model.text import readable
 from degrecon_core.options.kinds import require_count
 
 MAX_DENSE_NODES = 20_000
@@ -23,6 +24,23 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
     2018, Eq. 3), with beta-binomials where the rates have a spread. Only positive terms are summed, so
     small entries keep their relative accuracy down to about 1e-130. Memory grows as n².
 
+    Parameters
+    ----------
+    n
+        Number of nodes, at most 20,000. Degrees run from 0 to n − 1.
+    rates
+        The `ErrorRates` of the measurement. Their standard errors play no part.
+
+    Returns
+    -------
+    numpy.ndarray
+        A, whose columns each sum to 1. ``A @ P`` is the detected distribution to expect of a true one, P.
+
+    References
+    ----------
+    G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree
+    distribution. Phys. Rev. E 98, 022311.
+
     Examples
     --------
     >>> error_matrix(2, ErrorRates(alpha=0.1, beta=0.2)).round(3)
@@ -31,9 +49,13 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
     """
     n, rates = require_count("n", n, 1), require_rates(rates)
     if n > MAX_DENSE_NODES:
-        raise InputError(
-            f"A for {n:,} nodes would take {8 * n * n / 1e9:,.0f} GB; the limit is {MAX_DENSE_NODES:,} "
-            "nodes. reconstruct() handles larger networks without building all of A."
+        raise InputError.of(
+            "too-large-to-compute",
+            "The matrix for {n:,} nodes would take {gigabytes} GB; the limit is {limit:,} nodes. "
+            "reconstruct() handles larger networks without building the whole matrix.",
+            n=n,
+            gigabytes=readable(8 * n * n / 1e9, 2),
+            limit=MAX_DENSE_NODES,
         )
     if n <= _BLOCK and rates.is_even:
         return _pair_by_pair(n, rates)
@@ -87,7 +109,8 @@ def count_pmf(trials: int, rate: float, spread: float, floor: float) -> tuple[in
     reach = math.sqrt(2 * depth * trials * rate * (1 - rate) * scale) + depth * scale
     low, high = int(max(0, trials * rate - reach)), int(min(trials, trials * rate + reach + 1))
     # A correction asks for the same short distributions several times, and half of them again at a new rate.
-    return (_kept_pmf if high - low <= 1000 else _pmf_between)(low, high, trials, rate, theta, depth)
+    pmf_between = _cached_pmf_between if high - low <= 1000 else _pmf_between
+    return pmf_between(low, high, trials, rate, theta, depth)
 
 
 def _pmf_between(
@@ -105,7 +128,7 @@ def _pmf_between(
     return low + int(first), pmf / pmf.sum()
 
 
-_kept_pmf = lru_cache(maxsize=4096)(_pmf_between)
+_cached_pmf_between = lru_cache(maxsize=4096)(_pmf_between)
 
 
 def _padded(length: int, start: int, values: Floats) -> Floats:

@@ -12,6 +12,7 @@ from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.network import Network, as_network, keys_of, link_keys
 from degrecon_core.model.node_rates import PairRates, draw_pair_rates
 from degrecon_core.model.pairs import random_pairs
+from degrecon_core.options.checking import checked
 
 _FEW_DRAWS = 2_000_000
 
@@ -20,19 +21,29 @@ def perturb(network: Any, rates: ErrorRates, rng: Seed = None, *, mode: str = "o
     """Measure a network: miss each link with chance β, and report each absent pair with chance α.
 
     Time and memory grow with the number of links, true and false, and not with n². One seed is one
-    underlying draw: under even errors, raising α only adds links and raising β only removes them. The
-    result keeps every node, so it is `complete`, and has no `scores`.
+    underlying draw: under even errors, raising α only adds links and raising β only removes them.
 
     Parameters
     ----------
     network
         A `Network` or a networkx graph.
     rates
-        With a spread, each node draws its own rates. In a directed network they apply to the node's
-        out-links, or to its in-links if `mode` is "in"; in an undirected one, a pair's rate mixes those
-        of its two ends so that each node's pairs average its own rate.
+        The `ErrorRates`. With a spread, each node draws its own rates. In an undirected network a pair's
+        rate then mixes those of its two ends, so that each node's pairs average its own rate.
     rng
         A seed or a NumPy Generator.
+    mode
+        In a directed network, whether a node's own rates apply to its "out" links or to its "in" links.
+
+    Returns
+    -------
+    Network
+        The detected links. It keeps every node, so it is `complete`, and it has no `scores`.
+
+    References
+    ----------
+    G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree
+    distribution. Phys. Rev. E 98, 022311.
 
     Examples
     --------
@@ -40,8 +51,7 @@ def perturb(network: Any, rates: ErrorRates, rng: Seed = None, *, mode: str = "o
     >>> perturb(nx.path_graph(5), ErrorRates(alpha=1, beta=0), rng=1).n_edges
     10
     """
-    net, rates = as_network(network), require_rates(rates)
-    net.side(mode)  # refuses an unknown mode
+    net, rates, mode = as_network(network), require_rates(rates), checked("mode", mode)
     n, owner = net.n_nodes, mode if net.directed else "both"
     streams = np.random.default_rng(generator(rng).integers(2**63, size=2)).spawn(4)
 
@@ -69,7 +79,7 @@ def _drawn_pairs(
         return
     if uneven and cells * uneven.largest(rows[0], columns[0]) > _FEW_DRAWS:
         # Drawing all pairs at the largest rate would waste most draws: take nodes of like rates together.
-        rows, columns = _alike(rows[0], uneven.start), _alike(columns[0], uneven.end)
+        rows, columns = _grouped_by_rate(rows[0], uneven.start), _grouped_by_rate(columns[0], uneven.end)
     for some, others in product(rows, columns):
         source, target, marks = random_pairs(
             some, others, uneven.largest(some, others) if uneven else alpha, rng
@@ -80,6 +90,6 @@ def _drawn_pairs(
         yield link_keys(source[keep], target[keep], net.n_nodes, True)
 
 
-def _alike(nodes: Ints, log_odds: Floats) -> list[Ints]:
+def _grouped_by_rate(nodes: Ints, log_odds: Floats) -> list[Ints]:
     level = np.floor(log_odds[nodes])
     return [nodes[level == value] for value in np.unique(level)]

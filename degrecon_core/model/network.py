@@ -3,16 +3,20 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import takewhile
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.model.report import ImportReport
+from degrecon_core.model.text import quoted
 from degrecon_core.model.unmeasured import Unmeasured
+from degrecon_core.options.checking import checked
+from degrecon_core.options.kinds import invalid
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +28,7 @@ class Scores:
     source, target
         Positions in the network's `names`, row by row as listed: a pair can repeat, in either order.
     strength
-        The higher, the stronger: the weight, negated if `keep` is "below", or its size if "absolute".
+        The higher, the stronger: the weight, negated if `keep` is "below", or unsigned if "absolute".
     directed
         Whether the order of a pair matters.
     keep, threshold, top
@@ -76,6 +80,13 @@ class Network:
         The source's weights, where it has weights that vary. They play no part in the degrees.
     report
         What the reader guessed and set aside; None for a network that came from no file.
+
+    Examples
+    --------
+    >>> from degrecon_core import read_network
+    >>> net = read_network([("a", "b"), ("b", "c")])
+    >>> net.labels, net.degrees(), net.n_pairs
+    (['a', 'b', 'c'], array([1, 2, 1]), 3)
     """
 
     names: pd.Index
@@ -88,6 +99,25 @@ class Network:
     scores: Scores | None = field(default=None, kw_only=True)
     report: ImportReport | None = field(default=None, kw_only=True)
     unmeasured: Unmeasured = field(default_factory=Unmeasured, kw_only=True)
+
+    def __post_init__(self) -> None:
+        """Check the types only: every step of a correction makes networks, so no link is looked at."""
+        if not isinstance(self.names, pd.Index):
+            if not pd.api.types.is_list_like(self.names):
+                raise invalid("names", "a list of node labels", self.names)
+            object.__setattr__(self, "names", pd.Index(map(str, self.names), dtype="str"))
+        for name in ("source", "target"):
+            ends = _flat_array(name, getattr(self, name), np.integer, "a list of positions in names")
+            object.__setattr__(self, name, ends if len(ends) else ends.astype(np.int64))
+        for name in ("senders", "receivers"):
+            if (side := getattr(self, name)) is not None:
+                object.__setattr__(
+                    self, name, _flat_array(name, side, np.bool_, "True or False for each node")
+                )
+        if len(self.source) != len(self.target):
+            raise invalid("target", "as long as source", self.target)
+        if not isinstance(self.directed, Integral | np.bool_ | None):
+            raise invalid("directed", "True or False", self.directed)
 
     def __repr__(self) -> str:
         return f"Network(n_nodes={self.n_nodes}, n_edges={self.n_edges}, directed={self.directed})"
@@ -129,9 +159,18 @@ class Network:
 
 
 def _is_out(mode: str) -> bool:
-    if mode not in ("out", "in"):
-        raise InputError(f'mode must be "out" or "in", not {mode!r}.')
-    return mode == "out"
+    return bool(checked("mode", mode) == "out")
+
+
+def _flat_array(name: str, values: Any, dtype: type[np.generic], wanted: str) -> NDArray[Any]:
+    """`values` as a one-dimensional array of this type, or a refusal."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise invalid(name, wanted, values) from None
+    if array.ndim != 1 or (len(array) and not np.issubdtype(array.dtype, dtype)):
+        raise invalid(name, wanted, values)
+    return array
 
 
 def link_keys(source: Ints, target: Ints, n_nodes: int, directed: bool) -> Ints:
@@ -156,18 +195,18 @@ def with_unmeasured(net: Network, unmeasured: Unmeasured) -> Network:
     """The network without the pairs that these nodes leave unknown."""
     if not any(unmeasured):
         return net
-    mute, deaf = unmeasured.masks(net.names)
-    senders, receivers = net.side("out") & ~mute, net.side("in") & ~deaf
-    net = _only(net, np.ones(net.n_nodes, dtype=bool), senders, receivers)
+    unknown_out, unknown_in = unmeasured.masks(net.names)
+    senders, receivers = net.side("out") & ~unknown_out, net.side("in") & ~unknown_in
+    net = _subnetwork(net, np.ones(net.n_nodes, dtype=bool), senders, receivers)
     return replace(net, unmeasured=unmeasured)
 
 
 def without_nodes(net: Network, gone: Mask) -> Network:
     """The network among the other nodes."""
-    return _only(net, ~gone, net.side("out") & ~gone, net.side("in") & ~gone)
+    return _subnetwork(net, ~gone, net.side("out") & ~gone, net.side("in") & ~gone)
 
 
-def _only(net: Network, nodes: Mask, senders: Mask, receivers: Mask) -> Network:
+def _subnetwork(net: Network, nodes: Mask, senders: Mask, receivers: Mask) -> Network:
     """These nodes, with the links and scores that run from a sender to a receiver."""
     position, scores = np.cumsum(nodes) - 1, net.scores
     if scores is not None:
@@ -193,7 +232,8 @@ def numbered(n_nodes: int) -> pd.Index:
 
 def is_graph(data: object) -> bool:
     """Whether this is a `Network` or a networkx graph."""
-    return isinstance(data, Network) or (hasattr(data, "is_directed") and hasattr(data, "adj"))
+    is_networkx = hasattr(data, "is_directed") and hasattr(data, "adj") and not isinstance(data, type)
+    return is_networkx or isinstance(data, Network)
 
 
 def as_network(graph: Any) -> Network:
@@ -206,9 +246,10 @@ def as_network(graph: Any) -> Network:
             return without_nodes(graph, idle)
         return graph
     if not is_graph(graph):
-        raise InputError(
-            f"Expected a Network or a networkx graph, not {type(graph).__name__}. "
-            "Open a file with read_network(path) first."
+        raise InputError.of(
+            "invalid-value",
+            "Expected a Network or a networkx graph, not {kind}. Open a file with read_network(path) first.",
+            kind=type(graph).__name__,
         )
     names, source, target = graph_rows(graph)
     real = detected_edges(graph) & (source != target)
@@ -234,7 +275,10 @@ def graph_rows(graph: Any) -> tuple[pd.Index, Ints, Ints]:
     position = {node: i for i, node in enumerate(graph)}
     names = pd.Index([str(node) for node in position], dtype="str")
     if not names.is_unique:
-        twice = names[names.duplicated()][0]
-        raise InputError(f"Two nodes of the graph are both written {twice!r} as text. Relabel one of them.")
+        raise InputError.of(
+            "labels-collide",
+            "Two nodes of the graph are both written {label} as text. Relabel one of them.",
+            label=quoted(names[names.duplicated()][0]),
+        )
     ends = np.fromiter((position[node] for link in graph.edges() for node in link), dtype=np.int64)
     return names, ends[0::2], ends[1::2]

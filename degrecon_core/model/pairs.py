@@ -4,6 +4,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.model.text import readable
 
 MAX_DRAWS = 400_000_000
 
@@ -16,9 +17,12 @@ def marks_below(size: int, rate: float, rng: np.random.Generator) -> tuple[Ints,
     which never visits the other cells; above 1/2 most cells are returned anyway.
     """
     if size * rate > MAX_DRAWS:
-        raise InputError(
-            f"A rate of {rate:g} over {size:,} pairs gives more links than fit in memory. "
-            "Lower the rate: a large sparse network needs an α near its link density or below."
+        raise InputError.of(
+            "too-large-to-compute",
+            "A rate of {rate} over {size:,} pairs gives more links than fit in memory. Lower the rate: a "
+            "large sparse network needs an α near its link density or below.",
+            rate=readable(rate),
+            size=size,
         )
     clock, place, rest = rng.spawn(3)
     expected = -np.log1p(-min(rate, 0.5)) * size

@@ -1,16 +1,17 @@
-"""The one result type of every way to the rates."""
+"""Error rates with their source and uncertainty, however they were obtained."""
 
 from dataclasses import asdict, dataclass, field, replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 import pandas as pd
 from scipy.special import ndtri
 
-from degrecon_core.errors import InputError
 from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
-from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.options.kinds import require_share
+from degrecon_core.model.error_rates import ErrorRates, require_rates
+from degrecon_core.options.checking import checked
+from degrecon_core.options.kinds import invalid
 
 QUANTITIES = {
     "alpha": "α, false links per absent pair",
@@ -20,6 +21,13 @@ QUANTITIES = {
     "density": "True link density",
 }
 REJECT_BELOW = 0.01
+_FIELD_TYPES: dict[str, tuple[Any, str]] = {
+    "source": (str, "text"),
+    "density": (Real | None, "a number or None"),
+    "intervals": (dict, "a dict of intervals"),
+    "level": (Real, "a number"),
+    "warnings": (list | tuple, "a list"),
+}
 
 
 class SightingsTest(NamedTuple):
@@ -56,16 +64,23 @@ class RateEstimate:
         For each of "alpha", "beta", "alpha_spread", "beta_spread" and "density" that was estimated from
         data, its (estimate, low, high) at `level`.
     fit_test
-        For repeated measurements with counts to spare: statistic, df, p_value and rejected.
+        For enough repeated measurements, the test of independent errors: statistic, df, p_value and rejected.
     missing
         For each measurement, the labels of nodes that it lacks and that were taken as isolated in it.
     evidence
         The counts behind the estimate: pairs by sightings, or errors by node.
     warnings
-        Empty when nothing is doubtful.
+        Each has a `code`. Empty when nothing is doubtful.
     by_measurement
         For repeated measurements: a row each, in input order, with its links, alpha and beta. Without a
         reference, the rates are the same in every row unless they differ beyond chance.
+
+    Examples
+    --------
+    >>> from degrecon_core import rates_from_reported
+    >>> estimate = rates_from_reported(specificity=0.99, recall=0.8)
+    >>> estimate.table()["estimate"].to_dict(), estimate.warnings
+    ({'alpha': 0.01, 'beta': 0.2}, [])
     """
 
     rates: ErrorRates
@@ -78,6 +93,12 @@ class RateEstimate:
     evidence: pd.DataFrame | None = field(default=None, repr=False)
     warnings: list[Message] = field(default_factory=list)
     by_measurement: pd.DataFrame | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        require_rates(self.rates)
+        for name, (kind, wanted) in _FIELD_TYPES.items():
+            if not isinstance(getattr(self, name), kind):
+                raise invalid(name, wanted, getattr(self, name))
 
     def with_density(self, density: Interval) -> "RateEstimate":
         """The same estimate, with the true network's density and its interval."""
@@ -104,19 +125,18 @@ class RateEstimate:
             "fit_test": {**test._asdict(), "rejected": test.rejected} if test else None,
             "missing": self.missing,
             "warnings": self.warnings,
+            "warning_codes": [getattr(warning, "code", "unspecified") for warning in self.warnings],
             "by_measurement": None if measurements is None else measurements.to_dict("records"),
         }
 
 
 def normal_reach(level: float) -> float:
     """How many standard errors a two-sided interval at this level reaches to each side."""
-    if require_share("level", level) in (0, 1):
-        raise InputError("level must lie strictly between 0 and 1, such as 0.9 for 90 % intervals.")
-    return float(ndtri((1 + level) / 2))
+    return float(ndtri((1 + checked("level", level)) / 2))
 
 
 def outcomes(estimate: RateEstimate, pairs: int) -> dict[str, float]:
-    """What the rates and the density make of this many pairs."""
+    """The expected numbers of right and wrong outcomes among this many pairs."""
     links, rates = (estimate.density or 0) * pairs, estimate.rates
     return {
         "Links found": links * (1 - rates.beta),

@@ -11,6 +11,7 @@ from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
 from degrecon_core.model.labels import with_sides_marked, with_unnamed_named
 from degrecon_core.model.network import Network, as_network, is_graph, link_keys, with_unmeasured
+from degrecon_core.model.text import quoted
 from degrecon_core.model.unmeasured import Unmeasured
 
 
@@ -57,7 +58,7 @@ def pair_sightings(aligned: Sequence[Network]) -> Ints:
 
 
 def node_sightings(aligned: Sequence[Network], mode: str = "out") -> Ints:
-    """For each node, how many of its possible partners were seen 0, 1, … R times.
+    """For each node, how many of its possible neighbours were seen 0, 1, … R times.
 
     Rows follow the labels. In a two-sided network, rows off ``side(mode)`` are all zero.
     """
@@ -83,15 +84,20 @@ def seen_pairs(aligned: Sequence[Network]) -> tuple[Ints, Ints, Ints]:
 def as_measurements(networks: Iterable[Any]) -> list[Network]:
     """Validate a list of measurements of one network. What one of them left unmeasured counts in none."""
     if is_graph(networks) or isinstance(networks, str | bytes) or not isinstance(networks, Iterable):
-        raise InputError("Expected a list of measurements, such as [first, second, third].")
+        raise InputError.of(
+            "invalid-value", "Expected a list of measurements, such as [first, second, third]."
+        )
     nets = [as_network(net) for net in networks]
     if not nets:
-        raise InputError("The list of measurements is empty. Give at least one network.")
+        raise InputError.of("invalid-value", "The list of measurements is empty. Give at least one network.")
     directed = [net.directed for net in nets]
     if len(set(directed)) > 1:
-        raise InputError(
-            f"Measurement {directed.index(True) + 1} is directed and measurement {directed.index(False) + 1} "
-            "is not. Read them all the same way, as directed or as undirected."
+        raise InputError.of(
+            "measurements-differ-in-kind",
+            "Measurement {one} is directed and measurement {other} is not. Read them all the same way, with "
+            "{directed=True} or with {directed=False}.",
+            one=directed.index(True) + 1,
+            other=directed.index(False) + 1,
         )
     unmeasured = Unmeasured(
         frozenset().union(*(net.unmeasured.out for net in nets)),
@@ -108,10 +114,12 @@ def _union(nets: list[Network]) -> tuple[pd.Index, list[Ints]]:
     shared = np.bincount(codes, minlength=len(union)) > 1
     for number, place in reversed(list(enumerate(places, 1))):
         if len(nets) > 1 and len(place) and not shared[place].any():
-            raise InputError(
-                f"Measurement {number} shares no node label with the others (it has "
-                f"{nets[number - 1].names[0]!r}, for one). Nodes are matched by label: "
-                "name them the same way in every file."
+            raise InputError.of(
+                "measurements-share-no-nodes",
+                "Measurement {number} shares no node label with the others (one of its labels is {label}). "
+                "Nodes are matched by label: name them the same way in every file.",
+                number=number,
+                label=quoted(nets[number - 1].names[0]),
             )
     return union, places
 

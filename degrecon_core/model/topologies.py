@@ -7,10 +7,9 @@ import networkx as nx
 import numpy as np
 
 from degrecon_core.arrays import Ints, Seed, generator
-from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, from_links, numbered
 from degrecon_core.model.pairs import random_pairs
-from degrecon_core.options.kinds import require_count, require_share
+from degrecon_core.options.kinds import invalid, require_count, require_share
 
 Links = tuple[int, Ints, Ints]
 
@@ -55,7 +54,7 @@ class SmallWorld(Topology):
 
     def _links(self, rng: np.random.Generator) -> Links:
         if require_count("The ring degree", self.degree, 2) % 2 or self.degree >= self.n:
-            raise InputError(f"The ring degree must be even and below the {self.n} nodes, not {self.degree}.")
+            raise invalid("The ring degree", f"even and below the {self.n:,} nodes", self.degree)
         rewiring = require_share("The rewiring probability", self.rewiring)
         ring = nx.watts_strogatz_graph(self.n, self.degree, rewiring, seed=int(rng.integers(2**32)))
         return self.n, *_either_way(*np.array(ring.edges()).T, rng=rng)
@@ -68,8 +67,8 @@ class ScaleFree(Topology):
     links: int = 1
 
     def _links(self, rng: np.random.Generator) -> Links:
-        if require_count("Links a step", self.links, 1) >= self.n:
-            raise InputError(f"Links a step must be below the {self.n} nodes, not {self.links}.")
+        if require_count("Links per new node", self.links, 1) >= self.n:
+            raise invalid("Links per new node", f"below the {self.n:,} nodes", self.links)
         ends = np.array(nx.barabasi_albert_graph(self.n, self.links, seed=int(rng.integers(2**32))).edges())
         return self.n, ends.max(axis=1), ends.min(axis=1)
 
@@ -101,7 +100,7 @@ class Communities(Topology):
     between: float = 0.1
 
     def _links(self, rng: np.random.Generator) -> Links:
-        size = require_count("Nodes a community", self.n // len(self.within), 1)
+        size = require_count("Nodes per community", self.n // len(self.within), 1)
         groups = [np.arange(*ends) for ends in pairwise(range(0, size * len(self.within) + 1, size))]
         blocks = [
             self._block(rows, columns, self.within[i] if i == j else self.between, rng)

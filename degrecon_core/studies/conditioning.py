@@ -119,5 +119,8 @@ def determinants(n: int, rates: ErrorRates) -> Determinants:
 
 def _positive_signal(rates: ErrorRates) -> float:
     if rates.signal < 1e-3 or not rates.is_even:
-        raise InputError("This view of A needs even errors and α + β of at most 0.999. Lower α or β.")
+        raise InputError.of(
+            "invalid-value",
+            "This view of A needs rates with no spread, and α + β of at most 0.999. Lower α or β.",
+        )
     return rates.signal

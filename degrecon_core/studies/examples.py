@@ -22,7 +22,7 @@ class Simulation(NamedTuple):
     rates: ErrorRates
 
     def figures(self) -> dict[str, float]:
-        """The rates, and the figures that a method with them would report for this network, on average."""
+        """α and β, and the other rates that they give on this network on average, by keyword."""
         links, pairs, rates = self.network().n_edges, self.network().n_pairs, self.rates
         found, false = links * (1 - rates.beta), (pairs - links) * rates.alpha
         shares = {"fdr": round(false / (found + false), 2), "precision": round(found / (found + false), 2)}

@@ -17,12 +17,16 @@ from degrecon_core.routes.correlations.correlations import (
 from degrecon_core.routes.correlations.pair_tests import p_of
 from degrecon_core.studies.simulated_files import true_network
 
-EXAMPLE_SAMPLES, _EXAMPLE_MEMORY = 1200, 0.5
+EXAMPLE_SAMPLES = 1200
+_EXAMPLE_AUTOCORRELATION = 0.5
 EXAMPLE_CREDIT = (
     f"Simulated example: {EXAMPLE_SAMPLES:,} samples from the network of Les Misérables (Knuth 1993), whose "
     "true mean degree is 6.6."
 )
-_SUBJECTS, _LENGTHS, _REGIONS, _MODULES = 8, (300, 50), 30, 5
+_SUBJECTS = 8
+_LENGTHS = 300, 50
+_REGIONS = 30
+_MODULES = 5
 GROUPS_CREDIT = (
     f"Simulated example: {_SUBJECTS} subjects a side, all with the same true correlations. A's recordings "
     f"have {_LENGTHS[0]} samples, and B's {_LENGTHS[1]}."
@@ -61,8 +65,8 @@ def unequal_weights(network: Network, rng: np.random.Generator) -> Floats:
 def example_file(holds: str) -> NamedBytes:
     """The built-in example as "series", or as a matrix of one of the statistics "p", "1-p", "z" and "r"."""
     network, rng = true_network(), np.random.default_rng(0)
-    memory = _EXAMPLE_MEMORY if holds == "series" else 0
-    samples = gaussian_series(network, unequal_weights(network, rng), EXAMPLE_SAMPLES, rng, memory)
+    autocorrelation = _EXAMPLE_AUTOCORRELATION if holds == "series" else 0
+    samples = gaussian_series(network, unequal_weights(network, rng), EXAMPLE_SAMPLES, rng, autocorrelation)
     r = plain_correlations(samples)
     partial = partial_correlations(r)
     z = np.sign(partial) * z_of_correlation(partial, EXAMPLE_SAMPLES - network.n_nodes)
@@ -84,7 +88,7 @@ def example_groups() -> list[tuple[NamedBytes, ...]]:
         shocks = (
             rng.standard_normal((length, _REGIONS)) + 0.7 * modules + 0.5 * rng.standard_normal((length, 1))
         )
-        samples = scipy.signal.lfilter([1], [1, -_EXAMPLE_MEMORY], shocks, axis=0)
+        samples = scipy.signal.lfilter([1], [1, -_EXAMPLE_AUTOCORRELATION], shocks, axis=0)
         return pd.DataFrame(samples, columns=names).to_csv(index=False, float_format="%.4g").encode()
 
     return [

@@ -7,11 +7,11 @@ import numpy as np
 
 from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.arrays import Ints
-from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import Distribution, empirical
 from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_variance
 from degrecon_core.model.matrix import count_pmf, detected_pmf
+from degrecon_core.options.kinds import invalid
 from degrecon_core.progress import counted
 from degrecon_core.studies.trial import COMPARED_METHODS
 
@@ -31,7 +31,7 @@ class Node:
 
     def __post_init__(self) -> None:
         if not 0 <= self.degree < self.n:
-            raise InputError(f"Among {self.n} nodes a degree is from 0 to {self.n - 1}, not {self.degree}.")
+            raise invalid("The true degree", f"from 0 to {self.n - 1:,} among {self.n:,} nodes", self.degree)
 
     @property
     def absent(self) -> int:

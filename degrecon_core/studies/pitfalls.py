@@ -27,7 +27,10 @@ RATES = ErrorRates(0.05, 0.03)
 UNEVEN_RATES = ErrorRates(0.03, 0.6)  # a β this high is usual in inferred networks that can be checked
 _NON_NEGATIVE = ("nnls", "bayes")
 PLAUSIBLE_BETA = 0.2
-_NODES, _LINKS_A_NODE, _TRIANGLE_CHANCE = 150, 3, 0.9  # of the clustered network (Holme and Kim 2002)
+# The clustered network (Holme and Kim 2002).
+_NODES = 150
+_LINKS_PER_NODE = 3
+_TRIANGLE_CHANCE = 0.9
 _DENSITY_GAP = 0.3
 
 
@@ -104,7 +107,7 @@ def plausible_errors(shares: tuple[float, ...], seed: int = 1, run: int = 0) -> 
 
     The number of false links, and so α, is the same at every step.
     """
-    graph = nx.powerlaw_cluster_graph(_NODES, _LINKS_A_NODE, _TRIANGLE_CHANCE, seed)
+    graph = nx.powerlaw_cluster_graph(_NODES, _LINKS_PER_NODE, _TRIANGLE_CHANCE, seed)
     true, adjacency = as_network(graph), nx.to_numpy_array(graph)
     rng, (source, target) = np.random.default_rng([seed, run]), np.nonzero(np.triu(adjacency == 0, 1))
     kept, n_false = rng.random(true.n_edges) >= PLAUSIBLE_BETA, true.n_edges

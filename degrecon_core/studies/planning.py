@@ -18,23 +18,27 @@ from degrecon_core.model.implied import ErrorShares, Terms
 from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import normal_reach
+from degrecon_core.model.text import percent
 from degrecon_core.model.unmeasured import SECOND_SIDE
-from degrecon_core.options.kinds import require_share
+from degrecon_core.options.kinds import invalid, require_share
 from degrecon_core.progress import counted, step
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.settings import STRUCTURED, Settings
 from degrecon_core.studies.sensitivity import Corrector
 
-# Round figures, within what the real measurements of benchmarks/real_sets.py show.
+# Round numbers, within what the real measurements of benchmarks/real_sets.py show.
 SUPPOSED = ErrorShares(0.5, 0), ErrorShares(0, 0.25), ErrorShares(0, 0.5), ErrorShares(0, 0.75)
-POOR, GOOD = ErrorShares(0.3, 0.5), ErrorShares(0.1, 0.1)
+POOR = ErrorShares(0.3, 0.5)
+GOOD = ErrorShares(0.1, 0.1)
 _UNEVENNESS = 0.5  # how much nodes are taken to differ in their errors, as a coefficient of variation
 # The routes average over models, so their intervals are wider than the formulas below: by about this factor
 # in the simulated and development cases of benchmarks/planning.py.
-_ALLOWANCE = 1.3
+_WIDTH_FACTOR = 1.3
 REPEATS = range(4, 21)  # three leave no degree of freedom to test the model, and get a far wider interval
-_TIGHTEST, _LOOSEST = 0.01, 0.9  # of the detected links: the bounds that are worth stating
+# The bounds on the share of false links that are worth stating.
+_MIN_STATED_BOUND = 0.01
+_MAX_STATED_BOUND = 0.9
 _MIN_CHECKED_LINKS = 20  # with fewer, a reference's rates come with a warning
 
 
@@ -51,7 +55,7 @@ class Supposition(NamedTuple):
     @property
     def title(self) -> str:
         false, missed = self.shares
-        return f"{_percent(false)} false" if false else f"{_percent(1 - missed)} caught"
+        return f"{percent(false)} false" if false else f"{percent(1 - missed)} caught"
 
 
 class Outlook(NamedTuple):
@@ -65,9 +69,9 @@ class Outlook(NamedTuple):
     def summary(self) -> str:
         """How far the mean degree moves."""
         means = [
-            f"{one.mean:,.1f} if {_percent(one.shares.false)} of the detected links are false"
+            f"{one.mean:,.1f} if {percent(one.shares.false)} of the detected links are false"
             if one.shares.false
-            else f"{one.mean:,.1f} if {_percent(1 - one.shares.missed)} of the true links were caught"
+            else f"{one.mean:,.1f} if {percent(1 - one.shares.missed)} of the true links were caught"
             for one in self.suppositions[:1] + self.suppositions[1:][-1:]
         ]
         detected = f"A mean degree of {self.detected.mean:,.1f} was detected."
@@ -75,13 +79,15 @@ class Outlook(NamedTuple):
 
 
 def outlook(analysis: Analysis) -> Outlook:
-    """Of the first measurement. Only the net loss or gain is undone, as that asks least of the errors."""
+    """The outlook of the first measurement. It undoes only the net loss or gain, which assumes least."""
     data, mode = analysis.files[0].data, analysis.settings.mode
     settings = Settings(mode=mode, partners=analysis.settings.partners, errors=STRUCTURED)
     observation = observe(data, ErrorRates(0, 0), settings, analysis.complete)
     seen = observation.degrees
     if seen.mean == 0:
-        raise InputError("No link was detected, so nothing can be said. Check how the file was read.")
+        raise InputError.of(
+            "no-links", "No link was detected, so nothing can be said. Check how the file was read."
+        )
     density, corrector = seen.mean / seen.partners, Corrector(data, Knowledge(), settings, analysis.complete)
     suppositions = []
     for shares in counted(SUPPOSED, "Trying rates"):
@@ -115,12 +121,12 @@ def _on_false_links(analysis: Analysis, by_degrees: float, density: float) -> st
     # α gives the most false links if no pair is a true link.
     share, source = min((alpha / density, source) for source, alpha in bounds.items())
     rest = "" if "structure" in bounds else f" The pattern of links adds nothing: {why_not}."
-    if share > _LOOSEST:
+    if share > _MAX_STATED_BOUND:
         return f"False links: the degrees allow that nearly all are false.{rest}"
     return (
-        f"False links that fall at random are at most about {_percent(max(share, _TIGHTEST))} of those "
-        f"detected, going by the {source}. Those that fall on plausible pairs, as real ones often do, have "
-        f"no bound.{rest}"
+        f"False links that fall at random are at most about {percent(max(share, _MIN_STATED_BOUND))} of "
+        f"those detected, judging by the {source}. Those that fall on plausible pairs, as real ones often "
+        f"do, have no bound.{rest}"
     )
 
 
@@ -128,13 +134,9 @@ def _on_missed_links(density: float) -> str:
     if density < 0.1:
         return "Missed links leave no trace, so next to no recall is ruled out."
     return (
-        f"Missed links leave no trace, but {_percent(density)} of all pairs were detected, so with "
+        f"Missed links leave no trace, but {percent(density)} of all pairs were detected, so with "
         "independent errors the recall is at least that."
     )
-
-
-def _percent(share: float) -> str:
-    return f"{float(f'{100 * share:.2g}'):g} %"
 
 
 class StudySize(NamedTuple):
@@ -148,12 +150,12 @@ class StudySize(NamedTuple):
 
 
 def plan(data: Network | Degrees, margin: float, shares: ErrorShares = POOR) -> StudySize:
-    """What gives the mean degree to within ± `margin` of itself at 90 %, if the errors are these `shares`.
+    """The study that finds the mean degree to a relative `margin` at 90 %, if errors have these `shares`.
 
     Degrees are taken as those of an undirected network.
     """
     if not require_share("The margin", margin):
-        raise InputError("No sample gives a margin of 0. Give a share of the mean degree, such as 0.1.")
+        raise invalid("The margin", "a share of the mean degree above 0, such as 0.1", margin)
     if isinstance(data, Degrees):
         links, pairs = data.mean * data.n_nodes / 2, data.partners * data.n_nodes / 2
         squares = float(data.count @ np.square(data.degree, dtype=float))
@@ -162,11 +164,13 @@ def plan(data: Network | Degrees, margin: float, shares: ErrorShares = POOR) -> 
         squares = sum(np.square(data.degrees(end), dtype=float).sum() for end in ("out", "in"))
         squares /= 1 if data.directed else 2
     if not links:
-        raise InputError("No link was detected, so nothing can be planned. Check how the file was read.")
+        raise InputError.of(
+            "no-links", "No link was detected, so nothing can be planned. Check how the file was read."
+        )
     # A dense network has no room for so many missed links: it is then taken to hold half its other pairs.
     true = min(links / shares.net_ratio, (1 - shares.false) * links + (pairs - links) / 2)
     shares = shares._replace(missed=1 - (1 - shares.false) * links / true)
-    allowed = (margin / _ALLOWANCE / normal_reach(0.9)) ** 2
+    allowed = (margin / _WIDTH_FACTOR / normal_reach(0.9)) ** 2
     share = _share_to_check(true, squares / links**2, shares, allowed)
     rates = ErrorRates(shares.false * links / max(pairs - true, 1), shares.missed)
     enough = (times for times in REPEATS if _repeats_variance(times, pairs, true / pairs, rates) <= allowed)

@@ -12,9 +12,9 @@ from itertools import product
 import numpy as np
 
 from degrecon_core.arrays import Floats
-from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.topologies import Random, ScaleFree
+from degrecon_core.options.kinds import invalid
 from degrecon_core.progress import counted
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.sweeps import Plan, Point, Sweep, break_even, distance
@@ -52,8 +52,11 @@ class Robustness:
 
     def assumed(self, delta: float) -> ErrorRates:
         if not -100 <= delta <= self.limit:
-            raise InputError(
-                f"δ must be from −100 % to {self.limit:,} %, so that the rate stays from 0 to 1."
+            raise invalid(
+                "The error δ in the rate",
+                f"from −100 % to {self.limit:,} %",
+                delta,
+                "The rate then stays from 0 to 1.",
             )
         return replace(self.setup.rates, **{self.rate: min(1.0, self.true_rate * (1 + delta / 100))})
 

@@ -11,11 +11,12 @@ import pandas as pd
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Option, option_list
 from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ImpossibleRates, Terms, is_error_rate, title_of
-from degrecon_core.model.text import readable
-from degrecon_core.options.kinds import require_count, require_share
+from degrecon_core.model.text import quoted, readable, told_apart
+from degrecon_core.options.kinds import invalid, require_count, require_share
 from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
@@ -26,7 +27,7 @@ from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 
 Range = tuple[float, float]
-_FEW_ERRORS = 0.1  # of the links: a round figure, up to which a range opens where no errors were stated
+_FEW_ERRORS = 0.1  # of the links: a round number, up to which a range opens where no errors were stated
 _COLUMNS = (
     "alpha",
     "beta",
@@ -57,11 +58,11 @@ class Sensitivity:
     table
         One row a combination: alpha, beta, the corrected mean_degree, and ruled_out, which is True where
         no true network fits the rates or α + β reaches 1. Rates that are too low are never ruled out. Then
-        the other quantities of `Reconstruction.summary`, and the figures in `terms`.
+        the other quantities of `Reconstruction.summary`, and the rates named in `terms`.
     distributions
         The corrected histogram of each row, as (degree, probability); None where there is none.
     errors, terms
-        The model of the errors, as it was asked for; and the keywords of the two figures that were varied.
+        The model of the errors, as it was asked for; and the keywords of the two rates that were varied.
     note
         What these corrections leave out of the evidence behind the main one, if anything.
     """
@@ -151,6 +152,13 @@ def sensitivity(
         How many values of α and of β to try: evenly spaced, or by equal factors over a range of more than
         a factor 10. Each combination costs one correction.
 
+    Returns
+    -------
+    Sensitivity
+        `table` has a row for each combination, with its corrected mean degree and whether the data rule it
+        out; `distributions` has their histograms. `envelope()` gives the range at each degree, and
+        `summary` the finding in words.
+
     Examples
     --------
     Lower rates always fit, so the data bound α only from above:
@@ -170,7 +178,7 @@ def sensitivity(
 def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> Sensitivity | None:
     """The sensitivity of an analysis; None if its result does not depend on error rates.
 
-    `ranges` maps the keyword of a figure, such as "recall", to its two ends. One that is missing is taken
+    `ranges` maps the keyword of a rate, such as "recall", to its two ends. One that is missing is taken
     from `opening_ranges`.
     """
     if not depends_on_rates(analysis):
@@ -178,7 +186,7 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
     ranges, corrector = ranges or {}, _corrector(analysis)
     terms = _terms(analysis, ranges)
     if not all(name in ranges for name in terms):
-        ranges = {**_opening(analysis, corrector, terms), **ranges}
+        ranges = {**_opening_ranges(analysis, corrector, terms), **ranges}
     return _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
 
 
@@ -193,11 +201,11 @@ def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str,
     It is two standard errors each way for an estimated rate, and otherwise a factor 2 in the odds. If the
     data rule all of that out, it reaches further towards fewer errors, until they do not.
     """
-    return _opening(analysis, _corrector(analysis), _terms(analysis, named))
+    return _opening_ranges(analysis, _corrector(analysis), _terms(analysis, named))
 
 
 class Corrector(NamedTuple):
-    """What stays the same while two figures vary. `note` is that of `Sensitivity`."""
+    """What stays the same while two rates vary. `note` is that of `Sensitivity`."""
 
     data: Any
     known: Knowledge
@@ -208,11 +216,11 @@ class Corrector(NamedTuple):
     def with_errors(self, errors: str | None) -> "Corrector":
         return self._replace(settings=replace(self.settings, errors=errors or INDEPENDENT))
 
-    def at(self, terms: Terms, figures: tuple[float, ...]) -> Reconstruction | None:
-        """None if the figures are impossible."""
-        if terms == Terms() and sum(figures) >= 1 - 1e-9:
+    def at(self, terms: Terms, values: tuple[float, ...]) -> Reconstruction | None:
+        """None if the rates are impossible."""
+        if terms == Terms() and sum(values) >= 1 - 1e-9:
             return None
-        stated: dict[str, Any] = dict.fromkeys(RATES) | dict(zip(terms, figures, strict=True))
+        stated: dict[str, Any] = dict.fromkeys(RATES) | dict(zip(terms, values, strict=True))
         try:
             return with_rates(self.data, replace(self.known, **stated), self.settings, self.complete)
         except ImpossibleRates:
@@ -229,7 +237,7 @@ def _corrector(analysis: Analysis) -> Corrector:
     even = Knowledge(alpha=0.0, beta=0.0, population=analysis.known.population)
     known = replace(even, alpha_spread=rates.alpha_spread, beta_spread=rates.beta_spread)
     settings = Settings(mode=analysis.settings.mode, partners=analysis.settings.partners)
-    note = "These use the reference's rates, and not its links. " * reference
+    note = "These use the reference's rates, and not its links. " if reference else ""
     own = Corrector(analysis.data, known, settings, analysis.complete, note)
     first, found = own._replace(data=[analysis.network], known=even), (rates.alpha, rates.beta)
     if len(analysis.files) > 1:
@@ -248,16 +256,21 @@ def _corrector(analysis: Analysis) -> Corrector:
 
 
 def _terms(analysis: Analysis, named: Collection[str]) -> Terms:
-    """Of each kind, the figure that is `named`, or else that which the user stated."""
+    """The keywords for false and for missed links: those `named`, or else those that the user stated."""
     if unknown := [name for name in named if name not in RATES]:
-        raise InputError(f"{unknown[0]!r} has no range. Choose from {', '.join(RATES)}.")
+        raise InputError.of(
+            "unknown-option",
+            "{name} is not a rate, so it has no range. Choose from {rates}.",
+            name=quoted(unknown[0]),
+            rates=option_list(RATES, "or"),
+        )
     given = [*named, *analysis.known.among(RATES)]
     missed = next((name for name in given if name in ON_MISSED_LINKS), "beta")
     unstated = "fdr" if analysis.bounds_alpha and missed != "beta" else "alpha"
     return Terms(next((name for name in given if name in ON_FALSE_LINKS), unstated), missed)
 
 
-def _opening(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
+def _opening_ranges(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
     fit, stated = analysis.fit, analysis.known.among(RATES)
     rates, seen = fit.rates, fit.solution.observation.filled
     density = seen.mean / max(seen.partners, 1) / fit.solution.observation.sampled
@@ -268,15 +281,15 @@ def _opening(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str
     def missed_at(beta: float) -> float:
         return terms.missed_as_stated(replace(rates, beta=beta))
 
-    around = []
-    for name, figure_at, rate, error, few in (
-        (terms.false, false_at, rates.alpha, rates.alpha_se, _FEW_ERRORS * (terms.given_as_fdr or density)),
+    around, few_false = [], _FEW_ERRORS if terms.given_as_fdr else _FEW_ERRORS * density
+    for name, value_at, rate, error, few in (
+        (terms.false, false_at, rates.alpha, rates.alpha_se, few_false),
         (terms.missed, missed_at, rates.beta, rates.beta_se, _FEW_ERRORS),
     ):
         if error:
-            ends = [figure_at(end) for end in np.clip([rate - 2 * error, rate + 2 * error], 0, 1)]
+            ends = [value_at(end) for end in np.clip([rate - 2 * error, rate + 2 * error], 0, 1)]
         else:
-            share = _as_error(name, stated[name] if name in stated else figure_at(rate))
+            share = _as_error(name, stated[name] if name in stated else value_at(rate))
             ends = [_as_error(name, end) for end in (share / (2 - share), 2 * share / (1 + share) or few)]
         around.append([_rounded(end) for end in ends])
     (false, most_false), (missed, most_missed) = around
@@ -293,9 +306,9 @@ def _opening(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str
     return {name: (min(ends), max(ends)) for name, *ends in both_ends}
 
 
-def _as_error(name: str, figure: float) -> float:
-    """A figure as a share of errors, or back."""
-    return figure if is_error_rate(name) else complement(figure)
+def _as_error(name: str, value: float) -> float:
+    """A rate as a share of errors, such as 1 − recall; or back again."""
+    return value if is_error_rate(name) else complement(value)
 
 
 def _rounded(share: float) -> float:
@@ -307,17 +320,21 @@ def _vary(
     corrector: Corrector, terms: Terms, ranges: tuple[Range, Range], steps: tuple[int, int] = (5, 3)
 ) -> Sensitivity:
     corrector = corrector._replace(data=networks_in(corrector.data) or corrector.data)
-    grid = list(product(*map(_grid, map(title_of, terms), ranges, _two("steps", steps))))
+    grid = list(product(*map(_grid, terms, ranges, _two("steps", steps))))
     rows, distributions, detected = [], list[Distribution | None](), None
-    for figures in counted(grid, "Trying rates"):
-        fit = corrector.at(terms, figures)
-        rows.append(dict(zip(terms, figures, strict=True)) | (_row(fit) if fit else {"ruled_out": True}))
+    for values in counted(grid, "Trying rates"):
+        fit = corrector.at(terms, values)
+        rows.append(dict(zip(terms, values, strict=True)) | (_row(fit) if fit else {"ruled_out": True}))
         distributions.append(fit.distribution if fit else None)
         detected = fit.detected if fit else detected
     if detected is None:
         no_signal = terms == Terms() and sum(grid[0]) >= 1 - 1e-9
         problem = "α + β reaches 1" if no_signal else "No true network fits the rates"
-        raise InputError(f"{problem} over the whole range, so nothing can be corrected. Lower the errors.")
+        raise InputError.of(
+            "rates-impossible",
+            "{problem} over the whole range, so nothing can be corrected. Extend the range to fewer errors.",
+            problem=problem,
+        )
     table = pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_COLUMNS, *terms])))
     return Sensitivity(table, distributions, detected, corrector.settings.errors, terms, corrector.note)
 
@@ -331,19 +348,25 @@ def _row(fit: Reconstruction) -> dict[str, Any]:
     }
 
 
-def _grid(symbol: str, ends: Range, steps: int) -> list[float]:
-    low, high = (require_share(symbol, end) for end in _two(f"The range of {symbol}", ends))
+def _grid(name: str, ends: Range, steps: int) -> list[float]:
+    low, high = (require_share(name, end) for end in _two(name, ends))
     if low > high:
-        span = f"from {readable(low, 6)} to {readable(high, 6)}"
-        raise InputError(f"The range of {symbol} runs backwards, {span}. Swap its ends.")
+        first, second = told_apart(low, high, 6)
+        raise InputError.of(
+            "invalid-value",
+            "The range of {rate} runs backwards, from {first} to {second}. Swap its ends.",
+            rate=Option(name),
+            first=first,
+            second=second,
+        )
     spacing = np.geomspace if high > 10 * low > 0 else np.linspace
-    values = spacing(low, high, require_count(f"The number of steps of {symbol}", steps, 1 + (low < high)))
-    return sorted({float(f"{value:.12g}") for value in values})
+    count = require_count(f"The number of steps of {title_of(name)}", steps, 2 if low < high else 1)
+    return sorted({float(f"{value:.12g}") for value in spacing(low, high, count)})
 
 
 def _two(name: str, pair: Any) -> tuple[Any, Any]:
     try:
         first, second = pair
     except (TypeError, ValueError):
-        raise InputError(f"{name} must be two numbers, not {pair!r}.") from None
+        raise invalid(name, "two numbers", pair) from None
     return first, second

@@ -95,9 +95,12 @@ def run_sweep(plan: Plan, run: int = 0) -> Sweep:
     """Measurement number `run` at every step. The steps share their random draws, so curves move smoothly."""
     nodes = plan.points[0].setup.true_network(plan.seed).n_nodes
     if nodes > MAX_NODES:
-        raise InputError(
-            f"This network has {nodes:,} nodes. A sweep repeats the correction many times, so it takes at "
-            f"most {MAX_NODES}. Make the network smaller, or open it on the Explore page."
+        raise InputError.of(
+            "too-large-to-compute",
+            "This network has {count:,} nodes. A sweep repeats the correction many times, so it takes at "
+            "most {limit:,}. Make the network smaller, or open it on the Explore page.",
+            count=nodes,
+            limit=MAX_NODES,
         )
     return Sweep(
         {point.value: plan.trial(point, run) for point in counted(plan.points, "Preparing step")},

@@ -8,6 +8,7 @@ import numpy as np
 from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.registry import ESTIMATORS
+from degrecon_core.messages import Message
 from degrecon_core.model.degrees import Degrees, as_degrees
 from degrecon_core.model.distribution import (
     Distribution,
@@ -44,7 +45,7 @@ class Trial:
     measurement: Measurement
     curves: dict[str, Distribution]
     cutoff: float | None
-    refusals: list[str]
+    refusals: list[Message]
 
     @property
     def span(self) -> tuple[float, float]:
@@ -87,7 +88,7 @@ def run_trial(
             own_cutoff = cutoff if ESTIMATORS[method].takes_cutoff else None
             fit = _correct(seen, assumed or setup.rates, method, own_cutoff)
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(error.message)
         else:
             curves[method], cutoff = fit.distribution, fit.cutoff or cutoff
     return Trial(seen, curves, cutoff, list(dict.fromkeys(refusals)))

@@ -15,7 +15,7 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, noise
 from degrecon_core.model.matrix import error_matrix
 
-_MAX_PARTNERS_FOR_FULL_MATRIX = 200  # partners; building all of A is then quicker than picking columns
+_MAX_PARTNERS_FOR_FULL_MATRIX = 200  # building all of A is then quicker than picking columns
 _MAX_EXACT_ROWS = 500  # more distinct degrees than this are rounded
 _FALLBACK_LIKELIHOOD = 1e-30  # the likelihood of the nearest cell, for data that nothing explains
 _NEGLIGIBLE_NODES = 1e-4  # an entry is dropped if, at every node together, it would explain no more
@@ -63,7 +63,9 @@ def from_degrees(data: Degrees, rates: ErrorRates, repeats: int = 1) -> Likeliho
     return likelihood_from_rows(matrix, cells, np.bincount(group, data.count).astype(np.int64), row, nearest)
 
 
-def likelihood_from_rows(matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints) -> Likelihood:
+def likelihood_from_rows(
+    matrix: sparse.csr_array, cells: Cells, count: Ints, row: Ints, nearest: Ints
+) -> Likelihood:
     """The `Likelihood` of this matrix, with each row scaled to peak at 1 and negligible entries dropped.
 
     A row that no cell explains is put at its `nearest` cell.

@@ -28,7 +28,9 @@ from degrecon_core.estimators.observation import Observation
 
 # More nodes can pin down more detail: a prior has this many directions to move in up to about 120 nodes,
 # and gains some for each factor e beyond that.
-_MIN_DIRECTIONS, _MAX_DIRECTIONS, _DIRECTIONS_PER_LOG_NODE = 12, 40, 5
+_MIN_DIRECTIONS = 12
+_MAX_DIRECTIONS = 40
+_DIRECTIONS_PER_LOG_NODE = 5
 
 SHAPES: dict[str, Shape] = {
     "power law": PowerLaw(weight=8, knee=0.3, roughness=0.6),

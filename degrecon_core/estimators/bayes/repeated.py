@@ -31,9 +31,9 @@ _N_RATE_QUANTILES = 24  # stand for the posterior of a node's own rates; 200 gav
 
 
 def from_sightings(sightings: Ints, partners: int, rates: ErrorRates) -> Likelihood:
-    """The likelihood at known rates. `sightings[i, s]` of node i's partners were seen in s of R measurements.
+    """The likelihood at known rates. `sightings[i, s]` of node i's pairs were seen in s of R measurements.
 
-    Such a partner has the ratio ((1 − β) / α)^s · (β / (1 − α))^(R − s), and with even errors the likelihood
+    Such a pair has the ratio ((1 − β) / α)^s · (β / (1 − α))^(R − s), and with even errors the likelihood
     is exact. With a spread it is averaged over the beta distribution of the node's own rates. They are taken
     to be the same in every measurement. That does little harm if they are not, because how often each
     partner was seen shows a node's average rates.
@@ -69,7 +69,7 @@ def _own_rates(rate: float, spread: float, trials: int = 0) -> list[tuple[float,
 def from_categories(
     table: Ints, log_ratio: Floats, log_absent: Floats, log_prior: Floats, n_quantiles: int
 ) -> Likelihood:
-    """The likelihood, averaged over each node's own rates. `table[i, c]` of i's partners are in category c.
+    """The likelihood, averaged over each node's own rates. `table[i, c]` of i's pairs are in category c.
 
     A node's rates are one of several sets, and set s has `log_prior[s]`. Under it, an absent pair falls in
     category c with the log-probability `log_absent[s, c]`, up to a term that all sets share. For a link it is
@@ -127,7 +127,7 @@ def _representative_rates(log_posterior: Floats, tilts: Floats, n_quantiles: int
 
 
 def _saddlepoint_tilts(rows: Ints, log_ratio: Floats) -> Floats:
-    """For each row, about the likeliest log-odds that a partner is linked; on a grid, to share binomials."""
+    """For each row, about the likeliest log-odds that a pair is linked; on a grid, to share binomials."""
     partners = rows.sum(axis=1)
     log_odds, step = np.zeros(len(rows)), 16.0
     while step >= 1 / 64:  # bisection on: links expected after the data = links expected before

@@ -13,17 +13,20 @@ from degrecon_core.estimators.bayes.priors import Priors
 
 DRAWS = 256  # leaves about 13 draws beyond each end of a 90 % band
 # The priors with isolated nodes get this share of the draws, if raising their odds by this factor suffices.
-_MIN_ISOLATED_SHARE, _MAX_ISOLATED_BOOST = 0.25, 20
+_MIN_ISOLATED_SHARE = 0.25
+_MAX_ISOLATED_BOOST = 20
 _MAX_NEWTON_STEPS = 60
 _STEP_LENGTHS = np.array([0, 0.02, 0.1, 0.4, 1, 2])[:, None, None]  # the line search tries all at once
 _TOLERANCE = 0.01  # a gain in log density too small to change a prior's weight
 # A prior's fit stops if so many more steps at its present pace would leave its log density so far below the
 # best. A weight of e⁻³⁰ never gets a draw.
-_LOOKAHEAD_STEPS, _MAX_LOG_DEFICIT = 30, 30
+_LOOKAHEAD_STEPS = 30
+_MAX_LOG_DEFICIT = 30
 # Metropolis step sizes, from 1 (a fresh draw from the approximation) down to small moves where it is poor.
 _STEP_SIZES = (1.0, 0.7, 0.3, 0.7, 0.15, 0.7, 0.4, 0.5)
 # Over so many cells P has long tails, and the chains go through the step sizes several times.
-_LONG_TAIL_CELLS, _LONG_TAIL_ROUNDS = 110, 5
+_LONG_TAIL_CELLS = 110
+_LONG_TAIL_ROUNDS = 5
 
 
 class LaplaceFits:

@@ -19,8 +19,10 @@ from degrecon_core.arrays import Floats
 
 MIN_MEAN = 0.3  # the shapes divide by the mean degree, so it is kept this far from 0 and from the top
 
-# Matérn smoothness of a random function: continuous only, differentiable once, and twice.
-_JAGGED, _SMOOTH, _VERY_SMOOTH = 0.5, 1.5, 2.5
+# Matérn smoothness of a random function.
+_JAGGED = 0.5  # continuous only
+_SMOOTH = 1.5  # differentiable once
+_VERY_SMOOTH = 2.5  # differentiable twice
 _ZERO_DEGREE_PENALTY = 7  # P(0) falls a thousandfold: most published networks list no isolated node
 _IMPOSSIBLE_PENALTY = 40.0  # lowers a chance to nothing, and keeps its log finite
 

@@ -14,7 +14,9 @@ from degrecon_core.model.error_rates import ErrorRates, detected_mean, detected_
 RIDGE = 0.01  # a fifth of the lowest automatic cut-off, so it shrinks what is kept by 4 % at most
 _RIDGE_PATH = (RIDGE * 30, RIDGE * 5, RIDGE)  # each solution is a close start for the next
 _SUPPORT_SDS = 5  # a column of A has next to no mass further than this from its mean
-_MAX_NEWTON_STEPS, _MIN_STEP_LENGTH = 200, 1e-8  # guards against an endless loop
+# Guards against an endless loop.
+_MAX_NEWTON_STEPS = 200
+_MIN_STEP_LENGTH = 1e-8
 _TOLERANCE = 1e-13  # a relative gain in the objective that is near rounding error
 
 

@@ -14,7 +14,9 @@ from degrecon_core.model.matrix import error_matrix
 QUICK_CUTOFF = 5e-3
 _BASIS_ANGLE = 0.3  # radians between the columns that make up a reduced basis
 _MAX_BASIS_LOSS = 1e-11  # of A's squared norm: far below the square of `QUICK_CUTOFF`
-_MIN_COLUMNS_TO_REDUCE, _MAX_BASIS_SHARE = 300, 0.6  # otherwise a reduced basis saves too little
+# Beyond these limits a reduced basis saves too little.
+_MIN_COLUMNS_TO_REDUCE = 300
+_MAX_BASIS_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)

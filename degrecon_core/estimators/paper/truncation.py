@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -11,9 +10,11 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.contract import Estimate
 from degrecon_core.estimators.paper.spectrum import QUICK_CUTOFF, spectrum
 from degrecon_core.estimators.paper.windows import Window, whole, windows
+from degrecon_core.messages import Fix
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import told_apart
 
 WHOLE_UP_TO = 1000  # nodes; the cost of decomposing all of A grows as n³, so more get windows
 
@@ -41,10 +42,6 @@ def solve_truncated(
 
     With `keep_mass`, each window's solution is scaled to the share of the nodes in that window.
     """
-    if cutoff is not None and (isinstance(cutoff, bool) or not isinstance(cutoff, Real) or not cutoff >= 0):
-        raise InputError(
-            f"The cut-off must be a number from 0 up, not {cutoff!r}. Leave it out to have one chosen."
-        )
     precise = cutoff is not None and cutoff < QUICK_CUTOFF
     if data.partners < WHOLE_UP_TO:
         parts = [whole(spectrum(data.partners + 1, rates, precise), data)]
@@ -53,9 +50,14 @@ def solve_truncated(
     cutoff = _automatic_cutoff(parts, data.n_nodes) if cutoff is None else float(cutoff)
     largest = min(part.spectrum.values[0] for part in parts)
     if cutoff >= largest:
-        raise InputError(
-            f"The cut-off {cutoff:g} leaves no singular value of A: the largest is {largest:.4g}. "
-            "Lower the cut-off, or let one be chosen from the data."
+        given, highest = told_apart(cutoff, largest, 4)
+        raise InputError.of(
+            "cutoff-too-high",
+            "A cut-off of {given} leaves no singular value of the error matrix: the largest is {highest}. "
+            "Lower {cutoff}, or leave it out to have one chosen from the data.",
+            given=given,
+            highest=highest,
+            fixes=[Fix("Choose the cut-off from the data", {"cutoff": None})],
         )
     pieces = [part.by_degree(solver(_truncate(part, cutoff))) for part in parts]
     if keep_mass:

@@ -13,6 +13,7 @@ import numpy as np
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.cells import likeliest
+from degrecon_core.estimators.contract import USE_BAYES
 from degrecon_core.estimators.paper.spectrum import Spectrum, decompose
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
@@ -73,9 +74,12 @@ def windows(data: Degrees, rates: ErrorRates, precise: bool) -> list[Window]:
     low = np.maximum(centre - margin, 0).astype(np.int64)
     high = np.minimum(centre + margin, data.partners).astype(np.int64) + 1
     if max((high - low).max(), noise_sd(centre).max()) > _MAX_WINDOW_DEGREES:
-        raise InputError(
-            f"At these rates one detected degree could come from any of over {_MAX_WINDOW_DEGREES:,} true "
-            'degrees, which is too many for the singular value decomposition. Use the method "bayes".'
+        raise InputError.of(
+            "too-large-to-compute",
+            "At these rates one detected degree could come from any of over {limit:,} true degrees, which "
+            "is too many for the singular value decomposition. Use {method=bayes}.",
+            limit=_MAX_WINDOW_DEGREES,
+            fixes=[USE_BAYES],
         )
 
     def true_width(true: int) -> float:
