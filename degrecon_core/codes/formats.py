@@ -1,5 +1,49 @@
 """Tables and file formats."""
 
-WARNINGS: dict[str, str] = {}
+WARNINGS: dict[str, str] = {
+    "format-guessed": "The table could be of another kind, such as a matrix, which gives other links.",
+    "may-be-degrees": "Two columns were read as links, but may be a degree histogram or sequence.",
+    "header-guessed": "The first row could be a header or a link, so one link may be false or lost.",
+    "header-too-short": "The first column was taken for row names. If it holds nodes, the links are wrong.",
+    "title-guessed": "A row at the top could be a title or data, so a node may be false or lost.",
+    "counts-row-guessed": "The first row could be data or the numbers of nodes and links.",
+    "separator-guessed": "Commas and semicolons both split every line. The wrong one gives wrong labels.",
+    "decimal-mark-guessed": "A mark could be decimal or for thousands, so weights may be 1,000 times off.",
+    "node-columns-guessed": "Other columns could hold the nodes. If they do, the links are wrong.",
+    "nodes-in-other-columns": "Columns that were not read hold node ids too, so links may be lost.",
+    "comments-read-as-rows": "Lines that start with a comment mark were read as rows, and may add links.",
+    "rows-read-as-comments": "Lines that look like rows were skipped as comments, so links may be lost.",
+    "quote-spans-rows": "Several lines between quotes were read as one cell, so links may be lost.",
+    "row-without-separator": "A line of one cell was read as a node without links. It may be a broken row.",
+    "notes-left-out": "Rows or columns that look like notes or totals were not read as nodes.",
+    "columns-without-rows": "Columns of a CONN matrix that have no row were left out, with their links.",
+    "fewer-links-than-declared": "The file lists fewer links than it declares, and may be cut short.",
+    "respondent-repeated": "A respondent's rows were merged, which can raise that node's degree.",
+    "several-weights": "A link has a weight for each of several times, and the strongest was used.",
+    "labels-look-like-measurements": "Node labels have decimals, so the wrong columns may have been read.",
+    "label-suspect": "A label looks altered by a spreadsheet or a stray quote, which splits or merges nodes.",
+    "word-among-numbers": "A word among numeric labels was read as a node, but may be a note or a gap.",
+    "labels-kept-apart": "Similar labels were read as different nodes. If they are one, its degree is split.",
+    "labels-merged": "Labels that may mean different nodes were read as one, which has all their links.",
+    "node-declared-twice": "A node id is declared twice, and was read as one node.",
+    "undeclared-nodes": "Links name nodes that the file does not declare. They were added.",
+    "nested-nodes": "Groups of nodes were counted as nodes, beside their members.",
+}
 
-REFUSALS: dict[str, str] = {}
+REFUSALS: dict[str, str] = {
+    "content-unsupported": "The data hold what is never read, such as complex numbers or hyperedges.",
+    "reader-failed": "The reader of workbooks and MATLAB files took too long, or could not be started.",
+    "several-networks": "A file or list holds several networks where one is needed.",
+    "variable-ambiguous": "Several matrices of one shape could be the network, or repeated measurements.",
+    "array-ambiguous": "An array could be a matrix or a list of links.",
+    "degrees-not-links": "The file holds degrees, and was to be read as a network.",
+    "links-not-degrees": "The file holds links, and was to be read as degrees.",
+    "degree-column-ambiguous": "Several columns could hold the degrees.",
+    "too-few-columns": "The table lacks a column that its format needs.",
+    "column-not-found": "An option names a column that the table does not have.",
+    "invalid-columns": "One column was chosen for both ends of a link, or for an end and the weight.",
+    "uneven-rows": "A row has more or fewer cells than the others.",
+    "cell-not-numeric": "A cell of a matrix is not a number.",
+    "weight-not-numeric": "A link's weight is not a number.",
+    "weight-not-found": "The links have no attribute or score of the name given as the weight.",
+}

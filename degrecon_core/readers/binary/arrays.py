@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.lib import format as npy
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import some
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, require_declared
@@ -30,7 +31,7 @@ from degrecon_core.readers.source import (
 from degrecon_core.readers.tables.table import Table
 
 _MAX_VARIABLES = 1000
-_DAMAGED = "The array file is damaged or cut short. Save it again."
+_DAMAGED = Message("file-damaged", "The array file is damaged or cut short. Save it again.")
 
 
 def load_npy(content: bytes) -> np.ndarray:
@@ -47,9 +48,10 @@ def load_npy(content: bytes) -> np.ndarray:
             return values.reshape(shape, order="F" if fortran else "C")
     except (ValueError, TypeError, OverflowError, SyntaxError, RecursionError, tokenize.TokenError):
         raise InputError(_DAMAGED) from None
-    raise InputError(
+    raise InputError.of(
+        "content-unsupported",
         "The array holds pickled Python objects, which could run code and are never loaded. Save a numeric "
-        "array with numpy.save, or a sparse one with scipy.sparse.save_npz."
+        "array with numpy.save, or a sparse one with scipy.sparse.save_npz.",
     )
 
 
@@ -94,8 +96,10 @@ def _sparse(
     """The entries of a file written by `scipy.sparse.save_npz`."""
     layout, shape, data = load("format").tobytes().replace(b"\0", b""), load("shape"), load("data")
     if layout not in (b"csr", b"csc", b"coo") or data.dtype.kind not in "biuf":
-        raise InputError(
-            "Only real CSR, CSC and COO matrices can be read. Convert it with tocsr() and save it again."
+        raise InputError.of(
+            "content-unsupported",
+            "Only sparse matrices of real numbers in the CSR, CSC or COO layout can be read. Convert the "
+            "matrix with tocsr() and save it again.",
         )
     if shape.shape != (2,) or shape.dtype.kind not in "iu" or data.ndim != 1:
         raise InputError(_DAMAGED)
@@ -133,10 +137,12 @@ def choose_variable(shapes: dict[str, tuple[int, ...]], reading: Reading) -> str
         if options.layer:
             return flat[choose_layer(Layers(flat, ""), reading, can_merge=False) or 0]
         reading.choices |= {"layer": flat, "layer modes": [EACH], "variable": list(shapes)}
-        raise Undecided(
-            f"More than one numeric variable could be the network: {some(flat)}. Set variable; or set layer "
-            f"to {EACH}, which takes them as repeated measurements.",
-            "variable",
+        raise Undecided.of(
+            "variable-ambiguous",
+            "More than one numeric variable could be the network: {names}. Set {variable} to one of them, "
+            "or use {layer=each} to take them as repeated measurements.",
+            names=some(flat),
+            fixes=[Fix("Take them as repeated measurements", {"layer": EACH})],
         )
     likely = [name for name in possible if (name in flat) == (options.layer is None)]
     return choose("variable", list(shapes), possible, likely, "numeric variable", reading)

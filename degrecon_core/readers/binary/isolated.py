@@ -25,16 +25,25 @@ def run_isolated(task: str, content: bytes, part: str | None, budget: int) -> tu
             command, input=content, capture_output=True, env=environment, timeout=60 + len(content) / 1e5
         )
     except (OSError, subprocess.TimeoutExpired):
-        raise InputError(f"The {what} could not be read in good time. Save the network as CSV.") from None
+        raise InputError.of(
+            "reader-failed",
+            "The reader of the {what} took too long, or could not be started. Save the network as CSV.",
+            what=what,
+        ) from None
     if done.returncode == worker.TOO_LARGE or b"memory allocation" in done.stderr:
-        raise InputError(
-            f"The {what} is damaged, or would take more than {budget / 10**6:,.0f} MB of memory. Remove "
-            "stray cells and other data from it, or save the network as CSV."
+        raise InputError.of(
+            "file-too-large",
+            "The {what} is damaged, or would take more than {megabytes:,.0f} MB of memory. Remove stray "
+            "cells and other data from it, or save the network as CSV.",
+            what=what,
+            megabytes=budget / 10**6,
         )
     if done.returncode:
-        raise InputError(
-            f"The {what} is damaged, cut short, protected by a password or of another kind. Save it again, "
-            "or save the network as CSV."
+        raise InputError.of(
+            "file-damaged",
+            "The {what} is damaged, cut short, protected by a password or of another kind. Save it again, "
+            "or save the network as CSV.",
+            what=what,
         )
     answer, _, payload = done.stdout.partition(b"\n")
     return json.loads(answer), payload

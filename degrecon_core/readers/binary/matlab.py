@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import some
 from degrecon_core.readers.binary.arrays import choose_variable, load_npy, read_array, read_npz
 from degrecon_core.readers.binary.isolated import run_isolated
@@ -37,11 +38,20 @@ def read_mat(content: bytes, reading: Reading) -> Listing | Table:
 def _from_conn(array: np.ndarray, rows: list[str], columns: list[str], reading: Reading) -> Listing:
     """The CONN toolbox names its rows in `names`, and its columns, of which it has more, in `names2`."""
     if reading.options.pairs != "bipartite":
-        extra = some(name for name in columns if name not in rows)
-        finding = (
-            f"The columns {extra} are in names2 but not in names, so they have no row and were left out."
+        reading.ask(
+            "pairs",
+            Message(
+                "columns-without-rows",
+                "Some columns of the matrix have no row, and were left out: {extra}. They are in the "
+                "variable names2 but not in names. Use {pairs=all} to accept that, or {pairs=bipartite} to "
+                "keep them.",
+                extra=some(name for name in columns if name not in rows),
+                fixes=[
+                    Fix("Leave them out", {"pairs": "all"}),
+                    Fix("Keep them, as a bipartite network", {"pairs": "bipartite"}),
+                ],
+            ),
         )
-        reading.ask("pairs", finding, "to all to accept that, or to bipartite to keep them")
         array, columns = array[:, [columns.index(name) for name in rows]], rows
     labels = axis_labels(tidy(strings(rows)), "Row"), axis_labels(tidy(strings(columns)), "Column")
     return from_array(array, "mat", 1, reading, labels)

@@ -33,7 +33,11 @@ def parquet_table(content: bytes, reading: Reading) -> Table:
         # As dictionaries, repeated strings can be measured before they are written out.
         file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=names)
     if not names:
-        raise InputError("The Parquet file has no plain columns. Save it with one link a row.")
+        raise InputError.of(
+            "content-unsupported",
+            "The Parquet file has only nested columns, or none. Save it with one link a row, in columns of "
+            "text or numbers.",
+        )
     index = [level for level in levels if isinstance(level, str) and level in names]
     counter = next((level for level in levels if isinstance(level, tuple)), None)
     rest = [name for name in names if name not in index]
@@ -113,7 +117,9 @@ def _parquet_errors() -> Iterator[None]:
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError):
-        raise InputError("The Parquet file is damaged or cut short. Write it again.") from None
+        raise InputError.of(
+            "file-damaged", "The Parquet file is damaged or cut short. Write it again."
+        ) from None
 
 
 _MAGIC = rb"PAR1(?![\t-\x14\x16-\xff])"  # but not text whose first label is the gene PAR1

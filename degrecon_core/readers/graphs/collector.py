@@ -9,13 +9,15 @@ import pandas as pd
 
 from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted, some
+from degrecon_core.messages import Fix, Message, phrase
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.readers.layers import with_layers
 from degrecon_core.readers.listing import Listing, strings
 from degrecon_core.readers.numbering import encode, tidy
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
+from degrecon_core.readers.tables.weights import other_weights
 
 _MAX_ATTRIBUTES = 200
 DETECTED, _PROBABILITY = "detected", "probability"  # as `to_graphml` writes them
@@ -38,16 +40,32 @@ class Collector:
 
     def node(self, node: str | None, line: int) -> int:
         if node is None or not node.strip():
-            raise InputError(f"{self.place} {line:,} has a node without an id. Give every node one.")
+            raise InputError.of(
+                "file-damaged",
+                "{place} {line:,} has a node without an id. Give every node one.",
+                place=self.place,
+                line=line,
+            )
         if (at := self._at(node)) in self.declared:
-            self.reading.warn("Some node ids are declared twice. Each was read as one node.")
+            self.reading.warn(
+                Message(
+                    "node-declared-twice",
+                    "Some node ids are declared twice. Each was read as one node. If they are different "
+                    "nodes, give each its own id.",
+                )
+            )
         self.declared.add(at)
         return at
 
     def link(self, source: str | None, target: str | None, directed: bool | None, line: int) -> None:
         """Add a link. With `directed` None it follows the graph."""
         if not source or not target:
-            raise InputError(f"{self.place} {line:,} has a link without a source or a target. Give it both.")
+            raise InputError.of(
+                "file-damaged",
+                "{place} {line:,} has a link without a source or a target. Give it both.",
+                place=self.place,
+                line=line,
+            )
         self.ends.extend((self._at(source), self._at(target)))
         self.lines.append(line)
         self.directions.append(-1 if directed is None else directed)
@@ -64,10 +82,15 @@ class Collector:
         """What was gathered, in a graph whose links are by default `directed`."""
         ids = list(self.position)
         if self.declared and len(self.declared) < len(ids):
-            strangers = [node for at, node in enumerate(ids) if at not in self.declared]
+            undeclared = [node for at, node in enumerate(ids) if at not in self.declared]
             self.reading.warn(
-                f"Links mention {len(strangers):,} nodes that are not declared ({some(strangers, 3)}). They "
-                "were added: check the file for misspelt ids."
+                Message(
+                    "undeclared-nodes",
+                    "Links mention {count} not declared ({ids}). Such nodes were added: check the file for "
+                    "misspelt ids.",
+                    count=count_of(len(undeclared), "node that is", "nodes that are"),
+                    ids=some(undeclared, 3),
+                )
             )
         ends = np.array(self.ends, dtype=np.int32)
         listing = Listing(self.format, self._names(ids), ends[0::2], ends[1::2], directed=directed)
@@ -117,26 +140,30 @@ class Collector:
         kinds, codes = encode(strings(cells))
         layer = np.full(len(self.lines), -1)
         layer[np.array(links, dtype=np.int64)] = codes
-        return with_layers(listing, kinds.tolist(), layer, f"The attribute {quoted(name)} has", self.reading)
+        found = phrase("The attribute {name} has", name=quoted(name))
+        return with_layers(listing, kinds.tolist(), layer, found, self.reading)
 
     def _weight_name(self, marked: bool) -> str | None:
-        """Beside the mark, the probability is a result of correcting, and a weight only for a cut."""
+        """The attribute of weights. In an export, `probability` is one only if a threshold or top is set."""
         reading, given = self.reading, self.reading.options.weight
         numeric = list(filter(self._is_numeric, self.attributes))
         reading.choices["weight"] = numeric
         if given:
             found = [name for name in self.attributes if name.casefold() == str(given).casefold()]
             if not found:
-                others = f"one of {some(numeric)} or to none" if numeric else "none"
-                raise Undecided(
-                    f"The links have no attribute {quoted(given)}. Set weight to {others}.", "weight"
+                raise Undecided.of(
+                    "weight-not-found",
+                    "The links have no attribute {name}. {remedy}",
+                    name=quoted(given),
+                    remedy=other_weights(numeric),
+                    fixes=[Fix("Ignore the weights", {"weight": False})],
                 )
         else:
             found = [name for name in numeric if words.is_named_weight(name) and given is None]
             found = [name for name in found if not marked or name != _PROBABILITY or reading.options.cuts]
             found.sort(key=lambda name: words.weight_rank(name) or 0)
         if numeric or found:
-            why = f"{quoted(DETECTED)} marks the links" if marked else "none is named so"
+            why = f"{quoted(DETECTED)} marks the links" if marked else "no attribute is named like a weight"
             reading.guess("weight", found[0] if found else "none", "by its name" if found else why)
         return found[0] if found else None
 
@@ -145,17 +172,32 @@ class Collector:
         values, unread = to_numbers(strings([*cells, self.defaults.get(name, "")]))
         if unread[:-1].any():
             at = int(unread.argmax())
-            raise Undecided(
-                f"{self.place} {self.lines[links[at]]:,} has a link with the weight {quoted(cells[at])}, "
-                "which is not a number. Correct it, or set weight to none.",
-                "weight",
+            raise Undecided.of(
+                "weight-not-numeric",
+                "{place} {line:,} has a link with the weight {cell}, which is not a number. Correct it, or "
+                "use {weight=False}.",
+                place=self.place,
+                line=self.lines[links[at]],
+                cell=quoted(cells[at]),
+                fixes=[Fix("Ignore the weights", {"weight": False})],
             )
         link, weight = np.array(links, dtype=np.int64), np.full(len(self.lines), values[-1])
         later = np.diff(link, prepend=-1) == 0  # a dynamic weight has a value for each time, each a row here
         weight[link[~later]] = values[:-1][~later]
         if later.any():
             listing = listing.taking(np.r_[np.arange(len(weight)), link[later]])
-            finding = f"Some links have several values of {quoted(name)}, and each counts by its strongest."
-            self.reading.ask("weight", finding, f"to {quoted(name)} to accept that, or to none")
+            self.reading.ask(
+                "weight",
+                Message(
+                    "several-weights",
+                    "Some links have several values of {name}, and the strongest of each link was used. Set "
+                    "{weight} to {name} to accept that, or use {weight=False}.",
+                    name=quoted(name),
+                    fixes=[
+                        Fix("Use the strongest", {"weight": name}),
+                        Fix("Ignore the weights", {"weight": False}),
+                    ],
+                ),
+            )
         rivals = words.rivals_by_name(name, self.reading.choices["weight"])
         return replace(listing, weight=np.r_[weight, values[:-1][later]], weight_name=name, rivals=rivals)

@@ -30,16 +30,21 @@ def read_gml(content: bytes, reading: Reading) -> Listing:
             continue
         line, counted = line + text.count("\n", counted, item.start()), item.start()
         if stray or (closing and not path):
-            raise InputError(
-                f"Line {line:,} has {quoted(item[0])} where GML has a key and its value. The file may be cut "
-                "short: export it again."
+            raise InputError.of(
+                "file-damaged",
+                "Line {line:,} has {text} where GML has a key and its value. The file may be cut short: "
+                "export it again.",
+                line=line,
+                text=quoted(item[0]),
             )
         if key:
             path.append(key.lower())
             graphs += path == ["graph"]
             if graphs > 1:
-                raise InputError(
-                    f"Line {line:,} starts a second graph. Save each graph in a file of its own."
+                raise InputError.of(
+                    "several-networks",
+                    "Line {line:,} starts a second graph. Save each graph in a file of its own.",
+                    line=line,
                 )
         elif closing:
             _close(path, values, found, line)
@@ -50,7 +55,9 @@ def read_gml(content: bytes, reading: Reading) -> Listing:
             path.pop()
     if path or not graphs:
         cause = f"ends at line {line:,} with a bracket still open" if path else "has no graph"
-        raise InputError(f"The GML file {cause}. It may be cut short: export it again.")
+        raise InputError.of(
+            "file-damaged", "The GML file {cause}. It may be cut short: export it again.", cause=cause
+        )
     return found.listing(directed)
 
 

@@ -12,10 +12,6 @@ from degrecon_core.readers.report import Reading
 
 _ABOVE = rb"(?:\s*+(?://|```).*+)*+"  # comments, or the fence of text pasted from Markdown
 _ENDS = (("source", "target"), ("from", "to"), ("s", "t"))
-_OTHER = (
-    "This file is JSON, but not a network as node-link, cyjs or CX2. Export it as one of those, or as a CSV "
-    "edge list."
-)
 
 
 class _Graph(NamedTuple):
@@ -31,15 +27,20 @@ def read_json(text: bytes, reading: Reading) -> Listing:
     try:
         document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)  # numbers stay text
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"Line {getattr(error, 'lineno', 1):,} is not valid JSON. The file may be cut short: export it "
-            "again."
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} is not valid JSON. The file may be cut short: export it again.",
+            line=getattr(error, "lineno", 1),
         ) from None
     try:
         graph = _graph(document)
         listing = _collected(graph, reading)
     except (KeyError, TypeError, AttributeError, IndexError, StopIteration, UnicodeError):
-        raise InputError(_OTHER) from None
+        raise InputError.of(
+            "format-unknown",
+            "This file is JSON, but not a network as node-link, cyjs or CX2. Export it as one of those, or "
+            "as a CSV edge list.",
+        ) from None
     listing.lists_nodes = bool(graph.nodes)
     return listing
 

@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix
+from degrecon_core.model.text import count_of
 from degrecon_core.readers.graphs.numbered import each_cell, joined, node_numbers, rows_between, values_in
 from degrecon_core.readers.listing import Listing, require_declared
 from degrecon_core.readers.matrix import from_array, from_entries, summed
@@ -18,20 +20,29 @@ _SIZE = re.compile(rb"[ \t]*(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]
 def read_matrix_market(text: bytes, reading: Reading) -> Listing:
     banner = text[:1000].lstrip().partition(b"\n")[0].lower().split()
     if b"complex" in banner:
-        raise InputError("The matrix holds complex numbers. Save their absolute values instead.")
+        raise InputError.of(
+            "content-unsupported", "The matrix holds complex numbers. Save their absolute values instead."
+        )
     first = re.search(rb"^[ \t]*+[^%\s]", text, re.MULTILINE)
     start = first.start() if first else len(text)
     size, line = _SIZE.match(text, start), line_at(text, start)
     if not size or (size[3] is None) != (b"array" in banner):
-        raise InputError(
-            f"Line {line:,} should give the numbers of rows, columns and entries. If this is a plain edge "
-            "list, set format to edges."
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} should give the numbers of rows, columns and entries. Correct it; if this is a "
+            "plain edge list, use {format=edges}.",
+            line=line,
+            fixes=[Fix("Read as an edge list", {"format": "edges"})],
         )
     shape = int(size[1]), int(size[2])
     require_declared(max(shape))
     half = bool({b"symmetric", b"skew-symmetric", b"hermitian"} & set(banner))
     if half and shape[0] != shape[1]:
-        raise InputError(f"Line {line:,} gives a symmetric matrix two different sizes. Correct it.")
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} gives a symmetric matrix two different sizes. Correct it.",
+            line=line,
+        )
     blocks = rows_between(text, size.end(), len(text), line, reading)
     if size[3] is None:
         values = joined((values_in(each_cell(block), 0) for block in blocks), float)
@@ -65,9 +76,12 @@ def _dense(values: np.ndarray, shape: tuple[int, int], half: bool, skew: bool) -
 
 def _require_count(listed: int, declared: int) -> None:
     if listed != declared:
-        raise InputError(
-            f"The size line declares {declared:,} entries, but the file lists {listed:,}. If it is cut "
-            "short, download it again; otherwise correct the size line."
+        raise InputError.of(
+            "file-damaged",
+            "The size line declares {declared}, but the file lists {listed:,}. If it is cut short, download "
+            "it again; otherwise correct the size line.",
+            declared=count_of(declared, "entry", "entries"),
+            listed=listed,
         )
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix
 from degrecon_core.readers.graphs.numbered import first_to_rest, joined
 from degrecon_core.readers.layers import SIF_TYPES, with_layers
 from degrecon_core.readers.listing import Listing, mask_of
@@ -30,10 +31,13 @@ def read_neighbours(format: str, table: Table, reading: Reading) -> Listing:
         block = block.only((block.filled() > 0) & (block.lines > header))
         widths = block.filled()
         if skipped and (widths == 2).any():
-            raise InputError(
-                f"{table.place} {block.lines[widths == 2][0]:,} has two cells, but a SIF row is a node, a "
-                "link type and its neighbours. Complete it; if this is a plain edge list, set format to "
-                "edges."
+            raise InputError.of(
+                "file-damaged",
+                "{place} {line:,} has two cells, but a SIF row is a node, a link type and its neighbours. "
+                "Complete it; if this is a plain edge list, use {format=edges}.",
+                place=table.place,
+                line=block.lines[widths == 2][0],
+                fixes=[Fix("Read as an edge list", {"format": "edges"})],
             )
         taken = np.maximum(widths - skipped, 1)
         within = np.arange(taken.sum()) - np.repeat(np.cumsum(taken) - taken, taken)

@@ -59,8 +59,12 @@ def _require(block: Block, good: Mask, column: int, what: str) -> None:
     if not good.all():
         row = block.only(~good).only(slice(1)).rows()[0]
         has = quoted(row.cell(column)) if row.cell(column) else "nothing"
-        raise InputError(
-            f"Line {row.line:,} has {has} where {what} belongs. Correct it, or export the file again."
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} has {has} where {what} belongs. Correct it, or export the file again.",
+            line=row.line,
+            has=has,
+            what=what,
         )
 
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import count_of, quoted
 from degrecon_core.readers.graphs.numbered import (
     each_cell,
     first_to_rest,
@@ -92,7 +92,11 @@ def _networks(text: bytes, reading: Reading) -> list[_Network]:
             continue
         elif kind == "vertices" and network is None:
             if not (counts := re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", rest)):
-                raise InputError(f"Line {line:,} should give the number of nodes after *Vertices. Add it.")
+                raise InputError.of(
+                    "file-damaged",
+                    "Line {line:,} should give the number of nodes after *Vertices. Add it.",
+                    line=line,
+                )
             names = _names(int(counts[1]), text[start:end].decode(), line)
             first_side = int(counts[2]) if counts[2] and int(counts[2]) < len(names) else 0
             networks.append(network := _Network(title or f"network {len(networks) + 1}", names, first_side))
@@ -100,11 +104,17 @@ def _networks(text: bytes, reading: Reading) -> list[_Network]:
         elif kind in _LINKS and network is not None:
             _add_section(network, kind, rest.decode(), rows_between(text, start, end, line, reading), line)
         elif kind in (*_LINKS, "vertices") or (network is not None and text[start:end].strip()):
-            raise InputError(
-                f"Line {line:,} has {quoted('*' + kind)} out of place. Export the network again."
+            raise InputError.of(
+                "file-damaged",
+                "Line {line:,} has {section} out of place. Export the network again.",
+                line=line,
+                section=quoted("*" + kind),
             )
     if not networks:
-        raise InputError("A Pajek file needs a *Vertices line. Add it, or set format to the file's own.")
+        raise InputError.of(
+            "file-damaged",
+            "A Pajek file needs a *Vertices line. Add it, or set {format} to the file's real format.",
+        )
     return networks
 
 
@@ -171,7 +181,11 @@ def _sections(text: bytes) -> Iterator[tuple[str, bytes, int, int, int]]:
             line,
         )
         section = following
-    raise InputError(f"The file has more than {_MAX_SECTIONS:,} sections. Merge its relations into one.")
+    raise InputError.of(
+        "file-too-large",
+        "The file has more than {limit:,} sections. Merge its relations into one.",
+        limit=_MAX_SECTIONS,
+    )
 
 
 def _names(count: int, listed: str, first_line: int) -> pd.Index:
@@ -181,8 +195,11 @@ def _names(count: int, listed: str, first_line: int) -> pd.Index:
             continue
         vertex = _VERTEX.match(text)
         if not vertex or not 1 <= int(vertex[1]) <= count:
-            raise InputError(
-                f"Line {line:,} should start with a node number from 1 to {count:,}. Correct it."
+            raise InputError.of(
+                "file-damaged",
+                "Line {line:,} should start with a node number from 1 to {count:,}. Correct it.",
+                line=line,
+                count=count,
             )
         if label := (vertex[2] or vertex[3] or "").strip('" '):
             labels[int(vertex[1]) - 1] = label
@@ -216,9 +233,14 @@ def _matrix(blocks: Iterator[Block], count: int, first_side: int, line: int) -> 
     values = joined((values_in(each_cell(block), 0) for block in blocks), float)
     shape = (first_side, count - first_side) if first_side else (count, count)
     if len(values) != shape[0] * shape[1]:
-        raise InputError(
-            f"The matrix from line {line:,} has {len(values):,} cells, not {shape[0]:,} × {shape[1]:,}. The "
-            "file may be cut short: export it again."
+        raise InputError.of(
+            "file-damaged",
+            "The matrix from line {line:,} has {cells}, not {height:,} × {width:,}. The file may be cut "
+            "short: export it again.",
+            line=line,
+            cells=count_of(len(values), "cell"),
+            height=shape[0],
+            width=shape[1],
         )
     row, column = np.nonzero(values.reshape(shape))
     return row, column + first_side, values[values != 0]
@@ -228,9 +250,12 @@ def _split_sides(listing: Listing, first_side: int) -> None:
     low, high = np.minimum(listing.source, listing.target), np.maximum(listing.source, listing.target)
     if (within := (low >= first_side) | (high < first_side)).any():
         one, other = (quoted(listing.names[end[within][0]]) for end in (low, high))
-        raise InputError(
-            f"The network has two modes, but {one} and {other} are linked within one. Correct the link, or "
-            "remove the second number after *Vertices."
+        raise InputError.of(
+            "file-damaged",
+            "The network is declared as two-mode (bipartite), but {one} and {other} are linked and on the "
+            "same side. Correct the link, or remove the second number after *Vertices.",
+            one=one,
+            other=other,
         )
     first = np.arange(len(listing.names)) < first_side
     listing.source, listing.target, listing.both_ways = low, high, None

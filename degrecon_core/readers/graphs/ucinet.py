@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted, some
+from degrecon_core.messages import Message
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import Layers, Listing, mask_of, numbered_from, require_declared, strings
 from degrecon_core.readers.matrix import axis_labels, from_array
@@ -46,9 +47,12 @@ class _Axis:
     def declare(self, labels: list[str]) -> None:
         """Name every node. A list that tells nodes apart by case alone is taken at its word."""
         if not len(set(labels)) == len(labels) == self.size:
-            raise InputError(
-                f"The DL file declares {self.size:,} nodes but lists {len(set(labels)):,} different "
-                "labels. Correct them, and quote those that hold a space."
+            raise InputError.of(
+                "file-damaged",
+                "The DL file declares {declared} but lists {listed}. Correct the labels, and quote those "
+                "that hold a space.",
+                declared=count_of(self.size, "node"),
+                listed=count_of(len(set(labels)), "distinct label"),
             )
         spelt = list(map(self._spelt, labels))
         self.labels = {label: at for at, label in enumerate(spelt if len({*spelt}) == self.size else labels)}
@@ -59,7 +63,9 @@ class _Axis:
             self.declare(labels)
         found = list(map(self.position, labels))
         if len(set(found)) < len(found):
-            raise InputError("A matrix of the DL file has a label twice. Give each row and column its own.")
+            raise InputError.of(
+                "file-damaged", "A matrix of the DL file has a label twice. Give each row and column its own."
+            )
         return found
 
     def position(self, token: str) -> int:
@@ -71,9 +77,12 @@ class _Axis:
         else:
             at = int(token[:10]) - 1 if token.isascii() and token.isdigit() else -1
         if not 0 <= at < self.size:
-            raise InputError(
-                f"{quoted(token)} is none of the {self.size:,} nodes that the DL file declares. Correct it, "
-                "or the file's n; if the data are labels, add the line LABELS EMBEDDED."
+            raise InputError.of(
+                "file-damaged",
+                "{label} is not among the {declared} that the DL file declares. Correct it, or the file's "
+                "n; if the data are labels, add the line LABELS EMBEDDED.",
+                label=quoted(token),
+                declared=count_of(self.size, "node"),
             )
         return at
 
@@ -87,14 +96,20 @@ class _Axis:
 def read_dl(content: bytes, reading: Reading) -> Listing:
     text = content.decode()
     start = next((found for found in _DATA.finditer(text) if found[1]), None)
-    said, sections = _read_head(text[: start.start()] if start else "")
-    layout = _LAYOUTS.get(said.get("format", "fm"), said.get("format", ""))
-    if not start or layout not in _LAYOUTS.values() or not ("n" in said or {"nr", "nc"} <= said.keys()):
-        raise InputError(
-            f"A DL file needs n, or nr and nc; a format among {', '.join(_LAYOUTS.values())}; and DATA:. "
-            "Complete it, or export the network as a CSV edge list."
+    declared, sections = _read_head(text[: start.start()] if start else "")
+    layout = _LAYOUTS.get(declared.get("format", "fm"), declared.get("format", ""))
+    if (
+        not start
+        or layout not in _LAYOUTS.values()
+        or not ("n" in declared or {"nr", "nc"} <= declared.keys())
+    ):
+        raise InputError.of(
+            "file-damaged",
+            "A DL file starts with its size (n, or nr and nc), a layout ({layouts}) and the word DATA:. Add "
+            "what is missing, or export the network as a CSV edge list.",
+            layouts=", ".join(_LAYOUTS.values()),
         )
-    rows, columns = (_Axis(int(said.get(key) or said["n"])) for key in ("nr", "nc"))
+    rows, columns = (_Axis(int(declared.get(key) or declared["n"])) for key in ("nr", "nc"))
     require_declared(max(rows.size, columns.size))
     if rows.size == columns.size and not layout.endswith("2"):
         columns.spellings = rows.spellings
@@ -106,7 +121,7 @@ def read_dl(content: bytes, reading: Reading) -> Listing:
         parts = [part for part in re.split(r"(?m)^\s*!\s*$", data) if part.strip()] or [""]
         found = [_list(part, layout, rows, columns if two_modes else rows) for part in parts]
     else:
-        found = _matrices(_tokens(data), layout, said, rows, columns)
+        found = _matrices(_tokens(data), layout, declared, rows, columns)
     names = relations if len(relations) == len(found) else [str(at + 1) for at in range(len(found))]
     at = choose_layer(Layers(names, "The file has the relations", None), reading, can_merge="list" in layout)
     if "list" in layout:
@@ -121,8 +136,12 @@ def read_dl(content: bytes, reading: Reading) -> Listing:
     for axis in (rows, columns):
         if axis.respelt and len(axis.labels) < axis.size:
             reading.warn(
-                f"DL ignores case, so {some(sorted(axis.respelt), 3)} joined labels spelt otherwise, and the "
-                "file names fewer nodes than it declares. If they are different nodes, rename them."
+                Message(
+                    "labels-merged",
+                    "DL ignores case, so labels that differ only in case were merged ({labels}), and the "
+                    "file names fewer nodes than it declares. If they are different nodes, rename them.",
+                    labels=some(sorted(axis.respelt), 3),
+                )
             )
     listing.preview(reading)
     return listing
@@ -134,7 +153,7 @@ def _tokens(text: str) -> list[str]:
 
 def _read_head(head: str) -> tuple[dict[str, str], list[tuple[str, str, str]]]:
     """The settings; and for each LABELS keyword, whose they are, how they are given, and their text."""
-    quotes, said, sections = iter(_QUOTED.findall(head)), dict[str, str](), []
+    quotes, declared, sections = iter(_QUOTED.findall(head)), dict[str, str](), []
     pieces = ["", "", *_LABELS.split(_QUOTED.sub('""', head))]  # nothing in quotes is a keyword
     for whose, how, text in zip(pieces[0::3], pieces[1::3], pieces[2::3], strict=True):
         settings = [
@@ -142,11 +161,11 @@ def _read_head(head: str) -> tuple[dict[str, str], list[tuple[str, str, str]]]:
             for found in _SETTING.finditer(text)
             if how != ":" or "=" in found[0] or (found[4] or "").lower() in _VALUES  # else "N 1" is a label
         ]
-        said |= {(m[1] or m[3]).lower(): (m[2] or m[4]).lower() for m in settings}
+        declared |= {(m[1] or m[3]).lower(): (m[2] or m[4]).lower() for m in settings}
         cuts = [0, *(at for found in settings for at in found.span()), len(text)]
         text = " ".join(text[start:end] for start, end in zip(cuts[0::2], cuts[1::2], strict=True))
         sections.append((whose, how, re.sub('""', lambda _: next(quotes, '""'), text)))
-    return said, sections[1:]
+    return declared, sections[1:]
 
 
 def _read_labels(sections: list[tuple[str, str, str]], rows: _Axis, columns: _Axis) -> list[str]:
@@ -169,16 +188,18 @@ def _read_labels(sections: list[tuple[str, str, str]], rows: _Axis, columns: _Ax
 def _numbers(tokens: list[str]) -> np.ndarray:
     values, unread = to_numbers(strings(tokens))
     if unread.any():
-        raise InputError(
-            f"The data have {quoted(tokens[unread.argmax()])} where a number belongs. Correct it."
+        raise InputError.of(
+            "file-damaged",
+            "The data have {text} where a number belongs. Correct it.",
+            text=quoted(tokens[unread.argmax()]),
         )
     return values
 
 
 def _matrices(
-    tokens: list[str], layout: str, said: dict[str, str], rows: _Axis, columns: _Axis
+    tokens: list[str], layout: str, declared: dict[str, str], rows: _Axis, columns: _Axis
 ) -> list[np.ndarray]:
-    count, n, absent = int(said.get("nm", 1)), rows.size, said.get("diagonal") == "absent"
+    count, n, absent = int(declared.get("nm", 1)), rows.size, declared.get("diagonal") == "absent"
     cells = (n * columns.size if layout == "fullmatrix" else n * (n + 1) // 2) - absent * n
     each = cells + rows.embedded * n + columns.embedded * columns.size
     if (
@@ -187,10 +208,12 @@ def _matrices(
         or not count
         or (cells < n * (columns.size - 1) and n != columns.size)
     ):
-        raise InputError(
-            f"The data have {len(tokens):,} entries where the DL file's first lines call for "
-            f"{count * each:,}. "
-            "The file may be cut short: export it again."
+        raise InputError.of(
+            "file-damaged",
+            "The data have {entries} where the DL file's first lines call for {expected:,}. The file may be "
+            "cut short: export it again.",
+            entries=count_of(len(tokens), "entry", "entries"),
+            expected=count * each,
         )
     given = {"upperhalf": np.triu, "lowerhalf": np.tril}.get(layout, np.asarray)(
         np.ones((n, columns.size), bool)

@@ -4,6 +4,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.collector import Collector
 from degrecon_core.readers.listing import Listing
@@ -34,12 +35,17 @@ def read_xml(text: bytes, reading: Reading) -> Listing:
             if (
                 start - handler.parser.CurrentByteIndex > _MAX_TAG
             ):  # expat would go over it again with each chunk
-                raise InputError("The XML has a tag or comment of many megabytes. Export the network again.")
+                raise InputError.of(
+                    "file-too-large",
+                    "The XML has a tag or comment of many megabytes. Export the network again.",
+                )
             reading.advance(0.9 * start / len(text))
     except expat.ExpatError as error:
-        raise InputError(
-            f"Line {error.lineno:,} is not valid XML ({expat.ErrorString(error.code)}). The file may be cut "
-            "short: export it again."
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} is not valid XML ({cause}). The file may be cut short: export it again.",
+            line=error.lineno,
+            cause=expat.ErrorString(error.code),
         ) from None
     return handler.found.listing(handler.directed)
 
@@ -66,9 +72,11 @@ class _Handler:
         )
 
     def refuse(self, *declaration: object) -> NoReturn:
-        raise InputError(
-            f"Line {self.parser.CurrentLineNumber:,} uses an XML entity or attribute declaration, and these "
-            "are never expanded. Export the network again without a DOCTYPE."
+        raise InputError.of(
+            "content-unsupported",
+            "Line {line:,} uses an XML entity or attribute declaration, and these are never expanded. "
+            "Export the network again without a DOCTYPE.",
+            line=self.parser.CurrentLineNumber,
         )
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -79,15 +87,19 @@ class _Handler:
         self.path.append(tag)
         self.text.clear()
         if len(self.path) > _MAX_DEPTH:
-            raise InputError(
-                f"Line {line:,} is nested more than {_MAX_DEPTH} deep. Export the network again."
+            raise InputError.of(
+                "content-unsupported",
+                "Line {line:,} is nested more than {limit} deep. Export the network again.",
+                line=line,
+                limit=_MAX_DEPTH,
             )
         if not parent:
             if tag not in ("graphml", "gexf"):
-                raise InputError(
-                    f"This is XML or a web page, starting with {quoted(tag)}, but not GraphML or GEXF. "
-                    "Export the network in one of those; if this was a download, check that it is the file "
-                    "itself."
+                raise InputError.of(
+                    "format-unknown",
+                    "This is XML or a web page, starting with {tag}, but not GraphML or GEXF. Export the "
+                    "network in one of those; if this was a download, check that it is the file itself.",
+                    tag=quoted(tag),
                 )
             found.format = tag
         elif tag == "node" and parent in ("graph", "nodes"):
@@ -116,19 +128,29 @@ class _Handler:
         elif tag == "graph":
             self.open_graph(get("edgedefault", get("defaultedgetype", "")), parent, line)
         elif tag == "hyperedge":
-            raise InputError(
-                f"Line {line:,} has a hyperedge. Export the network with links between pairs only."
+            raise InputError.of(
+                "content-unsupported",
+                "Line {line:,} has a hyperedge. Export the network with links between pairs only.",
+                line=line,
             )
 
     def open_graph(self, default: str, parent: str, line: int) -> None:
         if parent not in ("graphml", "gexf"):
             self.found.reading.warn(
-                "Some nodes contain other nodes. Both the groups and their members count as nodes."
+                Message(
+                    "nested-nodes",
+                    "Some nodes contain other nodes. Both the groups and their members count as nodes. If "
+                    "the groups are not nodes, export the network without them.",
+                )
             )
             return
         self.graphs += 1
         if self.graphs > 1:
-            raise InputError(f"Line {line:,} starts a second graph. Save each graph in a file of its own.")
+            raise InputError.of(
+                "several-networks",
+                "Line {line:,} starts a second graph. Save each graph in a file of its own.",
+                line=line,
+            )
         self.directed = _DIRECTED.get(default.lower())
         if self.found.format == "gexf":
             self.found.defaults.setdefault("weight", "1")

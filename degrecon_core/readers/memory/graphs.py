@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from degrecon_core.messages import Fix
 from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, detected_edges, graph_rows
 from degrecon_core.model.text import quoted
@@ -22,10 +23,12 @@ def from_graph(graph: Any, reading: Reading) -> Listing:
     weights = [] if given is False else [edge[2] for edge in graph.edges(data=name)]
     present = [weight for weight in weights if weight is not None]
     if (given and not present) or not all(isinstance(weight, Real | np.bool_) for weight in present):
-        raise Undecided(
-            f"The graph's edges have no attribute {quoted(name)} that is a number throughout. Set weight to "
-            "one that is, or to none.",
-            "weight",
+        raise Undecided.of(
+            "weight-not-numeric" if present else "weight-not-found",
+            "The graph's edges have no attribute {name} that is a number throughout. Set {weight} to one "
+            "that is, or use {weight=False}.",
+            name=quoted(name),
+            fixes=[Fix("Ignore the weights", {"weight": False})],
         )
     if present:
         listing.weight = np.array(weights, dtype=float)  # None becomes NaN
@@ -35,7 +38,7 @@ def from_graph(graph: Any, reading: Reading) -> Listing:
 
 
 def from_network(net: Network, reading: Reading) -> Listing:
-    """Its sides and its cut become the settings of this read, unless others are given."""
+    """Its sides and its threshold become the settings of this read, unless others are given."""
     listing = Listing("edges", net.names, net.source, net.target, directed=net.directed, why=_WHY)
     listing.unmeasured = net.unmeasured
     listing.lists_nodes, options, scores = net.complete, reading.options, net.scores

@@ -12,8 +12,10 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Option
 from degrecon_core.model.network import Network, is_graph
 from degrecon_core.model.text import quoted
+from degrecon_core.options.checking import leaving_out
 from degrecon_core.readers.binary.parquet import BLOCK_CELLS, as_text
 from degrecon_core.readers.listing import Listing, strings
 from degrecon_core.readers.matrix import axis_labels, from_array, from_entries
@@ -41,7 +43,13 @@ def read_object(data: Any, reading: Reading) -> Listing | Table:
     """The links; or, of a DataFrame that could hold anything, the table to guess from."""
     reading.name, data = type(data).__name__, materialized(data)
     if reading.options.format not in (None, "edges", "matrix", "adjlist", "sif", "survey", "mitab"):
-        raise Undecided("That format is one of files. Set format to edges or matrix, or unset it.", "format")
+        raise Undecided.of(
+            "option-not-applicable",
+            "{given} applies only to files, and these data are in memory. Leave it out, or use "
+            "{format=edges} or {format=matrix}.",
+            given=Option("format", reading.options.format),
+            fixes=[leaving_out("format")],
+        )
     if is_graph(data):
         return from_network(data, reading) if isinstance(data, Network) else from_graph(data, reading)
     if sparse.issparse(data):
@@ -53,20 +61,27 @@ def read_object(data: Any, reading: Reading) -> Listing | Table:
     if is_edge_view(data):
         return _from_view(data, reading)
     if is_several(data):
-        raise InputError("This is a list of several networks or files, not of links. Read them one by one.")
+        raise InputError.of(
+            "several-networks",
+            "This is a list of several networks or files, not of links. Read them one by one.",
+        )
     if isinstance(data, COLLECTIONS):
         # A set has no order, but the nodes' order and ties at a cut should be the same in every run.
         return _from_rows(sorted(data, key=repr) if isinstance(data, set | frozenset) else data, reading)
-    raise InputError(
-        f"Expected a path, an open file, bytes, a graph, a matrix, a DataFrame or a list of pairs, not "
-        f"{type(data).__name__}. Degrees go to reconstruct as they are."
+    raise InputError.of(
+        "format-unknown",
+        "Expected a path, an open file, bytes, a graph, a matrix, a DataFrame or a list of pairs, not "
+        "{kind}. If these are degrees, give them directly to the function correct.",
+        kind=type(data).__name__,
     )
 
 
 def _from_sparse(matrix: Any, reading: Reading) -> Listing:
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf" or reading.options.format not in (None, "matrix"):
-        raise InputError(
-            "A sparse array is read as a two-dimensional matrix of real numbers. Give one, with format unset."
+        raise InputError.of(
+            "content-unsupported",
+            "A sparse array is read only as a two-dimensional matrix of real numbers. Give such a matrix, "
+            "and leave {format} out.",
         )
     entries = sparse.coo_array(matrix, dtype=float, copy=True)
     entries.sum_duplicates()
@@ -83,13 +98,16 @@ def _from_view(view: Any, reading: Reading) -> Listing | Table:
 
 def _from_rows(rows: Sequence[Any], reading: Reading) -> Listing | Table:
     if not rows:
-        raise InputError("The list of links is empty. Give at least one pair.")
+        raise InputError.of("file-empty", "The list of links is empty. Give at least one pair.")
     ragged = reading.options.format in ("adjlist", "survey")
     for at, row in enumerate(rows, 1):
         if not is_row(row) or not (ragged or 1 < len(row) == len(rows[0])):
-            raise InputError(
-                f"Item {at:,} is {quoted(row)}. Give pairs throughout, or (node, node, weight) triples "
-                "throughout. Degrees go to reconstruct as they are."
+            raise InputError.of(
+                "uneven-rows",
+                "Item {at:,} is {item}. Give pairs throughout, or (node, node, weight) triples throughout. "
+                "If these are degrees, give them directly to the function correct.",
+                at=at,
+                item=quoted(row),
             )
     if ragged:
         rows = list(zip(*zip_longest(*rows), strict=True))
@@ -128,10 +146,11 @@ def lists_links(array: np.ndarray, reading: Reading) -> bool:
     if array.dtype.kind not in "biuf":
         return array.dtype.kind != "c" and width in (2, 3)
     if height == 2 and width > 3 and options.pairs != "bipartite":
-        raise Undecided(
+        raise Undecided.of(
+            "array-ambiguous",
             "The array has two rows. If each column is a link, transpose it; if rows and columns are two "
-            "kinds of node, set pairs to bipartite.",
-            "pairs",
+            "kinds of node, use {pairs=bipartite}.",
+            fixes=[Fix("Read as a bipartite matrix", {"pairs": "bipartite"})],
         )
     if width not in (2, 3):
         return False
@@ -142,9 +161,16 @@ def lists_links(array: np.ndarray, reading: Reading) -> bool:
     if height != width:
         return True
     if np.nan_to_num(array.diagonal()).any() and (ends[:, 0] != ends[:, 1]).all():
-        raise Undecided(
-            f"This {height} × {width} array could be a matrix or links. Set format to matrix or edges.",
-            "format",
+        raise Undecided.of(
+            "array-ambiguous",
+            "This {height} × {width} array could be a matrix or a list of links. Use {format=matrix} or "
+            "{format=edges}.",
+            height=height,
+            width=width,
+            fixes=[
+                Fix("Read as a matrix", {"format": "matrix"}),
+                Fix("Read as an edge list", {"format": "edges"}),
+            ],
         )
     return False
 
@@ -152,9 +178,11 @@ def lists_links(array: np.ndarray, reading: Reading) -> bool:
 def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing | Table:
     options, numeric = reading.options, all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if frame.empty and frame.index.nlevels == 1:
-        raise InputError("The DataFrame is empty. Give a link a row, or a matrix.")
+        raise InputError.of("file-empty", "The DataFrame is empty. Give one link a row, or a matrix.")
     if any(dtype.kind == "c" for dtype in frame.dtypes):
-        raise InputError("The DataFrame holds complex numbers. Give their absolute values instead.")
+        raise InputError.of(
+            "content-unsupported", "The DataFrame holds complex numbers. Give their absolute values instead."
+        )
     names, index = list(map(_text, frame.columns)), [_text(name) for name in frame.index.names]
     levels = [frame.index.get_level_values(at).dtype for at in range(len(index))]
     kinds = ["O" if dtype.kind in "OSU" else dtype.kind for dtype in (*levels, *frame.dtypes)]
@@ -183,10 +211,12 @@ def from_links(frame: pd.DataFrame, names: list[str] | None, reading: Reading) -
     plain = names is None and not options.columns and options.format in (None, "edges")
     names = names or [_LINK[at] if plain and at < 3 else f"column {at + 1}" for at in range(width)]
     if plain and width > 2 and options.weight is None and not is_value(third := _text(frame.iat[0, 2])):
-        raise Undecided(
-            f"The first row's third item, {quoted(third)}, is not a weight. If the first two are the nodes, "
-            "set weight to none; otherwise set columns.",
-            "weight",
+        raise Undecided.of(
+            "weight-not-numeric",
+            "The first row's third item, {item}, is not a weight. If the first two are the nodes, use "
+            "{weight=False}; otherwise set {columns} to the two that are.",
+            item=quoted(third),
+            fixes=[Fix("Ignore the third item", {"weight": False})],
         )
     table = _table(frame, names)
     if options.format not in (None, "edges"):
@@ -220,7 +250,10 @@ def _as_text(values: pd.Series | pd.Index) -> pa.Array:
             return as_text(column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column)
         return strings(list(map(_text, values.tolist())))
     except UnicodeError:
-        raise InputError("A label is not valid text. Decode the labels with their own encoding.") from None
+        raise InputError.of(
+            "content-unsupported",
+            "A label is not valid text. Decode the labels with the encoding in which they were saved.",
+        ) from None
 
 
 def _text(value: object) -> str:

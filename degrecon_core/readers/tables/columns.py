@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
@@ -75,7 +76,9 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
     if given:
         found, reason = [layout.find(column, "columns") for column in given], ""
         if len(set(found)) != 2:
-            raise Undecided("An edge list needs two different node columns. Set columns to both.", "columns")
+            raise Undecided.of(
+                "invalid-columns", "An edge list needs two different columns of nodes. Set {columns} to both."
+            )
     elif layout.konect and not layout.header and layout.used[:2] == [0, 1]:
         found, reason = [0, 1], "KONECT's first two"
     elif layout.header and (ends := words.end_columns(layout.header)) and _could_be_ends(layout, *ends):
@@ -85,7 +88,7 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
     else:
         found, reason = _by_content(layout, reading)
     if not given:
-        _doubt_fractions(layout, found, reading)
+        _warn_of_fractions(layout, found, reading)
     reading.choices["ends"] = [layout.name(at) for at in found]
     reading.guess("columns", " and ".join(map(layout.name, found)), reason)
     return found[0], found[1]
@@ -123,16 +126,31 @@ def _by_content(layout: Layout, reading: Reading) -> tuple[list[int], str]:
     if len(used) == 1 and not layout.header and layout.is_padded():
         used = [used[0], used[0] + 1]
     if len(used) < 2:
-        raise Undecided(
-            f"{layout.where(layout.table.head[0].line)} has one column, and a link needs two. If the "
-            "columns are run together, set separator. If these are degrees, read them as a degree sequence.",
-            "separator",
+        raise Undecided.of(
+            "too-few-columns",
+            "{where} has one column, and a link needs two. If the columns are run together, set "
+            "{separator}. If these are degrees, use {format=sequence}.",
+            where=layout.where(layout.table.head[0].line),
         )
     while len(used) > 2 and (kind(layout.column(used[0])) == "time" or _named_otherwise(layout, used[0])):
         used = used[1:]
     rule = deciding(RULES, _Three(layout, used[:3])) if used[2:] else RULES[-1]
-    if rule.doubt:
-        reading.warn(rule.doubt)
+    if rule.alternative:
+        chosen, other = (tuple(used[at] + 1 for at in pair) for pair in (rule.verdict, rule.alternative))
+        reading.warn(
+            Message(
+                "node-columns-guessed",
+                "The first column could hold times, row numbers or nodes. Columns {first} and {second} were "
+                "read as the nodes. If that is wrong, use {other}.",
+                first=chosen[0],
+                second=chosen[1],
+                other=Option("columns", other),
+                fixes=[
+                    Fix("Read columns {} and {} as the nodes".format(*pair), {"columns": pair})
+                    for pair in (chosen, other)
+                ],
+            )
+        )
     return [used[at] for at in rule.verdict], rule.reason
 
 
@@ -190,10 +208,6 @@ def _has_relation_between(three: _Three) -> bool:
     return alike and _overlap(a, c) > 0 and not _overlap(b, a + c)
 
 
-_UNSURE = (
-    "The first column could hold times, row numbers or nodes. Columns {} were read as the nodes: if that is "
-    "wrong, set columns to {}."
-)
 RULES = (
     Rule("after times, weights or row numbers", (1, 2), _starts_with_numbers),
     Rule("after the names of the links", (1, 2), _starts_with_link_names),
@@ -203,13 +217,13 @@ RULES = (
         "after what may be times or row numbers",
         (1, 2),
         lambda three: _starts_with_times(three) or _starts_with_row_numbers(three),
-        _UNSURE.format("2 and 3", "1,2"),
+        alternative=(0, 1),
     ),
     Rule(
         "the first two, though they make self-loops",
         (0, 1),
         lambda three: three.ordered and three.shared > 0.6 and _has_loops(three.a, three.b),
-        _UNSURE.format("1 and 2", "2,3"),
+        alternative=(1, 2),
     ),
     Rule("on both sides of the kind of link", (0, 2), _has_relation_between),
     Rule("the first two that can be nodes", (0, 1)),
@@ -223,13 +237,18 @@ def _named_otherwise(layout: Layout, at: int) -> bool:
     return words.is_time(name) or ((words.weight_rank(name) or 0) < 3 and words.is_named_weight(name))
 
 
-def _doubt_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:
+def _warn_of_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:
     for at in columns:
         fractions = [cell for cell in layout.column(at)[:200] if is_number(cell) and not _is_integral(cell)]
         if fractions and kind(layout.column(at)) == "number":
             return reading.warn(
-                f"The node labels in {quoted(layout.name(at))} look like measurements "
-                f"({quoted(fractions[0])}). If they are not nodes, set columns or format."
+                Message(
+                    "labels-look-like-measurements",
+                    "The node labels in {column} look like measurements ({example}). If they are not nodes, "
+                    "set {columns} or {format}.",
+                    column=quoted(layout.name(at)),
+                    example=quoted(fractions[0]),
+                )
             )
 
 
@@ -249,6 +268,6 @@ def index_holds_nodes(index: list[str], names: list[str], kinds: list[str], read
     if len(index) != 1:
         return len(index) == 2 and kinds[2:].count("O") < 2
     alike = [name for name, kind in zip(names, kinds[1:], strict=True) if kind == kinds[0] != "f"]
-    partnerless = len(alike) == 1 and not words.is_named_weight(alike[0]) and not words.is_degree(alike[0])
+    unpaired = len(alike) == 1 and not words.is_named_weight(alike[0]) and not words.is_degree(alike[0])
     own = kinds[0] == "O" or (bool(index[0]) and kinds[1:].count("O") < 2)
-    return words.end_columns(index + names) is not None or (partnerless and own)
+    return words.end_columns(index + names) is not None or (unpaired and own)

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from degrecon_core.messages import Message
 from degrecon_core.model.network import link_keys
+from degrecon_core.model.text import count_of
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.layout import Layout
@@ -34,8 +36,12 @@ def declared(listing: Listing, layout: Layout, reading: Reading) -> Listing:
             listing.declared_nodes = (nodes[0], nodes[-1]) if listing.bipartite else max(nodes)
         elif listed < links and 2 * listed != links:
             reading.warn(
-                f"The file declares {links:,} links but lists {listed:,}. If it is cut short, download it "
-                "again."
+                Message(
+                    "fewer-links-than-declared",
+                    "The file declares {links} but lists {listed:,}. If it is cut short, download it again.",
+                    links=count_of(links, "link"),
+                    listed=listed,
+                )
             )
     if konect and konect[2] == "dynamic" and listing.weight is not None:
         return _at_the_end(listing, layout, reading)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.text import some
 from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.report import Reading, Undecided
@@ -16,15 +17,19 @@ class NotANetwork(Undecided):
 
     def __init__(self, format: str) -> None:
         super().__init__(
-            f"This file is a {FORMATS[format]}, not a list of links. To read it so, use read_degrees. "
-            "If its rows are links after all, set format to edges.",
-            "format",
+            Message(
+                "degrees-not-links",
+                "This file is a {kind}, not a list of links. If its rows are links after all, use "
+                "{format=edges}.[[ To read its degrees, use {read_degrees}.]]",
+                kind=FORMATS[format],
+                fixes=[Fix("Read as an edge list", {"format": "edges"})],
+            )
         )
 
 
 @dataclass(frozen=True)
 class DegreeColumns:
-    """Where the degrees are, and the counts or the labels beside them. `format` is None while in doubt."""
+    """Where the degrees are, and the counts or the labels beside them. `format` is None while undecided."""
 
     format: str | None
     degree: int
@@ -33,7 +38,7 @@ class DegreeColumns:
 
 
 def refuse_degrees(layout: Layout, reading: Reading) -> None:
-    """Stop a table of degrees from being read as links, or at least doubt it."""
+    """Stop a table of degrees from being read as links, or warn if it only may be one."""
     if not layout.body:
         return
     used, header = without_index(layout)[:50], layout.header or []
@@ -50,8 +55,17 @@ def refuse_degrees(layout: Layout, reading: Reading) -> None:
     if len(used) == 2 and not header and (format := _resembles(*map(layout.column, used))):
         what = "degrees with their counts" if format == "histogram" else "nodes with their degrees"
         reading.warn(
-            f"The rows were read as links, but they also look like {what}. If so, set format to {format}, "
-            "or use read_degrees."
+            Message(
+                "may-be-degrees",
+                "The rows were read as links, but they also look like {what}. If so, use {as_degrees}[[ or "
+                "{read_degrees}]]; if not, use {format=edges}.",
+                what=what,
+                as_degrees=Option("format", format),
+                fixes=[
+                    Fix("Read as degrees", {"format": format}),
+                    Fix("Read as an edge list", {"format": "edges"}),
+                ],
+            )
         )
 
 
@@ -72,8 +86,10 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     format, given = reading.options.format, reading.options.columns
     ends = words.end_columns(layout.header or [])
     if ends and ends[2] and not given:
-        raise Undecided(
-            "The column names are those of links. Read the file as a network, or set columns.", "format"
+        raise Undecided.of(
+            "links-not-degrees",
+            "The column names are those of links, not of degrees. Read the file as a network, or set "
+            "{columns} to the column of degrees.",
         )
     used = [layout.find(column, "columns") for column in given] if given else without_index(layout)
     if len(used) == 1:
@@ -81,10 +97,11 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     names = {at: layout.name(at) if layout.header else "" for at in used}
     named = [at for at in used if words.is_degree(names[at])]
     if len(named) > 1 or (not named and len(used) > 2):
-        raise Undecided(
-            f"The degrees could be in any of {some(map(layout.name, named or used))}. Set columns to the "
-            "one that holds them, or for a histogram to the degree and the count.",
-            "columns",
+        raise Undecided.of(
+            "degree-column-ambiguous",
+            "The degrees could be in any of {names}. Set {columns} to the one that holds them, or for a "
+            "histogram to the degree and the count.",
+            names=some(map(layout.name, named or used)),
         )
     others = [at for at in used if at not in named]
     texts = [at for at in others if layout.column(at) and kind(layout.column(at)) == "text"]
@@ -116,10 +133,11 @@ def _one_column(layout: Layout, at: int, format: str | None, given: bool) -> Deg
     index = layout.used[0] if layout.used[0] != at and not given else None  # as pandas and R write it
     if format == "histogram" or (format is None and not given and words.is_count(layout.name(at))):
         if index is None:
-            raise Undecided(
-                "A histogram needs two columns, degree and count. Add the degrees; if each row is one node's "
-                "degree, set format to sequence.",
-                "format",
+            raise Undecided.of(
+                "too-few-columns",
+                "A histogram needs two columns, degree and count. Add the degrees; if each row is one "
+                "node's degree, use {format=sequence}.",
+                fixes=[Fix("Read as a degree sequence", {"format": "sequence"})],
             )
         return DegreeColumns("histogram", index, at, "counts beside an index")
     labels = _label_columns(layout, [other for other in layout.used if other != at])

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.text import quoted
 from degrecon_core.options.kinds import SEPARATORS
 from degrecon_core.readers.report import Reading, Undecided
@@ -100,9 +101,12 @@ def _sample(text: bytes, start: int) -> list[str]:
 def _block_end(text: bytes, position: int, line: int) -> int:
     end = text.find(b"\n", position + (BLOCK_BYTES if line > 1 else BLOCK_BYTES // 8)) + 1 or len(text)
     if end - max(text.rfind(b"\n", position, end - 1), position) > MAX_LINE_BYTES:
-        raise InputError(
-            f"A line at or after line {line:,} is longer than {MAX_LINE_BYTES // 2**20} MB, so this is not a "
-            "table. Save the network with one link a line."
+        raise InputError.of(
+            "file-too-large",
+            "A line at or after line {line:,} is longer than {megabytes} MB, so this is not a table. Save "
+            "the network with one link a line.",
+            line=line,
+            megabytes=MAX_LINE_BYTES // 2**20,
         )
     return end
 
@@ -156,8 +160,16 @@ def _marks_start_names(lines: list[str], plain: list[str], separator: str, readi
     if later := [cells for at, cells in shaped if at > first_plain]:
         as_rows = separator != " " or any(later[0][1] in row for row in rows)
         if as_rows:
+            label = later[0][0]
+            mark = "%" if label.lstrip().startswith("%") else "#"
             reading.warn(
-                f"{quoted(later[0][0])} was read as a label. If such lines are comments, set comments to #."
+                Message(
+                    "comments-read-as-rows",
+                    "{label} was read as a label. If such lines are comments, use {remedy}.",
+                    label=quoted(label),
+                    remedy=Option("comments", mark),
+                    fixes=[Fix("Skip them as comments", {"comments": mark})],
+                )
             )
         return as_rows
     return False
@@ -174,7 +186,7 @@ def _split(
     if dialect.comment and any(mark in content for mark in dialect.marks):
         comment = _matches(lines, dialect.comment)
         among_rows = comment & (np.cumsum(~comment & _matches(lines, r"\S")) + (line > 1000) > 0)
-        _doubt_comments(lines.filter(among_rows), separator, reading)
+        _warn_of_skipped_rows(lines.filter(among_rows), separator, reading)
         lines, numbers = lines.filter(~comment), numbers[~comment]
         if separator == " " and b'"' not in content:
             lines = pc.replace_substring_regex(lines, r"[ \t]#([ \t].*)?$", "")
@@ -210,17 +222,23 @@ def _matches(lines: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(lines, pattern).to_numpy(zero_copy_only=False)
 
 
-def _doubt_comments(comments: pa.Array, separator: str, reading: Reading) -> None:
+def _warn_of_skipped_rows(comments: pa.Array, separator: str, reading: Reading) -> None:
     """Among the rows, a line such as ``#a,b`` may be a row after all."""
     if reading.options.comments is None:
         rows = comments.filter(_matches(comments, r"^\s*[#%][^\s#%]"))[:1].to_pylist()
         if (
             rows
             and len(split(rows[0], separator)) > 1
-            and not any("as comments" in w for w in reading.warnings)
+            and not any(warning.code == "rows-read-as-comments" for warning in reading.warnings)
         ):
             reading.warn(
-                f"Lines such as {quoted(rows[0])} were skipped as comments. If not, set comments to none."
+                Message(
+                    "rows-read-as-comments",
+                    "Lines such as {example} were skipped as comments. If they are rows, use "
+                    "{comments=none}.",
+                    example=quoted(rows[0]),
+                    fixes=[Fix("Read them as rows", {"comments": "none"})],
+                )
             )
 
 
@@ -243,8 +261,12 @@ def _split_quoted(
                     raw.count('"') > 0
                 ):
                     reading.warn(
-                        f"A quote that opens on line {first:,} runs over lines that look like rows, and they "
-                        "were read as one cell. If they are rows, remove the quote."
+                        Message(
+                            "quote-spans-rows",
+                            "A quote that opens on line {line:,} runs over lines that look like rows, and "
+                            "they were read as one cell. If they are rows, remove the quote.",
+                            line=first,
+                        )
                     )
             elif dialect.comment and re.search(dialect.comment, raw.rstrip("\n")):
                 continue
@@ -260,8 +282,10 @@ def _split_quoted(
             numbers.append(first)
             inside = False
     except csv.Error:
-        raise Undecided(
-            f"Line {first:,} opens a quote that is not closed. Close or remove it; if the file is cut short, "
-            "save it again."
+        raise Undecided.of(
+            "file-damaged",
+            "Line {line:,} opens a quote that is not closed. Close or remove it; if the file is cut short, "
+            "save it again.",
+            line=first,
         ) from None
     return block_of(rows, numbers), file.tell()

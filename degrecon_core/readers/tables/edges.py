@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Mask
+from degrecon_core.messages import Fix, Message, phrase
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.layers import with_layers
 from degrecon_core.readers.listing import Listing, mask_of
@@ -20,7 +21,7 @@ from degrecon_core.readers.tables.declarations import declared
 from degrecon_core.readers.tables.labels import as_whole_numbers
 from degrecon_core.readers.tables.layout import Layout
 from degrecon_core.readers.tables.numbers import decimal_mark, to_numbers
-from degrecon_core.readers.tables.spare_columns import doubt_further_nodes, layer_column
+from degrecon_core.readers.tables.spare_columns import layer_column, warn_of_further_nodes
 from degrecon_core.readers.tables.table import Block
 from degrecon_core.readers.tables.weights import weight_column
 
@@ -39,7 +40,7 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     type_at = _direction_column(layout)
     layer_at = layer_column(layout, [*ends, weight_at, type_at], reading)
     _require_even(layout, reading)
-    doubt_further_nodes(layout, ends, reading)
+    warn_of_further_nodes(layout, ends, reading)
     labels, weights, undirected, lone_lines = Numbering(2 * layout.table.length), [], [], list[int]()
     last, n_blank, layers = None, 0, Numbering()
 
@@ -71,7 +72,8 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
     if undirected:
         rows.both_ways = np.concatenate(undirected)
     if layer_at is not None:
-        found, (kinds, layer) = f"The column {quoted(layout.name(layer_at))} has", layers.finish()
+        found = phrase("The column {name} has", name=quoted(layout.name(layer_at)))
+        kinds, layer = layers.finish()
         rows = with_layers(rows, kinds.tolist(), layer, found, reading)
     footer = _footer(last, rows, layout, ends, reading)
     rows = _set_aside(rows, layout, ends, footer)
@@ -80,7 +82,7 @@ def read_edges(layout: Layout, reading: Reading) -> Listing:
         lone_lines = [line for line in lone_lines if line < last.lines[-footer]]
     if not layout.table.exact:
         rows = as_whole_numbers(rows, reading)
-    _doubt_rows(rows, layout, lone_lines, reading)
+    _warn_of_rows(rows, layout, lone_lines, reading)
     if words.ranks_regulators(*map(layout.name, ends)) and rows.weight is not None:
         rows.directed, rows.why = True, "regulators are ranked against their targets"
     elif words.sounds_directed(*map(layout.name, ends)) and type_at is None:
@@ -122,11 +124,16 @@ def _require_even(layout: Layout, reading: Reading) -> None:
         return
     usual = len(rows[0].cells)
     odd = next(row for row in rows if len(row.cells) != usual)
-    raise Undecided(
-        f"{layout.where(odd.line)} has {len(odd.cells)} cells, but {layout.where(rows[0].line).lower()} has "
-        f"{usual}. If labels hold the separator, quote them or set separator. If each row lists a node and "
-        "all its neighbours, set format to adjlist. To ignore the extra cells, set columns.",
-        "format",
+    raise Undecided.of(
+        "uneven-rows",
+        "{where} has {count} cells, but {first} has {usual}. If each row lists a node and all its "
+        "neighbours, use {format=adjlist}. If labels hold the separator, quote them or set {separator}. To "
+        "ignore the extra cells, set {columns}.",
+        where=layout.where(odd.line),
+        count=len(odd.cells),
+        first=layout.where(rows[0].line).lower(),
+        usual=usual,
+        fixes=[Fix("Read as an adjacency list", {"format": "adjlist"})],
     )
 
 
@@ -136,12 +143,16 @@ def _require_width(block: Block, layout: Layout, reading: Reading) -> None:
     wide = block.only(block.widths > layout.width)
     for row in wide.only(wide.filled() > max(layout.width, 2)).only(slice(1)).rows():
         if layout.table.place == "Line":
-            raise Undecided(
-                f"{layout.where(row.line)} has {len(row.cells)} cells where {layout.width} are expected: "
-                f"{some(row.cells, 5)}. If a label or number holds the separator, put it in quotes. If "
-                "each row lists a node and all its neighbours, set format to adjlist. To ignore the extra "
-                "cells, set columns.",
-                "columns",
+            raise Undecided.of(
+                "uneven-rows",
+                "{where} has {count} cells instead of {width}: {cells}. If a label or number holds the "
+                "separator, put it in quotes. To ignore the extra cells, set {columns}. If each row lists a "
+                "node and all its neighbours, use {format=adjlist}.",
+                where=layout.where(row.line),
+                count=len(row.cells),
+                width=layout.width,
+                cells=some(row.cells, 5),
+                fixes=[Fix("Read as an adjacency list", {"format": "adjlist"})],
             )
 
 
@@ -149,11 +160,14 @@ def _require_numbers(unread: Block, layout: Layout, ends: tuple[int, int], at: i
     """A weight that is no number may pass only in a repeated header, or in a row that holds no pair."""
     for row in unread.rows() if len(unread) else ():
         if row.cell(at) != layout.name(at) and all(map(row.cell, ends)):
-            raise Undecided(
-                f"{layout.where(row.line)} has {quoted(row.cell(at))} in {quoted(layout.name(at))}, which "
-                "is not a number. Correct it, or set weight to another column or to none; if the decimal "
-                "mark is wrong, set decimal.",
-                "weight",
+            raise Undecided.of(
+                "weight-not-numeric",
+                "{where} has {cell} in {column}, which is not a number. Correct it, set {weight} to another "
+                "column, or use {weight=False}. If the decimal mark is wrong, set {decimal}.",
+                where=layout.where(row.line),
+                cell=quoted(row.cell(at)),
+                column=quoted(layout.name(at)),
+                fixes=[Fix("Ignore the weights", {"weight": False})],
             )
 
 
@@ -188,7 +202,14 @@ def _footer(
             break
         if codes[0] >= 0 and ((rows.source == codes[0]).sum() + (rows.target == codes[0]).sum()) > 1:
             break
-        reading.warn(f"{layout.where(row.line)}, {quoted(text)}, was left out as a note below the table.")
+        reading.warn(
+            Message(
+                "notes-left-out",
+                "{where}, {text}, was left out as a note below the table.",
+                where=layout.where(row.line),
+                text=quoted(text),
+            )
+        )
         count = back
     return count
 
@@ -230,12 +251,16 @@ def _position(names: pd.Index, label: str) -> int:
     return int(found[0]) if len(found) else -2
 
 
-def _doubt_rows(rows: Listing, layout: Layout, unsplit: list[int], reading: Reading) -> None:
+def _warn_of_rows(rows: Listing, layout: Layout, unsplit: list[int], reading: Reading) -> None:
     if unsplit:
         reading.warn(
-            f"{layout.where(unsplit[0])}{' and others have' if unsplit[1:] else ' has'} one cell and no "
-            "separator, so it was read as a node without links. Check that the file is not cut short or "
-            "split in two ways."
+            Message(
+                "row-without-separator",
+                "{where} has one cell and no separator, so it was read as a node without links.{others} "
+                "Check that the file is not cut short, and has the same separator throughout.",
+                where=layout.where(unsplit[0]),
+                others=" So were later lines." if unsplit[1:] else "",
+            )
         )
     organisms = (at for at in layout.used[:200] if layout.name(at).startswith("Organism"))
     if (
@@ -243,8 +268,11 @@ def _doubt_rows(rows: Listing, layout: Layout, unsplit: list[int], reading: Read
         and len({cell for at in list(organisms)[:2] for cell in layout.column(at)}) > 1
     ):
         reading.warn(
-            "There are several organisms, and genes that share a symbol were merged. To keep them apart, set "
-            "columns to the ids."
+            Message(
+                "labels-merged",
+                "There are several organisms, and genes that share a symbol were merged. To keep them "
+                "apart, set {columns} to the two columns of ids.",
+            )
         )
 
 

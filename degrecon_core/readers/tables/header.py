@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import some
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
@@ -62,8 +63,17 @@ def is_header(table: Table, first: Row, body: list[Row], reading: Reading) -> tu
         named = any(map(words.is_familiar, first.cells))
         verdict = named or reason == ABOVE_NUMBERS or (apart + 1) / (len(body) + 2) < _RARE
         reading.warn(
-            f"The first row ({some(first.cells, 3)}) could be a header or a link, and was read as "
-            f"{'a header' if verdict else 'a link'}. Set header to settle it."
+            Message(
+                "header-guessed",
+                "The first row ({cells}) could be a header or a link, and was read as {guess}. Use "
+                "{header=True} if it names the columns, and {header=False} if it is a link.",
+                cells=some(first.cells, 3),
+                guess="a header" if verdict else "a link",
+                fixes=[
+                    Fix("Read it as a header", {"header": True}),
+                    Fix("Read it as a link", {"header": False}),
+                ],
+            )
         )
     return verdict, reason
 
@@ -249,8 +259,11 @@ def aligned(header: list[str], body: list[Row], separator: str, reading: Reading
     evident = counting and (separator not in ",;" or not is_number(body[0].cell(1)))
     if not matrix and not evident and words.end_columns(header):
         reading.warn(
-            "The header is one cell short, so the first column was taken for row names. If it holds nodes, "
-            "add the last column's name to the header."
+            Message(
+                "header-too-short",
+                "The header is one cell short, so the first column was taken for row names. If it holds "
+                "nodes, add the last column's name to the header.",
+            )
         )
     return ["", *header]
 

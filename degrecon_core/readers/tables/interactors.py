@@ -7,7 +7,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from degrecon_core.arrays import Ints
-from degrecon_core.model.text import some
+from degrecon_core.messages import Message
+from degrecon_core.model.text import count_of, some
 from degrecon_core.readers.report import Reading
 
 _QUOTED = r'"(?:[^"\\]|\\.)*+"?'
@@ -63,15 +64,18 @@ def merge_interactors(cells: pd.Index, reading: Reading) -> tuple[pd.Index, Ints
     position, names = pd.Index([labels[root(at)] for at in parent], dtype="str").factorize()
     reading.guess(
         "identifiers",
-        f"{len(cells):,} different cells {'merged into' if len(names) < len(cells) else 'are'} "
-        f"{len(names):,} nodes",
+        f"{count_of(len(cells), 'distinct cell')} {'merged into' if len(names) < len(cells) else 'read as'} "
+        f"{count_of(len(names), 'node')}",
         'those joined by "|" name one molecule',
     )
     if shared:
         reading.warn(
-            f"Some interactors share an identifier ({some((spelling[one] for one in sorted(shared)), 3)}) "
-            "but differ in others, and were kept apart. If they are one molecule, give it the same "
-            "identifiers throughout."
+            Message(
+                "labels-kept-apart",
+                "Some interactors share an identifier ({shared}) but differ in others, and were kept apart. "
+                "If they are one molecule, give it the same identifiers throughout.",
+                shared=some((spelling[one] for one in sorted(shared)), 3),
+            )
         )
     return names, position
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import counts_up, kind
 from degrecon_core.readers.tables.layout import Layout
@@ -15,6 +16,10 @@ from degrecon_core.readers.tables.rules import Rule, deciding
 SHARED_LABELS = "rows and columns share their labels"
 _CORNER = 40  # so many rows and columns are looked at
 _WIDEST_LIST = 11  # columns of numbers beside the nodes of an edge list
+_EITHER_FORMAT = (
+    Fix("Read as a matrix", {"format": "matrix"}),
+    Fix("Read as an edge list", {"format": "edges"}),
+)
 
 
 class _Grid:
@@ -119,13 +124,21 @@ RULES = (
         "a small square with a pattern",
         "matrix",
         lambda grid: grid.patterned,
-        "This small table was read as a matrix. If each row is a link, set format to edges.",
+        Message(
+            "format-guessed",
+            "This small table was read as a matrix. If each row is a link, use {format=edges}.",
+            fixes=_EITHER_FORMAT,
+        ),
     ),
     Rule(
         "a small square without a pattern",
         "edges",
         lambda grid: grid.square and grid.width > 2,
-        "This small square table was read as a list of links. If it is a matrix, set format to matrix.",
+        Message(
+            "format-guessed",
+            "This small square table was read as a list of links. If it is a matrix, use {format=matrix}.",
+            fixes=_EITHER_FORMAT,
+        ),
     ),
     Rule("a block of numbers", "matrix", lambda grid: grid.width > 2 and _is_block(grid)),
     Rule("ids in the first columns", "edges"),

@@ -1,4 +1,4 @@
-"""Labels that are probably not what their writer meant. They stay text; the doubts are reported."""
+"""Labels that are probably not what their writer meant. They stay text, and get a warning."""
 
 from dataclasses import replace
 
@@ -7,7 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import quoted
+from degrecon_core.options.checking import checked
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import encode
 from degrecon_core.readers.report import Reading
@@ -32,20 +34,39 @@ _SUSPECTS = {
 def doubt_labels(names: pd.Index, reading: Reading) -> None:
     labels = pa.array(names)
     odd = labels.filter(pc.match_substring_regex(labels, "|".join(_SUSPECTS)))
-    for pattern, doubt in _SUSPECTS.items():
+    for pattern, finding in _SUSPECTS.items():
         if len(found := odd.filter(pc.match_substring_regex(odd, pattern))):
-            reading.warn(f"The label {quoted(found[0].as_py())} {doubt}")
+            reading.warn(
+                Message(
+                    "label-suspect",
+                    "The label {label} {finding}",
+                    label=quoted(found[0].as_py()),
+                    finding=finding,
+                )
+            )
     worded = pc.invert(pc.ascii_is_decimal(labels))
     asked = "missing" in reading.asks.values() or reading.options.missing
     if not len(odd) and not asked and 0 < (pc.sum(worded).as_py() or 0) <= min(3, len(labels) / 6):
+        label = labels.filter(worded)[0].as_py()
+        is_one_code = checked("missing", label) == (label,)
         reading.warn(
-            f"The label {quoted(labels.filter(worded)[0].as_py())} stands among numbers and was read as a "
-            "node. If it is a note, remove it; if it stands for a missing label, set missing to it."
+            Message(
+                "word-among-numbers",
+                "The label {label} stands among numbers and was read as a node. If it is a note, remove it; "
+                "if it stands for a missing label, set {missing} to it.",
+                label=quoted(label),
+                fixes=[Fix("Read it as missing", {"missing": label})] if is_one_code else [],
+            )
         )
     if twins := _look_alike(labels):
         reading.warn(
-            f"{quoted(twins[0])} and {quoted(twins[1])} differ only in how they are written, and were read "
-            "as two nodes. If they are one, spell them alike."
+            Message(
+                "labels-kept-apart",
+                "{one} and {other} differ only in how they are written, and were read as two nodes. If they "
+                "are one, spell them alike.",
+                one=quoted(twins[0]),
+                other=quoted(twins[1]),
+            )
         )
 
 
@@ -91,7 +112,11 @@ def as_whole_numbers(rows: Listing, reading: Reading) -> Listing:
     names, codes = encode(pa.array(values.astype(np.int64)).cast(pa.string()))
     if len(names) < len(codes):
         reading.warn(
-            "Some whole-number ids are also written as floats (12.0, 1.2E+01). Both were read as one node."
+            Message(
+                "labels-merged",
+                "Some ids are written both as whole numbers and with decimals, such as 12 and 12.0 or "
+                "1.2E+01. Both forms were read as one node. If they are different nodes, rename them.",
+            )
         )
     first, second = (mask_of(codes[side], len(names)) for side in rows.sides)
     return replace(

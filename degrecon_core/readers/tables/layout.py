@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Option
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.options import Column
 from degrecon_core.readers.report import Reading, Undecided
@@ -65,10 +66,14 @@ class Layout:
         for form in (str, lambda name: name.casefold().lstrip("#% ").strip()):
             if form(str(wanted)) in (forms := list(map(form, names))):
                 return forms.index(form(str(wanted)))
-        raise Undecided(
-            f"There is no column {quoted(wanted)}. Set {setting} by name ({some(names)}) or by number, from "
-            f"1 to {self.width}; if the columns are split wrongly, set separator or header.",
-            setting,
+        raise Undecided.of(
+            "column-not-found",
+            "There is no column {wanted}. Set {setting} by name ({names}) or by number, from 1 to {width}. "
+            "If the columns are split wrongly, set {separator} or {header}.",
+            wanted=quoted(wanted),
+            setting=Option(setting),
+            names=some(names),
+            width=self.width,
         )
 
     def blocks(self, reading: Reading, until: float = 0.7) -> Iterator[Block]:
@@ -91,9 +96,11 @@ def find_layout(table: Table, reading: Reading) -> Layout:
     """Set titles aside, find the header, and record the preview."""
     rows, options = table.head, reading.options
     if not rows:
-        raise InputError(
-            "The file holds only comments or blank lines. If its labels start with # or %, set comments to "
-            "none."
+        raise InputError.of(
+            "file-empty",
+            "The file holds only comments or blank lines. If its labels start with # or %, use "
+            "{comments=none}.",
+            fixes=[Fix("Read the comments as rows", {"comments": "none"})] if table.comments else [],
         )
     counts = counts_line(table, reading)
     start = (

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Listing, numbered_from, strings
 from degrecon_core.readers.matrix import STRIP_CELLS, DenseMatrix, axis_labels, from_cells
@@ -82,15 +83,20 @@ def _is_notes(layout: Layout, column: int) -> bool:
 def read_matrix(layout: Layout, reading: Reading) -> Listing:
     shape = shape_of_matrix(layout) if layout.body else None
     if not shape or not shape.values:
-        raise Undecided(
-            "The table has no rows of numbers. Set separator, or set format to the file's own.", "format"
+        raise Undecided.of(
+            "too-few-columns",
+            "The table has no rows of numbers, so it is not a matrix. Set {format} to the file's real "
+            "format; if the columns are run together, set {separator}.",
         )
     sample = [cell for row in layout.body for at in shape.values if (cell := row.cell(at))]
     mark = decimal_mark(sample[:5000], layout.table.separator, reading)
     if layout.header and (beside := sorted({*layout.used} - {*shape.values, shape.labels})):
         reading.warn(
-            f"The columns {some(map(layout.name, beside))} were left out, as notes or totals beside the "
-            "matrix."
+            Message(
+                "notes-left-out",
+                "Columns of notes or totals beside the matrix were left out: {names}.",
+                names=some(map(layout.name, beside)),
+            )
         )
     cells, labels, step, size = DenseMatrix(), [], max(1, STRIP_CELLS // shape.width), 0
     for whole in layout.blocks(reading):
@@ -100,14 +106,17 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
             size > (reading.options.max_bytes or MAX_BYTES) // 2
             or len(whole) * shape.width > 50 * STRIP_CELLS
         ):
-            raise InputError("The matrix has too many cells. Save it as an edge list, or raise max_bytes.")
+            raise InputError.of(
+                "file-too-large",
+                "The matrix has too many cells. Save it as an edge list[[, or raise {max_bytes}]].",
+            )
         for start in range(0, len(whole), step):
             block = whole.only(slice(start, start + step))
             _add_strip(cells, block, shape, mark, layout)
             if shape.labels is not None:
                 labels.append(tidy(block.take([shape.labels])))
     if not cells.states:
-        raise InputError("The matrix has no rows. Check that the file was saved in full.")
+        raise InputError.of("file-empty", "The matrix has no rows. Check that the file was saved in full.")
     n_rows = sum(map(len, cells.states))
     rows = axis_labels(pa.concat_arrays(labels), "Row") if labels else None
     columns = (
@@ -122,7 +131,14 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
 def _without_totals(block: Block, shape: MatrixShape, layout: Layout, reading: Reading) -> Block:
     for row in block.only(slice(-1, None)).rows() if shape.labels is not None else ():
         if TOTAL.fullmatch(label := row.cell(shape.labels or 0)):
-            reading.warn(f"{layout.where(row.line)}, {quoted(label)}, was left out as a row of totals.")
+            reading.warn(
+                Message(
+                    "notes-left-out",
+                    "{where}, {label}, was left out as a row of totals.",
+                    where=layout.where(row.line),
+                    label=quoted(label),
+                )
+            )
             return block.only(slice(-1))
     return block
 
@@ -130,18 +146,24 @@ def _without_totals(block: Block, shape: MatrixShape, layout: Layout, reading: R
 def _add_strip(cells: DenseMatrix, block: Block, shape: MatrixShape, mark: str, layout: Layout) -> None:
     width = max(layout.width, shape.values[-1] + 1, (shape.labels or 0) + 1)
     for row in block.only(block.filled() > width).only(slice(1)).rows():
-        raise InputError(
-            f"{layout.where(row.line)} has {len(row.cells):,} cells where {width:,} are expected. Correct "
-            "it, or set separator or header."
+        raise InputError.of(
+            "uneven-rows",
+            "{where} has {count:,} cells instead of {width:,}. Correct it, or set {separator} or {header}.",
+            where=layout.where(row.line),
+            count=len(row.cells),
+            width=width,
         )
     text = block.take(shape.values)
     values, unread = to_numbers(text, mark)
     if unread.any():
         at = int(unread.argmax())
-        raise InputError(
-            f"{layout.where(int(block.lines[at // shape.width]))}, column "
-            f"{shape.values[at % shape.width] + 1:,} has {quoted(text[at].as_py())}, which is not a number. "
-            "Correct it, or set header, decimal or format."
+        raise InputError.of(
+            "cell-not-numeric",
+            "{where}, column {column:,} has {cell}, which is not a number. Correct it, or set {header}, "
+            "{decimal} or {format}.",
+            where=layout.where(int(block.lines[at // shape.width])),
+            column=shape.values[at % shape.width] + 1,
+            cell=quoted(text[at].as_py()),
         )
     blank = ~is_filled(text).reshape(-1, shape.width) if np.isnan(values).any() else None
     cells.add(values.reshape(-1, shape.width), blank)

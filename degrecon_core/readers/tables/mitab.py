@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from degrecon_core.model.text import quoted, some
+from degrecon_core.messages import Fix
+from degrecon_core.model.text import quoted
 from degrecon_core.readers.graphs.numbered import joined
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.numbering import Numbering
@@ -19,6 +20,7 @@ from degrecon_core.readers.tables.layout import Layout, show_layout
 from degrecon_core.readers.tables.numbers import is_number, to_numbers
 from degrecon_core.readers.tables.separators import split
 from degrecon_core.readers.tables.table import Row, Table
+from degrecon_core.readers.tables.weights import other_weights
 
 _ID_NAME = re.compile(r"(?i)#?\s*(unique )?u?id\S*[ _](for )?(interactors?[ _])?[ab]\b[^:]*|#?u?id[ab]")
 _WIDTH, _CONFIDENCE, _NEGATIVE = 15, 14, 35  # the columns of version 2.5, and two positions from 0
@@ -52,13 +54,19 @@ def read_mitab(table: Table, reading: Reading) -> Listing:
     show_layout(layout, reading)
     named = [at + 1 for at, name in enumerate(header or ()) if _ID_NAME.fullmatch(name)]
     if len(named) == 1 and not reading.options.columns:
-        finding = f"{quoted(layout.name(named[0] - 1))} is the only column named as an interactor's id."
-        raise Undecided(f"{finding} Add the other, or set columns to the two that hold nodes.", "columns")
+        raise Undecided.of(
+            "too-few-columns",
+            "{name} is the only column named as an interactor's id. Add the other, or set {columns} to the "
+            "two that hold nodes.",
+            name=quoted(layout.name(named[0] - 1)),
+        )
     ends = [
         layout.find(at, "columns") for at in reading.options.columns or (named if len(named) == 2 else (1, 2))
     ]
     if len(set(ends)) != 2:
-        raise Undecided("MITAB needs two different node columns. Set columns to both.", "columns")
+        raise Undecided.of(
+            "invalid-columns", "MITAB needs two different columns of nodes. Set {columns} to both."
+        )
     reading.choices["ends"] = [layout.name(at) for at in ends]
     negative_at = _position(header, "negative", _NEGATIVE)
     score_at, name, pattern, rivals = _score(layout, reading)
@@ -81,8 +89,13 @@ def read_mitab(table: Table, reading: Reading) -> Listing:
     if pattern:
         listing.weight, listing.weight_name, listing.rivals = joined(scores, float), name, rivals
         if reading.options.weight and np.isnan(listing.weight).all():
-            others = f"one of {some(reading.choices['weight'])} or to " if reading.choices["weight"] else ""
-            raise Undecided(f"No row has a score {quoted(name)}. Set weight to {others}none.", "weight")
+            raise Undecided.of(
+                "weight-not-found",
+                "No row has a score {name}. {remedy}",
+                name=quoted(name),
+                remedy=other_weights(reading.choices["weight"]),
+                fixes=[Fix("Ignore the weights", {"weight": False})],
+            )
     listing = listing.without(joined(negative, bool), "negative results")
     return listing.without(np.minimum(listing.source, listing.target) < 0, "rows without two interactors")
 
@@ -93,7 +106,7 @@ def _position(header: list[str] | None, word: str, standard: int) -> int:
 
 
 def _score(layout: Layout, reading: Reading) -> tuple[int, str, str, list[str]]:
-    """The scores' column, their name, a pattern for them, and their rivals. `weight` may be either."""
+    """The scores' column, name and pattern, and the other scores. `weight` may be a column or a name."""
     wanted, at = reading.options.weight, _position(layout.header, "confidence", _CONFIDENCE)
     if wanted and (isinstance(wanted, int) or wanted in map(layout.name, range(layout.width))):
         at, wanted = layout.find(wanted, "weight"), None

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Mask
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.numbering import PADDING
 from degrecon_core.readers.report import Reading
@@ -61,8 +62,17 @@ def decimal_mark(cells: list[str], separator: str, reading: Reading) -> str:
     if commas or (points and separator == ";"):
         example = (commas or points)[0]
         reading.warn(
-            f"{quoted(example)} could hold a decimal mark or a thousands mark. It was read as "
-            f"{'a decimal' if mark in example else 'thousands'}: if that is wrong, set decimal."
+            Message(
+                "decimal-mark-guessed",
+                "{example} could hold a decimal mark or a thousands mark, and was read as holding a {kind} "
+                "mark. If that is wrong, set {decimal}.",
+                example=quoted(example),
+                kind="decimal" if mark in example else "thousands",
+                fixes=[
+                    Fix("The decimal mark is a point", {"decimal": "."}),
+                    Fix("The decimal mark is a comma", {"decimal": ","}),
+                ],
+            )
         )
     return mark
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables.numbers import is_number
 
@@ -51,7 +52,15 @@ def guess_separator(lines: list[str], reading: Reading) -> str:
             return ","
         if not all(is_number(cell.strip()) or ", " in cell for cell in commas):
             reading.warn(
-                "Both commas and semicolons split every line. If it should be commas, set separator."
+                Message(
+                    "separator-guessed",
+                    "Both commas and semicolons split every line, and semicolons were taken as the "
+                    "separator. If it should be commas, use {separator=comma}.",
+                    fixes=[
+                        Fix("Split at commas", {"separator": "comma"}),
+                        Fix("Split at semicolons", {"separator": "semicolon"}),
+                    ],
+                )
             )
     return best
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import some
 from degrecon_core.readers.codes import CODES
 from degrecon_core.readers.report import Reading
@@ -13,7 +14,7 @@ from degrecon_core.readers.tables.survey import names_nodes
 _MAX_RELATIONS, _MAX_TIMES = 20, 6  # with more values, a column describes or dates the links
 
 
-def doubt_further_nodes(layout: Layout, ends: tuple[int, int], reading: Reading) -> None:
+def warn_of_further_nodes(layout: Layout, ends: tuple[int, int], reading: Reading) -> None:
     """Ask about the unread columns that hold node ids, other than those of their own row."""
     rest = [at for at in without_index(layout)[:60] if at not in ends]
     if not rest or reading.options.format or layout.konect:
@@ -30,9 +31,17 @@ def doubt_further_nodes(layout: Layout, ends: tuple[int, int], reading: Reading)
     if further:
         reading.ask(
             "columns",
-            f"Node ids stand in {some(map(layout.name, further))} too, and were not read as nodes.",
-            "to the two that make a link; or if a row lists a node and its neighbours, set format to adjlist "
-            "(undirected) or survey (directed)",
+            Message(
+                "nodes-in-other-columns",
+                "There are node ids in {names} too, and they were not read as nodes. Set {columns} to the "
+                "two that make a link. If a row lists a node and its neighbours, use {format=adjlist} "
+                "(undirected) or {format=survey} (directed).",
+                names=some(map(layout.name, further)),
+                fixes=[
+                    Fix("Read as an adjacency list", {"format": "adjlist"}),
+                    Fix("Read as a survey", {"format": "survey"}),
+                ],
+            ),
         )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.codes import CODES
 from degrecon_core.readers.graphs.numbered import first_to_rest, joined
@@ -184,8 +185,10 @@ def _as_set(layout: Layout, reading: Reading) -> Survey:
     if not given and (found := find_survey(layout)):
         return found
     if len(layout.used) < 2:
-        raise Undecided(
-            "A survey needs a column of respondents and one of nominations. Set separator.", "separator"
+        raise Undecided.of(
+            "too-few-columns",
+            "A survey needs a column of respondents and one of nominations. If the columns are run "
+            "together, set {separator}.",
         )
     ids = given[0] if given else layout.used[0]
     groups = _questions(layout) if given[1:] else {}
@@ -212,8 +215,19 @@ def read_nominations(layout: Layout, survey: Survey, reading: Reading) -> Listin
         "columns", f"{layout.name(survey.ids)} names {', '.join(map(layout.name, columns[:6]))}", "by content"
     )
     if counts_up(layout.column(survey.ids)) and (len(columns) == 2 or not _is_named(layout, survey.ids)):
-        finding = f"The numbers in {quoted(layout.name(survey.ids))} were read as a survey's respondents."
-        reading.ask("format", finding, "to survey, or to edges if they only number the links")
+        reading.ask(
+            "format",
+            Message(
+                "format-guessed",
+                "The numbers in {column} were read as a survey's respondents. Use {format=survey} to accept "
+                "that, or {format=edges} if they only number the links.",
+                column=quoted(layout.name(survey.ids)),
+                fixes=[
+                    Fix("Read as a survey", {"format": "survey"}),
+                    Fix("Read as an edge list", {"format": "edges"}),
+                ],
+            ),
+        )
     labels, counts = Numbering(), []
     for block in layout.blocks(reading, 0.85):
         block = block.only(block.filled() > 0)
@@ -231,11 +245,16 @@ def read_nominations(layout: Layout, survey: Survey, reading: Reading) -> Listin
     listing = Listing("survey", names, source, target, unit="cells", directed=True, why="each row nominates")
     listing.sides = mask_of(respondents, len(names)), mask_of(target, len(names))
     if at is not None and len(twice := np.flatnonzero(np.bincount(respondents + 1)[1:] > 1)):
-        finding = (
-            f"{some(names[twice], 3)} in {quoted(layout.name(survey.ids))} has several rows, which were "
-            "merged."
+        reading.ask(
+            "columns",
+            Message(
+                "respondent-repeated",
+                "Some respondents in {column} have several rows, which were merged: {names}. Set {columns} "
+                "to the column of respondents and that of the first nomination.",
+                column=quoted(layout.name(survey.ids)),
+                names=some(names[twice], 3),
+            ),
         )
-        reading.ask("columns", finding, "to the respondents' column and the first nomination's")
     return listing.without(np.minimum(source, target) < 0, "empty cells")
 
 

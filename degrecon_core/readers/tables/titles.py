@@ -1,5 +1,6 @@
 """What stands above a table: titles, notes, or a line of counts."""
 
+from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
@@ -35,12 +36,23 @@ def title_rows(table: Table, reading: Reading) -> int:
         if len(row.filled) == 1 and (fits or text in labels):
             if text not in labels and (" " in text or not (numbered or row.cells[0])):
                 reading.warn(
-                    f"{quoted(text)} was read as a node without links. If it is a title, set skip_lines."
+                    Message(
+                        "title-guessed",
+                        "{text} was read as a node without links. If it is a title, use {remedy}.",
+                        text=quoted(text),
+                        remedy=Option("skip_lines", row.line),
+                        fixes=[Fix("Skip it as a title", {"skip_lines": row.line})],
+                    )
                 )
             return start
     if not numbered and not set_off:
         reading.warn(
-            f"{quoted(' '.join(rows[0].filled))} was skipped as a title. If it is data, set skip_lines to 0."
+            Message(
+                "title-guessed",
+                "{text} was skipped as a title. If it is data, use {skip_lines=0}.",
+                text=quoted(" ".join(rows[0].filled)),
+                fixes=[Fix("Read it as data", {"skip_lines": 0})],
+            )
         )
     return at
 
@@ -103,8 +115,14 @@ def counts_line(table: Table, reading: Reading) -> tuple[int, ...]:
     if len(counts) == 1:
         if usual_width(rest) > 1 and largest <= counts[0] >= len(labels) and len(rest) != counts[0]:
             reading.warn(
-                f"The first row, {quoted(first.cells[0])}, was read as a node. If it is the number of nodes "
-                "or links, set skip_lines to 1."
+                Message(
+                    "counts-row-guessed",
+                    "The first row, {text}, was read as a node. If it is the number of nodes or links, use "
+                    "{remedy}.",
+                    text=quoted(first.cells[0]),
+                    remedy=Option("skip_lines", first.line),
+                    fixes=[Fix("Skip the first row", {"skip_lines": first.line})],
+                )
             )
         return ()
     *sizes, links = counts
@@ -118,13 +136,23 @@ def counts_line(table: Table, reading: Reading) -> tuple[int, ...]:
     if unlike or links >= 20 or (len(sizes) == 1 and links > sizes[0]):
         if not unlike and links <= max(sizes):
             reading.warn(
-                "The first row was read as the numbers of nodes and links. If it is a link, set skip_lines "
-                "to 0."
+                Message(
+                    "counts-row-guessed",
+                    "The first row was read as the numbers of nodes and links. If it is a link, use "
+                    "{skip_lines=0}.",
+                    fixes=[Fix("Read it as a link", {"skip_lines": 0})],
+                )
             )
         return counts
     if len(sizes) == 1:
         reading.warn(
-            f"The first row, {quoted(' '.join(first.cells))}, was read as a link, but it also matches the "
-            "numbers of nodes and links. If it gives those, set skip_lines to 1."
+            Message(
+                "counts-row-guessed",
+                "The first row, {text}, was read as a link, but it also matches the numbers of nodes and "
+                "links. If it gives those, use {remedy}.",
+                text=quoted(" ".join(first.cells)),
+                remedy=Option("skip_lines", first.line),
+                fixes=[Fix("Skip the first row", {"skip_lines": first.line})],
+            )
         )
     return ()

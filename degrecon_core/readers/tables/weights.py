@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from degrecon_core.model.text import quoted
+from degrecon_core.messages import Text, phrase
+from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.columns import is_rising, kind, without_index
@@ -11,7 +12,7 @@ from degrecon_core.readers.tables.numbers import is_value, rough
 
 
 class Weights(NamedTuple):
-    """The column, if any; why; and the names of its rivals."""
+    """The column, if any; why; and the names of other columns that could hold the weights."""
 
     at: int | None
     reason: str
@@ -26,8 +27,10 @@ def weight_column(layout: Layout, ends: tuple[int, int], reading: Reading) -> We
     if (given := reading.options.weight) is not None:
         found = Weights(layout.find(given, "weight") if given else None, "")
         if found.at in ends:
-            raise Undecided(
-                f"{quoted(layout.name(found.at))} holds nodes. Set weight to another column.", "weight"
+            raise Undecided.of(
+                "invalid-columns",
+                "{column} holds nodes, not weights. Set {weight} to another column.",
+                column=quoted(layout.name(found.at)),
             )
     elif layout.konect:
         found = Weights(2 if 2 in numeric else None, "KONECT's third column")
@@ -36,6 +39,13 @@ def weight_column(layout: Layout, ends: tuple[int, int], reading: Reading) -> We
     if rest:
         reading.guess("weight", "none" if found.at is None else layout.name(found.at), found.reason)
     return found
+
+
+def other_weights(names: list[str]) -> Text:
+    """The remedy for a weight that the file lacks, given the names of those that it has."""
+    if not names:
+        return phrase("Use {weight=False}.")
+    return phrase("Set {weight} to one of {names}, or use {weight=False}.", names=some(names))
 
 
 def _by_name(layout: Layout, rest: list[int], numeric: list[int], ends: tuple[int, int]) -> Weights:
@@ -58,8 +68,12 @@ def _by_name(layout: Layout, rest: list[int], numeric: list[int], ends: tuple[in
         return Weights(possible[0], "the only other numbers")
     n_nodes = len({*layout.column(ends[0]), *layout.column(ends[1])})
     if ties and len(layout.body) > 0.9 * n_nodes * (n_nodes - 1) / 2:
-        return Weights(ties[0], "the first ties of a census of pairs", tuple(map(layout.name, ties[1:])))
-    return Weights(None, "no column looks like one", tuple(map(layout.name, ties)))
+        return Weights(
+            ties[0],
+            "the first column that marks links, as all pairs are listed",
+            tuple(map(layout.name, ties[1:])),
+        )
+    return Weights(None, "no column looks like weights", tuple(map(layout.name, ties)))
 
 
 def _by_place(layout: Layout, numeric: list[int], ends: tuple[int, int]) -> Weights:
@@ -67,7 +81,7 @@ def _by_place(layout: Layout, numeric: list[int], ends: tuple[int, int]) -> Weig
     possible = [at for at in following if not _holds_times(layout.column(at))]
     timed = ends[0] > layout.used[0] and kind(layout.column(layout.used[0])) != "text" and len(following) > 1
     if timed or not possible or possible[0] != following[0]:
-        return Weights(None, "no column looks like one")
+        return Weights(None, "no column looks like weights")
     return Weights(possible[0], "the numbers beside the nodes", tuple(map(layout.name, possible[1:])))
 
 
