@@ -6,9 +6,10 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.network import Network, Scores, as_network, link_keys, with_unmeasured, without_nodes
 from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import quoted, some
+from degrecon_core.model.text import count_of, percent, quoted, some
 from degrecon_core.readers.completeness import is_complete
 from degrecon_core.readers.direction import UNEQUAL, direction, mirrored
 from degrecon_core.readers.listing import MISSING_WEIGHTS, ZERO, Listing, mask_of
@@ -107,56 +108,124 @@ def _drop_unscored(rows: _Rows, keep: str, listing: Listing, reading: Reading) -
     options = reading.options
     if rows.weight is None:
         if options.cuts:
-            raise Undecided(
-                "threshold and top need weights, and none were read. Set weight to the column that holds "
-                "them, or leave threshold and top unset.",
-                "weight",
+            raise Undecided.of(
+                "weights-needed",
+                "No weights were read, so the strongest links cannot be chosen. Set {weight} to the column "
+                "that holds them, or leave {threshold} and {top} out.",
+                fixes=[Fix("Keep every link", {"threshold": None, "top": None})],
             )
         if listing.rivals:
-            finding = f"Every row was read as a link, though many have 0 in {some(listing.rivals)}."
-            reading.ask("weight", finding, "to the column that marks the links, or to none")
+            warning = Message(
+                "weight-guessed",
+                "Every row was read as a link, though many have 0 in {columns}. Set {weight} to the column "
+                "that marks the links, or use {weight=False}.",
+                columns=some(listing.rivals),
+            )
+            reading.ask("weight", warning)
         return
     if options.cuts:
         reading.guess(
             "keep", keep, "the weights are p-values" if keep == "below" else "high weights are strong"
         )
         if options.keep is None and keep == "below" and len(listing.weight_name) == 1:
-            reading.warn("The weights were taken for p-values. If they are probabilities, set keep to above.")
+            reading.warn(
+                Message(
+                    "weights-read-as-p-values",
+                    "The weights were taken for p-values, so low ones are strong. If they are probabilities "
+                    "of a link, use {keep=above}.",
+                    fixes=[
+                        Fix("They are p-values", {"keep": "below"}),
+                        Fix("They are probabilities of a link", {"keep": "above"}),
+                    ],
+                )
+            )
         if count := rows.drop(MISSING_WEIGHTS, np.isnan(rows.weight)):
-            reading.warn(f"{count:,} rows have no weight and were left out. Fill them in if they are links.")
+            reading.warn(
+                Message(
+                    "weights-missing",
+                    "{rows} left out for having no weight. Fill in the weight of any that is a link.",
+                    rows=count_of(count, "row was", "rows were"),
+                )
+            )
     zeros = 0 if listing.all_links else _drop_zeros(rows, keep, listing, reading)
     name = quoted(listing.weight_name)
+    dropped = f"{count_of(zeros, 'row')} with 0 in it {'was' if zeros == 1 else 'were'} read as no link"
     if listing.rivals and (zeros or options.cuts):
-        dropped = f", where {zeros:,} rows have 0 and were read as no link" if zeros else ""
-        finding = f"The weights were taken from {name}{dropped}, and not from {some(listing.rivals)}."
-        reading.ask("weight", finding, "to the column that decides the links, or to none")
+        warning = Message(
+            "weight-guessed",
+            "The weights were taken from the column {name}{dropped}, and not from {others}. Set {weight} to "
+            "the column that decides the links, or use {weight=False}.",
+            name=name,
+            dropped=f" ({dropped})" if zeros else "",
+            others=some(listing.rivals),
+        )
+        reading.ask("weight", warning)
     elif zeros and listing.weight_unsure:
-        finding = f"{zeros:,} rows have 0 in {name} and were read as no link."
-        reading.ask("weight", finding, "to that column if it holds weights, and otherwise set weight to none")
+        warning = Message(
+            "weight-guessed",
+            "The column {name} was taken for weights, so {dropped}. Set {weight} to that column if it holds "
+            "weights, and otherwise use {weight=False}.",
+            name=name,
+            dropped=dropped,
+        )
+        reading.ask("weight", warning)
 
 
 def _drop_zeros(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> int:
-    """Drop the zeros unless they are strong, and doubt the other weights that may mean no link."""
+    """Drop the zeros unless they are strong, and warn of the other weights that may mean no link."""
     assert rows.weight is not None
     options = reading.options
     if count := int(np.isnan(rows.weight).sum()):
-        finding = f"{count:,} rows have no weight and were kept as links."
-        reading.ask("missing", finding, "to NA to leave them out, or to none to keep them")
+        warning = Message(
+            "weights-missing",
+            "{rows} kept despite having no weight. Use {missing=NA} to leave such rows out, or "
+            "{missing=none} to keep them as links.",
+            rows=count_of(count, "row was", "rows were"),
+            fixes=[Fix("Leave those rows out", {"missing": "NA"}), Fix("Keep them", {"missing": "none"})],
+        )
+        reading.ask("missing", warning)
     if keep == "above" and options.keep is None and (count := int((rows.weight < 0).sum())):
+        weights = count_of(count, "weight is", "weights are")
         if options.cuts:
             reading.warn(
-                f"{count:,} weights are negative and count as the weakest; set keep to absolute to go by "
-                "size."
+                Message(
+                    "weights-negative",
+                    "{weights} negative, and negative weights count as the weakest. To go by their "
+                    "absolute value, as for correlations, use {keep=absolute}.",
+                    weights=weights,
+                    fixes=[
+                        Fix("Go by absolute value", {"keep": "absolute"}),
+                        Fix("Negative weights are weak", {"keep": "above"}),
+                    ],
+                )
             )
         else:
-            finding = f"{count:,} weights are negative and were kept as links."
-            reading.ask("missing", finding, "to any that stand for a missing value, or to none")
+            warning = Message(
+                "weights-negative",
+                "{weights} negative, and negative weights were kept as links. Set {missing} to any that "
+                "stand for a missing value, or use {missing=none}.",
+                weights=weights,
+            )
+            reading.ask("missing", warning)
     if keep != "below":
         return rows.drop(ZERO, rows.weight == 0)
     if listing.set_aside.get(ZERO):
-        reading.warn("Most cells are zero, so zero was read as no link and not as the lowest weight.")
+        reading.warn(
+            Message(
+                "zero-weights",
+                "Most cells are 0, so 0 was read as no link and not as the lowest weight. If a 0 is a "
+                "strong link, write it as a tiny number such as 1e-300.",
+            )
+        )
     elif count := int((rows.weight == 0).sum()):
-        reading.warn(f"{count:,} weights are exactly 0. As low weights are strong here, they count as links.")
+        reading.warn(
+            Message(
+                "zero-weights",
+                "{weights} exactly 0. As low weights are strong here, 0 counts as a link. If it means no "
+                "link, use {missing=0}.",
+                weights=count_of(count, "weight is", "weights are"),
+            )
+        )
     return 0
 
 
@@ -178,7 +247,7 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
         keys = distinct(keys)
         rows.set_aside["repeats"] = len(rows.source) - len(keys)
         if listing.doubt == UNEQUAL and reading.options.directed is None and not reading.options.pairs:
-            reading.warn(f"{UNEQUAL} It was read as directed: set directed or undirected to settle it.")
+            reading.warn(_direction_guessed(UNEQUAL, "directed"))
         return keys
     keys <<= 1
     keys |= rows.source > rows.target
@@ -191,12 +260,25 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     doubt = listing.doubt if not len(again) or listing.doubt == UNEQUAL else ""
     if listing.directed is None and 0 < len(again) < len(keys):
         doubt = (
-            f"{len(again):,} of {len(keys):,} linked pairs are listed both ways and the rest one way, as in "
-            "a directed network."
+            f"Of {len(keys):,} linked pairs, {count_of(len(again), 'is', 'are')} listed both ways and the "
+            "rest one way, as in a directed network."
         )
     if doubt and reading.options.directed is None:
-        reading.warn(f"{doubt} It was read as undirected: set directed or undirected to settle it.")
+        reading.warn(_direction_guessed(doubt, "undirected"))
     return keys
+
+
+def _direction_guessed(evidence: str, read_as: str) -> Message:
+    return Message(
+        "direction-guessed",
+        "{evidence} It was read as {read_as}. Use {directed=True} or {directed=False} to settle it.",
+        evidence=evidence,
+        read_as=read_as,
+        fixes=[
+            Fix("Links have a direction", {"directed": True}),
+            Fix("Links have no direction", {"directed": False}),
+        ],
+    )
 
 
 def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
@@ -204,7 +286,15 @@ def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
     top = reading.options.top or 0
     if top >= len(keys):
         if top > len(keys):
-            reading.warn(f"top asks for {top:,} links, but there are only {len(keys):,}. All were kept.")
+            reading.warn(
+                Message(
+                    "top-exceeds-links",
+                    "{top} asks for {wanted}, but the file has only {present:,}, so none was cut. Lower it, "
+                    "or leave it out.",
+                    wanted=count_of(top, "link"),
+                    present=len(keys),
+                )
+            )
         return keys
     enough = top + len(strength) - len(keys)  # so many rows hold `top` distinct links, whatever repeats
     near = np.flatnonzero(strength >= np.partition(strength, -enough)[-enough])
@@ -213,8 +303,12 @@ def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
     firsts = np.sort(np.unique(ranked, return_index=True)[1])
     if tied := int((strength[order[firsts[top:]]] == strength[order[firsts[top - 1]]]).sum()):
         reading.warn(
-            f"{tied:,} links tie with the weakest one kept and were left out only for coming later in the "
-            "file. Set a threshold instead of top to treat equal weights alike."
+            Message(
+                "top-splits-ties",
+                "{links} as strong as the weakest one kept, but left out for coming later in the file. "
+                "Set {threshold} instead of {top} to treat equal weights alike.",
+                links=count_of(tied, "link was", "links were"),
+            )
         )
     rows.set_aside[f"outside the top {top:,}"] = len(keys) - top
     return np.sort(ranked[firsts[:top]])
@@ -223,23 +317,29 @@ def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
 def _judge_density(network: Network, weight: Floats | None, listing: Listing, reading: Reading) -> None:
     options = reading.options
     if network.n_nodes == 0:
-        raise InputError("The file lists no nodes or links. Check that it was saved in full.")
+        raise InputError.of("no-links", "The file lists no nodes or links. Check that it was saved in full.")
     if network.n_edges == 0:
-        reading.warn("No links were kept. Check the columns, the weight and the threshold.")
+        reading.warn(
+            Message("no-links-kept", "No links were kept. Check {columns}, {weight} and {threshold}.")
+        )
     if weight is None or options.cuts or network.n_edges < 3:
         return
     if np.fmin.reduce(weight) == np.fmax.reduce(weight):
         return
     if listing.is_matrix and len(listing.source) and _is_full(listing, network):
-        raise Undecided(
-            "Every pair in this matrix has a weight, so every pair would be a link. Set threshold or top to "
-            "say which are links, and keep (above, below for p-values, absolute for correlations).",
-            "threshold",
+        raise Undecided.of(
+            "threshold-needed",
+            "Every pair in this matrix has a weight, so every pair would be a link. Set {threshold} or {top} "
+            "to say which are links. Add {keep=below} for p-values, or {keep=absolute} for correlations.",
         )
     if network.n_edges > max(0.9 * network.n_pairs, 6):
         reading.warn(
-            f"{network.n_edges / network.n_pairs:.0%} of all pairs have a weight and count as links. If the "
-            "weights are scores, set threshold or top."
+            Message(
+                "most-pairs-linked",
+                "{share} of all pairs have a weight and count as links. If the weights are scores, set "
+                "{threshold} or {top}.",
+                share=percent(network.n_edges / network.n_pairs),
+            )
         )
 
 

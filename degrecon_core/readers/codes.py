@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Ints, Mask
+from degrecon_core.messages import Message, phrase
 from degrecon_core.model.text import some
 from degrecon_core.model.unmeasured import Unmeasured
 from degrecon_core.readers.listing import MISSING_WEIGHTS, Listing, mask_of, strings
@@ -25,7 +26,6 @@ _SMALL = 5  # so few nodes or values show a pattern by chance
 _ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")  # a spreadsheet's
 _WORDS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "none", ".", "-", "--", "?", "\\N")
 CODES = frozenset([*map(str, _FAR), "-1", *_ERRORS, *_WORDS])
-_REMEDY = "to the codes in use, or to none"
 
 
 def without_codes(listing: Listing, reading: Reading, guess: bool) -> Listing:
@@ -41,18 +41,28 @@ def without_codes(listing: Listing, reading: Reading, guess: bool) -> Listing:
     if not gaps.any():
         return listing
     reading.guess("missing", _listed(values), "they look like codes")
-    mute, deaf = _only_gaps(listing, gaps)
-    return _with_unmeasured(listing.without(gaps, MISSING_WEIGHTS), mute, deaf)
+    no_out, no_in = _only_gaps(listing, gaps)
+    return _with_unmeasured(listing.without(gaps, MISSING_WEIGHTS), no_out, no_in)
+
+
+def ask_for_codes(finding: str, reading: Reading) -> None:
+    """Warn of what was taken for a missing value, or might have been, unless the user has said."""
+    warning = Message(
+        "missing-codes-guessed",
+        "{finding} Set {missing} to the codes that stand for a missing value, or use {missing=none}.",
+        finding=finding,
+    )
+    reading.ask("missing", warning)
 
 
 def _listed(values: list[float]) -> str:
     return ", ".join("NA" if value != value else f"{value:g}" for value in values)
 
 
-def _with_unmeasured(listing: Listing, mute: Mask, deaf: Mask) -> Listing:
+def _with_unmeasured(listing: Listing, no_out: Mask, no_in: Mask) -> Listing:
     out, into = listing.unmeasured
     return replace(
-        listing, unmeasured=Unmeasured(out.union(listing.names[mute]), into.union(listing.names[deaf]))
+        listing, unmeasured=Unmeasured(out.union(listing.names[no_out]), into.union(listing.names[no_in]))
     )
 
 
@@ -69,7 +79,7 @@ def _value_codes(listing: Listing, given: tuple[str, ...] | None, reading: Readi
         return [value for value in map(rough, given) if (weight == value).any()] + blank
     if gaps and not blank and 3 * (weight == 0).sum() > len(weight):  # a census of pairs
         blank = [np.nan]
-        reading.ask("missing", "Rows without a weight, among many with 0, were left out as missing.", _REMEDY)
+        ask_for_codes("Rows without a weight, among many with 0, were left out as missing.", reading)
     return _suspects(listing, weight, reading) + blank
 
 
@@ -97,10 +107,13 @@ def _suspects(listing: Listing, weight: Floats, reading: Reading) -> list[float]
     unsure = values & {9, 10, _STRUCTURAL_LINK} - {*sure} if binary else set()
     if top > 2 and lines_of([top, *sure]) > lines_of(sure):
         unsure.add(top)
-    found = [f"{_listed(sorted(sure))}: read as missing, not as a link."] * bool(sure)
-    found += [f"{_listed(sorted(unsure))}: read as a link."] * bool(unsure)
-    if found:
-        reading.ask("missing", f"Some values look like codes. {' '.join(found)}", _REMEDY)
+    found = ["Some values look like codes."]
+    if sure:
+        found.append(f"Read as missing, and not as a link: {_listed(sorted(sure))}.")
+    if unsure:
+        found.append(f"Read as a link: {_listed(sorted(unsure))}.")
+    if sure or unsure:
+        ask_for_codes(" ".join(found), reading)
     return sorted(sure)
 
 
@@ -150,9 +163,13 @@ def _label_codes(
     if codes := listing.names[found].tolist():
         reading.guess("missing", ", ".join(codes), "they look like codes")
     if {*codes} - {*_WORDS * survey}:  # in a survey these words can be nothing else
-        reading.ask("missing", f"{some(codes)} was read as a missing label and not as a node.", _REMEDY)
+        ask_for_codes(
+            phrase("Labels read as missing, and not as nodes: {labels}.", labels=some(codes)), reading
+        )
     if unsure:
-        reading.ask("missing", f"{some(unsure)} was read as a node, but may be a missing label.", _REMEDY)
+        ask_for_codes(
+            phrase("Labels read as nodes, which may mean missing: {labels}.", labels=some(unsure)), reading
+        )
     return found
 
 
@@ -174,10 +191,10 @@ def _without_labels(listing: Listing, codes: Mask, reading: Reading) -> Listing:
         return listing
     gaps, size = codes[listing.source] | codes[listing.target], len(codes)
     asked = np.ones(size, dtype=bool) if listing.format == "survey" else mask_of(listing.source[gaps], size)
-    mute = asked & ~codes & ~mask_of(listing.source[~gaps], size)
+    no_out = asked & ~codes & ~mask_of(listing.source[~gaps], size)
     if listing.bipartite or reading.options.pairs == "bipartite":
-        mute &= listing.sides[0] if listing.sides else asked
+        no_out &= listing.sides[0] if listing.sides else asked
     if listing.format != "survey" and (codes[listing.source].any() or {*listing.names[codes]} <= {*_ERRORS}):
-        mute[:] = False  # failed look-ups, in either column, lose a label and not a node's answers
-    listing = _with_unmeasured(listing.without(gaps, "missing labels"), mute, np.zeros(size, dtype=bool))
+        no_out[:] = False  # failed look-ups, in either column, lose a label and not a node's answers
+    listing = _with_unmeasured(listing.without(gaps, "missing labels"), no_out, np.zeros(size, dtype=bool))
     return listing.without_names(codes)

@@ -1,6 +1,7 @@
 """Whether a read has all the nodes, or may lack those without a detected link."""
 
 from degrecon_core.arrays import distinct
+from degrecon_core.messages import Option, phrase
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.report import Reading
@@ -19,7 +20,7 @@ def is_complete(frame: Network, listing: Listing, pairs: str, reading: Reading) 
 
 def _why_complete(frame: Network, listing: Listing, pairs: str, reading: Reading) -> str:
     if setting := reading.options.nodes_given_by:
-        return f"{setting} is set"
+        return phrase("{option} is set", option=Option(setting))
     if listing.lists_nodes or "nodes" in reading.guesses:
         return "it lists every node"
     if listing.set_aside.get("lone nodes"):

@@ -11,10 +11,14 @@ import pyarrow as pa
 
 from degrecon_core.arrays import Ints
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
 from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.report import DegreeReport
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import count_of, quoted
+from degrecon_core.options.checking import refuse_inapplicable
+from degrecon_core.options.kinds import invalid
+from degrecon_core.options.situations import DEGREE_FILE
 from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, open_table
@@ -31,10 +35,6 @@ from degrecon_core.readers.tables.numbers import to_numbers
 from degrecon_core.readers.tables.table import Block
 from degrecon_core.readers.text import to_utf8
 
-LINKS_ONLY = (
-    *("weight", "threshold", "keep", "top", "nodes", "pairs", "checked", "variable", "complete"),
-    *("layer", "missing", "unmeasured"),
-)
 _ONE_ROW = re.compile(rb"\s*[\[(]\s*(\d[\d\s,]*)[\])]\s*|\s*(\d++(?:[ \t,;]++\d++){2,}+)[\s,;]*")
 
 
@@ -64,8 +64,7 @@ def read_degrees(
 ) -> ReportedDegrees:
     r"""Read a degree histogram (degree, count) or a degree sequence (degree, or label and degree).
 
-    The result goes to `reconstruct`, and its `report` says what was guessed. Two unnamed columns of
-    numbers that would be valid either way are refused until `format` is set.
+    Two unnamed columns of numbers that would be valid either way are refused until `format` is set.
 
     Parameters
     ----------
@@ -77,6 +76,12 @@ def read_degrees(
         The degree column; for a histogram, the degree and the count. By name, or by number from 1.
     source, header, skip_lines, separator, decimal, comments, encoding, sheet, member, max_bytes, progress
         As for `read_network`.
+
+    Returns
+    -------
+    Degrees
+        Each `degree` with its `count` of nodes, ready for `correct` or `reconstruct`. From a sequence, also
+        each node's degree (`sequence`) and label (`names`). Its `report` says what was guessed.
 
     Examples
     --------
@@ -112,7 +117,7 @@ def load_degrees(
 def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
     """The degrees as the file gives them."""
     if reading.options.format not in (None, *DEGREE_FORMATS):
-        raise InputError(f"For degrees, format must be histogram or sequence, not {reading.options.format}.")
+        raise invalid("format", "'histogram' or 'sequence' for a file of degrees", reading.options.format)
     _, content = load(source, reading)
     kind, blank = binary_format(content), 0
     if kind is NPY:
@@ -126,7 +131,9 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         )
         layout = find_layout(table, reading)
         if not layout.body:
-            raise InputError("The file has a header but no degrees. Check that it was saved in full.")
+            raise InputError.of(
+                "file-empty", "The file has a header but no degrees. Check that it was saved in full."
+            )
         degrees, columns, rows, blank = _from_table(layout, degree_columns(layout, reading), reading)
         format, why = columns.format or "", columns.reason
     reading.guess("format", FORMATS[format], why)
@@ -148,14 +155,17 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
 
 def with_total(degrees: ReportedDegrees, options: ReadOptions) -> ReportedDegrees:
     """Add nodes of degree 0 up to `options.n_nodes`."""
-    if given := [name for name in LINKS_ONLY if getattr(options, name) not in (None, "all")]:
-        raise Undecided(
-            f"{given[0]} applies to links, and this file gives degrees. Leave it unset.", given[0]
-        )
+    given = options.as_keywords()
+    if options.pairs == "all":  # as degrees assume anyway
+        del given["pairs"]
+    refuse_inapplicable(given, DEGREE_FILE)
     total = options.n_nodes or degrees.n_nodes
     if isinstance(total, tuple) or total < degrees.n_nodes:
-        raise Undecided(
-            f"The file counts {degrees.n_nodes:,} nodes. Set n_nodes to one number, no smaller.", "n_nodes"
+        raise Undecided.of(
+            "node-count-mismatch",
+            "The file counts {counted}. Set {n_nodes} to one number that is no smaller, or leave it out.",
+            counted=count_of(degrees.n_nodes, "node"),
+            fixes=[Fix("Count the nodes in the file", {"n_nodes": None})],
         )
     if not (extra := total - degrees.n_nodes):
         return degrees
@@ -208,8 +218,11 @@ def _from_table(
     if columns.format == "histogram":
         if len(np.unique(degree)) < len(degree):
             reading.warn(
-                "Some degrees are listed more than once, and their counts were added. Check that this is a "
-                "histogram."
+                Message(
+                    "degrees-repeated",
+                    "Some degrees are listed more than once, and their counts were added. Check that this is "
+                    "a histogram.",
+                )
             )
         return histogram(degree, np.concatenate(others)), columns, len(degree), blank
     return from_sequence(degree, _labels(others) if others else None), columns, len(degree), blank
@@ -223,12 +236,21 @@ def _data_rows(block: Block, layout: Layout, degree_at: int, reading: Reading) -
     for at in np.flatnonzero(wanted)[-1:]:
         (row,) = block.only(slice(at, at + 1)).rows()
         if words.FOOTER.fullmatch(" ".join(row.filled)):
-            reading.warn(f"{layout.where(row.line)}, {quoted(row.filled[0])}, was left out as a note.")
+            reading.warn(
+                Message(
+                    "footer-left-out",
+                    "{place}, {text}, was left out as a note or a total. If it is data, correct that row.",
+                    place=layout.where(row.line),
+                    text=quoted(row.filled[0]),
+                )
+            )
             wanted[at] = False
     wide = block.lines[wanted & (block.filled() > layout.width)]
     if len(wide) and not reading.options.columns:
-        raise InputError(
-            f"{layout.where(int(wide[0]))} has more cells than the rest. Correct it, or set columns."
+        raise InputError.of(
+            "rows-uneven",
+            "{place} has more cells than the rest. Correct it, or set {columns}.",
+            place=layout.where(int(wide[0])),
         )
     return block.only(wanted)
 
@@ -242,10 +264,13 @@ def _counts(block: Block, column: int, layout: Layout, reading: Reading) -> Ints
     values, _ = to_numbers(cells, reading.options.decimal or ("," if dotted or commas else "."))
     if (bad := ~((values >= 0) & (values <= MAX_NODES) & (values == np.floor(values)))).any():
         at = int(bad.argmax())
-        raise InputError(
-            f"{layout.where(int(block.lines[at]))} has {quoted(cells[at].as_py())} in "
-            f"{quoted(layout.name(column))}, where a whole number from 0 up belongs. Give degrees and "
-            "counts of nodes, not shares, weights or totals; if the column is wrong, set columns."
+        raise InputError.of(
+            "not-a-count",
+            "{place} has {cell} in {column}, where a whole number from 0 up belongs. Give degrees and counts "
+            "of nodes, not shares, weights or totals; if the column is wrong, set {columns}.",
+            place=layout.where(int(block.lines[at])),
+            cell=quoted(cells[at].as_py()),
+            column=quoted(layout.name(column)),
         )
     return values.astype(np.int64)
 
@@ -265,16 +290,20 @@ def _settle(columns: DegreeColumns, first: Ints, second: Ints, named: bool) -> D
             "sequence", degree_at, label_at, "the numbers cannot be degrees with their counts"
         )
     if not as_histogram:
-        raise Undecided(
+        raise Undecided.of(
+            "not-degrees",
             "The two columns are neither distinct degrees with counts nor distinct nodes with possible "
-            "degrees. If the rows are links, read the file as a network; otherwise set format to histogram "
-            "or sequence.",
-            "format",
+            "degrees. If the rows are links, read the file as a network; otherwise use {format=histogram} or "
+            "{format=sequence}.",
         )
-    raise Undecided(
-        "The two columns could be degree and count, or node and degree. Set format to histogram or "
-        "sequence, or name the columns in a header.",
-        "format",
+    raise Undecided.of(
+        "degree-format-unknown",
+        "The two columns could be degree and count, or node and degree. Use {format=histogram} or "
+        "{format=sequence}, or name the columns in a header.",
+        fixes=[
+            Fix("Each row is a degree and its count", {"format": "histogram"}),
+            Fix("Each row is a node and its degree", {"format": "sequence"}),
+        ],
     )
 
 
@@ -282,9 +311,11 @@ def _labels(cells: list[pa.Array]) -> pd.Index:
     names, codes = encode(pa.concat_arrays(cells))
     if len(names) < len(codes):
         twice = np.flatnonzero(np.bincount(codes[codes >= 0]) > 1)
-        cause = f"{quoted(names[twice[0]])} is listed twice" if len(twice) else "A degree has no label"
-        raise Undecided(
-            f"{cause}. Give one row for each node; if the rows are links, read the file as a network.",
-            "format",
+        cause = quoted(names[twice[0]]) + " is listed twice" if len(twice) else "A degree has no label"
+        raise Undecided.of(
+            "not-degrees",
+            "{cause}. Give one row for each node. If the rows are links, read the file as a network, with "
+            "{format=edges}.",
+            cause=cause,
         )
     return names

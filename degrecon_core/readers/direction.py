@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.network import link_keys
+from degrecon_core.model.text import count_of
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.report import Reading
 
@@ -92,7 +94,12 @@ def direction(listing: Listing, pairs: str, reading: Reading) -> bool:
     elif directed is not None:
         if directed and listing.directed is False and listing.both_ways is None and not listing.is_matrix:
             reading.warn(
-                "The file says it is undirected. Each link was given the direction it is written in."
+                Message(
+                    "direction-imposed",
+                    "The file says that it is undirected, but with {directed=True} each link was given the "
+                    "direction in which it is written. Leave that out unless the order means something.",
+                    fixes=[Fix("Read it as undirected", {"directed": False})],
+                )
             )
     elif listing.directed is None:
         directed, why = False, "the file does not say"
@@ -114,7 +121,14 @@ def mirrored(listing: Listing, both_ways: Mask, reading: Reading) -> Listing:
     """The listing with these rows once in each direction."""
     extra = both_ways & (listing.source != listing.target)
     if extra.any():
-        reading.warn(f"{extra.sum():,} links have no direction of their own, so each was read once each way.")
+        reading.warn(
+            Message(
+                "links-mirrored",
+                "The file gives no direction for {links}, and each such link was read once each way. To "
+                "count every link once, use {directed=False}.",
+                links=count_of(int(extra.sum()), "link"),
+            )
+        )
     return replace(
         listing,
         source=np.concatenate([listing.source, listing.target[extra]]),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.network import is_graph
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.binary import arrays, matlab, parquet, workbook
@@ -103,7 +104,7 @@ def open_table(content: bytes, reading: Reading) -> Table:
     if format is None:
         return text_table(to_utf8(content, reading), reading)
     if format.open_table is None:
-        raise InputError("This file holds arrays, not a table. Save it as CSV.")
+        raise InputError.of("not-a-table", "This file holds arrays, not a table. Save it as CSV.")
     return format.open_table(content, reading)
 
 
@@ -123,9 +124,13 @@ def _nodes_beside(reading: Reading) -> NodeList | None:
             read_node_list(file, ReadOptions(sheet=sheet, max_bytes=reading.options.max_bytes)), name=name
         )
     except InputError:
-        reading.ask(
-            "n_nodes", f"{quoted(name)} is no list of nodes that can be read.", "to count those without links"
+        warning = Message(
+            "node-list-unused",
+            "{name} could not be read as a list of nodes, so it was not used. Set {n_nodes} to count the "
+            "nodes without links.",
+            name=quoted(name),
         )
+        reading.ask("n_nodes", warning)
         return None
 
 
@@ -156,7 +161,12 @@ def _parse(name: str, content: bytes, reading: Reading) -> tuple[Listing, str]:
 def _parse_table(table: Table, format: Format | None, reading: Reading) -> tuple[Listing, str]:
     options = reading.options
     if format and format.read:
-        raise Undecided(f"This is a table, not {format.title}. Leave format unset.", "format")
+        raise Undecided.of(
+            "format-mismatch",
+            "This is a table, not {title}. Leave {format} out.",
+            title=format.title,
+            fixes=[Fix("Recognise the format from the file", {"format": None})],
+        )
     fitting = (known for known in REGISTRY.values() if known.fits and known.fits(table))
     format = format or next((known for known in fitting if known.has_columns or not options.columns), None)
     if format and format.read_table and (format.has_columns or not options.columns):
@@ -183,7 +193,9 @@ def _unbracketed(text: bytes) -> bytes:
     """A list of rows as Python, NumPy or JSON writes it, with one row a line."""
     rows = re.findall(rb"""[\[(]((?:'[^'\n]*+'|"[^"\n]*+"|[^\[\]()'"])*+)[\])]""", text)
     if not text.rstrip().endswith(b"]") or b"..." in text:
-        raise InputError("The list is cut short or abridged with dots. Save it in full, or as a CSV file.")
+        raise InputError.of(
+            "file-damaged", "The list is cut short or abridged with dots. Save it in full, or as a CSV file."
+        )
     return re.sub(
         rb"""'([^'\n]*)'|("[^"\n]*")""",
         lambda cell: cell[2] or b'"%s"' % cell[1],

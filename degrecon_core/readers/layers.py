@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from degrecon_core.messages import Fix, Message, phrase
 from degrecon_core.model.text import quoted, some
 from degrecon_core.readers.listing import Layers, Listing
 from degrecon_core.readers.options import EACH, MERGED
@@ -20,13 +21,19 @@ def choose_layer(layers: Layers, reading: Reading, can_merge: bool = True) -> in
     if len(set(names)) < len(names):
         names = [f"{name} ({at})" for at, name in enumerate(names, 1)]
     reading.choices["layer"], reading.choices["layer modes"] = names, [EACH, MERGED][: 1 + can_merge]
-    remedy = f"to one of them, by name or number; {f'to {MERGED}; ' if can_merge else ''}or to {EACH}"
-    remedy += ", which takes them as repeated measurements"
+    remedy = phrase(
+        "Set {layer} to one of them, by name or number{merge}; or use {layer=each} to take them as repeated "
+        "measurements.",
+        merge=phrase("; use {layer=merged} for one network of all") if can_merge else "",
+    )
     if wanted is None:
         wanted = layers.by_default or names[0]
         if names[1:] and not any({*map(str.lower, names)} <= kinds for kinds in _ONE_NETWORK):
             done = "They were merged" if layers.by_default else "Only the first was read"
-            reading.ask("layer", f"{layers.found} {some(names)}. {done}.", remedy)
+            warning = Message(
+                "layer-guessed", "{found} {names}. {done}.", found=layers.found, names=some(names), done=done
+            )
+            reading.ask("layer", warning.followed_by(remedy))
     if wanted in names:
         at = names.index(wanted)
     elif wanted == MERGED and can_merge:
@@ -34,14 +41,19 @@ def choose_layer(layers: Layers, reading: Reading, can_merge: bool = True) -> in
     elif wanted.isascii() and wanted.isdigit() and 0 < int(wanted[:9]) <= len(names):
         at = int(wanted) - 1
     elif wanted == EACH:
-        raise Undecided(
-            f"With layer set to {EACH} there are several networks. Give the file to correct or to "
-            f"read_layers, or set layer to one of {some(names)}.",
-            "layer",
+        raise Undecided.of(
+            "one-layer-needed",
+            "{layer=each} gives several networks, where one is needed. Set {layer} to one of {names}. To "
+            "take them as repeated measurements, correct the file itself; in Python, read_layers reads all.",
+            names=some(names),
         )
     else:
-        raise Undecided(
-            f"There is no layer {quoted(wanted)} among {some(names)}. Set layer {remedy}.", "layer"
+        raise Undecided.of(
+            "layer-not-found",
+            "There is no layer {wanted} among {names}. {remedy}",
+            wanted=quoted(wanted),
+            names=some(names),
+            remedy=remedy,
         )
     if names[1:]:
         reading.guess("layer", MERGED if at is None else names[at], f"the file has {len(names):,}")
@@ -55,10 +67,11 @@ def in_chosen_layer(listing: Listing, reading: Reading) -> Listing:
             listing = listing.without(listing.layer != at, "rows of other layers")
         return replace(listing, layer=None)
     if reading.options.layer not in (None, MERGED) and "layer" not in reading.choices:
-        raise Undecided(
-            "No relations, waves or stack of matrices were found in the file. Leave layer unset. In a table, "
-            "name their column layer.",
-            "layer",
+        raise Undecided.of(
+            "no-layers",
+            "No relations, waves or stack of matrices were found in the file. Leave {layer} out. If a column "
+            'of a table holds them, give it the header "layer".',
+            fixes=[Fix("Read the file as one network", {"layer": None})],
         )
     return listing
 

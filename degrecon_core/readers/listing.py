@@ -127,7 +127,10 @@ def numbered_from(first: int, count: int) -> pd.Index:
 
 def require_declared(count: int) -> None:
     if not 0 <= count <= MAX_DECLARED_NODES:
-        raise InputError(
-            f"{count:,} nodes are declared, and the limit is {MAX_DECLARED_NODES:,}. Check the number; "
-            "for a network this large, give its degree histogram."
+        raise InputError.of(
+            "too-many-nodes",
+            "{count:,} nodes are declared, and the limit is {limit:,}. Check the number; for a network this "
+            "large, give its degree histogram.",
+            count=count,
+            limit=MAX_DECLARED_NODES,
         )

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted
+from degrecon_core.messages import Fix, Message, phrase
+from degrecon_core.model.text import count_of, quoted
 from degrecon_core.readers.layers import choose_layer
 from degrecon_core.readers.listing import ZERO, Layers, Listing, mask_of, numbered_from
 from degrecon_core.readers.numbering import among, positions
@@ -48,13 +49,19 @@ class _Axes:
 def axis_labels(labels: pa.Array, axis: str) -> pd.Index:
     names = pd.Index(labels.to_pandas(), dtype="str")
     if (names == "").any():
-        raise InputError(
-            f"{axis} {(names == '').argmax() + 1:,} of the matrix has no label. Give it one, or remove it."
+        raise InputError.of(
+            "matrix-label-missing",
+            "{axis} {number:,} of the matrix has no label. Give it one, or remove it.",
+            axis=axis,
+            number=(names == "").argmax() + 1,
         )
     if not names.is_unique:
-        raise InputError(
-            f"Two {axis.lower()}s of the matrix are labelled {quoted(names[names.duplicated()][0])}. Give "
-            "each its own label; if this is an edge list, set format to edges."
+        raise InputError.of(
+            "matrix-label-repeated",
+            "Two {axis}s of the matrix are labelled {label}. Give each its own label; if this is an edge "
+            "list, use {format=edges}.",
+            axis=axis.lower(),
+            label=quoted(names[names.duplicated()][0]),
         )
     return names
 
@@ -62,12 +69,15 @@ def axis_labels(labels: pa.Array, axis: str) -> pd.Index:
 def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -> _Axes:
     bipartite = reading.options.pairs == "bipartite"
     if not labelled and len(rows) != len(columns) and not bipartite:
-        raise Undecided(
-            f"The matrix has {len(rows):,} rows and {len(columns):,} columns and no labels to match them "
-            "by. If rows and columns are two kinds of node, set pairs to bipartite; if it is an edge list, "
-            "set columns; if a row is a respondent and their nominations, set format to survey; otherwise "
-            "check that it is not cut short.",
-            "pairs",
+        raise Undecided.of(
+            "matrix-not-square",
+            "The matrix has {height} and {width}, and no labels to match them by. If rows and columns are "
+            "two kinds of node, use {pairs=bipartite}; if it is an edge list, set {columns}; if a row is a "
+            "respondent and their nominations, use {format=survey}; otherwise check that it is not cut "
+            "short.",
+            height=count_of(len(rows), "row"),
+            width=count_of(len(columns), "column"),
+            fixes=[Fix("Rows and columns are two kinds of node", {"pairs": "bipartite", "directed": None})],
         )
     if rows.equals(columns):
         return _Axes(rows, np.arange(len(rows)), np.arange(len(rows)), bipartite)
@@ -75,19 +85,30 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
     shared = len(rows) + len(columns) - len(names)
     if not shared and not bipartite:
         reading.warn(
-            "No row label is also a column label, so rows and columns are different nodes. If they are meant "
-            "to be the same, give them the same labels."
+            Message(
+                "matrix-labels-differ",
+                "No row label is also a column label, so rows and columns were read as different nodes. If "
+                "they are, use {pairs=bipartite}; if they are meant to be the same, give them the same "
+                "labels.",
+            )
         )
     elif len(rows) == len(columns) > shared and not bipartite:
         reading.warn(
-            f"The matrix is square, but {len(rows) - shared:,} row labels, such as "
-            f"{quoted(rows[~among(rows, columns)][0])}, match no column and count as nodes of their own. "
-            "Check their spelling."
+            Message(
+                "matrix-labels-differ",
+                "The matrix is square, but no column matches {labels}, such as {example}. Each such row "
+                "counts as a node of its own. Check the spelling.",
+                labels=count_of(len(rows) - shared, "row label"),
+                example=quoted(rows[~among(rows, columns)][0]),
+            )
         )
     elif len(rows) < len(columns) and rows.equals(columns[: len(rows)]) and not bipartite:
         reading.warn(
-            f"The rows stop at {quoted(rows[-1])}, but the columns go on. Check that the file is not cut "
-            "short."
+            Message(
+                "matrix-labels-differ",
+                "The rows stop at {last}, but the columns go on. Check that the file is not cut short.",
+                last=quoted(rows[-1]),
+            )
         )
     return _Axes(names, np.arange(len(rows)), positions(columns, names), bipartite or not shared)
 
@@ -140,12 +161,17 @@ def _scattered(gaps: Mask, off: Mask) -> Mask:
 def _missing_cell(
     rows: pd.Index, columns: pd.Index, row: int, column: int, labelled: bool, count: int
 ) -> InputError:
-    labels = f" ({quoted(rows[row])} to {quoted(columns[column])})" if labelled else ""
-    others = f", as are {count - 1:,} others" if count > 1 else ""
-    return Undecided(
-        f"The cell in row {row + 1:,}, column {column + 1:,}{labels} is NaN or empty{others}. Check that the "
-        "file is not cut short. To count such cells as no link, set missing to NA.",
-        "missing",
+    labels = phrase(" ({start} to {end})", start=quoted(rows[row]), end=quoted(columns[column]))
+    others = f", and so {'is' if count == 2 else 'are'} {count_of(count - 1, 'other')}"
+    return Undecided.of(
+        "cell-missing",
+        "The cell in row {row:,}, column {column:,}{labels} is NaN or empty{others}. Check that the file is "
+        "not cut short. To count such cells as no link, use {missing=NA}.",
+        row=row + 1,
+        column=column + 1,
+        labels=labels if labelled else "",
+        others=others if count > 1 else "",
+        fixes=[Fix("Count those cells as no link", {"missing": "NA"})],
     )
 
 
@@ -172,9 +198,12 @@ def from_array(
     if array.ndim == 3 and array.dtype.kind in "biuf" and array.size:
         array = _layer_of(array, 2 if format == "mat" else 0, reading)
     if array.ndim != 2 or array.dtype.kind not in "biuf" or not array.size:
-        raise InputError(
-            f"The array has shape {array.shape} and type {array.dtype.name}, but a network is a "
-            "two-dimensional matrix of real numbers. Give one such matrix, or a stack of them."
+        raise InputError.of(
+            "not-a-matrix",
+            "The array has shape {shape} and type {dtype}, but a network is a two-dimensional matrix of real "
+            "numbers. Give one such matrix, or a stack of them.",
+            shape=array.shape,
+            dtype=array.dtype.name,
         )
     rows, columns = labels or (numbered_from(first, size) for size in array.shape)
     cells, step = DenseMatrix(), max(1, STRIP_CELLS // array.shape[1])

@@ -98,6 +98,11 @@ def read_network(
     progress
         Called with the share done, from 0 to 1.
 
+    Returns
+    -------
+    Network
+        The nodes and links. Its `report` accounts for every row, and lists the guesses and the warnings.
+
     Raises
     ------
     InputError
@@ -150,7 +155,19 @@ def read_network(
 
 
 def read_layers(source: Any, **settings: Any) -> dict[str, Network]:
-    r"""Each relation, wave or matrix of a stack, by its name. `settings` are those of `read_network`.
+    r"""Read each relation, wave or matrix of a stack as a network of its own.
+
+    Parameters
+    ----------
+    source
+        A file or an object, as for `read_network`.
+    **settings
+        The keywords of `read_network`, other than `progress`. They apply to every layer.
+
+    Returns
+    -------
+    dict
+        A `Network` for each layer's name, in the file's order. A file without layers is refused.
 
     Examples
     --------

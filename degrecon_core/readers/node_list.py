@@ -5,6 +5,7 @@ import re
 import pandas as pd
 import pyarrow as pa
 
+from degrecon_core.messages import Message
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import NodeList, strings
 from degrecon_core.readers.numbering import among, tidy
@@ -66,6 +67,10 @@ def _below_header(listed: pd.Index, network: pd.Index, reading: Reading) -> pd.I
             return listed[at + 1 :]
     if len(unlinked) and shape_of(unlinked[0]) not in shapes and len(shapes) < len(network) / 3:
         reading.warn(
-            f"{quoted(unlinked[0])}, first in the node list, counts as a node. If it is a header, remove it."
+            Message(
+                "node-list-header",
+                "{label}, first in the node list, counts as a node. If it is a header, remove it.",
+                label=quoted(unlinked[0]),
+            )
         )
     return listed

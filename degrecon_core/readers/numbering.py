@@ -64,8 +64,9 @@ class Numbering:
                 chunk for chunk in (self._known, *(labels for labels, _ in self._waiting)) if len(chunk)
             ]
             if sum(chunk.nbytes for chunk in chunks) >= 2**31 - 1:
-                raise InputError(
-                    "The labels are too long in all. Use shorter ids, or give the degree histogram."
+                raise InputError.of(
+                    "file-too-large",
+                    "Together the labels are over 2 GB long. Use shorter ids, or give the degree histogram.",
                 )
             coded = pc.dictionary_encode(pa.chunked_array(chunks)).chunks
             for (_, span), chunk in zip(self._waiting, coded[-len(self._waiting) :], strict=True):

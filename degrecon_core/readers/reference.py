@@ -7,6 +7,7 @@ import numpy as np
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network, link_keys
+from degrecon_core.options.checking import leaving_out
 from degrecon_core.options.kinds import InMemory
 from degrecon_core.readers.listing import mask_of
 from degrecon_core.readers.memory.kinds import is_file
@@ -26,7 +27,11 @@ def options_for_reference(
     pairs = _marked_pairs(reference, options)
     if pairs is None:
         if only_checked and options.checked is None:
-            raise InputError("only_checked needs a reference of pairs marked 1 and 0. Leave it out.")
+            raise InputError.of(
+                "checked-pairs-needed",
+                "{only_checked=True} needs a reference of pairs marked 1 and 0. Leave it out.",
+                fixes=[leaving_out("only_checked")],
+            )
         return options
     sided = _few_to_many(pairs)
     if options.directed is None and graph is None and (sided or _differs_by_direction(pairs)):

@@ -10,10 +10,11 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import quoted, some
+from degrecon_core.messages import Fix, Message, Option, phrase
+from degrecon_core.model.report import AS_SET, ImportReport
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.kinds import NamedBytes
-from degrecon_core.readers.codes import CODES
+from degrecon_core.readers.codes import CODES, ask_for_codes
 from degrecon_core.readers.formats import binary_format, open_table, read_node_list
 from degrecon_core.readers.node_list import listed_labels
 from degrecon_core.readers.options import ReadOptions
@@ -39,11 +40,18 @@ _ANNOTATIONS = words.word_set("chr chrom chromosome start end strand length entr
 _WORDS_A_NUMBER = 9  # a column with fewer is one of numbers, some of which cannot be read
 _REGULAR = 0.9  # a column that rises by the same step in this share of rows counts time, run after run
 # Genes differ so much in level that all samples of them correlate, but so do the items of one scale.
-# Judgements: the mean rank correlation between columns that raises a doubt; and the correlation, or the
-# number of rows, from which that doubt is too grave to go on.
+# Judgements: the mean rank correlation between columns that gives a warning; and the correlation, or the
+# number of rows, from which the table is refused instead.
 _ALIKE, _NEARLY_EQUAL, _MANY_ROWS = 0.7, 0.85, 1000
 _SERIAL = 0.3  # rows whose means have this lag-1 autocorrelation are times
 _EXAMINED = 2000  # so many rows and columns are enough for those two
+_SET_ORIENTATION = phrase(
+    "Use {nodes_in=rows} if each row is a node, such as a gene, or else {nodes_in=columns}."
+)
+_ORIENTATIONS = (
+    Fix("Each row is a node", {"nodes_in": "rows"}),
+    Fix("Each column is a node", {"nodes_in": "columns"}),
+)
 
 
 class SeriesReport(ImportReport):
@@ -52,7 +60,7 @@ class SeriesReport(ImportReport):
     _KEPT = "samples"
 
     def summary(self) -> str:
-        return f"{self.links_kept:,} samples of {self.n_nodes:,} nodes"
+        return f"{count_of(self.links_kept, 'sample')} of {count_of(self.n_nodes, 'node')}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +89,7 @@ def read_series(
     n_words, n_numbers = cells.is_text.sum(axis=0), np.isfinite(cells.values).sum(axis=0)
     is_text = n_words > _WORDS_A_NUMBER * n_numbers
     is_text[0] = n_words[0] > n_numbers[0]
-    reason = "as set"
+    reason = AS_SET
     if nodes_in is None:
         nodes_in, reason = _orientation(cells, is_text, reading)
     reading.guess("nodes_in", nodes_in, reason)
@@ -96,15 +104,17 @@ def read_series(
     listed = _listed_nodes(names, reading)
     wanted = ~table.is_text & ~_among(names, [*leave_out], "leave_out")
     if listed is None:
-        wanted &= ~_labels_the_samples(table, wanted, nodes_in == "columns", reading)
+        wanted &= ~_labels_the_samples(table, wanted, nodes_in == "columns", leave_out, reading)
     else:
         wanted &= _among(names, listed, "nodes")
     for at in np.flatnonzero(cells.is_text.any(axis=0) & (~is_text if nodes_in == "rows" else wanted))[:1]:
         name = cells.header[at] if cells.header else at
-        raise Undecided(
-            f"The column {quoted(name)} is not all numbers: it has {quoted(cells.slips[int(at)])}. Correct "
-            "that, set missing to it, or set leave_out to the column.",
-            "missing",
+        raise Undecided.of(
+            "not-a-number",
+            "The column {column} is not all numbers: it has {cell}. Correct that; or set {missing} to it, if "
+            "it means a missing value; or set {leave_out} to the column.",
+            column=quoted(name),
+            cell=quoted(cells.first_text[int(at)]),
         )
     left_out = [*table.ignored, *(name or "column 1" for name in names[~wanted])]
     if left_out:
@@ -124,7 +134,7 @@ def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str,
     labels, ids = cells.written.get(at, []) if named else [], named or _are_ids(cells.values[:, :1])[0]
     if ids and not _says(others, _OF_NODES) and (_says(corner, _OF_NODES) or _says(labels, _OF_NODES)):
         return "rows", "the rows are labelled as nodes"
-    dated = any(map(_DATE.fullmatch, cells.slips.values()))
+    dated = any(map(_DATE.fullmatch, cells.first_text.values()))
     timed = any(texts and all(map(words.is_time, texts)) for texts in (corner, labels[:5]))
     if dated or (ids and (timed or _says(corner, _OF_SAMPLES) or _says(labels, _OF_SAMPLES))):
         return "columns", "the rows are labelled as samples"
@@ -134,18 +144,35 @@ def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str,
     (height, width), likeness = numbers.shape, _likeness(numbers)
     named = named and len(set(labels)) > height / 2
     wide = height <= width and (named or not header or all(map(is_number, others)))
-    remedy = "Set nodes_in to rows if each row is a node, such as a gene, or else to columns."
     if wide or _says(others, _OF_SAMPLES) or likeness > (_ALIKE if height > _MANY_ROWS else _NEARLY_EQUAL):
-        raise Undecided(
-            f"The table has {height:,} rows and {width:,} columns of numbers, and may be transposed: nothing "
-            f"says which are the nodes. {remedy}",
-            "nodes_in",
+        raise Undecided.of(
+            "orientation-unknown",
+            "The table has {height} and {width} of numbers, and may be transposed: nothing says which are "
+            "the nodes. {remedy}",
+            height=count_of(height, "row"),
+            width=count_of(width, "column"),
+            remedy=_SET_ORIENTATION,
+            fixes=_ORIENTATIONS,
         )
     if named:
-        reading.warn(f"The rows, such as {some(labels[:2])}, were read as samples. {remedy}")
+        reading.warn(
+            Message(
+                "orientation-guessed",
+                "The rows, such as {labels}, were read as samples. {remedy}",
+                labels=some(labels[:2]),
+                remedy=_SET_ORIENTATION,
+                fixes=_ORIENTATIONS,
+            )
+        )
     elif likeness > _ALIKE:
         reading.warn(
-            f"The rows were read as samples, though the columns are as alike as samples are. {remedy}"
+            Message(
+                "orientation-guessed",
+                "The rows were read as samples, though the columns correlate as strongly as samples usually "
+                "do. {remedy}",
+                remedy=_SET_ORIENTATION,
+                fixes=_ORIENTATIONS,
+            )
         )
     return "columns", "the usual way"
 
@@ -190,7 +217,14 @@ def _by_rows(cells: CellGrid, spare: Mask) -> _Oriented:
 def _distinct(labels: list[str], reading: Reading) -> pd.Index:
     names = pd.Series(labels, dtype="str")
     if (again := names.duplicated()).any():
-        reading.warn(f"Several nodes are named {some(names[again].unique(), 3)}. They were numbered apart.")
+        reading.warn(
+            Message(
+                "node-names-repeated",
+                "Several nodes are named {names}. They were kept apart, with a number after the name. If "
+                "they are the same node, keep only one.",
+                names=some(names[again].unique(), 3),
+            )
+        )
         names[again] += " (" + (names.groupby(names).cumcount()[again] + 1).astype("str") + ")"
     return pd.Index(names)
 
@@ -205,7 +239,13 @@ def _listed_nodes(names: pd.Index, reading: Reading) -> list[str] | None:
 
 def _among(names: pd.Index, labels: list[str], setting: str) -> Mask:
     if unknown := [label for label in labels if label not in names]:
-        raise InputError(f"The table has no node {some(unknown, 3)}. Set {setting} by name: {some(names)}.")
+        raise InputError.of(
+            "node-not-found",
+            "The table has no node {unknown}. Set {option} by name: {names}.",
+            unknown=some(unknown, 3),
+            option=Option(setting),
+            names=some(names),
+        )
     return np.asarray(names.isin(labels))
 
 
@@ -215,7 +255,9 @@ def _are_ids(values: Floats) -> Mask:
     return np.asarray((np.diff(ordered, axis=0) > 0).all(axis=0) & (ordered == ordered.round()).all(axis=0))
 
 
-def _labels_the_samples(table: _Oriented, wanted: Mask, by_columns: bool, reading: Reading) -> Mask:
+def _labels_the_samples(
+    table: _Oriented, wanted: Mask, by_columns: bool, leave_out: Sequence[str], reading: Reading
+) -> Mask:
     """The columns of ids and times. Where only their values say so, or only their names, it warns."""
     values, names = table.values, np.array(table.names)
     if len(values) < 3 or not by_columns:
@@ -235,16 +277,25 @@ def _labels_the_samples(table: _Oriented, wanted: Mask, by_columns: bool, readin
     unsure = wanted & ~sure & (regular | (leading & (steps > 0).all(axis=0)))
     if unsure.any():
         reading.warn(
-            f"{some(names[unsure])} rises as a time does, and was left out. To keep it, set nodes to the "
-            "names of all the nodes."
+            Message(
+                "column-read-as-time",
+                "Left out for rising steadily, as a time does: {names}. To keep such a column, set {nodes} "
+                "to the names of all the nodes.",
+                names=some(names[unsure]),
+            )
         )
     vocabulary = _COVARIATES | _OF_SAMPLES | _IDS
     describing = np.array([bool(found) and found <= vocabulary for found in parts])
     kept = wanted & ~sure & ~unsure & steps.any(axis=0) & ~np.isnan(values).all(axis=0)
     if (odd := kept & (describing | (rising & (usual > 0)))).any():
         reading.warn(
-            f"{some(names[odd])} may describe the samples, but counted among the nodes. If that is wrong, "
-            "set leave_out; if it is right, set nodes."
+            Message(
+                "column-may-be-covariate",
+                "{names} may describe the samples, but counted among the nodes. If that is wrong, set "
+                "{leave_out}; if it is right, set {nodes} to the names of all the nodes.",
+                names=some(names[odd]),
+                fixes=[Fix("Leave those columns out", {"leave_out": (*leave_out, *names[odd].tolist())})],
+            )
         )
     return sure | unsure
 
@@ -265,8 +316,7 @@ def _without_codes(values: Floats, reading: Reading) -> Floats:
             codes.append(code)
     if codes:
         listed = ", ".join(f"{code:g}" for code in codes)
-        finding = f"{listed} lies far from all other values, and was read as missing."
-        reading.ask("missing", finding, "to the codes in use, or to none")
+        ask_for_codes(f"Read as missing, for lying far from all other values: {listed}.", reading)
     return np.where(np.isin(values, codes), np.nan, values)
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.text import quoted
 from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.codes import CODES
@@ -36,14 +37,14 @@ class CellGrid:
     """Rows × columns. `values` is NaN where a cell is empty or text, and `is_text` tells which.
 
     `header` is None if the columns have no names. `written` has the first column, and the first few of
-    text, as they were written. `slips` has the first text in each column that has any.
+    text, as they were written. `first_text` has the first such cell of each column that has any.
     """
 
     values: Floats
     is_text: Mask
     header: list[str] | None
     written: dict[int, list[str]]
-    slips: dict[int, str]
+    first_text: dict[int, str]
 
 
 def read_cells(source: Any, reading: Reading) -> CellGrid:
@@ -61,15 +62,29 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
             break
         rows[at:] = False
         if numbers.any():
-            reading.warn(f"The last row, {quoted(label)}, was left out as a row of totals.")
+            reading.warn(
+                Message(
+                    "totals-left-out",
+                    "The last row, {label}, was left out as a row of totals. If it is data, move it up.",
+                    label=quoted(label),
+                )
+            )
     if header:
         columns |= np.array(header) != ""
         if TOTAL.fullmatch(header[-1]):
             columns[-1] = False
-            reading.warn(f"The last column, {quoted(header[-1])}, was left out as a column of totals.")
+            reading.warn(
+                Message(
+                    "totals-left-out",
+                    "The last column, {label}, was left out as a column of totals. If it is data, rename it.",
+                    label=quoted(header[-1]),
+                )
+            )
     if not (filled[rows] & ~text[rows]).any():
-        raise InputError(
-            "The table has no rows of numbers. Give samples × nodes; if it is split wrongly, set separator."
+        raise InputError.of(
+            "no-samples",
+            "The table has no rows of numbers. Give a row for each sample and a column for each node; if the "
+            "columns are split wrongly, set {separator}.",
         )
     kept, both = np.flatnonzero(columns).tolist(), np.ix_(rows, columns)
     return CellGrid(
@@ -77,7 +92,7 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
         text[both],
         header and [header[at] for at in kept],
         {new: cells.written[old][: rows.sum()] for new, old in enumerate(kept) if old in cells.written},
-        {new: cells.slips[old] for new, old in enumerate(kept) if old in cells.slips},
+        {new: cells.first_text[old] for new, old in enumerate(kept) if old in cells.first_text},
     )
 
 
@@ -103,21 +118,24 @@ def _from_object(data: Any, reading: Reading) -> CellGrid:
     except (TypeError, ValueError):
         table = pd.DataFrame()
     if table.empty or any(dtype.kind == "c" for dtype in set(table.dtypes)):
-        raise InputError("series must be a table of samples × nodes: a 2-D array, a DataFrame or a path.")
+        raise InputError.of(
+            "not-a-table",
+            "{series} must be a table of real numbers, samples × nodes: a 2-D array, a DataFrame or a path.",
+        )
     header = None if table.columns.equals(pd.RangeIndex(table.shape[1])) else list(map(str, table.columns))
     if table.index.name or not table.index.equals(pd.RangeIndex(len(table))):  # as `to_csv` would write it
         header = [str(table.index.name or ""), *map(str, table.columns)]
         table = pd.concat([table.index.to_flat_index().to_series(index=table.index), table], axis=1)
     numeric = np.array([dtype.kind in "biuf" for dtype in table.dtypes])
-    values, is_text, slips = np.empty(table.shape), np.zeros(table.shape, dtype=bool), {}
+    values, is_text, first_text = np.empty(table.shape), np.zeros(table.shape, dtype=bool), {}
     values[:, numeric] = table.iloc[:, numeric].to_numpy(float, na_value=np.nan)
     for at in np.flatnonzero(~numeric).tolist():
         text = _as_text(table.iloc[:, at])
         values[:, at], is_text[:, at] = _numbers(strings(text), ".", reading)
         if is_text[:, at].any():
-            slips[at] = text[is_text[:, at].argmax()]
-    written = {at: _as_text(table.iloc[:, at]) for at in [0, *slips][:_MAX_WRITTEN]}
-    return CellGrid(values, is_text, header, written, slips)
+            first_text[at] = text[is_text[:, at].argmax()]
+    written = {at: _as_text(table.iloc[:, at]) for at in [0, *first_text][:_MAX_WRITTEN]}
+    return CellGrid(values, is_text, header, written, first_text)
 
 
 def _as_text(column: pd.Series) -> list[str]:
@@ -135,26 +153,37 @@ def _from_file(source: Any, reading: Reading) -> CellGrid:
         at for row in layout.body[:1] for at, cell in enumerate(row.cells[:width]) if not is_value(cell)
     ]
     written = {at: list[str]() for at in [*layout.used[:1], *worded][:_MAX_WRITTEN]}
-    numbers, unread, slips = [], [], dict[int, str]()
+    numbers, unread, first_text = [], [], dict[int, str]()
     for block in layout.blocks(reading, 0.3):
         block = block.only(block.filled() > 0)
         for row in block.only(block.filled() > width).only(slice(1)).rows():
-            raise InputError(f"{layout.where(row.line)} has too many cells. Correct it, or set separator.")
+            raise InputError.of(
+                "rows-uneven",
+                "{place} has too many cells. Correct it, or set {separator}.",
+                place=layout.where(row.line),
+            )
         for row in block.only((block.widths < width) & (block.widths > 1)).only(slice(1)).rows():
             if layout.table.separator == " " and not FOOTER.fullmatch(" ".join(row.cells)):
-                raise InputError(f"{layout.where(row.line)} has too few cells. Write NA in each gap.")
+                raise InputError.of(
+                    "rows-uneven",
+                    "{place} has too few cells. Write NA in each gap.",
+                    place=layout.where(row.line),
+                )
         text = block.take(range(width))
         values, bad = (part.reshape(-1, width) for part in _numbers(text, mark, reading))
-        for at in {*np.flatnonzero(bad.any(axis=0)).tolist()} - slips.keys():
-            slips[at] = text[int(bad[:, at].argmax()) * width + at].as_py().strip()
+        for at in {*np.flatnonzero(bad.any(axis=0)).tolist()} - first_text.keys():
+            first_text[at] = text[int(bad[:, at].argmax()) * width + at].as_py().strip()
         for at, column in written.items():
             column += pc.utf8_trim(block.take([at]), PADDING).to_pylist()
         numbers.append(values)
         unread.append(bad)
     if not numbers:
-        raise InputError("The table has no rows of numbers. Give a row a sample and a column a node.")
+        raise InputError.of(
+            "no-samples",
+            "The table has no rows of numbers. Give a row for each sample and a column for each node.",
+        )
     header = layout.header and [name.lstrip("#").strip() for name in layout.header]
-    return CellGrid(np.vstack(numbers), np.vstack(unread), header, written, slips)
+    return CellGrid(np.vstack(numbers), np.vstack(unread), header, written, first_text)
 
 
 def series_layout(table: Table, reading: Reading) -> Layout:
@@ -170,7 +199,7 @@ def series_layout(table: Table, reading: Reading) -> Layout:
     if unset and len(head) > 1 and _numbers_nodes(head[0].filled):
         counting = head[0].filled[1:] in (_counting(head[0].filled[1:], start) for start in (0, 1, 2))
         table.named |= counting or not all(map(is_whole, filter(is_number, head[1].filled)))
-    quiet = replace(reading, warnings=[])  # its doubts are whether a row is a link
+    quiet = replace(reading, warnings=[])  # its warnings are about whether a row is a link
     layout = find_layout(table, quiet)
     show_layout(layout, reading)
     if unset and not layout.header and not _is_data(layout.body[0].cells):

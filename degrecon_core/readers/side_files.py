@@ -10,8 +10,9 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message, phrase
 from degrecon_core.model.network import link_keys
-from degrecon_core.model.text import quoted
+from degrecon_core.model.text import count_of, some
 from degrecon_core.readers.direction import direction
 from degrecon_core.readers.formats import parse, read_node_list
 from degrecon_core.readers.node_list import nodes_from_labels
@@ -24,7 +25,7 @@ from degrecon_core.readers.sides import Extras, frame_of, kind_of_pairs
 class CheckedPairs:
     """Distinct pairs known to be linked or not. `source` and `target` are positions in `names`.
 
-    Undirected pairs have ``source < target``. `warnings` are the reader's doubts.
+    Undirected pairs have ``source < target``. `warnings` are the reader's.
     """
 
     names: pd.Index
@@ -32,7 +33,7 @@ class CheckedPairs:
     target: Ints
     linked: Mask
     directed: bool
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def read_checked_pairs(source: Any, directed: bool | None = None, **settings: Any) -> CheckedPairs:
@@ -51,10 +52,10 @@ def read_checked_pairs(source: Any, directed: bool | None = None, **settings: An
     reading = Reading(ReadOptions(directed=directed, **settings), every_cell=True)
     listing = parse(source, reading)
     if listing.weight is None:
-        raise Unmarked(
+        raise Unmarked.of(
+            "checked-pairs-unmarked",
             "The checked pairs have no column of 1 and 0. Add a third column: 1 for a link, 0 for a pair "
             "that was checked and is not one.",
-            "weight",
         )
     pairs = kind_of_pairs(listing, reading)
     frame = frame_of(listing, pairs, direction(listing, pairs, reading), reading)
@@ -63,20 +64,28 @@ def read_checked_pairs(source: Any, directed: bool | None = None, **settings: An
     if (odd := (marks != 0) & (marks != 1)).any():
         at = int(odd.argmax())
         value = "no mark" if np.isnan(marks[at]) else f"the value {marks[at]:g}"
-        raise InputError(
-            f"The pair {quoted(frame.names[start[at]])}, {quoted(frame.names[end[at]])} has {value}. Mark "
-            "each checked pair 1 (a link) or 0 (no link), or set weight to the column that does."
+        raise InputError.of(
+            "checked-pairs-mismarked",
+            "The pair {pair} has {value}. Mark each checked pair 1 (a link) or 0 (no link), in the only "
+            "column beside the two nodes.",
+            pair=some(frame.names[[start[at], end[at]]]),
+            value=value,
         )
     marked = np.unique(2 * link_keys(start, end, frame.n_nodes, frame.directed) + (marks == 1))
     start, end = np.divmod(marked // 2, max(frame.n_nodes, 1))
     if len(twice := np.flatnonzero(marked[1:] // 2 == marked[:-1] // 2)):
-        hint = "" if frame.directed else ", or set directed if the two directions differ"
-        raise InputError(
-            f"The pair {quoted(frame.names[start[twice[0]]])}, {quoted(frame.names[end[twice[0]]])} is "
-            f"marked both 1 and 0 ({len(twice):,} such pairs in all). Keep one mark for each pair{hint}."
+        hint = "" if frame.directed else phrase(", or use {directed=True} if the two directions differ")
+        raise InputError.of(
+            "checked-pairs-conflict",
+            "The pair {pair} is marked both 1 and 0 ({count} in all). Keep one mark for each pair{hint}.",
+            pair=some(frame.names[[start[twice[0]], end[twice[0]]]]),
+            count=count_of(len(twice), "such pair"),
+            hint=hint,
         )
     if not len(marked):
-        raise InputError("The file lists no pair of different nodes. Give one checked pair a row.")
+        raise InputError.of(
+            "no-links", "The file lists no pair of different nodes. Give one checked pair a row."
+        )
     return CheckedPairs(frame.names, start, end, marked % 2 == 1, frame.directed, tuple(reading.warnings))
 
 
@@ -102,7 +111,10 @@ def read_extras(options: ReadOptions) -> Extras:
 
 @contextmanager
 def _about(what: str) -> Iterator[None]:
+    """Say which file a refusal is about. Its fixes go, since they would apply to the network's file."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"In the file of {what}: {error}") from None
+        raise InputError.of(
+            error.code, "In the file of {what}: {cause}", what=what, cause=error.message
+        ) from None

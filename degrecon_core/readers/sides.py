@@ -7,14 +7,18 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.network import Network, link_keys
-from degrecon_core.model.text import quoted, some
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.model.unmeasured import SECOND_SIDE
+from degrecon_core.options.checking import leaving_out
 from degrecon_core.readers.listing import Listing, NodeList, mask_of, numbered_from, require_declared
 from degrecon_core.readers.node_list import listed_labels
 from degrecon_core.readers.numbering import among, positions
 from degrecon_core.readers.report import Reading, Undecided
+
+_TWO_SIDES = Fix("Link only across the two sides", {"pairs": "bipartite", "directed": None})
 
 
 @dataclass(frozen=True)
@@ -34,13 +38,21 @@ def kind_of_pairs(listing: Listing, reading: Reading) -> str:
         first, second = _sides(listing)
         if len(listing.source) >= 10 and min(first.sum(), second.sum()) > 1 and not (first & second).any():
             reading.warn(
-                "No node occurs in both columns. If they hold two kinds of node, set pairs to bipartite; if "
-                "not, check the columns, or set pairs to all."
+                Message(
+                    "may-be-bipartite",
+                    "No node occurs in both columns. If they hold two kinds of node, use {pairs=bipartite}; "
+                    "if not, check the columns, or use {pairs=all}.",
+                    fixes=[_TWO_SIDES, Fix("Let any two nodes be linked", {"pairs": "all"})],
+                )
             )
     if listing.bipartite and pairs == "all":
         reading.warn(
-            "The file has two kinds of node, but every pair is counted as a possible link. To count only "
-            "pairs across the sides, leave directed unset and set pairs to bipartite."
+            Message(
+                "sides-ignored",
+                "The file has two kinds of node, but every pair is counted as a possible link. To count only "
+                "pairs across the sides, use {pairs=bipartite} and leave {directed=False} out.",
+                fixes=[_TWO_SIDES],
+            )
         )
     return pairs
 
@@ -57,8 +69,10 @@ def place(
             frame = _with_found(frame, listing.node_list, pairs, reading)
         return _with_total(frame, listing, pairs, reading), None
     if extras.nodes is not None or reading.options.n_nodes is not None:
-        raise InputError(
-            "The checked pairs already say which nodes there are. Leave nodes and n_nodes unset."
+        raise InputError.of(
+            "options-conflict",
+            "{checked} already says which nodes there are. Leave {nodes} and {n_nodes} out.",
+            fixes=[leaving_out("nodes", "n_nodes")],
         )
     return _among_checked(listing, extras.checked, pairs, directed, reading)
 
@@ -87,9 +101,11 @@ def frame_of(listing: Listing, pairs: str, directed: bool, reading: Reading) -> 
     left, right = listing.names[first], listing.names[second]
     if (first & second).any():
         if listing.sides is None:
-            raise InputError(
-                f"{some(listing.names[first & second], 3)} both start and end links, so the file does not "
-                "tell the two sides apart. Save it as an edge list with one side in each column."
+            raise InputError.of(
+                "sides-unknown",
+                "Links both start and end at {names}, so the file does not tell the two sides apart. Save it "
+                "as an edge list with one side in each column.",
+                names=some(listing.names[first & second], 3),
             )
         right = right + SECOND_SIDE
         while among(right, left).any():
@@ -113,21 +129,29 @@ def _extended(frame: Network, names: pd.Index, sending: bool = False) -> Network
 
 def _with_listed(frame: Network, listed: pd.Index, pairs: str, reading: Reading) -> Network:
     if pairs == "bipartite":
-        raise Undecided(
-            "A node list does not say which side each node is on. Set n_nodes to the sizes of the two sides, "
-            "or add rows with one empty cell to the edge list.",
-            "n_nodes",
+        raise Undecided.of(
+            "sides-unknown",
+            "A node list does not say which side each node is on. Set {n_nodes} to the sizes of the two "
+            "sides instead of giving {nodes}, or add rows with one empty cell to the edge list.",
         )
     unlisted, new = frame.names[~among(frame.names, listed)], listed[~among(listed, frame.names)]
     if len(unlisted) == frame.n_nodes > 0:
-        raise InputError(
-            f"No node of the network ({some(frame.names[:4], 3)}) is in the node list "
-            f"({some(listed[:4], 3)}). Use the same ids in both, or set n_nodes instead."
+        raise InputError.of(
+            "no-node-matches",
+            "No node of the network ({linked}) is in the node list ({listed}). Use the same ids in both, or "
+            "set {n_nodes} instead.",
+            linked=some(frame.names[:4], 3),
+            listed=some(listed[:4], 3),
         )
     if len(unlisted):
         reading.warn(
-            f"{len(unlisted):,} nodes of the network are not in the node list ({some(unlisted[:4], 3)}) and "
-            "were kept. If the list spells them differently, they now count twice."
+            Message(
+                "nodes-not-listed",
+                "The node list lacks {count} of the network ({names}). Such nodes were kept, so any that the "
+                "list spells differently now count twice. Check the spelling.",
+                count=count_of(len(unlisted), "node"),
+                names=some(unlisted[:4], 3),
+            )
         )
     reading.guess("nodes", f"{len(listed):,} listed, {len(new):,} of them added", "")
     return _extended(frame, new)
@@ -138,11 +162,17 @@ def _with_found(frame: Network, found: NodeList, pairs: str, reading: Reading) -
     listed = listed_labels(found, frame.names, reading)
     if pairs == "bipartite" or not among(frame.names, listed).all():
         why = "does not say which side each node is on" if pairs == "bipartite" else "lacks some linked nodes"
-        finding = f"The list of nodes in {quoted(found.name)} {why}, so it was not used."
-        reading.ask("n_nodes", finding, "to count the nodes without links")
+        warning = Message(
+            "node-list-unused",
+            "The list of nodes in {name} {why}, so it was not used. Set {n_nodes} to count the nodes without "
+            "links.",
+            name=quoted(found.name),
+            why=why,
+        )
+        reading.ask("n_nodes", warning)
         return frame
     frame = _with_listed(frame, listed, pairs, reading)
-    reading.guess("nodes", reading.guesses["nodes"].value, f"from {quoted(found.name)}")
+    reading.guess("nodes", reading.guesses["nodes"].value, "from " + quoted(found.name))
     return frame
 
 
@@ -158,22 +188,30 @@ def _with_total(frame: Network, listing: Listing, pairs: str, reading: Reading) 
         ]
     elif isinstance(total, tuple):
         if given:
-            raise Undecided("Two node counts suit only a bipartite network. Set n_nodes to one.", "n_nodes")
+            raise Undecided.of(
+                "node-count-mismatch",
+                "Two counts of nodes suit only a bipartite network. Set {n_nodes} to a single number, or use "
+                "{pairs=bipartite}.",
+            )
         groups = [(sum(total), frame.n_nodes, False)]
     elif pairs == "bipartite" and total != frame.n_nodes:
         if not given:
             return frame
-        raise Undecided(
-            "A bipartite network needs the size of each side. Set n_nodes to two numbers.", "n_nodes"
+        raise Undecided.of(
+            "node-count-mismatch",
+            "A bipartite network needs the size of each side. Set {n_nodes} to two numbers.",
         )
     else:
         groups = [(total, frame.n_nodes, False)]
     before = frame.n_nodes
     for wanted, present, sending in groups:
         if wanted < present and given:
-            raise Undecided(
-                f"n_nodes is {wanted:,}, but the file names {present:,} nodes. Raise it or leave it unset.",
-                "n_nodes",
+            raise Undecided.of(
+                "node-count-mismatch",
+                "{n_nodes} is {wanted:,}, but the file names {present:,} nodes. Raise it, or leave it out.",
+                wanted=wanted,
+                present=present,
+                fixes=[leaving_out("n_nodes")],
             )
         if wanted > present:
             require_declared(wanted)
@@ -212,16 +250,24 @@ def _among_checked(
         (source >= 0) & (target >= 0) & _isin(link_keys(source, target, frame.n_nodes, directed), known)
     )
     if len(source) and not (found >= 0).any():
-        raise InputError(
-            f"No node of the network ({some(listing.names[:4], 3)}) is among the checked pairs "
-            f"({some(checked.names[:4], 3)}). Use the same ids in both files."
+        raise InputError.of(
+            "no-node-matches",
+            "No node of the network ({linked}) is among the checked pairs ({listed}). Use the same ids in "
+            "both files.",
+            linked=some(listing.names[:4], 3),
+            listed=some(checked.names[:4], 3),
         )
     if len(known) < 0.99 * frame.n_pairs:
         reading.warn(
-            f"Only {len(known):,} of the {frame.n_pairs:,} pairs among the checked nodes were checked, but "
-            "the correction counts them all as possible links. List the checked non-links too, with a 0."
+            Message(
+                "checked-pairs-incomplete",
+                "The file of checked pairs has only {listed:,} of the {possible:,} pairs among its nodes, but "
+                "the correction counts them all as possible links. List the checked non-links too, with a 0.",
+                listed=len(known),
+                possible=frame.n_pairs,
+            )
         )
-    reading.guess("checked", f"{len(known):,} pairs among {frame.n_nodes:,} nodes", "")
+    reading.guess("checked", f"{count_of(len(known), 'pair')} among {count_of(frame.n_nodes, 'node')}", "")
     return replace(frame, source=source, target=target), possible
 
 

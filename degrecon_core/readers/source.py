@@ -14,7 +14,8 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO, TypeAlias
 
 from degrecon_core.errors import InputError
-from degrecon_core.model.text import quoted, some
+from degrecon_core.messages import Message, Option
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
@@ -48,10 +49,12 @@ def load(source: Source, reading: Reading) -> tuple[str, bytes]:
             inner = _unpack(name, content, limit, reading)
         if inner is None:
             if not content:
-                raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+                raise InputError.of(
+                    "file-empty", "The file is empty. Check that it was saved or downloaded in full."
+                )
             return name, content
         name, content = inner
-    raise InputError("The file is packed more than three times over. Unpack it and give the network file.")
+    raise _cannot_unpack("The file is packed more than three times over.")
 
 
 def held(source: Source, options: ReadOptions) -> NamedBytes:
@@ -67,9 +70,13 @@ def unpacked_limit(packed: int, reading: Reading) -> int:
 
 def require_unpacked(size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(
-            f"The file unpacks to more than its limit of {_size(limit)}. If it is a real network, read it "
-            f"on your own machine with max_bytes set above {MAX_BYTES}, or give its degree histogram."
+        raise InputError.of(
+            "file-too-large",
+            "The file unpacks to more than its limit of {limit}. If it is a real network, give its degree "
+            "histogram, or read it on your own machine with a higher limit"
+            "[[: set {max_bytes} above {usual}]].",
+            limit=_size(limit),
+            usual=MAX_BYTES,
         )
 
 
@@ -78,25 +85,44 @@ def choose(
 ) -> str:
     """The part of a container to read: the one set, or else the only likely one among the possible ones."""
     reading.choices[setting] = names
-    wanted = getattr(reading.options, setting)
+    wanted, option = getattr(reading.options, setting), Option(setting)
     if wanted is not None:
         likely = [name for name in names if name == wanted] or [
             name for name in names if wanted.casefold() in (name.casefold(), name.casefold().split("/")[-1])
         ]
         if len(likely) != 1:
-            raise Undecided(
-                f"There is no {what} {quoted(wanted)}. Set {setting} to one of {some(names)}.", setting
+            raise Undecided.of(
+                "part-not-found",
+                "There is no {what} {wanted}. Set {option} to one of {names}.",
+                what=what,
+                wanted=quoted(wanted),
+                option=option,
+                names=some(names),
             )
     if not names:
-        raise InputError(f"The file holds no {what} with data. Check that it was saved in full.")
+        raise InputError.of(
+            "file-empty", "The file holds no {what} with data. Check that it was saved in full.", what=what
+        )
     likely = likely or possible or names
     if len(likely) > 1:
-        raise Undecided(f"More than one {what} could be the network: {some(likely)}. Set {setting}.", setting)
+        raise Undecided.of(
+            "part-unknown",
+            "More than one {what} could be the network: {names}. Set {option} to one of them.",
+            what=what,
+            names=some(likely),
+            option=option,
+        )
     reading.guess(setting, likely[0], "the only one" if len(names) == 1 else f"the likeliest of {len(names)}")
     if others := [name for name in possible if name != likely[0]]:
-        reading.ask(
-            setting, f"{quoted(likely[0])} was read, and not {some(others)}.", f"to the {what} to read"
+        warning = Message(
+            "part-guessed",
+            "{chosen} was read, and not {others}. Set {option} to the {what} to read.",
+            chosen=quoted(likely[0]),
+            others=some(others),
+            option=option,
+            what=what,
         )
+        reading.ask(setting, warning)
     return likely[0]
 
 
@@ -110,19 +136,30 @@ def _fetch(source: Any, limit: int) -> tuple[str, bytes]:
     if isinstance(source, str | os.PathLike):
         path = os.path.expanduser(os.fsdecode(source))
         if os.path.isdir(path):
-            raise InputError(f"{quoted(os.path.basename(path) or path)} is a folder. Give a file inside it.")
+            raise InputError.of(
+                "file-unreadable",
+                "{name} is a folder. Give a file inside it.",
+                name=quoted(os.path.basename(path) or path),
+            )
         try:
             with open(path, "rb") as file:
                 size = os.fstat(file.fileno()).st_size
                 content = b"" if size > limit else file.read() if size else _drain(file, limit)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or "not a file name"
-            raise InputError(f"Cannot open {path!r}: {cause}. Check the name and the folder.") from None
+            raise InputError.of(
+                "file-unreadable",
+                "Cannot open {path!r}: {cause}. Check the name and the folder.",
+                path=path,
+                cause=cause,
+            ) from None
         if size > limit:
             raise _too_large(limit)
         return os.path.basename(path), content
     if not hasattr(source, "read"):
-        raise InputError(f"Expected a path, an open file or bytes, not {type(source).__name__}.")
+        raise InputError.of(
+            "format-unknown", "Give a path, an open file or bytes, not {kind}.", kind=type(source).__name__
+        )
     name = getattr(source, "name", None)
     try:
         if (
@@ -133,7 +170,9 @@ def _fetch(source: Any, limit: int) -> tuple[str, bytes]:
             source.seek(at if source.read(1) else 0)  # at its end, it was just written or read before
         content = _drain(source, limit)
     except _DAMAGE as error:
-        raise InputError(f'Cannot read the file: {error}. Open it with open(path, "rb").') from None
+        raise InputError.of(
+            "file-unreadable", 'Cannot read the file: {cause}. Open it with open(path, "rb").', cause=error
+        ) from None
     return os.path.basename(name) if isinstance(name, str) else "data", content
 
 
@@ -181,10 +220,10 @@ def _unpack(name: str, content: bytes, limit: int, reading: Reading) -> tuple[st
 def member_content(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
     entry = archive.getinfo(name)
     if entry.flag_bits & 1:
-        raise InputError("The archive has a password. Unpack it and give the network file.")
+        raise _cannot_unpack("The archive has a password.")
     require_unpacked(entry.file_size, limit)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack unbounded
-        raise InputError("The zip file uses an unusual compression. Unpack it and give the network file.")
+        raise _cannot_unpack("The zip file uses an unusual compression.")
     return inflate(lambda: archive.open(entry), limit)
 
 
@@ -223,14 +262,23 @@ def archive_errors() -> Iterator[None]:
     except InputError:
         raise
     except (*_DAMAGE, IndexError, zipfile.BadZipFile, tarfile.TarError):
-        raise InputError("The packed file is damaged or cut short. Download or pack it again.") from None
+        raise InputError.of(
+            "file-damaged", "The packed file is damaged or cut short. Download or pack it again."
+        ) from None
+
+
+def _cannot_unpack(cause: str) -> InputError:
+    return InputError.of("cannot-unpack", "{cause} Unpack it and give the network file.", cause=cause)
 
 
 def _too_large(limit: int) -> InputError:
-    return InputError(
-        f"The file is larger than the limit of {_size(limit)}. Raise max_bytes, or give its degree histogram."
+    return InputError.of(
+        "file-too-large",
+        "The file is larger than the limit of {limit}. Give its degree histogram instead[[, or raise "
+        "{max_bytes}]].",
+        limit=_size(limit),
     )
 
 
 def _size(count: int) -> str:
-    return f"{count / 10**6:,.0f} MB" if count >= 10**6 else f"{count:,} bytes"
+    return f"{count / 10**6:,.0f} MB" if count >= 10**6 else count_of(count, "byte")

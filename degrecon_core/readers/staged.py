@@ -6,9 +6,11 @@ from typing import Any, TypeVar
 
 from degrecon_core.errors import InputError
 from degrecon_core.model.network import Network
+from degrecon_core.options.checking import not_applicable
 from degrecon_core.options.kinds import NamedBytes
+from degrecon_core.options.situations import DEGREE_FILE
 from degrecon_core.readers.build import build
-from degrecon_core.readers.degrees import LINKS_ONLY, ReportedDegrees, parse_degrees, with_total
+from degrecon_core.readers.degrees import ReportedDegrees, parse_degrees, with_total
 from degrecon_core.readers.formats import parse
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.options import ReadOptions
@@ -41,7 +43,7 @@ class StagedFile:
         parsing = limited.for_parsing()
         parsed = self._stage("parse", parsing, lambda: self._parse(parsing, progress))
         if isinstance(parsed, ReportedDegrees):
-            unused: Any = dict.fromkeys((*LINKS_ONLY, "directed"))
+            unused: Any = dict.fromkeys((*not_applicable(DEGREE_FILE), "directed"))
             options = replace(options, **unused)
             return self._stage("build", options, lambda: with_total(parsed, options)), options
         extras = self._stage(

@@ -9,9 +9,10 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.network import Network, link_keys, without_nodes
 from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import quoted, some
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, parse
@@ -31,7 +32,10 @@ _COLUMN_WORDS = {
     "r": {"r", "rho", "cor", "corr", "correlation", "pcor"},
 }
 _ADJUSTED = re.compile(r"q|qval(ue)?s?|p?adj(ust(ed)?)?|corrected|p?(fdr|fwer?|bh|bonf(erroni)?|holm)")
-USE_RAW = "Adjusting erases the flat floor that shows how many pairs are null. Give the unadjusted p-values."
+USE_RAW = (
+    "The correction needs the even spread of p-values among pairs without a link, which adjusting erases. "
+    "Give the unadjusted p-values."
+)
 _MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
 _MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
@@ -43,7 +47,8 @@ class PairsReport(ImportReport):
     _KEPT = "pairs kept"
 
     def summary(self) -> str:
-        return f"{self.n_nodes:,} nodes, {self.links_kept:,} {'directed ' if self.directed else ''}pairs"
+        pair = "directed pair" if self.directed else "pair"
+        return f"{count_of(self.n_nodes, 'node')}, {count_of(self.links_kept, pair)}"
 
 
 def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Network, Floats]:
@@ -68,9 +73,10 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
     if first is None and not directed and reading.options.directed is None:
         directed, first = True, _each_once(frame, values, True)
     if first is None:
-        raise InputError(
-            "Some pairs are listed twice with different values. Keep one test a pair; if the two directions "
-            "were tested apart, set directed."
+        raise InputError.of(
+            "pairs-listed-twice",
+            "Some pairs are listed twice with different values. Keep one test for each pair; if the two "
+            "directions were tested separately, use {directed=True}.",
         )
     why = "the two directions differ" if directed else "no pair has a different value each way"
     reading.guess("directed", "yes" if directed else "no", why)
@@ -109,15 +115,28 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
         listing = parse(source, reading)
     reading.name = name or reading.name
     if listing.weight is None:
-        raise InputError(
-            f"The pairs have no {STATISTICS[statistic]}. Add a column of them, or set weight to it."
+        raise InputError.of(
+            "weights-needed",
+            "The pairs have no {values}. Add a column of them, or set {weight} to that column.",
+            values=STATISTICS[statistic],
         )
     column, held = quoted(listing.weight_name), _holds(listing.weight_name)
     if held == "adjusted":
-        raise InputError(f"The column {column} holds adjusted p-values, by its name. {USE_RAW}")
+        raise InputError.of(
+            "p-values-adjusted",
+            "The column {column} holds adjusted p-values, by its name. {remedy}",
+            column=column,
+            remedy=USE_RAW,
+        )
     if held in STATISTICS and held != statistic:
-        raise InputError(
-            f"The column {column} holds {STATISTICS[held]}, by its name. Set statistic to {held}."
+        raise InputError.of(
+            "column-of-other-statistic",
+            "The column {column} holds {values}, by its name. Use {option}, or set {weight} to another "
+            "column.",
+            column=column,
+            values=STATISTICS[held],
+            option=Option("statistic", held),
+            fixes=[Fix(f"Read them as {STATISTICS[held]}", {"statistic": held})],
         )
     return listing
 
@@ -127,9 +146,12 @@ def _lightened(source: Any, reading: Reading) -> Any:
     if isinstance(source, NamedBytes) and binary_format(source.content) is NPY:
         source = load_npy(source.content)
     if getattr(source, "ndim", 0) == 2 and (n := min(source.shape)) ** 2 > _MAX_CELLS:
-        raise InputError(
-            f"A matrix of {n:,} nodes is too large: the most is {_MAX_CELLS**0.5:,.0f}. Give the "
-            "series behind it; or list the pairs with p below 0.001, and set listed_below and n_nodes."
+        raise InputError.of(
+            "too-many-nodes",
+            "A matrix of {n:,} nodes is too large: the limit is {limit:,.0f}. Give the series from which it "
+            "was computed; or list the pairs with p below 0.001, and set {listed_below} and {n_nodes}.",
+            n=n,
+            limit=_MAX_CELLS**0.5,
         )
     if not isinstance(source, np.ndarray | pd.DataFrame) or reading.options.directed or reading.options.pairs:
         return source
@@ -193,11 +215,14 @@ def _without_empty_nodes(frame: Network, p: Floats, reading: Reading) -> tuple[N
     empty = np.asarray((tests >= _MIN_ZEROS) & (positive == 0))
     if not empty.any() or empty.all():
         return frame, p
-    reading.ask(
-        "missing",
-        f"Every p-value of {some(frame.names[empty])} is 0, as for a node without data, so it was left out.",
-        "to none if it is truly linked to all others",
+    warning = Message(
+        "p-values-all-zero",
+        "Every p-value of {names} is 0, as for a node without data, so it was left out. If it is truly "
+        "linked to all others, use {missing=none}.",
+        names=some(frame.names[empty]),
+        fixes=[Fix("Keep those nodes", {"missing": "none"})],
     )
+    reading.ask("missing", warning)
     return without_nodes(frame, empty), p[~empty[frame.source] & ~empty[frame.target]]
 
 

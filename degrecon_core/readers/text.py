@@ -6,6 +6,7 @@ import re
 import pyarrow as pa
 
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.report import Reading, Undecided
 
@@ -18,9 +19,10 @@ _MARKS = (
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]{1,20})""")
-BINARY = (
+_BINARY = Message(
+    "format-unknown",
     "This is a binary file of a kind that cannot be read. Save the network as a CSV edge list; "
-    "if the file is text, set encoding."
+    "if the file is text, set {encoding}.",
 )
 
 
@@ -28,7 +30,7 @@ def to_utf8(content: bytes, reading: Reading) -> bytes:
     """The text as valid UTF-8 without a byte-order mark. Plain UTF-8 with LF is not copied."""
     encoding, reason = _encoding(content, reading)
     if reason == "not UTF-8" and _CONTROL.search(content[:8192]):
-        raise InputError(BINARY)
+        raise InputError(_BINARY)
     if reason == "not UTF-8" and (mended := _mend(content)):
         content, encoding = mended, "utf-8 and cp1252"
     elif encoding != "utf-8" or not _is_utf8(content):
@@ -37,21 +39,26 @@ def to_utf8(content: bytes, reading: Reading) -> bytes:
         content = content[3:]
     content = content.rstrip(b"\x1a")  # the end-of-file mark of old Windows programs
     if len(_CONTROL.findall(content[:8192])) > min(len(content), 8192) / 20:
-        raise InputError(BINARY)
+        raise InputError(_BINARY)
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := content.find(b"\0")) >= 0:
-        raise InputError(
-            f"Line {line_at(content, at):,} holds a zero byte, so the file is binary or damaged. "
-            "Save it again as text, or set encoding."
+        raise InputError.of(
+            "file-damaged",
+            "Line {line:,} holds a zero byte, so the file is binary or damaged. Save it again as text, or "
+            "set {encoding}.",
+            line=line_at(content, at),
         )
     if not content or content.isspace():
-        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+        raise InputError.of("file-empty", "The file is empty. Check that it was saved or downloaded in full.")
     reading.guess("encoding", encoding, reason)
     if reason == "not UTF-8":
         reading.warn(
-            "The text is not UTF-8, so it was read as Western European. If accented or non-Latin labels "
-            "look wrong, set encoding."
+            Message(
+                "encoding-guessed",
+                "The text is not UTF-8, so it was read as Western European. If accented or non-Latin labels "
+                "look wrong, set {encoding}.",
+            )
         )
     return content
 
@@ -107,13 +114,16 @@ def _recode(content: bytes, encoding: str) -> bytes:
     try:
         return content.decode(encoding).encode()
     except UnicodeDecodeError as error:
-        raise Undecided(
-            f"Line {line_at(content, error.start):,} is not valid {quoted(encoding)} text. The file may be "
-            "cut short or binary; otherwise set encoding to the one it was saved in.",
-            "encoding",
+        raise Undecided.of(
+            "encoding-wrong",
+            "Line {line:,} is not valid {name} text. The file may be cut short or binary; otherwise set "
+            "{encoding} to the one it was saved in.",
+            line=line_at(content, error.start),
+            name=quoted(encoding),
         ) from None
     except (LookupError, ValueError):
-        raise Undecided(
-            f"{quoted(encoding)} is not a text encoding. Set encoding to a name such as utf-8 or cp1252.",
-            "encoding",
+        raise Undecided.of(
+            "encoding-wrong",
+            "{name} is not a text encoding. Set {encoding} to a name such as utf-8 or cp1252.",
+            name=quoted(encoding),
         ) from None

@@ -3,8 +3,9 @@
 import numpy as np
 
 from degrecon_core.arrays import Mask
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.network import Network
-from degrecon_core.model.text import some
+from degrecon_core.model.text import count_of, some
 from degrecon_core.model.unmeasured import Unmeasured
 from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.report import Reading
@@ -22,15 +23,23 @@ def settle_unmeasured(listing: Listing, frame: Network, reading: Reading) -> tup
         return unmeasured, nobody
     fate, labels = reading.options.unmeasured or "keep", unmeasured.labels
     reading.guess("unmeasured", fate, f"{len(labels):,} with no answer or value")
-    who = f"{len(labels):,} nodes ({some(labels, 4)}) have" if labels[1:] else f"The node {some(labels)} has"
-    reading.ask(
-        "unmeasured",
-        f"{who} no answer or value at all, which was read as unmeasured and not as degree 0.",
-        "to keep, to drop, or to zero if there truly are no links",
+    warning = Message(
+        "nodes-unmeasured",
+        "There is no answer or value at all for {count} ({names}). Such a node was read as unmeasured, and "
+        "not as having degree 0. Use {unmeasured=keep} to confirm that, {unmeasured=drop} to leave it out "
+        "with the links to it, or {unmeasured=zero} if it truly has no links.",
+        count=count_of(len(labels), "node"),
+        names=some(labels, 4),
+        fixes=[
+            Fix("Keep them, with no degree", {"unmeasured": "keep"}),
+            Fix("Drop them, with their links", {"unmeasured": "drop"}),
+            Fix("Give them degree 0", {"unmeasured": "zero"}),
+        ],
     )
+    reading.ask("unmeasured", warning)
     if fate == "keep":
         return unmeasured, nobody
     if fate == "zero":
         return Unmeasured(), nobody
-    mute, deaf = unmeasured.masks(frame.names)
-    return Unmeasured(), (mute & frame.side("out")) | (deaf & frame.side("in"))
+    no_out, no_in = unmeasured.masks(frame.names)
+    return Unmeasured(), (no_out & frame.side("out")) | (no_in & frame.side("in"))

@@ -41,17 +41,20 @@ _START = 20_000  # bytes
 
 
 def refuse_unread(content: bytes, binary: bool) -> None:
-    for sign, (what, way_out) in (_BINARY if binary else _TEXT).items():
+    for sign, (what, remedy) in (_BINARY if binary else _TEXT).items():
         if re.match(sign, content[:_START]):
-            raise InputError(f"This file is {what}. {way_out}")
+            raise InputError.of("format-unknown", "This file is {what}. {remedy}", what=what, remedy=remedy)
     if not binary and _is_lgl(content[:_START]):
-        raise InputError(
-            f"This file is in the LGL format. {_IGRAPH} If it is an edge list, set format to edges."
+        raise InputError.of(
+            "format-unknown",
+            "This file is in the LGL format. {remedy} If it is an edge list, use {format=edges}.",
+            remedy=_IGRAPH,
         )
     if not binary and _is_metis(content):
-        raise InputError(
+        raise InputError.of(
+            "format-unknown",
             "This file is in the METIS format. Convert it with NetworKit, whose readGraph takes Format.METIS "
-            "and whose writeGraph takes Format.GraphML. If it is an edge list, set format to edges."
+            "and whose writeGraph takes Format.GraphML. If it is an edge list, use {format=edges}.",
         )
 
 
