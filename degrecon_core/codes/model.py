@@ -8,8 +8,6 @@ WARNINGS: dict[str, str] = {
 
 REFUSALS: dict[str, str] = {
     "degrees-invalid": "The degrees, or their counts, are not a flat list of whole numbers from 0 up.",
-    "degree-too-high": "A node has more links than it has possible neighbours.",
-    "too-few-nodes": "The network has too few nodes for the task.",
     "too-large-to-compute": "The task would take too much memory or time at this size and these rates.",
     "labels-collide": "Two nodes of a graph have the same label once they are written as text.",
     "measurements-differ-in-kind": "Some measurements are directed or bipartite, and others are not.",

@@ -167,7 +167,7 @@ def _require_supported(net: Network, rates: ErrorRates) -> None:
         )
     if net.n_nodes < 3:
         raise InputError.of(
-            "too-few-nodes",
+            "network-too-small",
             "A triangle needs three nodes, and this network has {count}. Give a larger network.",
             count=net.n_nodes,
         )

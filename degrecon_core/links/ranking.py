@@ -58,7 +58,7 @@ def rank(evidence: PairEvidence, progress: Progress) -> LinkRanking:
     net, held_out = evidence.detected, None
     if listed.n_pairs == 0:
         raise InputError.of(
-            "too-few-nodes", "The network has no pair of nodes. Give one with at least two nodes."
+            "network-too-small", "The network has no pair of nodes. Give one with at least two nodes."
         )
     progress(0.0)
     structure = structure_of(

@@ -120,7 +120,7 @@ def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Deg
         degrees = replace(degrees, partners=checked("partners", partners))
     if degrees.partners < 1:
         raise InputError.of(
-            "too-few-nodes",
+            "network-too-small",
             "There is only one node, so it has no possible neighbours. Give at least two nodes[[, or set "
             "{partners} to the number of nodes that it could link to]].",
         )
@@ -128,7 +128,7 @@ def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Deg
         raise invalid("partners", f"at most {MAX_NODES:,}", degrees.partners)
     if degrees.degree[-1] > degrees.partners:
         raise InputError.of(
-            "degree-too-high",
+            "too-few-partners",
             "A node has degree {degree:,} but only {neighbours}. Include every node[[, or set {partners} to "
             "the number of nodes that each could link to]].",
             degree=degrees.degree[-1],
@@ -184,7 +184,7 @@ def _whole_numbers(what: str, values: Any) -> Ints:
             what=what,
         )
     if len(array) == 0:
-        raise InputError.of("too-few-nodes", "There are no nodes to correct. Give at least two.")
+        raise InputError.of("network-too-small", "There are no nodes to correct. Give at least two.")
     bad = ~((array >= 0) & (array <= MAX_NODES) & (array == np.floor(array)))
     if bad.any():
         at = int(bad.argmax())

@@ -9,7 +9,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.model.error_rates import ErrorRates, require_rates
-from degrecon_core.model.text import readable
 from degrecon_core.options.kinds import require_count
 
 MAX_DENSE_NODES = 20_000
@@ -51,10 +50,10 @@ def error_matrix(n: int, rates: ErrorRates) -> Floats:
     if n > MAX_DENSE_NODES:
         raise InputError.of(
             "too-large-to-compute",
-            "The matrix for {n:,} nodes would take {gigabytes} GB; the limit is {limit:,} nodes. "
+            "The matrix for {n:,} nodes would take {gigabytes:,} GB; the limit is {limit:,} nodes. "
             "reconstruct() handles larger networks without building the whole matrix.",
             n=n,
-            gigabytes=readable(8 * n * n / 1e9, 2),
+            gigabytes=8 * n * n // 10**9,
             limit=MAX_DENSE_NODES,
         )
     if n <= _BLOCK and rates.is_even:

@@ -365,6 +365,8 @@ def _grid(name: str, ends: Range, steps: int) -> list[float]:
 
 
 def _two(name: str, pair: Any) -> tuple[Any, Any]:
+    if isinstance(pair, str | bytes):
+        raise invalid(name, "two numbers", pair)
     try:
         first, second = pair
     except (TypeError, ValueError):

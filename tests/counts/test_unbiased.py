@@ -5,10 +5,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, perturb
 from degrecon_core.counts import motifs
+from degrecon_core.counts.limits import count_warnings
 from degrecon_core.counts.unbiased import _Census, correct_counts
+from degrecon_core.model.distribution import Interval
 from degrecon_core.model.network import as_network, from_links, numbered
+from tests.messages import codes, refused, the_warning
 
 RATES = ErrorRates(0.03, 0.25)
 
@@ -99,22 +102,33 @@ def test_a_hub_of_200_000_links_needs_no_matrix_of_its_neighbours():
 
 
 def test_doubtful_results_say_so():
-    assert "α is too high" in correct_counts(nx.path_graph(200), ErrorRates(0.1, 0.1)).warnings[0]
+    impossible = correct_counts(nx.path_graph(200), ErrorRates(0.1, 0.1))
+    warning = the_warning(impossible.warnings, "rates-impossible")
+    assert "1,990" in warning and warning in repr(impossible)
     empty = correct_counts(nx.empty_graph(5), ErrorRates(0, 0.5))
-    assert np.isnan(empty.clustering.estimate) and "cannot be told from 0" in empty.warnings[0]
+    assert np.isnan(empty.clustering.estimate) and empty.warnings[0].code == "count-near-zero"
     vague = correct_counts(nx.karate_club_graph(), ErrorRates(0.01, 0.8, beta_se=0.2))
     assert vague.links[1:] == (0, 561) and vague.warnings
 
 
 @pytest.mark.parametrize(
-    ("graph", "rates", "message"),
+    ("estimates", "code", "numbers"),
+    [((10, 12, -0.5), "count-impossible", ["-0.5"]), ((10, 2, 1.4), "counts-inconsistent", ["1.4", "0.67"])],
+)
+def test_counts_that_no_network_has_are_shown_with_enough_digits(estimates, code, numbers):
+    warnings = count_warnings(*(Interval(value, 1, 20) for value in estimates), 30, RATES)
+    assert codes(warnings) == [code] and all(number in warnings[0] for number in numbers)
+
+
+@pytest.mark.parametrize(
+    ("graph", "rates", "code", "options"),
     [
-        (nx.path_graph(5, nx.DiGraph), RATES, "read it as undirected"),
-        (nx.path_graph(5), replace(RATES, beta_spread=0.1), "spreads to 0"),
-        (nx.path_graph(5), ErrorRates(0.4, 0.6), "α \\+ β = 1"),
-        (nx.path_graph(2), RATES, "three nodes"),
+        (nx.path_graph(5, nx.DiGraph), RATES, "undirected-network-needed", ["directed"]),
+        (nx.path_graph(5), replace(RATES, beta_spread=0.1), "option-not-applicable", ["beta_spread"]),
+        (nx.path_graph(5), ErrorRates(0.4, 0.6), "rates-uninformative", []),
+        (nx.path_graph(2), RATES, "network-too-small", []),
     ],
 )
-def test_unsupported_input_is_refused(graph, rates, message):
-    with pytest.raises(InputError, match=message):
+def test_unsupported_input_is_refused(graph, rates, code, options):
+    with refused(code, *options):
         correct_counts(graph, rates)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from degrecon_core.estimators.registry import ESTIMATORS
+from tests.messages import codes
 
 
 def check(fit):
@@ -44,5 +45,5 @@ def check(fit):
         abs(test.expected.probability.sum() - fit.probability.sum())
         < 1e-6 * np.abs(fit.probability).sum() + 1e-12
     )
-    assert any("No true network" in warning for warning in fit.warnings) == test.rejected
+    assert ("rates-do-not-fit" in codes(fit.warnings)) == test.rejected
     assert not any(word in warning.split() for warning in fit.warnings for word in ("nan", "inf", "None"))

@@ -8,10 +8,11 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
-from degrecon_core import ErrorRates, InputError, histogram, perturb, reconstruct
+from degrecon_core import ErrorRates, histogram, perturb, reconstruct
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.model.distribution import earth_movers, empirical
 from tests.estimators.invariants import check
+from tests.messages import refused
 
 RATES = ErrorRates(0.05, 0.1)
 GRAPHS = {
@@ -96,20 +97,24 @@ def test_extremes(case):
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "options"),
     [
-        (lambda: reconstruct([1, 1], ErrorRates(0.3, 0.7)), "α \\+ β = 1"),
-        (lambda: reconstruct([1, 1], (0.1, 0.1)), "ErrorRates"),
-        (lambda: reconstruct([1, 1], RATES, "svd"), "method must be"),
-        (lambda: reconstruct([1, 1], RATES, cutoff=0.5), "no cut-off"),
-        (lambda: reconstruct([1, 1], RATES, mode="all"), "mode must be"),
-        (lambda: reconstruct([GRAPHS["star"]] * 2, RATES, "tsvd"), "one measurement"),
-        (lambda: reconstruct([GRAPHS["empty"], GRAPHS["star"]], RATES, partners=5), "Raise partners"),
-        (lambda: reconstruct([1, 1], RATES).band(90), "Write 90 %"),
-        (lambda: reconstruct([1, 1], RATES).binned_band([2, 1]), "rising order"),
-        (lambda: reconstruct([1, 1], RATES).hub_probability("5"), "threshold"),
+        (lambda: reconstruct([1, 1], ErrorRates(0.3, 0.7)), "rates-uninformative", []),
+        (lambda: reconstruct([1, 1], (0.1, 0.1)), "invalid-value", []),
+        (lambda: reconstruct([1, 1], RATES, "svd"), "invalid-value", ["method"]),
+        (lambda: reconstruct([1, 1], RATES, cutoff=0.5), "options-conflict", ["method", "cutoff"]),
+        (lambda: reconstruct([1, 1], RATES, mode="all"), "invalid-value", ["mode"]),
+        (lambda: reconstruct([GRAPHS["star"]] * 2, RATES, "tsvd"), "option-not-applicable", ["method"]),
+        (
+            lambda: reconstruct([GRAPHS["empty"], GRAPHS["star"]], RATES, partners=5),
+            "too-few-partners",
+            ["partners"],
+        ),
+        (lambda: reconstruct([1, 1], RATES).band(90), "invalid-value", ["level"]),
+        (lambda: reconstruct([1, 1], RATES).binned_band([2, 1]), "invalid-value", []),
+        (lambda: reconstruct([1, 1], RATES).hub_probability("5"), "invalid-value", []),
     ],
 )
-def test_refusals(call, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(call, code, options):
+    with refused(code, *options):
         call()

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 import scipy.optimize
 
-from degrecon_core import ErrorRates, InputError, error_matrix, histogram, perturb, reconstruct
+from degrecon_core import ErrorRates, error_matrix, histogram, perturb, reconstruct
 from degrecon_core.estimators.paper import spectrum, truncation, windows
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import earth_movers, empirical, total_variation
 from degrecon_core.model.topologies import Random, ScaleFree
 from degrecon_core.studies.setups import PAPER_SETUPS, Setup
 from degrecon_core.studies.trial import run_trial
+from tests.messages import refused
 
 
 def tsvd(data, rates, cutoff=None):
@@ -68,10 +69,11 @@ def test_the_reported_cutoff_reproduces_the_result():
 
 
 @pytest.mark.parametrize(
-    ("cutoff", "message"), [(2, "the largest is 1.0"), (-1, "from 0 up"), (np.nan, "from 0 up")]
+    ("cutoff", "code", "naming"),
+    [(2, "cutoff-too-high", "1.0"), (-1, "invalid-value", "-1"), (np.nan, "invalid-value", "nan")],
 )
-def test_useless_cutoffs_are_refused(cutoff, message):
-    with pytest.raises(InputError, match=message):
+def test_useless_cutoffs_are_refused(cutoff, code, naming):
+    with refused(code, "cutoff", naming=naming):
         tsvd(as_degrees([1, 1, 2, 0]), ErrorRates(0.01, 0.01), cutoff)
 
 

@@ -84,7 +84,7 @@ def test_repeats_at_extreme_rates(alpha, beta, spread):
 
 
 def test_one_file_given_twice_is_noticed():
-    assert "disagree less often" in reconstruct([perturb(TRUE, EVEN, rng=1)] * 2, EVEN).warnings[0]
+    assert reconstruct([perturb(TRUE, EVEN, rng=1)] * 2, EVEN).warnings[0].code == "measurements-too-alike"
 
 
 @pytest.mark.parametrize("top", [2066, 10_000])

@@ -17,6 +17,7 @@ from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import Settings
 from tests.estimators.invariants import check
+from tests.messages import the_warning
 
 TRUE = as_network(nx.barabasi_albert_graph(3000, 2, seed=1))
 RATES = dr.ErrorRates(1.3e-4, 0.6)
@@ -59,7 +60,10 @@ def test_the_total_and_the_histogram_are_recovered(given):
 def test_a_stated_total_or_the_keyword_overrides_the_choice():
     assert dr.correct(LISTED, alpha=RATES.alpha, beta=0.6, n_nodes=3000).n_nodes == (3000, 3000, 3000)
     whole = dr.reconstruct(LISTED, RATES, complete=True)
-    assert whole.n_nodes == (LISTED.n_nodes,) * 3 and "complete to False" in whole.warnings[0]
+    assert (
+        whole.n_nodes == (LISTED.n_nodes,) * 3
+        and "complete" in the_warning(whole.warnings, "rates-do-not-fit").options
+    )
     bare = dr.reconstruct(LISTED.degrees(), RATES, complete=False)
     assert bare.n_nodes == dr.reconstruct(LISTED, RATES).n_nodes
 

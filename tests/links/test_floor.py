@@ -1,13 +1,17 @@
 """α from one network."""
 
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import degrecon_core as dr
 from benchmarks.links import rates_for
+from degrecon_core.links.floor import Unclear
 from degrecon_core.links.rewiring import rewired
 from degrecon_core.model.network import as_network, keys_of
+from tests.messages import refused
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(200, 6, 0.9, seed=1))
 
@@ -39,8 +43,15 @@ def test_the_bound_is_near_alpha_and_widens_the_bands():
 def test_where_the_structure_cannot_tell_it_refuses(graph, reason, false):
     true = as_network(graph)
     seen = dr.perturb(true, rates_for(true, false=false), 1) if false and true.n_nodes > 2 else true
-    with pytest.raises(dr.InputError, match=f"{reason}.*Give alpha"):
+    with refused("alpha-not-bounded", "alpha", "fdr") as caught:
         dr.correct(seen, beta=0.3)
+    assert reason in caught.value.reason
+
+
+def test_that_refusal_can_be_passed_between_processes():
+    error = Unclear("it has no links")
+    copy = pickle.loads(pickle.dumps(error))
+    assert (copy.message, copy.code, copy.reason) == (error.message, error.code, error.reason)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -54,5 +65,6 @@ def test_rewiring_keeps_the_degrees_and_few_of_the_links(directed):
 
 @pytest.mark.parametrize("given", [{"partners": 50}, {"alpha_se": 0.1}, {"beta": 1}, {"beta": 30}])
 def test_settings_that_do_not_go_with_it_are_refused(given):
-    with pytest.raises(dr.InputError, match=r"partners|alpha_se|below 1|from 0 to 1"):
+    with pytest.raises(dr.InputError) as caught:
         dr.correct(CLUSTERED, **{"beta": 0.3} | given)
+    assert given.keys() <= set(caught.value.message.options)

@@ -13,6 +13,7 @@ from benchmarks.links import as_listed, marked, rates_for, scored
 from degrecon_core.links import features, sample
 from degrecon_core.model.network import as_network, keys_of
 from degrecon_core.studies.simulated_files import among
+from tests.messages import refused
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(150, 5, 0.9, seed=1))
 RATES = rates_for(CLUSTERED)
@@ -111,7 +112,7 @@ def test_a_random_graph_tells_nothing():
     true = as_network(nx.gnm_random_graph(400, 600, seed=1))
     seen = as_listed(dr.perturb(true, rates_for(true), 1))
     ranking = dr.reconstruct(seen, rates_for(true)).rank_links()
-    assert "tells nothing" in ranking.notes[0] and ranking.table["detected"].all()
+    assert not ranking.uses_structure and len(ranking.notes) == 1 and ranking.table["detected"].all()
     assert ranking.table["probability"].tolist() == pytest.approx([0.7] * seen.n_edges, abs=0.05)
 
 
@@ -140,5 +141,5 @@ def test_a_faultless_measurement_is_believed(graph):
 
 
 def test_degrees_are_refused():
-    with pytest.raises(dr.InputError, match="Give the network"):
+    with refused("links-needed"):
         dr.reconstruct([1, 2, 2, 1], RATES).rank_links()

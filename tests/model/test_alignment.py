@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from degrecon_core import InputError, Network
+from degrecon_core import Network
 from degrecon_core.model.replicates import align, missing_nodes, node_sightings, pair_sightings
 from degrecon_core.readers import read_network
+from tests.messages import refused
 
 
 def shuffled(graph, seed):
@@ -75,15 +76,19 @@ def test_a_stated_number_of_nodes_holds_for_the_union(settings, pairs):
 
 
 @pytest.mark.parametrize(
-    ("networks", "message"),
+    ("networks", "code", "naming"),
     [
-        ([nx.path_graph(3), nx.path_graph(3, nx.DiGraph)], "2 is directed"),
-        ([nx.path_graph(3), nx.path_graph(3), nx.path_graph("abc")], "3 shares no node label"),
-        (nx.path_graph(3), "list of measurements"),
-        ([], "empty"),
-        (["a.csv"], "read_network"),
+        ([nx.path_graph(3), nx.path_graph(3, nx.DiGraph)], "measurements-differ-in-kind", "Measurement 2"),
+        (
+            [nx.path_graph(3), nx.path_graph(3), nx.path_graph("abc")],
+            "measurements-share-no-nodes",
+            "Measurement 3",
+        ),
+        (nx.path_graph(3), "invalid-value", None),
+        ([], "invalid-value", None),
+        (["a.csv"], "invalid-value", "read_network"),
     ],
 )
-def test_measurements_that_cannot_be_matched_are_refused(networks, message):
-    with pytest.raises(InputError, match=message):
+def test_measurements_that_cannot_be_matched_are_refused(networks, code, naming):
+    with refused(code, naming=naming):
         align(networks)

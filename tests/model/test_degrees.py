@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from scipy.stats import wasserstein_distance
 
-from degrecon_core import InputError, histogram
+from degrecon_core import histogram
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import earth_movers, empirical, total_variation
+from tests.messages import refused
 
 SEQUENCE = [3, 1, 1, 0, 1]
 
@@ -31,23 +32,23 @@ def test_every_form_gives_the_same_histogram(data):
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"),
+    ("data", "code", "naming"),
     [
-        ([], "no nodes"),
-        ([0], "no partners"),
-        ([1, -1], "entry 2"),
-        ([1, 0.5], "whole numbers"),
-        ([1, float("nan")], "whole numbers"),
-        ([1, 5], "set partners"),
-        ([[0, 1], [1, 0]], "flat sequence"),
-        (["1", "1"], "flat sequence"),
-        ({1: 2}, "A dict could"),
-        ("edges.csv", "read_network"),
-        (None, "flat sequence"),
+        ([], "network-too-small", None),
+        ([0], "network-too-small", "partners"),
+        ([1, -1], "degrees-invalid", "2 is -1"),
+        ([1, 0.5], "degrees-invalid", "0.5"),
+        ([1, float("nan")], "degrees-invalid", "nan"),
+        ([1, 5], "too-few-partners", "partners"),
+        ([[0, 1], [1, 0]], "degrees-invalid", None),
+        (["1", "1"], "degrees-invalid", None),
+        ({1: 2}, "degrees-invalid", "histogram("),
+        ("edges.csv", "invalid-value", "read_network"),
+        (None, "degrees-invalid", None),
     ],
 )
-def test_refusals_name_the_cause(data, cause):
-    with pytest.raises(InputError, match=cause):
+def test_refusals_name_the_cause(data, code, naming):
+    with refused(code, naming=naming):
         as_degrees(data)
 
 

@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import betabinom, binom
 
-from degrecon_core import ErrorRates, InputError, error_matrix
+from degrecon_core import ErrorRates, error_matrix
 from degrecon_core.model.error_rates import detected_mean, detected_variance
 from degrecon_core.model.matrix import detected_pmf
+from tests.messages import refused
 
 RATES = [
     (0.05, 0.03),
@@ -93,11 +94,11 @@ def test_columns_have_the_moments_that_theory_gives(alpha, beta, alpha_spread, b
 
 @pytest.mark.parametrize("bad", [-0.1, 1.1, float("nan"), "0.1", None, True])
 def test_rates_are_validated(bad):
-    with pytest.raises(InputError, match="beta must be a number from 0 to 1"):
+    with refused("invalid-value", "beta"):
         ErrorRates(0.1, bad)
 
 
 @pytest.mark.parametrize("n", [0, 2.5, "3", 10**6])
 def test_impossible_sizes_are_refused(n):
-    with pytest.raises(InputError):
+    with refused("too-large-to-compute" if n == 10**6 else "invalid-value"):
         error_matrix(n, ErrorRates(0.1, 0.1))

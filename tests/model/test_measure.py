@@ -5,10 +5,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from degrecon_core import ErrorRates, InputError, error_matrix, perturb
+from degrecon_core import ErrorRates, error_matrix, perturb
 from degrecon_core.model.error_rates import detected_mean, detected_variance
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.topologies import Random
+from tests.messages import refused
 
 
 def links(net):
@@ -48,7 +49,7 @@ def test_a_huge_sparse_network_needs_no_table_of_pairs(spread):
     ring = from_links(numbered(n), np.arange(n), (np.arange(n) + 1) % n, False)
     seen = perturb(ring, ErrorRates(2e-6, 0.5, alpha_spread=spread), 1)
     assert seen.n_edges == pytest.approx(n / 2 + 2e-6 * ring.n_pairs, rel=0.02)
-    with pytest.raises(InputError, match="Lower the rate"):
+    with refused("too-large-to-compute", naming="0.05"):
         perturb(ring, ErrorRates(0.05, 0), 1)
 
 

@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from degrecon_core import InputError
 from degrecon_core.model.topologies import Communities, Grid, Random, ScaleFree, SmallWorld
+from tests.messages import refused
 
 
 def graph_of(net):
@@ -42,5 +42,5 @@ def test_sizes_stay_close_to_the_one_asked(n):
     "recipe", [SmallWorld(10, degree=10), ScaleFree(10, links=10), Grid(sides=(1, 1, 1))]
 )
 def test_impossible_shapes_are_refused(recipe):
-    with pytest.raises(InputError):
+    with refused("invalid-value"):
         recipe.build(1)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from degrecon_core import ErrorRates, InputError, error_matrix, reconstruct
+from degrecon_core import ErrorRates, error_matrix, reconstruct
 from degrecon_core.model.topologies import Grid, Random
 from degrecon_core.progress import reporting
 from degrecon_core.studies import pitfalls
@@ -20,6 +20,7 @@ from degrecon_core.studies.shrinkage import shrinkage
 from degrecon_core.studies.sweeps import Plan, along, break_even, run_sweep
 from degrecon_core.studies.tradeoff import tradeoff
 from degrecon_core.studies.trial import run_trial
+from tests.messages import codes, refused
 
 RANDOM = PAPER_SETUPS["random"]
 
@@ -56,7 +57,7 @@ def test_the_theorem_holds_where_floating_point_has_given_out():
     assert found.largest_gap < 1e-9
     assert found.floating_holds[0] and not found.floating_holds[-1]
     assert not conditioning(100, ErrorRates(0.3, 0.2)).resolved.all()
-    with pytest.raises(InputError, match="Lower α or β"):
+    with refused("invalid-value"):
         conditioning(10, ErrorRates(0.5, 0.5))
 
 
@@ -68,7 +69,7 @@ def test_a_nodes_parts_are_two_binomials_and_a_column_of_a():
         assert part.at(degrees) == pytest.approx(truth, abs=1e-6)
         assert sample.at(degrees) == pytest.approx(truth, abs=0.01)
     assert replace(node, degree=round(unbiased_degree(100, node.rates))).mean == pytest.approx(33)
-    with pytest.raises(InputError, match="from 0 to 99"):
+    with refused("invalid-value", naming="99"):
         Node(100)
 
 
@@ -145,7 +146,7 @@ def test_delta_stays_in_its_valid_range_and_leaves_the_truth_alone(rate):
     points = study.plan(study.deltas()).points
     assert {-100, 0} <= set(study.deltas()) and {point.setup for point in points} == {study.setup}
     assert [p.assumed.beta for p in points] == pytest.approx([rate * (1 + p.value / 100) for p in points])
-    with pytest.raises(InputError, match="δ must be"):
+    with refused("invalid-value", naming=f"{study.limit:,} %"):
         study.assumed(study.limit + 1)
 
 
@@ -170,5 +171,10 @@ def test_repeats_report_progress_and_their_band_holds_fresh_runs():
 
 def test_a_sweep_refuses_a_large_network():
     assert run_sweep(Plan(along(replace(RANDOM, topology=Random(300)), "cutoff", [0.5]), ())).trials
-    with pytest.raises(InputError, match="1,000 nodes"):
+    with refused("too-large-to-compute", naming="1,000"):
         run_sweep(Plan(along(replace(RANDOM, topology=Grid(sides=(10, 10, 10))), "cutoff", [0.5]), ()))
+
+
+def test_a_trial_keeps_a_methods_refusal_with_its_code():
+    trial = run_trial(replace(RANDOM, cutoff=5), 1, methods=("tsvd", "nnls"))
+    assert codes(trial.refusals) == ["cutoff-too-high"] and trial.curves.keys() == {"true", "detected"}

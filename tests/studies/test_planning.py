@@ -9,12 +9,13 @@ import pytest
 import degrecon_core as dr
 from benchmarks.planning import by_nodes, outcome, rates_for
 from benchmarks.real_sets import RealSet
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, perturb
 from degrecon_core.export.tables import to_csv
 from degrecon_core.model.network import as_network
 from degrecon_core.studies.planning import POOR, checklist, outlook, pick_nodes, plan
 from tests.dashboard import charts, open_page, rerun
 from tests.files import edge_list
+from tests.messages import refused
 from tests.pages.test_knowledge import press, says, upload
 from tests.studies.test_sensitivity import analysis_of
 
@@ -65,9 +66,9 @@ def test_the_checklist_with_the_true_links_added_is_a_reference(pairs):
 
 
 def test_no_margin_and_no_links_are_refused():
-    with pytest.raises(InputError, match="margin of 0"):
+    with refused("invalid-value"):
         plan(TRUE, 0)
-    with pytest.raises(InputError, match="No link was detected"):
+    with refused("no-links"):
         outlook(analysis_of(nx.empty_graph(5)))
 
 

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, perturb
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.reconstruct import reconstruct
 from degrecon_core.figures.sensitivity import mean_figure, range_figure
@@ -14,6 +14,7 @@ from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies.sensitivity import opening_ranges, sensitivity, sensitivity_of
+from tests.messages import refused
 
 SEEN = perturb(Random(300, p=0.1).build(1), ErrorRates(0.02, 0.2), 1)
 CAVES = perturb(nx.connected_caveman_graph(10, 6), ErrorRates(0.01, 0.1), 1)
@@ -82,7 +83,7 @@ def test_first_ranges_follow_the_standard_errors_where_there_are_any():
     ],
 )
 @pytest.mark.slow
-def test_a_range_opens_in_the_users_terms_around_their_figures_and_not_all_is_ruled_out(known):
+def test_a_range_opens_in_the_users_terms_around_their_rates_and_not_all_is_ruled_out(known):
     study = sensitivity_of(analysis_of(CAVES, **known))
     assert list(study.terms) == list(known)[:2] and len(study.allowed) and len(study.table) == 15
     assert all(study.table[name].min() <= known[name] <= study.table[name].max() for name in study.terms)
@@ -103,21 +104,21 @@ def test_a_given_range_chooses_the_terms_and_each_combination_is_announced():
         study = sensitivity_of(analysis, {"alpha": (0.001, 0.001)})
     assert study.table[["alpha", "recall"]].iloc[[0, -1]].values.tolist() == [[0.001, 0.667], [0.001, 0.889]]
     assert sorted({*heard})[-1] == 2 / 3 and 1 / 3 in heard
-    with pytest.raises(InputError, match="has no range"):
+    with refused("unknown-option", "recall", naming="gamma"):
         sensitivity_of(analysis, {"gamma": (0, 1)})
 
 
 @pytest.mark.parametrize(
-    ("alpha", "beta", "message"),
+    ("alpha", "beta", "code", "naming"),
     [
-        ((0.1, 0.01), (0, 0), "backwards"),
-        (0.1, (0, 0), "two numbers"),
-        ((0, 5), (0, 0), "from 0 to 1"),
-        ((0.6, 0.7), (0.5, 0.6), "whole range"),
+        ((0.1, 0.01), (0, 0), "invalid-value", "0.1 to 0.01"),
+        (0.1, (0, 0), "invalid-value", "alpha"),
+        ((0, 5), (0, 0), "invalid-value", "5"),
+        ((0.6, 0.7), (0.5, 0.6), "rates-impossible", "α + β"),
     ],
 )
-def test_bad_ranges_are_refused(alpha, beta, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_ranges_are_refused(alpha, beta, code, naming):
+    with refused(code, naming=naming):
         sensitivity(SEEN, alpha, beta)
 
 
