@@ -25,7 +25,6 @@ REFUSALS: dict[str, str] = {
     "reference-all-detected": "Only detected links were checked, which gives a precision and neither rate.",
     "reference-labels-differ": "The reference and the measurement share too few node labels.",
     "reference-direction-differs": "Only one of the reference and the measurement is directed.",
-    "measurement-uninformative": "The measurements detect links no more often than non-links.",
     "measurements-unrelated": "The measurements agree no more than unrelated networks would.",
     "given-rate-too-high": "No network fits the repeated measurements at the rate that was given.",
 }

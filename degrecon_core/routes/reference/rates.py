@@ -189,7 +189,12 @@ def read_reference(
 def _in_reference(message: Message) -> Message:
     """A reader's message, without the fixes that would change how the measurement is read instead."""
     fixes = [fix for fix in message.fixes if fix.changes.keys() == {"max_bytes"}]
-    return Message(message.code, "In the reference: {message}", message=message, fixes=fixes)
+    moved = Message(message.code, "In the reference: {message}", message=message, fixes=fixes)
+    if set(message.options) <= {"directed", "max_bytes"}:
+        return moved
+    return moved.followed_by(
+        "Reading settings apply only to the measurement, so change the reference's file."
+    )
 
 
 def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:

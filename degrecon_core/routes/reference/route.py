@@ -135,7 +135,7 @@ def _at_checked_rates(
     if np.isclose(estimate.rates.signal, 0):
         given = given_among({name: getattr(settings, name) for name in ("method", "cutoff", "partners")})
         raise InputError.of(
-            "measurement-uninformative",
+            "rates-uninformative",
             "The reference's links were detected no more often than its non-links, so its rates cannot "
             "correct anything. To use the reference itself, leave {options} out.",
             options=option_list(given),

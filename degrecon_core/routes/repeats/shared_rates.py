@@ -205,7 +205,7 @@ def fit_shared_rates(aligned: list[Network], counts: Floats, given: dict[int, fl
     """Fit `counts`, the pairs seen 0 … R times. Refuses measurements that show no common network."""
     if counts.sum() in (counts[0], counts[-1]):
         raise InputError.of(
-            "measurement-uninformative",
+            "rates-uninformative",
             "The measurements have no links, or link every pair, so they cannot identify the rates. Check "
             "that they are the right files[[; if they hold scores, set {threshold}]].",
         )

@@ -1,22 +1,15 @@
 """A reference that covers every pair that counts, and the unchecked rest."""
 
-import numpy as np
 import pytest
 
 import degrecon_core as dr
 from degrecon_core import ErrorRates, perturb
-from degrecon_core.cli.wording import with_flags
 from degrecon_core.result.binning import view_of
 from tests.dashboard import charts, open_page
-from tests.files import TRUE, checked_pairs, edge_list, listing
+from tests.files import TRUE, checked_pairs, edge_list
+from tests.fixes.cases_reference_and_repeats import GOLD, LINKED, PREDICTION
+from tests.messages import the_warning
 from tests.pages.test_knowledge import press, says, upload
-
-# 24 regulators of 200 genes, of which a gold standard checks 12 against 100.
-LINKED, CHANCE = np.random.default_rng(1).random((2, 24, 200))
-LINKED = (LINKED < 0.1) & ~np.eye(24, 200, dtype=bool)
-SEEN = np.argwhere(np.where(LINKED, 0.5, 0.03) > CHANCE)
-PREDICTION = ("source,target\n" + "".join(f"G{u},G{v}\n" for u, v in SEEN)).encode()
-GOLD = listing((f"G{u}", f"G{v}", LINKED[u, v]) for u in range(12) for v in range(100) if u != v)
 
 
 @pytest.mark.parametrize("reference", [TRUE, checked_pairs(80)], ids=["network", "pairs"])
@@ -28,16 +21,18 @@ def test_a_whole_reference_is_not_called_corrected_and_has_no_rest(reference):
 
 
 def test_the_remedy_that_is_named_finds_the_degrees_of_all_regulators():
-    warning = dr.correct(PREDICTION, reference=GOLD).warnings[0]
-    assert with_flags(warning).endswith("set --all-pairs and set --pairs to regulators.")
-    fit = dr.correct(PREDICTION, reference=GOLD, only_checked=False, pairs="regulators")
+    warning = the_warning(dr.correct(PREDICTION, reference=GOLD).warnings, "unchecked-pairs-left-out")
+    (fix,) = warning.fixes
+    assert fix.changes == {"only_checked": False, "checked": None, "pairs": "regulators"}
+    assert set(warning.options) == set(fix.changes)
+    fit = dr.correct(PREDICTION, reference=GOLD, **fix.changes)
     assert fit.n_nodes.estimate == 24 and fit.verdict.startswith("Corrected")
     assert fit.mean_degree().low < LINKED.sum() / 24 < fit.mean_degree().high
 
 
 def test_half_the_remedy_is_warned_of():
     fit = dr.correct(PREDICTION, reference=GOLD, only_checked=False)
-    assert any(warning.startswith("Only 24 of the") for warning in fit.warnings)
+    assert " 24 " in the_warning(fit.warnings, "few-nodes-start-links")
 
 
 @pytest.mark.slow

@@ -8,12 +8,14 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.stats import betabinom
 
-from degrecon_core import ErrorRates, InputError, perturb, rates_from_reference
+from degrecon_core import ErrorRates, perturb, rates_from_reference
+from degrecon_core.messages import Fix, Message
 from degrecon_core.model.topologies import Random
 from degrecon_core.readers import read_network
-from degrecon_core.routes.reference.rates import compare, estimate_rates, read_reference
+from degrecon_core.routes.reference.rates import _in_reference, compare, estimate_rates, read_reference
 from degrecon_core.routes.reference.spread import NodeErrors
 from tests.files import listing
+from tests.messages import codes, refused, the_warning
 
 EVEN = ErrorRates(0.02, 0.3)
 UNEVEN = ErrorRates(0.02, 0.3, alpha_spread=0.03, beta_spread=0.15)
@@ -31,7 +33,7 @@ def test_only_checked_pairs_count(directed, as_file):
     linked, detected = np.array([(true.has_edge(*pair), seen.has_edge(*pair)) for pair in pairs]).T
     assert found.rates.alpha == pytest.approx(detected[~linked].mean())
     assert found.rates.beta == pytest.approx(1 - detected[linked].mean())
-    assert found.missing == [["12"]] and "chance" in found.warnings[-1]
+    assert found.missing == [["12"]] and found.warnings[-1].code == "no-better-than-chance"
 
 
 @pytest.mark.parametrize("rates", [EVEN, UNEVEN])
@@ -126,32 +128,39 @@ def test_pairs_that_a_regulator_network_cannot_report_are_not_checked():
 def test_doubtful_references_say_so():
     graph = nx.karate_club_graph()
     renamed = nx.relabel_nodes(graph, {node: f"n{node}" for node in range(5, 34)})
-    assert "29 of the reference's 34 nodes" in rates_from_reference(graph, renamed).warnings[0]
+    unmatched = the_warning(rates_from_reference(graph, renamed).warnings, "reference-nodes-unmatched")
+    assert all(part in unmatched for part in ("29", "34", '"n10"'))
     some = listing((u, v, graph.has_edge(u, v)) for u, v in list(combinations(graph, 2))[::3])
-    assert "give the file as checked pairs" in rates_from_reference(graph, read_network(some)).warnings[0]
+    assert rates_from_reference(graph, read_network(some)).warnings[0].code == "reference-zeros-ignored"
     mostly_detected = listing(
         [(*link, i % 5 > 0) for i, link in enumerate(graph.edges)] + [(0, 9, 0), (0, 14, 0)]
     )
-    assert rates_from_reference(graph, mostly_detected).warnings
+    assert "few-checked-pairs" in codes(rates_from_reference(graph, mostly_detected).warnings)
 
 
 @pytest.mark.parametrize(
-    ("reference", "message"),
+    ("reference", "code", "naming"),
     [
-        (nx.path_graph("abc"), "shares no node label"),
-        (nx.path_graph(4, nx.DiGraph), "reference is directed"),
-        (nx.empty_graph(4), "no links"),
-        (b"0,1,1\n1,2,1\n", "no checked non-links"),
-        (b"0,1\n1,2\n", "give it as a network"),
-        (b"0,1,1\n1,2,0\n2,3,1\n", "precision of 0.667"),
-        (b"source,target,link\n0,1,1\n1,0,0\n", "both 1 and 0"),
-        ("no-such-file.csv", "In the reference: Cannot open"),
-        (42, "Expected a path"),
+        (nx.path_graph("abc"), "reference-labels-differ", '"a"'),
+        (nx.path_graph(4, nx.DiGraph), "reference-direction-differs", "reference is directed"),
+        (nx.empty_graph(4), "reference-incomplete", "β"),
+        (b"0,1,1\n1,2,1\n", "reference-incomplete", "α"),
+        (b"0,1\n1,2\n", "checked-pairs-unmarked", 'reference_kind="network"'),
+        (b"0,1,1\n1,2,0\n2,3,1\n", "reference-all-detected", "0.667"),
+        (b"source,target,link\n0,1,1\n1,0,0\n", "checked-pairs-conflict", '"0"'),
+        ("no-such-file.csv", "file-unreadable", "In the reference"),
+        (42, "format-unknown", "In the reference"),
     ],
 )
-def test_references_that_cannot_give_rates_are_refused(reference, message):
-    with pytest.raises(InputError, match=message):
+def test_references_that_cannot_give_rates_are_refused(reference, code, naming):
+    with refused(code, naming=naming):
         rates_from_reference(nx.path_graph(6), reference)
+
+
+def test_a_fault_in_the_reference_offers_no_fix_that_would_reread_the_measurement():
+    fixes = [Fix("Skip the first row", {"header": True}), Fix("Read it all", {"max_bytes": 99})]
+    message = _in_reference(Message("file-damaged", "It is odd.", fixes=fixes))
+    assert (message.code, message.fixes) == ("file-damaged", (fixes[1],))
 
 
 def test_the_rates_of_the_dream5_community_prediction(data):

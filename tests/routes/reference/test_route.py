@@ -14,6 +14,7 @@ from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import Scores, as_network
 from degrecon_core.model.node_order import reordered
 from degrecon_core.routes.reference import candidate, error_model, learned
+from tests.messages import codes, refused, the_warning
 
 RATES = dr.ErrorRates(0.03, 0.3)
 TRUE = as_network(nx.barabasi_albert_graph(120, 4, seed=1))
@@ -32,10 +33,6 @@ def marked(true, pairs):
 
 def edge_list(net):
     return replace(truth_on(net, net.degrees() > 0), complete=False)
-
-
-def said(fit, words):
-    return sum(words in warning for warning in fit.warnings)
 
 
 @pytest.fixture(scope="module")
@@ -235,13 +232,15 @@ def test_checked_nodes_that_an_edge_list_lacks_tell_how_many_are_missing(sparse)
 
 
 def test_an_edge_list_that_hardly_matches_the_reference_is_refused():
-    with pytest.raises(dr.InputError, match="only 2 of 60 checked nodes"):
+    with refused("reference-labels-differ", "nodes", naming="2 of 60"):
         dr.correct([("0", "2"), ("a", "b"), ("b", "c")], reference=truth_on(TRUE, HALF))
 
 
 def test_a_reference_that_omits_its_isolated_nodes_says_so_once(sparse):
     fit = dr.correct(sparse.seen, reference=edge_list(truth_on(sparse.true, np.arange(600) < 200)))
-    assert (said(fit, "lists only links"), said(fit, "unlike the rest")) == (1, 0)
+    assert the_warning(fit.warnings, "reference-omits-nodes") and "reference-not-random" not in codes(
+        fit.warnings
+    )
     assert error(fit.distribution, sparse.true) < error(fit.detected, sparse.true) / 2
 
 
@@ -253,20 +252,20 @@ def test_scattered_pairs_even_if_picked_for_their_truth_or_their_detection(spars
         pairs += list(zip(net.source[::3].tolist(), net.target[::3].tolist(), strict=True))
     fit = dr.correct(sparse.seen, reference=marked(sparse.true, pairs))
     assert error(fit.distribution, sparse.true) < error(fit.detected, sparse.true) / 2
-    assert said(fit, "pairs are unlike the rest") == (picked_from is not None)
+    assert codes(fit.warnings).count("reference-not-random") == (picked_from is not None)
 
 
 def test_checked_hubs_are_pointed_out_and_allowed_for():
     picked = pick_nodes(RealSet(SEEN, TRUE), 0.5, True, np.random.default_rng(8))
     fit = dr.correct(SEEN, reference=truth_on(TRUE, picked))
-    assert said(fit, "nodes are unlike the rest") == 1
+    assert f"{SEEN.degrees()[picked].mean():.3g}" in the_warning(fit.warnings, "reference-not-random")
     assert error(fit.distribution, TRUE) < error(fit.detected, TRUE) / 2
 
 
 def test_a_tiny_reference_is_doubted():
     true = nx.gnm_random_graph(60, 300, seed=9)
     fit = dr.correct(dr.perturb(true, dr.ErrorRates(0.08, 0.4), rng=9), reference=true.subgraph(range(8)))
-    assert said(fit, "too small") == 1
+    assert the_warning(fit.warnings, "reference-too-small")
 
 
 def test_a_reference_that_shares_no_link_gives_a_result_or_its_own_message():
@@ -274,8 +273,8 @@ def test_a_reference_that_shares_no_link_gives_a_result_or_its_own_message():
     seen.add_edge(58, 59)
     fit = dr.correct(seen, reference=true.subgraph(range(30)))
     assert fit.mean_degree().low <= 10 <= fit.mean_degree().high
-    assert said(fit, "None of the reference's links") == 1
-    with pytest.raises(dr.InputError, match="to use the reference itself"):
+    assert the_warning(fit.warnings, "reference-links-undetected")
+    with refused("rates-uninformative", "method"):
         dr.correct(seen, reference=true.subgraph(range(30)), method="tsvd")
 
 
@@ -285,6 +284,14 @@ def test_a_reference_that_shares_no_link_gives_a_result_or_its_own_message():
 def test_other_settings_go_through_the_estimated_rates(fit, settings):
     through = dr.correct(SEEN, reference=truth_on(TRUE, HALF), **settings)
     assert np.array_equal(through.probability, dr.reconstruct(SEEN, fit.rates, **settings).probability)
+
+
+@pytest.mark.parametrize(("settings", "n_steps"), [({}, 6), ({"method": "nnls"}, 2)])
+def test_progress_rises_through_the_fit(settings, n_steps):
+    shares = []
+    dr.correct(SEEN, reference=truth_on(TRUE, HALF), progress=shares.append, **settings)
+    assert shares == sorted(shares) and shares[-1] == 1
+    assert len({share for share in shares if 0.5 <= share < 1}) >= n_steps  # the first half is for reading
 
 
 @pytest.mark.parametrize("spread", [0, 0.2])

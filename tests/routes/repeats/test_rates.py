@@ -28,6 +28,7 @@ from degrecon_core.model.topologies import Random, ScaleFree
 from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
 from degrecon_core.routes.repeats.shared_rates import SharedRatesDeviance, to_rates
 from tests.files import edge_list
+from tests.messages import codes, refused, the_warning
 
 RATES = ErrorRates(0.02, 0.3)
 TRUE = Random(80, p=0.15).build(1)
@@ -115,7 +116,8 @@ def test_two_measurements_give_the_other_rate(known):
 
 
 def test_a_given_rate_that_the_data_contradict_is_reported():
-    assert "given rate is wrong" in rates_from_replicates(measure(TRUE, RATES, 2), alpha=0.2).warnings[0]
+    warning = rates_from_replicates(measure(TRUE, RATES, 2), alpha=0.2).warnings[0]
+    assert warning.code == "errors-recur" and "given rate" in warning
 
 
 def test_no_false_links_still_leave_an_interval_for_alpha():
@@ -125,7 +127,9 @@ def test_no_false_links_still_leave_an_interval_for_alpha():
 
 def test_copies_say_that_they_cannot_identify_the_rates():
     found = rates_from_replicates([TRUE] * 3)
-    assert (found.rates.alpha, found.rates.beta) == (0, 0) and "identical" in found.warnings[0]
+    assert (found.rates.alpha, found.rates.beta) == (0, 0) and codes(found.warnings) == [
+        "measurements-identical"
+    ]
 
 
 def test_unequal_measurements_and_missing_nodes_are_reported():
@@ -140,28 +144,28 @@ def test_even_errors_are_rejected_on_ten_scans_of_one_brain(data):
     scans = [nx.read_edgelist(path, data=False) for path in sorted((data / "retest").iterdir())]
     found = rates_from_replicates(scans)
     assert found.evidence["pairs"].tolist() == [501, 210, 137, 98, 101, 82, 71, 89, 97, 139, 890]
-    assert found.fit_test.rejected and "harder to see" in found.warnings[0]
+    assert found.fit_test.rejected and found.warnings[0].code == "errors-recur"
     assert [len(labels) for labels in found.missing] == [0, 1] + [0] * 8
 
 
 @pytest.mark.parametrize(
-    ("networks", "known", "message"),
+    ("networks", "known", "code", "options"),
     [
-        ([TRUE], {"alpha": 0.1}, "One measurement"),
-        ([TRUE] * 2, {}, "Give α or β"),
-        ([TRUE] * 2, {"alpha": 0.1, "beta": 0.1}, "nothing is left"),
-        ([TRUE] * 2, {"beta": 1}, "below 1"),
-        ([TRUE] * 2, {"beta": 20}, "from 0 to 1"),
-        ([TRUE] * 3, {"level": 1}, "level"),
-        ([TRUE] * 3, {"mode": "both"}, "mode"),
-        (measure(Random(150, p=0.1).build(1), RATES, 2), {"alpha": 0.3}, "given rate is too high"),
-        ([nx.empty_graph(5)] * 3, {}, "no links"),
-        ([Random().build(seed) for seed in range(4)], {}, "unrelated"),
-        ([Random().build(seed) for seed in range(2)], {"alpha": 0.01}, "unrelated"),
+        ([TRUE], {"alpha": 0.1}, "rates-unknown", []),
+        ([TRUE] * 2, {}, "rates-unknown", ["alpha", "beta"]),
+        ([TRUE] * 2, {"alpha": 0.1, "beta": 0.1}, "options-conflict", ["alpha", "beta"]),
+        ([TRUE] * 2, {"beta": 1}, "given-rate-too-high", []),
+        ([TRUE] * 2, {"beta": 20}, "invalid-value", ["beta"]),
+        ([TRUE] * 3, {"level": 1}, "invalid-value", ["level"]),
+        ([TRUE] * 3, {"mode": "both"}, "invalid-value", ["mode"]),
+        (measure(Random(150, p=0.1).build(1), RATES, 2), {"alpha": 0.3}, "given-rate-too-high", []),
+        ([nx.empty_graph(5)] * 3, {}, "rates-uninformative", ["threshold"]),
+        ([Random().build(seed) for seed in range(4)], {}, "measurements-unrelated", []),
+        ([Random().build(seed) for seed in range(2)], {"alpha": 0.01}, "measurements-unrelated", []),
     ],
 )
-def test_measurements_that_cannot_give_rates_are_refused(networks, known, message):
-    with pytest.raises(InputError, match=message):
+def test_measurements_that_cannot_give_rates_are_refused(networks, known, code, options):
+    with refused(code, *options):
         rates_from_replicates(networks, **known)
 
 
@@ -187,7 +191,7 @@ def test_any_measurements_give_ordered_intervals_or_a_refusal(n, shares, times, 
 def test_correcting_the_retest_scans_together_warns_of_their_misfit(data):
     scans = [read_network(path) for path in sorted((data / "retest").iterdir())]
     rates = rates_from_replicates(scans).rates
-    assert any("fit how often each pair was seen" in text for text in reconstruct(scans, rates).warnings)
+    assert the_warning(reconstruct(scans, rates).warnings, "errors-recur")
 
 
 def test_correcting_even_measurements_together_does_not_warn():
@@ -206,8 +210,9 @@ def test_the_function_the_command_and_the_correction_give_one_estimate(tmp_path,
     paths = [str(tmp_path / f"{run}.csv") for run in range(3)]
     for path, net in zip(paths, UNEQUAL, strict=True):
         Path(path).write_bytes(edge_list(net))
-    found = rates_from_replicates(map(read_network, paths)).as_dict()
-    assert "stands out" in found["warnings"][0]
+    estimate = rates_from_replicates(map(read_network, paths))
+    found = estimate.as_dict()
+    assert estimate.warnings[0].code == "measurement-noisy"
     assert found == correct(paths).rate_estimate.as_dict() | {"by_measurement": None}
     assert main(["rates", *paths, "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)

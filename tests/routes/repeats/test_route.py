@@ -13,7 +13,7 @@ from scipy.stats import norm
 
 import degrecon_core as dr
 from benchmarks.repeats import shared
-from degrecon_core import ErrorRates, InputError
+from degrecon_core import ErrorRates
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import as_network, from_links, numbered
 from degrecon_core.model.node_order import reordered
@@ -26,6 +26,7 @@ from degrecon_core.routes.repeats.route import degree_likelihood
 from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
 from degrecon_core.routes.repeats.warnings import _about_outliers, about_agreement
 from degrecon_core.routes.settings import Settings
+from tests.messages import codes, refused, the_warning
 
 RATES = ErrorRates(0.01, 0.3)
 TRUE = Random(150, p=0.1).build(1)
@@ -88,7 +89,7 @@ def test_a_bad_measurement_gets_its_own_rates_and_is_named(bad):
     assert table["beta"].tolist() == pytest.approx([bad.beta, 0.3, 0.3, 0.3], abs=0.05)
     assert fit.rates.beta == pytest.approx(table["beta"].mean())
     assert error(fit, TRUE) < 1.2 * error(shared(nets[1:]), TRUE)  # as good as leaving it out
-    assert len(fit.warnings) == 1 and fit.warnings[0].startswith("Measurement 1 stands out")
+    assert codes(fit.warnings) == ["measurement-noisy"] and "Measurement 1 " in fit.warnings[0]
     record = json.loads(json.dumps(fit.rate_estimate.as_dict(), allow_nan=False))
     assert record["by_measurement"][0]["links"] == nets[0].n_edges
 
@@ -128,7 +129,7 @@ def test_three_repeats_notice_faint_links_and_widen_every_interval():
     nets = at_chances(np.where(distance < 0.25, expit(4.5 - 25 * distance), 0.002), 3)
     fit, plain = dr.correct(nets), shared(nets)
     assert plain.mean_degree().high < degrees.mean() < fit.mean_degree().high
-    assert len(fit.warnings) == 1 and "harder to see" in fit.warnings[0]
+    assert codes(fit.warnings) == ["errors-recur"]
     low, high = fit.cdf_band()
     truth = empirical(degrees).below(fit.degree + 1)
     assert np.mean((low - 1e-9 <= truth) & (truth <= high + 1e-9)) > 0.85
@@ -164,7 +165,7 @@ def test_two_measurements_with_one_rate_given():
     fit = dr.correct(measure(TRUE, [RATES, ErrorRates(0.01, 0.45)]), alpha=0.01)
     assert fit.rates.alpha == 0.01 and fit.rates.alpha_se == 0
     assert fit.rate_estimate.by_measurement["beta"].tolist() == pytest.approx([0.3, 0.45], abs=0.05)
-    with pytest.raises(InputError, match="given rate is too high"):
+    with refused("given-rate-too-high"):
         dr.correct(measure(TRUE, [RATES] * 2), alpha=0.3)
 
 
@@ -180,7 +181,7 @@ def test_edge_lists_count_the_nodes_never_seen_and_do_not_warn_of_chance_absence
 def test_a_hub_that_one_list_lacks_is_named():
     lists, hub = as_lists(measure(CLUSTERED, [RATES] * 3)), CLUSTERED.degrees().argmax()
     lists[1] = [pair for pair in lists[1] if hub not in pair]
-    assert any(f'measurement 2 lacks 1 ("{hub}")' in text for text in dr.correct(lists).warnings)
+    assert f'2 lacks 1 ("{hub}")' in the_warning(dr.correct(lists).warnings, "measurement-lacks-nodes")
 
 
 @pytest.mark.parametrize("method", ["tsvd", "nnls"])
@@ -196,7 +197,7 @@ def test_the_papers_methods_correct_the_first_measurement_at_its_own_rates(metho
 def test_the_ten_scans_get_one_warning_and_triples_hold_their_estimate(data):
     scans = [dr.read_network(path) for path in sorted((data / "retest").iterdir())]
     fit = dr.correct(scans)
-    assert len(fit.warnings) == 1 and "harder to see" in fit.warnings[0]
+    assert codes(fit.warnings) == ["errors-recur"]
     triples = [dr.correct(list(triple)) for triple in list(combinations(scans, 3))[::40]]
     held = [one.mean_degree().low <= fit.mean_degree().estimate <= one.mean_degree().high for one in triples]
     assert all(held) and all(one.warnings for one in triples)
@@ -247,7 +248,7 @@ def test_the_density_is_the_mean_degree_over_the_partners_when_errors_recur():
     faint = np.random.default_rng(1).normal(1, 1.5, (150, 150))
     fit = dr.correct(at_chances(np.where(adjacency(TRUE), expit(faint), 0.01), 4))
     estimate, mean = fit.rate_estimate, fit.mean_degree()
-    assert "harder to see" in fit.warnings[0] and mean.low < TRUE.degrees().mean() < mean.high
+    assert fit.warnings[0].code == "errors-recur" and mean.low < TRUE.degrees().mean() < mean.high
     assert np.multiply(estimate.intervals["density"], 149) == pytest.approx(mean)
     assert estimate.density == estimate.intervals["density"].estimate
 
@@ -292,7 +293,29 @@ def test_given_spreads_excuse_only_the_recurring_errors_that_they_can_cause():
     own = np.random.default_rng(1).normal(0, 0.8, 150)
     nets = at_chances(np.where(adjacency(TRUE), expit(logit(0.7) + own + own[:, None]), 0.01), 5)
     small, right = (observe(nets, replace(RATES, beta_spread=spread), Settings()) for spread in (0.005, 0.1))
-    assert "with these spreads" in next(about_agreement(small)) and list(about_agreement(right)) == []
+    assert codes(about_agreement(small)) == ["errors-recur"] and list(about_agreement(right)) == []
+
+
+@pytest.mark.parametrize(
+    ("stated", "code"),
+    [(ErrorRates(0.001, 0.05), "measurements-differ"), (ErrorRates(0.08, 0.5), "measurements-too-alike")],
+)
+def test_stated_rates_must_explain_how_often_the_measurements_disagree(stated, code):
+    assert codes(about_agreement(observe(measure(TRUE, [RATES] * 3), stated, Settings()))) == [code]
+
+
+def test_measurements_of_two_networks_are_sorted_into_their_groups():
+    other = dr.perturb(TRUE, ErrorRates(0.05, 0.5), 1)
+    nets = measure(TRUE, [RATES] * 2) + measure(other, [RATES] * 2, 1)
+    warning = dr.correct(nets).warnings[0]
+    assert warning.code == "measurements-differ" and "(1, 2) and (3, 4)" in warning
+
+
+def test_progress_rises_through_the_fit():
+    shares = []
+    dr.correct(measure(TRUE, [RATES] * 3), progress=shares.append)
+    assert shares == sorted(shares) and shares[-1] == 1
+    assert len({share for share in shares if 0.5 <= share < 1}) >= 4  # the first half is for reading
 
 
 @pytest.mark.slow
