@@ -16,8 +16,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from degrecon_core import InputError
 from degrecon_core.readers import NamedBytes, ReadOptions, read_network, source, staged
+from tests.messages import refused
 from tests.readers.reading import links, read, saved, workbook, zipped
 
 TEXT, PATH = b"a,b\nb,c\n", {"a-b", "b-c"}
@@ -48,12 +48,12 @@ def test_every_kind_of_source(tmp_path):
     with path.open("rb") as binary, path.open() as text:
         for given in (path, str(path), binary, text, TEXT, TEXT.decode(), used):
             assert links(read_network(given)) == PATH
-    for given, message in (
-        (tmp_path, "is a folder"),
-        (tmp_path / "no.csv", "Cannot open"),
-        (5, "Expected a path"),
+    for given, code, naming in (
+        (tmp_path, "file-unreadable", tmp_path.name),
+        (tmp_path / "no.csv", "file-unreadable", "no.csv"),
+        (5, "format-unknown", "int"),
     ):
-        with pytest.raises(InputError, match=message):
+        with refused(code, naming=naming):
             read_network(given)
 
 
@@ -90,7 +90,7 @@ def test_containers_are_recognised_by_content(content):
     ],
 )
 def test_several_parts_need_a_choice(content, setting):
-    with pytest.raises(InputError, match=f'"one", "two". Set {setting}'):
+    with refused("part-unknown", setting, naming='"one", "two"'):
         read(content)
     assert links(read(content, **{setting: "TWO"})) == {"x-y"}
 
@@ -106,27 +106,27 @@ def test_typed_cells_become_exact_labels():
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code"),
     [
-        (b"", "empty"),
-        (b"\xef\xbb\xbf \r\n", "empty"),
-        (gzip.compress(b""), "empty"),
-        (zipped({}), "holds no file"),
-        (np.random.default_rng(0).bytes(3000), "binary"),
-        (bytes(100), "binary"),
-        (b"\x89PNG\r\n", "picture"),
-        (gzip.compress(TEXT * 99)[:-9], "cut short"),
-        (zipped({"a": TEXT})[:-9], "cut short"),
-        (workbook(s=ROWS)[:-99], "cut short"),
-        (with_sheet_xml(lambda xml: xml[: xml.index(b'<row r="3"')]), "cut short"),
-        (saved(pd.DataFrame(ROWS).rename(columns=str).to_parquet)[:-9], "cut short"),
-        (saved(lambda file: scipy.io.savemat(file, {"A": np.eye(9)}))[:-9], "cut short"),
-        (gzip.compress(gzip.compress(gzip.compress(gzip.compress(TEXT)))), "packed more than"),
+        (b"", "file-empty"),
+        (b"\xef\xbb\xbf \r\n", "file-empty"),
+        (gzip.compress(b""), "file-empty"),
+        (zipped({}), "file-empty"),
+        (np.random.default_rng(0).bytes(3000), "format-unknown"),
+        (bytes(100), "format-unknown"),
+        (b"\x89PNG\r\n", "format-unknown"),
+        (gzip.compress(TEXT * 99)[:-9], "file-damaged"),
+        (zipped({"a": TEXT})[:-9], "file-damaged"),
+        (workbook(s=ROWS)[:-99], "file-damaged"),
+        (with_sheet_xml(lambda xml: xml[: xml.index(b'<row r="3"')]), "file-damaged"),
+        (saved(pd.DataFrame(ROWS).rename(columns=str).to_parquet)[:-9], "file-damaged"),
+        (saved(lambda file: scipy.io.savemat(file, {"A": np.eye(9)}))[:-9], "file-damaged"),
+        (gzip.compress(gzip.compress(gzip.compress(gzip.compress(TEXT)))), "cannot-unpack"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_empty_truncated_and_binary_files(content, message):
-    with pytest.raises(InputError, match=message):
+def test_empty_truncated_and_binary_files(content, code):
+    with refused(code):
         read(content)
 
 
@@ -139,46 +139,46 @@ def _repeated_strings(file):
 
 LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
 HOSTILE = {
-    "gzip": (lambda: gzip.compress(b"0 1\n" * 2**18) * 2000, "unpacks to more"),
-    "Parquet": (lambda: saved(_repeated_strings), "unpacks to more"),
-    "far cell": (lambda: with_sheet_xml(lambda xml: xml.replace(b'"B3"', b'"XFD1048576"')), "memory"),
-    "Pajek": (lambda: "*Vertices 99999999999\n", "limit is"),
+    "gzip": (lambda: gzip.compress(b"0 1\n" * 2**18) * 2000, "file-too-large"),
+    "Parquet": (lambda: saved(_repeated_strings), "file-too-large"),
+    "far cell": (lambda: with_sheet_xml(lambda xml: xml.replace(b'"B3"', b'"XFD1048576"')), "file-too-large"),
+    "Pajek": (lambda: "*Vertices 99999999999\n", "too-many-nodes"),
     "Matrix Market": (
         lambda: "%%MatrixMarket matrix coordinate pattern general\n9999999999 9999999999 0\n",
-        "limit is",
+        "too-many-nodes",
     ),
     "dense Matrix Market": (
         lambda: "%%MatrixMarket matrix array real general\n9999999 9999999\n1\n",
-        "declares",
+        "file-damaged",
     ),
-    "SNAP": (lambda: "# Nodes: 99999999999 Edges: 1\n1 2\n", "limit is"),
+    "SNAP": (lambda: "# Nodes: 99999999999 Edges: 1\n1 2\n", "too-many-nodes"),
     "npy": (
         lambda: saved(lambda f: np.save(f, np.eye(2))).replace(
             b"(2, 2), }" + b" " * 10, b"(999999, 999999), }"
         ),
-        "cut short",
+        "file-damaged",
     ),
     "npz": (
         lambda: saved(lambda f: scipy.sparse.save_npz(f, scipy.sparse.coo_array((10**9, 10**9)))),
-        "limit is",
+        "too-many-nodes",
     ),
     "entities": (
         lambda: (
             f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml><graph><node id="&e9;"/></graph></graphml>'
         ),
-        "entity",
+        "content-unsupported",
     ),
-    "nesting": (lambda: "<graphml>" + "<a>" * 10**5, "nested"),
-    "one long line": (lambda: "a," * 10**7, "longer than"),
+    "nesting": (lambda: "<graphml>" + "<a>" * 10**5, "content-unsupported"),
+    "one long line": (lambda: "a," * 10**7, "file-too-large"),
 }
 
 
-@pytest.mark.parametrize(("make", "message"), HOSTILE.values(), ids=HOSTILE)
-def test_huge_content_is_refused_in_little_memory(make, message):
+@pytest.mark.parametrize(("make", "code"), HOSTILE.values(), ids=HOSTILE)
+def test_huge_content_is_refused_in_little_memory(make, code):
     content = make()
     tracemalloc.start()
     try:
-        with pytest.raises(InputError, match=message):
+        with refused(code):
             read(content)
         assert tracemalloc.get_traced_memory()[1] < 100e6
     finally:
@@ -188,14 +188,14 @@ def test_huge_content_is_refused_in_little_memory(make, message):
 def test_an_external_entity_is_not_fetched(tmp_path):
     (tmp_path / "secret").write_text("hidden")
     text = f'<!DOCTYPE g [<!ENTITY x SYSTEM "{(tmp_path / "secret").as_uri()}">]><gexf>&x;</gexf>'
-    with pytest.raises(InputError, match="never expanded"):
+    with refused("content-unsupported"):
         read(text)
 
 
 def test_the_size_limit_is_adjustable(tmp_path, monkeypatch):
     (path := tmp_path / "net.csv").write_bytes(TEXT * 500)
     for given in (path, io.BytesIO(TEXT * 500), gzip.compress(TEXT * 500), zipped({"a": TEXT * 500})):
-        with pytest.raises(InputError, match="max_bytes"):
+        with refused("file-too-large", "max_bytes"):
             read_network(given, max_bytes=3999)
     assert read_network(path, max_bytes=4000).n_edges == 2
     monkeypatch.setattr(source, "_KEPT_BYTES", 10)

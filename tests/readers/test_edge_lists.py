@@ -1,5 +1,6 @@
 """Edge lists as people and programs save them."""
 
+import re
 from unittest import mock
 
 import pyarrow as pa
@@ -7,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from degrecon_core import InputError
 from degrecon_core.readers import numbering
 from degrecon_core.readers.tables import delimited
-from tests.readers.reading import links, read, warned
+from tests.messages import codes, refused, the_warning
+from tests.readers.reading import links, read
 
 PATH = {"a-b", "b-c", "c-d"}
 NUMBERED = {"1-2", "2-7", "7-9", "1-9"}
@@ -94,7 +95,7 @@ SAVED_NUMBERS = {
     [*((text, PATH) for text in SAVED.values()), *((text, NUMBERED) for text in SAVED_NUMBERS.values())],
     ids=[*SAVED, *(f"numbers, {name}" for name in SAVED_NUMBERS)],
 )
-def test_every_way_of_saving_gives_the_same_network_without_doubt(text, expected):
+def test_every_way_of_saving_gives_the_same_network_without_a_warning(text, expected):
     net = read(text)
     assert (links(net), net.n_nodes, net.report.warnings) == (expected, 4, ())
 
@@ -105,7 +106,7 @@ def test_every_way_of_saving_gives_the_same_network_without_doubt(text, expected
 def test_encodings(encoding):
     net = read("source\ttarget\r\nZoë\tÅsa\r\nÅsa\tŒil\r\n".encode(encoding))
     assert net.labels == ["Zoë", "Åsa", "Œil"]
-    assert warned(net, "not UTF-8") == (encoding == "cp1252")
+    assert codes(net.report.warnings) == (["encoding-guessed"] if encoding == "cp1252" else [])
 
 
 def test_other_code_pages_keep_the_links_and_can_be_named():
@@ -204,7 +205,7 @@ def test_a_time_of_zero_is_no_zero_weight():
 
 
 @pytest.mark.parametrize(
-    ("text", "directed", "doubted"),
+    ("text", "directed", "unsure"),
     [
         ("% asym unweighted\n1 2\n2 1\n", True, False),
         ("% sym unweighted\n1 2\n2 3\n", False, False),
@@ -216,11 +217,11 @@ def test_a_time_of_zero_is_no_zero_weight():
         ("pre,post\na,b\nb,c\n", False, True),
     ],
 )
-def test_direction_follows_the_file(text, directed, doubted):
+def test_direction_follows_the_file(text, directed, unsure):
     net = read(text)
-    assert (net.directed, warned(net, "set directed")) == (directed, doubted)
+    assert (net.directed, "direction-guessed" in codes(net.report.warnings)) == (directed, unsure)
     assert read(text, not directed).directed != directed
-    assert not warned(read(text, False), "set directed")
+    assert "direction-guessed" not in codes(read(text, False).report.warnings)
 
 
 def test_named_ends_give_the_direction_whatever_their_order():
@@ -230,55 +231,56 @@ def test_named_ends_give_the_direction_whatever_their_order():
 
 def test_declared_counts_restore_nodes_and_reveal_a_cut():
     assert read("# Nodes: 5 Edges: 2\n1 2\n2 3\n").n_nodes == 5
-    assert warned(read("% sym\n% 9 5 5\n1 2\n2 3\n"), "declares 9 links but lists 2")
+    warning = the_warning(read("% sym\n% 9 5 5\n1 2\n2 3\n").report.warnings, "fewer-links-than-declared")
+    assert re.findall(r"\d+", warning) == ["9", "2"]
     net = read("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n")
     assert (net.n_nodes, net.n_edges) == (4, 5)
     assert read("6 6 2\n1 2\n2 3\n").n_nodes == 6
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "code", "naming"),
     [
-        ("Elm,Oak\nAsh,Yew\nYew,Fir\n", "could be a header or a link"),
-        ("3 2\n1 2\n1 3\n", "numbers of nodes and links"),
-        ("a,b\nb,c\nc", "cut short"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\n", "cut short"),
-        ("x,y\n0.1,0.5\n0.3,0.2\n", "look like measurements"),
-        ("source,target\n1,2,1\n2,3,5\n3,4,1\n", "one cell short"),
-        ("a,2\nb,1\nc,1\nd,0\n", "nodes with their degrees"),
-        ("from,to,category\na,b,0\nb,c,3\n", "set weight to none"),
-        ("Ann,Bo\nBo,ann\n", "differ only in how they are written"),
-        ("s,t\n1.23457E+11,5\n", "rounded"),
-        ("a,b\n1-Mar,b\n", "looks like a date"),
-        ("1 2 1\n2 3 1\n3 1 1\n", "set format to matrix"),
-        ("1,500\n2,120\n3,14\n7,1\n", "degrees with their counts"),
-        ("".join(f"bee{i % 4},plant{i % 5}\n" for i in range(12)), "set pairs to bipartite"),
-        ('from,to,note\na,b,"x\nb,c,y\nc,d,z"\n', "look like rows"),
-        ("1 2\n2 3\n#3 4\n", "comments"),
-        ("1 2\n2 3\n3 4\n4 5\n5 6\n6 end\n", "among numbers"),
+        ("Elm,Oak\nAsh,Yew\nYew,Fir\n", "header-guessed", '"Elm", "Oak"'),
+        ("3 2\n1 2\n1 3\n", "counts-row-guessed", "skip_lines=1"),
+        ("a,b\nb,c\nc", "row-without-separator", "Line 3"),
+        (",a,b,c\na,0,1,1\nb,1,0,0\n", "matrix-labels-differ", '"b"'),
+        ("x,y\n0.1,0.5\n0.3,0.2\n", "labels-look-like-measurements", '"0.1"'),
+        ("source,target\n1,2,1\n2,3,5\n3,4,1\n", "header-too-short", ""),
+        ("a,2\nb,1\nc,1\nd,0\n", "may-be-degrees", 'format="sequence"'),
+        ("from,to,category\na,b,0\nb,c,3\n", "weight-guessed", '"category"'),
+        ("Ann,Bo\nBo,ann\n", "labels-kept-apart", '"ann"'),
+        ("s,t\n1.23457E+11,5\n", "label-suspect", '"1.23457E+11"'),
+        ("a,b\n1-Mar,b\n", "label-suspect", '"1-Mar"'),
+        ("1 2 1\n2 3 1\n3 1 1\n", "format-guessed", 'format="matrix"'),
+        ("1,500\n2,120\n3,14\n7,1\n", "may-be-degrees", 'format="histogram"'),
+        ("".join(f"bee{i % 4},plant{i % 5}\n" for i in range(12)), "may-be-bipartite", 'pairs="bipartite"'),
+        ('from,to,note\na,b,"x\nb,c,y\nc,d,z"\n', "quote-spans-rows", "line 2"),
+        ("1 2\n2 3\n#3 4\n", "rows-read-as-comments", '"#3 4"'),
+        ("1 2\n2 3\n3 4\n4 5\n5 6\n6 end\n", "word-among-numbers", '"end"'),
     ],
 )
-def test_what_could_be_misread_is_doubted(text, doubt):
-    assert warned(read(text), doubt)
+def test_what_could_be_misread_gets_a_warning(text, code, naming):
+    assert naming in the_warning(read(text).report.warnings, code)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "naming"),
     [
-        ("source,target\na,b\nb,c\nRoe, J,d\n", "Line 4 has 3 cells"),
-        ("a b c d\nb c\nc d a\n", "adjlist"),
-        ("New York Boston\nBoston Salem\n", "Line 2 has 2 cells"),
-        ('a,b\n"b,c\nc,d\n', "Line 2 opens a quote"),
-        ("from,to,weight\na,b,1\n\n# note\nb,c,high\n", 'Line 5 has "high"'),
-        ("a:b\nb:c\n", "set separator"),
-        ("degree,count\n1,5\n2,3\n", "read_degrees"),
-        ("node,degree\na,5\nb,3\n", "read_degrees"),
-        ("source,target\n", "no nodes or links"),
-        ("# nothing\n", "only comments"),
+        ("source,target\na,b\nb,c\nRoe, J,d\n", "uneven-rows", "Line 4 has 3"),
+        ("a b c d\nb c\nc d a\n", "uneven-rows", 'format="adjlist"'),
+        ("New York Boston\nBoston Salem\n", "uneven-rows", "Line 2 has 2"),
+        ('a,b\n"b,c\nc,d\n', "file-damaged", "Line 2"),
+        ("from,to,weight\na,b,1\n\n# note\nb,c,high\n", "weight-not-numeric", 'Line 5 has "high"'),
+        ("a:b\nb:c\n", "too-few-columns", "separator"),
+        ("degree,count\n1,5\n2,3\n", "degrees-not-links", "read_degrees"),
+        ("node,degree\na,5\nb,3\n", "degrees-not-links", "read_degrees"),
+        ("source,target\n", "no-links", None),
+        ("# nothing\n", "file-empty", 'comments="none"'),
     ],
 )
-def test_refusals_name_the_line_and_the_remedy(text, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals_name_the_line_and_the_remedy(text, code, naming):
+    with refused(code, naming=naming):
         read(text)
 
 
@@ -312,7 +314,7 @@ def test_block_boundaries_change_nothing(monkeypatch):
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 40)
     assert (links(read(text)), read(text).report) == (links(whole), whole.report)
     assert whole.n_edges == 60
-    with pytest.raises(InputError, match=f"Line {text.count(chr(10)) + 1} has 4 cells"):
+    with refused("uneven-rows", naming=f"Line {text.count(chr(10)) + 1} has 4"):
         read(text + "a,b,c,d\n")
 
 
@@ -337,8 +339,8 @@ def test_numbering_in_small_batches_is_exact(blocks):
 
 def test_rows_far_beyond_the_sample_are_still_checked():
     rows = "".join(f"n{i},n{i + 1},1\n" for i in range(30_000))
-    with pytest.raises(InputError, match='Line 30,001 has "oops"'):
+    with refused("weight-not-numeric", naming='Line 30,001 has "oops"'):
         read(rows + "a,b,oops\n")
     assert "Ann" in read("Ann,Bo\n" + rows.replace(",1\n", "\n") + "n5,Bo\n").labels
-    assert warned(read(rows + "#tag,n5,1\n"), "#tag")
+    assert "#tag" in the_warning(read(rows + "#tag,n5,1\n").report.warnings, "rows-read-as-comments")
     assert read(rows + "a,b,0\n").report.set_aside == {"zero weights": 1}

@@ -12,9 +12,9 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from degrecon_core import InputError
 from degrecon_core.readers import read_layers, read_network
-from tests.readers.reading import links, read, saved, warned, workbook, zipped
+from tests.messages import codes, refused, the_warning
+from tests.readers.reading import links, read, saved, workbook, zipped
 
 PATH = {"a>b", "b>c", "c>d"}
 ROWS = ["0 1 0 0", "0 0 1 0", "0 0 0 1", "1 0 0 0"]
@@ -74,8 +74,9 @@ def test_dl_labels_ignore_case(text):
 def test_dl_files_that_tell_nodes_apart_by_case():
     assert links(read("dl n=3 format=el1\nlabels:\na A b\ndata:\na A\nA B\n")) == {"a>A", "A>b"}
     assert links(read("dl n=2\nlabels embedded\ndata:\na A\na 0 1\nA 0 0\n", True)) == {"a>A"}
-    assert warned(read("dl n=3 format=el1\nlabels embedded\ndata:\na b\nA b\n"), "ignores case")
-    with pytest.raises(InputError, match="label twice"):
+    net = read("dl n=3 format=el1\nlabels embedded\ndata:\na b\nA b\n")
+    assert '"A"' in the_warning(net.report.warnings, "labels-merged")
+    with refused("file-damaged"):
         read("dl n=2 nm=2\nlabels embedded\ndata:\na b\na 0 1\nb 0 0\na b\na 0 1\nA 1 0\n")
 
 
@@ -148,13 +149,13 @@ def test_mitab_without_a_header(width):
     net = read(text)
     assert (links(net), net.report.warnings) == ({"db:a-db:b", "db:b-db:c", "db:c-db:d"} | denied, ())
     assert links(cut := read(text, threshold=0.5)) == {"db:a-db:b"} | denied
-    assert warned(cut, '"author score"')
+    assert any('"author score"' in warning and "weight" in warning.options for warning in cut.report.warnings)
     assert links(read(text, weight="author score", threshold=5)) == {"db:a-db:b"}
 
 
 P1, P2, N1, N2 = "uniprotkb:P1", "uniprotkb:P2", "refseq:N1", "refseq:N2"
 GENE = "uniprotkb:ABC(gene name)"
-# Interactor cells, each node's label and number of cells, and whether a shared identifier is doubted.
+# Interactor cells, each node's label and number of cells, and whether a shared identifier gets a warning.
 INTERACTORS = {
     "order and subsets": ([f"{P1}|{N1}", f"{N1}|{P1}", P1, N1], {P1: 4}, False),
     "no database": (["P1|N1", "N1|P1", "P1"], {"N1": 3}, False),
@@ -169,19 +170,19 @@ INTERACTORS = {
 }
 
 
-@pytest.mark.parametrize(("cells", "nodes", "doubted"), INTERACTORS.values(), ids=INTERACTORS)
-def test_mitab_identifiers_name_one_node_in_any_order(cells, nodes, doubted):
+@pytest.mark.parametrize(("cells", "nodes", "kept_apart"), INTERACTORS.values(), ids=INTERACTORS)
+def test_mitab_identifiers_name_one_node_in_any_order(cells, nodes, kept_apart):
     header = "#ID(s) interactor A\tID(s) interactor B\tConfidence value(s)\n"
     for order in permutations(cells):
         net = read(header + "".join(f"{cell}\tbait:{at}\t-\n" for at, cell in enumerate(order)))
         degrees = dict(zip(net.labels, net.degrees(), strict=True))
         assert {label: k for label, k in degrees.items() if not label.startswith("bait")} == nodes
-        assert warned(net, "kept apart") == doubted
+        assert ("labels-kept-apart" in codes(net.report.warnings)) == kept_apart
         assert ("merged into" in str(net.report)) == (len(nodes) < len(cells))
 
 
 def test_mitab_without_its_second_interactor_is_refused():
-    with pytest.raises(InputError, match="only column named as an interactor"):
+    with refused("too-few-columns", "columns", naming="interactor A"):
         read("#ID(s) interactor A\tConfidence value(s)\ndb:a\tscore:0.5\ndb:b\tscore:0.7\n")
 
 
@@ -293,9 +294,10 @@ def test_nodes_beside_the_links_count_if_they_are_theirs():
     net = read(workbook(Nodes=nodes, Edges=edges))
     assert (net.n_nodes, net.complete, net.report.warnings) == (4, True, ())
     net = read(zipped({"edges.csv": "from,to\na,b\nb,c\n", "nodes.csv": "id\nx\ny\n"}))
-    assert (net.n_nodes, net.complete, warned(net, "nodes.csv")) == (3, False, True)
+    assert (net.n_nodes, net.complete) == (3, False)
+    assert any('"nodes.csv"' in warning for warning in net.report.warnings)
 
 
 def test_layer_needs_layers():
-    with pytest.raises(InputError, match="Leave layer unset"):
+    with refused("no-layers", "layer"):
         read("a,b\nb,c\n", layer=2)

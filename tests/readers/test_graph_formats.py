@@ -5,8 +5,9 @@ import json
 import networkx as nx
 import pytest
 
-from degrecon_core import InputError, correct, to_graphml
-from tests.readers.reading import links, read, warned
+from degrecon_core import correct, to_graphml
+from tests.messages import refused, the_warning
+from tests.readers.reading import links, read
 
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
 FILES = {
@@ -92,30 +93,31 @@ def test_xml_may_declare_its_encoding():
     assert read(text.encode("iso-8859-2")).labels == ["Łódź"]
 
 
-def test_an_undeclared_node_is_doubted():
-    assert warned(read("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]"), "not declared")
+def test_an_undeclared_node_gets_a_warning():
+    net = read("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]")
+    assert '"2"' in the_warning(net.report.warnings, "undeclared-nodes")
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "naming"),
     [
-        ('<graphml><graph>\n<node id="a"/>\n<edge sou', "Line 3 is not valid XML"),
-        ('<graphml><graph>\n<edge source="a"/></graph></graphml>', "Line 2 has a link without"),
-        ("<graphml><graph/><graph/></graphml>", "second graph"),
-        ("<!DOCTYPE html><html><body>Not found</body></html>", "web page"),
-        ("graph [\nnode [ id 1 ]\nnode [ id 2", "bracket still open"),
-        ("*Vertices 2\n*Edges\n1 2\n1 3\n", 'Line 4 has "3" where a node number from 1 to 2'),
-        ("*Vertices 3\n*Matrix\n0 1 0\n", "has 3 cells"),
-        (MARKET + "3 3 2\n1 2 1\n", "declares 2 entries, but the file lists 1"),
-        (MARKET + "3 3 1\n0 2 1\n", "Line 3"),
-        (MARKET + "3 3 1\n1 2 nan\n", "row 1, column 2"),
-        ('{"type": "FeatureCollection"}', "JSON"),
-        ("<!doctype html><html><body>Not found, sorry</body></html>", "a web page"),
-        ("digraph G {\n a -> b\n}", "Graphviz"),
+        ('<graphml><graph>\n<node id="a"/>\n<edge sou', "file-damaged", "Line 3"),
+        ('<graphml><graph>\n<edge source="a"/></graph></graphml>', "file-damaged", "Line 2"),
+        ("<graphml><graph/><graph/></graphml>", "several-networks", "Line 1"),
+        ("<!DOCTYPE html><html><body>Not found</body></html>", "format-unknown", "web page"),
+        ("graph [\nnode [ id 1 ]\nnode [ id 2", "file-damaged", "line 3"),
+        ("*Vertices 2\n*Edges\n1 2\n1 3\n", "file-damaged", 'Line 4 has "3" where a node number from 1 to 2'),
+        ("*Vertices 3\n*Matrix\n0 1 0\n", "file-damaged", "3 cells"),
+        (MARKET + "3 3 2\n1 2 1\n", "file-damaged", "2 entries, but the file lists 1"),
+        (MARKET + "3 3 1\n0 2 1\n", "file-damaged", "Line 3"),
+        (MARKET + "3 3 1\n1 2 nan\n", "cell-missing", "row 1, column 2"),
+        ('{"type": "FeatureCollection"}', "format-unknown", "JSON"),
+        ("<!doctype html><html><body>Not found, sorry</body></html>", "format-unknown", "web page"),
+        ("digraph G {\n a -> b\n}", "format-unknown", "Graphviz"),
     ],
 )
-def test_refusals(text, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(text, code, naming):
+    with refused(code, naming=naming):
         read(text)
 
 

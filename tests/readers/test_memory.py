@@ -10,9 +10,10 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from degrecon_core import InputError, histogram
+from degrecon_core import histogram
 from degrecon_core.readers import holds_links, is_several, materialized, read_checked_pairs, read_network
-from tests.readers.reading import links, read, warned
+from tests.messages import refused, the_warning
+from tests.readers.reading import links, read
 
 
 def weighted(directed):
@@ -147,7 +148,7 @@ def test_small_arrays():
     assert links(read_network(nx.to_numpy_array(nx.path_graph(3)))) == {"0-1", "1-2"}
     assert links(read_network(np.array([[0, 1], [1, 2], [5, 2]]))) == {"0-1", "1-2", "2-5"}
     either = np.array([[0, 1, 5], [1, 2, 5], [2, 3, 5]])
-    with pytest.raises(InputError, match="Set format to matrix or edges"):
+    with refused("array-ambiguous", "format"):
         read_network(either)
     assert links(read_network(either, format="edges")) == {"0-1", "1-2", "2-3"}
     assert read_network(either, format="matrix", threshold=2).n_edges == 4
@@ -163,11 +164,12 @@ def test_a_network_keeps_its_cut_and_sides_under_further_settings():
 
 def test_third_items_that_are_no_weights():
     typed = [("a", "pp", "b"), ("b", "pd", "c")]
-    with pytest.raises(InputError, match="set columns"):
+    with refused("weight-not-numeric", "weight", "columns", naming='"b"'):
         read_network(typed)
     for settings in ({"columns": (1, 3)}, {"format": "sif"}):
         assert links(read_network(typed, **settings)) == {"a-b", "b-c"}
-    assert warned(read_network(list(nx.MultiGraph([(1, 2), (1, 2), (2, 3)]).edges)), "set weight to none")
+    keyed = read_network(list(nx.MultiGraph([(1, 2), (1, 2), (2, 3)]).edges))
+    assert "weight" in the_warning(keyed.report.warnings, "weight-guessed").options
     assert links(read_network([("a", "b", "c"), ("d",)], format="adjlist")) == {"a-b", "a-c"}
 
 
@@ -178,35 +180,35 @@ def test_long_ids_are_not_rounded_beside_weights():
 
 def test_an_edge_without_a_weight_is_reported():
     graph = nx.Graph([("a", "b", {"weight": 2}), ("b", "c", {})])
-    assert warned(read_network(graph), "1 rows have no weight")
+    assert "1 row " in the_warning(read_network(graph).report.warnings, "weights-missing")
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"),
+    ("data", "code", "naming"),
     [
-        ([], "empty"),
-        (pd.DataFrame(), "empty"),
-        ([1, 2, 1], "Item 1"),
-        ([("a", "b"), ("b", "c", 1)], "Item 2"),
-        ([("a", "b"), "bc"], "Item 2"),
-        ([("a", "\udc80")], "not valid text"),
-        (["a.csv", "b.csv"], "one by one"),
-        (np.arange(4), "two-dimensional"),
-        (np.ones((3, 3), complex), "real numbers"),
-        (np.ones((4, 5)), "4 rows and 5 columns"),
-        (np.eye(9)[:, :3], "set pairs to bipartite"),
-        (np.arange(12).reshape(2, 6), "transpose"),
-        (np.ma.masked_equal(np.eye(4), 0), "NaN"),
-        (sparse.coo_array(np.ones(3)), "two-dimensional"),
-        (pd.DataFrame(np.eye(2), ["a", "a"], ["a", "b"]), "Two rows"),
-        (pd.DataFrame({"degree": [1, 2], "count": [5, 3]}), "degree histogram"),
-        (nx.Graph([(1, 2, {"weight": "high"})]), "Set weight"),
-        (nx.path_graph(3).degree, "not DegreeView"),
-        ({"a": "b"}, "not dict"),
+        ([], "file-empty", "list"),
+        (pd.DataFrame(), "file-empty", "DataFrame"),
+        ([1, 2, 1], "uneven-rows", "Item 1"),
+        ([("a", "b"), ("b", "c", 1)], "uneven-rows", "Item 2"),
+        ([("a", "b"), "bc"], "uneven-rows", "Item 2"),
+        ([("a", "\udc80")], "content-unsupported", None),
+        (["a.csv", "b.csv"], "several-networks", None),
+        (np.arange(4), "not-a-matrix", "(4,)"),
+        (np.ones((3, 3), complex), "not-a-matrix", "complex"),
+        (np.ones((4, 5)), "matrix-not-square", "4 rows and 5 columns"),
+        (np.eye(9)[:, :3], "matrix-not-square", 'pairs="bipartite"'),
+        (np.arange(12).reshape(2, 6), "array-ambiguous", 'pairs="bipartite"'),
+        (np.ma.masked_equal(np.eye(4), 0), "cell-missing", "NaN"),
+        (sparse.coo_array(np.ones(3)), "content-unsupported", None),
+        (pd.DataFrame(np.eye(2), ["a", "a"], ["a", "b"]), "matrix-label-repeated", '"a"'),
+        (pd.DataFrame({"degree": [1, 2], "count": [5, 3]}), "degrees-not-links", "histogram"),
+        (nx.Graph([(1, 2, {"weight": "high"})]), "weight-not-numeric", '"weight"'),
+        (nx.path_graph(3).degree, "format-unknown", "DegreeView"),
+        ({"a": "b"}, "format-unknown", "dict"),
     ],
 )
-def test_bad_objects_are_refused(data, cause):
-    with pytest.raises(InputError, match=cause):
+def test_bad_objects_are_refused(data, code, naming):
+    with refused(code, naming=naming):
         read_network(data)
 
 

@@ -6,6 +6,7 @@ from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import columns, header, kinds
 from degrecon_core.readers.tables.delimited import text_table
 from degrecon_core.readers.tables.layout import find_layout
+from tests.messages import codes, the_warning
 
 # In the order of the rules: whether the first row is a header, and the table with "/" between its rows.
 FIRST_ROWS = [
@@ -81,4 +82,13 @@ def test_matrix_rules(rule, example):
 def test_column_rules(rule, example):
     reading = Reading()
     assert columns.node_columns(find_layout(table_of(example[1]), reading), reading) == example[0]
-    assert (reading.guesses["columns"].reason, bool(reading.warnings)) == (rule.reason, bool(rule.doubt))
+    assert reading.guesses["columns"].reason == rule.reason
+    assert codes(reading.warnings) == (["node-columns-guessed"] if rule.alternative else [])
+
+
+def test_an_unsure_guess_counts_the_columns_as_the_file_does():
+    reading = Reading()
+    layout = find_layout(table_of("10:00 100 1 2/10:20 120 2 3/10:40 140 3 1"), reading)
+    assert columns.node_columns(layout, reading) == (2, 3)
+    fixes = the_warning(reading.warnings, "node-columns-guessed").fixes
+    assert [fix.changes for fix in fixes] == [{"columns": (3, 4)}, {"columns": (2, 3)}]

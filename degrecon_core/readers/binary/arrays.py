@@ -138,7 +138,7 @@ def choose_variable(shapes: dict[str, tuple[int, ...]], reading: Reading) -> str
             return flat[choose_layer(Layers(flat, ""), reading, can_merge=False) or 0]
         reading.choices |= {"layer": flat, "layer modes": [EACH], "variable": list(shapes)}
         raise Undecided.of(
-            "variable-ambiguous",
+            "part-unknown",
             "More than one numeric variable could be the network: {names}. Set {variable} to one of them, "
             "or use {layer=each} to take them as repeated measurements.",
             names=some(flat),

@@ -44,7 +44,7 @@ def read_object(data: Any, reading: Reading) -> Listing | Table:
     reading.name, data = type(data).__name__, materialized(data)
     if reading.options.format not in (None, "edges", "matrix", "adjlist", "sif", "survey", "mitab"):
         raise Undecided.of(
-            "option-not-applicable",
+            "format-mismatch",
             "{given} applies only to files, and these data are in memory. Leave it out, or use "
             "{format=edges} or {format=matrix}.",
             given=Option("format", reading.options.format),

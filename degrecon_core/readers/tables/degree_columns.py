@@ -19,7 +19,7 @@ class NotANetwork(Undecided):
         super().__init__(
             Message(
                 "degrees-not-links",
-                "This file is a {kind}, not a list of links. If its rows are links after all, use "
+                "The table is a {kind}, not a list of links. If its rows are links after all, use "
                 "{format=edges}.[[ To read its degrees, use {read_degrees}.]]",
                 kind=FORMATS[format],
                 fixes=[Fix("Read as an edge list", {"format": "edges"})],
@@ -87,7 +87,7 @@ def degree_columns(layout: Layout, reading: Reading) -> DegreeColumns:
     ends = words.end_columns(layout.header or [])
     if ends and ends[2] and not given:
         raise Undecided.of(
-            "links-not-degrees",
+            "not-degrees",
             "The column names are those of links, not of degrees. Read the file as a network, or set "
             "{columns} to the column of degrees.",
         )
