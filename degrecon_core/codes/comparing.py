@@ -1,5 +1,25 @@
 """Comparisons."""
 
-WARNINGS: dict[str, str] = {}
+WARNINGS: dict[str, str] = {
+    "amounts-not-matched": "Results from series or p-values were compared, which raises false alarms.",
+    "node-counts-differ": "The sides have unequal numbers of nodes, which by itself can change degrees.",
+    "autocorrelations-differ": "The groups differ in autocorrelation, which can make or hide a difference.",
+    "bursts-differ": "One group has more bursts, as from head motion, which can make or hide a difference.",
+    "correlations-attenuated": "One side's correlations are all weaker by one factor, as noise makes them.",
+    "gaps-differ": "One side has more missing values, so the amounts of data are not matched.",
+    "minimum-too-extreme": "Hardly any pair is a link, or nearly every one, so no difference could show.",
+    "short-table": "All tables were matched to a very short one, which blurs real differences.",
+    "nodes-matched-by-order": "The tables name their nodes differently, so nodes were matched by position.",
+    "unshared-nodes-left-out": "Nodes that some tables lack were left out of all.",
+    "more-warnings": "Single subjects gave further warnings, which are not shown.",
+}
 
-REFUSALS: dict[str, str] = {}
+REFUSALS: dict[str, str] = {
+    "two-sides-needed": "The data do not make exactly two sides, or one side is empty.",
+    "results-needed": "A side is not a result of `correct`, nor a list of them.",
+    "sides-not-alike": "The sides are not both networks, nor both series with the same settings.",
+    "one-against-group": "One side is a single network or table, and the other a group.",
+    "degrees-of-different-kinds": "The results mix undirected degrees, out-degrees and in-degrees.",
+    "single-time-series": "Each side is one time series, and no test of those is sound.",
+    "nodes-not-shared": "The tables have unequal numbers of nodes, and too few names in common.",
+}

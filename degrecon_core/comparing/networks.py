@@ -11,12 +11,14 @@ from degrecon_core.comparing.result import (
     Comparison,
     Contrast,
     Side,
-    gathered,
+    group_by_file,
     quantity_table,
+    require_like_sides,
     welch,
 )
 from degrecon_core.comparing.tipping import tipping_point
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message, Text
 from degrecon_core.model.distribution import central_range, two_sided_p
 from degrecon_core.progress import counted
 from degrecon_core.result.fit import Fit
@@ -40,14 +42,12 @@ _OF_GROUPS = (
 def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[str]] = ((), ())) -> Comparison:
     """One fit a side, or a fit for each subject. `names` are those of the subjects."""
     fits = [*a, *b]
-    if (len(a) == 1) != (len(b) == 1):
-        raise InputError(
-            f"A has {len(a):,} and B has {len(b):,} networks. One network shows nothing of how subjects "
-            "vary, so it cannot stand against a group. Give one a side, or at least two a side."
-        )
+    require_like_sides(len(a), len(b), "network")
     if len({fit.provenance.direction for fit in fits}) > 1:
-        raise InputError(
-            "These are not degrees of one kind: undirected, out or in. Set directed and mode alike for all."
+        raise InputError.of(
+            "degrees-of-different-kinds",
+            "These are not degrees of one kind: undirected, out or in. Correct every network with the same "
+            "{directed} and {mode}.",
         )
     summaries = np.array([fit.summary().loc[_QUANTITIES] for fit in counted(fits, "Summarising network")])
     detected, values = (np.split(summaries[:, :, column], [len(a)]) for column in (0, 1))
@@ -65,15 +65,15 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], names: Sequence[Sequence[st
                 column[-1] = value
     table = quantity_table(_QUANTITIES, [side.mean(axis=0) for side in detected], contrast)
     titles = [
-        letter if len(side) == 1 else f"{letter} {name}"
+        letter if len(side) == 1 else Text(letter, " ", name)
         for letter, side, given in zip("AB", (a, b), names, strict=True)
-        for name in given or range(1, len(side) + 1)
+        for name in given or map(str, range(1, len(side) + 1))
     ]
-    own = [(title, warning) for title, fit in zip(titles, fits, strict=True) for warning in fit.warnings]
+    own = [(title, fit.warnings) for title, fit in zip(titles, fits, strict=True)]
     return Comparison(
         table,
         compare_nodes(a, b),
-        [*_doubts(a, b), *gathered(own, len(fits))],
+        [*_warnings(a, b), *group_by_file(own)],  # no keyword of `compare` can change a fit, so no fix stays
         tipping_point(a, b, table.iloc[0]),
         _OF_TWO if len(a) == 1 else _OF_GROUPS,
         (_side(a), _side(b)),
@@ -115,13 +115,14 @@ def _side(fits: Sequence[Fit]) -> Side:
     listed, total = np.mean([(fit.observed.n_nodes, fit.n_nodes.estimate) for fit in fits], axis=0)
     first = fits[0]
     if len(fits) == 1:
+        reason = None if first.provenance.from_tests else first.provenance.reason  # their evidence has it
         return Side(
             first.detected,
             first.solution.best,
             first.solution.histograms,
             listed,
             total,
-            f"{first.evidence} {first.provenance.reason or ''}".strip(),
+            f"{first.evidence} {reason or ''}".strip(),
         )
     detected, corrected = [fit.detected for fit in fits], [fit.solution.best for fit in fits]
     structured = sum(fit.errors == STRUCTURED for fit in fits)
@@ -132,15 +133,20 @@ def _side(fits: Sequence[Fit]) -> Side:
     return Side.of_subjects(detected, corrected, listed, total, basis=basis)
 
 
-def _doubts(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[str]:
+def _warnings(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[Message]:
     if any(fit.provenance.from_tests for fit in (*a, *b)):
-        yield (
+        yield Message(
+            "amounts-not-matched",
             "Networks that were corrected from series or p-values still differ with the amount of data, so "
-            "this comparison raises false alarms. Give series for both sides, to compare matched amounts."
+            "this comparison raises false alarms. Compare the series themselves, at matched amounts of "
+            "data[[: give both sides as {series}]].",
         )
     few, many = sorted(np.mean([fit.n_nodes.estimate for fit in side]) for side in (a, b))
     if many > _MAX_SIZE_RATIO * few:
-        yield (
-            f"One side has {many:,.0f} nodes and the other {few:,.0f}, which by itself can change degrees. "
-            "If they are the same nodes, set nodes or n_nodes for both."
+        yield Message(
+            "node-counts-differ",
+            "One side has {many:,.0f} nodes and the other {few:,.0f}, which by itself can change degrees. "
+            "If they are the same nodes, correct both with the same {nodes} or {n_nodes}.",
+            many=many,
+            few=few,
         )

@@ -67,7 +67,7 @@ def _estimates(fit: Fit, labels: pd.Index) -> pd.DataFrame:
 
 
 def _by_posteriors(fits: Sequence[Fit], a: pd.DataFrame, b: pd.DataFrame) -> Floats:
-    """A z-test with each posterior's spread on the side that faces the other. It knows the model's doubts."""
+    """A z-test with each posterior's spread on the side that faces the other."""
     difference, variances = (b["estimate"] - a["estimate"]).to_numpy(), []
     for fit, table, upwards in zip(fits, (a, b), (difference > 0, difference <= 0), strict=True):
         reach = np.abs(np.where(upwards, table["high"], table["low"]) - table["estimate"]) + 0.5

@@ -9,15 +9,21 @@ from degrecon_core.arrays import Floats
 from degrecon_core.comparing.result import welch
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.messages import Message
+from degrecon_core.model.text import percent
 from degrecon_core.routes.correlations import correlations
 
 _SIGNIFICANCE = 0.01  # of each check, so that equal groups are seldom warned by any
-# Judgements of the least difference that is worth a warning: in the lag-1 autocorrelation, in the standard
-# deviation of log DVARS², in the share of values that are missing, and in the log of a common factor.
-_MIN_MEMORY, _MIN_BURSTS, _MIN_GAPS, _MIN_ATTENUATION = 0.01, 0.03, 0.05, 0.05
+# Judgements of the least difference between the sides that is worth a warning.
+_MIN_AUTOCORRELATION_GAP = 0.01  # at lag 1
+_MIN_BURST_GAP = 0.03  # in the standard deviation of log DVARS²
+_MIN_MISSING_GAP = 0.05  # in the share of values that are missing
+_MIN_ATTENUATION = 0.05  # the log of a factor that is common to all correlations
 _MAX_MISFIT = 1.5  # of a common factor: the residual variance over that of sampling
 _MAX_BARTLETT_FACTOR = 1.15  # up to here, a test at 5 % that ignores the autocorrelation alarms 7 % at most
-_EXAMINED_NODES, _COMPONENTS = 300, 10
+_EXAMINED_NODES = 300
+_COMPONENTS = 10
+_RISK = "That alone can make or hide a difference in degree."
 
 
 def windows(table: Floats, length: int) -> list[Floats]:
@@ -46,11 +52,12 @@ def _bartlett_factor(table: Floats) -> float:
 
 def require_independent_rows(*tables: Floats) -> None:
     if max(map(_bartlett_factor, tables)) > _MAX_BARTLETT_FACTOR:
-        raise InputError(
+        raise InputError.of(
+            "single-time-series",
             "These are two single time series: each sample resembles the last. One recording a side cannot "
             "tell a difference from the drift within a recording, and every test that was tried raised false "
             "alarms. Give several recordings a side. If the rows are independent and only sorted, shuffle "
-            "them."
+            "them.",
         )
 
 
@@ -67,7 +74,7 @@ def _indicators(window: Floats) -> tuple[float, float, float]:
     return float((unit[1:] * unit[:-1]).sum(axis=0).mean()), float(bursts), float(np.isnan(window).mean())
 
 
-def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> Iterator[str]:
+def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> Iterator[Message]:
     """`differs` says whether the mean degrees did."""
     length = min(map(len, (*a, *b)))
     first, second = (
@@ -76,28 +83,43 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
     )
     ours, theirs = first.mean(axis=0), second.mean(axis=0)
     p = welch(first, second).p_value if len(a) > 1 else np.array([1.0, 1.0, 0.0])
-    unequal = (p < _SIGNIFICANCE) & (np.abs(theirs - ours) > [_MIN_MEMORY, _MIN_BURSTS, _MIN_GAPS])
-    higher, risk = np.where(theirs > ours, "B", "A"), "That alone can make or hide a difference in degree."
+    least = [_MIN_AUTOCORRELATION_GAP, _MIN_BURST_GAP, _MIN_MISSING_GAP]
+    unequal = (p < _SIGNIFICANCE) & (np.abs(theirs - ours) > least)
+    higher = np.where(theirs > ours, "B", "A")
     if unequal[0]:
-        yield (
-            f"The groups differ in autocorrelation ({ours[0]:.2f} against {theirs[0]:.2f} from one sample to "
-            f"the next), as with unequal noise, filtering or sampling rates. {risk} Process both alike."
+        yield Message(
+            "autocorrelations-differ",
+            "The groups differ in autocorrelation ({a:.2f} against {b:.2f} from one sample to the next), as "
+            "with unequal noise, filtering or sampling rates. {risk} Process both alike.",
+            a=ours[0],
+            b=theirs[0],
+            risk=_RISK,
         )
     elif unequal[1]:
-        yield (
-            f"{higher[1]}'s series have more sudden bursts in all nodes at once, as head motion makes "
-            f"({p_in_words(p[1])}). {risk} Compare groups that are matched for motion."
+        yield Message(
+            "bursts-differ",
+            "{side}'s series have more sudden bursts in all nodes at once, as head motion makes ({p}). "
+            "{risk} Compare groups that are matched for motion.",
+            side=higher[1],
+            p=p_in_words(p[1]),
+            risk=_RISK,
         )
     elif differs and (weaker := _attenuated(a, b)):
-        yield (
-            f"{weaker} Noisier measurement would do just that, and these data cannot tell it from a real "
-            "difference. Check that both sides were measured equally well."
+        yield Message(
+            "correlations-attenuated",
+            "{weaker} Noisier measurement would do just that, and these data cannot tell it from a real "
+            "difference. Check that both sides were measured equally well.",
+            weaker=weaker,
         )
     if unequal[2]:
-        yield (
-            f"{higher[2]} has more gaps ({100 * ours[2]:.0f} % of A's values, and {100 * theirs[2]:.0f} % of "
-            f"B's), so the amounts of data are not matched. {risk} Leave out the nodes or samples with most "
-            "gaps."
+        yield Message(
+            "gaps-differ",
+            "{side} has more gaps ({a} of A's values, and {b} of B's), so the amounts of data are not "
+            "matched. {risk} Leave out the nodes or samples with most gaps.",
+            side=higher[2],
+            a=percent(ours[2]),
+            b=percent(theirs[2]),
+            risk=_RISK,
         )
 
 
@@ -127,21 +149,27 @@ def _attenuated(a: Sequence[Floats], b: Sequence[Floats]) -> str:
     return f"All of {weak}'s correlations are about {min(factor, 1 / factor):.2f} times {strong}'s."
 
 
-def about_size(mean_degree: pd.Series, n_nodes: int) -> Iterator[str]:
-    """A warning if the size of a link leaves nothing to compare."""
+def about_minimum(mean_degree: pd.Series, n_nodes: int) -> Iterator[Message]:
+    """A warning if the minimum correlation leaves nothing to compare."""
     few, many = sorted(mean_degree[["a", "b"]])
     if many < 1 / n_nodes or few > n_nodes - 1 - 1 / n_nodes:
-        what, remedy = ("Hardly any", "lower") if many < 1 else ("Nearly every", "higher")
-        yield (
-            f"{what} pair is a link at this size, so no difference could show. Set min_correlation {remedy}."
+        yield Message(
+            "minimum-too-extreme",
+            "{what} pair is a link at this minimum correlation, so no difference could show. {change} "
+            "{min_correlation}.",
+            what="Hardly any" if many < 1 else "Nearly every",
+            change="Lower" if many < 1 else "Raise",
         )
 
 
-def about_lengths(names: Sequence[str], a: Sequence[Floats], b: Sequence[Floats]) -> Iterator[str]:
+def about_lengths(names: Sequence[str], a: Sequence[Floats], b: Sequence[Floats]) -> Iterator[Message]:
     """A warning if one short table costs all the others most of their samples."""
     lengths = [len(table) for table in (*a, *b)]
     if min(lengths) < min(np.median([*map(len, side)]) for side in (a, b)) / 2:
-        yield (
-            f"{names[int(np.argmin(lengths))]} has only {min(lengths):,} samples, and all are matched to it, "
-            "which blurs real differences. Leave it out."
+        yield Message(
+            "short-table",
+            "{name} has only {length:,} samples, and all tables are cut to that length, which blurs real "
+            "differences. Leave it out.",
+            name=names[int(np.argmin(lengths))],
+            length=min(lengths),
         )

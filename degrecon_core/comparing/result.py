@@ -11,14 +11,19 @@ from scipy.special import stdtr, stdtrit
 
 from degrecon_core.analysis.request import Request
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.estimators.histograms import Histograms
+from degrecon_core.messages import Fix, Message, Text, join
 from degrecon_core.model.distribution import Distribution, Interval
+from degrecon_core.model.text import count_of
 from degrecon_core.result.fit import Fit
 
 LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
 _N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each
 _PARTS_OF_A_NODE = 1e6
+_MAX_WARNINGS = 4  # of single subjects, in full
+_MAX_NAMED = 3  # of the subjects that gave one warning
 
 
 class Contrast(NamedTuple):
@@ -127,7 +132,7 @@ class Comparison:
         The same for each node's degree, the surest changes first; None if the labels do not match. `q_value`
         allows for the number of nodes: of those at or below 0.05, about 5 % at most are false alarms.
     warnings
-        What is doubtful, the gravest first. Empty when nothing is.
+        What is doubtful, the gravest first, each with a `code`. Empty when nothing is.
     tipping_point
         A sentence on the recall at which the finding would change; empty where no rates are involved.
     method
@@ -136,7 +141,7 @@ class Comparison:
 
     table: pd.DataFrame
     nodes: pd.DataFrame | None
-    warnings: list[str]
+    warnings: list[Message]
     tipping_point: str
     method: str
     _sides: tuple[Side, Side]
@@ -164,10 +169,10 @@ class Comparison:
         finding = f"no difference in {degree} is found"
         if self.p_value < 1 - LEVEL:
             finding = f"B's {degree} is {'higher' if estimate > 0 else 'lower'} than A's"
-        doubt = f" (95 % interval {signed(low)} to {signed(high)}, {p_in_words(self.p_value)})" * (low < high)
-        return (
-            f"{start}, {finding}: B − A is {signed(estimate)}{doubt}, against {signed(detected)} as measured."
-        )
+        difference = signed(estimate)
+        if low < high:
+            difference += f" (95 % interval {signed(low)} to {signed(high)}, {p_in_words(self.p_value)})"
+        return f"{start}, {finding}: B − A is {difference}, against {signed(detected)} as measured."
 
     @property
     def _title(self) -> str:
@@ -189,17 +194,40 @@ def signed(value: float) -> str:
     return f"{value:+,.2f}".replace("-", "−") if round(value, 2) else "0.00"
 
 
-def gathered(warnings: Sequence[tuple[str, str]], n_sources: int, most: int = 4) -> list[str]:
-    """From (source, warning): each warning once, with those that gave it. Only the commonest are in full."""
-    sources: dict[str, list[str]] = {}
-    for source, warning in warnings:
-        sources.setdefault(warning, []).append(source)
-    lines = []
+def group_by_file(files: Sequence[tuple[str, Sequence[Message]]], fixes: Sequence[Fix] = ()) -> list[Message]:
+    """From each file's name and warnings: each warning once, after the names of the files that gave it.
+
+    Only the commonest are given. A warning keeps its code, and those of its fixes that are in `fixes`.
+    """
+    sources: dict[Message, list[str]] = {}
+    for name, warnings in files:
+        for warning in warnings:
+            sources.setdefault(warning, []).append(name)
+    grouped = []
     for warning, names in sorted(sources.items(), key=lambda item: -len(item[1])):
-        where = ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if names[3:] else "")
-        lines.append(warning if len(names) == n_sources else f"{where}: {warning}")
-    if n_sources > 2 and lines[most + 1 :]:
-        lines[most:] = [
-            f"Single subjects gave {len(lines) - most:,} more warnings. Correct one to see its own."
+        more = f" and {len(names) - _MAX_NAMED:,} more" if names[_MAX_NAMED:] else ""
+        where = "" if len(names) == len(files) else Text(join(names[:_MAX_NAMED], ", "), more, ": ")
+        kept = [fix for fix in warning.fixes if fix in fixes]
+        grouped.append(Message(warning.code, "{where}{warning}", where=where, warning=warning, fixes=kept))
+    if len(files) > 2 and grouped[_MAX_WARNINGS + 1 :]:
+        grouped[_MAX_WARNINGS:] = [
+            Message(
+                "more-warnings",
+                "Single subjects gave {count:,} more warnings. Correct a subject by itself to see its own.",
+                count=len(grouped) - _MAX_WARNINGS,
+            )
         ]
-    return lines
+    return grouped
+
+
+def require_like_sides(n_a: int, n_b: int, unit: str) -> None:
+    """Refuse one network or table, the `unit`, against a group of them."""
+    if (n_a == 1) != (n_b == 1):
+        raise InputError.of(
+            "one-against-group",
+            "A has {a} and B has {b}. One {unit} shows nothing of how subjects vary, so it cannot be "
+            "compared with a group. Give one on each side, or at least two on each side.",
+            a=count_of(n_a, unit),
+            b=count_of(n_b, unit),
+            unit=unit,
+        )

@@ -1,6 +1,6 @@
 """Two groups of series, or two tables of independent samples, at matched amounts of data.
 
-A link is a measured |correlation| above a size. Sampling noise adds such links, the more the fewer the
+A link is a measured |correlation| above a minimum. Sampling noise adds such links, the more the fewer the
 samples. It is not removed here, which raised false alarms, but made the same on both sides.
 """
 
@@ -24,14 +24,16 @@ from degrecon_core.comparing.result import (
     Contrast,
     Side,
     around,
-    gathered,
+    group_by_file,
     node_table,
     quantity_table,
+    require_like_sides,
     welch,
 )
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message, Text
 from degrecon_core.model.distribution import Distribution
-from degrecon_core.model.text import quoted, some
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.progress import counted
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series import read_series
@@ -67,11 +69,15 @@ def read_subjects(request: Request, letter: str, orientation: Callable[[], str |
 
     for at, item in enumerate(counted(request.items, f"Reading {letter}'s table"), 1):
         given = name_of(item)
-        name = letter if len(request.items) == 1 else f"{letter} {at if given == 'data' else quoted(given)}"
+        name = (
+            letter
+            if len(request.items) == 1
+            else Text(letter, " ", str(at) if given == "data" else quoted(given))
+        )
         try:
             subjects.append(Subject(name, read(item)))
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(error.message.within(name + ": ")) from None
     return subjects
 
 
@@ -90,7 +96,7 @@ def shared_orientation(*requests: Request) -> str | None:
 class _Cut(NamedTuple):
     """What makes a link."""
 
-    size: float
+    minimum: float
     correlation: str
     closed: bool
 
@@ -100,7 +106,7 @@ class _Cut(NamedTuple):
         if self.correlation == "partial":
             r = correlations.partial_correlations(r, self.closed)
         np.fill_diagonal(r, 0)
-        return np.count_nonzero(np.abs(r) > self.size, axis=1)
+        return np.count_nonzero(np.abs(r) > self.minimum, axis=1)
 
 
 def _statistics(degrees: Ints) -> Floats:
@@ -119,14 +125,11 @@ def _histogram(statistics: Floats) -> Distribution:
     return Distribution(np.arange(len(shares)), shares)
 
 
-def compare_series(a: Sequence[Subject], b: Sequence[Subject], size: float, correlation: str) -> Comparison:
+def compare_series(
+    a: Sequence[Subject], b: Sequence[Subject], minimum: float, correlation: str
+) -> Comparison:
     subjects = [*a, *b]
-    if (len(a) == 1) != (len(b) == 1):
-        raise InputError(
-            f"A has {len(a):,} and B has {len(b):,} tables. One table shows nothing of how subjects vary, so "
-            "it cannot stand against a group. Give one table of independent samples a side, or at least two "
-            "a side."
-        )
+    require_like_sides(len(a), len(b), "table")
     if len(a) == 1:
         quality.require_independent_rows(a[0].samples.unit, b[0].samples.unit)
     tables, names, notes = _on_shared_nodes(subjects)
@@ -134,41 +137,72 @@ def compare_series(a: Sequence[Subject], b: Sequence[Subject], size: float, corr
     try:
         correlations.degrees_of_freedom(shortest, n, correlation)
     except InputError as error:
-        raise InputError(f"{subjects[[*map(len, tables)].index(shortest)].name}: {error}") from None
-    cut = _Cut(size, correlation, subjects[0].samples.closed and not notes)
+        name = subjects[[*map(len, tables)].index(shortest)].name
+        raise InputError(error.message.within(name + ": ")) from None
+    cut = _Cut(minimum, correlation, subjects[0].samples.closed and not notes)
     first, second = tables[: len(a)], tables[len(a) :]
     contrast, sides, measured, how = (_two_tables if len(a) == 1 else _two_groups)(first, second, cut)
     moments, by_node = (Contrast(*(_parts(each)[at] for each in contrast)) for at in (0, 1))
     table = quantity_table(_QUANTITIES, [_parts(each)[0] for each in measured], moments)
     nodes = None if names is None else node_table(names, [_parts(each)[1] for each in measured], by_node)
-    read = [(each.name, warning) for each in subjects for warning in each.samples.report.warnings]
+    read = [(each.name, each.samples.report.warnings) for each in subjects]
     warnings = [
         *quality.about_quality(first, second, differs=bool(moments.p_value[0] < 1 - LEVEL)),
-        *quality.about_size(table.iloc[0], n),
+        *quality.about_minimum(table.iloc[0], n),
         *quality.about_lengths([each.name for each in subjects], first, second),
         *notes,
-        *gathered(read, len(subjects)),
+        *group_by_file(read, _shared_fixes(subjects)),
     ]
-    what = f"A link was a {correlations.CORRELATIONS[correlation]} beyond ±{size:g} among {n:,} nodes."
+    what = f"A link was a {correlations.CORRELATIONS[correlation]} beyond ±{minimum:g} among {n:,} nodes."
     return Comparison(table, nodes, warnings, "", f"{what} {how}", sides, _matched=True)
 
 
-def _on_shared_nodes(subjects: Sequence[Subject]) -> tuple[list[Floats], list[str] | None, list[str]]:
+def _shared_fixes(subjects: Sequence[Subject]) -> list[Fix]:
+    """The fixes that every table's warnings offer. A keyword of `compare` holds for all the tables."""
+    first, *others = (
+        [fix for warning in each.samples.report.warnings for fix in warning.fixes] for each in subjects
+    )
+    return [fix for fix in first if all(fix in offered for offered in others)]
+
+
+def _on_shared_nodes(subjects: Sequence[Subject]) -> tuple[list[Floats], list[str] | None, list[Message]]:
     """The tables, standardised and with NaN in the gaps; the nodes' names, if they match; and warnings."""
     labels = [each.samples.names for each in subjects]
     shared, every = reduce(pd.Index.intersection, labels).sort_values(), reduce(pd.Index.union, labels)
     by_name, notes = len(shared) >= max(_MIN_NODES, min(map(len, labels)) / 2), []
     if not by_name and len({*map(len, labels)}) > 1:
-        raise InputError(
-            f"The tables have only {len(shared):,} node names in common, and from {min(map(len, labels)):,} "
-            f"to {max(map(len, labels)):,} nodes. Name the nodes alike in all, and check nodes_in."
+        raise InputError.of(
+            "nodes-not-shared",
+            "The tables have only {names} in common, and from {fewest:,} to {most:,} nodes. Name the nodes "
+            "alike in all, and check {nodes_in}.",
+            names=count_of(len(shared), "node name"),
+            fewest=min(map(len, labels)),
+            most=max(map(len, labels)),
         )
     if not by_name:
-        notes = ["The tables name their nodes differently, so the nodes were matched in the order given."]
+        notes = [
+            Message(
+                "nodes-matched-by-order",
+                "The tables name their nodes differently, so the nodes were matched in the order given. If "
+                "that order differs, name them alike in all.",
+            )
+        ]
     elif len(lost := every.difference(shared)):
-        notes = [f"Left out of every table, since some lack them: {some(lost, 4)} ({len(lost):,} in all)."]
+        notes = [
+            Message(
+                "unshared-nodes-left-out",
+                "Nodes that some tables lack were left out of every table: {names} ({count:,} in all). If "
+                "they are only named differently, name them alike.",
+                names=some(lost, 4),
+                count=len(lost),
+            )
+        ]
     if len(shared if by_name else labels[0]) > _MAX_NODES:
-        raise InputError(f"More than {_MAX_NODES:,} nodes are too many to compare. Set nodes to fewer.")
+        raise InputError.of(
+            "too-many-nodes",
+            "More than {most:,} nodes are too many to compare. Choose fewer with {nodes}.",
+            most=_MAX_NODES,
+        )
     tables = []
     for _, samples in subjects:
         present = np.ones_like(samples.unit) if samples.present is None else samples.present
@@ -192,7 +226,7 @@ def _two_groups(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
 
     def side(group: Sequence[Floats], at: int) -> Side:
         lengths, n = sorted({*map(len, group)}), group[0].shape[1]
-        span = f"{lengths[0]:,}" + f" to {lengths[-1]:,}" * (len(lengths) > 1)
+        span = f"{lengths[0]:,} to {lengths[-1]:,}" if len(lengths) > 1 else f"{lengths[0]:,}"
         detected, windowed = ([*map(_histogram, rows[at])] for rows in (measured, values))
         return Side.of_subjects(
             detected, windowed, n, n, basis=f"{len(group):,} subjects, of {span} samples each."

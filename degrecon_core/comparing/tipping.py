@@ -11,6 +11,7 @@ from degrecon_core.result.fit import Fit
 
 _MAX_REFITTED = 5  # subjects of a group that are corrected again, to follow their unseen nodes
 _MAX_STEPS, _CLOSE = 4, 0.002  # of the secant method; and the relative error of the mean degree that ends it
+_DECIMALS = 9  # recalls that agree this far differ only by rounding errors
 
 
 def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) -> str:
@@ -22,18 +23,13 @@ def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) ->
     for letter, fits, sign in (("B", b, -1), ("A", a, 1)):
         mean, recall = mean_degree[letter.lower()], 1 - float(np.mean([fit.rates.beta for fit in fits]))
         found = [_recall_for(fits, recall, 1 + sign * shift / mean) for shift in shifts if mean and shift]
-        if not (recalls := [value for value in found if value is not None]):
+        if not (
+            recalls := [value for value in found if value is not None and round(value - recall, _DECIMALS)]
+        ):
             continue
-        in_beta = fits[0].provenance.terms.missed == "beta" and fits[0].provenance.at_recall is not None
-        name = (
-            "β"
-            if in_beta
-            else "sensitivity"
-            if fits[0].provenance.terms.missed == "sensitivity"
-            else "recall"
-        )
-        now, *values = (1 - value if in_beta else value for value in (recall, *recalls))
-        digits = next((d for d in (2, 3) if all(round(value, d) != round(now, d) for value in values)), 4)
+        name = _name_of_rate(fits[0])
+        now, *values = (1 - value if name == "β" else value for value in (recall, *recalls))
+        digits = _decimals_apart(now, values)
         if differs:
             return (
                 f"The difference vanishes if {letter}'s {name} is {values[0]:.{digits}f} rather than "
@@ -42,6 +38,20 @@ def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) ->
         ends = " or ".join(f"{'below' if end < now else 'above'} {end:.{digits}f}" for end in sorted(values))
         return f"A difference would show if {letter}'s {name} were {ends}, rather than {now:.{digits}f}."
     return "No other recall for one side would remove the difference." if differs else ""
+
+
+def _name_of_rate(fit: Fit) -> str:
+    """The rate of missed links, as the user stated it."""
+    stated = fit.provenance.terms.missed
+    if stated == "beta" and fit.provenance.at_recall is not None:
+        return "β"
+    return "sensitivity" if stated == "sensitivity" else "recall"
+
+
+def _decimals_apart(now: float, values: Sequence[float]) -> int:
+    """The fewest decimals, from two, at which every one of `values` differs from `now`."""
+    enough = (d for d in range(2, _DECIMALS + 1) if all(round(value, d) != round(now, d) for value in values))
+    return next(enough, _DECIMALS + 1)
 
 
 def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | None:

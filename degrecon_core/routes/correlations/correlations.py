@@ -8,6 +8,8 @@ from scipy.linalg import solve_triangular
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.messages import phrase
+from degrecon_core.routes.correlations.fixes import USE_PLAIN
 
 CORRELATIONS = {"partial": "partial correlation", "plain": "plain correlation"}
 _MIN_DEGREES_OF_FREEDOM = 10  # a judgement: tests with fewer have almost no power
@@ -126,9 +128,11 @@ def _inverse_root(correlations: Floats, closed: bool) -> Floats:
     except np.linalg.LinAlgError:
         root = None
     if root is None or np.square(root).sum(axis=0).max() > 1 / _MIN_TOLERANCE:
-        raise InputError(
+        raise InputError.of(
+            "collinear-nodes",
             "Some node is a combination of others, as with a copy, a mean, shares that add up to 1 or many "
-            "gaps, so there are no partial correlations. Leave that node out, or set correlation to plain."
+            "gaps, so there are no partial correlations. Leave that node out, or use {correlation=plain}.",
+            fixes=[USE_PLAIN],
         )
     return root
 
@@ -151,10 +155,13 @@ def require_frequencies(unit: Floats) -> float:
     """`partial_freedom`. Refuses series that are too smooth for partial correlations."""
     (n_samples, n), freedom = unit.shape, partial_freedom(unit)
     if freedom < max(_MIN_DEGREES_OF_FREEDOM, _MIN_FREE_SHARE * min(n, n_samples - n)):
-        raise InputError(
-            f"These series are so smooth, as after a band-pass filter, that they hold too few independent "
-            f"samples for partial correlations of {n:,} nodes. Set correlation to plain, or "
-            "set nodes to far fewer."
+        raise InputError.of(
+            "series-too-smooth",
+            "These series are so smooth, as after a band-pass filter, that they hold too few independent "
+            "samples for partial correlations of {n:,} nodes. Use {correlation=plain}, or choose far fewer "
+            "nodes with {nodes}.",
+            n=n,
+            fixes=[USE_PLAIN],
         )
     return freedom
 
@@ -163,10 +170,15 @@ def degrees_of_freedom(n_samples: int, n_nodes: int, correlation: str) -> int:
     """Those of the t test: the samples less 2, and less one for each node held fixed. Refuses too few."""
     lost = n_nodes if correlation == "partial" else 2
     if n_samples - lost < _MIN_DEGREES_OF_FREEDOM:
-        other = ", or set correlation to plain" if n_samples - 2 >= _MIN_DEGREES_OF_FREEDOM else ""
-        raise InputError(
-            f"Too few samples: {CORRELATIONS[correlation]} of {n_nodes:,} nodes needs more than "
-            f"{lost + _MIN_DEGREES_OF_FREEDOM:,}. Give more samples{other}."
+        plain_would_do = n_samples - 2 >= _MIN_DEGREES_OF_FREEDOM
+        raise InputError.of(
+            "too-few-samples",
+            "Too few samples: {kind} of {n:,} nodes needs more than {fewest:,}. Give more samples{other}.",
+            kind=CORRELATIONS[correlation],
+            n=n_nodes,
+            fewest=lost + _MIN_DEGREES_OF_FREEDOM,
+            other=phrase(", or use {correlation=plain}") if plain_would_do else "",
+            fixes=[USE_PLAIN] if plain_would_do else [],
         )
     return n_samples - lost
 

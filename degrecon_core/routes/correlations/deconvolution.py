@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtr, softmax
 
 from degrecon_core.arrays import Floats
+from degrecon_core.progress import checkpoint
 
 _MAX_COMPONENTS = 4  # a peak, a shoulder and two tails
 _STRAY_VALUES = 0.1  # so many are expected anywhere in the range, so that none is impossible
@@ -60,6 +61,7 @@ def deconvolve(bins: Floats, counts: Floats, noise: Mixture) -> Mixture:
 
 def refit(bins: Floats, counts: Floats, noise: Mixture, start: Mixture) -> tuple[Mixture, float]:
     """The nearest maximum of Σ counts · log (mixture ∗ noise)(bin), and that log-likelihood."""
+    checkpoint()
     stray = _STRAY_VALUES / len(bins) / counts.sum()
     bins, counts = bins[counts > 0], counts[counts > 0]
     noise_variance = noise.variance + 1 / 12  # Sheppard's correction for the bins

@@ -4,6 +4,7 @@ import numpy as np
 
 from degrecon_core.arrays import Floats
 from degrecon_core.model.network import Network
+from degrecon_core.progress import checkpoint
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.correlations import cosines, unit_columns
 from degrecon_core.routes.correlations.deconvolution import Mixture, deconvolve, normal
@@ -54,12 +55,13 @@ def sizes_of_series(samples: Samples, correlation: str) -> PairSizes:
         bins, counts = np.unique((z / z.std() * _NULL_BINS_A_SD).round(), return_counts=True)
         width = z.std() * (nominal / freedom) ** 0.5
         noise = deconvolve(bins, counts.astype(float), normal(0)).scaled(width / _NULL_BINS_A_SD)
-    description = f"From the {correlations.CORRELATIONS[correlation]}s of {samples.what}"
-    description += f"{', allowing for autocorrelation' * bool(len(autocorrelation))}. {samples.notes}"
+    description = samples.describe(correlation, autocorrelated=bool(len(autocorrelation)))
     if n * n > 4 * MAX_LISTED and matrix is None:
         unit = unit.astype(np.float32)  # which halves the time, and is exact enough for bins
     nodes = Network(samples.names, typical[:0], typical[:0], False, report=samples.report)
-    return PairSizes(nodes, description.strip(), unit, present, matrix, noise, max(len(autocorrelation), 1))
+    return PairSizes(
+        nodes, description, correlation, unit, present, matrix, noise, max(len(autocorrelation), 1)
+    )
 
 
 def _kurtosis_factor(unit: Floats, complete: bool) -> float:
@@ -83,6 +85,7 @@ def _variance_by_blocks(unit: Floats, length: int) -> float:
     r, upper = cosines(unit), np.triu_indices(unit.shape[1], 1)
     blocks, total = np.array_split(unit, len(unit) // length), 0.0
     for block in blocks:
+        checkpoint()
         products = cosines(block)
         total += np.square(products - r * (products.diagonal() + products.diagonal()[:, None]) / 2)[
             upper
@@ -105,4 +108,4 @@ def sizes_of_matrix(nodes: Network, matrix: Floats, n_samples: int, correlation:
     description = (
         f"From the {correlations.CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
     )
-    return PairSizes(nodes, description, unit, None, matrix, noise)
+    return PairSizes(nodes, description, correlation, unit, None, matrix, noise)

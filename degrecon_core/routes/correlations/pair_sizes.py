@@ -13,6 +13,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.model.degrees import Degrees, from_sequence
 from degrecon_core.model.network import Network
 from degrecon_core.model.report import ImportReport
+from degrecon_core.progress import checkpoint
 from degrecon_core.routes.correlations.correlations import cosines
 from degrecon_core.routes.correlations.deconvolution import Deconvolved, Mixture, deconvolve, refit
 from degrecon_core.routes.correlations.samples import typical_nodes
@@ -40,6 +41,8 @@ class PairSizes:
 
     Attributes
     ----------
+    correlation
+        "partial" or "plain".
     unit, present
         Series whose correlations err as these do, as for `cosines`.
     matrix
@@ -55,6 +58,7 @@ class PairSizes:
 
     nodes: Network
     description: str
+    correlation: str
     unit: Floats
     present: Floats | None
     matrix: Floats | None
@@ -83,6 +87,7 @@ class PairSizes:
     def _blocks(self) -> Iterator[tuple[Ints, Floats]]:
         n = self.nodes.n_nodes
         for rows in np.array_split(np.arange(n), n * n // BLOCK_PAIRS + 1):
+            checkpoint()
             yield rows, self._rows(rows)
 
     def _histograms(self, rows: Ints, z: Floats) -> Ints:
@@ -108,17 +113,17 @@ class PairSizes:
         return Deconvolved(bins, counts, prior, noise)
 
     def deconvolve(self, advance: Callable[[float], None]) -> None:
-        """All the work that does not depend on the size of a link."""
+        """All the work that does not depend on the minimum correlation. `advance` takes its share done."""
         parts, shuffled = [], typical_nodes(self.unit, self.nodes.n_nodes)
         for rows, r in self._blocks():
             parts.append(self._histograms(rows, fisher(r)).astype(np.int32))
-            advance(0.3 + 0.4 * (rows[-1] + 1) / self.nodes.n_nodes)
+            advance(0.5 * (rows[-1] + 1) / self.nodes.n_nodes)
         self.fit = self._fitted(np.vstack(parts), self.noise)
         self.order = shuffled[np.argsort((self.fit.counts @ self.fit.bins**4)[shuffled], kind="stable")]
         self.replicates = []
         for done, replicate in enumerate(self._bootstrap()):
             self.replicates.append(replicate)
-            advance(0.7 + 0.3 * done / N_REPLICATES)
+            advance(0.5 + 0.5 * done / N_REPLICATES)
 
     def _bootstrap(self) -> Iterator[Deconvolved]:
         """The fit for nodes evenly spaced along `order`; and the same again with more noise, many times.
@@ -135,6 +140,7 @@ class PairSizes:
         def errors(rows: Ints) -> Iterator[Floats]:
             before = fisher(cosines(self.unit, rows, self.present))
             for root in np.sqrt(1 + PERTURBATION * signs)[:, :, None]:
+                checkpoint()
                 unit, present = self.unit * root, self.present
                 yield fisher(cosines(unit / np.linalg.norm(unit, axis=0), rows, present)) - before
 
@@ -149,25 +155,25 @@ class PairSizes:
             noise = Mixture(weight, mean, variance + (PERTURBATION * self.noise_sd) ** 2)
             yield self._fitted(self._histograms(rows, z + scale * error), noise, plain.prior)
 
-    def at_least(self, size: float) -> tuple[Network, Floats]:
-        """The pairs whose measured |correlation| exceeds a size, and those correlations."""
+    def at_least(self, minimum: float) -> tuple[Network, Floats]:
+        """The pairs whose measured |correlation| exceeds a minimum, and those correlations."""
         parts = []
         for rows, r in self._blocks():
-            row, column = np.divmod(np.flatnonzero(np.abs(r) > size), r.shape[1])
+            row, column = np.divmod(np.flatnonzero(np.abs(r) > minimum), r.shape[1])
             row, column = row[rows[row] < column], column[rows[row] < column]
             parts.append((rows[row], column, r[row, column]))
         source, target, r = map(np.concatenate, zip(*parts, strict=True))
         return replace(self.nodes, source=source, target=target), r
 
-    def n_measured(self, size: float | Floats) -> Floats:
-        """About how many pairs have a measured |correlation| above each size."""
-        return self.fit.beyond(np.arctanh(size) / self.step) @ self.fit.counts.sum(axis=0) / 2
+    def n_measured(self, minimum: float | Floats) -> Floats:
+        """About how many pairs have a measured |correlation| above each minimum."""
+        return self.fit.beyond(np.arctanh(minimum) / self.step) @ self.fit.counts.sum(axis=0) / 2
 
-    def detected(self, size: float) -> Network | Degrees:
+    def detected(self, minimum: float) -> Network | Degrees:
         """The network that a cut of the measured correlations gives; its degrees if it is too large."""
-        if self.n_measured(size) < MAX_LISTED:
-            return self.at_least(size)[0]
-        degrees = [(np.abs(r) > size).sum(axis=1) - 1 for _, r in self._blocks()]
+        if self.n_measured(minimum) < MAX_LISTED:
+            return self.at_least(minimum)[0]
+        degrees = [(np.abs(r) > minimum).sum(axis=1) - 1 for _, r in self._blocks()]
         return _Cut(
             **vars(from_sequence(np.concatenate(degrees), self.nodes.names)), report=self.nodes.report
         )

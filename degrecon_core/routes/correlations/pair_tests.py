@@ -9,7 +9,12 @@ from scipy.special import ndtr, ndtri
 
 from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix
 from degrecon_core.model.network import Network, from_links
+from degrecon_core.model.text import count_of
+from degrecon_core.options.checking import leaving_out
+from degrecon_core.options.kinds import invalid
+from degrecon_core.routes.correlations.fixes import use_minimum
 
 _DEFAULT_FDR = 0.05  # the conventional level
 _BIN_EDGES = np.arange(0, 7.1, 0.25)  # in rough widths of the null. Beyond 7, all pairs are links
@@ -39,10 +44,10 @@ class PairTests:
         If given, the other pairs were tested too and had a p-value above this. If not, they were not tested.
     resolution
         The step that was added to p-values of which some were 0; see `without_zeros`.
-    indirect
-        Whether pairs without a link are correlated too, through their neighbours.
-    sized
-        Whether they are tests of correlations, so that a link could be defined by its size instead.
+    correlation
+        "partial" or "plain", if they are tests of correlations.
+    has_every_correlation
+        Whether the data give every pair's correlation, so that links could be defined by a minimum instead.
     """
 
     pairs: Network
@@ -50,8 +55,21 @@ class PairTests:
     description: str
     listed_below: float | None = None
     resolution: float = 0.0
-    indirect: bool = False
-    sized: bool = False
+    correlation: str | None = None
+    has_every_correlation: bool = False
+
+    @property
+    def indirect(self) -> bool:
+        """Whether pairs without a link are correlated too, through their neighbours."""
+        return self.correlation == "plain"
+
+    def fixes_by_minimum(self, threshold: float | None) -> list[Fix]:
+        """The fix that defines links by a minimum correlation, if these data allow it."""
+        return (
+            [use_minimum(self.correlation, threshold)]
+            if self.correlation and self.has_every_correlation
+            else []
+        )
 
     @property
     def n_tested(self) -> int:
@@ -85,7 +103,7 @@ class PairTests:
             return float(self._snap_to_ties(z_of([self.default_threshold]))[0])
         if not 0 < threshold < 1 or threshold > (self.listed_below or 1):
             limit = "below 1" if self.listed_below is None else f"at most {self.listed_below:g}"
-            raise InputError(f"threshold must be a p-value above 0 and {limit}, not {threshold:g}.")
+            raise invalid("threshold", f"a p-value above 0 and {limit}", threshold)
         return float(self._snap_to_ties(z_of([without_zeros(threshold, self.resolution)]))[0])
 
     def detected(self, threshold: float | None) -> Network:
@@ -116,7 +134,7 @@ class PairTests:
         return np.where((padded[at] == padded[at + 1]) & (padded[at] < cuts + 1), padded[at], cuts)
 
     def counts(self, mode: str, partners: int) -> Floats:
-        """Nodes × bins: how many of each node's partners lie in each. A last column has the untested."""
+        """Nodes × bins: how many of each node's pairs lie in each. A last column has the untested."""
         pairs, width = self.pairs, len(self.edges)
         bins = np.searchsorted(self.edges, self.z, "right") - 1
         own = pairs.source if mode == "out" else pairs.target
@@ -126,7 +144,13 @@ class PairTests:
         ]
         counts = np.sum(cells, axis=0, dtype=float).reshape(-1, width)[pairs.side(mode)]
         if (most := counts.sum(axis=1).max()) > partners:
-            raise InputError(f"A node was tested with {most:,.0f} others. Raise partners, or leave it out.")
+            raise InputError.of(
+                "options-conflict",
+                "A node was tested with {others}, which is more than {partners} allows. Raise that, or leave "
+                "it out.",
+                others=count_of(most, "other"),
+                fixes=[leaving_out("partners")],
+            )
         counts[:, -1 if self.listed_below is None else 0] += partners - counts.sum(axis=1)
         return counts
 

@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats
 from degrecon_core.estimators.bayes.draws import Draws
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
 from degrecon_core.estimators.bayes.histograms import draw_histograms
-from degrecon_core.estimators.bayes.likelihood import Likelihood, tidied
+from degrecon_core.estimators.bayes.likelihood import Likelihood, likelihood_from_rows
 from degrecon_core.estimators.cells import single_degrees
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
@@ -20,7 +20,7 @@ from degrecon_core.model.degrees import from_sequence
 from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.progress import step
-from degrecon_core.routes.correlations.two_groups import TwoGroups
+from degrecon_core.routes.correlations.two_groups import FITTING_SHARE, TwoGroups
 
 _N_COMPONENTS = 16  # the outermost then stand at 3 % and 97 %, where a 90 % band ends
 _THINNING = 8  # each component keeps one in so many of its draws, so the pool has as many as two whole fits
@@ -50,7 +50,7 @@ class PooledPosterior(Posterior):
         for done, stratum in enumerate(np.array_split(np.argsort(groups.n_links), _N_COMPONENTS), 1):
             middle = stratum[len(stratum) // 2]
             self.components.append(_conditional_posterior(groups, middle, counts, observation.undirected))
-            step("Weighing every pair", done / _N_COMPONENTS)
+            step("Weighing every pair", FITTING_SHARE + (1 - FITTING_SHARE) * done / _N_COMPONENTS)
         self.degree = np.arange(max(each.likelihood.cells.start[-1] for each in self.components) + 1)
 
     def estimate(self) -> Distribution:
@@ -129,7 +129,7 @@ def _double_counting_error(ends: Floats, link_probability: Floats, density: floa
 def degree_likelihood(counts: Floats, ratios: Floats) -> Likelihood:
     """Each degree's likelihood, if `counts[i, b]` of node i's pairs have the likelihood ratio `ratios[b]`.
 
-    That of degree k is the mean, over all sets of k partners, of the product of their ratios. It is found by
+    That of degree k is the mean, over all sets of k pairs, of the product of their ratios. It is found by
     exponential tilting. Were links independent with a trial density, the degree's prior would be binomial and
     its posterior Poisson-binomial, whose Fourier transform is a product. Posterior over prior, times the
     evidence, is the likelihood at any density. But floating point holds it only for degrees that are likely
@@ -161,4 +161,4 @@ def degree_likelihood(counts: Floats, ratios: Floats) -> Likelihood:
     values, row, column = map(np.concatenate, zip(*entries, strict=True))
     matrix = sparse.csr_array((values, (row, column)), (len(counts), partners + 1))
     nearest = matrix.indices[matrix.indptr[:-1]].astype(np.int64)
-    return tidied(matrix, single_degrees(every_degree), n_nodes, row_of_node, nearest)
+    return likelihood_from_rows(matrix, single_degrees(every_degree), n_nodes, row_of_node, nearest)

@@ -1,14 +1,20 @@
 """From what a user has, p-values or series, to `PairTests` or `PairSizes`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from degrecon_core.errors import InputError
-from degrecon_core.options.checking import check_fields, given_among, refuse_inapplicable
-from degrecon_core.options.kinds import require_count
+from degrecon_core.messages import Fix, phrase
+from degrecon_core.options.checking import (
+    check_fields,
+    from_keywords,
+    given_among,
+    refuse_inapplicable,
+)
 from degrecon_core.options.situations import (
     MIN_CORRELATION,
     NETWORK,
@@ -17,7 +23,6 @@ from degrecon_core.options.situations import (
     SERIES,
     TESTS,
 )
-from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import read_series
@@ -28,6 +33,8 @@ from degrecon_core.routes.correlations.pair_sizes import PairSizes
 from degrecon_core.routes.correlations.pair_tests import PairTests, without_zeros, z_of
 from degrecon_core.routes.correlations.samples import Samples, prepare
 from degrecon_core.routes.correlations.series_tests import from_correlations, from_series, whole_matrix
+
+_FILE_SHARE = 0.3  # of the progress of reading; the rest is the work on the pairs
 
 
 @dataclass(frozen=True)
@@ -66,9 +73,7 @@ class Procedure:
             refuse_inapplicable(keywords, NETWORK)
             return None
         refuse_inapplicable(keywords, TESTS)
-        return cls(
-            given, **{name: keywords.get(name) for name in names_in(Group.STATISTICS, Group.CORRELATING)}
-        )
+        return from_keywords(cls, {**keywords, "given": given})
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `correct` that were set."""
@@ -82,20 +87,19 @@ class Procedure:
         except InputError as error:
             if type(error) is not InputError:  # it asks for a setting already
                 raise
-            raise checks.with_orientation(str(error), reading.warnings) from None
+            raise checks.with_orientation(error.message, reading.warnings) from None
 
     def _checked_tests(self, source: Any, reading: Reading) -> PairTests:
         if self.given == "series":
-            tests = from_series(self.samples(source, reading), self._correlation, reading.advance)
+            samples = self.samples(source, reading)
+            tests = from_series(samples, self._correlation, reading.options.threshold, _after_file(reading))
         else:
             refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
             tests = self._from_statistics(source, reading)
-        if tests.n_tested < checks.MIN_TESTED_PAIRS:
-            raise InputError(
-                f"Only {tests.n_tested} pairs have a test. Give at least {checks.MIN_TESTED_PAIRS}."
-            )
+        checks.require_enough_pairs(tests.n_tested)
         if tests.listed_below is None:
-            checks.require_flat_null(tests.z, tests.sized)
+            fixes = tests.fixes_by_minimum(reading.options.threshold)
+            checks.require_flat_null(tests.z, tests.correlation is not None, fixes)
         elif self.listed_below:
             checks.require_null_in_cut_list(self.listed_below, tests)
         return tests
@@ -107,54 +111,94 @@ class Procedure:
             sizes = sizes_of_series(self.samples(source, reading), self._correlation)
         else:
             refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
-            pairs, r = read_statistics(source, "r", reading)
+            with _reading_file(reading):
+                pairs, r = read_statistics(source, "r", reading)
             checks.require_range(r, "r")
-            if len(r) < checks.MIN_TESTED_PAIRS:
-                raise InputError(
-                    f"Only {len(r)} pairs have a value. Give at least {checks.MIN_TESTED_PAIRS}."
-                )
-            matrix = whole_matrix(pairs, r, "min_correlation needs", "leave min_correlation out")
-            nodes = replace(pairs, source=pairs.source[:0], target=pairs.target[:0])
-            sizes = sizes_of_matrix(
-                nodes, matrix, require_count("n_samples", self.n_samples, 1), self._correlation
+            checks.require_enough_pairs(len(r))
+            matrix = whole_matrix(
+                pairs,
+                r,
+                phrase("{min_correlation} needs"),
+                phrase("leave {min_correlation} out and use {correlation=plain}"),
+                Fix("Count any correlation as a link", {"min_correlation": None, "correlation": "plain"}),
             )
-        sizes.deconvolve(reading.advance)
+            nodes = replace(pairs, source=pairs.source[:0], target=pairs.target[:0])
+            sizes = sizes_of_matrix(nodes, matrix, self._n_samples, self._correlation)
+        sizes.deconvolve(_after_file(reading))
         return sizes
 
     @property
     def _correlation(self) -> str:
         return self.correlation or "partial"
 
+    @property
+    def _n_samples(self) -> int:
+        assert self.n_samples is not None  # correlations are refused without it
+        return self.n_samples
+
     def samples(self, source: Any, reading: Reading) -> Samples:
         """The series in `source`, ready to correlate."""
         refuse_inapplicable(reading.options.as_keywords(), SERIES)
-        table = read_series(source, reading, self.nodes_in, self.leave_out or ())
+        with _reading_file(reading):
+            table = read_series(source, reading, self.nodes_in, self.leave_out or ())
         return prepare(table, self._correlation, self.transform, self.run_starts or (), reading)
 
     def _from_statistics(self, source: Any, reading: Reading) -> PairTests:
         """The tests in a matrix or table of p-values, z-scores or correlations."""
         statistic = self.statistic or "p"
-        pairs, values = read_statistics(source, statistic, reading)
+        with _reading_file(reading):
+            pairs, values = read_statistics(source, statistic, reading)
         checks.require_range(values, "p" if statistic == "1-p" else statistic)
         description = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
         if statistic == "z":
             tests = PairTests(pairs, np.minimum(np.abs(values), z_of(0)), description)
         elif statistic == "r":
-            tests = from_correlations(
-                pairs, values, require_count("n_samples", self.n_samples, 1), self._correlation
-            )
+            tests = from_correlations(pairs, values, self._n_samples, self._correlation)
         else:
             p = values if statistic == "p" else (1 - values).round(15).clip(min=0)
             if np.count_nonzero(p == 0) > pairs.n_pairs / 2:
-                raise InputError("Most p-values are 0. Write NaN for an untested pair, or one that was cut.")
+                raise InputError.of(
+                    "p-values-mostly-zero",
+                    "Most p-values are 0, which would make most pairs certain links. If 0 marks a pair "
+                    "that was not tested or was cut from the list, write NaN instead.",
+                )
             checks.require_fine_steps(p)
-            if self.listed_below is None and pairs.report and (doubt := checks.doubt_of_spike(p)):
-                pairs = replace(pairs, report=replace(pairs.report, warnings=(*pairs.report.warnings, doubt)))
+            if self.listed_below is None and pairs.report and (spike := checks.warn_of_spike(p)):
+                pairs = replace(pairs, report=replace(pairs.report, warnings=(*pairs.report.warnings, spike)))
             resolution = float(p[p > 0].min(initial=1)) if (p == 0).any() else 0.0
             tests = PairTests(pairs, z_of(without_zeros(p, resolution)), description, resolution=resolution)
         if self.listed_below is None:
             return tests
         if not (reading.options.nodes_given_by or (pairs.report and pairs.report.format != "edges")):
-            raise InputError("A list that was cut omits the nodes without a link. Set n_nodes to the total.")
+            raise InputError.of(
+                "option-needed",
+                "A list that was cut omits the nodes without a link. Set {n_nodes} to the total.",
+            )
         description = f"{tests.description} Other pairs count as tested, with p above {self.listed_below:g}."
-        return replace(tests, description=description, listed_below=float(self.listed_below))
+        return replace(
+            tests, description=description, listed_below=self.listed_below, has_every_correlation=False
+        )
+
+
+@contextmanager
+def _reading_file(reading: Reading) -> Iterator[None]:
+    """In this block the progress rises to `_FILE_SHARE`, and does not fall if a file is read twice."""
+    report, reached = reading.progress, 0.0
+
+    def advance(share: float) -> None:
+        nonlocal reached
+        reached = max(reached, _FILE_SHARE * share)
+        if report:
+            report(reached)
+
+    reading.progress = advance
+    try:
+        yield
+    finally:
+        reading.progress = report
+    reading.advance(_FILE_SHARE)
+
+
+def _after_file(reading: Reading) -> Callable[[float], None]:
+    """Reports the share done of the work that follows `_reading_file`."""
+    return lambda share: reading.advance(_FILE_SHARE + (1 - _FILE_SHARE) * share)

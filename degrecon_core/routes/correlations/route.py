@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,17 +13,17 @@ from degrecon_core.arrays import Floats
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.links.pair_evidence import PairEvidence, only_links
-from degrecon_core.messages import Message
+from degrecon_core.messages import Fix, Message, phrase
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.distribution import Interval, central_range
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import percent, readable
 from degrecon_core.result.numbers import readable_range
 from degrecon_core.result.provenance import Basis, Provenance
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.solution import Pairs, Solution
-from degrecon_core.routes.correlations.checks import NO_NULL, with_orientation
+from degrecon_core.routes.correlations.checks import no_null, with_orientation
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of
 from degrecon_core.routes.correlations.posterior import PooledPosterior
 from degrecon_core.routes.correlations.two_groups import TwoGroups, fit_two_groups
@@ -30,6 +31,13 @@ from degrecon_core.routes.settings import Settings
 
 _NOT_COUNTED = "Links too weak to differ from the null are not counted."
 _INDIRECT = "Plain correlation counts indirect links too."
+_LINK = {  # by the kind of correlation that was tested, if any
+    None: "A link is a pair with an effect large enough to differ from chance.",
+    "partial": "A link is a partial correlation large enough to differ from chance.",
+    "plain": "A link is a plain correlation, direct or indirect, large enough to differ from chance.",
+}
+_WEIGHED = "Every pair was weighed by its evidence, with no cut."
+_AT_CUT = "The histogram is that of the network at a cut, corrected at the cut's α and β."
 _METHOD = (
     "Each test was turned into |z|, and a mixture of a normal null, of nominal or fitted width, and of links "
     "with log-normal effects was fitted to all pairs (Efron 2004, JASA 99, 96). With no threshold, each "
@@ -43,6 +51,14 @@ _NO_NULL_WIDTH = 1.3  # the true correlations in such a null vary nearly as much
 _NEXT_TO_NONE = 1.0  # a mean degree
 
 
+class Account(NamedTuple):
+    """A route in words: for the verdict, what a `link` is and what was `done`; and its `method` in full."""
+
+    link: str
+    done: str
+    method: str
+
+
 def with_tests(tests: PairTests, threshold: float | None, settings: Settings) -> Reconstruction:
     """The corrected degrees. `threshold` is the p-value of the cut that `rates` and `observed` describe."""
     degrees = as_degrees(tests.detected(threshold), settings.mode, settings.partners)
@@ -53,40 +69,55 @@ def with_tests(tests: PairTests, threshold: float | None, settings: Settings) ->
     observation = Observation(degrees, estimate.rates, not tests.pairs.directed)
     posterior = PooledPosterior(observation, groups, counts)
     solution = solution_beside_cut(posterior, settings, partial(_pair_evidence, tests, groups, threshold))
-    if tests.sized and _lacks_null(groups) and solution.mean < _NEXT_TO_NONE:
-        raise with_orientation(NO_NULL, tests.pairs.report.warnings if tests.pairs.report else ())
-    warn = partial(_warnings, solution, tests, groups, untested=counts[:, -1].sum() / counts.sum())
-    return result_of_tests(solution, estimate, _METHOD, warn, settings.direction(tests.pairs))
+    fixes = tests.fixes_by_minimum(threshold)
+    if tests.correlation and _lacks_null(groups) and solution.mean < _NEXT_TO_NONE:
+        raise with_orientation(no_null(fixes), tests.pairs.report.warnings if tests.pairs.report else ())
+    warn = partial(_warnings, solution, tests, groups, counts[:, -1].sum() / counts.sum(), fixes)
+    account = Account(_LINK[tests.correlation], _WEIGHED, _METHOD)
+    return result_of_tests(solution, estimate, account, warn, settings.direction(tests.pairs))
 
 
-def _warnings(solution: Solution, tests: PairTests, groups: TwoGroups, untested: float) -> list[Message]:
-    """`untested` is the share of pairs without a test."""
+def _warnings(
+    solution: Solution, tests: PairTests, groups: TwoGroups, untested: float, fixes: list[Fix]
+) -> list[Message]:
+    """`untested` is the share of pairs without a test, and `fixes` are those that need no null."""
     warnings, mean, width = [], solution.mean_degree(), _interval(groups.width)
-    if tests.sized and _lacks_null(groups):  # the other doubts follow from this one
-        return [NO_NULL]
-    by_size = " Or set min_correlation, which needs no null." if tests.sized else ""
+    if tests.correlation and _lacks_null(groups):  # the other warnings follow from this one
+        return [no_null(fixes)]
+    by_minimum = phrase("Or set {min_correlation}, which needs no null.") if fixes else ""
     if _null_is_rejected(groups):
         warnings.append(
-            "The p-values do not follow a normal null of any width, so the number of links may be far "
-            f"off. Check that they are unadjusted, two-sided and all from one kind of test.{by_size}"
+            Message(
+                "null-misfit",
+                "The pairs without a link do not have the p-values of a normal null of any width, so the "
+                "number of links may be far off. Check that the p-values are unadjusted, two-sided and all "
+                "from one kind of test.",
+                fixes=fixes,
+            ).followed_by(by_minimum)
         )
     if untested > 0.5:
         warnings.append(
-            f"{100 * untested:.0f} % of the pairs have no test, and were filled in from the others. "
-            "If they cannot be linked, set pairs or partners."
+            Message(
+                "most-pairs-untested",
+                "{share} of the pairs have no test, and were taken to be linked as often as the others. If "
+                "they cannot be linked, set {pairs} or {partners}.",
+                share=percent(untested),
+            )
         )
     if width.low > 1 and width.estimate > _MAX_NULL_WIDTH:
-        cause = "indirect links" if tests.indirect else "dependent samples or shared noise"
         warnings.append(
-            f"The nominal p-values are too small, as with {cause}: the null is {width.estimate:.2f} "
-            "times as wide as they assume. It was fitted to the data instead, which can hide weak "
-            f"links.{by_size}"
+            Message(
+                "null-too-wide",
+                "The nominal p-values are too small, as with {cause}: the null is {width:.2f} times as wide "
+                "as they assume. It was fitted to the data instead, which can hide weak links. Read the mean "
+                "degree as that of the strong links.",
+                cause="indirect links" if tests.indirect else "dependent samples or shared noise",
+                width=width.estimate,
+                fixes=fixes,
+            ).followed_by(by_minimum)
         )
     if is_wide(mean):
-        warnings.append(
-            "The links are too weak or too few to tell well from the null: the mean degree could be "
-            f"{readable_range(mean.low, mean.high)}. More samples would narrow it."
-        )
+        warnings.append(wide_interval("The links are too weak or too few to tell well from chance", mean))
     return warnings
 
 
@@ -101,6 +132,16 @@ def is_wide(mean: Interval) -> bool:
     return mean.high > max(_MAX_INTERVAL_RATIO * mean.low, 0 if mean.estimate else _NEXT_TO_NONE / 2)
 
 
+def wide_interval(cause: str, mean: Interval) -> Message:
+    return Message(
+        "weak-links",
+        "{cause}: the mean degree could be {range}. Report the interval, not the estimate. More samples "
+        "would narrow it.",
+        cause=cause,
+        range=readable_range(mean.low, mean.high),
+    )
+
+
 def solution_beside_cut(posterior: Posterior, settings: Settings, pairs: Pairs) -> Solution:
     """The posterior's estimate; or, if the settings ask, the paper's method on the network at a cut."""
     if settings.estimator.has_posterior and settings.cutoff is None:
@@ -112,16 +153,17 @@ def solution_beside_cut(posterior: Posterior, settings: Settings, pairs: Pairs) 
 def result_of_tests(
     solution: Solution,
     estimate: RateEstimate,
-    method: str,
+    account: Account,
     warn: Callable[[], list[Message]],
     direction: str | None = None,
 ) -> Reconstruction:
-    """`estimate` has the rates of the cut, and `method` is the posterior's part of the methods paragraph."""
-    methods = f"{estimate.source} {method}"
+    """`estimate` has the rates of the cut, and says how the data were read."""
+    methods, done = f"{estimate.source} {account.method}", account.done
     if not solution.estimator.has_posterior:
         description = solution.estimator.description.format(cutoff=solution.cutoff)
         methods += f" Beside it, the network at that cut was corrected as in [1]. {description}"
-    provenance = Provenance(Basis.TESTS, warn, direction, methods)
+        done = _AT_CUT
+    provenance = Provenance(Basis.TESTS, warn, direction, methods, f"{account.link} {done}")
     return Reconstruction.of(solution, provenance, estimate.with_density(solution.density()))
 
 

@@ -10,16 +10,21 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, Message, Option, phrase
 from degrecon_core.model.report import ImportReport
-from degrecon_core.model.text import some
+from degrecon_core.model.text import count_of, some
+from degrecon_core.options.kinds import invalid
+from degrecon_core.progress import checkpoint
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import SampleTable, SeriesReport
 from degrecon_core.routes.correlations.correlations import (
+    CORRELATIONS,
     cosines,
     error_gain,
     partial_correlations,
     unit_columns,
 )
+from degrecon_core.routes.correlations.fixes import USE_PLAIN, USE_RANKS
 
 TRANSFORMS = {"rank": "ranks", "clr": "centred log-ratios"}
 MAX_NODES = {"plain": 50_000, "partial": 5000}  # time and memory grow with the square
@@ -62,6 +67,11 @@ class Samples:
     def _error_gain(self) -> float:
         return error_gain(cosines(self.unit, present=self.present), self.closed)
 
+    def describe(self, correlation: str, autocorrelated: bool) -> str:
+        """What was correlated, in sentences."""
+        allowance = ", allowing for autocorrelation" if autocorrelated else ""
+        return f"From the {CORRELATIONS[correlation]}s of {self.what}{allowance}. {self.notes}".strip()
+
     def gap_factors(self, rows: Ints | slice, correlation: str) -> Floats | float:
         """`rows` × nodes: how much the gaps raise each correlation's variance."""
         if (present := self.present) is None:
@@ -94,6 +104,7 @@ def shuffled_correlations(unit: Floats, correlation: str) -> Floats | None:
     rng, unit, found = np.random.default_rng(0), unit[:, typical_nodes(unit, most)], []
     upper = np.triu_indices(unit.shape[1], 1)
     for _ in range(min(_SHUFFLED_PAIRS // len(upper[0]) + 1, _MAX_SHUFFLES)):
+        checkpoint()
         r = cosines(rng.permuted(unit, axis=0))
         found.append(
             (partial_correlations(r + _RIDGE * np.eye(len(r))) if correlation == "partial" else r)[upper]
@@ -116,25 +127,38 @@ def prepare(
     _require_size(len(names), correlation)
     gaps, counts = np.isnan(values), not (values < 0).any()
     values = _transformed(values, transform)
-    centred = pd.DataFrame(values / np.nanmax(np.abs(values), axis=0).clip(min=1e-300))
-    for label in np.unique(run):
-        centred.iloc[run == label] -= centred[run == label].mean()
-    unit = unit_columns(centred.fillna(0).to_numpy())
+    unit = _centred_by_run(values, run)
     if transform != "rank" and null_kurtosis(unit) > _GRAVE_KURTOSIS:
-        ratios = ", or to clr if they are counts of parts of a whole" if counts and not transform else ""
+        ratios = phrase(", or {transform=clr} if they are counts of parts of a whole")
         reading.warn(
-            "A few large values dominate these nodes, as in counts with many zeros. That was allowed for, "
-            f"but hides links. Set transform to rank{ratios}."
+            Message(
+                "heavy-tails",
+                "A few large values dominate these nodes, as in counts with many zeros. That was allowed "
+                "for, but hides links. Use {transform=rank}{ratios}.",
+                ratios=ratios if counts and not transform else "",
+                fixes=[USE_RANKS],
+            )
         )
     elif transform is None and counts and np.allclose(values.sum(axis=1), values[0].sum(), rtol=1e-3):
         reading.warn(
-            "All samples have one total, which by itself correlates their parts. Set transform to clr."
+            Message(
+                "constant-total",
+                "Every sample adds up to the same total, which by itself correlates its parts. Use "
+                "{transform=clr}.",
+                fixes=[Fix("Correlate log-ratios", {"transform": "clr"})],
+            )
         )
-    if found := _shifts(unit[:, typical_nodes(unit)]):
-        starts = sorted({*run_starts, *(np.flatnonzero(rows)[found] + 1).tolist()})
+    if found := _shifts(unit):
+        starts = tuple(sorted({*run_starts, *(np.flatnonzero(rows)[found] + 1).tolist()}))
+        fix = Fix("Centre each run by itself", {"run_starts": starts})
         reading.warn(
-            "The nodes' means shift together, which makes unrelated nodes correlate. If runs or batches were "
-            f"joined end to end, set run_starts to {','.join(map(str, starts))}; if it is a drift, remove it."
+            Message(
+                "means-shift",
+                "The nodes' means shift together, which makes unrelated nodes correlate. If runs or batches "
+                "were joined end to end, use {starts}. If it is a drift, remove it from the data.",
+                starts=Option("run_starts", starts),
+                fixes=[fix] if _removes_shifts(starts, values, rows) else [],
+            )
         )
     report = SeriesReport.of(
         reading,
@@ -158,8 +182,24 @@ def _runs(n_samples: int, starts: Sequence[int]) -> Ints:
     """The number of each sample's run."""
     edges = [1, *sorted({*starts} - {1}), n_samples + 1]
     if starts and any(end - start < 3 for start, end in pairwise(edges)):
-        raise InputError(f"run_starts must be samples from 1 to {n_samples:,}, and leave 3 or more a run.")
+        raise invalid("run_starts", f"samples from 1 to {n_samples:,} that leave each run 3 or more", starts)
     return np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+
+
+def _centred_by_run(values: Floats, run: Ints) -> Floats:
+    """As `unit_columns`, with each run centred by itself and 0 in the gaps."""
+    centred = pd.DataFrame(values / np.nanmax(np.abs(values), axis=0).clip(min=1e-300))
+    for label in np.unique(run):
+        centred.iloc[run == label] -= centred[run == label].mean()
+    return unit_columns(centred.fillna(0).to_numpy())
+
+
+def _removes_shifts(starts: Sequence[int], values: Floats, rows: Mask) -> bool:
+    """Whether runs that start at these samples leave no shift in `values`, which are the table's `rows`."""
+    try:
+        return not _shifts(_centred_by_run(values, _runs(len(rows), starts)[rows]))
+    except InputError:
+        return False
 
 
 def _measured(table: SampleTable, reading: Reading) -> Mask:
@@ -168,12 +208,21 @@ def _measured(table: SampleTable, reading: Reading) -> Mask:
     count = frame.count().to_numpy()
     measured = (frame.max() > frame.min()).to_numpy() & (count >= min(_MIN_VALUES, count.max(initial=0)))
     if not measured.all():
-        finding = (
-            f"Left out as empty or constant: {some(table.names[~measured])} ({(~measured).sum():,} in all)."
+        finding = phrase(
+            "Left out as empty or constant: {names} ({count:,} in all).",
+            names=some(table.names[~measured]),
+            count=(~measured).sum(),
         )
         reading.guess("unmeasured", "drop", finding)
         if reading.options.unmeasured != "drop":
-            reading.warn(f"{finding} Such a node has no correlation with any other.")
+            reading.warn(
+                Message(
+                    "constant-nodes",
+                    "{finding} Such a node has no correlation with any other. If it should vary, check "
+                    "the data.",
+                    finding=finding,
+                )
+            )
     return measured
 
 
@@ -183,25 +232,41 @@ def _usable_samples(values: Floats, reading: Reading) -> Mask:
     complete, filled = gaps.sum(axis=1) == 0, gaps.sum(axis=1) < values.shape[1]
     if (complete | ~filled).all():
         return complete
-    found = f"Missing values: {gaps[filled].sum():,}, in {(filled & ~complete).sum():,} of the samples."
-    if complete.sum() >= _MIN_COMPLETE * filled.sum():
-        reading.warn(f"{found} Those samples were left out.")
-        return complete
-    reading.warn(f"{found} Each pair was correlated over the samples that have both.")
-    return filled
+    enough = complete.sum() >= _MIN_COMPLETE * filled.sum()
+    reading.warn(
+        Message(
+            "samples-with-gaps",
+            "{values} missing, in {samples}. {treatment} That can bias the correlations unless the gaps "
+            "fall at random.",
+            values=count_of(gaps[filled].sum(), "value is", "values are"),
+            samples=count_of((filled & ~complete).sum(), "sample"),
+            treatment="Samples with a gap were left out."
+            if enough
+            else "Each pair was correlated over the samples that have both.",
+        )
+    )
+    return complete if enough else filled
 
 
 def _require_size(n: int, correlation: str) -> None:
     if n < _MIN_NODES:
-        raise InputError(
-            f"The table needs at least {_MIN_NODES} columns of numbers that vary, and has {n}. If it is "
-            "split wrongly, set separator; if a row is a pair, give p_values."
+        raise InputError.of(
+            "too-few-series",
+            "The table needs at least {fewest} columns of numbers that vary, and has {n}. If it is split "
+            "wrongly, set {separator}[[; if each row is a pair, give it as {p_values}]].",
+            fewest=_MIN_NODES,
+            n=n,
         )
     if n > MAX_NODES[correlation]:
-        plain = "Set correlation to plain, or keep" if n <= MAX_NODES["plain"] else "Keep"
-        raise InputError(
-            f"{n:,} nodes are too many for {correlation} correlation. {plain} only the "
-            f"{MAX_NODES[correlation]:,} that vary most."
+        plain_would_do = n <= MAX_NODES["plain"]
+        raise InputError.of(
+            "too-many-nodes",
+            "{n:,} nodes are too many for {kind}. Keep only the {most:,} that vary most{other}.",
+            n=n,
+            kind=CORRELATIONS[correlation],
+            most=MAX_NODES[correlation],
+            other=phrase(", or use {correlation=plain}") if plain_would_do else "",
+            fixes=[USE_PLAIN] if plain_would_do else [],
         )
 
 
@@ -216,8 +281,10 @@ def _transformed(values: Floats, transform: str | None) -> Floats:
     if transform is None:
         return values
     if (values < 0).any():
-        raise InputError(
-            "Log-ratios need counts or shares, and some values are negative. Set transform to rank."
+        raise InputError.of(
+            "negative-counts",
+            "Log-ratios need counts or shares, and some values are negative. Use {transform=rank}.",
+            fixes=[USE_RANKS],
         )
     logs = np.log(values + (values[values > 0].min() if (values == 0).any() else 0))
     return logs - np.nanmean(logs, axis=1, keepdims=True)
@@ -232,6 +299,7 @@ def _shifts(unit: Floats) -> list[int]:
     length = int(len(unit) ** 0.5)
     if length < 6:
         return []
+    unit = unit[:, typical_nodes(unit)]
     batches = unit[: len(unit) // length * length].reshape(-1, length, unit.shape[1]).mean(axis=1)
     steps = np.square(np.diff(batches, axis=0))
     own = np.maximum(np.median(steps, axis=0) / _MEDIAN_CHI_SQUARE * length / 2, 0)

@@ -6,10 +6,12 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix, phrase
 from degrecon_core.model.network import Network
 from degrecon_core.routes.correlations import correlations
-from degrecon_core.routes.correlations.checks import NO_NULL, require_flat_null
+from degrecon_core.routes.correlations.checks import no_null, require_flat_null
 from degrecon_core.routes.correlations.correlations import CORRELATIONS, z_of_correlation
+from degrecon_core.routes.correlations.fixes import USE_PLAIN, use_minimum
 from degrecon_core.routes.correlations.pair_sizes import BLOCK_PAIRS, MAX_LISTED
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of, z_of
 from degrecon_core.routes.correlations.samples import Samples, shuffled_correlations
@@ -20,11 +22,17 @@ _MAX_EXCESS = 1.1  # of the variance of partial correlations over Bartlett's; le
 _TAIL_PAIRS = 10  # a permutation null is trusted as far out as it has so many
 
 
-def from_series(samples: Samples, correlation: str, advance: Callable[[float], None]) -> PairTests:
-    """Tests of the correlations of prewhitened series, each z over the root of its variance factor."""
+def from_series(
+    samples: Samples, correlation: str, threshold: float | None, advance: Callable[[float], None]
+) -> PairTests:
+    """Tests of the correlations of prewhitened series, each z over the root of its variance factor.
+
+    `threshold` is only for the fix of a refusal, and `advance` takes the share done.
+    """
     n_samples, n = samples.unit.shape
     correlations.degrees_of_freedom(n_samples - 1, n, correlation)
     filtered, autocorrelation = correlations.prewhiten(samples.unit)
+    advance(0.1)
     present = None if samples.present is None else samples.present[-len(filtered) :]
     unit = correlations.unit_columns(filtered if present is None else filtered * present)
     freedom, matrix, excess = correlations.degrees_of_freedom(len(unit), n, correlation), None, 1.0
@@ -35,6 +43,7 @@ def from_series(samples: Samples, correlation: str, advance: Callable[[float], N
         matrix = correlations.partial_correlations(
             correlations.cosines(unit, present=present), samples.closed
         )
+    advance(0.3)
     calibrated = _calibration(unit, correlation, freedom)
 
     def scores(rows: Ints) -> Floats:
@@ -44,28 +53,27 @@ def from_series(samples: Samples, correlation: str, advance: Callable[[float], N
             factors = factors * correlations.bartlett_factors(autocorrelation, rows)
         return calibrated(z_of_correlation(r, freedom) / np.sqrt(factors))
 
-    least, parts = _least_listed(scores, samples.typical, n), []
+    least, parts = _least_listed(scores, samples.typical, n, use_minimum(correlation, threshold)), []
     for rows in np.array_split(np.arange(n), n * n // BLOCK_PAIRS + 1):
         z = scores(rows)
         row, column = np.nonzero((z >= least) & (rows[:, None] < np.arange(n)))
         parts.append((rows[row].astype(np.int32), column.astype(np.int32), z[row, column]))
-        advance(0.3 + 0.7 * (rows[-1] + 1) / n)
+        advance(0.4 + 0.6 * (rows[-1] + 1) / n)
     source, target, z = map(np.concatenate, zip(*parts, strict=True))
-    description = f"From the {CORRELATIONS[correlation]}s of {samples.what}"
-    description += f"{', allowing for autocorrelation' * bool(len(autocorrelation))}. {samples.notes}"
+    description = samples.describe(correlation, autocorrelated=bool(len(autocorrelation)))
     pairs = Network(samples.names, source, target, False, report=samples.report)
     level = float(p_of(least)) if least else None
-    return PairTests(pairs, z, description.strip(), level, indirect=correlation == "plain", sized=True)
+    return PairTests(pairs, z, description, level, correlation=correlation, has_every_correlation=True)
 
 
-def _least_listed(scores: Callable[[Ints], Floats], typical: Ints, n: int) -> float:
+def _least_listed(scores: Callable[[Ints], Floats], typical: Ints, n: int, fix: Fix) -> float:
     """The |z| from which pairs are held: 0 unless there are too many. Some nodes then stand for all."""
     if (n_pairs := n * (n - 1) // 2) <= _MAX_PAIRS:
         return 0.0
     z = scores(typical)[typical[:, None] != np.arange(n)]
-    require_flat_null(z, True)
+    require_flat_null(z, True, [fix])
     if np.median(z) > _MAX_CUT_WIDTH * z_of(0.5):
-        raise InputError(NO_NULL)
+        raise InputError(no_null([fix]))
     return float(np.quantile(z, 1 - MAX_LISTED / n_pairs).round(2))
 
 
@@ -79,11 +87,19 @@ def _calibration(unit: Floats, correlation: str, freedom: int) -> Callable[[Floa
     return lambda z: np.where(z < nominal[-1], np.interp(z, nominal, wanted), z * wanted[-1] / nominal[-1])
 
 
-def whole_matrix(pairs: Network, r: Floats, needed_by: str, remedy: str) -> Floats:
+def _is_whole(pairs: Network, r: Floats) -> bool:
+    return not pairs.directed and len(r) >= pairs.n_pairs
+
+
+def whole_matrix(pairs: Network, r: Floats, needed_by: str, remedy: str, fix: Fix) -> Floats:
     """The symmetric matrix of the correlations `r` of `pairs`. Refuses any that lack a pair."""
-    if pairs.directed or len(r) < pairs.n_pairs:
-        raise InputError(
-            f"{needed_by} one correlation for every pair. Give the whole symmetric matrix, or {remedy}."
+    if not _is_whole(pairs, r):
+        raise InputError.of(
+            "correlations-incomplete",
+            "{needed_by} one correlation for every pair. Give the whole symmetric matrix, or {remedy}.",
+            needed_by=needed_by,
+            remedy=remedy,
+            fixes=[fix],
         )
     matrix = np.eye(pairs.n_nodes)
     matrix[pairs.source, pairs.target] = matrix[pairs.target, pairs.source] = r
@@ -95,9 +111,15 @@ def from_correlations(pairs: Network, r: Floats, n_samples: int, correlation: st
     n = pairs.n_nodes
     freedom = correlations.degrees_of_freedom(n_samples, n, correlation)
     if correlation == "partial":
-        matrix = whole_matrix(pairs, r, "Partial correlations need", "set correlation to plain")
+        matrix = whole_matrix(
+            pairs, r, "Partial correlations need", phrase("use {correlation=plain}"), USE_PLAIN
+        )
         r = correlations.partial_correlations(matrix)[pairs.source, pairs.target]
     description = f"From the {CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
     return PairTests(
-        pairs, z_of_correlation(r, freedom), description, indirect=correlation == "plain", sized=True
+        pairs,
+        z_of_correlation(r, freedom),
+        description,
+        correlation=correlation,
+        has_every_correlation=_is_whole(pairs, r),
     )

@@ -1,4 +1,4 @@
-"""The posterior of the degrees, where a link is a true |correlation| above some size."""
+"""The posterior of the degrees, where a link is a true |correlation| above a minimum."""
 
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import SampledPosterior
 from degrecon_core.model.distribution import Distribution
+from degrecon_core.progress import step
 from degrecon_core.routes.correlations.deconvolution import Deconvolved
 from degrecon_core.routes.correlations.pair_sizes import N_REPLICATES, PERTURBATION, PairSizes
 
@@ -26,12 +27,12 @@ def _share(angle: Floats) -> Floats:
     return np.square(np.sin(np.clip(angle, 0, np.pi / 2)))
 
 
-def density_draws(sizes: PairSizes, size: Floats) -> tuple[Floats, Floats]:
-    """For each size, the share of pairs that are links; and draws × sizes, its quantiles at even steps.
+def density_draws(sizes: PairSizes, minimum: Floats) -> tuple[Floats, Floats]:
+    """For each minimum, the share of pairs that are links; and draws × minima, its quantiles at even steps.
 
     The share is the mean of the pairs' chances. Its error is Student's t with the bootstrap's variance.
     """
-    edge = np.arctanh(size) / sizes.step
+    edge = np.arctanh(minimum) / sizes.step
 
     def density(fit: Deconvolved) -> Floats:
         return fit.chance(edge) @ fit.counts.sum(axis=0) / fit.counts.sum()
@@ -44,18 +45,22 @@ def density_draws(sizes: PairSizes, size: Floats) -> tuple[Floats, Floats]:
 
 
 class SizePosterior(SampledPosterior):
-    """Draws of every node's true degree. `observation` is the cut at the size, and only names the nodes.
+    """Draws of every node's true degree. `observation` is the cut at the minimum, and only names the nodes.
 
     A node's expected degree is the sum of its pairs' chances. Those errors that its pairs share spread these
     sums too far, so they are shrunk by the bootstrap's variance (Efron and Morris 1975, JASA 70, 311). Each
     draw adds such errors afresh, is scaled to a draw of the density, and then settles the doubtful pairs.
     """
 
-    def __init__(self, observation: Observation, sizes: PairSizes, size: float) -> None:
+    def __init__(self, observation: Observation, sizes: PairSizes, minimum: float) -> None:
         self.observation = observation
-        n, edge, rng = sizes.nodes.n_nodes, np.arctanh(size) / sizes.step, np.random.default_rng(0)
+        n, edge, rng = sizes.nodes.n_nodes, np.arctanh(minimum) / sizes.step, np.random.default_rng(0)
         expected, variance = (part[sizes.order] for part in sizes.fit.by_group(edge))
-        angles = _angle(np.array([fit.by_group(edge)[0] for fit in sizes.replicates]) / (n - 1))
+        replicated = []
+        for done, fit in enumerate(sizes.replicates, 1):
+            replicated.append(fit.by_group(edge)[0])
+            step("Weighing every pair", done / (len(sizes.replicates) + 1))
+        angles = _angle(np.array(replicated) / (n - 1))
         errors = (angles[1:] - angles[0]) / PERTURBATION
         errors -= errors.mean(axis=1, keepdims=True)  # what all nodes share is in the density
         errors = (errors - errors.mean(axis=0))[:, np.arange(n) * errors.shape[1] // n]
@@ -64,7 +69,7 @@ class SizePosterior(SampledPosterior):
         trust = signal / (signal + noise)
         fresh = rng.standard_normal((_N_DRAWS, N_REPLICATES)) @ errors / N_REPLICATES**0.5
         angles = angle.mean() + trust * (angle - angle.mean()) + np.sqrt(trust) * fresh
-        mean = (n - 1) * _at_density(angles, density_draws(sizes, np.array([size]))[1][:, 0])
+        mean = (n - 1) * _at_density(angles, density_draws(sizes, np.array([minimum]))[1][:, 0])
         # A binomial with this mean and the pairs' own variance: chance 1 if all are sure, and small if none.
         chance = np.maximum(1 - (variance + 1e-9) / (expected + 1e-9), mean / (n - 1)).clip(1e-6, 1)
         trials = np.floor(mean / chance + rng.random(mean.shape)).astype(np.int64).clip(max=n - 1)

@@ -17,6 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, softmax
 
 from degrecon_core.arrays import Floats
+from degrecon_core.progress import step
 
 # Effects are in widths of the null. A test at 5 % finds the weakest one time in three, and weaker links look
 # just like a wider null. At 10 no link is missed, so the last effect stands for all above it.
@@ -45,6 +46,7 @@ _LIKELIHOOD_POWER = 0.7
 
 # The effort of the sampler: 50 particles for each component of `PooledPosterior`.
 _N_PARTICLES, _N_METROPOLIS_STEPS, _N_EM_STEPS = 800, 6, 100
+FITTING_SHARE = 0.2  # of the progress of a correction; the rest is `PooledPosterior`'s
 _MIN_PROBABILITY = 1e-300  # keeps logarithms and ratios finite
 
 
@@ -134,10 +136,11 @@ def _sequential_monte_carlo(log_likelihood: Callable[[Floats], Floats], size: in
     theta = rng.standard_normal((_N_PARTICLES, size))
     current, power = log_likelihood(theta), 0.0
     while power < 1:
-        step = _tempering_step(current, 1 - power)
-        power = 1.0 if step == 1 - power else power + step
+        step("Fitting the null and the links", FITTING_SHARE * power)
+        rise = _tempering_step(current, 1 - power)
+        power = 1.0 if rise == 1 - power else power + rise
         resampled = np.searchsorted(
-            np.cumsum(softmax(step * current)), (np.arange(_N_PARTICLES) + 0.5) / _N_PARTICLES
+            np.cumsum(softmax(rise * current)), (np.arange(_N_PARTICLES) + 0.5) / _N_PARTICLES
         )
         theta, current = theta[resampled], current[resampled]
         for _ in range(_N_METROPOLIS_STEPS):
