@@ -29,7 +29,8 @@ from degrecon_core.readers.tables.degree_columns import NotANetwork
 class Measured:
     """One measurement: what the user gave, what it held, and the settings that read it.
 
-    `seen` says that the caller read it, and so has had its report.
+    For a network or degrees from memory, `item` is `data` again: the user's object is not kept, since it may
+    be large, change, or not pickle. `seen` says that the caller read it, and so has had its report.
     """
 
     item: Any = field(repr=False)
@@ -52,7 +53,11 @@ class Measured:
 
 def read_measurements(items: Sequence[Any], options: ReadOptions, degrees: bool = False) -> list[Measured]:
     """One for each item, or with the layer "each" one for each layer. `degrees`: the files hold degrees."""
-    return [measured for item in counted(items, "Reading file") for measured in _read(item, options, degrees)]
+    return [
+        measured if is_file(item) else replace(measured, item=measured.data)
+        for item in counted(items, "Reading file")
+        for measured in _read(item, options, degrees)
+    ]
 
 
 def ignored_settings(items: Sequence[Any], options: ReadOptions) -> tuple[Message, ...]:

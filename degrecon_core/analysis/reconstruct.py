@@ -1,12 +1,16 @@
 """`reconstruct`: the correction at rates that are already known."""
 
+from dataclasses import replace
 from typing import Any
 
+from degrecon_core.analysis.origin import AtKnownRates
 from degrecon_core.estimators.registry import DEFAULT
+from degrecon_core.model.degrees import to_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_rates
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.result.provenance import GIVEN
 from degrecon_core.result.reconstruction import Reconstruction
+from degrecon_core.routes.observing import networks_in
 from degrecon_core.routes.rates.independent import at_estimated_rates
 from degrecon_core.routes.settings import Settings
 
@@ -44,7 +48,7 @@ def reconstruct(
     mode
         "out" or "in": which degrees of a directed network to correct.
     partners
-        How many nodes each node could link to. By default n − 1, or the other side of a two-sided network.
+        The possible neighbours per node. By default n − 1, or the other side of a two-sided network.
     complete
         Whether `data` has every node. If not, those without a detected link are estimated and counted in.
         By default a network says so itself (a plain edge list is not complete), and degrees are complete.
@@ -53,6 +57,11 @@ def reconstruct(
     -------
     Reconstruction
         The estimate, with bands, a table of nodes, a test of fit and warnings.
+
+    References
+    ----------
+    G. Cecchini and B. Schelter (2018). Analytical approach to network inference: Investigating degree
+    distribution. Physical Review E 98, 022311.
 
     Examples
     --------
@@ -72,4 +81,6 @@ def reconstruct(
     [True, False]
     """
     settings = Settings(method, cutoff, mode, partners)
-    return at_estimated_rates(data, RateEstimate(require_rates(rates), GIVEN), settings, complete)
+    estimate, measured = RateEstimate(require_rates(rates), GIVEN), networks_in(data) or [to_degrees(data)]
+    fit = at_estimated_rates(measured if measured[1:] else measured[0], estimate, settings, complete)
+    return replace(fit, origin=AtKnownRates(tuple(measured), settings, complete))

@@ -1,4 +1,4 @@
-"""What a user asks for, before any file is read: what a command line says, and a saved analysis holds."""
+"""What a user asks for, before any file is parsed: what a command line says, and a saved analysis holds."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import name_of
+from degrecon_core.analysis.pinning import pinned_file, pinned_reference, pinned_table
 from degrecon_core.errors import InputError
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
@@ -18,12 +19,14 @@ from degrecon_core.routes.settings import Settings
 class Request:
     """The arguments of `Analysis.read`, or with a `procedure` those of `Analysis.read_tests`.
 
+    Its inputs are pinned when it is made (`pinning.py`), so it says what was analysed whatever changes later.
+
     Attributes
     ----------
     source
         As in `Analysis`.
     ranges
-        The ends of the figures over which the sensitivity is shown, by keyword, where the user chose them.
+        The ends of the rates over which the sensitivity is shown, by keyword, where the user chose them.
     subjects
         For one side of a comparison: whether each item is a subject, and not a repeat of one network.
     """
@@ -38,9 +41,17 @@ class Request:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     subjects: bool = False
 
+    def __post_init__(self) -> None:
+        options, pinned = self.options, pinned_table if self.procedure else pinned_file
+        nodes, checked = pinned_file(options.nodes, options), pinned_file(options.checked, options)
+        reference = pinned_reference(self.known.reference, options)
+        object.__setattr__(self, "items", tuple(pinned(item, options) for item in self.items))
+        object.__setattr__(self, "options", replace(options, nodes=nodes, checked=checked))
+        object.__setattr__(self, "known", replace(self.known, reference=reference))
+
     @classmethod
     def of(cls, analysis: Analysis, subjects: bool = False) -> Self:
-        """The request that gives this analysis again."""
+        """The request that gives this analysis again. For data from memory, see `standalone.py`."""
         files = analysis.files
         items, options = [file.item for file in files], files[0].options  # all are read alike
         if len({file.options.layer for file in files}) > 1:

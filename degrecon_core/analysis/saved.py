@@ -1,21 +1,26 @@
 """A saved analysis: a plain zip of the original files and `degrecon.json`, as in docs/command-line.md."""
 
-import hashlib
 import io
 import json
 import os
 import re
+import shutil
+import uuid
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, fields
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from degrecon_core.analysis.inputs import name_of
+from degrecon_core.analysis.pinning import as_analysed, sha256
 from degrecon_core.analysis.request import Request
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Text
 from degrecon_core.model.text import quoted
-from degrecon_core.options.kinds import require_share
+from degrecon_core.options.kinds import invalid, require_share
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.report import Reading
@@ -29,6 +34,7 @@ FORMAT_VERSION = 1
 SUFFIX = ".degrecon"
 SIGNATURE = rb"(?s)PK\x03\x04.{26}degrecon\.json"  # a zip whose first member has that name
 _RECORD, _MAX_RECORD_BYTES = "degrecon.json", 2 * 10**7
+_HEAD_BYTES = 100  # enough to hold the signature
 _SIDE_FILES = ("nodes", "checked", "reference")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, LookupError, OverflowError)
 R = TypeVar("R")
@@ -42,19 +48,15 @@ class Saved(NamedTuple):
 
 
 class _Refused(InputError):
-    """A refusal that already says all."""
-
-
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+    """A refusal of a file that is not damaged, which has its own cause and remedy."""
 
 
 def to_saved(requests: Sequence[Request], page: Mapping[str, str] | None = None) -> bytes:
-    """The same inputs give the same bytes."""
+    """The content of a saved analysis. The same inputs give the same bytes."""
     members: dict[NamedBytes, str] = {}
 
     def stored(item: Any, options: ReadOptions) -> dict[str, str]:
-        file = held(item, options)
+        file = as_analysed(item, options)
         plain = re.sub(r"[^\w.-]", "_", file.name, flags=re.ASCII)[-100:]
         member = members.setdefault(file, f"files/{len(members) + 1}-{plain}")
         return {"name": file.name, "member": member, "sha256": sha256(file.content)}
@@ -91,31 +93,83 @@ def to_saved(requests: Sequence[Request], page: Mapping[str, str] | None = None)
     return packed.getvalue()
 
 
+def require_writable(path: Any) -> Path:
+    """Where to save. Refuses a missing folder, and to replace anything but a saved analysis."""
+    if not isinstance(path, str | os.PathLike) or not os.fsdecode(path) or "\0" in os.fsdecode(path):
+        raise invalid("path", f'the name of a file, such as "work{SUFFIX}"', path)
+    target = Path(os.path.realpath(os.path.expanduser(os.fsdecode(path))))
+    if not os.path.isdir(target.parent):
+        raise _unwritable(target, "its folder does not exist")
+    if os.path.exists(target) and not (target.is_file() and _is_replaceable(target)):
+        raise InputError.of(
+            "output-would-overwrite",
+            "{file} exists and is not a saved analysis, so nothing was written. Choose another name.",
+            file=quoted(target.name),
+        )
+    return target
+
+
+def _is_replaceable(file: Path) -> bool:
+    """Whether it is a saved analysis, or empty as a new temporary file is."""
+    try:
+        with file.open("r+b") as opened:  # which fails if it is read-only
+            return not (head := opened.read(_HEAD_BYTES)) or re.match(SIGNATURE, head) is not None
+    except OSError as error:
+        raise _unwritable(file, error.strerror) from None
+
+
+def write_saved(content: bytes, target: Path) -> None:
+    """Write beside the target, and move the whole into its place."""
+    draft = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
+    try:
+        draft.write_bytes(content)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise _unwritable(target, error.strerror) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _unwritable(file: Path, cause: str | None) -> InputError:
+    return InputError.of(
+        "output-unwritable",
+        "Cannot write {file} in {folder}: {cause}. Choose another file or folder.",
+        file=quoted(file.name),
+        folder=quoted(file.parent.name or file.parent),
+        cause=cause,
+    )
+
+
 def is_saved(item: Any) -> bool:
-    """By its name, or by its first bytes."""
+    """Whether this is a saved analysis, by its name or by its first bytes."""
     if not is_file(item):
         return False
     head = item.content if isinstance(item, NamedBytes) else item if isinstance(item, bytes) else b""
     if isinstance(item, str | os.PathLike) and os.path.isfile(item) and os.access(item, os.R_OK):
         with open(item, "rb") as file:
-            head = file.read(100)
+            head = file.read(_HEAD_BYTES)
     return name_of(item).lower().endswith(SUFFIX) or re.match(SIGNATURE, head) is not None
 
 
 def read_saved(item: Any, max_bytes: int | None = None) -> Saved:
-    """Nothing in it can name a file outside it, or lift a limit."""
+    """Open a saved analysis. Nothing in it can name a file outside it, or lift a limit."""
     options = ReadOptions(max_bytes=max_bytes)
     file = held(item, options)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             return _Opened(archive, unpacked_limit(len(file.content), Reading(options)), max_bytes).saved()
     except _Refused as error:
-        raise InputError(f"{quoted(file.name)}: {error}") from None
+        raise InputError(error.message.within(quoted(file.name) + ": ")) from None
     except (*_DAMAGE, ValueError, TypeError, AttributeError) as error:
-        cause = f" {error}" if isinstance(error, InputError) else ""
-        raise InputError(
-            f"{quoted(file.name)} is damaged, or is no saved analysis.{cause} Get a fresh copy, or save it "
-            "again from the original files."
+        raise InputError.of(
+            "saved-analysis-damaged",
+            "{file} is damaged, or is not a saved analysis.{cause} Get a fresh copy, or save it again from "
+            "the original files.",
+            file=quoted(file.name),
+            cause=Text(" ", error.message) if isinstance(error, InputError) else "",
         ) from None
 
 
@@ -134,9 +188,12 @@ class _Opened:
         return Saved(tuple(map(self._request, sides)), {name: str(text) for name, text in page.items()})
 
     def _too_new(self) -> InputError:
-        return _Refused(
-            f"It was saved by degrecon {quoted(self.record.get('degrecon_version'))}, and holds more than "
-            f"version {__version__} can read. Upgrade degrecon."
+        return _Refused.of(
+            "saved-analysis-too-new",
+            "It was saved by degrecon {saver}, and holds more than version {version} can read. Upgrade "
+            "degrecon.",
+            saver=quoted(self.record.get("degrecon_version")),
+            version=__version__,
         )
 
     def _member(self, name: str, most: float = float("inf")) -> bytes:
@@ -145,7 +202,7 @@ class _Opened:
         try:
             require_unpacked(self.unpacked, self.limit)
         except InputError as error:
-            raise _Refused(str(error)) from None
+            raise _Refused(error.message) from None
         if entry.file_size > most or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError  # other methods cannot be stopped at the stated size
         with self.archive.open(entry) as member:
@@ -154,7 +211,9 @@ class _Opened:
     def _file(self, entry: dict[str, str]) -> NamedBytes:
         file = NamedBytes(str(entry["name"]), self._member(entry["member"]))
         if sha256(file.content) != entry["sha256"]:
-            raise InputError(f"Its {quoted(file.name)} has changed since it was saved.")
+            raise InputError.of(
+                "saved-analysis-damaged", "Its {file} has changed since it was saved.", file=quoted(file.name)
+            )
         return file
 
     def _built(self, kind: type[R], values: dict[str, Any], **files: Any) -> R:

@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.origin import analysis_of
+from degrecon_core.analysis.request import Request
 from degrecon_core.comparing.result import LEVEL, Comparison, signed
 from degrecon_core.export.commands import call, file_words, request_flags, request_keywords
 from degrecon_core.export.record import FORMAT_VERSION
 from degrecon_core.export.tables import to_csv, with_nulls
+from degrecon_core.model.text import count_of
 from degrecon_core.readers.options import EACH
 from degrecon_core.version import __version__
 
@@ -48,8 +52,24 @@ def differences(result: Comparison) -> pd.DataFrame:
     return pd.DataFrame(columns, index=pd.Index([_NAMES[name] for name in table.index], name="A → B"))
 
 
+def differences_table(result: Comparison) -> pd.DataFrame:
+    return result.table.reset_index(names="quantity")
+
+
 def differences_csv(result: Comparison) -> str:
-    return to_csv(result.table.reset_index(names="quantity"))
+    return to_csv(differences_table(result))
+
+
+def analyses_of(result: Comparison) -> list[list[Analysis]]:
+    """For each side of a comparison of fits, the analysis behind each fit."""
+    return [list(map(analysis_of, fits)) for fits in result._fits or ()]
+
+
+def requests_of(result: Comparison) -> list[list[Request]]:
+    """For each side, the request that made it, or else that of each of its fits."""
+    if result._asked:
+        return [[request] for request in result._asked]
+    return [list(map(Request.of, analyses)) for analyses in analyses_of(result)]
 
 
 def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
@@ -58,7 +78,7 @@ def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
         return "The two sides do not share their node labels, so no node is compared.", pd.DataFrame()
     top, found = result.nodes.head(count), int((result.nodes["q_value"] <= 1 - LEVEL).sum())
     sentence = (
-        f"{f'{found:,}' if found else 'None'} of the {len(result.nodes):,} nodes changed beyond chance, "
+        f"{f'{found:,}' if found else 'None'} of the {count_of(len(result.nodes), 'node')} changed beyond chance, "
         "allowing for their number (q ≤ 0.05, a false discovery rate of 5 %)."
     )
     columns = {
@@ -110,14 +130,14 @@ def compare_python(result: Comparison) -> str:
     return "\n".join([*lines, f"result = {last}", ""])
 
 
-def comparison_json(result: Comparison) -> str:
-    """Everything but the nodes. The fields are listed in docs/compare.md."""
+def comparison_json(result: Comparison, commands: bool = True) -> str:
+    """Everything but the nodes. The fields are listed in docs/compare.md. `commands` is as for `to_json`."""
     record: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "degrecon_version": __version__,
         "sides": [
-            {"files": asked.names, "basis": side.basis}
-            for asked, side in zip(result._asked, result._sides, strict=True)
+            {"files": [name for request in requests for name in request.names], "basis": side.basis}
+            for requests, side in zip(requests_of(result), result._sides, strict=True)
         ],
         "difference": result.difference._asdict(),
         "p_value": result.p_value,
@@ -126,7 +146,8 @@ def comparison_json(result: Comparison) -> str:
         "tipping_point": result.tipping_point,
         "method": result.method,
         "warnings": result.warnings,
-        "command": compare_command(result),
-        "python": compare_python(result),
+        "warning_codes": [warning.code for warning in result.warnings],
+        "command": compare_command(result) if commands else None,
+        "python": compare_python(result) if commands else None,
     }
     return json.dumps(record, indent=1, allow_nan=False) + "\n"

@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from degrecon_core.errors import InputError
+from degrecon_core.options.kinds import invalid
 from degrecon_core.result.reconstruction import Reconstruction
 
 _DEGREES = {
@@ -25,7 +25,17 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def to_graphml(fit: Reconstruction, *, missing_links: bool = True) -> str:
     """The text of a GraphML file: every node with its row of `fit.nodes`, and the pairs of `fit.links`.
 
-    With `missing_links`, the likely missing links are edges too: filter on `detected` or `probability`.
+    Parameters
+    ----------
+    fit
+        A result of `correct` or `reconstruct`, from links and not from degrees alone.
+    missing_links
+        Whether the likely missing links are edges too. Filter them on `detected` or `probability`.
+
+    Returns
+    -------
+    str
+        GraphML, which Gephi, Cytoscape, igraph and networkx open. Write it with ``encoding="utf-8"``.
 
     Examples
     --------
@@ -36,7 +46,7 @@ def to_graphml(fit: Reconstruction, *, missing_links: bool = True) -> str:
     78
     """
     if not isinstance(fit, Reconstruction):
-        raise InputError(f"to_graphml takes the result of correct, not a {type(fit).__name__}.")
+        raise invalid("fit", "what correct or reconstruct returned", fit)
     net, links = fit.rank_links().network, fit.links
     if not missing_links:
         links = links[links["detected"]]

@@ -14,8 +14,11 @@ from degrecon_core.version import __version__
 FORMAT_VERSION = 1
 
 
-def to_json(analysis: Analysis) -> str:
-    """Everything but the node table. The fields are listed in docs/command-line.md."""
+def to_json(analysis: Analysis, commands: bool = True) -> str:
+    """Everything but the node table. The fields are listed in docs/command-line.md.
+
+    Without `commands`, the lines that repeat it are null, as they would name files that do not exist.
+    """
     fit, table = analysis.fit, histogram_table(analysis.fit)
     test, tail = fit.fit_test, fit.tail()
     record = {
@@ -50,8 +53,9 @@ def to_json(analysis: Analysis) -> str:
         "conclusion": conclusion(fit),
         "verdict": fit.verdict,
         "warnings": list(fit.warnings),
-        "command": shell_command(analysis),
-        "python": python_lines(analysis),
+        "warning_codes": [warning.code for warning in fit.warnings],
+        "command": shell_command(analysis) if commands else None,
+        "python": python_lines(analysis) if commands else None,
     }
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
 

@@ -12,8 +12,9 @@ from plotly.io import to_html
 
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import name_of
+from degrecon_core.analysis.pinning import digest_of
 from degrecon_core.analysis.request import Request
-from degrecon_core.analysis.saved import sha256
+from degrecon_core.analysis.standalone import why_no_side
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.comparing.view import comparison_view, pooled_degrees
 from degrecon_core.counts.unbiased import COUNT_NAMES
@@ -28,7 +29,6 @@ from degrecon_core.figures.style import Figure
 from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, some
 from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.source import held
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
 from degrecon_core.result.numbers import readable_table
@@ -48,8 +48,11 @@ _ON_PAPER = {"width": 660, "height": 330}  # pixels: the text width of A4, as a 
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]]}
 
 
-def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> str:
-    """A correction, with the warnings of every panel and its sensitivity over the `ranges` of the page."""
+def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None, commands: bool = True) -> str:
+    """A correction, with the warnings of every panel and its sensitivity over the `ranges` of the page.
+
+    Without `commands`, which would name files that do not exist, it says how to save the analysis instead.
+    """
     fit = analysis.fit
     views = [view_of(fit, kind, expected=False) for kind in (suited_view(fit.observed), "ccdf")]
     figures = [(view.kind, correction_figure(view, analysis.direction), view.note) for view in views]
@@ -69,7 +72,7 @@ def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> 
     verdict = words.verdict(fit)
     return _rendered(
         "correction.html",
-        [Request.of(analysis)],
+        [[Request.of(analysis)]],
         figures,
         kind=words.result_title(fit),
         finding=verdict.conclusion,
@@ -86,18 +89,20 @@ def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None) -> 
         by_measurement=summary.by_measurement(analysis),
         imports=reports,
         methods=methods_paragraph(analysis, study),
-        command=shell_command(analysis),
-        python=python_lines(analysis),
+        commands=(shell_command(analysis), python_lines(analysis)) if commands else None,
+        opener="correct",
         table=to_csv(histogram_table(fit)),
     )
 
 
-def comparison_report(result: Comparison) -> str:
+def comparison_report(result: Comparison, commands: bool = True) -> str:
+    """`commands` is as for `to_report`."""
+    is_one_file = result._asked or not any(map(why_no_side, comparison.analyses_of(result)))
     views = [comparison_view(result, kind) for kind in (suited_view(pooled_degrees(result)), "ccdf")]
     about_nodes, nodes = comparison.changed_nodes(result, _ROWS)
     return _rendered(
         "comparison.html",
-        result._asked,
+        comparison.requests_of(result),
         [(view.kind, correction_figure(view, result._direction), view.note) for view in views],
         finding=result.verdict,
         more=result.tipping_point,
@@ -107,8 +112,10 @@ def comparison_report(result: Comparison) -> str:
         about_nodes=about_nodes,
         nodes=nodes,
         methods=comparison_methods(result),
-        command=comparison.compare_command(result),
-        python=comparison.compare_python(result),
+        commands=(comparison.compare_command(result), comparison.compare_python(result))
+        if commands
+        else None,
+        opener="compare" if is_one_file else None,
         table=to_csv(views[0].table()),
     )
 
@@ -124,7 +131,7 @@ def _counts(analysis: Analysis) -> tuple[pd.DataFrame, str, list[str]]:
 
 def _rendered(
     template: str,
-    requests: Sequence[Request],
+    sides: Sequence[Sequence[Request]],
     figures: list[tuple[str, Figure, str]],
     warnings: list[str],
     **parts: Any,
@@ -137,12 +144,13 @@ def _rendered(
         )
         charts.append((Markup(html), note))  # the figures hold no text of the user's
     inputs = [
-        (f"{name_of(item)} ({letter}{role})", sha256(held(item, request.options).content))
-        for letter, request in zip(["A, ", "B, "] if requests[1:] else [""], requests, strict=True)
+        (f"{name_of(item)} ({letter}{role})", digest_of(item, request.options))
+        for letter, requests in zip(["A, ", "B, "] if sides[1:] else [""], sides, strict=True)
+        for request in requests
         for role, item in [*(("data", item) for item in request.items), *request.side_files.items()]
         if is_file(item)
     ]
-    names = [some(list(dict.fromkeys(request.names)), 3) for request in requests]
+    names = [some(dict.fromkeys(name for request in side for name in request.names), 3) for side in sides]
     pages = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
     return pages.get_template(template).render(
         names=" against ".join(reversed(names)),
@@ -151,6 +159,6 @@ def _rendered(
         warnings=list(dict.fromkeys(warnings)),
         charts=charts,
         references=REFERENCES if "[3]" in parts["methods"] else REFERENCES[:2],
-        inputs=inputs,
+        inputs=list(dict.fromkeys(inputs)),
         **parts,
     )
