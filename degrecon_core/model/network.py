@@ -162,7 +162,7 @@ def _is_out(mode: str) -> bool:
     return bool(checked("mode", mode) == "out")
 
 
-def _flat_array(name: str, values: Any, dtype: type[np.generic], wanted: str) -> NDArray[Any]:
+def _flat_array(name: str, values: Any, dtype: type, wanted: str) -> NDArray[Any]:
     """`values` as a one-dimensional array of this type, or a refusal."""
     try:
         array = np.asarray(values)
