@@ -238,7 +238,7 @@ def _data_rows(block: Block, layout: Layout, degree_at: int, reading: Reading) -
         if words.FOOTER.fullmatch(" ".join(row.filled)):
             reading.warn(
                 Message(
-                    "footer-left-out",
+                    "notes-left-out",
                     "{place}, {text}, was left out as a note or a total. If it is data, correct that row.",
                     place=layout.where(row.line),
                     text=quoted(row.filled[0]),
@@ -248,7 +248,7 @@ def _data_rows(block: Block, layout: Layout, degree_at: int, reading: Reading) -
     wide = block.lines[wanted & (block.filled() > layout.width)]
     if len(wide) and not reading.options.columns:
         raise InputError.of(
-            "rows-uneven",
+            "uneven-rows",
             "{place} has more cells than the rest. Correct it, or set {columns}.",
             place=layout.where(int(wide[0])),
         )

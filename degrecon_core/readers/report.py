@@ -39,14 +39,12 @@ class Reading:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
-    def ask(self, setting: str, warning: Message, remedy: str = "") -> None:
+    def ask(self, setting: str, warning: Message) -> None:
         """The rule against silent misreads: whatever drops or merges something that could count calls this.
 
         Unless the user has set `setting`, they get the warning, and the page shows that setting's control.
         The warning names what was found, what was done with it, and how to set `setting`.
         """
-        if remedy:  # TRANSITIONAL
-            warning = f"{warning} Set {setting} {remedy}."
         if getattr(self.options, setting) is None:
             self.warn(warning)
             self.asks[warning] = setting
@@ -78,9 +76,4 @@ class Undecided(InputError):
 
     @property
     def setting(self) -> str:
-        if self.args[1:]:  # TRANSITIONAL
-            return self.args[1]
         return next(iter(self.message.options), "")
-
-    def __str__(self) -> str:  # TRANSITIONAL
-        return str(self.args[0])

@@ -110,7 +110,7 @@ def read_series(
     for at in np.flatnonzero(cells.is_text.any(axis=0) & (~is_text if nodes_in == "rows" else wanted))[:1]:
         name = cells.header[at] if cells.header else at
         raise Undecided.of(
-            "not-a-number",
+            "cell-not-numeric",
             "The column {column} is not all numbers: it has {cell}. Correct that; or set {missing} to it, if "
             "it means a missing value; or set {leave_out} to the column.",
             column=quoted(name),

@@ -64,7 +64,7 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
         if numbers.any():
             reading.warn(
                 Message(
-                    "totals-left-out",
+                    "notes-left-out",
                     "The last row, {label}, was left out as a row of totals. If it is data, move it up.",
                     label=quoted(label),
                 )
@@ -75,7 +75,7 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
             columns[-1] = False
             reading.warn(
                 Message(
-                    "totals-left-out",
+                    "notes-left-out",
                     "The last column, {label}, was left out as a column of totals. If it is data, rename it.",
                     label=quoted(header[-1]),
                 )
@@ -158,14 +158,14 @@ def _from_file(source: Any, reading: Reading) -> CellGrid:
         block = block.only(block.filled() > 0)
         for row in block.only(block.filled() > width).only(slice(1)).rows():
             raise InputError.of(
-                "rows-uneven",
+                "uneven-rows",
                 "{place} has too many cells. Correct it, or set {separator}.",
                 place=layout.where(row.line),
             )
         for row in block.only((block.widths < width) & (block.widths > 1)).only(slice(1)).rows():
             if layout.table.separator == " " and not FOOTER.fullmatch(" ".join(row.cells)):
                 raise InputError.of(
-                    "rows-uneven",
+                    "uneven-rows",
                     "{place} has too few cells. Write NA in each gap.",
                     place=layout.where(row.line),
                 )

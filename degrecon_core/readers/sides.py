@@ -261,7 +261,7 @@ def _among_checked(
         reading.warn(
             Message(
                 "checked-pairs-incomplete",
-                "The file of checked pairs has only {listed:,} of the {possible:,} pairs among its nodes, but "
+                "The checked pairs are only {listed:,} of the {possible:,} pairs among their nodes, but "
                 "the correction counts them all as possible links. List the checked non-links too, with a 0.",
                 listed=len(known),
                 possible=frame.n_pairs,

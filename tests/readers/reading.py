@@ -26,10 +26,6 @@ def links(net):
     return {">".join(pair) if net.directed else "-".join(sorted(pair)) for pair in pairs}
 
 
-def warned(net, text):
-    return any(text in warning for warning in net.report.warnings)
-
-
 def workbook(**sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)

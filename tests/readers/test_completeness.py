@@ -6,12 +6,13 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, perturb
 from degrecon_core.cli.read_flags import add_read_flags, read_options
 from degrecon_core.model.replicates import align
 from degrecon_core.options.front_ends import flags_for
 from degrecon_core.readers import NamedBytes, ReadOptions, load_degrees, read_network
 from degrecon_core.readers.staged import StagedFile
+from tests.messages import refused
 from tests.readers.reading import read, saved
 
 PATH = "a,b\nb,c\nc,d\nd,e\n"
@@ -66,10 +67,11 @@ def test_perturbing_and_aligning():
 
 
 def test_contradictions_are_refused():
-    with pytest.raises(InputError, match="Leave n_nodes or complete unset"):
+    with refused("options-conflict", "n_nodes", "complete"):
         read(PATH, n_nodes=9, complete=False)
-    with pytest.raises(InputError, match="complete applies to links"):
+    with refused("option-not-applicable", "complete"):
         load_degrees(b"degree\n1\n1\n", ReadOptions(complete=False))
+    assert load_degrees(b"degree\n1\n1\n", ReadOptions(pairs="all")).n_nodes == 2
 
 
 def test_the_override_has_a_flag_and_needs_no_second_parse():

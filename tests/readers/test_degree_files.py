@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from degrecon_core import InputError
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.readers import read_degrees
+from tests.messages import refused
 from tests.readers.reading import saved, workbook
 
 COUNTS = pd.Series([1] * 1200 + [2] * 30 + [0] * 5, name="degree").value_counts()
@@ -65,7 +65,7 @@ def test_sequences(content, names):
 
 def test_two_unnamed_columns_that_fit_both_ways_need_a_format():
     content = b"0,1\n1,2\n2,1\n"
-    with pytest.raises(InputError, match="Set format to histogram or sequence"):
+    with refused("degree-format-unknown", "format"):
         read_degrees(content)
     assert read_degrees(content, format="histogram").n_nodes == 4
     assert read_degrees(content, format="sequence").sequence.tolist() == [1, 2, 1]
@@ -79,25 +79,25 @@ def test_a_total_adds_nodes_of_degree_zero_at_no_cost():
 
 def test_columns_choose_among_several_degrees():
     content = b"name,in_degree,out_degree\na,1,0\nb,0,1\n"
-    with pytest.raises(InputError, match="Set columns"):
+    with refused("degree-column-ambiguous", "columns"):
         read_degrees(content)
     degrees = read_degrees(content, columns="out_degree")
     assert (degrees.names.tolist(), degrees.sequence.tolist()) == (["a", "b"], [0, 1])
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code", "naming"),
     [
-        (b"degree,count\n1,0.7\n2,0.3\n", 'Line 2 has "0.7"'),
-        (b"degree\n1\n-2\n", 'Line 3 has "-2"'),
-        (b"degree\n#DIV/0!\n1\n2\n", "Line 2"),
-        (b"degree,count\n1,\n2,\n", "Line 2"),
-        (b"node,degree\na,1\na,2\n", '"a" is listed twice'),
-        (b"1,2\n1,3\n2,3\n", "read the file as a network"),
-        (b"source,target\n1,2\n5,3\n", "Read the file as a network"),
-        (b"degree,count\n", "no degrees"),
+        (b"degree,count\n1,0.7\n2,0.3\n", "not-a-count", 'Line 2 has "0.7"'),
+        (b"degree\n1\n-2\n", "not-a-count", 'Line 3 has "-2"'),
+        (b"degree\n#DIV/0!\n1\n2\n", "not-a-count", "Line 2"),
+        (b"degree,count\n1,\n2,\n", "not-a-count", "Line 2"),
+        (b"node,degree\na,1\na,2\n", "not-degrees", '"a"'),
+        (b"1,2\n1,3\n2,3\n", "not-degrees", None),
+        (b"source,target\n1,2\n5,3\n", "not-degrees", None),
+        (b"degree,count\n", "file-empty", None),
     ],
 )
-def test_refusals(content, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(content, code, naming):
+    with refused(code, naming=naming):
         read_degrees(content)

@@ -11,7 +11,9 @@ import scipy.io
 import scipy.sparse
 
 from degrecon_core import InputError
+from degrecon_core.codes import REFUSALS, WARNINGS
 from degrecon_core.readers import read_checked_pairs, read_degrees
+from tests.messages import codes
 from tests.readers.reading import read, saved, workbook, zipped
 from tests.readers.test_cases import CASES
 from tests.readers.test_edge_lists import SAVED, SAVED_NUMBERS
@@ -108,8 +110,10 @@ def attempt(kind, seed):
             case 2:
                 read("a,b,1\nb,c,2\n", **{rng.choice(["nodes", "checked"]): content}, **settings)
             case _:
-                assert str(read(content, **settings).report)
-    except InputError:
+                report = read(content, **settings).report
+                assert str(report) and {*codes(report.warnings)} <= WARNINGS.keys()
+    except InputError as error:
+        assert error.code in REFUSALS.keys() - {"unspecified"}, error
         return False
     return True
 

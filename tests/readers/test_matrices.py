@@ -7,8 +7,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from degrecon_core import InputError
-from tests.readers.reading import links, read, saved, warned, workbook
+from tests.messages import refused, the_warning
+from tests.readers.reading import links, read, saved, workbook
 
 LABELLED = {
     "empty corner": ",a,b,c,d\na,0,1,0,0\nb,1,0,2,0\nc,0,2,0,0\nd,0,0,0,0\n",
@@ -67,36 +67,40 @@ def test_a_small_square_can_be_either():
     text = "0 1 2\n1 0 3\n2 4 0\n"
     assert links(read(text, format="edges")) == {"0-1"}
     assert read(text, threshold=2).n_edges == 4
-    assert warned(read(text, threshold=2), "set format to edges")
+    assert "format" in the_warning(read(text, threshold=2).report.warnings, "format-guessed").options
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code", "naming"),
     [
-        (",a,b,c\na,0,1,0\nb,1,0,NaN\nc,0,1,0\n", r'row 2, column 3 \("b" to "c"\)'),
-        (",a,b,c\na,0,1,0\nb,1,0,\nc,0,1,0\n", "row 2, column 3"),
-        ("0 1 0\n1 0 nan\n0 1 0\n", "row 2, column 3"),
-        ("0,1,0,0,0\n1,0,0,0,0\n0,0,0,0,1\n0,0,0,0,0\n0,0,1", "row 5, column 4"),
-        (saved(lambda file: np.save(file, np.where(ARRAY == 2, np.nan, ARRAY))), "row 2, column 3"),
-        (",a,b,c\na,0,1,0\nb,1,0,x1\nc,0,1,0\n", 'Line 3, column 4 has "x1"'),
-        (",a,b,c\na,0,1,0\nb,1,0,0\nb,0,1,0\n", 'labelled "b"'),
-        ("0 1 0\n1 0 1\n", "set pairs to bipartite"),
-        ("0 1 0 0 1 0\n1 0 1 0 0 2\n0 0 0 0 0 0\n", "set pairs to bipartite"),
-        (saved(lambda file: np.save(file, np.zeros((2, 2, 3, 3)))), "two-dimensional"),
-        (saved(lambda file: np.save(file, ARRAY))[:-8], "cut short"),
+        (",a,b,c\na,0,1,0\nb,1,0,NaN\nc,0,1,0\n", "cell-missing", 'row 2, column 3 ("b" to "c")'),
+        (",a,b,c\na,0,1,0\nb,1,0,\nc,0,1,0\n", "cell-missing", "row 2, column 3"),
+        ("0 1 0\n1 0 nan\n0 1 0\n", "cell-missing", "row 2, column 3"),
+        ("0,1,0,0,0\n1,0,0,0,0\n0,0,0,0,1\n0,0,0,0,0\n0,0,1", "cell-missing", "row 5, column 4"),
+        (
+            saved(lambda file: np.save(file, np.where(ARRAY == 2, np.nan, ARRAY))),
+            "cell-missing",
+            "row 2, column 3",
+        ),
+        (",a,b,c\na,0,1,0\nb,1,0,x1\nc,0,1,0\n", "cell-not-numeric", 'Line 3, column 4 has "x1"'),
+        (",a,b,c\na,0,1,0\nb,1,0,0\nb,0,1,0\n", "matrix-label-repeated", '"b"'),
+        ("0 1 0\n1 0 1\n", "matrix-not-square", 'pairs="bipartite"'),
+        ("0 1 0 0 1 0\n1 0 1 0 0 2\n0 0 0 0 0 0\n", "matrix-not-square", 'pairs="bipartite"'),
+        (saved(lambda file: np.save(file, np.zeros((2, 2, 3, 3)))), "not-a-matrix", "(2, 2, 3, 3)"),
+        (saved(lambda file: np.save(file, ARRAY))[:-8], "file-damaged", None),
     ],
 )
-def test_refusals(content, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(content, code, naming):
+    with refused(code, naming=naming):
         read(content)
 
 
 def test_a_dense_matrix_asks_for_a_threshold():
     correlations = np.corrcoef(np.random.default_rng(1).normal(size=(8, 12)))
     text = saved(lambda file: np.savetxt(file, correlations))
-    with pytest.raises(InputError, match="Set threshold or top"):
+    with refused("threshold-needed", "threshold", "top"):
         read(text)
-    with pytest.raises(InputError, match="Set threshold or top"):
+    with refused("threshold-needed", "threshold", "top"):
         read(text, n_nodes=20)
     upper = correlations[np.triu_indices(8, 1)]
     for keep, count in (("above", upper >= 0.2), ("below", upper <= 0.2), ("absolute", abs(upper) >= 0.2)):
@@ -134,7 +138,7 @@ def test_arrays(write, first):
 
 def test_several_variables_need_a_choice():
     content = saved(lambda file: np.savez(file, left=ARRAY, right=ARRAY.T))
-    with pytest.raises(InputError, match=r'"left", "right"\. Set variable'):
+    with refused("part-unknown", "variable", naming='"left", "right"'):
         read(content)
     assert "1>0" in links(read(content, variable="right"))
 
@@ -145,11 +149,11 @@ def test_nothing_is_unpickled(tmp_path):
             return (tmp_path / "ran").touch, ()
 
     array = np.array([[Trap()]], dtype=object)
-    for content in (
-        pickle.dumps(Trap()),
-        saved(lambda f: np.save(f, array)),
-        saved(lambda f: np.savez(f, array)),
+    for content, code in (
+        (pickle.dumps(Trap()), "format-unknown"),
+        (saved(lambda f: np.save(f, array)), "content-unsupported"),
+        (saved(lambda f: np.savez(f, array)), "content-unsupported"),
     ):
-        with pytest.raises(InputError, match="pickle"):
+        with refused(code, naming="pickle"):
             read(content)
     assert not (tmp_path / "ran").exists()

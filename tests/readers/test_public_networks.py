@@ -19,7 +19,7 @@ def test_the_public_networks_need_nothing_but_their_direction(data):
         }
         assert (name, found, net.report.warnings) == (name, truth, ())
         guessed = read_network(data / name)
-        assert guessed.directed == truth["directed"] or "set directed" in guessed.report.warnings[0]
+        assert guessed.directed == truth["directed"] or guessed.report.warnings[0].code == "direction-guessed"
 
 
 def test_dream5_among_its_checked_pairs(data):

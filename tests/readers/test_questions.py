@@ -7,6 +7,7 @@ import pytest
 
 import degrecon_core as dr
 from degrecon_core.readers import read_layers, read_network
+from tests.messages import refused
 from tests.readers.reading import links, read, saved, workbook, zipped
 
 PEOPLE = ["Ann", "Bo", "Cy", "Dee", "Eli", "Fay", "Gus", "Hal", "Ida", "Jo", "Kim", "Lee"]
@@ -121,7 +122,7 @@ ASKED = {
     "members": (zipped({"edges.csv": LINKS, "later.csv": LINKS}), {}, "member", '"later.csv"', "later.csv"),
     "sheets": (workbook(edges=[[1, 2], [2, 3]], more=[[1, 3], [3, 4]]), {}, "sheet", '"more"', "more"),
     "coded weight": ("from,to,weight\na,b,1\nb,c,2\nc,d,99\n", {}, "missing", "99", "none"),
-    "minus one": ("from,to,weight\na,b,1\nb,c,-1\n", {}, "missing", "negative", -1),
+    "minus one": ("from,to,weight\na,b,1\nb,c,-1\n", {}, "missing", "1 weight ", -1),
     "NA among names": ("from,to\nann,bo\nbo,NA\n", {}, "missing", '"NA"', "NA"),
 }
 
@@ -132,7 +133,7 @@ def test_a_question_names_what_was_found_and_its_setting_settles_it(
 ):
     report = read(content, False, **settings).report
     assert report.asks == (setting,)
-    assert any(named in text and f"Set {setting} " in text for text in report.warnings)
+    assert any(named in warning and setting in warning.options for warning in report.warnings)
     assert setting not in read(content, False, **settings, **{setting: answer}).report.asks
 
 
@@ -185,10 +186,10 @@ def test_a_parcel_that_one_scan_lacks_counts_in_none():
 
 def test_correct_passes_on_the_questions_of_a_file_that_it_reads():
     stack = np.array([nx.to_numpy_array(nx.gnp_random_graph(40, 0.2, seed)) for seed in (1, 2)])
-    assert "Set layer" in dr.correct(stack, alpha=0.01, beta=0.1).warnings[0]
+    assert dr.correct(stack, alpha=0.01, beta=0.1).warnings[0].code == "layer-guessed"
     assert not dr.correct(read_network(stack), alpha=0.01, beta=0.1).warnings
     series = saved(lambda file: np.save(file, np.random.default_rng(1).normal(size=(2, 60, 8))))
-    assert "Set layer" in dr.correct(series=series).warnings[0]
+    assert dr.correct(series=series).warnings[0].code == "layer-guessed"
 
 
 def with_column(name, values):
@@ -209,7 +210,7 @@ def with_column(name, values):
 def test_a_column_of_scores_makes_no_layers(name, values):
     net = read(with_column(name, values))
     assert (net.n_edges, net.report.warnings) == (6, ())
-    with pytest.raises(dr.InputError, match="Leave layer unset"):
+    with refused("no-layers", "layer"):
         read(with_column(name, values), layer=1)
 
 

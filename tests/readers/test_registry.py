@@ -4,12 +4,11 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-import pytest
 
-from degrecon_core import InputError
 from degrecon_core.options.table import FORMATS
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.registry import REGISTRY, Format, register
+from tests.messages import refused
 from tests.readers.reading import links, read
 
 
@@ -27,7 +26,7 @@ def test_a_registered_format_is_read_by_sign_suffix_or_setting():
         for net in (read("digraph {\nabc"), read("abc", name="x.chain"), read("abc", format="chain")):
             assert (links(net), net.complete) == ({"a-b", "b-c"}, False)
             assert net.report.guesses[0].value == "a chain"
-    with pytest.raises(InputError, match="Graphviz"):
+    with refused("format-unknown", naming="Graphviz"):
         read("digraph {\nabc")
 
 

@@ -11,6 +11,7 @@ import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.messages import codes
 from tests.readers.reading import read, saved, workbook
 
 _AWKWARD = [
@@ -86,11 +87,11 @@ def test_graph_formats_keep_labels_and_direction(write, graph):
 
 @pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_edgelist, nx.write_weighted_edgelist])
 @given(graphs(NUMBERS) | graphs(CODES))
-def test_headerless_lists_are_right_or_doubted(write, graph):
+def test_headerless_lists_are_right_or_warned_of(write, graph):
     if write is not nx.write_adjlist:
         graph.remove_nodes_from(list(nx.isolates(graph)))
     net = read(saved(lambda file: write(graph, file)), graph.is_directed())
-    if not any("header" in warning or "first row" in warning for warning in net.report.warnings):
+    if not {"header-guessed", "counts-row-guessed"} & {*codes(net.report.warnings)}:
         assert_same(net, graph)
 
 

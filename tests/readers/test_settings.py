@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 
 from degrecon_core import InputError
 from degrecon_core.cli.read_flags import add_read_flags, read_options
-from degrecon_core.options.front_ends import flags_for
+from degrecon_core.options.front_ends import FrontEnd, as_flag, flags_for
+from degrecon_core.options.table import OPTIONS
 from degrecon_core.readers import ReadOptions, read_checked_pairs, read_network
-from tests.readers.reading import links, read, warned, workbook
+from tests.messages import refused, the_warning
+from tests.readers.reading import links, read, workbook
 
 SCORED = "from,to,year,r,pvalue\na,b,0,0.9,0\nb,c,1,-0.8,0.01\nc,d,2,0.5,0.05\nd,a,3,0,0.9\nb,a,4,0.1,0.7\n"
 
@@ -62,12 +64,16 @@ def test_numbers_as_people_write_them(separator, cells):
     assert [read(text, threshold=bar).n_edges for bar in (0.25, 0.26, 1234.5, 1234.6)] == [2, 1, 1, 0]
 
 
-def test_doubts_about_weights():
-    assert warned(read("a,b,1\nb,c,1\n", top=1), "tie")
-    assert warned(read("from,to,p\na,b,0.1\nb,c,0.9\n", top=1), "taken for p-values")
-    assert warned(read(SCORED, threshold=0.5), "set keep to absolute")
-    assert warned(read("a\tb\t1,200\nb\tc\t5\n"), "set decimal")
-    with pytest.raises(InputError, match="need weights"):
+def warning_of(code, text, **settings):
+    return the_warning(read(text, **settings).report.warnings, code)
+
+
+def test_warnings_about_weights():
+    assert warning_of("top-splits-ties", "a,b,1\nb,c,1\n", top=1).startswith("1 link ")
+    assert "keep" in warning_of("weights-read-as-p-values", "from,to,p\na,b,0.1\nb,c,0.9\n", top=1).options
+    assert "keep" in warning_of("weights-negative", SCORED, threshold=0.5).options
+    assert "decimal" in warning_of("decimal-mark-guessed", "a\tb\t1,200\nb\tc\t5\n").options
+    with refused("weights-needed", "weight", "threshold"):
         read("a,b\nb,c\n", threshold=1)
 
 
@@ -93,10 +99,10 @@ def test_node_lists_and_totals_that_disagree_with_the_links():
     assert read("1,2\n2,3\n", nodes=range(1, 6)).n_nodes == 5
     assert read("1,2\n2,3\n", nodes=b"id\n1\n2\n3\n4\n").n_nodes == 4
     assert read("a,b\nb,c\n", n_nodes=5).degrees().tolist() == [1, 2, 1, 0, 0]
-    assert warned(read("a,b\nb,c\n", nodes=["a", "b", "C"]), "not in the node list")
-    with pytest.raises(InputError, match="No node of the network"):
+    assert '"c"' in warning_of("nodes-not-listed", "a,b\nb,c\n", nodes=["a", "b", "C"])
+    with refused("no-node-matches", naming='"x", "y"'):
         read("a,b\nb,c\n", nodes=["x", "y"])
-    with pytest.raises(InputError, match="names 3 nodes"):
+    with refused("node-count-mismatch", "n_nodes", naming="3 nodes"):
         read("a,b\nb,c\n", n_nodes=2)
 
 
@@ -133,7 +139,7 @@ def test_checked_pairs_come_before_the_threshold():
     net = read("x,g,9\ng,r,8\nr,g,7\ns,g,6\nr,s,5\n", True, checked=checked, top=2)
     assert (net.labels, links(net), net.partners("out")) == (["r", "s", "g", "h"], {"r>g", "s>g"}, 3)
     assert net.report.set_aside == {"unchecked pairs": 2, "outside the top 2": 1}
-    assert warned(read("a,b\nb,c\n", checked=b"a,b,1\nc,d,0\n"), "Only 2 of the 6 pairs")
+    assert "2 of the 6" in warning_of("checked-pairs-incomplete", "a,b\nb,c\n", checked=b"a,b,1\nc,d,0\n")
     two_sided = read("2,1\n1,1\n3,1\n", pairs="bipartite", checked=b"1,1\n1,2\n2,1\n2,2\n")
     assert links(two_sided) == {"1>1 (side 2)", "2>1 (side 2)"}
 
@@ -155,15 +161,15 @@ def test_reading_checked_pairs(content):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code", "naming"),
     [
-        (b"a,b,1\nb,a,0\n", "both 1 and 0"),
-        (b"a,b,1\nb,c,0.7\n", "the value 0.7"),
-        (b"a,b\nb,c\n", "no column of 1"),
+        (b"a,b,1\nb,a,0\n", "checked-pairs-conflict", '"a", "b"'),
+        (b"a,b,1\nb,c,0.7\n", "checked-pairs-mismarked", "0.7"),
+        (b"a,b\nb,c\n", "checked-pairs-unmarked", None),
     ],
 )
-def test_checked_pairs_must_be_marked_one_way(content, message):
-    with pytest.raises(InputError, match=message):
+def test_checked_pairs_must_be_marked_one_way(content, code, naming):
+    with refused(code, naming=naming):
         read_checked_pairs(content, False)
 
 
@@ -203,7 +209,8 @@ def test_every_setting_is_a_keyword():
     assert keywords == {field.name for field in fields(ReadOptions)}
 
 
-_TEXT, _COUNT = st.text("a-1,\\ é=", min_size=1), st.integers(1, 99)
+_TEXT = st.text("a-1,\\ é=", min_size=1).filter("--".__ne__)  # argparse drops a value of "--"
+_COUNT = st.integers(1, 99)
 _COLUMN = _TEXT | _COUNT
 _SETTINGS = {
     **dict.fromkeys(("directed", "header"), st.booleans()),
@@ -237,3 +244,23 @@ def test_the_report_is_plain_text_and_json():
     assert "separator: semicolon" in str(report)
     assert json.loads(json.dumps(report.as_dict())) == report.as_dict()
     assert report.preview == (("\x1b[2Ja", "b"), ("b", "c"))
+
+
+def test_the_report_names_options_as_its_front_end_does():
+    report = read("a,b\nb,a\nb,c\n", n_nodes=4).report
+    text = report.text(FrontEnd(as_flag, OPTIONS).render)
+    assert report.as_dict()["warning_codes"] == ["direction-guessed"]
+    assert "--n-nodes: 4" in text and "(--n-nodes is set)" in text and "--undirected" in text.split("\n")[-1]
+    assert "n_nodes" not in text and "n_nodes: 4" in str(report)
+
+
+def test_the_accounting_counts_one_of_a_kind_in_the_singular():
+    assert read("from,to\na,b\na,b\nb,a\nc,c\nd,\n").report.accounting() == (
+        "5 rows read = 1 link kept + 1 lone node + 1 self-loop + 1 repeat + 1 listed both ways"
+    )
+
+
+def test_a_side_file_is_refused_with_the_code_of_its_fault_and_without_its_fixes():
+    with refused("matrix-not-square", naming="checked pairs") as caught:
+        read("a,b\nb,c\n", checked=b"0 1 0\n1 0 1\n")
+    assert caught.value.fixes == ()
