@@ -7,7 +7,7 @@ from scipy.stats import binom
 
 from degrecon_core import ErrorRates, error_matrix
 from degrecon_core.arrays import Floats
-from degrecon_core.model.matrix import _kept_pmf
+from degrecon_core.model.matrix import _cached_pmf_between
 
 N = 1000
 
@@ -19,7 +19,7 @@ def by_columns(n: int, rates: ErrorRates) -> Floats:
 
 
 def compare(rates: ErrorRates) -> str:
-    ours = min(repeat(lambda: error_matrix(N, rates), _kept_pmf.cache_clear, number=1, repeat=7))
+    ours = min(repeat(lambda: error_matrix(N, rates), _cached_pmf_between.cache_clear, number=1, repeat=7))
     peer = min(repeat(lambda: by_columns(N, rates), number=1, repeat=3))
     gap = np.abs(error_matrix(N, rates) - by_columns(N, rates)).max()
     times = f"{ours * 1e3:.1f} ms | {peer * 1e3:.0f} ms | {peer / ours:.0f} ×"

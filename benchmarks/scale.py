@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.accuracy import data_folder, markdown, relative_rates
 from degrecon_core import ErrorRates, Network, histogram, perturb, read_network, reconstruct
-from degrecon_core.model.matrix import _kept_pmf
+from degrecon_core.model.matrix import _cached_pmf_between
 from degrecon_core.model.network import from_links, numbered
 from degrecon_core.model.topologies import Random
 
@@ -27,7 +27,7 @@ def cost(data: Any, rates: ErrorRates, method: str = "bayes") -> dict[str, objec
     """The quickest of three runs, in CPU time summed from step to step; and the peak memory of a fourth."""
 
     def run() -> list[float]:
-        _kept_pmf.cache_clear()  # no run may profit from the one before
+        _cached_pmf_between.cache_clear()  # no run may profit from the one before
         start = time.process_time()
         fit = reconstruct(data, rates, method)
         estimated = time.process_time()

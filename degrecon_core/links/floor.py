@@ -14,7 +14,6 @@ from degrecon_core.estimators.logistic import Regression
 from degrecon_core.links.pair_evidence import log_ratio_at
 from degrecon_core.links.rewiring import rewired
 from degrecon_core.links.structure import Structure, structure_of
-from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance, shifted_degree
 from degrecon_core.model.implied import implied_density, within
@@ -39,19 +38,18 @@ _MIN_VARIANCE_RATIO = 0.3  # of the degrees, to a random graph's: a lattice has 
 class Unclear(InputError):
     """The structure gives no bound on α, for this `reason`."""
 
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
-        super().__init__(
-            Message(
-                "alpha-not-bounded",
-                "The structure of this network cannot tell how many of its links are false: {reason}. "
-                "Give {alpha}, {fdr}, {precision} or {specificity} too.",
-                reason=reason,
-            )
-        )
+    reason: str
 
-    def __reduce__(self) -> tuple[type[Self], tuple[str]]:
-        return type(self), (self.reason,)
+    @classmethod
+    def because(cls, reason: str) -> Self:
+        refusal = cls.of(
+            "alpha-not-bounded",
+            "The structure of this network cannot tell how many of its links are false: {reason}. "
+            "Give {alpha}, {fdr}, {precision} or {specificity} too.",
+            reason=reason,
+        )
+        refusal.reason = reason
+        return refusal
 
 
 def alpha_from_structure(
@@ -65,13 +63,13 @@ def alpha_from_structure(
     `sampled` gives `structure_of(net)`, for a caller that shares it.
     """
     if net.n_edges == 0:
-        raise Unclear("it has no links")
+        raise Unclear.because("it has no links")
     structure = (sampled() if sampled else structure_of(net)).without_loose_ends()
     density = structure.density
     if density >= 1 - beta:
-        raise Unclear("it is too small, or as dense as a complete network would be at this β")
+        raise Unclear.because("it is too small, or as dense as a complete network would be at this β")
     if not _is_clustered(net, structure):
-        raise Unclear(
+        raise Unclear.because(
             "shared neighbours say little more of which nodes are linked than their degrees do, as in "
             "a random graph, a tree, a lattice or a very small or dense network"
         )
@@ -81,7 +79,7 @@ def alpha_from_structure(
     low = min(profiled, alpha) - (floor.estimate - floor.low) - _UNMODELLED_SHARE * (density - alpha)
     found = Interval(alpha, max(low, 0.0), floor.high)
     if _is_regular(net, ErrorRates(alpha, beta)):
-        raise Unclear(
+        raise Unclear.because(
             "its degrees are as even as a lattice's, where a few missed links leave a true one looking false"
         )
     unclear = (
@@ -89,7 +87,7 @@ def alpha_from_structure(
         or found.high - found.low > _MAX_INTERVAL_WIDTH * density
     )
     if unclear or found.high >= density:
-        raise Unclear("its structure explains too few of its links, and the rest may as well be true")
+        raise Unclear.because("its structure explains too few of its links, and the rest may as well be true")
     false_shares = [min(end * (1 - beta - density) / (1 - beta - end) / density, 0.99) for end in found]
     reach = normal_reach(0.9)
     rates = ErrorRates(alpha, beta, alpha_se=max(found.high - alpha, alpha - found.low) / reach)

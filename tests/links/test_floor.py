@@ -49,7 +49,7 @@ def test_where_the_structure_cannot_tell_it_refuses(graph, reason, false):
 
 
 def test_that_refusal_can_be_passed_between_processes():
-    error = Unclear("it has no links")
+    error = Unclear.because("it has no links")
     copy = pickle.loads(pickle.dumps(error))
     assert (copy.message, copy.code, copy.reason) == (error.message, error.code, error.reason)
 
