@@ -4,43 +4,61 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from degrecon_core.cli.common import note
-from degrecon_core.cli.knowledge import add_rate_flags, error_rates
+from degrecon_core.cli.console import Console
+from degrecon_core.cli.flags import add_command, add_option, add_options, options_of
+from degrecon_core.cli.inputs import expand_side_files, expanded
 from degrecon_core.cli.measurements import add_output_flags, print_json, read_networks, records
 from degrecon_core.cli.read_flags import add_read_flags, read_options
+from degrecon_core.cli.streams import write_stdout
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import to_csv
+from degrecon_core.messages import Quoted
+from degrecon_core.model.error_rates import ErrorRates
+from degrecon_core.model.text import some
+from degrecon_core.options.checking import from_keywords
+from degrecon_core.options.table import Group, names_in
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
+    parser = add_command(
+        subparsers,
         "counts",
-        allow_abbrev=False,
-        help="correct the links, density, two-stars, triangles and clustering",
-        description="Print the detected and corrected figures of an undirected network as CSV, with "
-        "intervals. Errors must be even.",
+        run,
+        help="Correct the links, density, two-stars, triangles and clustering.",
+        description="Print the detected and corrected links, density, two-stars, triangles and clustering of "
+        "an undirected network as CSV, with intervals. They assume the same error rates at every node.",
     )
-    parser.add_argument("file", metavar="FILE", help="the measured network")
-    add_rate_flags(parser, required=True)
+    parser.add_argument("file", metavar="FILE", help="The measured network.")
+    group = parser.add_argument_group("error rates")
+    for name in options_of(ErrorRates, Group.FALSE_LINKS, Group.MISSED_LINKS):
+        add_option(group, name, required=True)
+    add_options(group, names_in(Group.RATE_DETAILS))
     add_output_flags(parser)
     add_read_flags(parser)
-    parser.set_defaults(run=run)
 
 
-def run(args: argparse.Namespace) -> None:
-    rates = error_rates(args)
-    network, *others = read_networks([args.file], read_options(args))
+def run(args: argparse.Namespace, console: Console) -> None:
+    rates, paths = from_keywords(ErrorRates, vars(args)), expanded([args.file])
+    if len(paths) > 1:
+        raise InputError.of(
+            "several-files-match",
+            "The counts are those of one file, and {pattern} matches {paths}. Name one of them.",
+            pattern=Quoted(args.file),
+            paths=some(paths),
+        )
+    expand_side_files(args)
+    network, *others = read_networks(paths, read_options(args), console)
     if others:
-        raise InputError("The counts are those of one measurement. Set layer to one, or to merged.")
+        raise InputError.of(
+            "option-not-applicable",
+            "The counts are those of one measurement. Set {layer} to a layer's name, or use {layer=merged}.",
+        )
     counts = correct_counts(network, rates, level=args.level)
-    for warning in counts.warnings:
-        note(f"Warning: {warning}")
+    console.warn(counts.warnings)
     table = counts.table()
     if args.json:
-        figures = dict(zip(table.index, records(table), strict=True))
-        print_json(
-            {"rates": asdict(rates), "level": counts.level, "counts": figures, "warnings": counts.warnings}
-        )
+        quantities = dict(zip(table.index, records(table), strict=True))
+        print_json({"rates": asdict(rates), "level": counts.level, "counts": quantities}, console)
     else:
-        print(to_csv(table.reset_index()), end="")
+        write_stdout(to_csv(table.reset_index()))

@@ -1,22 +1,24 @@
-"""Choose between the sub-commands and the dashboard, and turn refusals into messages."""
+"""Run a sub-command, and turn its refusals into messages."""
 
-import argparse
-import io
-import os
-import sys
+import re
+from itertools import pairwise
 
 from degrecon_core.cli import compare, correct, counts, rates, sensitivity
-from degrecon_core.cli.common import note, show_progress
-from degrecon_core.cli.dashboard import open_dashboard
+from degrecon_core.cli.console import Console
+from degrecon_core.cli.flags import Parser, UsageError, offered_options
+from degrecon_core.cli.refusals import refusing_if_out_of_memory, write_json_refusal
+from degrecon_core.cli.streams import use_utf8, write_stderr
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.progress import reporting
 from degrecon_core.version import __version__
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def build_parser() -> Parser:
+    parser = Parser(
         prog="degrecon",
-        description="Correct a measured network's degree histogram for false and missed links.",
+        description="Correct a measured network's degree histogram for false and missed links. Each "
+        "sub-command has its own help, as in: degrecon correct --help",
         epilog="With no sub-command, degrecon opens the dashboard and passes any flags to Streamlit, "
         "as in: degrecon --server.port 8600",
     )
@@ -27,27 +29,33 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: list[str] | None = None) -> int:
-    """Run a sub-command, or else open the dashboard. Returns the exit status."""
-    argv = sys.argv[1:] if argv is None else argv
-    if not argv or (argv[0].startswith("--") and argv[0] not in ("--help", "--version")):
-        return open_dashboard(argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # α and β must print whatever the system's code page
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    args = build_parser().parse_args(argv)
+def main(argv: list[str]) -> int:
+    """Run the sub-command that `argv` starts with. Returns the exit status."""
+    use_utf8()
+    console = Console({})
     try:
-        with reporting(show_progress()):
-            args.run(args)
-        sys.stdout.flush()
+        args, unknown = build_parser().parse_known_args(argv)
+        if unknown:  # the sub-command's help is the one to point to
+            args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        console = Console(offered_options(args), args.quiet, args.strict)
+        with reporting(console.progress), refusing_if_out_of_memory():
+            args.run(args, console)
+    except UsageError as error:
+        _refuse(error.message.followed_by(_about_negative_values(argv)), console, argv)
     except InputError as error:
-        note(f"degrecon: {error}")
-        return 2
-    except MemoryError:
-        note("degrecon: this does not fit in memory. Count the degrees elsewhere and pass --degrees.")
-        return 2
-    except BrokenPipeError:  # the reader has what it wanted, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return 130
-    return 0
+        _refuse(error.message, console, argv)
+    write_stderr("")  # what a library left in the buffer must not fail at exit, and change the status
+    return console.status
+
+
+def _refuse(refusal: Message, console: Console, argv: list[str]) -> None:
+    console.refuse(refusal)
+    write_json_refusal(refusal, console.front_end, argv)
+
+
+def _about_negative_values(argv: list[str]) -> str:
+    """argparse takes a word such as -1,99 or -1e-3 for a flag. Empty if there is none."""
+    for flag, word in pairwise(argv):
+        if flag.startswith("--") and re.match(r"-\.?\d", word) and not re.fullmatch(r"-\d*\.?\d+", word):
+            return f"Attach a value that starts with a dash to its flag, as in {flag}={word}."
+    return ""

@@ -4,7 +4,10 @@ import argparse
 import os
 import re
 import shutil
+import signal
 import sys
+import tempfile
+import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -12,9 +15,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from degrecon_core.analysis.saved import SIGNATURE
+from degrecon_core.cli.streams import STANDARD, is_closed_pipe, write_stdout
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Quoted
 
-STANDARD = "-"  # standard input or output
+_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 _HEAD_BYTES = 2000  # enough to hold any kind's signature
 
 
@@ -41,6 +46,7 @@ REPORT = OutputKind(
 JSON = OutputKind(
     "--json", "JSON result", "result.json", rb'\{\s*"format_version": \d+,\s*"degrecon_version"'
 )
+REFUSAL = JSON._replace(title="JSON refusal", signature=JSON.signature + rb': "[^"]*",\s*"error"')
 NODE_TABLE = OutputKind(
     "--node-table",
     "node table",
@@ -59,11 +65,13 @@ SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
 
 def add_common_output_flags(parser: argparse.ArgumentParser) -> Callable[..., object]:
     """Those of `correct` and `compare` alike. Returns what adds more to their group."""
-    text = "A FILE of - replaces the CSV on standard output."
+    text = "If FILE is -, that output replaces the CSV on standard output."
     add = parser.add_argument_group("further output", text).add_argument
-    add("--report", metavar="FILE", help="write a self-contained HTML report")
-    add("--json", metavar="FILE", nargs="?", const=STANDARD, help="write the result as JSON")
-    add("--save", metavar="FILE", help="write the files and settings as one file, such as work.degrecon")
+    add("--report", metavar="FILE", help="Write a self-contained HTML report.")
+    text = "Write the result, or the refusal, as JSON. To print it, put --json last and give no FILE."
+    add("--json", metavar="FILE", nargs="?", const=STANDARD, help=text)
+    text = "Write the input files and the settings as one file that opens again, such as work.degrecon."
+    add("--save", metavar="FILE", help=text)
     return add
 
 
@@ -73,7 +81,7 @@ def outputs_in(args: argparse.Namespace, kinds: Mapping[str, OutputKind]) -> lis
 
 
 def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str = "correct") -> None:
-    """Refuse an output that would replace an input, another output, or a file that is not one of ours."""
+    """Refuse an output that cannot be written, or would replace an input, an output or a foreign file."""
     taken = {_identity(os.path.expanduser(path)) for path in inputs}
     for kind, path in outputs:
         identity = STANDARD if path == STANDARD else _identity(path)
@@ -82,30 +90,49 @@ def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str 
         if kind is JSON:
             how += " To print the JSON instead, put --json last."
         if identity in taken:
-            raise InputError(
-                f"{path} is already an input or another output. Give each output its own name. {how}"
+            raise InputError.of(
+                "output-would-overwrite",
+                "{path} is already an input or another output. Give each output its own name. {how}",
+                path=Quoted(path),
+                how=how,
             )
         if path != STANDARD and _holds_something_else(kind, path):
-            raise InputError(
-                f"{kind.flag} would overwrite {path}, which is not an earlier {kind.title}, so nothing was "
-                f"written. {how}"
+            raise InputError.of(
+                "output-would-overwrite",
+                "{flag} would overwrite {path}, which is not an earlier {title}, so it was left alone. {how}",
+                flag=kind.flag,
+                path=Quoted(path),
+                title=kind.title,
+                how=how,
             )
+        if not is_stream(path):
+            _require_writable(path)
         taken.add(identity)
 
 
 def write_all(texts: Mapping[str, str | bytes]) -> None:
+    """Files come first and standard output last, as the reader of a stream may stop early."""
+    with _signals_deferred():
+        _write_files({path: text for path, text in texts.items() if not is_stream(path)})
+    for path in filter(is_stream, texts):
+        if path != STANDARD:
+            with _writing(path):
+                Path(path).write_bytes(_encoded(texts[path]))
+    if STANDARD in texts:
+        write_stdout(texts[STANDARD])
+
+
+def _write_files(texts: Mapping[str, str | bytes]) -> None:
     """Write each text beside its file, and move them into place only once all are written."""
     drafts: dict[str, Path] = {}
     try:
         for path, text in texts.items():
-            if not _is_stream(path):
-                with _writing(path):
-                    target = Path(os.path.realpath(path))
-                    drafts[path] = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
-                    drafts[path].write_bytes(_encoded(text))
-                    if target.exists():
-                        target.open("ab").close()  # fails for a folder or a read-only file
-                        shutil.copymode(target, drafts[path])
+            with _writing(path):
+                target = Path(os.path.realpath(path))
+                drafts[path] = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
+                drafts[path].write_bytes(_encoded(text))
+                if target.exists():
+                    shutil.copymode(target, drafts[path])
         for path, draft in drafts.items():
             with _writing(path):
                 draft.replace(os.path.realpath(path))
@@ -113,20 +140,42 @@ def write_all(texts: Mapping[str, str | bytes]) -> None:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
-    for path in filter(_is_stream, texts):  # last, as their readers may stop early
-        if path == STANDARD and isinstance(text := texts[path], str):
-            sys.stdout.write(text)
-        elif path == STANDARD:
-            sys.stdout.buffer.write(_encoded(texts[path]))
-        else:
-            with _writing(path):
-                Path(path).write_bytes(_encoded(texts[path]))
+
+
+def _require_writable(path: str) -> None:
+    """Try it, since permissions do not tell the whole story."""
+    target = Path(os.path.realpath(path))
+    with _writing(path), _signals_deferred():
+        if not target.parent.is_dir():
+            raise InputError.of(
+                "output-unwritable",
+                "Cannot write {path}: its folder does not exist. Create the folder, or choose another.",
+                path=Quoted(path),
+            )
+        if target.exists():
+            target.open("ab").close()  # fails for a folder or a read-only file
+        tempfile.TemporaryFile(dir=target.parent).close()
+
+
+@contextmanager
+def _signals_deferred() -> Iterator[None]:
+    """Ctrl-C or a request to end takes effect after this block, so that it leaves no temporary file."""
+    received: list[int] = []
+    numbers = _ENDING_SIGNALS if threading.current_thread() is threading.main_thread() else []
+    handlers = {number: signal.signal(number, lambda got, _: received.append(got)) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in received:
+            signal.raise_signal(number)
 
 
 def _identity(path: str) -> object:
     """Equal for two names of one file, links included. "-" is whatever standard input reads."""
     try:
-        status = os.stat(sys.stdin.fileno() if path == STANDARD else path)
+        status = os.stat(sys.stdin.fileno() if path == STANDARD and sys.stdin else path)
     except (OSError, ValueError):
         return os.path.realpath(path)
     return status.st_dev, status.st_ino
@@ -140,7 +189,7 @@ def _holds_something_else(kind: OutputKind, path: str) -> bool:
     return bool(head) and not re.match(kind.signature, head)
 
 
-def _is_stream(path: str) -> bool:
+def is_stream(path: str) -> bool:
     """Standard output, a pipe or a device: these are written to, never replaced."""
     if path == STANDARD or path.startswith(("/dev/std", "/dev/fd/")):
         return True
@@ -156,4 +205,10 @@ def _writing(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from None
+        if not is_closed_pipe(error) or not is_stream(path):
+            raise InputError.of(
+                "output-unwritable",
+                "Cannot write {path}: {reason}. Choose another file or folder.",
+                path=Quoted(path),
+                reason=error.strerror,
+            ) from None

@@ -13,6 +13,7 @@ import pytest
 
 import degrecon_core as dr
 from degrecon_core.cli import main
+from tests.cli.running import refusal, run
 
 NASTY = "<script>x'y $(z) & co.csv"
 RATES = ["--alpha", "0.0123456789", "--beta", "0.2"]
@@ -80,23 +81,26 @@ def test_json_holds_the_result_and_its_warnings(capsys):
     out, err = capsys.readouterr()
     record = json.loads(out)
     assert sum(record["histogram"]["corrected"]) == pytest.approx(1)
-    assert record["fit_test"]["rejected"] and f"Warning: {record['warnings'][0]}" in err
+    assert record["fit_test"]["rejected"] and "rates-do-not-fit" in record["warning_codes"]
+    assert err.count("Warning: ") == len(record["warnings"])
     assert record["files"][0]["import_report"]["n_nodes"] == 50
 
 
 @pytest.mark.parametrize(
-    ("words", "cause"),
+    ("words", "code", "naming"),
     [
-        (["missing.csv", *RATES], "missing.csv"),
-        (["second.csv", "--alpha", "5", "--beta", "0"], "Write 5 % as 0.05"),
-        (["second.csv", "--alpha", "0.4", "--beta", "0.6"], "no inverse"),
-        (["second.csv", *RATES, "--report", "./second.csv"], "its own name"),
-        (["second.csv", *RATES, "--json", "no/such/folder.json"], "Cannot write"),
-        (["degrees.csv", *RATES, "--degrees", "--top", "3"], "--top applies to links"),
-        (["degrees.csv", "degrees.csv", *RATES, "--degrees"], "cannot be corrected together"),
+        (["missing.csv", *RATES], "file-unreadable", "missing.csv"),
+        (["second.csv", "--alpha", "5", "--beta", "0"], "invalid-value", "--alpha"),
+        (["second.csv", "--alpha", "0.4", "--beta", "0.6"], "rates-uninformative", ""),
+        (["second.csv", *RATES, "--report", "./second.csv"], "output-would-overwrite", "./second.csv"),
+        (["second.csv", *RATES, "--save", "no/such/folder"], "output-unwritable", "no/such/folder"),
+        (["degrees.csv", *RATES, "--degrees", "--top", "3"], "option-not-applicable", "--top"),
+        (["degrees.csv", "degrees.csv", *RATES, "--degrees"], "links-needed", ""),
+        (["--series", "second.csv", "--degrees"], "option-not-applicable", "--degrees"),
+        (["second.csv", "--series", "second.csv"], "input-ambiguous", "--p-values"),
     ],
 )
-def test_refusals_exit_with_2_and_print_no_table(words, cause, capsys):
-    assert main(["correct", *words]) == 2
-    out, err = capsys.readouterr()
-    assert out == "" and cause in err
+def test_refusals_exit_with_2_and_print_no_table(words, code, naming):
+    error = refusal("correct", *words)
+    assert error["code"] == code and naming in error["message"]
+    assert run("correct", *words)[:2] == (2, "")

@@ -62,7 +62,7 @@ def test_one_output_that_fails_leaves_the_others_unwritten(capsys):
     main(["correct", "run1.csv", *RATES, "--json", "out.json"])
     before, _ = contents(), capsys.readouterr()
     assert main(["correct", "run2.csv", *RATES, "--json", "out.json", "--node-table", "no/folder.csv"]) == 2
-    assert (contents(), capsys.readouterr().out) == (before, "")
+    assert contents() == before and list(json.loads(capsys.readouterr().out))[2:] == ["error"]
 
 
 @pytest.mark.slow
@@ -75,7 +75,8 @@ def test_a_write_that_stops_half_way_leaves_the_earlier_file():
         capture_output=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
     )
-    assert (done.returncode, contents()) == (2, before) and b"Cannot write" in done.stderr
+    assert (done.returncode, contents()) == (2, before)
+    assert json.loads(done.stdout)["error"]["code"] == "output-unwritable"
 
 
 def test_json_is_printed_when_its_flag_comes_last(capsys):

@@ -18,6 +18,7 @@ from degrecon_core.cli import main
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.readers import read_network
 from degrecon_core.studies.sensitivity import sensitivity
+from tests.cli.running import refusal
 from tests.files import TRUE, checked_pairs, edge_list
 
 SCANS = ["scan 0.csv", "scan 1.csv", "scan 2.csv", "scan 3.csv"]
@@ -97,19 +98,25 @@ def test_sensitivity_matches_the_library(run):
 
 
 @pytest.mark.parametrize(
-    ("words", "message"),
+    ("words", "code", "naming"),
     [
-        (["rates", SCANS[0]], "exactly one way"),
-        (["rates", *SCANS, "--reference", "pairs.csv"], "exactly one way"),
-        (["rates", *SCANS[:2]], "Give α or β"),
-        (["rates", "--reference", "pairs.csv"], "No measured network"),
-        (["rates", SCANS[0], "--reference", SCANS[1], "--reference-kind", "pairs"], "no column of 1 and 0"),
-        (["rates", "--fdr", 0.1, "--recall", 0.5], "Give the network"),
-        (["counts", SCANS[0], "--alpha", 0.1, "--beta", 0.1, "--directed"], "undirected"),
-        (["sensitivity", SCANS[0], "--alpha", 0.2, 0.1, "--beta", 0], "backwards"),
-        (["sensitivity", SCANS[0], "--alpha", 0, 0.1, 0.2, "--beta", 0], "two ends"),
+        (["rates", SCANS[0]], "rates-unknown", "--reference"),
+        (["rates", *SCANS, "--reference", "pairs.csv"], "options-conflict", "--reference"),
+        (["rates", *SCANS[:2]], "rates-unknown", "--beta"),
+        (["rates", *SCANS, "--reference-kind", "pairs"], "option-not-applicable", "--reference-kind"),
+        (["rates", "--reference", "pairs.csv"], "invalid-command-line", ""),
+        (
+            ["rates", SCANS[0], "--reference", SCANS[1], "--reference-kind", "pairs"],
+            "checked-pairs-unmarked",
+            "",
+        ),
+        (["rates", "--fdr", 0.1, "--recall", 0.5], "links-needed", ""),
+        (["counts", SCANS[0], "--alpha", 0.1, "--beta", 0.1, "--directed"], "undirected-network-needed", ""),
+        (["sensitivity", SCANS[0], "--alpha", 0.2, 0.1, "--beta", 0], "invalid-value", "0.2"),
+        (["sensitivity", SCANS[0], "--alpha", 0, 0.1, 0.2, "--beta", 0], "invalid-value", "--alpha"),
     ],
 )
-def test_refusals_name_the_remedy_and_print_no_result(run, words, message):
-    status, out, err = run(*words)
-    assert status and out == "" and message in err
+def test_refusals_name_the_remedy_and_print_no_result(run, words, code, naming):
+    error = refusal(*words)
+    assert error["code"] == code and naming in error["message"]
+    assert run(*words)[:2] == (2, "")
