@@ -8,15 +8,14 @@ from degrecon_core import InputError
 from degrecon_core.analysis.analysis import Analysis
 from pages.correcting import answer, p_values, unknown
 from pages.correcting.details import details
-from pages.widgets.form import data, knowledge, method
-from pages.widgets.form.p_values import why_not
+from pages.widgets.form import data, knowledge, method, views
 from pages.widgets.form.regrouping import offer_to_compare
 from pages.widgets.memo import remember
+from pages.widgets.messages import in_terms_of, refusal
 from pages.widgets.navigation import enter
 from pages.widgets.settings import live
-from pages.widgets.text import refusal
 from pages.widgets.upload.report import import_report
-from pages.widgets.upload.state import MAX_UNPACKED_BYTES
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UPLOAD, upload_state
 
 enter()
 
@@ -26,49 +25,55 @@ panel, view = st.columns([2, 5], gap="large")
 # The question is drawn first, as a reference can decide how the network is read.
 source = data.source()
 with view, st.container(gap="xsmall"):
-    said = knowledge.ask(source)
+    entered = knowledge.ask(source)
 with panel, st.container(gap="xsmall"):
-    if said.tests:
-        upload = p_values.choose_file(source, said.tests)
+    if entered.tests:
+        form = views.tests_form(entered.tests.holds)
+        with in_terms_of(form):
+            upload = p_values.choose_file(source, entered.tests)
         files = upload.files
     else:
-        files = data.choose_files(source, said.way, said.known)
+        files = data.choose_files(source, entered.way, entered.known)
+        form = views.network_form(upload_state(UPLOAD))
         if files:
             offer_to_compare(quiet=True)
-    method.controls_for(files, said.way in ("reported", "rates", "guess"))
+    method.controls_for(files, entered.way in views.STATED_WAYS)
 
 
+@in_terms_of(form)
 def results(values: dict[str, Any]) -> None:
-    if said.tests and not files and (source.n_files or source.example):
-        why_not(upload.problem)
-        if said.tests.holds == "series":
+    if entered.tests and not files and (source.n_files or source.example):
+        p_values.why_not(upload.problem)
+        if entered.tests.holds == "series":
             offer_to_compare(series=True)
         return
     if not files:
         answer.awaiting_file(source)
         return
-    if said.tests:
+    if entered.tests:
         try:
-            analysis = p_values.analysis_of(upload, said.tests, values, method.settings_from(values))
+            analysis = p_values.analysis_of(upload, entered.tests, values, method.settings_from(values))
         except InputError as error:
-            why_not(error)
+            p_values.why_not(error)
             return
-        details(analysis, files, said.way, answer.corrected(analysis, said.way))
+        details(analysis, files, entered.way, answer.corrected(analysis))
         return
-    asked = said.known, method.settings_from(values), data.stated_complete(files), said.origin
+    arguments = entered.known, method.settings_from(values), data.stated_complete(files), entered.origin
     analysis = remember(
-        "correction", (data.token(files), asked), lambda: Analysis(tuple(files), *asked, MAX_UNPACKED_BYTES)
+        "correction",
+        (data.token(files), arguments),
+        lambda: Analysis(tuple(files), *arguments, MAX_UNPACKED_BYTES),
     )
     try:
-        if said.missing:
-            unsure = " If you have nothing to go on, choose **I don't know**."
-            st.info(said.missing + unsure, icon=":material/arrow_upward:")
-        elif said.way == "unknown":
+        if entered.missing:
+            unsure = "If you have nothing to go on, choose **I don't know**."
+            st.info(f"To correct this histogram, {entered.missing} {unsure}", icon=":material/arrow_upward:")
+        elif entered.way == "unknown":
             unknown.show(analysis)
             return
         else:
-            under_conclusion = answer.corrected(analysis, said.way, source.simulation)
-            details(analysis, files, said.way, under_conclusion)
+            under_conclusion = answer.corrected(analysis, source.simulation)
+            details(analysis, files, entered.way, under_conclusion)
             return
     except InputError as error:
         refusal(error)

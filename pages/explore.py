@@ -8,6 +8,7 @@ from degrecon_core.studies.setups import PAPER_SETUPS
 from pages.exploring.frames import histogram_csv, singular_values_csv
 from pages.exploring.stage import ladder, reset, slider, stage
 from pages.widgets import controls
+from pages.widgets.labels import help_of, label_of
 from pages.widgets.navigation import enter, script
 from pages.widgets.settings import assign, current, stated
 from pages.widgets.topology import TOPOLOGIES, shape_controls
@@ -39,13 +40,11 @@ with st.container(key="explore", gap="xsmall"):
 
 with panel, st.container(key="sliders", gap="xsmall"):
     first = published("random")
-    ladder("alpha", controls.ALPHA, first["alpha"], controls.RATE_LADDER, help=controls.ALPHA_HELP)
-    ladder("beta", controls.BETA, first["beta"], controls.RATE_LADDER, help=controls.BETA_HELP)
-    text, chosen = controls.CUTOFF_HELP, stated("auto") == "1"
-    slider(
-        "cutoff", "Cut-off (TSVD, NNLS)", first["cutoff"], *controls.CUTOFF_RANGE, help=text, disabled=chosen
-    )
-    n = ladder("n", "n, number of nodes", 100, SIZES, help="Each node has n − 1 possible partners.")
+    for name in ("alpha", "beta"):
+        ladder(name, label_of(name), first[name], controls.RATE_LADDER, help=help_of(name))
+    label, chosen = f"{label_of('cutoff')} (TSVD, NNLS)", stated("auto") == "1"
+    slider("cutoff", label, first["cutoff"], *controls.CUTOFF_RANGE, help=help_of("cutoff"), disabled=chosen)
+    n = ladder("n", "n, number of nodes", 100, SIZES, help="Each node has n − 1 possible neighbours.")
 
 with panel, st.container(key="options", gap="xsmall"):
     text = "Each opens with Cecchini and Schelter's α, β and cut-off, unless you have set your own."
@@ -59,12 +58,12 @@ with panel, st.container(key="options", gap="xsmall"):
     with st.expander("Shape and direction"):
         shape_controls(kind, n, slider)
     with st.expander("Uneven errors"):
-        for name, label in (("alpha_spread", "Spread of α"), ("beta_spread", "Spread of β")):
-            ladder(name, label, 0.0, controls.SPREAD_LADDER, help=controls.SPREAD_HELP)
+        for name in ("alpha_spread", "beta_spread"):
+            ladder(name, label_of(name), 0.0, controls.SPREAD_LADDER, help=help_of(name))
         text = "Off, the methods assume even errors, as the paper does. On, they use the true spread."
         controls.toggle("told", "Tell the methods the spread", help=text)
     controls.toggle("auto", "Choose the cut-off from the data", help="Overrides the cut-off slider.")
-    text = "The detected histogram averaged over endless measurements: the matrix A times the true one, P."
+    text = "The detected histogram averaged over all possible measurements: A times the true histogram, P."
     controls.toggle("expected", "Show the average measurement", help=text)
     for label, name, table in (
         ("Histograms", "simulated-histograms", histogram_csv),

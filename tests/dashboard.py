@@ -3,9 +3,13 @@
 import json
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
+
+from degrecon_core.messages import Message
+from pages.widgets import messages
 
 APP = Path(__file__).resolve().parent.parent / "app.py"
 # Each new AppTest would read every installed package's metadata, which takes longer than most pages do.
@@ -23,6 +27,13 @@ def rerun(app):
     app.run()
     assert not app.exception, app.exception[0].stack_trace
     return app
+
+
+def shown_codes(app):
+    """The codes of the warnings and refusals that the page shows when it is run again."""
+    with patch.object(messages, "prose", wraps=messages.prose) as prose:
+        rerun(app)
+    return [text.code for call in prose.call_args_list for text in call.args if isinstance(text, Message)]
 
 
 def charts(app):

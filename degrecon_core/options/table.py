@@ -191,7 +191,12 @@ _SPECS = (
         "Specificity",
         "The share of pairs with no link that are reported as such: 1 − α.",
     ),
-    _rate("beta", Group.MISSED_LINKS, "β, missed-link rate", "The chance that a true link is missed."),
+    _rate(
+        "beta",
+        Group.MISSED_LINKS,
+        "β, missed-link rate",
+        "The chance that a true link is missed: 1 − recall.",
+    ),
     _rate(
         "recall",
         Group.MISSED_LINKS,
@@ -399,7 +404,8 @@ _SPECS = (
         kinds.NODE_COUNT,
         "Nodes measured",
         "Number of nodes whose links were measured, including those that showed none; for a bipartite "
-        "network, that of each side. If it is not known, it is estimated.",
+        "network, that of each side. If it is not known, it is estimated. If the nodes are a sample of a "
+        "larger network, this is the size of the sample.",
         "N",
         refused=(SERIES,),
         ignored=(ONLY_CHECKED,),
@@ -427,13 +433,15 @@ _SPECS = (
         kinds.FINITE,
         "Threshold",
         "Keep the links whose weight reaches this. For p-values and series it is the p-value at which the "
-        "detected links, α and β are reported.",
+        "detected links, α and β are reported; the Bayes correction does not depend on it.",
         "T",
         refused=(DEGREE_FILE, MIN_CORRELATION),
     ),
     _reading(
         "keep",
-        one_of({"above": "High weights", "below": "Low weights", "absolute": "Large, either sign"}),
+        one_of(
+            {"above": "High weights", "below": "Low weights (p-values)", "absolute": "Large, either sign"}
+        ),
         "Keep",
         "Which weights are strong: high, low (p-values), or large of either sign (correlations).",
         refused=_OF_LINKS,
@@ -499,7 +507,7 @@ _SPECS = (
     _of_files(
         "decimal",
         one_of({".": "Point", ",": "Comma"}),
-        "Decimal",
+        "Decimal mark",
         "The decimal mark: a point or a comma.",
         "MARK",
     ),
@@ -512,7 +520,7 @@ _SPECS = (
     ),
     _of_files("encoding", kinds.TEXT, "Encoding", "The text encoding, such as cp1251.", "NAME"),
     _of_files("sheet", kinds.TEXT, "Sheet", "The sheet of a workbook.", "NAME"),
-    _of_files("member", kinds.TEXT, "Member", "The file inside an archive.", "NAME"),
+    _of_files("member", kinds.TEXT, "File in the archive", "The file inside an archive.", "NAME"),
     _of_files(
         "variable",
         kinds.TEXT,
@@ -535,7 +543,7 @@ _SPECS = (
         "missing",
         kinds.MISSING_CODES,
         "Missing codes",
-        "The codes for a missing value, such as 9,10 or NA; or none.",
+        "The codes for a missing value, such as 9,10 or -99 or NA; or none.",
         "CODES",
         refused=(DEGREE_FILE,),
         ignored=(GRAPH,),

@@ -1,5 +1,6 @@
 """The result of Compare: one sentence, the chart, the differences and the nodes that changed most."""
 
+from collections.abc import Callable, Collection
 from functools import partial
 
 import streamlit as st
@@ -11,10 +12,8 @@ from degrecon_core.export.report import comparison_report
 from degrecon_core.export.tables import to_csv
 from pages.widgets.downloads import download, show_code
 from pages.widgets.figure import histogram_chart
-from pages.widgets.form.series_remedies import with_controls
-from pages.widgets.messages import warnings_block
+from pages.widgets.messages import prose, warnings_block
 from pages.widgets.saved import save_button
-from pages.widgets.text import inert
 
 _SHOWN_NODES = 200
 _LIMIT = {
@@ -26,20 +25,28 @@ _LIMIT = {
 }
 
 
-def show(result: Comparison, credit: str) -> None:
-    """`credit` describes the example, if that is what was compared."""
+def show(
+    result: Comparison,
+    credit: str,
+    already_shown: Collection[str] = (),
+    more_buttons: Callable[[], None] = lambda: None,
+) -> None:
+    """Draw a comparison. `credit` describes the example, if that is what was compared.
+
+    `already_shown` has the codes of the warnings that stand beside the uploads.
+    """
     with st.container(gap="xsmall"):
         st.markdown(f"**{result.verdict}** {result.tipping_point}")
         if credit:
             st.caption(credit)
         with st.container(gap="xsmall", key="verdict"):
-            warnings_block([*map(with_controls if result._matched else str, result.warnings)])
+            warnings_block([each for each in result.warnings if each.code not in already_shown], more_buttons)
         seen, make_view = pooled_degrees(result), partial(comparison_view, result)
         view = histogram_chart("compared-histograms", st.container(), seen, result._direction, make_view)
     st.table(export.differences(result))
     with st.expander("How this was worked out, and what it cannot tell"):
         for paragraph in (result.method, *export.bases(result), view.note, _LIMIT[result._matched]):
-            st.markdown(inert(paragraph))
+            st.markdown(prose(paragraph))
     sentence, nodes = export.changed_nodes(result, _SHOWN_NODES)
     st.markdown(f"**Nodes that changed most.** {sentence}")
     if not nodes.empty:

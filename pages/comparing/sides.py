@@ -1,6 +1,6 @@
-"""The two sides of Compare: Correct's upload and its question on the errors, once for each."""
+"""The two sides of Compare: an upload and the question on its errors for each, and their comparison."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,27 +13,35 @@ from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import Measured
 from degrecon_core.analysis.request import Request
 from degrecon_core.comparing.compare import CORRELATION, compare_corrected, compare_requests, corrected_side
-from degrecon_core.comparing.result import Comparison
 from degrecon_core.comparing.series import Subject, read_subjects
+from degrecon_core.messages import Message
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import read_series
+from degrecon_core.result.fit import Fit
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import examples, gaussian
+from pages.comparing import comparison
 from pages.widgets import controls
-from pages.widgets.form import data, knowledge, method, p_values, series
+from pages.widgets.form import data, knowledge, method, p_values, series, views
 from pages.widgets.form.regrouping import side_states
 from pages.widgets.memo import remember
+from pages.widgets.messages import (
+    Form,
+    fix_buttons,
+    in_terms_of,
+    refusal,
+)
 from pages.widgets.settings import assign, scope
 from pages.widgets.upload.network import file_list, may_be_series
 from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 
-# From the settings, which a slider moves alone: the comparison, or what is still needed, or None if refused.
-WorkOut = Callable[[dict[str, Any]], Comparison | str | None]
+# Draws the comparison, or what keeps it from being made. It takes the settings, as a slider reruns only it.
+Results = Callable[[dict[str, Any]], None]
 _WAYS = ("reported", "rates", "repeats", "reference", "guess")
 _FILES = {"subjects": "Subjects of a group", "repeats": "Repeats of one network"}
-_OR_REPEATS = " If its files all measure one network, **Repeated measurements** needs no figures."
+_OR_REPEATS = " If its files all measure one network, **Repeated measurements** needs no rates."
 _LOST = "Upload your files again, or a saved analysis: files are not kept once a page is refreshed or closed."
 
 
@@ -46,12 +54,13 @@ def _own_files() -> bool:
     return data.upload_in_use(side_states())
 
 
-def example_credit(kind: str) -> str:
+def _credit(of_example: str) -> str:
     """Empty unless the example is shown."""
-    return "" if _own_files() else gaussian.GROUPS_CREDIT if kind == "series" else examples.PAIR_CREDIT
+    return "" if _own_files() else of_example
 
 
 def _lacking() -> str:
+    """The instruction to upload the side that has no file; empty if there is none."""
     empty = [letter for letter, state in zip("AB", side_states(), strict=True) if not state.files]
     if not empty or not _own_files():
         return ""
@@ -59,9 +68,9 @@ def _lacking() -> str:
 
 
 def _arrived(replaced: bool) -> None:
-    """From a callback, in a side's scope."""
+    """From a callback, in a side's scope: react to an upload."""
     if replaced:
-        data.set_aside_what_was_said()
+        data.set_aside_knowledge()
     if may_be_series(upload_state(UPLOAD)):
         _as_series()
 
@@ -74,62 +83,102 @@ def _as_series() -> None:
 class _Side(NamedTuple):
     letter: str
     files: list[Measured]
-    said: knowledge.Said
+    entered: knowledge.FormValues
     settings: Settings
     subjects: bool
     complete: bool | None
+    form: Form
 
 
-def of_networks() -> WorkOut:
-    own, asked = _own_files(), []
+def of_networks() -> Results:
+    own, sides = _own_files(), []
     for letter, prefix, column, example in zip("AB", SIDES, st.columns(2), examples.PAIR, strict=True):
         with column, scope(prefix), st.container(gap="xsmall"):
             state, top = upload_state(UPLOAD), st.container(gap="xsmall")
             source = data.Source(max(len(state.files), 2 * state.has_repeats), None if own else example)
-            said = knowledge.ask(source, _WAYS)
-            subjects = said.way not in ("repeats", "reference")
+            entered = knowledge.ask(source, _WAYS)
+            subjects = entered.way not in ("repeats", "reference")
             if subjects and state.has_repeats:
                 subjects = controls.choice("files", "These files are", _FILES) == "subjects"
             later = st.container(gap="xsmall")
             with top:
                 files = data.choose_files(
                     source,
-                    said.way,
-                    said.known,
+                    entered.way,
+                    entered.known,
                     label=_label(letter),
                     on_upload=_arrived,
                     as_series=_as_series,
                     later=later,
                 )
             complete = data.stated_complete(files) if files else None
-            asked.append(_Side(letter, files, said, method.of_a_side(), subjects, complete))
-    directed = any(isinstance(file.data, Network) and file.data.directed for file in asked[0].files)
+            form = views.network_form(state)
+            sides.append(_Side(letter, files, entered, method.of_a_side(), subjects, complete, form))
+    directed = any(isinstance(file.data, Network) and file.data.directed for file in sides[0].files)
     mode = method.ask_mode() if directed else Settings.mode
 
-    def work_out(values: dict[str, Any]) -> Comparison | str:
-        if lacking := _lacking():
-            return lacking
-        for letter, files, said, *_ in asked:
-            if not files:
-                return f"The comparison appears here once **{letter}** has been read."
-            if said.missing:
-                hint = _OR_REPEATS if files[2:] and said.way != "repeats" else ""
-                return f"For **{letter}**: {said.missing.replace('To correct this histogram, ', '')}{hint}"
-        keys, fits, requests = [], [], []
-        for letter, files, said, own_settings, subjects, complete in asked:
-            settings = replace(own_settings, mode=mode)
-            analysis = Analysis(tuple(files), said.known, settings, complete, said.origin, MAX_UNPACKED_BYTES)
-            keys.append((data.token(files), said, settings, subjects, complete))
+    return partial(_show_networks, sides, mode)
+
+
+def _show_networks(sides: list[_Side], mode: str, values: dict[str, Any]) -> None:
+    if instruction := _lacking() or next(filter(None, map(_still_needed, sides)), ""):
+        st.info(instruction, icon=":material/arrow_back:")
+        return
+    keys, fits, requests = [], [], []
+    for letter, files, entered, own_settings, subjects, complete, form in sides:
+        settings = replace(own_settings, mode=mode)
+        analysis = Analysis(
+            tuple(files), entered.known, settings, complete, entered.origin, MAX_UNPACKED_BYTES
+        )
+        keys.append((data.token(files), entered, settings, subjects, complete))
+        try:
             fits.append(
                 remember(f"side-{letter}", keys[-1], partial(corrected_side, analysis, subjects, letter))
             )
-            requests.append(Request.of(analysis, subjects))
-        return remember("comparison", tuple(keys), lambda: compare_corrected(fits[0], fits[1], requests))
+        except InputError as error:
+            with in_terms_of(form):
+                refusal(error)
+            return
+        requests.append(Request.of(analysis, subjects))
+    own = [_own_warnings(side, each.values()) for side, each in zip(sides, fits, strict=True)]
+    of_readers = {warning.code for side in sides for warning in _import_warnings(side)}.difference(*own)
 
-    return work_out
+    def fixes_of_each_side() -> None:
+        for side, warnings in zip(sides, own, strict=True):
+            with in_terms_of(side.form):
+                fix_buttons(warnings.values(), "result", f"{side.letter}: ")
+
+    with in_terms_of(replace(sides[0].form, apply=None)):  # only a side's own form can apply a fix
+        try:
+            result = remember(
+                "comparison", tuple(keys), lambda: compare_corrected(fits[0], fits[1], requests)
+            )
+        except InputError as error:
+            refusal(error)
+            return
+        comparison.show(result, _credit(examples.PAIR_CREDIT), of_readers, fixes_of_each_side)
 
 
-def of_series() -> WorkOut:
+def _still_needed(side: _Side) -> str:
+    if not side.files:
+        return f"The comparison appears here once **{side.letter}** has been read."
+    if not side.entered.missing:
+        return ""
+    hint = _OR_REPEATS if side.files[2:] and side.entered.way != "repeats" else ""
+    return f"For **{side.letter}**: {side.entered.missing}{hint}"
+
+
+def _import_warnings(side: _Side) -> set[Message]:
+    return {warning for file in side.files if file.report for warning in file.report.warnings}
+
+
+def _own_warnings(side: _Side, fits: Iterable[Fit]) -> dict[str, Message]:
+    """A side's warnings by their code, excluding the reader's. Of several subjects', one stands for all."""
+    of_reader = _import_warnings(side)
+    return {warning.code: warning for fit in fits for warning in fit.warnings if warning not in of_reader}
+
+
+def of_series() -> Results:
     own, items = _own_files(), []
     for letter, prefix, column, example in zip(
         "AB", SIDES, st.columns(2), gaussian.example_groups(), strict=True
@@ -142,11 +191,13 @@ def of_series() -> WorkOut:
     shared = upload_state("compared-series")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         correlation = series.ask_correlation(CORRELATION)
-        series.ask_size(correlation)
-    said = series.ask_table(shared)
+        series.ask_min_correlation(correlation)
+    keywords = series.ask_table(shared)
     series.pick_nodes(
         shared,
-        remember("compared-nodes", (items[0][:1], said.get("nodes_in")), lambda: _nodes(items[0], said)),
+        remember(
+            "compared-nodes", (items[0][:1], keywords.get("nodes_in")), lambda: _nodes(items[0], keywords)
+        ),
     )
     p_values.read_settings(shared, of_series=True)
 
@@ -155,12 +206,14 @@ def of_series() -> WorkOut:
         key = request.items, request.options, replace(request.procedure, min_correlation=None)
         return remember(f"subjects-{letter}", key, partial(read_subjects, request, letter, orientation))
 
-    def work_out(values: dict[str, Any]) -> Comparison | str | None:
+    @in_terms_of(views.compared_series_form())
+    def results(values: dict[str, Any]) -> None:
         if lacking := _lacking():
-            return lacking
+            st.info(lacking, icon=":material/arrow_back:")
+            return
         try:
             procedure = Procedure(
-                "series", correlation=correlation, min_correlation=values["min_correlation"], **said
+                "series", correlation=correlation, min_correlation=values["min_correlation"], **keywords
             )
             a, b = (
                 Request(
@@ -168,20 +221,21 @@ def of_series() -> WorkOut:
                 )
                 for files in items
             )
-            return remember(
+            result = remember(
                 "comparison", (*items, a.options, procedure), lambda: compare_requests((a, b), read)
             )
         except InputError as error:
-            p_values.why_not(error)
-            return None
+            refusal(error)
+        else:
+            comparison.show(result, _credit(gaussian.GROUPS_CREDIT))
 
-    return work_out
+    return results
 
 
-def _nodes(files: tuple[NamedBytes, ...], said: dict[str, Any]) -> list[str]:
+def _nodes(files: tuple[NamedBytes, ...], keywords: dict[str, Any]) -> list[str]:
     """The names that could be nodes in the first table."""
     reading = Reading(ReadOptions(max_bytes=MAX_UNPACKED_BYTES))
     with suppress(InputError):  # the comparison will say why
         for file in files[:1]:
-            read_series(file, reading, said.get("nodes_in"))
+            read_series(file, reading, keywords.get("nodes_in"))
     return reading.choices.get("nodes", [])

@@ -1,7 +1,6 @@
-"""Step 3: the conclusion, one verdict, the chart and the top hubs. Until then, the detected histogram."""
+"""The result: conclusion, warnings, chart and top hubs. Until there is one, the detected histogram."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -10,20 +9,16 @@ from streamlit.delta_generator import DeltaGenerator
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.model.degrees import Degrees, as_degrees
-from degrecon_core.model.text import shorten
+from degrecon_core.model.text import count_of, shorten
 from degrecon_core.progress import step
 from degrecon_core.result import words
 from degrecon_core.result.binning import detected_view, view_of
 from degrecon_core.studies.examples import Simulation
-from pages.correcting.unchecked import offer_the_rest, without_keywords
 from pages.widgets.figure import histogram_chart
 from pages.widgets.form.data import Source, show_examples
 from pages.widgets.form.regrouping import offer_to_compare
-from pages.widgets.form.series_remedies import offer, with_controls
-from pages.widgets.messages import warnings_block
-from pages.widgets.settings import assign, let_it_paint, stated
-from pages.widgets.text import inert
-from pages.widgets.upload.state import UPLOAD, upload_state
+from pages.widgets.messages import prose, warnings_block, worded
+from pages.widgets.settings import let_it_paint, stated
 
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
@@ -47,20 +42,20 @@ def awaiting_file(source: Source) -> None:
         return
     st.info(
         "Upload your file again, or a saved analysis: files are not kept once a page is refreshed or closed. "
-        "What you said of its errors is kept.",
+        "What you entered about its errors is kept.",
         icon=":material/upload:",
     )
     st.button("Show an example instead", on_click=show_examples)
 
 
 def detected(analysis: Analysis) -> None:
-    """What was measured, with no rate applied."""
+    """Draw the histogram as it was measured, with no rate applied."""
     first = analysis.files[0].data
     degrees = (
         first if isinstance(first, Degrees) else as_degrees(first, analysis.settings.mode, first.n_nodes)
     )
     which = f" in the first of {len(analysis.files)} files" if analysis.files[1:] else ""
-    size = f"{degrees.n_nodes:,} nodes of mean degree {degrees.mean:,.2f}"
+    size = f"{count_of(degrees.n_nodes, 'node')} of mean degree {degrees.mean:,.2f}"
     st.markdown(f"**Detected{which}, not yet corrected:** {size}.")
     view = histogram_chart(
         "detected-histogram", st.container(), degrees, analysis.direction, partial(detected_view, degrees)
@@ -68,25 +63,25 @@ def detected(analysis: Analysis) -> None:
     st.caption(view.note)
 
 
-def corrected(analysis: Analysis, way: str, simulation: Simulation | None = None) -> DeltaGenerator:
-    """Returns the line under the conclusion, which says what it rests on."""
+def corrected(analysis: Analysis, simulation: Simulation | None = None) -> DeltaGenerator:
+    """Draw the result. Returns the caption under the conclusion, which says what that rests on."""
     fit, truth = analysis.fit, simulation.histogram() if simulation else None
     step("Drawing the result", 0.9)
     with st.container(gap="xsmall"):
         with st.container(gap=None):
             conclusion, basis = st.empty(), st.empty()
-        verdict = st.container(gap="xsmall", key="verdict")  # all three are filled after the chart
+        warnings = st.container(gap="xsmall", key="verdict")  # all three are filled after the chart
         left, right = st.columns([2, 1] if fit.observed.degree[-1] < _LONG_DEGREE else [3, 2])
         make_view = partial(view_of, fit, expected=stated("show_expected") == "1", truth=truth)
         view = histogram_chart("corrected-histogram", left, fit.observed, analysis.direction, make_view)
     let_it_paint()
-    said = words.verdict(fit)
-    model = "" if said.model == analysis.evidence else inert(said.model)  # the caption then has it
-    conclusion.markdown(f"**{said.conclusion}** {said.change} {model}")
+    verdict = words.verdict(fit)
+    model = "" if verdict.model == analysis.evidence else prose(verdict.model)  # the caption then has it
+    conclusion.markdown(f"**{verdict.conclusion}** {verdict.change} {model}")
     score = simulation.score(fit) if simulation else ""
-    basis.caption(inert(f"{analysis.evidence} {'' if fit.provenance.all_checked else _RANGES} {score}"))
-    with verdict:
-        _verdict(analysis, way)
+    basis.caption(prose(analysis.evidence, "" if fit.provenance.all_checked else _RANGES, score))
+    with warnings:
+        _warnings(analysis)
     with right, st.container(gap=None):
         st.markdown("**Top hubs**")
         _hubs(words.top_hubs(fit, _HUBS))
@@ -101,40 +96,23 @@ def corrected(analysis: Analysis, way: str, simulation: Simulation | None = None
             band = _BAND if view.band else ""
             expected = _EXPECTED[str(fit.errors)] if "expected" in view.curves else ""
             paragraphs = [f"{band} {expected}", words.about_unseen(fit), *summary.about_quantities(analysis)]
-            st.markdown("\n\n".join(paragraphs))
+            st.markdown("\n\n".join(map(worded, paragraphs)))
     return basis
 
 
 def _hubs(table: pd.DataFrame) -> None:
-    """Each column as wide as its text. Streamlit would keep the last table's widths, and clip this one."""
+    """Draw each column as wide as its text: Streamlit would keep the last table's widths, and clip."""
     table = table.assign(**{table.columns[0]: [shorten(label, _MOST_LETTERS) for label in table.iloc[:, 0]]})
     letters = {name: max(map(len, [name, *table[name]])) for name in table}
     widths = {name: st.column_config.Column(width=20 + 7 * count) for name, count in letters.items()}
     st.dataframe(table, hide_index=True, row_height=30, height="content", column_config=widths)
 
 
-def _verdict(analysis: Analysis, way: str) -> None:
-    def remedies() -> None:
-        if analysis.procedure:
-            offer(" ".join(analysis.own_warnings))
-        for title, changes in (
-            fix for warning in analysis.own_warnings for fix in getattr(warning, "fixes", ())
-        ):
-            st.button(title, on_click=_apply, args=(changes, way), icon=":material/build:")
-        offer_the_rest(analysis)
-        if analysis.disagreement or "disagree more" in " ".join(analysis.own_warnings):
+def _warnings(analysis: Analysis) -> None:
+    """The result's warnings. The reader's are shown beside the upload."""
+
+    def offer_compare() -> None:
+        if any(warning.code == "measurements-differ" for warning in analysis.own_warnings):
             offer_to_compare(analysis.disagreement)
 
-    warnings_block(
-        [*map(with_controls if analysis.procedure else without_keywords, analysis.own_warnings)], remedies
-    )
-
-
-def _apply(changes: dict[str, Any], way: str) -> None:
-    if "complete" in changes:
-        upload_state(UPLOAD).allow_for_missing_nodes()
-    elif "recall" in changes:  # the figures are now of another kind
-        assign(**changes, figure="fdr", terms="shares", way="guess" if way == "guess" else "reported")
-    else:
-        assign(**changes)
-    st.rerun()  # the whole page, where a button in a live part would rerun only that
+    warnings_block(analysis.own_warnings, offer_compare)

@@ -1,4 +1,4 @@
-"""What lies beneath the answer: the downloads, and one panel of details at a time."""
+"""Below the result: the downloads, and one panel of details at a time."""
 
 from dataclasses import replace
 
@@ -20,8 +20,8 @@ from pages.correcting.sensitivity import sensitivity_panel, typed_ranges
 from pages.widgets import controls
 from pages.widgets.downloads import download, show_code, slow_download
 from pages.widgets.memo import remember
+from pages.widgets.messages import prose
 from pages.widgets.saved import save_button
-from pages.widgets.text import inert
 from pages.widgets.upload.report import import_report
 
 _PANELS = {
@@ -40,7 +40,7 @@ _MANY_LINKS = 30_000  # counted at both ends; from about here, a report takes ov
 
 
 def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGenerator) -> None:
-    """Only the chosen panel is computed. `basis` is the line that says what the conclusion rests on."""
+    """Draw the downloads and the chosen panel. `basis` is the caption under the conclusion."""
     fit = analysis.fit
     ranges, downloads = typed_ranges(analysis), st.container(horizontal=True)
     with downloads:
@@ -52,7 +52,7 @@ def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGen
             slow_download(*report, (analysis, tuple(ranges.items())))
     panels = dict(_PANELS)
     if analysis.procedure:  # it does not rest on the rates
-        panels["rates"] = "Degree by size" if analysis.sizes else "The null and the rates"
+        panels["rates"] = "Degree by minimum correlation" if analysis.sizes else "The null and the rates"
         del panels["sensitivity"]
     panel = controls.choice(
         "panel",
@@ -80,13 +80,13 @@ def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGen
         study = sensitivity_panel(analysis)
         if study and way == "guess":
             caveat = "The intervals hold only if the guess is right."
-            basis.caption(inert(f"{analysis.evidence} {caveat} {study.summary}"))
+            basis.caption(prose(analysis.evidence, caveat, study.summary))
     elif panel == "counts" and analysis.network is None:
         st.info("Links and triangles need the network itself, not its degrees. Upload the edge list.")
     elif panel == "counts" and analysis.network is not None:
         counts_panel(fit, analysis.network)
     elif panel == "table":
-        st.caption("Shares of nodes. Low and high are the 90 % band; cdf is the running sum.")
+        st.caption("Shares of nodes. Low and high are the 90 % band, and cdf is the cumulative share.")
         st.dataframe(histogram_table(fit), hide_index=True)
     else:
         show_code(shell_command(analysis), python_lines(analysis))
@@ -96,7 +96,7 @@ def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGen
 
 def _nodes(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        text = "A node is a hub if its true degree is at least this. It starts at the top twentieth."
+        text = "A node is a hub if its true degree is at least this. By default the top 5 % are hubs."
         threshold = controls.number(
             "hub", "Hub threshold", analysis.hub_threshold, 1, MAX_NODES, help=text, width=170
         )

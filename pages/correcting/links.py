@@ -14,7 +14,7 @@ from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.downloads import download
 from pages.widgets.memo import remember
-from pages.widgets.text import inert
+from pages.widgets.messages import prose, unavailable
 
 _KINDS = {"doubtful": "Detected, most doubtful first", "missing": "Likeliest missing"}
 _SHOWN, _OFFERED = 1000, 200  # rows of the table, and nodes in the menu
@@ -24,10 +24,10 @@ def links_panel(fit: Reconstruction) -> None:
     try:
         ranking = fit.rank_links(partial(step, "Ranking the links"))
     except InputError as error:
-        st.info(inert(error), icon=":material/info:")
+        unavailable(error)
         return
     links = ranking.table
-    st.markdown(inert(" ".join(ranking.notes)))
+    st.markdown(prose(*ranking.notes))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         kind = controls.choice("links", "Links", _KINDS, style="buttons", label_visibility="collapsed")
         # The search and the chosen node hold the user's labels, so they stay out of the address.
@@ -43,7 +43,9 @@ def links_panel(fit: Reconstruction) -> None:
     found = matching(links[links["detected"] == (kind == "doubtful")], search)
     table, picture = st.columns(2)
     with table:
-        chance = st.column_config.NumberColumn("Probability", format="%.3f", help="That it is a true link.")
+        chance = st.column_config.NumberColumn(
+            "Probability", format="%.3f", help="The chance that this pair is a true link."
+        )
         titles: dict[str, Any] = {"probability": chance, "source": "Source", "target": "Target"}
         shown = found.head(_SHOWN)[["probability", "source", "target"]]
         st.dataframe(shown, hide_index=True, height=500, column_config=titles)

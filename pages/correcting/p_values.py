@@ -27,12 +27,14 @@ from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
 from pages.widgets.chart import chart
 from pages.widgets.form import data, series
-from pages.widgets.form.p_values import HOLDS, LAYOUTS, Asked, read_options, read_settings
-from pages.widgets.form.series_remedies import with_controls
+from pages.widgets.form.p_values import HOLDS, LAYOUTS, PairTestSettings, read_options, read_settings
+from pages.widgets.labels import label_of
 from pages.widgets.memo import remember
+from pages.widgets.messages import caution, prose, refusal
 from pages.widgets.settings import assign
-from pages.widgets.text import caution, inert
+from pages.widgets.text import inert
 from pages.widgets.upload.files import file_row, uploader
+from pages.widgets.upload.settings import number_box
 from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UPLOAD, upload_state
 
 
@@ -54,53 +56,52 @@ class Upload(NamedTuple):
     @property
     def files(self) -> list[Measured]:
         """The file as a network of its nodes, for the controls that ask what kind it is."""
-        return [self.loaded(self.nodes)] if self.nodes else []
+        return [self.measured(self.nodes)] if self.nodes else []
 
-    def loaded(self, data: Network | Degrees, threshold: float | None = None) -> Measured:
+    def measured(self, data: Network | Degrees, threshold: float | None = None) -> Measured:
         return Measured(self.file, data, replace(self.options, threshold=threshold))
 
 
-def choose_file(source: data.Source, asked: Asked) -> Upload:
-    """The file is the one that the other ways read as a network. Its read settings are its own."""
+def choose_file(source: data.Source, tests: PairTestSettings) -> Upload:
+    """Draw the upload, and read its file. The upload is shared with networks; the read settings are not."""
     state = upload_state(UPLOAD)
-    title = f"**Your {HOLDS[asked.holds].lower()}**"
+    title = f"**Your {HOLDS[tests.holds].lower()}**"
     uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=LAYOUTS)
     for at, staged in enumerate(state.files):
         file_row(f"tests-remove-{at}", staged.file, partial(state.drop, staged))
     if source.example:
-        file = gaussian.example_file(asked.holds)
+        file = gaussian.example_file(tests.holds)
         st.caption(gaussian.EXAMPLE_CREDIT)
         data.offer_example("Its file", file)
-        return _read(file, ReadOptions, {}, asked)[0]
+        return _read(file, ReadOptions, {}, tests)[0]
     if len(state.files) != 1:
-        other = ", or compare them" * (asked.holds == "series")
+        other = ", or compare them" if tests.holds == "series" else ""
         return Upload(
             problem=f"P-values or series are corrected one file at a time. Remove the others{other}."
         )
-    file, own, of_series = state.files[0].file, upload_state("tests"), asked.holds == "series"
+    file, own, of_series = state.files[0].file, upload_state("tests"), tests.holds == "series"
     if own.hold([file]):  # which forgets the settings of another file
         assign(nodes_in=None)
     outcome = st.container(gap="xsmall")
-    said = series.ask_table(own) if of_series else {}
+    keywords = series.ask_table(own) if of_series else {}
     with outcome:
-        upload, names = _read(file, partial(read_options, own, of_series), said, asked)
+        upload, names = _read(file, partial(read_options, own, of_series), keywords, tests)
     if of_series:
         series.pick_nodes(own, names)
     else:
-        text = "A list that was cut omits the nodes without a link, so it needs their total."
-        st.number_input("Nodes measured", 2, 10**7, None, help=text, **own.bind("n_nodes"))
+        number_box(own, "n_nodes", 2, 10**7)
     read_settings(own, of_series)
     return upload
 
 
 def _read(
-    file: NamedBytes, read_with: Callable[[], ReadOptions], said: dict[str, Any], asked: Asked
+    file: NamedBytes, read_with: Callable[[], ReadOptions], keywords: dict[str, Any], tests: PairTestSettings
 ) -> tuple[Upload, list[str]]:
-    """The upload, and the names of all that could be nodes. The size of a link plays no part yet."""
-    if asked.procedure is None:
-        return Upload(problem="To test these correlations, fill in **Samples**."), []
+    """The upload, and the names of all that could be nodes. The minimum correlation plays no part yet."""
+    if tests.procedure is None:
+        return Upload(problem=f"To test these correlations, fill in **{label_of('n_samples')}**."), []
     try:
-        options, procedure = read_with(), replace(asked.procedure, **said)
+        options, procedure = read_with(), replace(tests.procedure, **keywords)
     except InputError as error:
         return Upload(problem=error), []
 
@@ -114,29 +115,39 @@ def _read(
             upload = Upload(problem=error)
         return upload, reading.choices.get("nodes", [])
 
-    any_size = replace(procedure, min_correlation=procedure.min_correlation and MAX_CORRELATION)
-    upload, names = remember("tests", (file, options, any_size), compute)
+    any_minimum = replace(procedure, min_correlation=procedure.min_correlation and MAX_CORRELATION)
+    upload, names = remember("tests", (file, options, any_minimum), compute)
     if upload.nodes and (report := upload.nodes.report):
         st.caption(inert(f"Read: {report.summary()}. First nodes: {some(upload.nodes.names[:3])}."))
         for warning in report.warnings:
-            caution(with_controls(warning))
+            caution(warning, "reading")
     return upload, names
 
 
-def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: Settings) -> Analysis:
-    """Worked out at once, under a progress bar. `values` has the slider's, which moves without `asked`."""
-    read, size = upload.read, values.get("min_correlation")
+def why_not(problem: InputError | str) -> None:
+    """Show a refusal, or what the user must still do."""
+    if isinstance(problem, InputError):
+        refusal(problem)
+    else:
+        st.info(problem)
+
+
+def analysis_of(
+    upload: Upload, tests: PairTestSettings, values: dict[str, Any], settings: Settings
+) -> Analysis:
+    """The analysis, with its fit computed. The minimum correlation is in `values`: its slider moves alone."""
+    read, minimum = upload.read, values.get("min_correlation")
 
     def compute() -> Analysis | InputError:
         assert upload.procedure and read
         step("Weighing every pair", 0.0)
-        procedure = replace(upload.procedure, min_correlation=size)
+        procedure = replace(upload.procedure, min_correlation=minimum)
         try:
             if isinstance(read, PairSizes):
-                assert size
-                analysis = Analysis((upload.loaded(read.detected(size)),), sizes=read)
+                assert minimum
+                analysis = Analysis((upload.measured(read.detected(minimum)),), sizes=read)
             else:
-                file = upload.loaded(read.detected(asked.threshold), asked.threshold)
+                file = upload.measured(read.detected(tests.threshold), tests.threshold)
                 analysis = Analysis((file,), tests=read)
             analysis = replace(analysis, settings=settings, procedure=procedure)
             _ = analysis.fit
@@ -144,7 +155,7 @@ def analysis_of(upload: Upload, asked: Asked, values: dict[str, Any], settings: 
         except InputError as error:
             return error
 
-    found = remember("correction", (read, asked.threshold, size, settings), compute)
+    found = remember("correction", (read, tests.threshold, minimum, settings), compute)
     if isinstance(found, InputError):
         raise found
     return found
@@ -163,7 +174,7 @@ def null_panel(analysis: Analysis) -> None:
     chart(p_value_figure(estimate.evidence), "p-values")
     st.caption(ABOUT_THE_FIT)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(summary.about_rates(analysis))
+    st.markdown(prose(summary.about_rates(analysis)))
 
 
 def sizes_panel(analysis: Analysis) -> None:

@@ -14,16 +14,16 @@ from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_table
 from degrecon_core.routes.rates.reported import FDR_IS_NOT_ALPHA
 from degrecon_core.routes.reference.funnel import funnel
-from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.downloads import download
-from pages.widgets.text import inert
+from pages.widgets.labels import help_of
+from pages.widgets.messages import prose
 
 
 def rates_panel(analysis: Analysis) -> None:
     estimate = analysis.fit.rate_estimate or RateEstimate(analysis.fit.rates, analysis.evidence)
     st.table(readable_table(estimate.table(), QUANTITIES, estimate.level), width="content")
-    st.markdown(summary.about_rates(analysis))
+    st.markdown(prose(summary.about_rates(analysis)))
     if isinstance(analysis.reference, Network) and analysis.reference.report:
         read = analysis.reference.report.summary()
         st.caption(
@@ -44,7 +44,8 @@ def rates_panel(analysis: Analysis) -> None:
 
 def _repeats(estimate: RateEstimate, by_measurement: pd.DataFrame) -> None:
     st.dataframe(by_measurement, hide_index=True, width="content")
-    st.markdown(inert(estimate.fit_test or "One more measurement would allow a full test of independence."))
+    untested = "One more measurement would allow a full test of independence."
+    st.markdown(prose(str(estimate.fit_test or untested)))
     chart(sightings_figure(estimate), "sightings")
     st.caption(
         "False links are mostly seen once, and true ones nearly every time: that tells the rates apart."
@@ -60,7 +61,7 @@ def _unevenness(estimate: RateEstimate, name: str) -> None:
         claim = (
             f"{errors} pile up on some nodes (spread {readable(value)})" if value else f"{errors} look even"
         )
-    st.markdown(f"**{claim}.**", help=controls.SPREAD_HELP)
+    st.markdown(f"**{claim}.**", help=help_of(spread))
     chart(funnel_figure(funnel(estimate, name)), f"{name}-by-node")
 
 

@@ -22,14 +22,14 @@ from pages.widgets import controls
 from pages.widgets.chart import chart
 from pages.widgets.downloads import download
 from pages.widgets.memo import remember
+from pages.widgets.messages import caution, prose, refusal
 from pages.widgets.settings import assign, stated
-from pages.widgets.text import caution, refusal
 
 _ENDS = ("low", "high")
 
 
 def typed_ranges(analysis: Analysis) -> dict[str, Range]:
-    """The ranges of which the user or the address gave an end. An end that they left is the opening one."""
+    """The ranges of which the user or the address gave an end. The other end keeps its default."""
     typed = _typed_ends(analysis) if depends_on_rates(analysis) else {}
     opening = _opening(analysis, tuple(typed)) if typed else {}
     return {
@@ -40,10 +40,10 @@ def typed_ranges(analysis: Analysis) -> dict[str, Range]:
 
 
 def _typed_ends(analysis: Analysis) -> dict[str, dict[str, float]]:
-    figures = analysis.known.among(RATES), analysis.fit.rates
-    if st.session_state.setdefault("ranges-around", figures) != figures:  # they were typed for other rates
+    rates = analysis.known.among(RATES), analysis.fit.rates
+    if st.session_state.setdefault("ranges-around", rates) != rates:  # they were typed for other rates
         assign(**{f"{name}_{end}": None for name in RATES for end in _ENDS})
-        st.session_state["ranges-around"] = figures
+        st.session_state["ranges-around"] = rates
     typed: dict[str, dict[str, float]] = {}
     for name in RATES:
         for end in _ENDS:
@@ -58,7 +58,7 @@ def _opening(analysis: Analysis, named: tuple[str, ...]) -> dict[str, Range]:
 
 
 def sensitivity_panel(analysis: Analysis) -> Sensitivity | None:
-    """The range starts around the figures in use."""
+    """Draw the ranges, which start around the rates in use, and what follows from them."""
     if not depends_on_rates(analysis):
         st.info("This result does not depend on the rates, so there is nothing to vary.")
         return None
@@ -72,10 +72,13 @@ def sensitivity_panel(analysis: Analysis) -> Sensitivity | None:
         asked = analysis, tuple(ranges.items())
         study = remember("sensitivity", asked, lambda: sensitivity_of(analysis, ranges))
     except InputError as error:
-        refusal(error)
+        refusal(error, "panel")
         return None
     assert study is not None
-    (caution if study.allowed.empty else st.markdown)(study.summary)
+    if study.allowed.empty:
+        caution(study.summary, "panel")
+    else:
+        st.markdown(prose(study.summary))
     st.table(quantities(fit, study), width="content")
     shape, mean = st.columns([3, 2])
     with shape:

@@ -24,16 +24,13 @@ from pages.widgets.chart import chart
 from pages.widgets.downloads import download
 from pages.widgets.memo import remember
 from pages.widgets.settings import assign
-from pages.widgets.text import caution
 
-_ENOUGH_FILES = 3  # from so many, repeats give both rates
+_ENOUGH_FILES = 3  # repeats that give both rates
 
 
 def show(analysis: Analysis) -> None:
     found = remember("outlook", analysis, lambda: outlook(analysis))
     st.markdown(f"**Not corrected: one network cannot tell its own errors.** {found.summary}")
-    if analysis.import_warnings:
-        caution(analysis.import_warnings[0])
     if analysis.files[1:]:
         _several(analysis)
     left, right = st.columns([4, 3], gap="medium")
@@ -79,7 +76,7 @@ def _what_to_measure(data: Network | Degrees) -> None:
     else:
         st.caption("Either way you will need the links themselves, and not only the degrees.")
     if poor.repeats is None:
-        st.markdown(f"Repeats may not do it: {REPEATS[-1]} measurements would be too few.")
+        st.markdown(f"Repeated measurements may not reach that margin: {REPEATS[-1]} would be too few.")
     else:
         st.markdown(
             f"**Or measure it {poor.repeats} times in all.** But repeats show only the links that are "

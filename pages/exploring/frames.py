@@ -17,6 +17,7 @@ from degrecon_core.result.warnings import NO_SIGNAL
 from degrecon_core.studies.drawing import MOST_NODES, drawing
 from degrecon_core.studies.setups import Setup
 from degrecon_core.studies.trial import COMPARED_METHODS, Trial, run_trial
+from pages.widgets.messages import worded
 from pages.widgets.scores import distance, reversal, size
 from pages.widgets.topology import degree_mode, recipe
 
@@ -48,15 +49,18 @@ def _frame(settings: tuple[tuple[str, Any], ...]) -> str:
     try:
         trial = _trial(values)
     except InputError as error:
-        return to_json_plotly({"settings": values, "figures": {}, "texts": {"refusal": str(error)}})
+        return to_json_plotly(
+            {"settings": values, "figures": {}, "texts": {"refusal": worded(error.message)}}
+        )
     mode = None if values["degree"] == "undirected" else values["degree"]
     figures, texts = {"explore": story_figure(trial, mode)}, _story(trial, values)
     if trial.cutoff is not None:
         singular = _spectrum(trial, values)
         figures["singular-values"] = singular_values_figure(singular.values, trial.cutoff)
         figures["singular-values"]["layout"]["meta"] = {"csv": False}
+        cutoff = "chosen cut-off" if values["auto"] else "cut-off"
         texts["kept"] = (
-            f"The {'chosen ' * values['auto']}cut-off {trial.cutoff:g} keeps {singular.rank(trial.cutoff)} "
+            f"The {cutoff} {trial.cutoff:g} keeps {singular.rank(trial.cutoff)} "
             f"of {len(singular.matrix):,} singular values"
         )
     network = drawing(_setup(values), values["seed"], values["run"], degree_mode(values))
@@ -86,7 +90,7 @@ def _story(trial: Trial, values: Values) -> dict[str, str]:
         "detected-detail": f"{seen.added:,} false links, {seen.lost:,} missed",
         "paper-detail": papers and f"degrees off, at cut-off {trial.cutoff:g}",
         "reversed": reversal(_rates(values)),
-        "refusal": " ".join(trial.refusals),
+        "refusal": " ".join(map(worded, trial.refusals)),
     }
     if COMPARED_METHODS & trial.curves.keys() and abs(_rates(values).signal) < NO_SIGNAL:
         texts["caution"] = (
@@ -96,7 +100,7 @@ def _story(trial: Trial, values: Values) -> dict[str, str]:
 
 
 def _rates(values: Values, uneven: bool = True) -> ErrorRates:
-    spreads = {name: values[name] * uneven for name in ("alpha_spread", "beta_spread")}
+    spreads = {name: values[name] if uneven else 0.0 for name in ("alpha_spread", "beta_spread")}
     return ErrorRates(values["alpha"], values["beta"], **spreads)
 
 

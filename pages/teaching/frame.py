@@ -1,4 +1,4 @@
-"""What every lesson and experiment is set in: a heading, a story, a chart and its controls."""
+"""The layout of every lesson and experiment: a heading, a story, a chart and its controls."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -47,7 +47,7 @@ def heading(claim: str, story: str) -> None:
 
 
 def places() -> tuple[DeltaGenerator, DeltaGenerator]:
-    """One for the chart and one for the controls."""
+    """A container for the chart, and one for the controls."""
     view, panel = st.columns([5, 2], gap="medium")
     return view.container(key="view"), panel.container(gap="xsmall", key="panel")
 

@@ -22,7 +22,7 @@ def predict(key: str, question: str, options: Sequence[str], right: int, reason:
         st.markdown(f"**Predict.** {question}")
         guess = st.pills("Your prediction", options, key=f"guess-{key}", label_visibility="collapsed")
         switch = bind("reveal", revealed(), lambda on: assign(None, **moved) if on else None)
-        if st.toggle("Reveal", help="Show the answer, and the figures behind it.", **switch):
+        if st.toggle("Reveal", help="Show the answer, and the numbers behind it.", **switch):
             verdict = "" if guess is None else "Yes. " if guess == options[right] else "Not this time. "
             st.markdown(f"{verdict}**{options[right]}.** {reason}")
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from degrecon_core.figures.panels import Slider
 from pages.widgets import controls
+from pages.widgets.labels import help_of, label_of
 from pages.widgets.settings import assign, setting
 
 # α + β stays at most 0.9 here. Lesson 6 and the Explore page go further.
@@ -14,7 +15,7 @@ RATES = [i / 100 for i in (*range(10), *range(10, 20, 2), *range(20, 50, 5))]
 
 
 class Quantity(NamedTuple):
-    """Something to set or to sweep. Its values are all whole numbers or all floats."""
+    """A parameter that a lesson sets or sweeps. Its values are all whole numbers or all floats."""
 
     symbol: str
     label: str
@@ -39,8 +40,8 @@ def scrubber(
 
 def rate_quantities(alpha: float, beta: float) -> dict[str, Quantity]:
     return {
-        "alpha": Quantity("α", controls.ALPHA, controls.ALPHA_HELP, alpha, RATES),
-        "beta": Quantity("β", controls.BETA, controls.BETA_HELP, beta, RATES),
+        "alpha": Quantity("α", label_of("alpha"), help_of("alpha"), alpha, RATES),
+        "beta": Quantity("β", label_of("beta"), help_of("beta"), beta, RATES),
     }
 
 

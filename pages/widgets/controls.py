@@ -5,23 +5,12 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from pages.widgets.labels import help_of, label_of, titles_of
 from pages.widgets.settings import assign, bind, bind_slider, setting
 
 N = TypeVar("N", int, float)
 
 MAX_SEED = 10**9
-ALPHA = "α, false-link rate"
-BETA = "β, missed-link rate"
-ALPHA_HELP = "The chance that a pair with no link is reported as linked. It is not a false discovery rate."
-BETA_HELP = "The chance that a true link is not reported: 1 − recall."
-CUTOFF_HELP = (
-    "TSVD and NNLS keep only the singular values of A above the cut-off. "
-    "Lower keeps more detail and more noise; higher is smoother and more biased."
-)
-SPREAD_HELP = (
-    "How much this rate differs from node to node: 0 is the same everywhere, as in the paper. "
-    "It is the correlation between two errors at one node."
-)
 # Steps of 0.01 over the whole range, and finer ones near 0.
 RATE_LADDER = sorted(
     {0.0001, 0.0002, 0.0005}
@@ -63,20 +52,12 @@ def ladder(name: str, label: str, default: N, steps: list[N], *, help: str) -> N
     return value
 
 
-def alpha_slider(default: float, name: str = "alpha", label: str = ALPHA) -> float:
-    return ladder(name, label, default, RATE_LADDER, help=ALPHA_HELP)
+def rate_slider(name: str, default: float) -> float:
+    return ladder(name, label_of(name), default, RATE_LADDER, help=help_of(name))
 
 
-def beta_slider(default: float, name: str = "beta", label: str = BETA) -> float:
-    return ladder(name, label, default, RATE_LADDER, help=BETA_HELP)
-
-
-def spread_slider(name: str, label: str, default: float = 0.0) -> float:
-    return ladder(name, label, default, SPREAD_LADDER, help=SPREAD_HELP)
-
-
-def cutoff_slider(default: float, **more: Any) -> float:
-    return slider("cutoff", "Cut-off", default, *CUTOFF_RANGE, help=CUTOFF_HELP, **more)
+def cutoff_slider(default: float) -> float:
+    return slider("cutoff", label_of("cutoff"), default, *CUTOFF_RANGE, help=help_of("cutoff"))
 
 
 def number(name: str, label: str, default: N, low: N, high: N, *, help: str, **more: Any) -> N:
@@ -118,6 +99,11 @@ def choice(
     else:
         st.selectbox(label, list(options), **shared)
     return value
+
+
+def option_choice(name: str, unset: Mapping[str, str] | None = None, **more: Any) -> str:
+    """A `choice` for an option of the table. `unset` is a first entry, which leaves the option out."""
+    return choice(name, label_of(name), {**(unset or {}), **titles_of(name)}, help=help_of(name), **more)
 
 
 def measure_again() -> int:

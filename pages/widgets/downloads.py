@@ -10,7 +10,7 @@ _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json", "g
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], help: str | None = None) -> None:
-    """The file is made only when asked for."""
+    """Draw a download button. The file is made only when it is clicked."""
     mime = _TYPES.get(name.rsplit(".")[-1], "application/octet-stream")
     st.download_button(label, content, name, mime, help=help, on_click="ignore", icon=":material/download:")
 
@@ -27,6 +27,6 @@ def slow_download(label: str, name: str, content: Callable[[], str], key: Hashab
 
 
 def show_code(command: str, python: str) -> None:
-    st.caption("Either gives these numbers again, run where the files are.")
+    st.caption("Run either in the folder that holds the files, to get these numbers again.")
     st.code(command, "bash", wrap_lines=True)
     st.code(python, "python", wrap_lines=True)

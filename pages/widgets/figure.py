@@ -37,13 +37,13 @@ def histogram_chart(
         with st.container(horizontal=True, vertical_alignment="bottom"):
             bins = _bins(kind)
             counts = controls.choice("unit", "Heights", _UNITS, style="buttons") == "counts"
-            text = "The SVG and the PNG (600 dots an inch) are saved at this width, with 8-point type."
+            text = "The SVG and the PNG (600 dpi) are saved at this width, with 8-point type."
             width = controls.choice("width", "Width when saved", _WIDTHS, "86", help=text, width=230)
         view = make_view(kind, bins, counts)
         titles = view.titles
         if len(titles) > 1:
             with st.container(horizontal=True):
-                view = view.only([series for series, title in titles.items() if _wanted(series, title)])
+                view = view.only([series for series, title in titles.items() if _is_shown(series, title)])
     figure = correction_figure(view, mode, _HEIGHT)
     table = {"name": f"{name}-as-drawn", "text": to_csv(view.table())}
     figure["layout"]["meta"] = {"millimetres": int(width), "csv": table}
@@ -54,14 +54,16 @@ def histogram_chart(
 
 def _bins(kind: str) -> int | None:
     if kind == "linear":
-        text = "0 suits the width to the data, by the rule of Freedman and Diaconis."
-        return controls.number("bin", "Degrees a bin (0: auto)", 0, 0, MAX_NODES, help=text, width=190)
+        text = "0 chooses the width from the data, by the rule of Freedman and Diaconis."
+        return controls.number("bin", "Degrees per bin (0: auto)", 0, 0, MAX_NODES, help=text, width=190)
     if kind == "loglog":
         text = "How many bins share each factor of ten. None is narrower than one degree."
-        return controls.number("decade", "Bins a decade", BINS_A_DECADE, 1, 100, help=text, width=190)
+        return controls.number("decade", "Bins per decade", BINS_A_DECADE, 1, 100, help=text, width=190)
     return None
 
 
-def _wanted(series: str, title: str) -> bool:
-    """A·P is a diagnostic, and stays out unless it is asked for."""
-    return controls.toggle(f"show_{series}", title, series != "expected", help="Draw it, and save it.")
+def _is_shown(series: str, title: str) -> bool:
+    """Draw the switch for one curve. A·P is a diagnostic, and is off at first."""
+    return controls.toggle(
+        f"show_{series}", title, series != "expected", help="Show this in the chart, and in the saved figure."
+    )

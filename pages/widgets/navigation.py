@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from degrecon_core import InputError
 from pages.widgets import settings
-from pages.widgets.text import refusal
+from pages.widgets.messages import refusal
 from pages.widgets.working import working
 
 FOLDER = Path(__file__).resolve().parent.parent

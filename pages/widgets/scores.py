@@ -14,7 +14,7 @@ W1_HELP = (
 )
 MEANINGS = {
     "detected": "What the measurement shows, uncorrected.",
-    "expected": "The detected histogram averaged over endless measurements.",
+    "expected": "The detected histogram averaged over all possible measurements.",
     "tsvd": "The paper's truncated singular value decomposition. It can go negative.",
     "nnls": "The paper's non-negative least squares: TSVD's problem, with no share below 0.",
     "bayes": "degrecon's empirical-Bayes estimate. It has no cut-off.",

@@ -15,7 +15,8 @@ import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
 from degrecon_core import InputError
-from pages.widgets.text import literal, refusal
+from pages.widgets.messages import refusal
+from pages.widgets.text import literal
 from pages.widgets.working import working
 
 T = TypeVar("T")

@@ -1,8 +1,6 @@
-"""Messages that may hold users' text. Streamlit reads Markdown, so such text must be made inert."""
+"""Make users' text inert, as Streamlit would read it as Markdown."""
 
 import re
-
-import streamlit as st
 
 # A word is left bare only if Markdown, its auto-linking and Streamlit's directives can make nothing of it.
 _PLAIN = re.compile(r"""["'(‘“]*(?:[^\W_]|[-+=%/,;'’−±·×≥≤…²⟨⟩′]|\.(?=\d))*[)"'’”]*[.,;:?!]?""")
@@ -21,13 +19,3 @@ def inert(message: object) -> str:
     safe = (_PLAIN.fullmatch(word) and "--" not in word and "www" not in word.lower() for word in words)
     # The leading joiner stops "1." or "-" from opening a list.
     return "\u2060" + " ".join(word if ok else literal(word) for word, ok in zip(words, safe, strict=True))
-
-
-def refusal(error: object) -> None:
-    """Show why something could not be done."""
-    st.error(inert(error), icon=":material/error:")
-
-
-def caution(text: object) -> None:
-    """Show why a result is doubtful."""
-    st.warning(inert(text), icon=":material/warning:")

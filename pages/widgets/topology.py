@@ -20,7 +20,7 @@ _DEGREES = {"undirected": "Undirected", "out": "Out-degree", "in": "In-degree"}
 
 
 def shape_controls(kind: str, n: int, slider: Callable[..., Any] = slider) -> tuple[Topology, str]:
-    """A topology's own parameters and its direction. Returns the recipe, and the degree mode."""
+    """A topology's own parameters and its direction. Returns the topology, and the degree mode."""
     own_parameters(kind, n, slider)
     text = "In a directed network, count each node's outgoing or incoming links."
     choice("degree", "Direction", _DEGREES, help=text)
@@ -39,7 +39,7 @@ def own_parameters(kind: str, n: int, slider: Callable[..., Any] = slider) -> To
         chance("rewiring", "Rewiring", SmallWorld.rewiring, "The share of links moved at random.")
     elif kind == "scale-free":
         text = "How many older nodes each new node links to, preferring those of high degree."
-        slider("links", "Links a step", ScaleFree.links, 1, 20, 1, help=text)
+        slider("links", "Links per new node", ScaleFree.links, 1, 20, 1, help=text)
     elif kind == "communities":
         for i, p in enumerate(Communities.within, 1):
             chance(

@@ -51,7 +51,7 @@ def test_series_uploaded_before_saying_what_they_are(page, site, tmp_path):
     assert counted.tolist() == np.histogram(fit.nodes["observed"], edges)[0].tolist()
 
 
-def test_one_click_from_a_network_to_series_and_a_slider_for_the_size(page, site, tmp_path):
+def test_one_click_from_a_network_to_series_and_a_slider_for_the_minimum_correlation(page, site, tmp_path):
     file = tmp_path / "scan.txt"
     np.savetxt(file, continuum("factors", 30, 200, False, 0.1, 1)[0])
     visit(page, f"{site}/correct")
@@ -62,11 +62,10 @@ def test_one_click_from_a_network_to_series_and_a_slider_for_the_size(page, site
     button.click()
     page.get_by_text("Read: 200 samples of 30 nodes").wait_for()
     settle(page)
-    page.get_by_test_id("stSelectbox").filter(has_text="A link is").get_by_role("combobox").click()
-    page.get_by_role("option", name="Above a size").click()
+    page.get_by_text("Minimum correlation", exact=True).click()
     page.get_by_text("beyond ±0.1.").wait_for()
     settle(page)
-    slider(page, "Size of a link").press("ArrowRight")
+    slider(page, "Minimum correlation").press("ArrowRight")
     page.get_by_text(conclusion(dr.correct(series=file, min_correlation=0.11))).wait_for()
     settle(page)
     assert {"Measured", "Corrected"} <= set(plotted(page, 1)) and "min_correlation=0.11" in page.url

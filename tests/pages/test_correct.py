@@ -4,7 +4,7 @@ import pytest
 
 import degrecon_core as dr
 from degrecon_core.studies.examples import EXAMPLES
-from tests.dashboard import charts, open_page, rerun
+from tests.dashboard import charts, open_page, rerun, shown_codes
 
 GRAPH = nx.gnp_random_graph(60, 0.15, seed=1, directed=True)
 EDGES = "source,target\n" + "".join(f"n{a},n{b}\n" for a, b in GRAPH.edges)
@@ -42,7 +42,7 @@ def test_impossible_rates_are_flagged_and_the_upload_outlives_a_refusal():
     app = with_file(EDGES, alpha=0.7, beta=0.1)
     assert any("α" in warning.value for warning in app.warning)
     app.number_input(key="correct-beta").set_value(0.3)
-    assert "no inverse" in rerun(app).error[0].value
+    assert shown_codes(app) == ["rates-uninformative"] and app.error
     app.number_input(key="correct-alpha").set_value(0.01)
     assert not rerun(app).error and any("edges.csv" in caption.value for caption in app.caption)
 

@@ -90,7 +90,8 @@ def test_what_was_said_is_converted_afresh_for_each_total_and_file():
     assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5, n_nodes=700, directed=True))
     assert list(charts(upload(app, SCANS[0], stem="other"))) == ["detected-histogram"]
     assert concludes(
-        press(app, "last file's fdr 0.3 and recall 0.5"), dr.correct(SCANS[0], fdr=0.3, recall=0.5)
+        press(app, "last file's false discovery rate 0.3 and recall 0.5"),
+        dr.correct(SCANS[0], fdr=0.3, recall=0.5),
     )
 
 

@@ -14,7 +14,9 @@ _SIZES = [*range(10, MAX_NODES + 1)]
 
 
 def rate_sliders(published: ErrorRates) -> ErrorRates:
-    rates = ErrorRates(controls.alpha_slider(published.alpha), controls.beta_slider(published.beta))
+    rates = ErrorRates(
+        controls.rate_slider("alpha", published.alpha), controls.rate_slider("beta", published.beta)
+    )
     slot = st.empty()  # always there, so that the controls below keep their places
     if text := reversal(rates):
         slot.info(text)

@@ -13,13 +13,13 @@ from pages.teaching.frame import move_on, stage
 from pages.teaching.measuring import run_controls, show_spread
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.messages import refusal
 from pages.widgets.scores import scores, what_happened
-from pages.widgets.text import refusal
 from pages.widgets.topology import TOPOLOGIES, own_parameters
 
 STORY = (
     "A node's **in-degree** counts the links that point to it, and its **out-degree** those that leave it. "
-    "Each has n − 1 possible partners, so the same matrix A serves both. The paper argues this without a "
+    "Each has n − 1 possible neighbours, so the same matrix A serves both. The paper argues this without a "
     "figure; here its five set-ups are given directions."
 )
 

@@ -17,6 +17,7 @@ from pages.teaching.measuring import run_controls, show_spread
 from pages.teaching.sliders import scrubber
 from pages.widgets import controls
 from pages.widgets.chart import chart
+from pages.widgets.labels import label_of
 
 STORY = (
     "The paper's Figures 8 to 11: the true rates stay fixed, but the correction assumes α·(1 + **δ**) or "
@@ -44,7 +45,7 @@ def show() -> None:
             then=lambda _: move_on("experiment", "figure"),
         )
         text = "The paper's figures use NNLS. Bayes has no cut-off."
-        method = controls.choice("method", "Method", METHOD_TITLES, style="buttons", help=text)
+        method = controls.choice("method", label_of("method"), METHOD_TITLES, style="buttons", help=text)
         runs = run_controls(seed_box=True)
         study = _adjust(PAPER_FIGURES[kind])
         reset_button("figure")
@@ -72,7 +73,7 @@ def show() -> None:
         grid = rate_map(study, method, runs.seed, runs.run)
         chart(rate_map_figure(grid), "robustness-map")
         st.caption(
-            "Too high an α lowers every degree and too high a β raises it, so the two slips can cancel."
+            "Too high an α lowers every degree and too high a β raises it, so the two mistakes can cancel."
         )
         explain(method)
 
@@ -88,7 +89,9 @@ def _adjust(paper: Robustness) -> Robustness:
             topology = Random(n, p=p)
         else:
             text = "How many older nodes each new node links to."
-            topology = ScaleFree(n, links=controls.slider("links", "Links a step", 1, 1, 9, 1, help=text))
+            topology = ScaleFree(
+                n, links=controls.slider("links", "Links per new node", 1, 1, 9, 1, help=text)
+            )
         text = "The sweep stops sooner if the assumed rate would pass 1."
         reach = controls.ladder("reach", "Largest δ (%)", paper.reach, _REACHES, help=text)
     return replace(paper, setup=Setup(topology, rates, cutoff), reach=reach)

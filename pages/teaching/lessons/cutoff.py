@@ -14,7 +14,7 @@ from pages.teaching.question import bracket, predict, revealed
 from pages.teaching.sliders import rate_quantities, scrubber, set_quantity
 from pages.widgets.chart import chart
 
-_TAME = 0.05  # lower cut-offs would give the answer away
+_LOWEST_BEFORE_REVEAL = 0.05  # lower cut-offs would give the answer away
 STORY = (
     "One measurement is A·P plus noise, and dividing by a tiny singular value magnifies that noise. "
     "Cecchini and Schelter's remedy, **TSVD** (truncated singular value decomposition), drops the values "
@@ -30,7 +30,9 @@ def show() -> None:
         runs = run_controls()
     slider = scrubber("cutoff", "cutoff", "Cut-off", 0.5, CUTOFFS)
     result = tradeoff(Setup(Random(), rates), slider.values, runs.seed, runs.run)
-    steps = [step for step in result.sweep.trials if revealed() or step >= min(_TAME, slider.value)]
+    steps = [
+        step for step in result.sweep.trials if revealed() or step >= min(_LOWEST_BEFORE_REVEAL, slider.value)
+    ]
     slider, repeats = slider._replace(values=steps), runs.repeats(result.plan)
     with view:
         chart(tradeoff_figure(result, slider, repeats, revealed()), "cutoff")

@@ -80,10 +80,10 @@ def show() -> None:
     with top:
         heading(STORIES[case][revealed()], STORIES[case][2])
 
-    def play(plan: Plan, slider: Slider, sound: float) -> Sweep:
-        """`sound` is the value at which the methods have the least to fear."""
+    def play(plan: Plan, slider: Slider, error_free: float) -> Sweep:
+        """`error_free` is the slider's value at which the methods' assumptions hold."""
         sweep, repeats = runs.sweep(plan), runs.repeats(plan.only(slider.value))
-        marks = break_even_marks(sweep, helpful_range(sweep, sound))
+        marks = break_even_marks(sweep, helpful_range(sweep, error_free))
         with view:
             figure = sweep_figure(sweep, slider, repeats, marks=marks, revealed=revealed(), withheld=["true"])
             chart(figure, case)

@@ -1,4 +1,4 @@
-"""Step 1: the user's files, or an example until they bring some."""
+"""The user's files, or an example until they bring some."""
 
 import re
 from collections.abc import Hashable
@@ -25,6 +25,7 @@ SIMULATED = "simulated"
 _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.title}
 _TITLES |= {SIMULATED: "Simulated measurements"}
 _NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
+SHORT_NAMES = {"fdr": "false discovery rate", "alpha": "α", "beta": "β"}  # of rates, within a sentence
 _NUMBER = r"[\d.e-]{1,24}"  # an address can hold anything
 _OF_ONE_NETWORK = (*RATES, *RATE_DETAILS, "population")
 
@@ -44,7 +45,7 @@ class Source(NamedTuple):
 
 
 def upload_in_use(states: list[UploadState]) -> bool:
-    """The address says so too, so that a refresh asks for the files and shows no example."""
+    """Whether the visitor has own files. The address records it, so that a refresh asks for them again."""
     if any(state.uploads for state in states):  # this visit has had its own files
         assign(upload=1 if any(state.files for state in states) else None)
     return bool(setting("upload", None, controls.between(1, 1)))
@@ -56,18 +57,21 @@ def source() -> Source:
         return Source(max(len(state.files), 2 * state.has_repeats), None)
     if stated("way") in _NEED_SIMULATION:
         return Source(0, SIMULATED)
-    if stated("example") is None:  # a link with figures alone is for the example that it was made on
+    if stated("example") is None:  # a link with rates alone is for the example that it was made on
         assign(example="les-miserables" if any(map(stated, RATES)) else next(iter(_TITLES)))
     return Source(0, stated("example") if stated("example") in _TITLES else next(iter(_TITLES)))
 
 
 def token(files: list[Measured]) -> Hashable:
-    """Equal for equal files and settings. Python hashes a bytes object only once."""
+    """A cache key for these files and their settings. Python hashes a bytes object only once."""
     return tuple((file.name, len(file.item.content), hash(file.item), file.options) for file in files)
 
 
 def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -> list[Measured]:
-    """`of_a_side` are arguments of `network_input` for one side of a comparison."""
+    """Draw the upload, and return its files or the example's.
+
+    `of_a_side` are arguments of `network_input` for one side of a comparison.
+    """
 
     def given_reference(options: ReadOptions) -> ReadOptions:
         limited = replace(options, max_bytes=MAX_UNPACKED_BYTES)
@@ -95,31 +99,31 @@ def _as_series() -> None:
 
 
 def stated_complete(files: list[Measured]) -> bool | None:
-    """For a file of degrees, which is read the same either way."""
+    """The setting `complete` for a file of degrees, whose reading it does not change; else None."""
     return None if isinstance(files[0].data, Network) else upload_state(UPLOAD).options().complete
 
 
 def show_examples() -> None:
-    """From a callback: give up on a lost upload, and on what was said of it."""
+    """From a callback: give up on a lost upload, and on its settings."""
     assign(upload=None, way=None, partners=None, **dict.fromkeys(_OF_ONE_NETWORK))
     st.rerun()  # the whole page, not only the live part that holds the button
 
 
 def files_arrived(replaced: bool) -> None:
     if replaced:
-        set_aside_what_was_said()
-    has_figures = any(map(stated, RATES))
-    if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests") and not has_figures:
+        set_aside_knowledge()
+    has_rates = any(map(stated, RATES))
+    if upload_state(UPLOAD).files[1:] and stated("way") not in ("reference", "tests") and not has_rates:
         assign(way=None)  # to be chosen afresh: several files are repeats
 
 
-def set_aside_what_was_said() -> None:
-    """It described the last network. Its figures and its reference can be had back in one click."""
+def set_aside_knowledge() -> None:
+    """Clear the settings that described the last network. Its rates and its reference are kept aside."""
     reference = upload_state("reference")
-    said = {name: stated(name) for name in _OF_ONE_NETWORK if re.fullmatch(_NUMBER, stated(name) or "")}
-    if said or reference.files:
-        said |= {name: text for name in ("way", "figure", "known") if (text := stated(name))}
-        st.session_state[scoped("set-aside")] = said, reference.files
+    settings = {name: stated(name) for name in _OF_ONE_NETWORK if re.fullmatch(_NUMBER, stated(name) or "")}
+    if settings or reference.files:
+        settings |= {name: text for name in ("way", "figure", "known") if (text := stated(name))}
+        st.session_state[scoped("set-aside")] = settings, reference.files
     if stated("alpha") and stated("beta") and not stated("way"):
         assign(way="rates")  # which those figures implied
     reference.drop_all()
@@ -128,20 +132,23 @@ def set_aside_what_was_said() -> None:
     assign(**dict.fromkeys((*_OF_ONE_NETWORK, *others)))
 
 
-def offer_what_was_said() -> None:
-    """Until the user says something of the new file."""
+def offer_last_knowledge() -> None:
+    """Draw a button that restores what was set aside, until the user describes the new file's errors."""
     key, reference = scoped("set-aside"), upload_state("reference")
     if any(map(stated, RATES)) or reference.files:
         st.session_state.pop(key, None)
     if key not in st.session_state:
         return
-    said, files = st.session_state[key]
+    settings, files = st.session_state[key]
 
     def use() -> None:
-        assign(**said)
+        assign(**settings)
         reference.files = files
 
-    what = " and ".join(f"{name} {said[name]}" for name in RATES if name in said) or "reference"
+    what = (
+        " and ".join(f"{SHORT_NAMES.get(name, name)} {settings[name]}" for name in RATES if name in settings)
+        or "reference"
+    )
     st.button(
         f"Use the last file's {what}",
         key=f"{key}-use",

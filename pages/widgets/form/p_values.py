@@ -4,92 +4,91 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from degrecon_core import InputError
+from degrecon_core.options.checking import not_applicable
+from degrecon_core.options.situations import SERIES
+from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.studies import gaussian
 from pages.widgets import controls
-from pages.widgets.form import data, series, series_remedies
-from pages.widgets.form.series_remedies import with_controls
+from pages.widgets.form import data, series
+from pages.widgets.form.views import LABELS_OF_TESTS, NODE_COLUMNS, options_of_tests
+from pages.widgets.labels import help_of, label_of, titles_of
 from pages.widgets.settings import bind, setting
-from pages.widgets.text import refusal
-from pages.widgets.upload.state import UploadState
+from pages.widgets.upload.settings import MAX_SKIPPED, menu, number_box, text_box
+from pages.widgets.upload.state import TWO_CONTROLS, UploadState
 
-HOLDS = {"series": "Series", "p": "P-values", "z": "Z-scores", "r": "Correlations", "1-p": "1 − p"}
+HOLDS = {"series": "Series"} | titles_of("statistic")
 LAYOUTS = (
     "Series are a table of samples and nodes: times, answers or counts. The others are a matrix, or a table "
     "with a pair a row, with every tested pair. P-values must be unadjusted."
 )
-_YES_NO = {"": "Auto", "yes": "Yes", "no": "No"}
 _WIDTH = 140
-_OF_TABLES = ("header", "separator", "decimal", "sheet", "member", "variable")
-_OF_PAIRS = ("directed", "pairs", "weight")
-_PAIRS = {"": "Auto", "all": "All", "regulators": "First column to any node", "bipartite": "Across two sides"}
+_DRAWN_ELSEWHERE = ("nodes", "n_nodes", "threshold")
 
 
-class Asked(NamedTuple):
-    """`procedure` is None while the sample size of correlations is missing."""
+class PairTestSettings(NamedTuple):
+    """What a file of p-values or series holds, and how its pairs are tested.
+
+    `procedure` is None while the sample size of correlations is missing.
+    """
 
     holds: str
     procedure: Procedure | None
     threshold: float | None
 
 
-def ask(source: data.Source) -> Asked:
-    holds = controls.choice("holds", "Your file holds", HOLDS, help=LAYOUTS, width=_WIDTH)
-    said: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
+def ask(source: data.Source) -> PairTestSettings:
+    holds = controls.choice("holds", label_of("statistic"), HOLDS, help=LAYOUTS, width=_WIDTH)
+    keywords: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
     if holds in ("series", "r"):
-        said |= series.ask_link()
+        keywords |= series.ask_link()
     if holds == "r" and source.example:
-        said["n_samples"] = gaussian.EXAMPLE_SAMPLES
+        keywords["n_samples"] = gaussian.EXAMPLE_SAMPLES
     elif holds == "r":
-        said["n_samples"] = _optional(
-            "n_samples", "Samples", 1, 10**9, "needed", "The sample size behind them."
-        )
+        keywords["n_samples"] = _optional("n_samples", 1, 10**9, "needed")
     elif holds != "series" and not source.example:
-        text = "If the file lists only the pairs with a p-value below some level, that level."
-        said["listed_below"] = _optional("listed_below", "List was cut at p", 0.0, 1.0, "not cut", text)
-    text = "Sets the detected curve, α and β, and so TSVD and NNLS. The Bayes correction needs no cut."
-    by_size = "min_correlation" in said
-    threshold = None if by_size else _optional("threshold", "Compare with p ≤", 0.0, 1.0, "5 % FDR", text)
-    if holds == "r" and said["n_samples"] is None:
-        return Asked(holds, None, threshold)
-    return Asked(holds, Procedure("series" if holds == "series" else "p_values", **said), threshold)
+        keywords["listed_below"] = _optional("listed_below", 0.0, 1.0, "not cut")
+    threshold = None if "min_correlation" in keywords else _optional("threshold", 0.0, 1.0, "5 % FDR")
+    if holds == "r" and keywords["n_samples"] is None:
+        return PairTestSettings(holds, None, threshold)
+    procedure = Procedure("series" if holds == "series" else "p_values", **keywords)
+    return PairTestSettings(holds, procedure, threshold)
 
 
-def _optional(name: str, label: str, low: Any, high: Any, hint: str, text: str) -> Any:
+def _optional(name: str, low: Any, high: Any, hint: str) -> Any:
     """A number that is empty until the user fills it. 0 empties it again."""
     value = setting(name, None, controls.between(low, high))
     look: dict[str, Any] = {"format": "%d" if isinstance(low, int) else "%.6g", "width": _WIDTH}
-    st.number_input(label, low, high, None, placeholder=hint, help=text, **look, **bind(name, value))
+    st.number_input(
+        _label(name), low, high, None, placeholder=hint, help=help_of(name), **look, **bind(name, value)
+    )
     return value or None
 
 
+def _label(name: str) -> str:
+    return LABELS_OF_TESTS[name][0] if name in LABELS_OF_TESTS else label_of(name)
+
+
 def read_options(state: UploadState, of_series: bool) -> ReadOptions:
-    """Without what was set while the file was taken for the other kind."""
+    """The read settings, without what was set while the file was taken for the other kind."""
     picked = ["nodes"] if isinstance(state.values.get("nodes"), list) else []
-    return state.options(but=["leave_out", "run_starts", *([*_OF_PAIRS, "n_nodes"] if of_series else picked)])
+    return state.options(
+        but=[*names_in(Group.CORRELATING), *(not_applicable(SERIES) if of_series else picked)]
+    )
 
 
 def read_settings(state: UploadState, of_series: bool) -> None:
-    menus = {"header": _YES_NO, "directed": _YES_NO, "pairs": _PAIRS}
+    """Draw, folded away, a control for each read setting that applies and has none elsewhere."""
+    names = options_of_tests(of_series) - {*_DRAWN_ELSEWHERE, *(["missing"] if of_series else [])}
     with st.expander("Read settings", type="compact"):
-        for name in _OF_TABLES if of_series else (*_OF_TABLES, *_OF_PAIRS):
-            label = "Column of values (weight)" if name == "weight" else name.capitalize()
-            if name in menus:
-                st.selectbox(
-                    label, list(menus[name]), format_func=menus[name].__getitem__, **state.bind(name, "")
-                )
+        for name in filter(names.__contains__, names_in(Group.READING)):
+            if titles_of(name):
+                menu(state, name)
+            elif name == "skip_lines":
+                number_box(state, name, 0, MAX_SKIPPED, hint="Auto")
+            elif name == "columns":
+                for control in zip(TWO_CONTROLS[name], NODE_COLUMNS, strict=True):
+                    text_box(state, name, control=control)
             else:
-                st.text_input(label, placeholder="Auto", **state.bind(name, ""))
-        if not of_series:
-            series.missing_codes(state)
-
-
-def why_not(problem: InputError | str) -> None:
-    """A refusal, with a button for each remedy that is one choice."""
-    if isinstance(problem, str):
-        st.info(problem)
-        return
-    refusal(with_controls(str(problem)))
-    series_remedies.offer(str(problem))
+                text_box(state, name, control=(name, _label(name)))

@@ -25,7 +25,7 @@ def side_states() -> list[UploadState]:
 
 
 def offer_to_compare(found: Disagreement | None = None, series: bool = False, quiet: bool = False) -> None:
-    """A button, if there are several files. The `quiet` one is for files that may well be repeats."""
+    """Draw a button to Compare, if there are several files. It is `quiet` if they may well be repeats."""
     if len(upload_state(UPLOAD).files) > 1:
         st.button(
             "Different subjects? Compare them" if quiet else "Compare these files instead",
@@ -37,14 +37,14 @@ def offer_to_compare(found: Disagreement | None = None, series: bool = False, qu
 
 
 def go_to_compare(series: bool, second: Mask | None = None) -> None:
-    """From a callback. `second` marks the files of B, if that is known."""
-    state, said = upload_state(UPLOAD), address()
-    files, kept = [staged.file for staged in state.files], {name: said.get(name) for name in _OF_SERIES}
+    """From a callback: open Compare with these files. `second` marks the files of B, if that is known."""
+    state, settings = upload_state(UPLOAD), address()
+    files, kept = [staged.file for staged in state.files], {name: settings.get(name) for name in _OF_SERIES}
     in_b = _by_name(files) if second is None or len(second) != len(files) else second.tolist()
     for prefix, side, wanted in zip(SIDES, side_states(), (False, True), strict=True):
         side.restore([file for file, marked in zip(files, in_b, strict=True) if marked == wanted])
         side.values |= state.values
-        kept |= {prefix + name: said.get(name) for name in _OF_EACH_SIDE}
+        kept |= {prefix + name: settings.get(name) for name in _OF_EACH_SIDE}
     go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
     st.rerun()  # the whole page, where a button in a live part would rerun only that
 

@@ -7,94 +7,76 @@ import streamlit as st
 from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.readers import NamedBytes
 from pages.widgets import controls
+from pages.widgets.form.views import LABELS_OF_TESTS
+from pages.widgets.labels import help_of, label_of
 from pages.widgets.settings import assign, stated
 from pages.widgets.upload.files import file_row
+from pages.widgets.upload.settings import text_box
 from pages.widgets.upload.state import UploadState
 
-_SIZES = {"partial": 0.1, "plain": 0.3}  # where the slider starts: Cohen's small and medium correlations
-_LINKS = {"null": "Any but zero", "size": "Above a size"}
-_TRANSFORMS = {"none": "As they are", "rank": "Ranks", "clr": "Log-ratios"}
-_NODES_IN = {"auto": "Auto", "columns": "Columns", "rows": "Rows"}
+_FIRST_MINIMUM = {"partial": 0.1, "plain": 0.3}  # Cohen's small and medium correlations
 _MOST_OFFERED = 2000  # nodes in a menu; others can be typed
 
 
 def ask_link() -> dict[str, Any]:
-    """The keywords `correlation` and `min_correlation`."""
-    correlation = ask_correlation("partial")
-    st.session_state["link-is"] = "size" if stated("min_correlation") else "null"
-    st.selectbox(
-        "A link is",
-        list(_LINKS),
-        format_func=_LINKS.__getitem__,
-        key="link-is",
-        on_change=lambda: (
-            by_size() if st.session_state["link-is"] == "size" else assign(min_correlation=None)
+    """Draw the controls on what a link is. Returns the keywords `correlation` and `min_correlation`."""
+    correlation, key = ask_correlation("partial"), "has-min-correlation"
+    st.session_state[key] = bool(stated("min_correlation"))
+    st.toggle(
+        label_of("min_correlation"),
+        key=key,
+        on_change=lambda: assign(
+            min_correlation=_FIRST_MINIMUM[correlation] if st.session_state[key] else None
         ),
-        help="What makes a link: any true correlation, or one above a size. In real data hardly any is zero.",
-        width=140,
+        help=f"{help_of('min_correlation')} If this is off, any correlation but 0 is a link.",
     )
     if not stated("min_correlation"):
         return {"correlation": correlation}
-    return {"correlation": correlation, "min_correlation": ask_size(correlation)}
+    minimum = ask_min_correlation(correlation, label_visibility="collapsed")
+    return {"correlation": correlation, "min_correlation": minimum}
 
 
 def ask_correlation(first: str) -> str:
-    text = "Partial correlation finds direct links. Plain correlation counts indirect links too."
-    kinds = {"partial": "Partial", "plain": "Plain"}
-    return controls.choice("correlation", "Correlation", kinds, first, help=text, width=110)
+    return controls.option_choice("correlation", default=first, width=110)
 
 
-def ask_size(correlation: str) -> float:
-    text = "A link is a pair whose correlation, of either sign, is larger than this."
-    return controls.slider(
-        "min_correlation",
-        "Size of a link",
-        _SIZES[correlation],
-        0.01,
-        MAX_CORRELATION,
-        0.01,
-        help=text,
-        width=220,
-    )
-
-
-def by_size() -> None:
-    """From a callback: define links by their size."""
-    assign(min_correlation=_SIZES.get(stated("correlation") or "", _SIZES["partial"]))
+def ask_min_correlation(correlation: str, **more: Any) -> float:
+    name, steps = "min_correlation", (0.01, MAX_CORRELATION, 0.01)
+    first = _FIRST_MINIMUM[correlation]
+    return controls.slider(name, label_of(name), first, *steps, help=help_of(name), width=200, **more)
 
 
 def ask_table(state: UploadState) -> dict[str, Any]:
     """The keywords on a table of samples. Those that hold the user's labels stay out of the address."""
     with st.container(horizontal=True):
-        text = "Rows if each row is a node, as in a table of genes or taxa."
-        nodes_in = controls.choice("nodes_in", "Nodes are in", _NODES_IN, help=text, width=125)
-        text = "Ranks suit skewed values. Centred log-ratios suit counts of parts of a whole, such as taxa."
-        transform = controls.choice("transform", "Values", _TRANSFORMS, help=text, width=135)
-    said = {"nodes_in": nodes_in, "transform": transform}
-    return {name: value for name, value in said.items() if value not in ("auto", "none")} | {
+        nodes_in = controls.option_choice("nodes_in", {"auto": "Auto"}, width=125)
+        transform = controls.option_choice("transform", {"none": "As they are"}, width=135)
+    chosen = {"nodes_in": nodes_in, "transform": transform}
+    return {name: value for name, value in chosen.items() if value not in ("auto", "none")} | {
         name: state.values.get(name) for name in ("leave_out", "run_starts")
     }
 
 
 def pick_nodes(state: UploadState, names: list[str]) -> None:
-    """`names` are those of the last read. An empty choice leaves it to the reader."""
+    """Draw the menus that choose among `names`. An empty choice leaves the nodes to the reader."""
 
     def menu(name: str, label: str, hint: str) -> None:
         offered = list(dict.fromkeys([*names[:_MOST_OFFERED], *state.values.get(name, [])]))
         more = len(names) > _MOST_OFFERED
-        st.multiselect(label, offered, placeholder=hint, accept_new_options=more, **state.bind(name, []))
+        st.multiselect(
+            label,
+            offered,
+            placeholder=hint,
+            help=help_of(name),
+            accept_new_options=more,
+            **state.bind(name, []),
+        )
 
-    menu("leave_out", "Leave out", "Ids, times and text")
+    menu("leave_out", label_of("leave_out"), "Ids, times and text")
     with st.expander("Nodes, runs and gaps", type="compact"):
         if isinstance(listed := state.values.get("nodes"), NamedBytes):  # as a saved analysis can have
             file_row(f"{state.key}-remove-nodes", listed, lambda: state.values.pop("nodes"))
         else:
-            menu("nodes", "Only these nodes", "All")
-        text = "If runs were joined end to end, the first sample of each, such as 201,401."
-        st.text_input("Runs start at", placeholder="One run", help=text, **state.bind("run_starts", ""))
-        missing_codes(state)
-
-
-def missing_codes(state: UploadState) -> None:
-    text = "Such as -99, or none. Empty cells and NA are always missing."
-    st.text_input("Missing codes", placeholder="Auto", help=text, **state.bind("missing", ""))
+            menu("nodes", LABELS_OF_TESTS["nodes"][0], "All")
+        text_box(state, "run_starts", "One run")
+        text_box(state, "missing")

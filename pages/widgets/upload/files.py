@@ -9,9 +9,11 @@ from degrecon_core import InputError
 from degrecon_core.analysis.saved import is_saved
 from degrecon_core.readers import NamedBytes
 from pages.widgets.internals import keep_uploads_in_memory, release_upload
+from pages.widgets.labels import help_of, label_of
+from pages.widgets.messages import refusal
 from pages.widgets.saved import reopen
 from pages.widgets.settings import in_scope
-from pages.widgets.text import literal, refusal
+from pages.widgets.text import literal
 from pages.widgets.upload.state import UPLOAD, UploadState, upload_state
 
 keep_uploads_in_memory(st.get_option("server.maxUploadSize") * 2**21)  # twice the limit, which is in MB
@@ -38,22 +40,24 @@ def uploader(
             saved = [file for file in files if is_saved(file)] if state.key.endswith(UPLOAD) else []
             try:
                 if saved and files[1:]:
-                    raise InputError("A saved analysis has its own files. Upload it alone.")
-                state.refused = ""
+                    raise InputError.of(
+                        "saved-analysis-with-options", "A saved analysis has its own files. Upload it alone."
+                    )
+                state.refused = None
                 reopen(saved[0]) if saved else take(files)
             except InputError as error:
-                state.refused = str(error)
+                state.refused = error.message
             state.uploads += 1
             for upload in uploads:
                 release_upload(upload.file_id)
 
     st.file_uploader(label, accept_multiple_files=multiple, key=key, on_change=in_scope(arrived), help=help)
     if state.refused:
-        refusal(state.refused)
+        refusal(state.refused, f"{state.key}-upload")
 
 
 def file_row(key: str, file: NamedBytes, remove: Callable[[], Any]) -> None:
-    """A held file's name, and a button that lets it go."""
+    """A held file's name, and a button that removes it."""
     size = len(file.content)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         shown = (
@@ -79,13 +83,13 @@ def file_input(key: str, label: str, *, help: str | None = None) -> NamedBytes |
     return staged.file
 
 
-def side_file(state: UploadState, setting: str, label: str, help: str) -> None:
+def side_file(state: UploadState, setting: str) -> None:
     """An uploader whose file is the value of a read setting."""
     uploader(
         upload_state(f"{state.key}-{setting}"),
-        label,
+        label_of(setting),
         lambda files: state.values.update({setting: files[0]}),
-        help=help,
+        help=help_of(setting),
     )
     if isinstance(file := state.values.get(setting), NamedBytes):
         file_row(f"{state.key}-remove-{setting}", file, lambda: state.values.pop(setting, None))

@@ -1,4 +1,4 @@
-"""The network input of the Correct page: files or pasted text, the read settings and the import report."""
+"""The input of networks: files or pasted text, the read settings and the import report."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -9,22 +9,27 @@ from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core import InputError
 from degrecon_core.analysis.inputs import Measured
+from degrecon_core.messages import Message
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series
+from pages.widgets.form import views
+from pages.widgets.labels import label_of
 from pages.widgets.memo import remember
+from pages.widgets.messages import caution, fix_buttons, in_terms_of, refusal, worded
 from pages.widgets.settings import in_scope
-from pages.widgets.text import caution, refusal
 from pages.widgets.upload import report as upload_report
 from pages.widgets.upload.files import file_row, uploader
-from pages.widgets.upload.settings import IN_SIGHT, control, in_question, main_controls, other_controls
-from pages.widgets.upload.state import MAX_UNPACKED_BYTES, UploadState, upload_state
+from pages.widgets.upload.settings import IN_SIGHT, asked_for, control, main_controls, other_controls
+from pages.widgets.upload.state import MAX_UNPACKED_BYTES, TWO_CONTROLS, UploadState, upload_state
 
 _FORMATS = (
     "An edge list, a matrix or a survey as CSV, text, Excel or Parquet; Matrix Market, GraphML, GML, GEXF, "
     "JSON, Pajek, UCINET, MITAB, SIF, NumPy or MATLAB; zipped or not. Or a degree histogram or sequence."
 )
 _SHOWN_WARNINGS = 4
+# A refusal that asks for one of these can be answered without the import report.
+_NEED_NO_PREVIEW = ("threshold", "n_nodes", "variable", "member", "sheet", "layer", "missing")
 
 
 def network_input(
@@ -39,7 +44,7 @@ def network_input(
 ) -> list[Measured]:
     """Draw the input and return its files; none until every one of them can be read.
 
-    All are read with the same settings, after `adjust` has had its say. With `adding`, a new upload joins
+    All are read with the same settings, as changed by `adjust`. With `adding`, a new upload joins
     the files by default. `on_upload` is told whether it took the place of other files. The controls go in
     `later`, if that is given and all is well.
     """
@@ -50,7 +55,8 @@ def network_input(
     if not state.files:
         return []
     loaded, refused = state.read(adjust)
-    with st.container(gap="xsmall"):
+    form = views.network_form(state)
+    with st.container(gap="xsmall"), in_terms_of(form):
         if may_be_series(state):
             st.info("This looks like a table of samples, such as time series, and not like a network.")
             title = "Compare them as series" if state.files[1:] else "Read it as series"
@@ -61,7 +67,7 @@ def network_input(
                     _controls(state, loaded, refused)
                 return []
         _outcome(state, loaded, refused)
-    with later if later and not refused else nullcontext():
+    with later if later and not refused else nullcontext(), in_terms_of(form):
         _controls(state, loaded, refused)
     return [] if refused else loaded
 
@@ -69,7 +75,7 @@ def network_input(
 def file_list(
     state: UploadState, label: str, help: str, adding: bool, on_upload: Callable[[bool], None]
 ) -> Callable[[list[NamedBytes]], None]:
-    """An uploader for several files, and those that it holds. Returns what takes more."""
+    """An uploader for several files, and those that it holds. Returns the function that takes files."""
 
     def take(files: list[NamedBytes]) -> None:
         on_upload(state.hold(files, state.values.get("add", adding)))
@@ -89,7 +95,7 @@ def may_be_series(state: UploadState) -> bool:
 
 def _controls(state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]]) -> None:
     reading = next(file for file in state.files if not refused or file.file.name == refused[0][0]).reading
-    for name in in_question(state):
+    for name in asked_for(state):
         control(state, name, reading)
     main_controls(state, loaded)
     _settings(state, loaded, refused, reading)
@@ -131,41 +137,47 @@ def _outcome(state: UploadState, loaded: list[Measured], refused: list[tuple[str
     warnings = list(
         dict.fromkeys((report.name, warning) for report in reports for warning in report.warnings)
     )
-    for show, messages in ((refusal, [(name, str(error)) for name, error in refused]), (caution, warnings)):
-        files: dict[str, list[str]] = {}
-        for name, message in messages:
-            files.setdefault(message, []).append(name)
-        lines = [
-            message if len(names) == len(state.files) else f"{', '.join(names)}: {message}"
-            for message, names in files.items()
-        ]
-        for line in lines[:_SHOWN_WARNINGS]:
-            show(line)
-        if lines[_SHOWN_WARNINGS:]:
-            st.expander(f"{len(lines) - _SHOWN_WARNINGS} more", type="compact").text(
-                "\n\n".join(lines[_SHOWN_WARNINGS:])
-            )
+    _show_grouped(state, refusal, [(name, error.message) for name, error in refused])
+    _show_grouped(state, caution, warnings)
+
+
+def _show_grouped(
+    state: UploadState, show: Callable[[str, str], None], messages: list[tuple[str, Message]]
+) -> None:
+    """Show each message once, after the names of its files unless it is about all of them."""
+    files: dict[Message, list[str]] = {}
+    for name, message in messages:
+        files.setdefault(message, []).append(name)
+    lines = [
+        message if len(names) == len(state.files) else message.within(f"{', '.join(names)}: ")
+        for message, names in files.items()
+    ]
+    for line in lines[:_SHOWN_WARNINGS]:
+        show(line, "reading")
+    if others := lines[_SHOWN_WARNINGS:]:
+        with st.expander(f"{len(others)} more", type="compact"):
+            st.text("\n\n".join(map(worded, others)))
+            fix_buttons(others, "reading")
 
 
 def _settings(
     state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]], reading: Reading
 ) -> None:
-    """The guesses beside their overrides. They open by themselves once for each new refusal."""
+    """The guesses, and the controls that override them. They open once for each new refusal."""
     key, problem = f"{state.key}-read-settings", str(refused[0][1]) if refused else ""
     if (
-        problem != state.announced
-        and problem
-        and getattr(refused[0][1], "setting", "")
-        not in ("threshold", "n_nodes", "variable", "member", "sheet", "layer", "missing")
+        problem
+        and problem != state.announced
+        and getattr(refused[0][1], "setting", "") not in _NEED_NO_PREVIEW
     ):
         st.session_state[key] = True
     state.announced = problem
     panel = st.expander("Import report and settings", key=key, on_change="rerun")
     if not panel.open:
-        if hidden := [
-            name.replace("_", " ") for name in state.values if name not in (*IN_SIGHT, *in_question(state))
-        ]:
-            st.caption(f"Also set: {', '.join(hidden)}")
+        option_of = {control: name for name, controls in TWO_CONTROLS.items() for control in controls}
+        in_use = dict.fromkeys(option_of.get(name, name) for name in state.values)
+        if hidden := [label_of(name) for name in in_use if name not in (*IN_SIGHT, *asked_for(state))]:
+            st.caption(f"Also set: {'; '.join(hidden)}")
         return
     with panel, st.container(gap="xsmall"):
         report = None if refused else loaded[0].report

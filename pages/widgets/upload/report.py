@@ -6,8 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from degrecon_core.analysis.inputs import Measured
+from degrecon_core.messages import Option, Text
 from degrecon_core.model.report import Guess
+from degrecon_core.options.table import OPTIONS
+from pages.widgets.labels import titles_of
+from pages.widgets.messages import (
+    worded,
+)
 from pages.widgets.text import literal
+
+_NO_QUOTES = str.maketrans("", "", "“”")
 
 
 def import_report(loaded: Measured) -> None:
@@ -23,8 +31,16 @@ def import_report(loaded: Measured) -> None:
 
 
 def guesses(made: Iterable[Guess]) -> None:
-    if lines := [f"{guess.setting}: {guess.value} ({guess.reason})" for guess in made]:
+    if lines := [f"{_as_control(guess)} ({worded(guess.reason)})" for guess in made]:
         st.text("\n".join(lines))
+
+
+def _as_control(guess: Guess) -> str:
+    """The setting and its value, as its control shows them. Some guesses are of no option."""
+    if guess.setting not in OPTIONS:
+        return f"{guess.setting.capitalize()}: {guess.value}"
+    control = worded(Text(Option(guess.setting))).translate(_NO_QUOTES)
+    return f"{control}: {titles_of(guess.setting).get(guess.value, worded(guess.value))}"
 
 
 def preview(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

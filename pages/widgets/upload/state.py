@@ -1,6 +1,6 @@
 """One visitor's uploads and read settings. They live in the session alone, and outlast their widgets."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -9,14 +9,18 @@ import streamlit as st
 
 from degrecon_core import InputError
 from degrecon_core.analysis.inputs import Measured
+from degrecon_core.messages import Message
+from degrecon_core.options.table import Group, names_in
 from degrecon_core.progress import counted, step
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.readers.staged import StagedFile
+from pages.widgets.labels import YES_OR_NO, titles_of
 from pages.widgets.settings import scoped
 
 MAX_UNPACKED_BYTES = 10**9
-_YES_OR_NO = ("directed", "header", "complete")
+_YES_OR_NO = [name for name in names_in(Group.READING) if "yes" in titles_of(name)]
+TWO_CONTROLS = {"columns": ("first_column", "second_column"), "n_nodes": ("n_nodes", "n_second")}
 UPLOAD = "correct"  # the key of the measured networks or series
 SIDES = ("a_", "b_")  # the scopes of Compare
 
@@ -32,8 +36,8 @@ class UploadState:
     uploads: int = 0  # in the uploader's key: a new key empties it
     guessed_ends: tuple[str, ...] = ()  # for when the user picks only one of the two columns
     announced: str = ""  # the refusal for which the settings were last opened
-    asked: dict[str, None] = field(default_factory=dict)  # the settings in question, in order of appearance
-    refused: str = ""  # why the last upload, a saved analysis, did not open
+    asked: dict[str, None] = field(default_factory=dict)  # the settings that messages asked for, in order
+    refused: Message | None = None  # why the last upload, a saved analysis, did not open
     rates_source: str | None = None  # a saved analysis's own account of its rates
     last: frozenset[int] = frozenset()  # the hashes of the last files, even if they were removed
 
@@ -57,27 +61,28 @@ class UploadState:
         """Take these files and settings in place of all others: the inverse of `options`."""
         self.hold(list(files))
         self.uploads, self.asked, self.rates_source = self.uploads + 1, {}, None
-        values = {name: value for name, value in vars(options or ReadOptions()).items() if value is not None}
-        values |= zip(("first_column", "second_column"), values.pop("columns", ()), strict=False)
-        if isinstance(values.get("n_nodes"), tuple):
-            values["n_nodes"], values["n_second"] = values["n_nodes"]
-        if isinstance(values.get("nodes"), tuple):
-            values["nodes"] = list(values["nodes"])
-        values |= {name: "yes" if values[name] else "no" for name in _YES_OR_NO if name in values}
-        values |= {"missing": ", ".join(values["missing"])} if "missing" in values else {}
-        values |= {"weight": "none"} if values.get("weight") is False else {}
-        self.values = {name: value for name, value in values.items() if name != "max_bytes"}
+        self.values = {}
+        self.change(vars(replace(options or ReadOptions(), max_bytes=None)))
+
+    def change(self, keywords: Mapping[str, Any]) -> None:
+        """Set the controls to these keywords of `correct`. None leaves one to the reader again."""
+        if keywords.get("complete") is False:  # which a total or a list of the nodes would contradict
+            keywords = {"n_nodes": None, "nodes": None, **keywords}
+        for name, value in keywords.items():
+            controls = TWO_CONTROLS.get(name, (name,))
+            for control in controls:
+                self.values.pop(control, None)
+            if value is not None:
+                parts = (
+                    value if controls[1:] and isinstance(value, tuple | list) else [_as_stored(name, value)]
+                )
+                self.values.update(zip(controls, parts, strict=False))
 
     def drop(self, file: StagedFile) -> None:
         self.files = [held for held in self.files if held is not file]
 
     def drop_all(self) -> None:
         self.files = []
-
-    def allow_for_missing_nodes(self) -> None:
-        for name in ("n_nodes", "n_second", "nodes"):
-            self.values.pop(name, None)
-        self.values["complete"] = "no"
 
     def bind(self, name: str, default: Any = None) -> dict[str, Any]:
         """Widget arguments that make it show the stored value, and store what the user picks."""
@@ -94,10 +99,16 @@ class UploadState:
         return {"key": key, "on_change": changed}
 
     def options(self, but: Collection[str] = ()) -> ReadOptions:
-        values = {name: value for name, value in self.values.items() if name not in ("add", "pasted", *but)}
+        """The read settings, without those named in `but`."""
+        left_out = {
+            "add",
+            "pasted",
+            *(control for name in but for control in TWO_CONTROLS.get(name, (name,))),
+        }
+        values = {name: value for name, value in self.values.items() if name not in left_out}
         for name in _YES_OR_NO:
             values[name] = {"yes": True, "no": False}.get(values.get(name, ""))
-        chosen = [values.pop(name, None) for name in ("first_column", "second_column")]
+        chosen = [values.pop(name, None) for name in TWO_CONTROLS["columns"]]
         if any(chosen) and self.guessed_ends and not self.files[0].gives_degrees:
             chosen = [column or guessed for column, guessed in zip(chosen, self.guessed_ends, strict=True)]
         columns = [column for column in chosen if column]
@@ -130,9 +141,18 @@ class UploadState:
                 refused.append((held.file.name, error))
         self.asked |= dict.fromkeys(name for file in loaded if file.report for name in file.report.asks)
         self.asked |= dict.fromkeys(getattr(error, "setting", "") for _, error in refused)
-        if not {"first_column", "second_column"} & set(self.values):
+        if not self.values.keys() & TWO_CONTROLS["columns"]:
             self.guessed_ends = tuple(self.files[0].reading.choices.get("ends", ()))
         return loaded, refused
+
+
+def _as_stored(name: str, value: Any) -> Any:
+    """An option's value as its control holds it."""
+    if isinstance(value, bool):
+        return YES_OR_NO[value] if name in _YES_OR_NO else "none"
+    if not isinstance(value, tuple | list):
+        return value
+    return ", ".join(map(str, value)) if name in ("missing", "run_starts") else list(value)
 
 
 def upload_state(key: str) -> UploadState:
