@@ -110,8 +110,8 @@ def test_loose_nodes_do_not_shrink_the_drawing(topology):
 @pytest.mark.parametrize(
     ("query", "part", "message", "corrected"),
     [
-        ({"alpha": 0.3, "beta": 0.7}, "refusal", "say nothing about the true network", False),
-        ({"cutoff": 1.5}, "refusal", "no singular value", False),
+        ({"alpha": 0.3, "beta": 0.7}, "refusal", "α + β", False),
+        ({"cutoff": 1.5}, "refusal", "“Cut-off”", False),
         ({"alpha": 0.5, "beta": 0.48}, "caution", "almost no information", True),
         ({"alpha": 0.6, "beta": 0.7}, "reversed", "(α = 0.6) than a true link (1 − β = 0.3)", True),
         ({"topology": "communities"}, "true-detail", "99 nodes (this shape cannot have 100)", True),

@@ -10,7 +10,8 @@ from degrecon_core import ErrorRates, correct_counts, perturb
 from degrecon_core.model.text import readable
 from degrecon_core.result.words import conclusion, verdict
 from degrecon_core.studies import simulated_files
-from tests.dashboard import charts, open_page, rerun
+from pages.widgets.text import inert
+from tests.dashboard import charts, open_page, rerun, shown_codes
 from tests.files import TRUE, checked_pairs, edge_list
 
 SCANS = [edge_list(perturb(TRUE, ErrorRates(0.03, 0.2), seed)) for seed in range(3)]
@@ -125,13 +126,13 @@ def test_several_files_are_taken_as_repeats():
 
 def test_two_files_are_kept_until_a_rate_is_given():
     app = upload(open_page("correct"), *SCANS[:2])
-    assert says(app.error, "Two measurements") and list(charts(app)) == ["detected-histogram"]
+    assert shown_codes(app) == ["rates-unknown"] and list(charts(app)) == ["detected-histogram"]
     app.get_by_key("correct-known").set_value("alpha")
     rerun(app).number_input("correct-alpha").set_value(0.03)
     assert concludes(rerun(app), dr.correct(SCANS[:2], alpha=0.03))
 
 
-def test_one_upload_serves_the_reported_figures_and_the_reference():
+def test_one_upload_serves_the_reported_rates_and_the_reference():
     app = upload(open_page("correct", precision=0.8, recall=0.7), SCANS[0])
     assert concludes(app, dr.correct(SCANS[0], precision=0.8, recall=0.7))
     app.get_by_key("correct-way").set_value("reference")
@@ -157,18 +158,18 @@ def test_a_remedy_is_a_button_that_ends_the_warning(query, total, button, meant)
 
 
 @pytest.mark.parametrize(
-    ("measured", "reference", "message"),
+    ("measured", "reference", "code"),
     [
-        (SCANS[0], b"![x](y),<b>b</b>,1\n<b>b</b>,c,0\n", "shares no node label"),
-        (SCANS[0], b"\x00\x01\x02", "In the reference"),
-        (b"degree,count\n1,50\n2,40\n", checked_pairs(10), "needs the links"),
-        (b"\x00\x01\x02", checked_pairs(10), ""),
+        (SCANS[0], b"![x](y),<b>b</b>,1\n<b>b</b>,c,0\n", "reference-labels-differ"),
+        (SCANS[0], b"\x00\x01\x02", "encoding-wrong"),
+        (b"degree,count\n1,50\n2,40\n", checked_pairs(10), "links-needed"),
+        (b"\x00\x01\x02", checked_pairs(10), "encoding-wrong"),
     ],
     ids=["other labels", "damaged reference", "degrees", "damaged measurement"],
 )
-def test_bad_uploads_are_refused_and_never_replaced_by_the_example(measured, reference, message):
+def test_bad_uploads_are_refused_and_never_replaced_by_the_example(measured, reference, code):
     app = upload(upload(open_page("correct", way="reference"), measured), reference, label="reference")
-    assert says(app.error, message) and "corrected-histogram" not in charts(app)
+    assert app.error and code in shown_codes(app) and "corrected-histogram" not in charts(app)
     assert not says(app.caption, "Simulated")
 
 
@@ -202,8 +203,9 @@ def test_a_malformed_link_is_reported_and_ignored(query):
 
 def test_a_range_that_runs_backwards_or_holds_no_signal_is_refused():
     hopeless = {"alpha_low": 0.9, "alpha_high": 1, "beta_low": 0.9, "beta_high": 1}
-    assert says(open_page("rates", way="guess", **hopeless).error, "over the whole range")
-    assert says(open_page("rates", way="guess", alpha_low=0.5, alpha_high=0.1).error, "backwards")
+    assert "rates-impossible" in shown_codes(open_page("rates", way="guess", **hopeless))
+    backwards = open_page("rates", way="guess", alpha_low=0.5, alpha_high=0.1)
+    assert "invalid-value" in shown_codes(backwards) and says(backwards.error, "0.5")
 
 
 def test_a_typed_range_holds_until_the_guess_changes():
@@ -222,7 +224,7 @@ def test_a_typed_range_holds_until_the_guess_changes():
 
 
 @pytest.mark.parametrize("spread", [0, 0.1])
-def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
+def test_the_counts_panel_shows_the_librarys_numbers_or_its_reason(spread):
     def script(spread):
         import networkx as nx
 
@@ -235,7 +237,11 @@ def test_the_counts_panel_shows_the_librarys_figures_or_its_reason(spread):
 
     app = rerun(AppTest.from_function(script, args=(spread,), default_timeout=60))
     if spread:
-        assert says(app.info, "set both spreads to 0") and not app.table
+        assert (
+            shown_codes(app) == ["option-not-applicable"]
+            and says(app.info, "“Spread of β”")
+            and not app.table
+        )
     else:
         triangles = correct_counts(nx.karate_club_graph(), ErrorRates(0.01, 0.2)).triangles
         assert app.table[0].value.loc["Triangles"].tolist()[:2] == ["45", readable(triangles.estimate)]
@@ -246,7 +252,7 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     cliques = edge_list(perturb(nx.connected_caveman_graph(12, 6), ErrorRates(0, 0), 1))
     app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)
     fit = dr.correct(cliques, fdr=0.3, recall=0.5)
-    assert says(app.markdown, verdict(fit).change) and says(app.markdown, "taken as structured")
+    assert says(app.markdown, verdict(fit).change) and says(app.markdown, inert(verdict(fit).model))
     assert not app.warning and list(app.table[-1].value.index) == ["Links", "Density", "Two-stars"]
     links = fit.mean_degree().estimate * fit.n_nodes.estimate / 2
     assert app.table[-1].value.loc["Links", "Estimate"] == readable(links)
@@ -254,4 +260,4 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     assert says(rerun(app).markdown, "With structured errors")
     app.get_by_key("correct-errors").set_value("independent")
     assert concludes(rerun(app), dr.correct(cliques, fdr=0.3, recall=0.5, errors="independent"))
-    assert says(app.warning, "do not look independent") or says(app.warning, "No true network")
+    assert "rates-do-not-fit" in shown_codes(app)

@@ -11,8 +11,7 @@ import degrecon_core as dr
 from degrecon_core.options.table import OPTIONS
 from pages.widgets.form import views
 from pages.widgets.text import inert
-from tests.dashboard import charts, open_page, rerun
-from tests.files import edge_list
+from tests.dashboard import charts, open_page, rerun, shown_codes
 from tests.messages import the_warning
 from tests.pages.test_knowledge import SCANS, SPARSE, concludes, press, says, upload
 
@@ -49,8 +48,8 @@ def test_a_readers_warning_is_ended_by_its_button():
     app = upload(open_page("correct"), content)
     app.number_input("correct-read-top").set_value(20)
     (warning,) = (each for each in dr.read_network(content, top=20).report.warnings if each.fixes)
-    assert len(fixes(rerun(app))) == len(warning.fixes) and app.warning
-    assert not click(app, warning.fixes[0]).warning and not fixes(app)
+    assert warning.code in shown_codes(app) and len(fixes(app)) == len(warning.fixes)
+    assert warning.code not in shown_codes(click(app, warning.fixes[0])) and not fixes(app)
     assert app.selectbox("correct-read-keep").value == warning.fixes[0].changes["keep"]
 
 
@@ -64,8 +63,8 @@ def test_a_readers_refusal_is_ended_by_its_button():
 
 
 def test_a_refusal_of_the_correction_is_ended_by_its_button():
-    app = open_page("correct", alpha=0.01, beta=0.1, partners=2)
-    assert says(app.error, "“Possible neighbours per node”") and len(fixes(app)) == 1
+    app = open_page("correct", alpha=0.01, beta=0.1, method="tsvd", auto=0, cutoff=1.5)
+    assert says(app.error, "“Cut-off”") and len(fixes(app)) == 1
     fixes(app)[0].click()
     assert not rerun(app).error and "corrected-histogram" in charts(app)
 
@@ -90,7 +89,7 @@ def test_a_button_gives_the_orientation_of_series(page):
     assert says([*app.error, *app.warning], "“Nodes are in")
     press(app, "Each column is a node")
     assert app.query_params["nodes_in"] == "columns"
-    assert not says([*app.error, *app.warning], "“Nodes are in")
+    assert not {"orientation-guessed", "orientation-unknown"} & {*shown_codes(app)}
 
 
 def test_a_button_on_compare_changes_only_its_own_side():
@@ -138,7 +137,7 @@ def test_a_message_names_the_two_boxes_of_a_bipartite_network():
         with in_terms_of(network_form(upload_state("one"))):
             caution(phrase("Set {n_nodes}[[, or raise {max_bytes}]]."))
 
-    app = upload(rerun(AppTest.from_function(script, default_timeout=60)), edge_list(nx.star_graph(3)))
+    app = upload(rerun(AppTest.from_function(script, default_timeout=60)), b"source,target\na,x\nb,y\n")
     assert app.warning[-1].value == inert("Set “Nodes measured”.")
     app.session_state["upload-one"].values["pairs"] = "bipartite"
     assert rerun(app).warning[-1].value == inert("Set “First side” and “Second side”.")

@@ -5,6 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from degrecon_core.readers import ReadOptions, staged
 from pages.widgets.form.data import token
+from tests.dashboard import shown_codes
 from tests.readers.reading import links, workbook
 
 WEIGHTED = b"from,to,other,score\na,b,x,0.9\nb,c,y,0.5\nc,d,x,0.1\n"
@@ -68,7 +69,8 @@ def test_files_and_settings_outlast_a_failed_read_and_another_page(app):
     upload(app, WEIGHTED)
     app.selectbox(key="one-read-directed").select("yes")
     app.number_input(key="one-read-n_nodes").set_value(2)
-    assert (run(app), "names 4 nodes" in app.error[0].value) == ([], True)
+    assert run(app) == [] and shown_codes(app) == ["node-count-mismatch"]
+    assert "“Nodes measured”" in app.error[0].value and "4 nodes" in app.error[0].value
     for away in (True, False):
         app.session_state["elsewhere"] = away
         run(app)

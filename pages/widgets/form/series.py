@@ -6,6 +6,7 @@ import streamlit as st
 
 from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.readers import NamedBytes
+from degrecon_core.routes.correlations.fixes import USUAL_MIN_CORRELATION
 from pages.widgets import controls
 from pages.widgets.form.views import LABELS_OF_TESTS
 from pages.widgets.labels import help_of, label_of
@@ -14,7 +15,6 @@ from pages.widgets.upload.files import file_row
 from pages.widgets.upload.settings import text_box
 from pages.widgets.upload.state import UploadState
 
-_FIRST_MINIMUM = {"partial": 0.1, "plain": 0.3}  # Cohen's small and medium correlations
 _MOST_OFFERED = 2000  # nodes in a menu; others can be typed
 
 
@@ -26,7 +26,7 @@ def ask_link() -> dict[str, Any]:
         label_of("min_correlation"),
         key=key,
         on_change=lambda: assign(
-            min_correlation=_FIRST_MINIMUM[correlation] if st.session_state[key] else None
+            min_correlation=USUAL_MIN_CORRELATION[correlation] if st.session_state[key] else None
         ),
         help=f"{help_of('min_correlation')} If this is off, any correlation but 0 is a link.",
     )
@@ -42,7 +42,7 @@ def ask_correlation(first: str) -> str:
 
 def ask_min_correlation(correlation: str, **more: Any) -> float:
     name, steps = "min_correlation", (0.01, MAX_CORRELATION, 0.01)
-    first = _FIRST_MINIMUM[correlation]
+    first = USUAL_MIN_CORRELATION[correlation]
     return controls.slider(name, label_of(name), first, *steps, help=help_of(name), width=200, **more)
 
 
