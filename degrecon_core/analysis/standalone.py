@@ -20,6 +20,7 @@ from degrecon_core.analysis.request import Request
 from degrecon_core.analysis.writing import Rows, Written
 from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, as_network, keys_of
 from degrecon_core.options.checking import not_applicable
 from degrecon_core.options.kinds import InMemory
@@ -110,7 +111,7 @@ def _first(candidates: Iterable[Request], is_faithful: Callable[[Request], bool]
     raise InputError.of(
         "analysis-not-savable",
         "These data cannot be written as files that read back the same, so nothing was saved. The usual "
-        "causes are node labels that are empty or have spaces at their ends, and a group whose networks "
+        "causes are a node label that is empty, and a group whose networks "
         "differ in {complete} or {pairs}. Relabel the nodes, or make the networks alike; or write the data "
         "to files yourself, and analyse those.",
     )
@@ -162,10 +163,10 @@ def _reference_files(analysis: Analysis) -> Iterator[Any]:
     assert reference is not None and net is not None
     if isinstance(reference, CheckedPairs):
         pairs = Network(reference.names, reference.source, reference.target, reference.directed)
-        if net.senders is not None:
-            starts = np.isin(np.arange(pairs.n_nodes), pairs.source)
-            ends = np.isin(np.arange(pairs.n_nodes), pairs.target)
-            pairs = replace(pairs, senders=starts, receivers=ends | ~starts)
+        if is_bipartite(net):  # it was then read with its first side first
+            at, is_sender = np.arange(pairs.n_nodes), pairs.names.isin(net.names[net.side("out")])
+            starts = (at <= pairs.source.max()) | (is_sender & (at < pairs.target.min()))
+            pairs = replace(pairs, senders=starts, receivers=~starts)
         rows = Rows(pairs, reference.linked.astype(float), "linked")
     else:
         rows = Rows(replace(reference, report=None))
@@ -173,7 +174,7 @@ def _reference_files(analysis: Analysis) -> Iterator[Any]:
 
 
 def _with_reference(request: Request, file: Any, analysis: Analysis) -> Request:
-    """The settings that the reference in memory decided are stated, since its rows are now in another order."""
+    """The settings that the reference in memory decided are stated, since its rows are now reordered."""
     options, is_pairs = request.options, isinstance(analysis.reference, CheckedPairs)
     only_checked = isinstance(options.checked, InMemory)
     known = replace(
@@ -216,7 +217,8 @@ def _statistic_files(request: Request, statistic: str) -> Iterator[Written]:
 
 def _cells(table: Any, options: ReadOptions) -> tuple[Any, ...]:
     cells = read_cells(table, Reading(options))
-    return cells.values, cells.is_text, cells.header, [cells.written.get(at) for at in sorted(cells.slips)]
+    labels = [texts for at, texts in cells.written.items() if cells.is_text[:, at].any()]
+    return cells.values, cells.is_text, cells.header, labels
 
 
 def _statistics(statistic: str, table: Any, options: ReadOptions) -> tuple[Any, ...]:

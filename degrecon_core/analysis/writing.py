@@ -6,7 +6,6 @@ No one format holds every network, so these functions offer the ways to write on
 
 import csv
 import io
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -43,10 +42,9 @@ class Rows(NamedTuple):
 
 def network_files(nets: Sequence[Network], checked: Any, pairs: str | None) -> Iterator[Written]:
     """Measured networks. `checked` and `pairs` are the settings that first read them."""
-    scored, top = _scored(nets[0])
-    rows, top = (
-        ([scored], top) if len(nets) == 1 else ([Rows(net) for net in nets], None)
-    )  # one cut reads all
+    rows, top = [Rows(net) for net in nets], None
+    if len(nets) == 1:  # several files would have to share one cut
+        rows[0], top = _scored(nets[0])
     for written in pair_files(rows, "data"):
         options = replace(written.options, top=top)
         if checked is not None:
@@ -55,7 +53,7 @@ def network_files(nets: Sequence[Network], checked: Any, pairs: str | None) -> I
 
 
 def pair_files(tables: Sequence[Rows], stem: str) -> Iterator[Written]:
-    """As edge lists; as matrices, which hold any unmeasured node; or as JSON, which holds any label."""
+    """As edge lists; as matrices, which hold any unmeasured node; or as arrays, which hold any label."""
     nets, first = [rows.net for rows in tables], tables[0].net
     senders, receivers = _sides(first)
     pairs = "bipartite" if is_bipartite(first) else "all" if senders.all() else "regulators"
@@ -75,7 +73,8 @@ def pair_files(tables: Sequence[Rows], stem: str) -> Iterator[Written]:
     if deaf and first.n_nodes <= _MAX_MATRIX_NODES:
         matrix = replace(shared, format="matrix", missing=("NA",), unmeasured="keep", **_CSV)
         yield Written(_named(list(map(_matrix, tables)), stem, "csv"), matrix)
-    yield Written(_named(list(map(_node_link, tables)), stem, "json"), shared)
+    not_text: Any = dict.fromkeys(_CSV)
+    yield Written(_named(list(map(_edge_array, tables)), stem, "npy"), replace(edges, **not_text))
 
 
 def degree_files(measurements: Sequence[Degrees]) -> Written:
@@ -97,17 +96,28 @@ def series_file(data: Any, stem: str) -> NamedBytes:
     has_header = has_index or not table.columns.equals(pd.RangeIndex(table.shape[1]))
     if not has_header and all(dtype.kind in "biuf" for dtype in table.dtypes):
         return array_file(table.to_numpy(float, na_value=np.nan), stem)
-    # Single precision would be written with too few digits, and truth values as words.
-    columns = [column.astype(float) if column.dtype.kind in "bf" else column for _, column in table.items()]
+    if has_index:
+        index = table.index.to_flat_index().rename(str(table.index.name or ""))
+        table = (
+            table.set_axis(index)
+            .set_axis(table.columns.to_flat_index(), axis=1)
+            .reset_index(allow_duplicates=True)
+        )
+    columns = [_as_read(column) for _, column in table.items()]
     table = pd.concat(columns, axis=1).set_axis(list(map(str, table.columns)), axis=1)
-    table.index = table.index.to_flat_index()
-    text = table.to_csv(index=has_index, header=has_header, na_rep="NaN", lineterminator="\n")
+    text = table.to_csv(index=False, header=has_header, na_rep="NaN", lineterminator="\n")
     return NamedBytes(f"{stem}.csv", text.encode(errors="replace"))
 
 
+def _as_read(column: pd.Series) -> pd.Series:
+    """As the reader takes a column in memory. CSV would shorten dates and single-precision numbers."""
+    if column.dtype.kind in "iu":
+        return column
+    return column.astype(float) if column.dtype.kind in "bf" else column.map(str).where(column.notna(), "")
+
+
 def array_file(array: np.ndarray, stem: str) -> NamedBytes:
-    np.save(file := io.BytesIO(), array, allow_pickle=False)
-    return NamedBytes(f"{stem}.npy", file.getvalue())
+    return NamedBytes(f"{stem}.npy", _npy(array))
 
 
 def _scored(net: Network) -> tuple[Rows, int | None]:
@@ -115,18 +125,15 @@ def _scored(net: Network) -> tuple[Rows, int | None]:
 
     Only the order of scores counts. They are written as ranks if any is 0 or less, which reads as no link.
     """
-    if net.scores is None:
+    if net.scores is None or net.n_edges == 0:
         return Rows(net), None
     scores = net.scores.strongest()
     strength = pd.Series(scores.strength, link_keys(scores.source, scores.target, net.n_nodes, net.directed))
-    strength = strength[~strength.index.duplicated()]
     if not strength.between(0, np.inf, "neither").all():
         strength = strength.rank(method="dense")
     keys = np.concatenate([keys_of(net), np.setdiff1d(strength.index, keys_of(net))])
     source, target = np.divmod(keys, net.n_nodes)
     rows = Rows(replace(net, source=source, target=target), strength.reindex(keys).to_numpy())
-    if net.n_edges == 0:  # no cut by rank leaves nothing
-        return Rows(net), None
     return rows, net.n_edges if len(keys) > net.n_edges else None
 
 
@@ -149,7 +156,7 @@ def _labels(net: Network) -> np.ndarray:
     return names.to_numpy(object)
 
 
-def _edge_list(rows: Rows) -> bytes:
+def _edge_table(rows: Rows) -> pd.DataFrame:
     """A row for each node, which keeps their order and their sides, and then a row for each pair."""
     net, labels, senders = rows.net, _labels(rows.net), _sides(rows.net)[0]
     mute = net.unmeasured.masks(net.names)[0]
@@ -159,7 +166,11 @@ def _edge_list(rows: Rows) -> bytes:
     table["target"] = np.r_[target, labels[net.target]]
     if rows.values is not None:
         table[rows.column] = np.r_[np.full(net.n_nodes, np.nan), rows.values]
-    return _csv(table)
+    return table
+
+
+def _edge_list(rows: Rows) -> bytes:
+    return _csv(_edge_table(rows))
 
 
 def _possible_pairs(net: Network) -> NamedBytes:
@@ -176,17 +187,18 @@ def _matrix(rows: Rows) -> bytes:
     return pd.DataFrame(cells, net.names, net.names).to_csv(na_rep="NA").encode(errors="replace")
 
 
-def _node_link(rows: Rows) -> bytes:
-    net, links = rows.net, pd.DataFrame({"source": rows.net.source, "target": rows.net.target})
-    if rows.values is not None:
-        links[rows.column] = rows.values
-    nodes = [{"id": at, "label": label} for at, label in enumerate(net.labels)]
-    return json.dumps({"directed": net.directed, "nodes": nodes, "links": links.to_dict("records")}).encode()
+def _edge_array(rows: Rows) -> bytes:
+    return _npy(_edge_table(rows).astype(object).fillna("").to_numpy(str))
 
 
 def _csv(table: pd.DataFrame) -> bytes:
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     return text.encode(errors="replace")
+
+
+def _npy(array: np.ndarray) -> bytes:
+    np.save(file := io.BytesIO(), array, allow_pickle=False)
+    return file.getvalue()
 
 
 def _named(contents: list[bytes], stem: str, suffix: str) -> tuple[NamedBytes, ...]:

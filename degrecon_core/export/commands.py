@@ -27,7 +27,7 @@ def correct_line(names: list[str], flags: list[str]) -> str:
 
 
 def request_keywords(request: Request) -> dict[str, Any]:
-    """The keywords of `correct`, but for the files and how they are read."""
+    """The keywords of `correct`, except the files and how they are read."""
     given = (request.procedure.keywords() if request.procedure else {}) | request.known.keywords()
     if isinstance(given.get("reference"), NamedBytes):
         given["reference"] = given["reference"].name
@@ -44,7 +44,7 @@ def request_flags(request: Request) -> list[str]:
 
 
 def _as_run(analysis: Analysis) -> Request:
-    """With the cut-off that was chosen."""
+    """The request, with the cut-off that was chosen."""
     settings = replace(
         analysis.settings, cutoff=analysis.fit.cutoff, mode=analysis.direction or Settings.mode
     )

@@ -15,7 +15,6 @@ from degrecon_core.comparing.result import LEVEL, Comparison, signed
 from degrecon_core.export.commands import call, file_words, request_flags, request_keywords
 from degrecon_core.export.record import FORMAT_VERSION
 from degrecon_core.export.tables import to_csv, with_nulls
-from degrecon_core.model.text import count_of
 from degrecon_core.readers.options import EACH
 from degrecon_core.version import __version__
 
@@ -73,12 +72,12 @@ def requests_of(result: Comparison) -> list[list[Request]]:
 
 
 def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
-    """A sentence on the nodes, and the surest changes as text."""
+    """A sentence on the nodes, and the most significant changes as text."""
     if result.nodes is None:
         return "The two sides do not share their node labels, so no node is compared.", pd.DataFrame()
     top, found = result.nodes.head(count), int((result.nodes["q_value"] <= 1 - LEVEL).sum())
     sentence = (
-        f"{f'{found:,}' if found else 'None'} of the {count_of(len(result.nodes), 'node')} changed beyond chance, "
+        f"{f'{found:,}' if found else 'None'} of the {len(result.nodes):,} nodes changed beyond chance, "
         "allowing for their number (q ≤ 0.05, a false discovery rate of 5 %)."
     )
     columns = {
@@ -91,7 +90,7 @@ def changed_nodes(result: Comparison, count: int) -> tuple[str, pd.DataFrame]:
 
 
 def bases(result: Comparison) -> list[str]:
-    """What each side rests on."""
+    """A line for each side, on the evidence behind its histogram."""
     return [f"{letter}: {side.basis}" for letter, side in zip("AB", result._sides, strict=True)]
 
 

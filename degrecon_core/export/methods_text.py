@@ -1,11 +1,14 @@
 """A methods paragraph for a paper, and its references."""
 
+from collections.abc import Sequence
+
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.estimators.registry import ESTIMATORS
 from degrecon_core.export.comparison import bases
+from degrecon_core.messages import Message
 from degrecon_core.model.implied import Terms
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import count_of, percent, readable
 from degrecon_core.result.words import about_unseen, caveat
 from degrecon_core.routes.rates.independent import ASSUMED
 from degrecon_core.studies.sensitivity import Sensitivity
@@ -29,13 +32,13 @@ def comparison_methods(result: Comparison) -> str:
         opening,
         *bases(result),
         result.method,
-        nodes * (result.nodes is not None),
-        *_warned(result.warnings),
+        "" if result.nodes is None else nodes,
+        *_first_warning(result.warnings),
     ]
     return " ".join(filter(None, sentences))
 
 
-def _warned(warnings: list[str]) -> list[str]:
+def _first_warning(warnings: Sequence[Message]) -> list[str]:
     return [f"The software warned: {warning}" for warning in warnings[:1]]
 
 
@@ -43,15 +46,17 @@ def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> s
     fit = analysis.fit
     degree = f"{analysis.direction}-degree" if analysis.direction else "degree"
     opening = (
-        f"The {degree} distribution of {fit.n_nodes.estimate:,} nodes, each with {fit.observed.partners:,} "
-        f"possible partners, was corrected for measurement error with degrecon {__version__} [2]."
+        f"The {degree} distribution of {count_of(fit.n_nodes.estimate, 'node')}, each with "
+        f"{count_of(fit.observed.partners, 'possible neighbour')}, was corrected for measurement error with "
+        f"degrecon {__version__} [2]."
     )
     sentences = [opening, fit.provenance.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
     if fit.provenance.population:
         sentences.insert(
             2,
-            f"The nodes were taken as a random sample, so that {100 * fit.solution.observation.sampled:.3g} % "
-            "of each one's partners was measured, and its links to the others were counted as missed.",
+            f"The nodes were taken as a random sample, so that {percent(fit.solution.observation.sampled, 3)} "
+            "of each one's possible neighbours were measured, and its links to the others were counted as "
+            "missed.",
         )
     if fit.tail().rivals:
         sentences.append("A discrete power law was fitted to the tail of each posterior draw as in [3].")
@@ -59,7 +64,7 @@ def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> s
         sentences.append(
             f"The correction was repeated at {len(study.table)} combinations of the error rates."
         )
-    return " ".join(filter(None, [*sentences, *_warned(fit.warnings)]))
+    return " ".join(filter(None, [*sentences, *_first_warning(fit.warnings)]))
 
 
 def _by_the_model(analysis: Analysis) -> str:
@@ -79,7 +84,7 @@ def _by_the_model(analysis: Analysis) -> str:
     ]
     if not ESTIMATORS[fit.method].has_posterior:
         sentences.append(
-            "Summary figures and their 90 % intervals come from degrecon's empirical-Bayes posterior."
+            "Summary statistics and their 90 % intervals come from degrecon's empirical-Bayes posterior."
         )
     if analysis.bounds_alpha or fit.provenance.terms != Terms():  # the rates were derived
         sentences.append(fit.evidence)

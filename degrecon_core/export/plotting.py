@@ -23,9 +23,9 @@ def plot(result: Reconstruction | Comparison, scale: str = "linear", *, ax: Any 
     result
         A result of `correct`, `reconstruct` or `compare`.
     scale
-        "linear" for a histogram, which leaves out a sparse far tail. "loglog" for bins that widen with degree,
-        each divided by its width. "ccdf" for the share of nodes at or above each degree, on log axes. Log axes
-        have no place for degree 0, and show the fitted power law if there is one.
+        "linear" for a histogram, which leaves out a sparse far tail. "loglog" for bins that widen with
+        degree, each divided by its width. "ccdf" for the share of nodes at or above each degree, on log axes.
+        Log axes have no place for degree 0, and show a fit's power law if it has one.
     ax
         Matplotlib axes to draw on. Matplotlib is needed only for this.
 

@@ -26,6 +26,7 @@ from degrecon_core.export.tables import histogram_table, to_csv
 from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
 from degrecon_core.figures.style import Figure
+from degrecon_core.messages import Message
 from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, some
 from degrecon_core.readers.memory.kinds import is_file
@@ -120,7 +121,7 @@ def comparison_report(result: Comparison, commands: bool = True) -> str:
     )
 
 
-def _counts(analysis: Analysis) -> tuple[pd.DataFrame, str, list[str]]:
+def _counts(analysis: Analysis) -> tuple[pd.DataFrame, str, list[Message]]:
     """The table of links and triangles, its note and its warnings; empty where the page has none."""
     with suppress(InputError):
         if analysis.network:
@@ -133,7 +134,7 @@ def _rendered(
     template: str,
     sides: Sequence[Sequence[Request]],
     figures: list[tuple[str, Figure, str]],
-    warnings: list[str],
+    warnings: Sequence[Message],
     **parts: Any,
 ) -> str:
     charts: list[tuple[Markup, str]] = []

@@ -1,4 +1,4 @@
-"""An analysis's figures as tables and sentences, which the page, the command and the report share."""
+"""An analysis's numbers as tables and sentences, which the page, the command and the report share."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,12 @@ import pandas as pd
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.estimators.registry import DEFAULT
+from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, shifted_degree
 from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.model.text import readable
+from degrecon_core.model.text import count_of, readable
 from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.solution import interval_around
@@ -31,7 +32,7 @@ _THRESHOLDS = (
     "The critical fraction is the share of nodes whose removal at random breaks up the giant component, if "
     "links join degrees at random and form no triangles.",
 )
-_NOTICEABLE = 0.02  # a relative difference between two figures for one quantity
+_MIN_DENSITY_GAP = 0.02  # two estimates of the density that differ by a smaller share need no note
 
 
 def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
@@ -62,14 +63,15 @@ def about_quantities(analysis: Analysis) -> list[str]:
     lines = [tail.note]
     if tail.rivals:
         lines[0] = (
-            f"The tail is the {tail.n_tail:,} nodes from degree {tail.k_min:,} on; as detected, "
-            f"{tail.detected.n_tail:,} from {tail.detected.k_min:,} on. {tail.note}"
+            f"The tail is the {tail.n_tail:,} nodes of degree {tail.k_min:,} or more; before correction, the "
+            f"{tail.detected.n_tail:,} of degree {tail.detected.k_min:,} or more. {tail.note}"
         )
     lines += [] if analysis.direction else _THRESHOLDS
     if not settings.estimator.has_posterior:
-        lines.append(f"The corrected figures are those of {DEFAULT.title}.")
+        lines.append(f"The corrected values in this table are from the method {DEFAULT.title}.")
     if fit.cutoff is not None:
-        lines.append(f"Cut-off: {fit.cutoff:g}{' (chosen from the data)' * (settings.cutoff is None)}.")
+        origin = " (chosen from the data)" if settings.cutoff is None else ""
+        lines.append(f"Cut-off: {fit.cutoff:g}{origin}.")
     return lines
 
 
@@ -103,19 +105,24 @@ def false_links(analysis: Analysis) -> str:
     true_mean = np.clip(shifted_degree(seen.mean, seen.partners, rates), 0, seen.partners)
     false, detected = rates.alpha * float(seen.partners - true_mean), seen.mean
     if network is None:  # degrees do not tell whether each link was counted at one end or two
-        return f"α implies {readable(false)} false links a node, against {readable(detected)} detected."
+        return f"α implies {_false_links(false)} per node, against {readable(detected)} detected."
     links = seen.n_nodes / (1 if network.directed else 2)
-    return f"α implies {readable(false * links)} false links, against {detected * links:,.0f} detected."
+    return f"α implies {_false_links(false * links)}, against {detected * links:,.0f} detected."
+
+
+def _false_links(count: float) -> str:
+    number = readable(count)
+    return f"{number} false link" if number == "1" else f"{number} false links"
 
 
 def about_density(fit: Fit, estimate: RateEstimate) -> str:
     """Why the density that the rates imply is not that of the corrected histogram; empty if it is."""
     own = Interval(*(value / fit.observed.partners for value in fit.mean_degree()))
-    if estimate.density is None or abs(own.estimate - estimate.density) <= _NOTICEABLE * own.estimate:
+    if estimate.density is None or abs(own.estimate - estimate.density) <= _MIN_DENSITY_GAP * own.estimate:
         return ""
     return (
         "This density follows from the rates alone. The corrected histogram weighs each node's evidence too, "
-        "and has {} ({} to {}): go by that.".format(*map(readable, own))
+        "and gives {} ({} to {}). Report that one.".format(*map(readable, own))
     )
 
 
@@ -125,14 +132,14 @@ def about_rates(analysis: Analysis) -> str:
     return f"{false_links(analysis)} {about_density(analysis.fit, estimate) if estimate else ''}"
 
 
-def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
+def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[Message], str]:
     """The table of `Counts`, its warnings, and a note on what it rests on.
 
     Links, density and two-stars follow from the degrees, and so are those of the corrected histogram.
     """
     step("Counting triangles", 0.0)
     obstacle = "errors are independent" if fit.errors == STRUCTURED else None
-    obstacle = "the nodes are no sample" if fit.provenance.population else obstacle
+    obstacle = "the whole network was measured" if fit.provenance.population else obstacle
     unbiased = correct_counts(network, ErrorRates(0, 0) if obstacle else fit.rates)
     table, draws, n = unbiased.table(), fit.solution.histograms, fit.n_nodes.estimate
     (mean, ratio), best_mean, best_ratio = draws.moments(), fit.solution.mean, fit.moment_ratio().estimate
@@ -144,10 +151,10 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[str], str]:
     note = "Links, density and two-stars are those of the corrected histogram. "
     if obstacle:
         triangles = unbiased.detected["triangles"]
-        note += f"The {triangles:,.0f} detected triangles can be corrected only if {obstacle}."
+        note += f"The {count_of(triangles, 'detected triangle')} can be corrected only if {obstacle}."
         return table.drop(["triangles", "clustering"]), [], note
     note += (
-        "Triangles and clustering are estimated apart from it, from one measurement at α and β, and assume "
-        "even, independent errors (Chang, Kolaczyk and Yao 2020)."
+        "Triangles and clustering are estimated separately, from one measurement at α and β. They assume "
+        "independent errors with the same rates at every node (Chang, Kolaczyk and Yao 2020)."
     )
     return table, unbiased.warnings, note

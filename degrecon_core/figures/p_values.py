@@ -24,7 +24,7 @@ from degrecon_core.routes.correlations.pair_tests import z_of
 from degrecon_core.studies.thresholds import Thresholds
 
 _FIRST_BAR = 0.03  # bins of smaller p-values would be too thin to see, and share one bar
-_LEAST_DEGREE = 0.05  # the chart of sizes ends where the mean degree falls below this
+_LEAST_DEGREE = 0.05  # the chart against the minimum correlation ends where the mean degree falls below this
 _FITTED = {"null": ("expected", "Fitted null"), "links": ("bayes", "Fitted links")}
 ABOUT_THE_FIT = (
     "Pairs without a link give flat p-values if the test is right; links pile up near 0. Null and links "
@@ -32,19 +32,19 @@ ABOUT_THE_FIT = (
     "p-values; its last bar holds all beyond."
 )
 ABOUT_THE_SIZES = (
-    "The mean degree if a link were a correlation above each size. Sampling noise spreads the measured "
-    "correlations, so that too many pass a large size; the corrected curve is that of the true ones."
+    "The mean degree at each choice of the minimum correlation. Sampling noise spreads the measured "
+    "correlations, so that too many pass a high minimum; the corrected curve is that of the true ones."
 )
 
 
 def size_figure(table: pd.DataFrame, size: float) -> Figure:
-    """`table` is the `evidence` of the result's `rate_estimate`, and `size` the one chosen."""
+    """`table` is the `evidence` of the result's `rate_estimate`, and `size` the minimum correlation."""
     table = table[
         (table["high"].clip(lower=table["measured"]) > _LEAST_DEGREE) | (table["size"] <= size + 0.05)
     ]
     x, measured, estimate, low, high = table[["size", "measured", "estimate", "low", "high"]].to_numpy().T
     chosen = points(
-        "Chosen size", [size], [np.interp(size, x, estimate)], CURVES["bayes"].colour, "circle", 12
+        "Chosen minimum", [size], [np.interp(size, x, estimate)], CURVES["bayes"].colour, "circle", 12
     )
     traces = [
         *band("bayes", x, low, high, "90 % band"),
@@ -52,7 +52,9 @@ def size_figure(table: pd.DataFrame, size: float) -> Figure:
         line("bayes", x, estimate, name="Corrected"),
         chosen | NOT_DATA,
     ]
-    return figure(traces, axis("Size of a link, |correlation|"), axis("Mean degree", rangemode="tozero"), 300)
+    return figure(
+        traces, axis("Minimum |correlation| of a link"), axis("Mean degree", rangemode="tozero"), 300
+    )
 
 
 def p_value_figure(histogram: pd.DataFrame) -> Figure:

@@ -27,7 +27,7 @@ def sightings_figure(estimate: RateEstimate) -> Figure:
 
 
 def funnel_figure(funnel: Funnel) -> Figure:
-    """Each node's own error rate, over the range that even errors would leave it in."""
+    """Each node's own error rate, over the range that it would have if all nodes had the same rate."""
     rate, trials = (
         ("share of non-links detected", "non-links")
         if funnel.rate == "alpha"

@@ -32,7 +32,7 @@ def range_figure(study: Sensitivity, *, tail: bool = False, mode: str | None = N
 
 
 def mean_figure(study: Sensitivity) -> Figure:
-    """The corrected mean degree against one figure, a line for each of the other; crosses are ruled out."""
+    """The corrected mean degree against one rate, a line for each of the other; crosses are ruled out."""
     table, traces, (across, by) = study.table, [], study.terms
     title, other = (_SHORT_NAMES.get(term, term) for term in study.terms)
     for i, (value, rows) in enumerate(table.groupby(by)):

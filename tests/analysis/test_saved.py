@@ -23,7 +23,9 @@ from degrecon_core.result.words import conclusion
 from degrecon_core.studies.gaussian import example_groups
 from tests.dashboard import charts, open_page, rerun
 from tests.files import TRUE, edge_list
+from tests.messages import refused
 
+DAMAGED, TOO_NEW = "saved-analysis-damaged", "saved-analysis-too-new"
 SCANS = [perturb(TRUE, ErrorRates(0.03, 0.2), seed) for seed in range(3)]
 WEIGHTS = np.random.default_rng(0).random(SCANS[0].n_edges)
 FILES = {f"{at}.csv": edge_list(scan) for at, scan in enumerate(SCANS)} | {
@@ -99,29 +101,33 @@ def altered(change):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "code", "naming"),
     [
-        (lambda record, side, members: record.update(format_version=2), "Upgrade degrecon"),
-        (lambda record, side, members: side["known"].update(gamma=1), "Upgrade degrecon"),
-        (lambda record, side, members: members.update({"files/1-0.csv": b"a,b"}), '"0.csv" has changed'),
-        (lambda record, side, members: members.clear(), "damaged"),
-        (lambda record, side, members: record.update(sides=[]), "damaged"),
-        (lambda record, side, members: side["known"].update(recall="most"), "damaged"),
-        (lambda record, side, members: side["settings"].update(method="best"), "damaged.*best"),
-        (lambda record, side, members: side["reading"].update(nodes="nodes.txt"), "damaged"),
-        (lambda record, side, members: side["known"].update(reference="true.csv"), "damaged"),
-        (lambda record, side, members: side["reading"].update(max_bytes=10**12), "damaged"),
-        (lambda record, side, members: members.update({"files/1-0.csv": bytes(10**6)}), "unpacks to more"),
+        (lambda record, side, members: record.update(format_version=2), TOO_NEW, dr.__version__),
+        (lambda record, side, members: side["known"].update(gamma=1), TOO_NEW, dr.__version__),
+        (lambda record, side, members: members.update({"files/1-0.csv": b"a,b"}), DAMAGED, '"0.csv"'),
+        (lambda record, side, members: members.clear(), DAMAGED, None),
+        (lambda record, side, members: record.update(sides=[]), DAMAGED, None),
+        (lambda record, side, members: side["known"].update(recall="most"), DAMAGED, None),
+        (lambda record, side, members: side["settings"].update(method="best"), DAMAGED, "best"),
+        (lambda record, side, members: side["reading"].update(nodes="nodes.txt"), DAMAGED, None),
+        (lambda record, side, members: side["known"].update(reference="true.csv"), DAMAGED, None),
+        (lambda record, side, members: side["reading"].update(max_bytes=10**12), DAMAGED, None),
+        (
+            lambda record, side, members: members.update({"files/1-0.csv": bytes(10**6)}),
+            "file-too-large",
+            None,
+        ),
     ],
 )
-def test_a_bad_one_is_refused_and_can_reach_no_other_file(change, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_one_is_refused_and_can_reach_no_other_file(change, code, naming):
+    with refused(code, naming=naming):
         read_saved(altered(change), 10**5)
 
 
 def test_any_flipped_or_missing_byte_gives_a_refusal_or_the_same_analysis():
     content, rng = saved(), np.random.default_rng(0)
-    refused = 0
+    n_refused = 0
     for at in rng.integers(len(content), size=300):
         flipped = content[:at] + bytes([content[at] ^ 1 << rng.integers(8)]) + content[at + 1 :]
         for damaged in (content[:at], flipped):
@@ -129,8 +135,8 @@ def test_any_flipped_or_missing_byte_gives_a_refusal_or_the_same_analysis():
                 (request,) = read_saved(NamedBytes("work.degrecon", damaged)).requests
                 assert (request.items[0].content, request.known.recall) == (FILES["0.csv"], 0.8)
             except InputError:
-                refused += 1
-    assert refused > 450
+                n_refused += 1
+    assert n_refused > 450
 
 
 def test_on_the_page_a_damaged_one_costs_nothing():
@@ -151,7 +157,7 @@ def test_odd_page_settings_and_names_do_no_harm():
 def test_its_settings_are_not_silently_overruled(capsys):
     saved()
     assert main(["correct", "work.degrecon", "--recall", "0.5"]) == 2 and "its own" in capsys.readouterr().err
-    with pytest.raises(InputError, match="its own settings"):
+    with refused("saved-analysis-with-options"):
         dr.correct("work.degrecon", recall=0.5)
     assert main(["correct", "0.csv", "--alpha", "0", "--beta", "0", "--save", "1.csv"]) == 2
 
