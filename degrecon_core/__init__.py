@@ -16,6 +16,11 @@ _MODULES = {
     "correct_counts": "counts.unbiased",
     "InputError": "errors",
     "to_graphml": "export.graphml",
+    "plot": "export.plotting",
+    "save": "export.results",
+    "to_dict": "export.results",
+    "to_frame": "export.results",
+    "to_html": "export.results",
     "histogram": "model.degrees",
     "ErrorRates": "model.error_rates",
     "error_matrix": "model.matrix",
@@ -39,6 +44,8 @@ if TYPE_CHECKING:
     from degrecon_core.counts.unbiased import correct_counts
     from degrecon_core.errors import InputError
     from degrecon_core.export.graphml import to_graphml
+    from degrecon_core.export.plotting import plot
+    from degrecon_core.export.results import save, to_dict, to_frame, to_html
     from degrecon_core.model.degrees import histogram
     from degrecon_core.model.error_rates import ErrorRates
     from degrecon_core.model.matrix import error_matrix
@@ -81,6 +88,7 @@ __all__ = [
     "error_matrix",
     "histogram",
     "perturb",
+    "plot",
     "rates_from_reference",
     "rates_from_replicates",
     "rates_from_reported",
@@ -88,6 +96,10 @@ __all__ = [
     "read_layers",
     "read_network",
     "reconstruct",
+    "save",
     "sensitivity",
+    "to_dict",
+    "to_frame",
     "to_graphml",
+    "to_html",
 ]

@@ -13,6 +13,7 @@ from degrecon_core.messages import Fix, Message, Option
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import printable
 from degrecon_core.options.front_ends import FrontEnd, as_flag, flags_for
+from degrecon_core.options.table import OPTIONS
 
 REFUSED = 2
 WARNED = 3  # only with --strict
@@ -62,7 +63,8 @@ class Console:
 
     def report(self, report: ImportReport) -> None:
         """Print an import report. Where only its warnings are shown, they name the file."""
-        self.note(replace(report, warnings=()).text(self.front_end.render))
+        front_end = replace(self.front_end, name=_as_one_flag)
+        self.note(replace(report, warnings=()).text(front_end.render))
         self.warn(report.warnings, report.name if self.quiet else "")
 
     def report_files(self, files: Sequence[Measured]) -> None:
@@ -92,3 +94,8 @@ class Console:
         if flags and dropped:
             return f"{flags} in place of {dropped}"
         return flags or f"without {dropped}"
+
+
+def _as_one_flag(option: Option) -> str:
+    """A guess reads "--directed: no", where "--directed/--undirected: no" would be ambiguous."""
+    return OPTIONS[option.name].flag if option.value is None else as_flag(option)

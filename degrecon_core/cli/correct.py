@@ -33,7 +33,7 @@ from degrecon_core.export import summary
 from degrecon_core.export.graphml import to_graphml
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table, node_table, to_csv
-from degrecon_core.messages import Message, join
+from degrecon_core.messages import join
 from degrecon_core.model.network import Network
 from degrecon_core.options.kinds import whole_number
 from degrecon_core.options.table import Group, names_in
@@ -116,9 +116,7 @@ def run(args: argparse.Namespace, console: Console) -> None:
     console.report_files(analysis.files)
     _summarise(analysis, console)
     if args.link_table is not None or args.graphml is not None:
-        notes = analysis.fit.rank_links(partial(step, "Ranking the links")).notes
-        console.note(*(note for note in notes if not isinstance(note, Message)))
-        console.warn(note for note in notes if isinstance(note, Message))
+        console.note(*analysis.fit.rank_links(partial(step, "Ranking the links")).notes)
     texts = {path: _content(kind, analysis, request, args, console) for kind, path in outputs}
     write_all({STANDARD: to_csv(histogram_table(analysis.fit))} | texts)
 

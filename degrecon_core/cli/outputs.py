@@ -63,7 +63,7 @@ CHANGE_TABLE = OutputKind("--node-table", "node table", "changes.csv", rb"label,
 SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
 
 
-def add_common_output_flags(parser: argparse.ArgumentParser) -> Callable[..., object]:
+def add_common_output_flags(parser: argparse.ArgumentParser) -> Callable[..., argparse.Action]:
     """Those of `correct` and `compare` alike. Returns what adds more to their group."""
     text = "If FILE is -, that output replaces the CSV on standard output."
     add = parser.add_argument_group("further output", text).add_argument

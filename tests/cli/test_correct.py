@@ -41,7 +41,7 @@ def test_the_table_goes_to_standard_output_and_the_rest_to_standard_error():
     np.testing.assert_allclose(
         table[["degree", "detected", "corrected"]], [[1, 2 / 3, 2 / 3], [2, 1 / 3, 1 / 3]]
     )
-    assert "3 rows read = 2 links kept + 1 self-loop" in done.stderr
+    assert "3 rows read = 2 links kept + 1 self-loop" in done.stderr and "--directed: no" in done.stderr
 
 
 @pytest.mark.parametrize(
