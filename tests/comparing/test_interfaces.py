@@ -88,15 +88,27 @@ def test_two_saved_corrections_can_be_the_sides(capsys):
     ("line", "words"),
     [
         (" ".join(A), "--versus"),
-        (f"{A[0]} {B[0]}", "A: Nothing is known"),
+        (f"{A[0]} {B[0]}", "--recall"),
         (f"{A[0]} {B[0]} --reference {A[1]}", "belongs to one side"),
-        (f"{LONG[0]} {SHORT[0]} --series", "Give --min-correlation"),
-        (f"{LONG[0]} {SHORT[0]} --series --min-correlation 0.3", "two single time series"),
+        (f"{LONG[0]} {SHORT[0]} --series", "--min-correlation 0.3"),
         (f"{A[0]} --alpha 0 --beta 0 --versus {B[0]} --report {B[0]}", "already an input"),
     ],
 )
 def test_a_wrong_command_is_told_why(line, words, capsys):
     assert main(["compare", *line.split()]) == 2 and words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "start"),
+    [
+        (f"{A[0]} {B[0]}", "rates-unknown", "A: "),
+        (f"{LONG[0]} {SHORT[0]} --series --min-correlation 0.3", "single-time-series", ""),
+    ],
+)
+def test_a_refusal_keeps_its_code_and_names_its_side(line, code, start, capsys):
+    assert main(["compare", *line.split(), "--json"]) == 2
+    error = json.loads(capsys.readouterr().out)["error"]
+    assert error["code"] == code and error["message"].startswith(start)
 
 
 def upload(app, at, names):

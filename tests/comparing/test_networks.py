@@ -4,13 +4,16 @@ import re
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import degrecon_core as dr
-from degrecon_core import ErrorRates, InputError, perturb
+from degrecon_core import ErrorRates, perturb
+from degrecon_core.comparing.tipping import tipping_point
 from degrecon_core.comparing.view import comparison_view
 from degrecon_core.studies.gaussian import example_file
+from tests.messages import codes, refused, the_warning
 
 TRUE = nx.barabasi_albert_graph(300, 4, seed=1)
 ALPHA = 0.002
@@ -151,25 +154,28 @@ def test_a_node_that_an_edge_list_lost_is_among_the_changed():
 def test_other_labels_give_no_node_table_and_other_sizes_a_warning():
     other = nx.relabel_nodes(nx.barabasi_albert_graph(500, 4, seed=1), "x{}".format)
     result = dr.compare(measured(TRUE, 0.9, 1), measured(other, 0.9, 1))
-    assert result.nodes is None and "500 nodes and the other 300" in result.warnings[0]
+    assert result.nodes is None and result.warnings[0].code == "node-counts-differ"
+    assert re.findall(r"\d+", result.warnings[0]) == ["500", "300"]
 
 
 def test_fits_from_series_are_warned_of():
     fit = dr.correct(series=example_file("series"), min_correlation=0.2, correlation="plain")
-    assert "false alarms" in dr.compare(fit, fit).warnings[0]
+    assert dr.compare(fit, fit).warnings[0].code == "amounts-not-matched"
 
 
 def test_what_cannot_be_compared_is_refused(groups):
     one, directed = groups[0][0], dr.correct(nx.gn_graph(50, seed=1), alpha=0, beta=0.1)
-    for arguments, keywords, words in (
-        ((one, groups[1]), {}, "cannot stand against a group"),
-        ((one, directed), {}, "one kind"),
-        ((TRUE, TRUE), {}, "result of correct"),
-        ((one, []), {}, "B must be"),
-        ((one, one), {"min_correlation": 0.3}, "describes series"),
-        ((one,), {"series": (1, 2)}, "Give two results"),
+    for arguments, keywords, code, naming in (
+        ((one, groups[1]), {}, "one-against-group", "3 networks"),
+        ((one, directed), {}, "degrees-of-different-kinds", "directed"),
+        ((TRUE, TRUE), {}, "results-needed", "A "),
+        ((one, []), {}, "results-needed", "B "),
+        ((one, one), {"min_correlation": 0.3}, "option-not-applicable", "min_correlation"),
+        ((one, one), {"colour": 1}, "unknown-option", '"colour"'),
+        ((one, one), {"progress": 1}, "invalid-value", "progress"),
+        ((one,), {"series": (1, 2)}, "two-sides-needed", "series"),
     ):
-        with pytest.raises(InputError, match=words):
+        with refused(code, naming=naming):
             dr.compare(*arguments, **keywords)
 
 
@@ -181,8 +187,9 @@ def test_files_that_fall_into_groups_are_not_pooled_silently_nor_blamed():
     other = with_more_links(250)
     other.remove_edges_from(list(TRUE.edges)[::5])
     warnings = dr.correct(repeats(TRUE, other, TRUE, TRUE, other, other)).warnings
-    assert "two groups, (1, 3, 4) and (2, 5, 6)" in warnings[0] and "stands out" not in " ".join(warnings)
-    assert "groups" not in " ".join(dr.correct(repeats(*[TRUE] * 6)).warnings)
+    assert warnings[0].code == "measurements-differ" and "(1, 3, 4) and (2, 5, 6)" in warnings[0]
+    assert "measurement-noisy" not in codes(warnings)
+    assert "measurements-differ" not in codes(dr.correct(repeats(*[TRUE] * 6)).warnings)
 
 
 def test_a_listener_hears_the_subjects_and_can_cancel(groups):
@@ -201,3 +208,17 @@ def test_a_listener_hears_the_subjects_and_can_cancel(groups):
 def test_a_side_that_was_wholly_checked_has_no_recall_to_tip():
     checked = dr.correct(perturb(TRUE, ErrorRates(ALPHA, 0.3), 1), reference=TRUE)
     assert "if A's recall" in dr.compare(measured(TRUE, 0.6, 2), checked).tipping_point
+
+
+def test_a_sides_warning_keeps_its_code_but_no_fix_and_shows_in_the_repr_but_not_the_verdict():
+    a, b = measured(TRUE, 0.9, 1), measured(TRUE, 0.9, 2, mode="in")
+    own, result = the_warning(b.warnings, "option-ignored"), dr.compare(a, b)
+    shown = the_warning(result.warnings, "option-ignored")
+    assert shown == f"B: {own}" and shown.options == own.options and own.fixes and not shown.fixes
+    assert shown in repr(result) and str(result.difference) in repr(result) and own not in result.verdict
+
+
+def test_a_tipping_point_next_to_the_stated_recall_is_told_apart_from_it():
+    fit = dr.correct(TRUE, alpha=0, beta=0)
+    row = pd.Series({"a": 8.0, "b": 8.0, "estimate": 0.0, "low": -1e-5, "high": 1e-5, "p_value": 1.0})
+    assert re.findall(r"\d\.\d+", tipping_point([fit], [fit], row)) == ["0.000001", "0.000000"]

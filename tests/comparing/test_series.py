@@ -1,6 +1,7 @@
 """Series and tables at matched amounts of data."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from scipy import signal, stats
 
 import degrecon_core as dr
-from degrecon_core import InputError
+from tests.messages import refused, the_warning
 
 LOADINGS = np.random.default_rng(0).normal(0, 0.45, (3, 20))
 needs_data = pytest.mark.skipif(not os.environ.get("DEGRECON_DATA"), reason="DEGRECON_DATA is not set")
@@ -75,7 +76,8 @@ def test_nodes_are_matched_by_name_and_a_short_table_follows_the_others_orientat
     first = [pd.DataFrame(scan, columns=names) for scan in a]
     second = [pd.DataFrame(scan, columns=names).iloc[:, ::-1].assign(more=rng.random(18)) for scan in b]
     named = dr.compare(series=(first, second), min_correlation=0.3)
-    assert named.difference == pytest.approx(plain.difference) and '"more"' in " ".join(named.warnings)
+    assert named.difference == pytest.approx(plain.difference)
+    assert '"more"' in the_warning(named.warnings, "unshared-nodes-left-out")
     assert named.nodes.loc["x3"].tolist() == pytest.approx(plain.nodes.loc["3"].tolist())
 
 
@@ -88,43 +90,61 @@ def gaps(rng, scan):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "words"),
+    ("spoil", "code", "side"),
     [
-        (lambda rng, scan: scan + rng.standard_normal(scan.shape), "differ in autocorrelation"),
+        (lambda rng, scan: scan + rng.standard_normal(scan.shape), "autocorrelations-differ", ""),
         (
             lambda rng, scan: signal.lfilter([1], [1, -0.5], bursts(rng, table(rng, 200)), axis=0),
-            "B's series have more sudden",
+            "bursts-differ",
+            "B",
         ),
-        (gaps, "B has more gaps"),
+        (gaps, "gaps-differ", "B"),
     ],
 )
-def test_unequal_quality_is_warned_of(spoil, words):
+def test_unequal_quality_is_warned_of(spoil, code, side):
     rng = np.random.default_rng(5)
     spoiled = [spoil(rng, scan) for scan in group(rng, 200)]
-    assert words in " ".join(dr.compare(series=(group(rng, 200), spoiled), min_correlation=0.3).warnings)
+    result = dr.compare(series=(group(rng, 200), spoiled), min_correlation=0.3)
+    assert the_warning(result.warnings, code).startswith(side)
 
 
 def test_noise_in_one_table_is_named_as_a_possible_cause():
     rng = np.random.default_rng(6)
     noisy = stats.zscore(table(rng, 800)) + 0.7 * rng.standard_normal((800, 20))
     (warning,) = dr.compare(series=(table(rng, 800), noisy), min_correlation=0.2).warnings
-    assert float(warning.split("about ")[1].split()[0]) == pytest.approx(1 / 1.49, abs=0.07)
+    assert warning.code == "correlations-attenuated"
+    assert float(re.search(r"0\.\d+", warning)[0]) == pytest.approx(1 / 1.49, abs=0.07)
 
 
 def test_what_cannot_be_compared_is_refused_and_a_sorted_table_can_be_shuffled():
     rng = np.random.default_rng(7)
     scans, size = group(rng, 200, 3), {"min_correlation": 0.3}
-    for series, keywords, words in (
-        (scans[:2], size, "two single time series"),
-        ((scans, scans[0]), size, "cannot stand against a group"),
-        ((scans, scans), {}, "Give min_correlation"),
-        ((scans, []), size, "B has no data"),
-        ((scans, [scan[:25] for scan in scans]), size | {"correlation": "partial"}, "B 1: Too few samples"),
-        ((scans, [scans[0], b"a,b\n1,2\n"]), size, "^B 2: "),
+    for series, keywords, code, naming in (
+        (scans[:2], size, "single-time-series", None),
+        ((scans, scans[0]), size, "one-against-group", "3 tables"),
+        ((scans, scans), {}, "option-needed", "min_correlation"),
+        ((scans, []), size, "two-sides-needed", "B "),
+        (
+            (scans, [scan[:25] for scan in scans]),
+            size | {"correlation": "partial"},
+            "too-few-samples",
+            "B 1: ",
+        ),
+        ((scans, [scans[0], b"a,b\n1,2\n"]), size, "too-few-series", "B 2: "),
     ):
-        with pytest.raises(InputError, match=words):
+        with refused(code, naming=naming):
             dr.compare(series=series, **keywords)
     assert dr.compare(series=[rng.permutation(scan) for scan in scans[:2]], **size).p_value > 0
+
+
+def test_a_fix_for_one_table_is_not_offered_for_all():
+    rng = np.random.default_rng(8)
+    a, b = group(rng, 150, 3, memory=0), group(rng, 150, 3, memory=0)
+    b[1] = b[1] + np.repeat(2 * rng.standard_normal((3, 20)), 50, axis=0)
+    alone = dr.correct(series=b[1], correlation="plain", min_correlation=0.3)
+    warning = the_warning(dr.compare(series=(a, b), min_correlation=0.3).warnings, "means-shift")
+    assert warning.startswith("B 2: ") and "run_starts" in warning.options and not warning.fixes
+    assert the_warning(alone.warnings, "means-shift").fixes
 
 
 @needs_data
@@ -139,4 +159,6 @@ def test_real_scans_cut_short_do_not_differ_and_those_with_more_motion_are_warne
         series=(scans[::2], [part for scan in scans[::2] for part in np.split(scan, 4)]), min_correlation=0.4
     )
     assert abs(same.difference.estimate) < same.table.loc["mean_degree", "detected"] / 2
-    assert "head motion" in dr.compare(series=(scans[:20], scans[20:]), min_correlation=0.4).warnings[0]
+    assert (
+        dr.compare(series=(scans[:20], scans[20:]), min_correlation=0.4).warnings[0].code == "bursts-differ"
+    )

@@ -1,5 +1,6 @@
 """P-values and series on the command line, the guided page and the seventh lesson."""
 
+import io
 import json
 import shlex
 from pathlib import Path
@@ -39,24 +40,19 @@ def test_the_json_and_the_report_reproduce_the_result(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"),
+    ("flags", "named"),
     [
-        ("", "--p-values FILE or --series FILE"),
-        ("--p-values r.csv", "set --statistic to r and give --n-samples"),
-        (
-            "--series series.csv --alpha 0.05",
-            "Leave --alpha out; to see the rates of a test at some level, set --th",
-        ),
-        ("--series series.csv --n-samples 9", "no use for --n-samples"),
-        (
-            "r.csv --correlation plain",
-            "--correlation describes tests, not a network. Give --p-values or --series",
-        ),
+        ("", ["--p-values", "--series"]),
+        ("--p-values r.csv", ["--statistic r", "--n-samples"]),
+        ("--series series.csv --alpha 0.05", ["--alpha", "--threshold"]),
+        ("--series series.csv --n-samples 9", ["--n-samples"]),
+        ("r.csv --correlation plain", ["--correlation", "--p-values", "--series"]),
     ],
 )
-def test_messages_name_flags(flags, message, capsys):
+def test_messages_name_flags(flags, named, capsys):
     assert main(["correct", *flags.split()]) == 2
-    assert message in capsys.readouterr().err
+    message = capsys.readouterr().err
+    assert [flag for flag in named if flag not in message] == []
 
 
 def test_an_alpha_that_is_a_tests_level_leads_to_the_example_of_series():
@@ -70,9 +66,19 @@ def test_an_alpha_that_is_a_tests_level_leads_to_the_example_of_series():
 def test_the_page_names_its_controls_and_invents_no_sample_size():
     app = open_page("correct", way="tests", holds="p", listed_below=0.05)
     app.file_uploader[0].set_value(("r.csv", example_file("r").content, "text/csv"))
-    assert "“Your file holds” to Correlations" in rerun(app).error[0].value
+    assert "“Your file holds: Correlations”" in rerun(app).error[0].value
     app.selectbox(key="correct-holds").set_value("r")
     assert not charts(rerun(app)) and "Samples" in app.info[0].value
+
+
+def test_a_button_defines_links_by_a_minimum_where_there_is_no_null():
+    rng, file = np.random.default_rng(0), io.BytesIO()
+    np.savetxt(file, rng.standard_normal((150, 30)) + rng.standard_normal((150, 1)))
+    app = open_page("correct", way="tests", correlation="plain")
+    app.file_uploader[0].set_value(("alike.txt", file.getvalue(), "text/plain"))
+    assert "“Minimum correlation”" in rerun(app).error[0].value
+    next(button for button in app.button if "Define links" in button.label).click()
+    assert "sizes" in charts(rerun(app)) and not app.error and app.query_params["min_correlation"] == "0.3"
 
 
 def test_in_the_lesson_the_rates_trade_off_and_the_correction_stays_put():
@@ -86,7 +92,7 @@ def test_in_the_lesson_the_rates_trade_off_and_the_correction_stays_put():
     assert study.distance() < study.distance(0.05) / 5
 
 
-def test_a_size_is_reproduced_by_the_command_python_and_the_page(capsys):
+def test_a_minimum_is_reproduced_by_the_command_python_and_the_page(capsys):
     flags = "--series series.csv --min-correlation 0.1 --transform rank --leave-out Myriel,Javert"
     flags += " --run-starts 601"
     assert main(["correct", *flags.split(), "--json", "--report", "report.html"]) == 0

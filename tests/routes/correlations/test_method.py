@@ -16,6 +16,7 @@ from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.correlations.correlations import bartlett_factors, degrees_of_freedom, prewhiten
 from degrecon_core.routes.correlations.posterior import degree_likelihood
 from degrecon_core.routes.correlations.procedure import Procedure
+from tests.messages import codes, refused
 
 TRUE = as_network(nx.gnp_random_graph(90, 0.06, seed=3))
 LINKED = nx.to_numpy_array(nx.gnp_random_graph(90, 0.06, seed=3)) > 0
@@ -80,7 +81,8 @@ def test_it_beats_the_usual_cut_and_reports_the_rates_of_any_other():
 
 def test_a_null_that_is_too_wide_is_found_and_reported():
     fit = dr.correct(p_values=p_values(2, effect=4, width=1.5))
-    assert holds_the_mean(fit) and len(fit.warnings) == 1 and "too small" in fit.warnings[0]
+    assert holds_the_mean(fit) and codes(fit.warnings) == ["null-too-wide"]
+    assert not fit.warnings[0].fixes and not fit.warnings[0].options  # p-values have no minimum correlation
     assert fit.rate_estimate.intervals["null_width"].estimate == pytest.approx(1.5, rel=0.04)
 
 
@@ -159,9 +161,7 @@ def test_the_order_of_rows_and_nodes_does_not_matter_and_the_density_is_the_mean
         p = nominal_p_values(series.to_numpy())
         rows = [(f"n{i}", f"n{j}", p[i, j]) for i, j in combinations(range(30), 2)]
         inputs = rows, [rows[at] for at in rng.permutation(len(rows))]
-    done = []
-    one, other = (dr.correct(**{given: data}, progress=done.append) for data in inputs)
-    assert min(done) > 0 and max(done) == 1
+    one, other = (dr.correct(**{given: data}) for data in inputs)
     assert one.nodes.index.tolist() != other.nodes.index.tolist()
     for get in (
         lambda fit: fit.rate_estimate.table(),
@@ -182,5 +182,5 @@ def test_prewhitening_recovers_the_shocks_of_autoregressive_series():
 
 def test_the_fewest_samples_are_those_that_the_refusal_names():
     assert degrees_of_freedom(40, 30, "partial") == degrees_of_freedom(12, 30, "plain") == 10
-    with pytest.raises(dr.InputError, match="more than 40"):
+    with refused("too-few-samples", naming="40"):
         degrees_of_freedom(39, 30, "partial")

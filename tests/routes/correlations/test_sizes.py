@@ -1,4 +1,4 @@
-"""Links as true correlations above a size, against simulated truth and less of the same real data."""
+"""Links as true correlations above a minimum, against simulated truth and less of the same real data."""
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.routes.correlations import pair_sizes, series_tests, size_route
 from degrecon_core.routes.correlations.correlations import partial_freedom, unit_columns
 from degrecon_core.routes.correlations.deconvolution import deconvolve, normal
+from tests.messages import refused
 
 PLAIN = {"correlation": "plain", "min_correlation": 0.25}
 SERIES, TRUE = continuum("factors", 60, 100, False, 0.25, 1)
@@ -80,8 +81,9 @@ def test_many_nodes_go_in_blocks_and_hold_only_the_strongest_pairs(monkeypatch):
     tested = dr.correct(series=series, nodes_in="columns", correlation="plain")
     assert holds(sized, 2) and sized.observed.mean > 10
     assert tested.mean_degree().estimate == pytest.approx(2, rel=0.1)
-    with pytest.raises(dr.InputError, match=r"Raise min_correlation to 0\.[23]"):
+    with refused("too-many-correlations", "min_correlation") as caught:
         sized.rank_links()
+    assert caught.match(r" 0\.[23]")
 
 
 def test_series_with_only_some_frequencies_have_that_many_samples():
@@ -94,17 +96,17 @@ def test_series_with_only_some_frequencies_have_that_many_samples():
 def test_no_links_from_smooth_series_or_sparse_counts(size):
     rng = np.random.default_rng(0)
     smooth = band_passed(rng.standard_normal((200, 100)))
-    with pytest.raises(dr.InputError, match="Set correlation to plain, or set nodes"):
+    with refused("series-too-smooth", "correlation", "nodes"):
         dr.correct(series=smooth, min_correlation=size)
     counts = dr.correct(series=sparse_counts(rng), correlation="plain", min_correlation=size)
-    assert "Set transform to rank" in counts.warnings[0]
+    assert counts.warnings[0].code == "heavy-tails"
     for fit in (counts, dr.correct(series=smooth[:, :40], min_correlation=size)):
         assert fit.mean_degree().low == 0 and fit.mean_degree().estimate < 0.5
 
 
-def test_correlations_without_a_null_point_to_the_size():
+def test_correlations_without_a_null_point_to_a_minimum():
     series, _ = continuum("factors", 40, 3000, False, 0.25, 1)
-    with pytest.raises(dr.InputError, match="Set min_correlation"):
+    with refused("no-null", "min_correlation"):
         dr.correct(series=series + np.random.default_rng(0).standard_normal((3000, 1)), correlation="plain")
 
 
