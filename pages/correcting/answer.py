@@ -79,7 +79,9 @@ def corrected(analysis: Analysis, simulation: Simulation | None = None) -> Delta
     model = "" if verdict.model == analysis.evidence else prose(verdict.model)  # the caption then has it
     conclusion.markdown(f"**{verdict.conclusion}** {verdict.change} {model}")
     score = simulation.score(fit) if simulation else ""
-    basis.caption(prose(analysis.evidence, "" if fit.provenance.all_checked else _RANGES, score))
+    # For p-values and series, the evidence tells how the file was read and tested: that goes in the notes.
+    evidence, reading = ("", prose(analysis.evidence)) if analysis.procedure else (analysis.evidence, "")
+    basis.caption(prose(evidence, "" if fit.provenance.all_checked else _RANGES, score))
     with warnings:
         _warnings(analysis)
     with right, st.container(gap=None):
@@ -96,7 +98,7 @@ def corrected(analysis: Analysis, simulation: Simulation | None = None) -> Delta
             band = _BAND if view.band else ""
             expected = _EXPECTED[str(fit.errors)] if "expected" in view.curves else ""
             paragraphs = [f"{band} {expected}", words.about_unseen(fit), *summary.about_quantities(analysis)]
-            st.markdown("\n\n".join(map(worded, paragraphs)))
+            st.markdown("\n\n".join([reading, *map(worded, paragraphs)]))
     return basis
 
 

@@ -63,7 +63,7 @@ def test_one_click_from_a_network_to_series_and_a_slider_for_the_minimum_correla
     page.get_by_text("Read: 200 samples of 30 nodes").wait_for()
     settle(page)
     page.get_by_text("Minimum correlation", exact=True).click()
-    page.get_by_text("beyond ±0.1.").wait_for()
+    page.get_by_text("beyond ±0.1.").first.wait_for()
     settle(page)
     slider(page, "Minimum correlation").press("ArrowRight")
     page.get_by_text(conclusion(dr.correct(series=file, min_correlation=0.11))).wait_for()

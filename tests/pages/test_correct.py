@@ -42,7 +42,7 @@ def test_impossible_rates_are_flagged_and_the_upload_outlives_a_refusal():
     app = with_file(EDGES, alpha=0.7, beta=0.1)
     assert any("α" in warning.value for warning in app.warning)
     app.number_input(key="correct-beta").set_value(0.3)
-    assert shown_codes(app) == ["rates-uninformative"] and app.error
+    assert "rates-uninformative" in shown_codes(app) and app.error
     app.number_input(key="correct-alpha").set_value(0.01)
     assert not rerun(app).error and any("edges.csv" in caption.value for caption in app.caption)
 

@@ -60,8 +60,8 @@ def number_box(
     state: UploadState, name: str, *limits: Any, label: str = "", hint: str | None = None, **more: Any
 ) -> None:
     """An option's box for a number, which is empty until the user fills it."""
-    look = {"placeholder": hint, "help": help_of(name), **more}
-    st.number_input(label or label_of(name), *limits, value=None, **look, **state.bind(name))
+    look: dict[str, Any] = {"value": None, "placeholder": hint, "help": help_of(name), **more}
+    st.number_input(label or label_of(name), *limits, **look, **state.bind(name))
 
 
 def text_box(
