@@ -6,7 +6,7 @@ from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import Measured
 from degrecon_core.messages import Fix, Message
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.network import Network
+from degrecon_core.model.network import Network, as_network
 from degrecon_core.readers import ReadOptions
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.provenance import Provenance
@@ -39,7 +39,7 @@ def analysis_of(fit: Fit) -> Analysis:
         origin = AtKnownRates((fit.observed,), Settings(fit.method, fit.cutoff))
     data, complete = origin.data, None if origin.complete is None else bool(origin.complete)
     if complete is not None and isinstance(data[0], Network):
-        data, complete = tuple(replace(net, complete=complete) for net in data), None  # type: ignore[call-arg]
+        data, complete = tuple(replace(as_network(net), complete=complete) for net in data), None
     analysis = Analysis(
         tuple(Measured(each, each, ReadOptions(), seen=True) for each in data),
         Knowledge(**asdict(fit.rates)),

@@ -71,7 +71,11 @@ def pinned_table(table: Any, options: ReadOptions) -> Any:
         return [copy.copy(row) for row in table]
     if isinstance(table, set | dict):
         return copy.deepcopy(table)
-    return _listed(table) if is_edge_view(table) else table
+    if is_edge_view(table):
+        return _listed(table)
+    with suppress(TypeError, ValueError):  # the reader says why it is not a table
+        return pd.DataFrame(table, copy=True) if np.ndim(table) == 2 else table
+    return table
 
 
 def digest_of(file: Any, options: ReadOptions) -> str:

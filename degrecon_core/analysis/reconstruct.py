@@ -81,6 +81,7 @@ def reconstruct(
     [True, False]
     """
     settings = Settings(method, cutoff, mode, partners)
-    estimate, measured = RateEstimate(require_rates(rates), GIVEN), networks_in(data) or [to_degrees(data)]
+    estimate = RateEstimate(require_rates(rates), GIVEN)
+    measured = tuple(networks_in(data)) or (to_degrees(data),)
     fit = at_estimated_rates(measured if measured[1:] else measured[0], estimate, settings, complete)
-    return replace(fit, origin=AtKnownRates(tuple(measured), settings, complete))
+    return replace(fit, origin=AtKnownRates(measured, settings, complete))

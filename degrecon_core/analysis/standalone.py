@@ -7,6 +7,7 @@ against what was analysed, so that a saved analysis never differs from it unnoti
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -86,15 +87,13 @@ def standalone(analyses: Sequence[Analysis]) -> Request:
 
 def standalone_tables(request: Request) -> Request:
     """For p-values or series: one file's, or one side's of a comparison."""
-    assert request.procedure
     request = _with_contents(request, True)
+    assert request.procedure
     if all(map(is_file, request.items)):
         return request
-    statistic = request.procedure.statistic or "p"
-    if request.procedure.given == "series":
-        ways, values_of = _series_files(request), _cells
-    else:
-        ways, values_of = _statistic_files(request, statistic), lambda *given: _statistics(statistic, *given)
+    statistic, is_series = request.procedure.statistic or "p", request.procedure.given == "series"
+    ways = _series_files(request) if is_series else _statistic_files(request, statistic)
+    values_of = _cells if is_series else partial(_statistics, statistic)
     wanted = [values_of(item, request.options) for item in request.items]
 
     def is_faithful(candidate: Request) -> bool:
@@ -143,7 +142,9 @@ def _with_data_written(request: Request, data: list[Any]) -> Iterator[Request]:
     options, settings = request.options, request.settings
     if isinstance(data[0], Degrees):
         files, reading = writing.degree_files(data)
-        if settings.partners is None and data[0].partners != data[0].n_nodes - 1:  # a file cannot say so
+        if settings.partners is None and any(each.partners != each.n_nodes - 1 for each in data):
+            if options.complete is False or len({each.partners for each in data}) > 1:
+                return  # a file cannot give the number of possible neighbours, and here no setting can
             settings = replace(settings, partners=data[0].partners)
         reading = replace(reading, complete=options.complete, max_bytes=options.max_bytes)
         yield replace(request, items=files, options=reading, settings=settings)
@@ -183,7 +184,7 @@ def _with_reference(request: Request, file: Any, analysis: Analysis) -> Request:
         reference_kind="pairs" if is_pairs else "network",
         only_checked=only_checked if is_pairs else None,
     )
-    directed = analysis.network and analysis.network.directed
+    directed = _measurements(analysis)[0].directed
     options = replace(options, checked=file if only_checked else options.checked, directed=directed)
     return replace(request, known=known, options=options)
 

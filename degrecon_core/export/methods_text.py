@@ -52,11 +52,11 @@ def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> s
     )
     sentences = [opening, fit.provenance.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
     if fit.provenance.population:
+        measured = percent(fit.solution.observation.sampled, 3)
         sentences.insert(
             2,
-            f"The nodes were taken as a random sample, so that {percent(fit.solution.observation.sampled, 3)} "
-            "of each one's possible neighbours were measured, and its links to the others were counted as "
-            "missed.",
+            f"The nodes were taken as a random sample, so that {measured} of each one's possible neighbours "
+            "were measured, and its links to the others were counted as missed.",
         )
     if fit.tail().rivals:
         sentences.append("A discrete power law was fitted to the tail of each posterior draw as in [3].")

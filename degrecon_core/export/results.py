@@ -25,7 +25,7 @@ def to_html(result: Reconstruction | Comparison) -> str:
     """The report: one self-contained page with the finding, warnings, figures, tables and methods.
 
     It is the report of the command and the dashboard. That of a fit repeats the correction over a range of
-    the rates, which takes about 15 times as long as the fit.
+    the rates, so it takes much longer than the fit did.
 
     Parameters
     ----------

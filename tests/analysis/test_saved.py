@@ -156,7 +156,8 @@ def test_odd_page_settings_and_names_do_no_harm():
 
 def test_its_settings_are_not_silently_overruled(capsys):
     saved()
-    assert main(["correct", "work.degrecon", "--recall", "0.5"]) == 2 and "its own" in capsys.readouterr().err
+    assert main(["correct", "work.degrecon", "--recall", "0.5", "--json"]) == 2
+    assert '"saved-analysis-with-options"' in capsys.readouterr().out
     with refused("saved-analysis-with-options"):
         dr.correct("work.degrecon", recall=0.5)
     assert main(["correct", "0.csv", "--alpha", "0", "--beta", "0", "--save", "1.csv"]) == 2
@@ -178,7 +179,9 @@ def test_the_report_has_the_pages_sensitivity_and_warnings_with_the_date_and_eac
         shown += [text.value for text in rerun(app).warning]
     shown += [text.value for text in app.markdown if "mean degree runs from" in text.value]
     assert len({*shown}) >= 3
-    assert [text for text in shown if re.sub("` | `|\u2060", "", text) not in report] == []
+    # The page names an option by its label, in curly quotes, and the report by its keyword.
+    pieces = [piece for text in shown for piece in re.split("“.*?”", re.sub("` | `|\u2060", "", text))]
+    assert [piece for piece in pieces if piece not in report] == []
 
 
 def test_files_whose_layers_have_other_names_are_all_kept(capsys):

@@ -102,6 +102,9 @@ FITS = {
     ),
     "repeats and reference": lambda: correct(SCANS[:2], reference=CHECKED),
     "sequence": lambda: correct(DEGREES.tolist(), alpha=0.02, beta=0.2, partners=80),
+    "degrees of a side": lambda: correct(
+        reconstruct(read_network(WEB, pairs="bipartite"), RATES).observed, alpha=0.02, beta=0.2
+    ),
     "named degrees": lambda: correct(pd.Series(DEGREES, range(100, 160)), alpha=0.02, beta=0.2),
     "histogram": lambda: correct(
         Counter(DEGREES[DEGREES > 0] // 3 + 1), alpha=0.002, beta=0.5, complete=False
