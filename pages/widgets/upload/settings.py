@@ -57,11 +57,18 @@ def menu(
 
 
 def number_box(
-    state: UploadState, name: str, *limits: Any, label: str = "", hint: str | None = None, **more: Any
+    state: UploadState,
+    name: str,
+    low: Any = None,
+    high: Any = None,
+    *,
+    label: str = "",
+    hint: str | None = None,
+    **more: Any,
 ) -> None:
     """An option's box for a number, which is empty until the user fills it."""
-    look: dict[str, Any] = {"value": None, "placeholder": hint, "help": help_of(name), **more}
-    st.number_input(label or label_of(name), *limits, **look, **state.bind(name))
+    look: dict[str, Any] = {"placeholder": hint, "help": help_of(name), **more}
+    st.number_input(label or label_of(name), low, high, None, **look, **state.bind(name))
 
 
 def text_box(
