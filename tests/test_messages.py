@@ -114,7 +114,7 @@ def test_no_template_spells_out_a_keyword_or_a_flag():
 
 
 def test_no_refusal_is_raised_with_bare_words():
-    classes = refusal_classes()
+    classes = refusal_classes() - {"NotANetwork"}  # which takes a format, and makes its own message
     bare = [
         place
         for place, call in calls()

@@ -16,6 +16,7 @@ from degrecon_core.model.text import quoted
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.memory.kinds import is_edge_view, is_file
 from degrecon_core.readers.source import MAX_BYTES, held
+from degrecon_core.readers.statistics import MAX_CELLS
 
 
 class PinnedPath(str):
@@ -61,7 +62,10 @@ def pinned_table(table: Any, options: ReadOptions) -> Any:
     if isinstance(table, pd.DataFrame):
         return table.copy(deep=False)  # pandas copies on the first write
     if isinstance(table, np.ndarray):
-        if table.flags.writeable or not table.flags.owndata:
+        could_change = table.flags.writeable or not table.flags.owndata
+        if (
+            could_change and table.size <= MAX_CELLS
+        ):  # a larger one is about to be refused, or too heavy to copy
             table = table.copy(order="K")
             table.flags.writeable = False
         return table

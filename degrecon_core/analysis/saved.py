@@ -4,14 +4,10 @@ import io
 import json
 import os
 import re
-import shutil
-import uuid
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import asdict, fields
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from degrecon_core.analysis.inputs import name_of
@@ -20,7 +16,7 @@ from degrecon_core.analysis.request import Request
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Text
 from degrecon_core.model.text import quoted
-from degrecon_core.options.kinds import invalid, require_share
+from degrecon_core.options.kinds import require_share
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.report import Reading
@@ -91,56 +87,6 @@ def to_saved(requests: Sequence[Request], page: Mapping[str, str] | None = None)
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=1)
     return packed.getvalue()
-
-
-def require_writable(path: Any) -> Path:
-    """Where to save. Refuses a missing folder, and to replace anything but a saved analysis."""
-    if not isinstance(path, str | os.PathLike) or not os.fsdecode(path) or "\0" in os.fsdecode(path):
-        raise invalid("path", f'the name of a file, such as "work{SUFFIX}"', path)
-    target = Path(os.path.realpath(os.path.expanduser(os.fsdecode(path))))
-    if not os.path.isdir(target.parent):
-        raise _unwritable(target, "its folder does not exist")
-    if os.path.exists(target) and not (target.is_file() and _is_replaceable(target)):
-        raise InputError.of(
-            "output-would-overwrite",
-            "{file} exists and is not a saved analysis, so nothing was written. Choose another name.",
-            file=quoted(target.name),
-        )
-    return target
-
-
-def _is_replaceable(file: Path) -> bool:
-    """Whether it is a saved analysis, or empty as a new temporary file is."""
-    try:
-        with file.open("r+b") as opened:  # which fails if it is read-only
-            return not (head := opened.read(_HEAD_BYTES)) or re.match(SIGNATURE, head) is not None
-    except OSError as error:
-        raise _unwritable(file, error.strerror) from None
-
-
-def write_saved(content: bytes, target: Path) -> None:
-    """Write beside the target, and move the whole into its place."""
-    draft = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
-    try:
-        draft.write_bytes(content)
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise _unwritable(target, error.strerror) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-
-
-def _unwritable(file: Path, cause: str | None) -> InputError:
-    return InputError.of(
-        "output-unwritable",
-        "Cannot write {file} in {folder}: {cause}. Choose another file or folder.",
-        file=quoted(file.name),
-        folder=quoted(file.parent.name or file.parent),
-        cause=cause,
-    )
 
 
 def is_saved(item: Any) -> bool:

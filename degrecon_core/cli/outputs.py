@@ -2,25 +2,21 @@
 
 import argparse
 import os
-import re
-import shutil
 import signal
 import sys
-import tempfile
 import threading
-import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from degrecon_core.analysis.saved import SIGNATURE
 from degrecon_core.cli.streams import STANDARD, is_closed_pipe, write_stdout
 from degrecon_core.errors import InputError
+from degrecon_core.export.files import holds_something_else, require_writable, write_whole, writing
 from degrecon_core.messages import Quoted
 
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-_HEAD_BYTES = 2000  # enough to hold any kind's signature
 
 
 class OutputKind(NamedTuple):
@@ -96,7 +92,7 @@ def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str 
                 path=Quoted(path),
                 how=how,
             )
-        if path != STANDARD and _holds_something_else(kind, path):
+        if path != STANDARD and holds_something_else(path, kind.signature):
             raise InputError.of(
                 "output-would-overwrite",
                 "{flag} would overwrite {path}, which is not an earlier {title}, so it was left alone. {how}",
@@ -106,55 +102,30 @@ def require_safe(outputs: Iterable[Output], inputs: Iterable[str], command: str 
                 how=how,
             )
         if not is_stream(path):
-            _require_writable(path)
+            with _signals_deferred():
+                require_writable(path)
         taken.add(identity)
 
 
 def write_all(texts: Mapping[str, str | bytes]) -> None:
     """Files come first and standard output last, as the reader of a stream may stop early."""
     with _signals_deferred():
-        _write_files({path: text for path, text in texts.items() if not is_stream(path)})
+        write_whole({path: _encoded(text) for path, text in texts.items() if not is_stream(path)})
     for path in filter(is_stream, texts):
         if path != STANDARD:
-            with _writing(path):
-                Path(path).write_bytes(_encoded(texts[path]))
+            _write_stream(path, _encoded(texts[path]))
     if STANDARD in texts:
         write_stdout(texts[STANDARD])
 
 
-def _write_files(texts: Mapping[str, str | bytes]) -> None:
-    """Write each text beside its file, and move them into place only once all are written."""
-    drafts: dict[str, Path] = {}
-    try:
-        for path, text in texts.items():
-            with _writing(path):
-                target = Path(os.path.realpath(path))
-                drafts[path] = target.with_name(f".degrecon-{uuid.uuid4().hex}.tmp")
-                drafts[path].write_bytes(_encoded(text))
-                if target.exists():
-                    shutil.copymode(target, drafts[path])
-        for path, draft in drafts.items():
-            with _writing(path):
-                draft.replace(os.path.realpath(path))
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
-
-
-def _require_writable(path: str) -> None:
-    """Try it, since permissions do not tell the whole story."""
-    target = Path(os.path.realpath(path))
-    with _writing(path), _signals_deferred():
-        if not target.parent.is_dir():
-            raise InputError.of(
-                "output-unwritable",
-                "Cannot write {path}: its folder does not exist. Create the folder, or choose another.",
-                path=Quoted(path),
-            )
-        if target.exists():
-            target.open("ab").close()  # fails for a folder or a read-only file
-        tempfile.TemporaryFile(dir=target.parent).close()
+def _write_stream(path: str, content: bytes) -> None:
+    """A reader that leaves early has what it wanted."""
+    with writing(path):
+        try:
+            Path(path).write_bytes(content)
+        except OSError as error:
+            if not is_closed_pipe(error):
+                raise
 
 
 @contextmanager
@@ -181,14 +152,6 @@ def _identity(path: str) -> object:
     return status.st_dev, status.st_ino
 
 
-def _holds_something_else(kind: OutputKind, path: str) -> bool:
-    if not os.path.isfile(path):
-        return False
-    with _writing(path), open(path, "rb") as file:
-        head = file.read(_HEAD_BYTES)
-    return bool(head) and not re.match(kind.signature, head)
-
-
 def is_stream(path: str) -> bool:
     """Standard output, a pipe or a device: these are written to, never replaced."""
     if path == STANDARD or path.startswith(("/dev/std", "/dev/fd/")):
@@ -198,17 +161,3 @@ def is_stream(path: str) -> bool:
 
 def _encoded(text: str | bytes) -> bytes:
     return text.encode(errors="backslashreplace") if isinstance(text, str) else text
-
-
-@contextmanager
-def _writing(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        if not is_closed_pipe(error) or not is_stream(path):
-            raise InputError.of(
-                "output-unwritable",
-                "Cannot write {path}: {reason}. Choose another file or folder.",
-                path=Quoted(path),
-                reason=error.strerror,
-            ) from None

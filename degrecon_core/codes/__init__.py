@@ -12,7 +12,6 @@ from degrecon_core.codes import (
     formats,
     general,
     model,
-    pages,
     rates,
     reading,
     reference_and_repeats,
@@ -29,7 +28,6 @@ TOPICS = (
     model,
     export,
     command,
-    pages,
 )
 WARNINGS = {code: meaning for topic in TOPICS for code, meaning in topic.WARNINGS.items()}
 REFUSALS = {code: meaning for topic in TOPICS for code, meaning in topic.REFUSALS.items()}

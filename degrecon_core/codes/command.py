@@ -7,8 +7,6 @@ REFUSALS: dict[str, str] = {
     "no-file-matches": "A file name with wildcards matches no file.",
     "several-files-match": "A file name with wildcards matches several files, where only one can be used.",
     "output-not-applicable": "An output was asked for that this kind of result does not have.",
-    "output-would-overwrite": "An output would replace an input, another output, or a file of another kind.",
-    "output-unwritable": "An output's folder is missing, its file is read-only, or the disk is full.",
     "stdout-unwritable": "Standard output is closed or full. Any output files were written.",
     "stdin-closed": "A file was to be read from standard input, which is closed.",
     "out-of-memory": "The computation does not fit in this computer's memory.",

@@ -8,5 +8,7 @@ REFUSALS: dict[str, str] = {
     "saved-analysis-damaged": "A file is damaged, was altered after saving, or is not a saved analysis.",
     "saved-analysis-too-new": "A saved analysis needs a newer release of degrecon.",
     "analysis-not-savable": "A saved analysis could not repeat this result, so none was written.",
+    "output-would-overwrite": "An output would replace an input, another output, or a file of another kind.",
+    "output-unwritable": "An output's folder is missing, its file is read-only, or the disk is full.",
     "input-changed": "A file was changed, moved or deleted between the analysis and its saving.",
 }

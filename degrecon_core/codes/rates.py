@@ -17,5 +17,5 @@ REFUSALS: dict[str, str] = {
     "rates-impossible": "No true network fits the stated rates.",
     "population-too-small": "`population` is below the number of nodes measured.",
     "too-few-partners": "`partners` is below a detected degree.",
-    "network-too-small": "The network has no pair of nodes.",
+    "network-too-small": "The network has too few nodes for the task.",
 }

@@ -38,7 +38,7 @@ REFUSALS: dict[str, str] = {
     "file-empty": "The file has no data.",
     "file-damaged": "The file is cut short, or breaks the rules of its format.",
     "file-too-large": "The file, or what it unpacks to, is over a limit on size.",
-    "too-many-nodes": "The file has, or declares, more nodes than can be held.",
+    "too-many-nodes": "The file has, or declares, more nodes than can be held, correlated or compared.",
     "cannot-unpack": "The archive has a password or an unusual compression, or is packed too many times.",
     "encoding-wrong": "The encoding does not exist, or the text is not in it.",
     "format-unknown": "The file or object is of no kind that degrecon reads.",

@@ -10,13 +10,15 @@ import pandas as pd
 from degrecon_core.analysis.origin import analysis_of
 from degrecon_core.analysis.pinning import PinnedPath
 from degrecon_core.analysis.request import Request
-from degrecon_core.analysis.saved import require_writable, to_saved, write_saved
+from degrecon_core.analysis.saved import SIGNATURE, SUFFIX, to_saved
 from degrecon_core.analysis.standalone import joint_request, standalone, standalone_tables, why_no_side
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.errors import InputError
 from degrecon_core.export.comparison import analyses_of, comparison_json, differences_table
+from degrecon_core.export.files import holds_something_else, require_writable, write_whole
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table
+from degrecon_core.messages import Quoted
 from degrecon_core.options.kinds import invalid
 from degrecon_core.result.reconstruction import Reconstruction
 
@@ -137,15 +139,30 @@ def save(result: Reconstruction | Comparison, path: str | os.PathLike[str]) -> N
     ...     correct(f"{folder}/work.degrecon").mean_degree() == fit.mean_degree()
     True
     """
-    result, target = require_result(result), require_writable(path)
+    result, target = require_result(result), _place_to_save(path)
     requests = _sides(result) if isinstance(result, Comparison) else [standalone([analysis_of(result)])]
-    write_saved(to_saved(requests), target)
+    write_whole({target: to_saved(requests)})
 
 
 def require_result(result: Any) -> Reconstruction | Comparison:
     if not isinstance(result, Reconstruction | Comparison):
         raise invalid("result", "what correct, reconstruct or compare returned", result)
     return result
+
+
+def _place_to_save(path: Any) -> str:
+    """Refuses a path that cannot be written, or that holds anything but a saved analysis."""
+    if not isinstance(path, str | os.PathLike) or not os.fsdecode(path) or "\0" in os.fsdecode(path):
+        raise invalid("path", f'the name of a file, such as "work{SUFFIX}"', path)
+    target = os.path.expanduser(os.fsdecode(path))
+    if os.path.exists(target) and (not os.path.isfile(target) or holds_something_else(target, SIGNATURE)):
+        raise InputError.of(
+            "output-would-overwrite",
+            "{path} exists and is not a saved analysis, so nothing was written. Choose another name.",
+            path=Quoted(target),
+        )
+    require_writable(target)
+    return target
 
 
 def _sides(result: Comparison) -> list[Request]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Fix
 from degrecon_core.model.network import as_network, is_graph
 from degrecon_core.model.text import count_of
 from degrecon_core.options.checking import checked
@@ -116,6 +117,7 @@ def with_more_zeros(degrees: Degrees, count: int) -> Degrees:
 def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Degrees:
     """Validate anything that `reconstruct` accepts as one measurement."""
     degrees = to_degrees(data, mode)
+    default_partners = degrees.partners
     if partners is not None:
         degrees = replace(degrees, partners=checked("partners", partners))
     if degrees.partners < 1:
@@ -127,12 +129,16 @@ def as_degrees(data: Any, mode: str = "out", partners: int | None = None) -> Deg
     if degrees.partners > MAX_NODES:
         raise invalid("partners", f"at most {MAX_NODES:,}", degrees.partners)
     if degrees.degree[-1] > degrees.partners:
+        default_would_do = degrees.degree[-1] <= default_partners
         raise InputError.of(
             "too-few-partners",
             "A node has degree {degree:,} but only {neighbours}. Include every node[[, or set {partners} to "
             "the number of nodes that each could link to]].",
             degree=degrees.degree[-1],
             neighbours=count_of(degrees.partners, "possible neighbour"),
+            fixes=[Fix("Count the possible neighbours from the data", {"partners": None})]
+            if default_would_do
+            else [],
         )
     return degrees
 

@@ -350,8 +350,8 @@ _SPECS = (
         Group.METHOD,
         kinds.CUTOFF,
         "Cut-off",
-        "TSVD and NNLS keep only the singular values of A above the cut-off. Lower keeps more detail and "
-        "more noise; higher is smoother and more biased.",
+        "TSVD and NNLS keep only the singular values of the error matrix above the cut-off. Lower keeps "
+        "more detail and more noise; higher is smoother and more biased.",
         "C",
     ),
     OptionSpec(
@@ -386,7 +386,7 @@ _SPECS = (
         "directed",
         yes_or_no(),
         "Directed",
-        "Whether links run from the first node to the second. A list that does not say is read as undirected.",
+        "Whether links run from the first node to the second. A list that does not say is undirected.",
         switches={True: "--directed", False: "--undirected"},
         refused=(SERIES,),
     ),

@@ -11,12 +11,14 @@ from degrecon_core.model.network import Network, Scores, as_network, link_keys, 
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import count_of, percent, quoted, some
 from degrecon_core.readers.completeness import is_complete
-from degrecon_core.readers.direction import UNEQUAL, direction, mirrored
+from degrecon_core.readers.direction import direction, mirrored
 from degrecon_core.readers.listing import MISSING_WEIGHTS, ZERO, Listing, mask_of
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras, added, kind_of_pairs, place
 from degrecon_core.readers.tables.words import is_p_value
 from degrecon_core.readers.unmeasured import settle_unmeasured
+
+_UNEQUAL = "Every link runs both ways, but with unequal weights."
 
 
 def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
@@ -246,8 +248,8 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     if rows.directed:
         keys = distinct(keys)
         rows.set_aside["repeats"] = len(rows.source) - len(keys)
-        if listing.doubt == UNEQUAL and reading.options.directed is None and not reading.options.pairs:
-            reading.warn(_direction_guessed(UNEQUAL, "directed"))
+        if listing.unequal_weights and reading.options.directed is None and not reading.options.pairs:
+            reading.warn(_direction_guessed(_UNEQUAL, "directed"))
         return keys
     keys <<= 1
     keys |= rows.source > rows.target
@@ -257,7 +259,9 @@ def _merge(rows: _Rows, listing: Listing, reading: Reading) -> Ints:
     again = np.flatnonzero(keys[1:] == keys[:-1])
     keys = np.delete(keys, again) if len(again) else keys
     rows.set_aside |= {"repeats": len(rows.source) - n_ordered, "listed both ways": len(again)}
-    doubt = listing.doubt if not len(again) or listing.doubt == UNEQUAL else ""
+    doubt = "" if len(again) else listing.doubt
+    if listing.unequal_weights:
+        doubt = _UNEQUAL
     if listing.directed is None and 0 < len(again) < len(keys):
         doubt = (
             f"Of {len(keys):,} linked pairs, {count_of(len(again), 'is', 'are')} listed both ways and the "

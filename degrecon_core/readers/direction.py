@@ -11,7 +11,6 @@ from degrecon_core.model.text import count_of
 from degrecon_core.readers.listing import Listing
 from degrecon_core.readers.report import Reading
 
-UNEQUAL = "Every link runs both ways, but with unequal weights."
 _SAMPLE_NODES, _SAMPLE_ROWS = 200, 1000  # enough to see a pattern, at a cost that a large file does not feel
 _FEW_PAIRS = 3  # fewer pairs than this show no pattern
 
@@ -58,7 +57,7 @@ def _judge_symmetry(listing: Listing) -> None:
         and mutual
         and _FEW_PAIRS <= len(upper) < _n_pairs(size - len(listing.unmeasured.labels))
     ):
-        listing.doubt = UNEQUAL  # as tractography gives: one undirected link, counted from each end
+        listing.unequal_weights = True  # as in tractography: one link, counted from each end
 
 
 def _judge_scores(listing: Listing, weight: Floats) -> None:
@@ -79,7 +78,7 @@ def _judge_scores(listing: Listing, weight: Floats) -> None:
     if ranked or len(weight) > 1.5 * _n_pairs(size):
         listing.directed, listing.why = True, "the two ways of a pair have different weights"
     elif len(up) == len(upper) == len(lower):
-        listing.doubt = UNEQUAL
+        listing.unequal_weights = True
 
 
 def _n_pairs(n_nodes: int) -> int:

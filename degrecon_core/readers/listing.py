@@ -48,6 +48,7 @@ class Listing:
     directed: bool | None = None
     why: str = "declared by the file"
     loosely_declared: bool = False  # directed, unless every link is listed both ways
+    unequal_weights: bool = False  # every link runs both ways, but with different weights
     doubt: str = ""  # why the direction may be wrong, to be said unless the user set the direction
     both_ways: Mask | None = None  # the rows that stand for a link in each direction
     sides: tuple[Mask, Mask] | None = None  # which names occur in the first column or rows, and the second

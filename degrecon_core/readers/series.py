@@ -25,7 +25,6 @@ from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import labels_match, numeric_columns
 from degrecon_core.readers.tables.numbers import is_number, rough
 
-NODES_IN = ("columns", "rows")
 _OF_NODES = (words.NODE - {"id", "ids", "name", "names", "label", "labels"}) | words.word_set(
     "roi parcel channel probe geneid ensg ensmusg transcript feature otu asv taxon taxa taxonomy"
 )

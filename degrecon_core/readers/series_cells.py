@@ -154,7 +154,7 @@ def _from_file(source: Any, reading: Reading) -> CellGrid:
     ]
     written = {at: list[str]() for at in [*layout.used[:1], *worded][:_MAX_WRITTEN]}
     numbers, unread, first_text = [], [], dict[int, str]()
-    for block in layout.blocks(reading, 0.3):
+    for block in layout.blocks(reading, 1):
         block = block.only(block.filled() > 0)
         for row in block.only(block.filled() > width).only(slice(1)).rows():
             raise InputError.of(

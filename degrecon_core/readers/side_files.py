@@ -109,12 +109,22 @@ def read_extras(options: ReadOptions) -> Extras:
     return Extras(nodes, checked)
 
 
+def about_side_file(file: str, message: Message) -> Message:
+    """A reader's message about another `file` than the measurement, which few reading settings reach.
+
+    It loses the fixes that would change how the measurement is read instead.
+    """
+    fixes = [fix for fix in message.fixes if fix.changes.keys() == {"max_bytes"}]
+    moved = Message(message.code, "In {file}: {message}", file=file, message=message, fixes=fixes)
+    if set(message.options) <= {"directed", "max_bytes"}:
+        return moved
+    return moved.followed_by("Those settings apply only to the measurement, so change this file instead.")
+
+
 @contextmanager
 def _about(what: str) -> Iterator[None]:
-    """Say which file a refusal is about. Its fixes go, since they would apply to the network's file."""
+    """Say which file a refusal is about."""
     try:
         yield
     except InputError as error:
-        raise InputError.of(
-            error.code, "In the file of {what}: {cause}", what=what, cause=error.message
-        ) from None
+        raise InputError(about_side_file(f"the file of {what}", error.message)) from None

@@ -36,7 +36,7 @@ USE_RAW = (
     "The correction needs the even spread of p-values among pairs without a link, which adjusting erases. "
     "Give the unadjusted p-values."
 )
-_MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
+MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
 _MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
 
@@ -145,13 +145,13 @@ def _lightened(source: Any, reading: Reading) -> Any:
     """Of a symmetric array only half, which spares memory. Refuses a matrix that is too large even so."""
     if isinstance(source, NamedBytes) and binary_format(source.content) is NPY:
         source = load_npy(source.content)
-    if getattr(source, "ndim", 0) == 2 and (n := min(source.shape)) ** 2 > _MAX_CELLS:
+    if getattr(source, "ndim", 0) == 2 and (n := min(source.shape)) ** 2 > MAX_CELLS:
         raise InputError.of(
             "too-many-nodes",
             "A matrix of {n:,} nodes is too large: the limit is {limit:,.0f}. Give the series from which it "
             "was computed; or list the pairs with p below 0.001, and set {listed_below} and {n_nodes}.",
             n=n,
-            limit=_MAX_CELLS**0.5,
+            limit=MAX_CELLS**0.5,
         )
     if not isinstance(source, np.ndarray | pd.DataFrame) or reading.options.directed or reading.options.pairs:
         return source

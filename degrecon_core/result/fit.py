@@ -213,10 +213,7 @@ class Fit:
         if origin is None:
             return warnings
         with_fixes = (
-            each.with_fixes(*origin.fixes_for(each, self.solution, self.provenance))
-            if isinstance(each, Message)
-            else each
-            for each in warnings
+            each.with_fixes(*origin.fixes_for(each, self.solution, self.provenance)) for each in warnings
         )
         return [*origin.input_warnings(self.provenance), *with_fixes]
 

@@ -118,9 +118,10 @@ def about_unseen(fit: Fit) -> str:
         return ""
     total = fit.solution.observation.n_nodes() if fit.provenance.population else fit.n_nodes
     where = "the sample" if fit.provenance.population else "all"
+    interval = f" (90 % interval {total.low:,} to {total.high:,})" if total.low < total.high else ""
     sentence = (
         "Only links were listed, so the nodes without a detected link were estimated: there are "
-        f"{total.estimate:,} nodes in {where} (90 % interval {total.low:,} to {total.high:,})."
+        f"{total.estimate:,} nodes in {where}{interval}."
     )
     if fit.provenance.sees_isolated_nodes:
         return sentence

@@ -21,7 +21,7 @@ from degrecon_core.routes.settings import Settings
 def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None = None) -> Observation:
     """`data` and `complete` are those of `reconstruct`."""
     require_signal(rates)
-    if np.ndim(complete) or complete not in (None, True, False):
+    if not (complete is None or (np.isscalar(complete) and complete in (True, False))):
         raise invalid("complete", "True, False or None", complete)
     if not (nets := networks_in(data)):
         observation = Observation(as_degrees(data, settings.mode, settings.partners), rates)

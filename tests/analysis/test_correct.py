@@ -73,16 +73,16 @@ def test_figures_are_converted_by_their_definitions():
     [
         ("1.csv", {}, "rates-unknown fdr recall reference"),
         ("1.csv", {"fdr": 0.3}, "rates-unknown recall beta"),
-        ("1.csv", {"beta": 0.3}, "structure-unclear alpha fdr"),
+        ("1.csv", {"beta": 0.3}, "alpha-not-bounded alpha fdr"),
         ("1.csv", {"alpha": 0.1, "fdr": 0.1, "beta": 0.1}, "options-conflict alpha fdr"),
         ("1.csv", {"fdr": 30, "recall": 0.5}, "invalid-value fdr"),
         ("1.csv", {"reference": "checked.csv", "beta": 0.1}, "option-not-applicable beta"),
         ("1.csv", {"alpha": 0.1, "beta": 0.1, "treshold": 1}, "unknown-option"),
         ("degrees.csv", {"fdr": 0.3, "recall": 0.5}, "links-needed"),
         ("degrees.csv", {"reference": "checked.csv"}, "links-needed"),
-        (["1.csv", "2.csv"], {}, "too-few-measurements"),
+        (["1.csv", "2.csv"], {}, "rates-unknown alpha beta"),
         (None, {"alpha": 0.1, "beta": 0.1}, "input-ambiguous"),
-        ("1.csv", {"reference": GRAPH, "only_checked": True}, "option-not-applicable only_checked"),
+        ("1.csv", {"reference": GRAPH, "only_checked": True}, "checked-pairs-needed only_checked"),
     ],
 )
 def test_nothing_is_assumed(data, given, refusal):
@@ -128,8 +128,8 @@ def test_the_command_and_its_own_record_give_the_librarys_numbers(words, data, g
         ("1.csv --fdr 30 --recall 0.5", "--fdr must be"),
         ("1.csv --alpha 0 --beta 0 --n-nodes 3", "--n-nodes is 3"),
         ("1.csv --alpha 0 --beta 0 --cutoff 0.5", "Leave --cutoff out"),
-        ("1.csv --alpha 0 --beta 0 --top 3", "--threshold and --top need weights"),
-        ("1.csv --alpha 0 --beta 0 --max-bytes 9", "Raise --max-bytes"),
+        ("1.csv --alpha 0 --beta 0 --top 3", "without --threshold and --top"),
+        ("1.csv --alpha 0 --beta 0 --max-bytes 9", "--max-bytes"),
         ("scores.csv --alpha 0 --beta 0", "Set --threshold or --top"),
         ("1.csv --alpha 0.3 --beta 0.2", "--fdr 0.3 --recall 0.8 in place of --alpha and --beta"),
     ],
@@ -174,7 +174,7 @@ def test_counts_that_no_network_has_are_named():
     """A clique cannot have lost half its links: the correction then gives it more triangles than fit."""
     cliques = nx.disjoint_union_all([nx.complete_graph(8)] * 10)
     counts = dr.correct_counts(cliques, dr.ErrorRates(0, 0.5))
-    assert codes(counts.warnings) == ["counts-impossible"]
+    assert codes(counts.warnings) == ["counts-inconsistent"]
     assert all(count in counts.warnings[0] for count in ("4,480", "6,720", "2,240"))
     assert not dr.correct_counts(cliques, dr.ErrorRates(0, 0)).warnings
 

@@ -5,9 +5,11 @@ import numpy as np
 
 import degrecon_core as dr
 from tests.fixes.case import Case
+from tests.routes.rates.test_structured import in_groups
 
 KARATE = nx.karate_club_graph()
 CLIQUES = nx.disjoint_union_all([nx.complete_graph(8)] * 40)
+GROUPS = in_groups(np.random.default_rng(1), False, False)
 RANDOM = dr.perturb(nx.gnp_random_graph(100, 0.2, seed=1), dr.ErrorRates(0.05, 0.03), 1)
 SPARSE = dr.perturb(nx.barabasi_albert_graph(500, 3, seed=1), dr.ErrorRates(0.001, 0.2), 1)
 TREE = dr.perturb(nx.random_labeled_tree(3000, seed=1), dr.ErrorRates(1e-5, 0.4), 1).degrees()
@@ -34,11 +36,12 @@ CASES = [
     case("option-needed", CLIQUES, recall=0.9, partners=100),
     case("population-too-small", KARATE, **RATES, population=10),
     case("too-few-partners", [nx.path_graph(4), nx.path_graph([0, 2, 3, 1])], **RATES, partners=2),
+    case("too-few-partners", KARATE, **RATES, partners=5),
     case("rates-do-not-fit", SPARSE, alpha=0.1, beta=0.2),
     case("rates-do-not-fit", TREE[TREE > 0], alpha=1e-5, beta=0.4),
     case("rates-worse-than-chance", RANDOM, alpha=0.95, beta=0.97),
-    case("errors-not-independent", CLIQUES, fdr=0.02, recall=0.9, errors="independent"),
-    case("errors-not-independent", CLIQUES, fdr=0.02, recall=0.9, method="nnls"),
+    case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, errors="independent"),
+    case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, method="nnls"),
     case("method-does-harm", RANDOM, alpha=0.05, beta=0.03, method="tsvd", cutoff=1e-6),
     Case(
         "option-not-applicable", lambda: {"series": np.random.default_rng(1).normal(size=(99, 8)), "fdr": 0.1}

@@ -15,10 +15,12 @@ import networkx as nx
 
 import degrecon_core as dr
 from degrecon_core.cli.dispatch import build_parser, main
+from degrecon_core.codes import REFUSALS, WARNINGS
 
 RATES = dr.ErrorRates(0.02, 0.2)
 SCANS = [dr.perturb(nx.gnp_random_graph(40, 0.2, seed=1), RATES, run) for run in range(4)]
 GIVEN = "1.csv --alpha 0.02 --beta 0.2"
+INTERNAL = {f"Reconstruction.{name}" for name in ("solution", "provenance", "origin", "of")}
 COMMANDS = [
     f"correct {GIVEN}",
     f"correct {GIVEN} --node-table -",
@@ -39,7 +41,7 @@ COMMANDS = [
 
 def surface():
     """A line that starts with "needs" is a demand on the caller; any other is an offer."""
-    return {*python_names(), *flags(), *output_fields()}
+    return {*python_names(), *flags(), *output_fields(), *(f"code {code}" for code in WARNINGS | REFUSALS)}
 
 
 def python_names():
@@ -80,16 +82,16 @@ def python_names():
     yield from (f"column {owner} {column}" for owner, table in tables.items() for column in table)
 
 
-def is_internal(name):
-    return name.startswith("_") or name in ("solution", "provenance", "origin", "of", "with_density")
-
-
 def members(owner, result):
     if isinstance(result, tuple):
         yield f"unpacks {owner} as {', '.join(result._fields)}"
     own = [field.name for field in dataclasses.fields(result)] if dataclasses.is_dataclass(result) else []
     for name in {*own, *dir(type(result))}:
-        if is_internal(name) or (isinstance(result, tuple) and name in dir(tuple)):
+        if (
+            name.startswith("_")
+            or f"{owner}.{name}" in INTERNAL
+            or (isinstance(result, tuple) and name in dir(tuple))
+        ):
             continue
         yield f"member {owner}.{name}"
         if inspect.isfunction(getattr(type(result), name, None)):
@@ -98,7 +100,11 @@ def members(owner, result):
 
 def parameters(owner, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if is_internal(parameter.name) or parameter.kind is parameter.VAR_KEYWORD:
+        if (
+            parameter.name.startswith("_")
+            or f"{owner}.{parameter.name}" in INTERNAL
+            or parameter.kind is parameter.VAR_KEYWORD
+        ):
             continue
         yield f"parameter {owner} {parameter.name}"
         if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:

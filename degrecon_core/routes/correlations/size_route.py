@@ -54,7 +54,7 @@ def with_sizes(
             fixes=[leaving_out("partners")],
         )
     step("Working out the rates", 0.0)
-    source = f"{sizes.description} A link is a true correlation beyond ±{minimum:g}."
+    source = f"{sizes.description} The minimum correlation is {minimum:g}."
     estimate = RateEstimate(_rates_of_cut(sizes, minimum), source, evidence=mean_degree_by_size(sizes))
     observation = Observation(as_degrees(detected), estimate.rates, True)
     posterior = SizePosterior(observation, sizes, minimum)

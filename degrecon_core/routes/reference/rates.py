@@ -14,7 +14,7 @@ from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import count_of, some, told_apart
 from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
 from degrecon_core.readers.build import ZERO
-from degrecon_core.readers.side_files import Unmarked
+from degrecon_core.readers.side_files import Unmarked, about_side_file
 from degrecon_core.readers.source import Source
 from degrecon_core.routes.reference.comparison import CheckedErrors, against_network, against_pairs
 from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
@@ -187,14 +187,7 @@ def read_reference(
 
 
 def _in_reference(message: Message) -> Message:
-    """A reader's message, without the fixes that would change how the measurement is read instead."""
-    fixes = [fix for fix in message.fixes if fix.changes.keys() == {"max_bytes"}]
-    moved = Message(message.code, "In the reference: {message}", message=message, fixes=fixes)
-    if set(message.options) <= {"directed", "max_bytes"}:
-        return moved
-    return moved.followed_by(
-        "Reading settings apply only to the measurement, so change the reference's file."
-    )
+    return about_side_file("the reference", message)
 
 
 def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:

@@ -1,5 +1,0 @@
-"""The dashboard."""
-
-WARNINGS: dict[str, str] = {}
-
-REFUSALS: dict[str, str] = {}
