@@ -27,7 +27,8 @@ class Verdict(NamedTuple):
 
 def verdict(fit: Fit) -> Verdict:
     change = "" if _misfits(fit) else " ".join(filter(None, [_largest_change(fit), _change_at_zero(fit)]))
-    pointer = f"Read its {count_of(len(fit.warnings), 'warning')} before you use it." if fit.warnings else ""
+    warnings = f"{len(fit.warnings)} warnings" if fit.warnings[1:] else "warning"
+    pointer = f"Read its {warnings} before you use it." if fit.warnings else ""
     return Verdict(conclusion(fit), change, fit.provenance.reason or fit.evidence, pointer)
 
 

@@ -98,7 +98,7 @@ def test_a_minimum_is_reproduced_by_the_command_python_and_the_page(capsys):
     assert main(["correct", *flags.split(), "--json", "--report", "report.html"]) == 0
     record = json.loads(capsys.readouterr().out)
     assert 'id="sizes"' in Path("report.html").read_text(encoding="utf-8")
-    assert record["n_nodes"] == 75 and "beyond ±0.1" in record["rates_source"]
+    assert record["n_nodes"] == 75 and "beyond ±0.1" in record["verdict"]
     assert main([*shlex.split(record["command"])[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == record
     exec(record["python"], scope := {})
