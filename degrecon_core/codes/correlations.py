@@ -27,6 +27,7 @@ REFUSALS: dict[str, str] = {
     "too-few-series": "Too few columns of the table are numbers that vary.",
     "too-many-correlations": "Too many pairs pass the minimum correlation to rank them.",
     "series-too-smooth": "The series hold too few independent samples for partial correlations.",
+    "nearly-singular": "The correlation matrix is too near to singular for partial correlations.",
     "collinear-nodes": "A node is a combination of others, so there are no partial correlations.",
     "correlations-incomplete": "The task needs one correlation for every pair.",
     "negative-counts": "Log-ratios were asked for, and some values are negative.",

@@ -17,6 +17,7 @@ def noise(*shape, seed=1):
 X = noise(150, 30, seed=0)
 X[:, 1::2] += 0.6 * X[:, ::2]
 ALL_CORRELATED = X + noise(150, 1)
+SMOOTH = np.corrcoef(band_passed(noise(200, 80)).T)
 GAPPED = np.corrcoef(X.T)
 GAPPED[0, 1] = GAPPED[1, 0] = np.nan
 
@@ -50,6 +51,7 @@ CASES = [
     Case("option-not-applicable", lambda: {"series": X, "min_correlation": 0.1, "partners": 5}),
     Case("collinear-nodes", lambda: {"series": np.c_[X, X.mean(axis=1)]}),
     Case("series-too-smooth", lambda: {"series": band_passed(noise(200, 100))}),
+    Case("nearly-singular", lambda: correlations(SMOOTH, 200, min_correlation=0.3)),
     Case("too-few-samples", lambda: {"series": X[:35]}),
     Case(
         "too-many-nodes", lambda: {"series": noise(20, 5001), "nodes_in": "columns", "min_correlation": 0.9}

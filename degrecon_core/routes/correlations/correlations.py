@@ -19,6 +19,10 @@ _MIN_VARIANCE_FACTOR = 0.5  # Bartlett's sum is cut short and noisy, so without 
 # With fewer degrees of freedom for each node, the ends of filtered series decide the partial correlations,
 # and `partial_freedom` is far off. A judgement, checked by the noise table of benchmarks/series.py.
 _MIN_FREE_SHARE = 0.5
+# A node's squared partial correlations add up to under 1 unless some nodes nearly cancel each other, and
+# sampling adds (n − 1) / df. The allowance for that is a judgement: twice its expected value.
+_MAX_SUM_OF_SQUARES = 1.0
+_SAMPLING_ALLOWANCE = 2.0
 _TINY = 1e-300
 ALL = slice(None)
 
@@ -30,18 +34,18 @@ class Prewhitened(NamedTuple):
     autocorrelation: Floats  # lags × nodes; no lags if the samples were independent to begin with
 
 
-def prewhiten(samples: Floats) -> Prewhitened:
+def prewhiten(samples: Floats, closed: bool = False) -> Prewhitened:
     """The residuals x[t] − φ · x[t − 1] of each series, for its lag-1 autocorrelation φ.
 
     That restores the power that autocorrelation takes from a test. A longer filter is not used, because in
     smooth signals such as fMRI it would mostly amplify the noise of measurement. Series that look like white
-    noise as a whole are not filtered.
+    noise as a whole are not filtered. `closed` series all get their mean φ, and so still add up to 0.
     """
     samples = samples / np.abs(samples).max(axis=0)
     samples -= samples.mean(axis=0)
     if not len(autocorrelation := autocorrelations(samples)):
         return Prewhitened(samples, autocorrelation)
-    samples = samples[1:] - autocorrelation[0] * samples[:-1]
+    samples = samples[1:] - (autocorrelation[0].mean() if closed else autocorrelation[0]) * samples[:-1]
     return Prewhitened(samples, _autocorrelation(samples - samples.mean(axis=0), len(autocorrelation)))
 
 
@@ -91,11 +95,32 @@ def bartlett_factors(autocorrelation: Floats, rows: Ints | slice = ALL) -> Float
     return np.maximum(1 + 2 * autocorrelation[:, rows].T @ autocorrelation, _MIN_VARIANCE_FACTOR)
 
 
-def partial_correlations(correlations: Floats, closed: bool = False) -> Floats:
+def partial_correlations(correlations: Floats, closed: bool = False, n_samples: int | None = None) -> Floats:
     """Each pair's correlation with all other nodes held fixed: −Ω_ij / √(Ω_ii · Ω_jj), for the inverse Ω.
 
-    `closed` is for log-ratios, which add up to 0. The pseudo-inverse then leaves that direction out.
+    `closed` is for centred log-ratios, which add up to 0. Ω is then the pseudo-inverse of their covariance
+    (Erb 2019, arXiv:1904.09480).
+
+    Refuses a nearly singular matrix: one whose partial correlations are larger throughout than `n_samples`
+    independent samples could make them. Without that number, the fewest that are allowed are assumed.
     """
+    n, partial = len(correlations), unchecked_partial_correlations(correlations, closed)
+    freedom = _MIN_DEGREES_OF_FREEDOM if n_samples is None else degrees_of_freedom(n_samples, n, "partial")
+    sum_of_squares = np.median(np.einsum("ij,ij->i", partial, partial)) - 1
+    if sum_of_squares > _MAX_SUM_OF_SQUARES + _SAMPLING_ALLOWANCE * (n - 1) / freedom:
+        raise InputError.of(
+            "nearly-singular",
+            "The correlation matrix is nearly singular, so its partial correlations would be mostly noise. "
+            "That happens when smooth series, as after a band-pass filter, hold too few independent samples "
+            "for {n:,} nodes, or when the nodes add up to a nearly constant total. Use {correlation=plain}.",
+            n=n,
+            fixes=[USE_PLAIN],
+        )
+    return partial
+
+
+def unchecked_partial_correlations(correlations: Floats, closed: bool = False) -> Floats:
+    """`partial_correlations` for resampled data, of which a few draws are nearly singular by chance."""
     root = _inverse_root(correlations, closed)
     root /= np.linalg.norm(root, axis=0)
     return -(root.T @ root)
@@ -121,8 +146,7 @@ def _inverse_root(correlations: Floats, closed: bool) -> Floats:
     """A matrix W for which WᵀW is the inverse."""
     try:
         if closed:
-            values, vectors = np.linalg.eigh(correlations)
-            root = (vectors[:, 1:] / np.sqrt(np.maximum(values[1:], _TINY))).T
+            root = _pseudo_inverse_root(correlations)
         else:
             root = solve_triangular(np.linalg.cholesky(correlations), np.eye(len(correlations)), lower=True)
     except np.linalg.LinAlgError:
@@ -130,11 +154,26 @@ def _inverse_root(correlations: Floats, closed: bool) -> Floats:
     if root is None or np.square(root).sum(axis=0).max() > 1 / _MIN_TOLERANCE:
         raise InputError.of(
             "collinear-nodes",
-            "Some node is a combination of others, as with a copy, a mean, shares that add up to 1 or many "
-            "gaps, so there are no partial correlations. Leave that node out, or use {correlation=plain}.",
+            "Some node is a combination of others, so there are no partial correlations. If it is a copy or "
+            "a mean of others, leave it out. With shares that add up to 1, many gaps, or band-passed series "
+            "of many nodes, use {correlation=plain}.",
             fixes=[USE_PLAIN],
         )
     return root
+
+
+def _pseudo_inverse_root(correlations: Floats) -> Floats:
+    """`_inverse_root` for variables that add up to 0: WᵀW = D·Σ⁺·D, for their covariance Σ = D·R·D.
+
+    Σ·1 = 0, so the null vector of R holds the standard deviations D, up to a factor. Any generalised inverse
+    of Σ, such as D⁻¹·R⁺·D⁻¹, becomes Σ⁺ when its rows and columns are centred.
+    """
+    values, vectors = np.linalg.eigh(correlations)
+    if values[1] < _MIN_TOLERANCE:
+        raise np.linalg.LinAlgError
+    sd = np.maximum(np.abs(vectors[:, 0]), _MIN_TOLERANCE)
+    root = (vectors[:, 1:] / np.sqrt(values[1:])).T / sd
+    return (root - root.mean(axis=1, keepdims=True)) * sd
 
 
 def partial_freedom(unit: Floats) -> float:
@@ -151,9 +190,10 @@ def partial_freedom(unit: Floats) -> float:
     return float(n * (n - squares) / squares)
 
 
-def require_frequencies(unit: Floats) -> float:
+def require_frequencies(unit: Floats, closed: bool = False) -> float:
     """`partial_freedom`. Refuses series that are too smooth for partial correlations."""
-    (n_samples, n), freedom = unit.shape, partial_freedom(unit)
+    n_samples, n = unit.shape
+    freedom = partial_freedom(unit[:, 1:] if closed else unit)  # any one log-ratio follows from the others
     if freedom < max(_MIN_DEGREES_OF_FREEDOM, _MIN_FREE_SHARE * min(n, n_samples - n)):
         raise InputError.of(
             "series-too-smooth",

@@ -41,7 +41,8 @@ def sizes_of_series(samples: Samples, correlation: str) -> PairSizes:
     if correlation == "plain":
         factors *= correlations.bartlett_factors(autocorrelation, typical)
     else:
-        freedom = min(freedom, correlations.require_frequencies(unit)) if len(autocorrelation) else freedom
+        if len(autocorrelation):
+            freedom = min(freedom, correlations.require_frequencies(unit, samples.closed))
         plain = cosines(unit, present=present)
         matrix = correlations.partial_correlations(plain, samples.closed)
         unit, present = correlations.residuals(unit, plain, samples.closed), None
@@ -99,7 +100,7 @@ def sizes_of_matrix(nodes: Network, matrix: Floats, n_samples: int, correlation:
     noise = _fisher_noise(correlations.degrees_of_freedom(n_samples, n, correlation))
     errs_like = matrix
     if correlation == "partial":
-        matrix = correlations.partial_correlations(matrix)
+        matrix = correlations.partial_correlations(matrix, n_samples=n_samples)
         errs_like = -matrix
     order = np.argsort(np.square(matrix).sum(axis=0).round(9), kind="stable")
     values, vectors = np.linalg.eigh(errs_like[np.ix_(order, order)])

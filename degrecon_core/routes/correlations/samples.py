@@ -20,8 +20,11 @@ from degrecon_core.readers.series import SampleTable, SeriesReport
 from degrecon_core.routes.correlations.correlations import (
     CORRELATIONS,
     cosines,
+    degrees_of_freedom,
     error_gain,
-    partial_correlations,
+    prewhiten,
+    require_frequencies,
+    unchecked_partial_correlations,
     unit_columns,
 )
 from degrecon_core.routes.correlations.fixes import USE_PLAIN, USE_RANKS
@@ -106,9 +109,9 @@ def shuffled_correlations(unit: Floats, correlation: str) -> Floats | None:
     for _ in range(min(_SHUFFLED_PAIRS // len(upper[0]) + 1, _MAX_SHUFFLES)):
         checkpoint()
         r = cosines(rng.permuted(unit, axis=0))
-        found.append(
-            (partial_correlations(r + _RIDGE * np.eye(len(r))) if correlation == "partial" else r)[upper]
-        )
+        if correlation == "partial":
+            r = unchecked_partial_correlations(r + _RIDGE * np.eye(len(r)))
+        found.append(r[upper])
     return np.concatenate(found)
 
 
@@ -128,6 +131,8 @@ def prepare(
     gaps, counts = np.isnan(values), not (values < 0).any()
     values = _transformed(values, transform)
     unit = _centred_by_run(values, run)
+    if correlation == "partial":
+        _require_independent_samples(unit, transform == "clr")
     if transform != "rank" and null_kurtosis(unit) > _GRAVE_KURTOSIS:
         ratios = phrase(", or {transform=clr} if they are counts of parts of a whole")
         reading.warn(
@@ -268,6 +273,14 @@ def _require_size(n: int, correlation: str) -> None:
             other=phrase(", or use {correlation=plain}") if plain_would_do else "",
             fixes=[USE_PLAIN] if plain_would_do else [],
         )
+
+
+def _require_independent_samples(unit: Floats, closed: bool) -> None:
+    """Refuse series that are too short for partial correlations, or too smooth even when prewhitened."""
+    degrees_of_freedom(*unit.shape, "partial")
+    filtered, autocorrelation = prewhiten(unit, closed)
+    if len(autocorrelation):
+        require_frequencies(unit_columns(filtered), closed)
 
 
 def _transformed(values: Floats, transform: str | None) -> Floats:

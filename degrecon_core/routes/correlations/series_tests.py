@@ -31,7 +31,7 @@ def from_series(
     """
     n_samples, n = samples.unit.shape
     correlations.degrees_of_freedom(n_samples - 1, n, correlation)
-    filtered, autocorrelation = correlations.prewhiten(samples.unit)
+    filtered, autocorrelation = correlations.prewhiten(samples.unit, samples.closed)
     advance(0.1)
     present = None if samples.present is None else samples.present[-len(filtered) :]
     unit = correlations.unit_columns(filtered if present is None else filtered * present)
@@ -39,7 +39,7 @@ def from_series(
     if correlation == "partial":
         if len(autocorrelation):
             marginal = correlations.bartlett_factors(autocorrelation)[np.triu_indices(n, 1)].mean()
-            excess = freedom / correlations.require_frequencies(unit) / marginal
+            excess = freedom / correlations.require_frequencies(unit, samples.closed) / marginal
         matrix = correlations.partial_correlations(
             correlations.cosines(unit, present=present), samples.closed
         )
@@ -114,7 +114,7 @@ def from_correlations(pairs: Network, r: Floats, n_samples: int, correlation: st
         matrix = whole_matrix(
             pairs, r, "Partial correlations need", phrase("use {correlation=plain}"), USE_PLAIN
         )
-        r = correlations.partial_correlations(matrix)[pairs.source, pairs.target]
+        r = correlations.partial_correlations(matrix, n_samples=n_samples)[pairs.source, pairs.target]
     description = f"From the {CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
     return PairTests(
         pairs,
