@@ -8,11 +8,45 @@ from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import name_of
 from degrecon_core.analysis.pinning import pinned_file, pinned_reference, pinned_table
 from degrecon_core.errors import InputError
+from degrecon_core.options.checking import check_fields
+from degrecon_core.options.kinds import invalid
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.knowledge import Knowledge
 from degrecon_core.routes.settings import Settings
+
+LETTERS = ("A", "B")  # the sides of a comparison, unless the user names them
+MAX_NAME_LENGTH = 40  # so that two fit a legend
+
+
+@dataclass(frozen=True)
+class Design:
+    """How the two sides of a comparison are related. The fields are the keywords of `compare`."""
+
+    paired: bool = False
+    names: tuple[str, str] = LETTERS
+
+    def __post_init__(self) -> None:
+        given = self.names
+        check_fields(self)
+        names = tuple(name.strip() for name in self.names or ())
+        are_two = len(names) == len(set(names)) == 2 and not isinstance(given, set | frozenset)
+        if not are_two or not all(name.isprintable() and 0 < len(name) <= MAX_NAME_LENGTH for name in names):
+            wanted = (
+                f"two different names of 1 to {MAX_NAME_LENGTH} printable characters, such as before,after"
+            )
+            raise invalid("names", wanted, given)
+        object.__setattr__(self, "names", names)
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        """From those of `keywords` that are its fields, and not None."""
+        return cls(**{name: keywords[name] for name in vars(cls()) if keywords.get(name) is not None})
+
+    def keywords(self) -> dict[str, Any]:
+        """Those that are not at their default."""
+        return {name: value for name, value in vars(self).items() if value != getattr(Design, name)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +63,8 @@ class Request:
         The ends of the rates over which the sensitivity is shown, by keyword, where the user chose them.
     subjects
         For one side of a comparison: whether each item is a subject, and not a repeat of one network.
+    design
+        For one side of a comparison. It is the same on both.
     """
 
     items: tuple[Any, ...]
@@ -40,6 +76,7 @@ class Request:
     source: str | None = None
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     subjects: bool = False
+    design: Design = Design()  # noqa: RUF009
 
     def __post_init__(self) -> None:
         options, pinned = self.options, pinned_table if self.procedure else pinned_file

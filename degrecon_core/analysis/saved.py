@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from degrecon_core.analysis.inputs import name_of
 from degrecon_core.analysis.pinning import as_analysed, sha256
-from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.request import Design, Request
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Text
 from degrecon_core.model.text import quoted
@@ -70,7 +70,8 @@ def to_saved(requests: Sequence[Request], page: Mapping[str, str] | None = None)
             "side_files": {name: stored(file, request.options) for name, file in request.side_files.items()},
             "reading": given(request.options.as_keywords()),
             "known": given(request.known.keywords()),
-            "settings": given(asdict(request.settings)),
+            # Every release refuses a setting that it does not know, where it would ignore a further field.
+            "settings": given(asdict(request.settings)) | request.design.keywords(),
             "procedure": request.procedure and given(asdict(request.procedure)),
             "degrees": request.degrees,
             "subjects": request.subjects,
@@ -131,7 +132,10 @@ class _Opened:
         sides, page = self.record["sides"], self.record.get("page", {})
         if self.record["format_version"] < 1 or len(sides) not in (1, 2):
             raise ValueError
-        return Saved(tuple(map(self._request, sides)), {name: str(text) for name, text in page.items()})
+        requests = tuple(map(self._request, sides))
+        if requests[0].design != requests[-1].design:
+            raise ValueError
+        return Saved(requests, {name: str(text) for name, text in page.items()})
 
     def _too_new(self) -> InputError:
         return _Refused.of(
@@ -180,11 +184,13 @@ class _Opened:
         reference, source = files.pop("reference", None), side["rates_source"]
         if not side["files"]:
             raise ValueError
+        settings = dict(side["settings"].items())
+        design = {field.name: settings.pop(field.name) for field in fields(Design) if field.name in settings}
         return Request(
             tuple(map(self._file, side["files"])),
             self._built(ReadOptions, side["reading"], **files, max_bytes=self.max_bytes),
             self._built(Knowledge, side["known"], reference=reference),
-            self._built(Settings, side["settings"]),
+            self._built(Settings, settings),
             self._built(Procedure, side["procedure"]) if side["procedure"] else None,
             bool(side["degrees"]),
             None if source is None else str(source),
@@ -193,4 +199,5 @@ class _Opened:
                 for name, (low, high) in side["ranges"].items()
             },
             bool(side["subjects"]),
+            self._built(Design, design),
         )

@@ -54,6 +54,14 @@ class _HelpFormatter(argparse.HelpFormatter):
         return "\n".join(indent + line for line in lines)
 
 
+class _Value(argparse.Action):
+    """Stores a flag's value, and adds its option to `typed`, since the value may equal the default."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        setattr(namespace, self.dest, values)
+        namespace.typed = {*getattr(namespace, "typed", ()), self.dest}
+
+
 class _Switches(argparse.Action):
     """Flags that take no value, and each give one option a value of their own."""
 
@@ -92,7 +100,7 @@ def add_option(group: FlagGroup, name: str, note: str = "", **overrides: Any) ->
         group.add_argument(*spec.switches.values(), action=_Switches, nargs=0, **settings | overrides)
         return
     settings |= {"type": value_parser(name, spec.kind), "choices": spec.kind.choices, "metavar": spec.metavar}
-    group.add_argument(spec.flag, **settings | overrides)
+    group.add_argument(spec.flag, **settings | {"action": _Value} | overrides)
 
 
 def add_options(group: FlagGroup, names: Iterable[str], notes: Mapping[str, str] | None = None) -> None:
@@ -129,9 +137,11 @@ def offered_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def settings_given(args: argparse.Namespace) -> dict[str, Any]:
-    """The flags that were given and that bear on the result, rather than on its output."""
+    """The flags that were typed and that bear on the result, rather than on its output."""
+    typed = getattr(args, "typed", ())
     return {
         name: value
         for name, value in vars(args).items()
-        if name in (*OPTIONS, "node_labels", "repeats") and value != args.parser.get_default(name)
+        if name in (*OPTIONS, "node_labels", "repeats")
+        and (name in typed or value != args.parser.get_default(name))
     }

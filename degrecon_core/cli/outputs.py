@@ -56,6 +56,7 @@ GRAPHML = OutputKind(
     "--graphml", "GraphML result", "corrected.graphml", rb"<\?xml [^>]*>\s*<!-- Corrected by degrecon"
 )
 CHANGE_TABLE = OutputKind("--node-table", "node table", "changes.csv", rb"label,a_detected,b_detected,")
+SUBJECT_TABLE = OutputKind("--subject-table", "subject table", "subjects.csv", rb"side,subject,file,")
 SAVED = OutputKind("--save", "saved analysis", "work.degrecon", SIGNATURE)
 
 

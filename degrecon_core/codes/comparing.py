@@ -11,6 +11,9 @@ WARNINGS: dict[str, str] = {
     "short-table": "All tables were matched to a very short one, which blurs real differences.",
     "nodes-matched-by-order": "The tables name their nodes differently, so nodes were matched by position.",
     "unshared-nodes-left-out": "Nodes that some tables lack were left out of all.",
+    "sides-read-differently": "The sides were read or cut differently, which by itself can change degrees.",
+    "positions-not-matched": "Matrices without labels have unequal sizes, so no node is compared.",
+    "pairs-out-of-order": "The numbers in the files' names suggest other pairs than their order gives.",
     "more-warnings": "Single subjects gave further warnings, which are not shown.",
 }
 
@@ -19,7 +22,8 @@ REFUSALS: dict[str, str] = {
     "results-needed": "A side is not a result of `correct`, nor a list of them.",
     "sides-not-alike": "The sides are not both networks, nor both series with the same settings.",
     "one-against-group": "One side is a single network or table, and the other a group.",
+    "sides-not-paired": "A paired comparison needs two groups of equal size.",
     "degrees-of-different-kinds": "The results mix undirected degrees, out-degrees and in-degrees.",
     "single-time-series": "Each side is one time series, and no test of those is sound.",
-    "nodes-not-shared": "The tables have unequal numbers of nodes, and too few names in common.",
+    "nodes-not-shared": "The tables have unequal numbers of nodes, and no names or too few in common.",
 }

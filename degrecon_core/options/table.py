@@ -46,6 +46,7 @@ class Group(Enum):
     CORRELATING = auto()  # how series are correlated, and what a link then is
     METHOD = auto()
     READING = auto()
+    COMPARING = auto()  # how the two sides of a comparison are related
     OTHER = auto()
 
 
@@ -557,6 +558,23 @@ _SPECS = (
         refused=(DEGREE_FILE,),
     ),
     _reading("max_bytes", whole_number(1), None, "The limit on a file's size, packed or unpacked.", "N"),
+    OptionSpec(
+        "paired",
+        Group.COMPARING,
+        yes_or_no(),
+        "Paired",
+        "Both sides have the same subjects in the same order, as before and after a treatment.",
+        switches={True: "--paired"},
+        default=False,
+    ),
+    OptionSpec(
+        "names",
+        Group.COMPARING,
+        kinds.NAMES,
+        "Names",
+        "What to call the two sides, such as before,after.",
+        "A,B",
+    ),
     OptionSpec(
         "level", Group.OTHER, kinds.LEVEL, None, "The coverage of the intervals.", "SHARE", default=0.9
     ),

@@ -24,7 +24,12 @@ def console_of(*words):
 
 
 def test_correct_has_a_flag_for_every_option_of_a_correction():
-    assert OPTIONS.keys() - set(console_of("correct").front_end.offered) == {"level", "progress"}
+    assert OPTIONS.keys() - set(console_of("correct").front_end.offered) == {
+        "level",
+        "progress",
+        "paired",
+        "names",
+    }
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import degrecon_core as dr
+from degrecon_core.analysis.request import Design
 from degrecon_core.options.table import OPTIONS, Group, names_in
 from degrecon_core.readers import ReadOptions
 from degrecon_core.routes.correlations.procedure import Procedure
@@ -34,6 +35,7 @@ def keywords_of(function):
         (Knowledge, [Group.FALSE_LINKS, Group.MISSED_LINKS, Group.RATE_DETAILS, Group.EVIDENCE]),
         (Procedure, [Group.STATISTICS, Group.CORRELATING]),
         (Settings, [Group.METHOD]),
+        (Design, [Group.COMPARING]),
     ],
 )
 def test_each_record_has_the_options_of_its_groups(record, groups):
@@ -41,7 +43,9 @@ def test_each_record_has_the_options_of_its_groups(record, groups):
 
 
 def test_the_signatures_have_the_tables_options_and_defaults():
-    elsewhere = {*names_in(Group.READING), "read_degrees", "rates_source", "level"} - {"complete"}
+    elsewhere = {*names_in(Group.READING, Group.COMPARING), "read_degrees", "rates_source", "level"} - {
+        "complete"
+    }
     assert keywords_of(dr.correct).keys() == OPTIONS.keys() - elsewhere
     assert inspect.signature(dr.read_network).parameters.keys() >= set(names_in(Group.READING))
     for function in (dr.correct, dr.compare, dr.reconstruct, dr.read_network, dr.read_degrees):
