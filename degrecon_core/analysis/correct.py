@@ -96,12 +96,13 @@ def correct(
     p_values, statistic, n_samples
         The unadjusted, two-sided p-value of every tested pair, as a matrix, a table of pairs or a file; NaN
         is an untested pair. With `statistic` "z" they are z-scores, and with "r" correlations of
-        `n_samples` samples. No cut is needed: `threshold` only names the p-value at which `rates` and
-        `observed` are reported, by default that of a 5 % false discovery rate. See docs/p-values.md.
+        `n_samples` samples; "covariance" and "fisher-z" are other forms of those. No cut is needed:
+        `threshold` only names the p-value at which `rates` and `observed` are reported, by default that of a
+        5 % false discovery rate. See docs/p-values.md.
     series, correlation
         A table of samples × nodes, whose pairs are tested by "partial" correlation (the default) or by
         "plain" correlation, which counts indirect links too. Autocorrelation is allowed for.
-        See docs/series.md.
+        See docs/series.md. With a `statistic`, `series` is the same as `p_values`.
     min_correlation
         For series or correlations: a link is a pair whose true |correlation| exceeds this, and the sampling
         noise is removed. Use it for real data, in which hardly any correlation is exactly 0.

@@ -30,6 +30,7 @@ WARNINGS: dict[str, str] = {
     "node-names-repeated": "Several series have the same name, and each counts as a node.",
     "column-read-as-time": "A column of the series rises steadily, so it does not count as a node.",
     "column-may-be-covariate": "A column that looks like an age, a group or an id counts as a node.",
+    "statistic-recognised": "By its diagonal, a matrix holds covariances or Fisher z, and it was read so.",
     "p-values-all-zero": "A node whose p-values are all 0 was taken to have no data, and left out.",
 }
 
@@ -71,6 +72,8 @@ REFUSALS: dict[str, str] = {
     "orientation-unknown": "Nothing says whether the nodes of the series are its rows or its columns.",
     "node-not-found": "The series have no node of a name that was given.",
     "pairs-listed-twice": "A pair has two different p-values, z-scores or correlations.",
+    "variances-missing": "Covariances lack the diagonal that would turn them into correlations.",
+    "matrix-as-series": "A table given as series is a matrix of pairs, such as correlations or p-values.",
     "p-values-adjusted": "The p-values were adjusted for multiple testing.",
     "column-of-other-statistic": "By its name, the column holds another statistic than the one that was set.",
 }

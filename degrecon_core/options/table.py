@@ -260,10 +260,20 @@ _SPECS = (
     OptionSpec(
         "statistic",
         Group.STATISTICS,
-        one_of({"p": "P-values", "z": "Z-scores", "r": "Correlations", "1-p": "1 − p"}),
+        one_of(
+            {
+                "p": "P-values",
+                "z": "Z-scores",
+                "r": "Correlations",
+                "covariance": "Covariances",
+                "fisher-z": "Fisher z",
+                "1-p": "1 − p",
+            }
+        ),
         "Your file holds",
-        "What the value of each pair is: a p-value (the default), a z-score, a correlation or 1 − p.",
-        refused=(NETWORK, SERIES),
+        "What the value of each pair is: a p-value (the default), a z-score, a correlation, a covariance, "
+        "Fisher's z of a correlation, or 1 − p.",
+        refused=(NETWORK,),
     ),
     OptionSpec(
         "n_samples",

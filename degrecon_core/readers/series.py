@@ -16,11 +16,13 @@ from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.codes import CODES, ask_for_codes
 from degrecon_core.readers.formats import binary_format, open_table, read_node_list
+from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.node_list import listed_labels
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series_cells import CellGrid, read_cells, series_layout
 from degrecon_core.readers.source import load
+from degrecon_core.readers.statistics import refuse_matrix_as_series
 from degrecon_core.readers.tables import words
 from degrecon_core.readers.tables.header import labels_match, numeric_columns
 from degrecon_core.readers.tables.numbers import is_number, rough
@@ -44,6 +46,7 @@ _REGULAR = 0.9  # a column that rises by the same step in this share of rows cou
 _ALIKE, _NEARLY_EQUAL, _MANY_ROWS = 0.7, 0.85, 1000
 _SERIAL = 0.3  # rows whose means have this lag-1 autocorrelation are times
 _EXAMINED = 2000  # so many rows and columns are enough for those two
+_NEARLY_SQUARE = 1.2  # labels and empty nodes keep the numbers of a matrix from being exactly square
 _SET_ORIENTATION = phrase(
     "Use {nodes_in=rows} if each row is a node, such as a gene, or else {nodes_in=columns}."
 )
@@ -84,7 +87,7 @@ def read_series(
     source: Any, reading: Reading, nodes_in: str | None = None, leave_out: Sequence[str] = ()
 ) -> SampleTable:
     """The nodes of a table. `reading.choices["nodes"]` lists all that could be, even after a refusal."""
-    cells = read_cells(source, reading)
+    cells = _cells_of_samples(source, reading)
     n_words, n_numbers = cells.is_text.sum(axis=0), np.isfinite(cells.values).sum(axis=0)
     is_text = n_words > _WORDS_A_NUMBER * n_numbers
     is_text[0] = n_words[0] > n_numbers[0]
@@ -119,6 +122,25 @@ def read_series(
     if left_out:
         reading.guess("left out", some(left_out), "ids, times or text, or as set")
     return SampleTable(_without_codes(table.values[:, wanted], reading), names[wanted], left_out)
+
+
+def _cells_of_samples(source: Any, reading: Reading) -> CellGrid:
+    """The cells, unless they are a matrix of pairs."""
+    if is_file(source):
+        source = NamedBytes(*load(source, reading))  # bytes can be parsed twice
+    name = reading.name
+    try:
+        cells = read_cells(source, reading)
+    except InputError as error:
+        if error.code == "uneven-rows":  # as those of a triangle are
+            refuse_matrix_as_series(source, reading.options)
+        raise
+    reading.name = name or reading.name
+    filled = ~np.isnan(cells.values)
+    shorter, longer = sorted(int(filled.any(axis=axis).sum()) for axis in (0, 1))
+    if longer <= _NEARLY_SQUARE * (shorter + 2):
+        refuse_matrix_as_series(source, reading.options)
+    return cells
 
 
 def _says(labels: Sequence[str], vocabulary: frozenset[str]) -> bool:

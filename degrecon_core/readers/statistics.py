@@ -1,4 +1,4 @@
-"""The result of a test for each pair: a matrix or a table of p-values, z-scores or correlations."""
+"""The result of a test for each pair: a matrix or a table of p-values, z-scores, correlations or the like."""
 
 import re
 from dataclasses import replace
@@ -9,24 +9,27 @@ import pandas as pd
 
 from degrecon_core.arrays import Floats, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.messages import Fix, Message, Option
+from degrecon_core.messages import Fix, Message, Option, phrase
 from degrecon_core.model.network import Network, link_keys, without_nodes
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.kinds import NamedBytes
 from degrecon_core.readers.binary.arrays import NPY, load_npy
 from degrecon_core.readers.formats import binary_format, parse
-from degrecon_core.readers.listing import Listing
+from degrecon_core.readers.listing import Listing, mask_of
 from degrecon_core.readers.memory.kinds import is_file
-from degrecon_core.readers.report import Reading
+from degrecon_core.readers.options import ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS, STATISTICS, Recognised, recognise
+from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.side_files import read_extras
 from degrecon_core.readers.sides import kind_of_pairs, place
 from degrecon_core.readers.source import load
 from degrecon_core.readers.statistic_text import as_plain_table
 from degrecon_core.readers.tables.words import words
 
-STATISTICS = {"p": "p-values", "z": "z-scores", "r": "correlations", "1-p": "values of 1 − p"}
 _COLUMN_WORDS = {
+    "fisher-z": {"fisher", "fisherz"},
+    "covariance": {"cov", "covariance"},
     "p": {"p", "pval", "pvals", "pvalue", "pvalues"},
     "z": {"z", "zscore", "zval", "zvalue"},
     "r": {"r", "rho", "cor", "corr", "correlation", "pcor"},
@@ -40,6 +43,8 @@ MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
 _MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
 
+_ROUNDED_ONE = 0.02  # by how much rounded covariances can put a correlation above 1
+
 
 class PairsReport(ImportReport):
     """The account of a file of tests, where `links_kept` counts the pairs."""
@@ -51,13 +56,23 @@ class PairsReport(ImportReport):
         return f"{count_of(self.n_nodes, 'node')}, {count_of(self.links_kept, pair)}"
 
 
-def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Network, Floats]:
-    """A network whose links are the pairs that have a value, each once; and those values."""
+def read_statistics(
+    source: Any, statistic: str, reading: Reading, is_cut: bool = False
+) -> tuple[Network, Floats]:
+    """A network whose links are the pairs that have a value, each once; and those values.
+
+    Covariances and Fisher z come back as correlations. Nodes without any value are left out, unless the list
+    `is_cut` at some p-value.
+    """
     listing = _listing(source, statistic, reading)
+    statistic = _settled(statistic, recognise(listing), reading)
     pairs = kind_of_pairs(listing, reading)
     frame, _ = place(listing, pairs, True, read_extras(reading.options), reading)
     assert listing.weight is not None
     rows = len(listing.weight)
+    if statistic == "covariance":
+        listing = replace(listing, weight=_standardised(frame, listing.weight))
+    assert listing.weight is not None
     keep = (frame.source != frame.target) & ~np.isnan(listing.weight)
     if listing.is_matrix and pairs == "all":
         keep &= ~_filler(frame, listing.weight, keep)
@@ -65,7 +80,12 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
             keep &= ~_adjusted_half(frame, listing.weight, keep, reading)
     frame, values = replace(frame, source=frame.source[keep], target=frame.target[keep]), listing.weight[keep]
     format, unit, empty = listing.format, listing.unit, sum(listing.set_aside.values())
+    n_listed = len(listing.names)
     del listing  # it is as large as all that follows
+    if statistic == "fisher-z":
+        values = np.tanh(values)
+    if pairs == "all" and not is_cut:
+        frame = _without_unmeasured(frame, n_listed, reading)
     if statistic == "p" and reading.options.missing is None:
         frame, values = _without_empty_nodes(frame, values, reading)
     directed = pairs != "all" or reading.options.directed is True
@@ -100,6 +120,29 @@ def read_statistics(source: Any, statistic: str, reading: Reading) -> tuple[Netw
     return replace(frame, directed=directed, complete=True, report=report), values[first]
 
 
+def refuse_matrix_as_series(source: Any, options: ReadOptions) -> None:
+    """Refuse a table that was given as series, if it reads as a matrix of pairs."""
+    try:
+        found = recognise(_listing(source, "r", Reading(options)))
+    except InputError:
+        return
+    if found is None:
+        return
+    if found.statistics:
+        advice = phrase("{finding} Use {remedy}.", finding=found.finding, remedy=found.remedy)
+    else:
+        advice = phrase(
+            "If it is a network, give it as one, with what you know of its errors. If it holds p-values or "
+            "correlations, set {statistic}."
+        )
+    raise Undecided.of(
+        "matrix-as-series",
+        "This is a matrix with a value for each pair of nodes, and not a table of samples. {advice}",
+        advice=advice,
+        fixes=found.fixes(),
+    )
+
+
 def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
     """The rows, with the column that is named for this statistic as their weight."""
     reading.every_cell = True
@@ -128,7 +171,7 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
             column=column,
             remedy=USE_RAW,
         )
-    if held in STATISTICS and held != statistic:
+    if held in STATISTICS and held != statistic and (held, statistic) != ("z", "fisher-z"):
         raise InputError.of(
             "column-of-other-statistic",
             "The column {column} holds {values}, by its name. Use {option}, or set {weight} to another "
@@ -139,6 +182,72 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
             fixes=[Fix(f"Read them as {STATISTICS[held]}", {"statistic": held})],
         )
     return listing
+
+
+def _settled(stated: str, found: Recognised | None, reading: Reading) -> str:
+    """The statistic that the file holds: the stated one, or another form of it. Refuses any other."""
+    if found is None or not found.statistics or stated in found.statistics:
+        return stated
+    likeliest = found.statistics[0]
+    if stated == "covariance" and found.statistics == ("r",):  # those of standardised series
+        return likeliest
+    if stated in CORRELATION_FORMS and found.by_diagonal:
+        warning = Message(
+            "statistic-recognised",
+            "The matrix was read as {kind}, and turned into correlations: {evidence}. Use {setting} to "
+            "confirm that. If it does hold {stated}, correct its diagonal.",
+            kind=STATISTICS[likeliest],
+            evidence=found.evidence,
+            setting=Option("statistic", likeliest),
+            stated=STATISTICS[stated],
+            fixes=found.fixes(),
+        )
+        reading.warn(warning)
+        return likeliest
+    raise InputError.of(
+        "wrong-statistic",
+        "The matrix does not seem to hold {stated}. {finding} Use {remedy}.{otherwise}",
+        stated=STATISTICS[stated],
+        finding=found.finding,
+        remedy=found.remedy,
+        otherwise=" Or empty its diagonal." if (stated, likeliest) == ("fisher-z", "r") else "",
+        fixes=found.fixes(stated),
+    )
+
+
+def _standardised(frame: Network, covariances: Floats) -> Floats:
+    """The correlations, cov(x, y) / √(var x · var y). Those of a node that does not vary are NaN."""
+    own, variances = frame.source == frame.target, np.full(frame.n_nodes, np.nan)
+    variances[frame.source[own]] = covariances[own]
+    deviations = np.sqrt(np.where(np.isfinite(variances) & (variances > 0), variances, np.nan))
+    scale = deviations[frame.source] * deviations[frame.target]
+    if (np.isnan(scale) & ~np.isnan(covariances) & (covariances != 0)).any():
+        raise InputError.of(
+            "variances-missing",
+            "Covariances need each node's variance, and the diagonal lacks that of {names}. Give the whole "
+            "matrix with its diagonal, or give the correlations.",
+            names=some(frame.names[np.isnan(deviations)], 3),
+        )
+    r = covariances / scale
+    return np.where(np.abs(r) < 1 + _ROUNDED_ONE, r.clip(-1, 1), r)
+
+
+def _without_unmeasured(frame: Network, n_listed: int, reading: Reading) -> Network:
+    """Less those of the file's own `n_listed` nodes that have no value, such as a region outside a scan."""
+    empty = ~(mask_of(frame.source, frame.n_nodes) | mask_of(frame.target, frame.n_nodes))
+    empty[n_listed:] = False
+    if not empty.any() or not len(frame.source) or reading.options.unmeasured in ("keep", "zero"):
+        return frame
+    warning = Message(
+        "nodes-unmeasured",
+        "There is no value at all for {count} ({names}). Such a node was left out[[; use {unmeasured=drop} "
+        "to confirm that]].",
+        count=count_of(int(empty.sum()), "node"),
+        names=some(frame.names[empty], 4),
+        fixes=[Fix("Leave them out", {"unmeasured": "drop"})],
+    )
+    reading.ask("unmeasured", warning)
+    return without_nodes(frame, empty)
 
 
 def _lightened(source: Any, reading: Reading) -> Any:

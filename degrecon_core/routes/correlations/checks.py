@@ -8,7 +8,8 @@ from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, Option, phrase
 from degrecon_core.model.text import count_of, told_apart
-from degrecon_core.readers.statistics import STATISTICS, USE_RAW
+from degrecon_core.readers.recognition import STATISTICS
+from degrecon_core.readers.statistics import USE_RAW
 from degrecon_core.routes.correlations.fixes import USUAL_MIN_CORRELATION
 from degrecon_core.routes.correlations.pair_tests import PairTests, z_of
 
@@ -60,14 +61,15 @@ def require_range(values: Floats, statistic: str) -> None:
             "No z-score exceeds 1: these look like {kind}. Use {remedy}.",
             kind=STATISTICS[likely],
             remedy=Option("statistic", likely),
-            fixes=[Fix("Read them as p-values", {"statistic": "p"})] if likely == "p" else [],
+            fixes=[Fix(f"Read as {STATISTICS[likely]}", {"statistic": likely})],
         )
     if statistic == "z" or (within_one and (low == 0 or statistic == "r")):
         return
     remedy = phrase(
         "If they are correlations, use {statistic=r} and give {n_samples}."
         if within_one
-        else "If they are z-scores, use {statistic=z}. Logarithms and covariances must be converted first."
+        else "Use {statistic=z} for z-scores, {statistic=fisher-z} for Fisher z or {statistic=covariance} "
+        "for covariances. Logarithms must be converted first."
     )
     raise InputError.of(
         "wrong-statistic",

@@ -7,8 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from degrecon_core.arrays import Floats
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, phrase
+from degrecon_core.model.network import Network
 from degrecon_core.options.checking import (
     check_fields,
     from_keywords,
@@ -24,9 +26,10 @@ from degrecon_core.options.situations import (
     TESTS,
 )
 from degrecon_core.readers import ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS, STATISTICS
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import read_series
-from degrecon_core.readers.statistics import STATISTICS, read_statistics
+from degrecon_core.readers.statistics import read_statistics
 from degrecon_core.routes.correlations import checks
 from degrecon_core.routes.correlations.noise import sizes_of_matrix, sizes_of_series
 from degrecon_core.routes.correlations.pair_sizes import PairSizes
@@ -40,7 +43,7 @@ _FILE_SHARE = 0.3  # of the progress of reading; the rest is the work on the pai
 @dataclass(frozen=True)
 class Procedure:
     """How the pairs were tested, or are to be. `given` is "p_values" or "series"; the other fields are the
-    keywords of `correct` of the same names."""
+    keywords of `correct` of the same names. With a `statistic`, `given` is always "p_values"."""
 
     given: str
     statistic: str | None = None
@@ -55,11 +58,13 @@ class Procedure:
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if self.statistic is not None:  # it says what the file holds, whichever keyword gave the file
+            object.__setattr__(self, "given", "p_values")
         if self.given == "series":
             refuse_inapplicable(self.keywords(), SERIES)
             return
         refuse_inapplicable(self.keywords(), PAIR_STATISTICS)
-        if self.statistic != "r":
+        if not self.holds_correlations:
             refuse_inapplicable(self.keywords(), NOT_CORRELATIONS)
         elif self.n_samples is None:
             raise InputError.of(
@@ -74,6 +79,11 @@ class Procedure:
             return None
         refuse_inapplicable(keywords, TESTS)
         return from_keywords(cls, {**keywords, "given": given})
+
+    @property
+    def holds_correlations(self) -> bool:
+        """Whether the file holds correlations, or covariances or Fisher z, which give them."""
+        return self.statistic in CORRELATION_FORMS
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `correct` that were set."""
@@ -94,7 +104,6 @@ class Procedure:
             samples = self.samples(source, reading)
             tests = from_series(samples, self._correlation, reading.options.threshold, _after_file(reading))
         else:
-            refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
             tests = self._from_statistics(source, reading)
         checks.require_enough_pairs(tests.n_tested)
         if tests.listed_below is None:
@@ -110,19 +119,7 @@ class Procedure:
         if self.given == "series":
             sizes = sizes_of_series(self.samples(source, reading), self._correlation)
         else:
-            refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
-            with _reading_file(reading):
-                pairs, r = read_statistics(source, "r", reading)
-            checks.require_range(r, "r")
-            checks.require_enough_pairs(len(r))
-            matrix = whole_matrix(
-                pairs,
-                r,
-                phrase("{min_correlation} needs"),
-                phrase("leave {min_correlation} out and use {correlation=plain}"),
-                Fix("Count any correlation as a link", {"min_correlation": None, "correlation": "plain"}),
-            )
-            nodes = replace(pairs, source=pairs.source[:0], target=pairs.target[:0])
+            nodes, matrix = self.correlation_matrix(source, reading)
             sizes = sizes_of_matrix(nodes, matrix, self._n_samples, self._correlation)
         sizes.deconvolve(_after_file(reading))
         return sizes
@@ -143,16 +140,40 @@ class Procedure:
             table = read_series(source, reading, self.nodes_in, self.leave_out or ())
         return prepare(table, self._correlation, self.transform, self.run_starts or (), reading)
 
+    def correlation_matrix(self, source: Any, reading: Reading) -> tuple[Network, Floats]:
+        """The nodes, with their `names` and `report`, and the whole matrix of their plain correlations.
+
+        It is for a procedure that `holds_correlations`. Nodes without any value are left out.
+        """
+        pairs, r = self._statistics(source, reading)
+        checks.require_enough_pairs(len(r))
+        matrix = whole_matrix(
+            pairs,
+            r,
+            phrase("{min_correlation} needs"),
+            phrase("leave {min_correlation} out and use {correlation=plain}"),
+            Fix("Count any correlation as a link", {"min_correlation": None, "correlation": "plain"}),
+        )
+        return replace(pairs, source=pairs.source[:0], target=pairs.target[:0]), matrix
+
+    def _statistics(self, source: Any, reading: Reading) -> tuple[Network, Floats]:
+        """The pairs that have a value, and those values. Covariances and Fisher z become correlations."""
+        refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
+        with _reading_file(reading):
+            pairs, values = read_statistics(source, self.statistic or "p", reading, bool(self.listed_below))
+        checks.require_range(
+            values, "r" if self.holds_correlations else "z" if self.statistic == "z" else "p"
+        )
+        return pairs, values
+
     def _from_statistics(self, source: Any, reading: Reading) -> PairTests:
         """The tests in a matrix or table of p-values, z-scores or correlations."""
         statistic = self.statistic or "p"
-        with _reading_file(reading):
-            pairs, values = read_statistics(source, statistic, reading)
-        checks.require_range(values, "p" if statistic == "1-p" else statistic)
+        pairs, values = self._statistics(source, reading)
         description = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
         if statistic == "z":
             tests = PairTests(pairs, np.minimum(np.abs(values), z_of(0)), description)
-        elif statistic == "r":
+        elif self.holds_correlations:
             tests = from_correlations(pairs, values, self._n_samples, self._correlation)
         else:
             p = values if statistic == "p" else (1 - values).round(15).clip(min=0)
