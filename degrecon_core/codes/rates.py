@@ -6,6 +6,7 @@ WARNINGS: dict[str, str] = {
     "rates-worse-than-chance": "α + β is above 1. Specificity and recall were probably given as α and β.",
     "rates-near-chance": "α + β is so near 1 that the measurement says almost nothing of the network.",
     "errors-not-independent": "The paper's model was used, but the network's structure contradicts it.",
+    "links-do-not-add-up": "The result has far more or fewer links than detected × (1 − fdr) / recall.",
     "little-information": "The data are too few or too noisy for a precise correction. Report the bands.",
     "shape-is-a-guess": "So many links are wrong that only the mean degree is well corrected.",
     "method-does-harm": "The TSVD or NNLS curve is probably further from the truth than the detected one.",

@@ -13,6 +13,7 @@ GROUPS = in_groups(np.random.default_rng(1), False, False)
 RANDOM = dr.perturb(nx.gnp_random_graph(100, 0.2, seed=1), dr.ErrorRates(0.05, 0.03), 1)
 SPARSE = dr.perturb(nx.barabasi_albert_graph(500, 3, seed=1), dr.ErrorRates(0.001, 0.2), 1)
 TREE = dr.perturb(nx.random_labeled_tree(3000, seed=1), dr.ErrorRates(1e-5, 0.4), 1).degrees()
+CYCLE = [(node, (node + 1) % 200) for node in range(200)]
 RATES = {"alpha": 0.01, "beta": 0.1}
 
 
@@ -42,6 +43,7 @@ CASES = [
     case("rates-worse-than-chance", RANDOM, alpha=0.95, beta=0.97),
     case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, errors="independent"),
     case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, method="nnls"),
+    case("links-do-not-add-up", CYCLE, directed=True, fdr=0.02, recall=0.5, errors="independent"),
     case("method-does-harm", RANDOM, alpha=0.05, beta=0.03, method="tsvd", cutoff=1e-6),
     Case(
         "option-not-applicable", lambda: {"series": np.random.default_rng(1).normal(size=(99, 8)), "fdr": 0.1}

@@ -21,7 +21,7 @@ from degrecon_core.estimators.bayes.likelihood import Likelihood, coarsen, from_
 from degrecon_core.estimators.bayes.priors import priors_for
 from degrecon_core.estimators.bayes.repeated import from_sightings
 from degrecon_core.estimators.bayes.sampling import draw_distributions
-from degrecon_core.estimators.bayes.truncation import among_listed
+from degrecon_core.estimators.bayes.truncation import among_listed, within_false_links
 from degrecon_core.estimators.contract import Estimate, Estimator
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
@@ -54,8 +54,9 @@ class BayesPosterior(Posterior):
         likelihood = among_listed(likelihood or _likelihood(observation), observation)
         knots = coarsen(likelihood)
         at_knots = draw_distributions(knots, priors_for(knots, observation), np.random.default_rng(0))
+        mass = within_false_links(observation, likelihood.cells.middle, (knots.to_cells @ at_knots.T).T)
         self.observation = observation
-        self.draws = Draws(observation, likelihood, (knots.to_cells @ at_knots.T).T)
+        self.draws = Draws(observation, likelihood, mass)
 
     def estimate(self) -> Distribution:
         return self.draws.estimate()

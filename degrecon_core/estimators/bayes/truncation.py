@@ -17,6 +17,7 @@ from degrecon_core.estimators.observation import Observation
 from degrecon_core.model.error_rates import chance_of_no_link
 
 _MIN_LISTED_CHANCE = 1e-6  # v is kept above this, so that no listed node stands for endlessly many
+_STANDARD_ERRORS = 3  # allowed for in the bound on isolated nodes, so that chance does not reach it
 
 
 def listed_chance(observation: Observation, degree: Floats) -> Floats:
@@ -35,6 +36,26 @@ def among_listed(likelihood: Likelihood, observation: Observation) -> Likelihood
     old, chance = likelihood.matrix, listed_chance(observation, likelihood.cells.middle)
     matrix = sparse.csr_array((old.data / chance[old.indices], old.indices, old.indptr), old.shape)
     return replace(likelihood, matrix=matrix)
+
+
+def within_false_links(observation: Observation, degree: Floats, mass: Floats) -> Floats:
+    """Draws of Q (rows of `mass`), with no more isolated nodes than the false links can have listed.
+
+    Given that it is listed, an isolated node looks like one of degree 1, however rare false links are. So the
+    truncated likelihood cannot tell separate pairs from false links among countless isolated nodes. But each
+    such node takes one end of a false link, and the rates fix their number. Any surplus goes one degree up.
+    """
+    if observation.unseen is None or degree[0] > 0 or len(degree) == 1:
+        return mass
+    listed, rates = observation.degrees, observation.rates
+    alpha = rates.alpha + _STANDARD_ERRORS * rates.alpha_se
+    false_ends = alpha * observation.repeats * listed.partners * observation.filled.n_nodes
+    without_links = listed.n_zeros + _STANDARD_ERRORS * np.sqrt(listed.n_zeros)
+    surplus = np.maximum(mass[:, 0] - (false_ends + without_links) / listed.n_nodes, 0)
+    bounded = mass.copy()
+    bounded[:, 0] -= surplus * (1 - _MIN_LISTED_CHANCE)  # no chance is exactly 0
+    bounded[:, 1] += surplus * (1 - _MIN_LISTED_CHANCE)
+    return bounded
 
 
 def draw_unseen(observation: Observation, degree: Floats, mass: Floats) -> tuple[Ints, Floats]:

@@ -8,7 +8,14 @@ from degrecon_core.errors import InputError
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.messages import Option, option_list
 from degrecon_core.model.error_rates import ErrorRates
-from degrecon_core.model.implied import ImpossibleRates, Terms, implied_density, impossible_density, within
+from degrecon_core.model.implied import (
+    ErrorShares,
+    ImpossibleRates,
+    Terms,
+    implied_density,
+    impossible_density,
+    within,
+)
 from degrecon_core.model.network import Network, as_network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import count_of, readable
@@ -44,6 +51,13 @@ class Reported:
     def beta(self) -> float:
         return self.missed if self.missed_name == "beta" else complement(self.missed)
 
+    @property
+    def shares(self) -> ErrorShares | None:
+        """The shares of links that are false and missed, if those are what was stated."""
+        if not self.terms.given_as_fdr:
+            return None
+        return ErrorShares(self.false if self.false_name == "fdr" else complement(self.false), self.beta)
+
     def estimate(self, links: int | None = None, pairs: int = 0) -> RateEstimate:
         """The rates, for a measurement of this many `links` among this many `pairs`."""
         false_title, missed_title = (_TITLES.get(name, name) for name in (self.false_name, self.missed_name))
@@ -60,7 +74,7 @@ class Reported:
         source = (
             f"Converted from a reported {false_title} of {self.false:g} and {missed_title} of {self.missed:g}"
         )
-        if not self.terms.given_as_fdr:
+        if (shares := self.shares) is None:
             alpha = self.false if self.false_name == "alpha" else complement(self.false)
         elif links is None:
             raise InputError.of(
@@ -69,8 +83,7 @@ class Reported:
                 rate=false_title,
             )
         else:
-            fdr = self.false if self.false_name == "fdr" else complement(self.false)
-            alpha = _alpha(links, pairs, fdr, complement(beta))
+            alpha = _alpha(links, pairs, shares.false, complement(beta))
             source += f", for {count_of(links, 'link')} detected among {count_of(pairs, 'pair')}"
         rates = ErrorRates(alpha, beta)
         if rates.signal < 1e-12:

@@ -25,6 +25,7 @@ from degrecon_core.result.warnings import lacks_isolated_nodes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned, networks_in, observe
 from degrecon_core.routes.rates.independent import ASSUMED, independent_solution, independent_warnings
+from degrecon_core.routes.rates.link_count import LinkCount
 from degrecon_core.routes.rates.population import about_sample_size, about_stated_total, for_population
 from degrecon_core.routes.rates.reported import Reported, convert
 from degrecon_core.routes.rates.structured import (
@@ -91,11 +92,15 @@ def _warnings(stated: "_Stated", choice: _Choice, solution: Solution) -> list[Me
         about_input = about_sample_size(solution.observation)
     else:
         about_input = about_stated_total(stated.network, choice.estimate.rates) if stated.network else ()
+    count = stated.link_count(choice.solution)
+    miscounted = count.warnings(not choice.structured and not _needs_independence(stated)) if count else []
     if choice.structured:
-        return [*about_input, *structured_warnings(choice.structured.shares)]
-    # Rates that do not fit have their own warning, which would say the same.
-    refuted = _refutation(stated) if choice.untested and not solution.fit_test.rejected else []
-    return [*about_input, *independent_warnings(solution, choice.estimate, stated.terms, refuted)]
+        return [*about_input, *miscounted, *structured_warnings(choice.structured.shares)]
+    # Each of the three signs against independent errors would say the same, so only the first is given.
+    doubts = (
+        [] if solution.fit_test.rejected else miscounted or (_refutation(stated) if choice.untested else [])
+    )
+    return [*about_input, *independent_warnings(solution, choice.estimate, stated.terms, doubts)]
 
 
 def _at_recall(stated: "_Stated", recall: float) -> Solution:
@@ -131,6 +136,10 @@ def _choose_model(stated: "_Stated") -> _Choice:
     independent = _independent(stated, ASSUMED)
     fit_test = independent.solution.fit_test
     if not fit_test.rejected:
+        count = stated.link_count(independent.solution)
+        if count and count.discrepancy > 1:
+            reason = f"Random errors would not give as many links as these rates imply. {_SO_CAUTIOUS}"
+            return _structured(stated, reason) or independent
         return independent._replace(reason=_NOT_CONTRADICTED if stated.network else _NOT_TESTABLE)
     if lacks_isolated_nodes(independent.solution.observation):  # the likelier cause, with its own remedy
         return independent
@@ -188,6 +197,11 @@ class _Stated:
         if self.terms.false == "alpha" and (self.terms == Terms() or not self.known.among(ON_FALSE_LINKS)):
             return self.estimate
         return self._with_extras(self.reported.estimate(links, pairs))
+
+    def link_count(self, solution: Solution) -> LinkCount | None:
+        """None unless the shares of the links were stated."""
+        shares = self.reported.shares
+        return LinkCount.of(solution, self.networks, shares) if shares else None
 
     @cached_property
     def independence(self) -> IndependenceTest:
