@@ -10,7 +10,7 @@ from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.posterior import NODE_QUANTILES, NodeEstimates, Posterior
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 
-_MAX_THRESHOLDS = 64  # degrees at which the nodes' mixed distributions are worked out
+_THRESHOLDS = 64  # nodes' mixed CDFs are taken at so many lowest degrees, and as many spaced by equal factors
 
 
 class MixturePosterior(Posterior):
@@ -56,8 +56,9 @@ class MixturePosterior(Posterior):
         """A mixture's quantile lies between those of its parts, and is narrowed down from there."""
         means, lows, highs = map(np.array, zip(*(part.node_estimates() for part in self.parts), strict=True))
         low, high = lows.min(axis=0), highs.max(axis=0)
-        ladder = np.geomspace(low.min() + 1, high.max() + 1, _MAX_THRESHOLDS)
-        for degree in np.unique(ladder.round().astype(np.int64)):
+        first, last = low.min() + 1, high.max() + 1
+        ladder = np.geomspace(first, last, _THRESHOLDS).round().astype(np.int64)
+        for degree in np.union1d(ladder, np.arange(first, min(first + _THRESHOLDS, last))):
             below = 1 - self.at_least(degree)
             low = np.where(below < NODE_QUANTILES[0], np.maximum(low, degree), low)
             high = np.where(below >= NODE_QUANTILES[1], np.minimum(high, degree - 1), high)
