@@ -21,6 +21,7 @@ WARNINGS: dict[str, str] = {
     "missing-codes-guessed": "Some values or labels look like codes for missing, and may be misread.",
     "nodes-unmeasured": "Some nodes have nothing but missing values, and so have no degree.",
     "matrix-labels-differ": "A matrix's rows and columns have different labels, so a node may count twice.",
+    "diagonal-left-out": "A triangle without labels was taken to lack its diagonal, which adds one node.",
     "may-be-bipartite": "The two columns share no node. If they are two sides, too many pairs are counted.",
     "sides-ignored": "Pairs within a side of a bipartite network count as possible links.",
     "node-list-unused": "A list of nodes beside the links was not used, so nodes without links are missing.",
