@@ -1,13 +1,13 @@
 """False alarms and power of `compare`, beside the naive tests: `python -m benchmarks.compare TABLE`.
 
-The tables are networks, real, scans, tables and speed. Rates are shares of runs with p < 0.05. The checks of
-quality were chosen on these scans, and on seeds below 100.
+The tables are networks, real, scans, tables, small_networks, small_scans, pairing and speed. Rates are
+shares of runs with p < 0.05. The checks of quality were chosen on these scans, and on seeds below 100.
 """
 
 import argparse
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,7 @@ from degrecon_core.model.network import as_network
 
 Row = dict[str, Any]
 SCAN_SIZE, ITEM_SIZE = 0.4, 0.2
+GROUP_SIZES = (2, 3, 4, 5, 10)
 
 
 def _row(case: str, runs: int, trial: Callable[[], Row]) -> Row:
@@ -179,6 +180,60 @@ def tables(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     yield _row("1800 against 600, B noisier", runs // 10, lambda: trial((1800, 600), noisier))
 
 
+def _false_alarms(
+    pairs: Sequence[Sequence[Any]], run: Callable[..., Any], runs: int, rng: np.random.Generator
+) -> Iterator[Row]:
+    """Groups drawn from subjects who were each measured twice. `run` takes both sides, and `paired`."""
+
+    def trial(n_a: int, n_b: int, paired: bool) -> Row:
+        order = rng.permutation(len(pairs))
+        chosen = order[:n_a], order[:n_a] if paired else order[n_a : n_a + n_b]
+        first = rng.integers(2, size=len(pairs))  # which of a subject's measurements is in A
+        a, b = ([pairs[at][first[at] ^ side] for at in chosen[side]] for side in (0, 1))
+        result = run(a, b, paired=paired)
+        return {"mean": result.p_value < 0.05, "any node": (result.nodes["q_value"] <= 0.05).any()}
+
+    for paired in (False, True):
+        for size in GROUP_SIZES:
+            yield _row(f"{size} {'pairs' if paired else 'a side'}", runs, partial(trial, size, size, paired))
+    for size in GROUP_SIZES[:2]:
+        yield _row(f"{size} against 10", runs, partial(trial, size, 10, False))
+
+
+def small_networks(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """40 subjects, who share most links. Each is measured at recalls of 0.9 and 0.7."""
+    shared, pairs = nx.barabasi_albert_graph(100, 3, seed=rng), []
+    for _ in range(40):
+        true = nx.compose(shared, nx.gnm_random_graph(100, int(rng.integers(30)), seed=rng))
+        rates = ErrorRates(0.005, 0.1), ErrorRates(0.005, 0.3)
+        pairs.append([correct(perturb(true, each, rng), alpha=each.alpha, beta=each.beta) for each in rates])
+    return _false_alarms(pairs, compare, runs, rng)
+
+
+def small_scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """The two halves of each real scan."""
+
+    def run(a: Any, b: Any, paired: bool) -> Any:
+        return compare(series=(a, b), min_correlation=SCAN_SIZE, paired=paired)
+
+    return _false_alarms([np.split(scan, 2) for scan in _scans()], run, runs, rng)
+
+
+def pairing(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """The halves of 20 real scans, with more common signal added to one half."""
+    every = _scans()
+
+    def trial(strength: float) -> Row:
+        halves = [rng.permutation(np.split(every[at], 2)) for at in rng.permutation(len(every))[:20]]
+        sides = [first for first, _ in halves], [_coupled(second, strength) for _, second in halves]
+        return {
+            name: compare(series=sides, min_correlation=SCAN_SIZE, paired=paired).p_value < 0.05
+            for name, paired in (("paired", True), ("not paired", False))
+        }
+
+    yield _row("0.1 SD more common signal", runs // 4, partial(trial, 0.1))
+
+
 def speed(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     """Two groups of 100 text files, against only reading them with NumPy."""
     every = _scans()
@@ -200,7 +255,8 @@ def speed(runs: int, rng: np.random.Generator) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    chosen = {table.__name__: table for table in (networks, real, scans, tables, speed)}
+    every_table = networks, real, scans, tables, small_networks, small_scans, pairing, speed
+    chosen = {table.__name__: table for table in every_table}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=chosen)
     parser.add_argument("--runs", type=int, default=200)

@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.comparing import sides
+from pages.comparing.design import ask_design
 from pages.comparing.moving import move_files
 from pages.widgets import controls
 from pages.widgets.form import views
@@ -19,7 +20,10 @@ panel, view = st.columns([5, 7], gap="large")
 with panel, st.container(gap="xsmall"):
     kinds = {"networks": "Networks", "series": views.KIND_OF_SERIES}
     kind = controls.choice("kind", "The files hold", kinds, style="buttons", label_visibility="collapsed")
-    show = sides.of_series() if kind == "series" else sides.of_networks()
+    uploads = st.container(gap="xsmall")
+    design = ask_design()
+    with uploads:
+        show = sides.of_series(design) if kind == "series" else sides.of_networks(design)
     move_files()
 
 

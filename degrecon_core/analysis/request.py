@@ -49,6 +49,15 @@ class Design:
         return {name: value for name, value in vars(self).items() if value != getattr(Design, name)}
 
 
+class ComparedProcedure(Procedure):
+    """The `Procedure` of one side of a comparison, which cuts correlations and so needs no `n_samples`."""
+
+    def __post_init__(self) -> None:
+        is_unstated = self.holds_correlations and self.n_samples is None
+        checked = Procedure(**vars(self) | ({"n_samples": 1} if is_unstated else {}))
+        vars(self).update(vars(checked), n_samples=None if is_unstated else checked.n_samples)
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """The arguments of `Analysis.read`, or with a `procedure` those of `Analysis.read_tests`.
@@ -76,7 +85,7 @@ class Request:
     source: str | None = None
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     subjects: bool = False
-    design: Design = Design()  # noqa: RUF009
+    design: Design = Design()
 
     def __post_init__(self) -> None:
         options, pinned = self.options, pinned_table if self.procedure else pinned_file

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from degrecon_core.analysis.inputs import name_of
 from degrecon_core.analysis.pinning import as_analysed, sha256
-from degrecon_core.analysis.request import Design, Request
+from degrecon_core.analysis.request import ComparedProcedure, Design, Request
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Text
 from degrecon_core.model.text import quoted
@@ -191,7 +191,9 @@ class _Opened:
             self._built(ReadOptions, side["reading"], **files, max_bytes=self.max_bytes),
             self._built(Knowledge, side["known"], reference=reference),
             self._built(Settings, settings),
-            self._built(Procedure, side["procedure"]) if side["procedure"] else None,
+            self._built(ComparedProcedure if side["subjects"] else Procedure, side["procedure"])
+            if side["procedure"]
+            else None,
             bool(side["degrees"]),
             None if source is None else str(source),
             {

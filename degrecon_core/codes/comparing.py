@@ -1,7 +1,7 @@
 """Comparisons."""
 
 WARNINGS: dict[str, str] = {
-    "amounts-not-matched": "Results from series or p-values were compared, which raises false alarms.",
+    "amounts-not-matched": "Fits from series, or matrices from unequal samples, raise false alarms.",
     "node-counts-differ": "The sides have unequal numbers of nodes, which by itself can change degrees.",
     "autocorrelations-differ": "The groups differ in autocorrelation, which can make or hide a difference.",
     "bursts-differ": "One group has more bursts, as from head motion, which can make or hide a difference.",
@@ -20,10 +20,11 @@ WARNINGS: dict[str, str] = {
 REFUSALS: dict[str, str] = {
     "two-sides-needed": "The data do not make exactly two sides, or one side is empty.",
     "results-needed": "A side is not a result of `correct`, nor a list of them.",
-    "sides-not-alike": "The sides are not both networks, nor both series with the same settings.",
+    "sides-not-alike": "The sides are not both networks, nor series or matrices with the same settings.",
     "one-against-group": "One side is a single network or table, and the other a group.",
     "sides-not-paired": "A paired comparison needs two groups of equal size.",
     "degrees-of-different-kinds": "The results mix undirected degrees, out-degrees and in-degrees.",
     "single-time-series": "Each side is one time series, and no test of those is sound.",
+    "single-matrices": "Each side is one matrix of correlations, which allows no test.",
     "nodes-not-shared": "The tables have unequal numbers of nodes, and no names or too few in common.",
 }

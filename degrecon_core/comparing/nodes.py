@@ -11,35 +11,88 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
+from degrecon_core.analysis.origin import analysis_of
 from degrecon_core.arrays import Floats
-from degrecon_core.comparing.result import Contrast, node_table, welch
+from degrecon_core.comparing.contrast import Contrast, t_test_of_nodes
+from degrecon_core.comparing.matching import first_position, numbers_in, renumbered
+from degrecon_core.comparing.result import node_table
+from degrecon_core.messages import Message
 from degrecon_core.model.error_rates import detected_variance
 from degrecon_core.result.fit import Fit
 from degrecon_core.routes.settings import INDEPENDENT
 
 _MIN_SHARED_LABELS = 0.5  # of the smallest network's; with fewer, equal labels may be chance
+# The formats that have no labels unless they say so. Their readers number the nodes, from 0 or from 1.
+_NUMBERED_FORMATS = ("matrix", "mat", "npy", "npz", "mtx", "pajek", "dl")
 
 
-def compare_nodes(a: Sequence[Fit], b: Sequence[Fit]) -> pd.DataFrame | None:
-    """`Comparison.nodes`; None unless the labels match."""
+def compare_nodes(
+    a: Sequence[Fit], b: Sequence[Fit], paired: bool
+) -> tuple[pd.DataFrame | None, list[Message]]:
+    """`Comparison.nodes`, which is None unless the labels match; and warnings."""
     fits = [*a, *b]
     if any(fit.observed.names is None for fit in fits):
+        return None, []
+    numberings = [*map(_numbering, fits)]
+    if len(sizes := sorted({len(positions) for positions in numberings if positions})) > 1:
+        warning = Message(
+            "positions-not-matched",
+            "The matrices have from {fewest:,} to {most:,} nodes, which are only numbered, so no node is "
+            "compared. If they are partly the same nodes, label them.",
+            fewest=sizes[0],
+            most=sizes[-1],
+        )
+        return None, [warning]
+    return _changes(a, b, _matched_labels(fits, numberings), paired), []
+
+
+def _numbering(fit: Fit) -> range | None:
+    """The numbers of the nodes, if their labels are only their positions in a matrix."""
+    net = analysis_of(fit).network
+    if net is None or net.report is None or net.report.format not in _NUMBERED_FORMATS:
         return None
-    listed = pd.Series(np.concatenate([fit.nodes.index.astype("str") for fit in fits])).value_counts()
+    labels = net.names[net.side(fit.provenance.direction or "out")]
+    first = first_position(labels)
+    return None if first is None else range(first, first + len(labels))
+
+
+def _matched_labels(fits: Sequence[Fit], numberings: Sequence[range | None]) -> list[pd.Index]:
+    """Each fit's labels, with all positions counted from one start: that of a list of links, if it shows."""
+    labels = [fit.nodes.index.astype("str") for fit in fits]
+    if not (known := [positions for positions in numberings if positions]):
+        return labels
+    start = min(positions.start for positions in known)
+    others = (numbers_in(own) for own, positions in zip(labels, numberings, strict=True) if not positions)
+    used = {number for numbers in others if numbers is not None for number in (numbers.min(), numbers.max())}
+    if 0 in used:
+        start = 0
+    elif len(known[0]) in used:
+        start = 1
+    return [
+        renumbered(own, start - positions.start) if positions and positions.start != start else own
+        for own, positions in zip(labels, numberings, strict=True)
+    ]
+
+
+def _changes(
+    a: Sequence[Fit], b: Sequence[Fit], names: Sequence[pd.Index], paired: bool
+) -> pd.DataFrame | None:
+    """`names` has the labels of each fit's nodes."""
+    fits, listed = [*a, *b], pd.Series(np.concatenate(names)).value_counts()
     if (listed > len(fits) / 2).sum() < _MIN_SHARED_LABELS * min(fit.observed.n_nodes for fit in fits):
         return None
     labels = listed.index
-    for fit in fits:
-        labels = (
-            labels if fit.solution.observation.unseen else labels.intersection(fit.nodes.index.astype("str"))
-        )
+    for fit, own in zip(fits, names, strict=True):
+        labels = labels if fit.solution.observation.unseen else labels.intersection(own)
     if labels.empty:
         return None
-    first, second = ([_estimates(fit, labels) for fit in side] for side in (a, b))
+    tables = [_estimates(fit, own, labels) for fit, own in zip(fits, names, strict=True)]
+    first, second = tables[: len(a)], tables[len(a) :]
     detected = [np.mean([table["observed"] for table in side], axis=0) for side in (first, second)]
     if len(a) > 1:
         linear = [np.array([table["linear"] for table in side]) for side in (first, second)]
-        return node_table(list(labels), detected, welch(linear[0], linear[1]))
+        step = float(np.mean([_slope(fit) for fit in fits]))
+        return node_table(list(labels), detected, t_test_of_nodes(linear[0], linear[1], paired, step))
     p = np.maximum(_by_posteriors(fits, first[0], second[0]), _by_sampling(fits, first[0], second[0]))
     estimates = first[0]["estimate"].to_numpy(), second[0]["estimate"].to_numpy()
     return node_table(list(labels), detected, Contrast(*estimates, p, p, p))
@@ -52,9 +105,9 @@ def _slope(fit: Fit) -> float:
     return fit.solution.mean / max(fit.solution.observation.filled.mean, 1e-12)
 
 
-def _estimates(fit: Fit, labels: pd.Index) -> pd.DataFrame:
-    """`fit.nodes` for these labels, with the `linear` estimate from all of its measurements."""
-    observation, table = fit.solution.observation, fit.nodes.set_axis(fit.nodes.index.astype("str"))
+def _estimates(fit: Fit, own: pd.Index, labels: pd.Index) -> pd.DataFrame:
+    """`fit.nodes`, whose labels are `own`, for `labels`; with the `linear` estimate from all measurements."""
+    observation, table = fit.solution.observation, fit.nodes.set_axis(own)
     seen = table["observed"].to_numpy()
     if observation.sightings is not None:
         seen = observation.sightings @ np.arange(observation.repeats + 1) / observation.repeats

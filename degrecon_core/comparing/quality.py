@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from degrecon_core.analysis.request import Design
 from degrecon_core.arrays import Floats
-from degrecon_core.comparing.result import welch
+from degrecon_core.comparing.contrast import t_test
+from degrecon_core.comparing.result import possessive
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.messages import Message
@@ -18,6 +20,7 @@ _SIGNIFICANCE = 0.01  # of each check, so that equal groups are seldom warned by
 _MIN_AUTOCORRELATION_GAP = 0.01  # at lag 1
 _MIN_BURST_GAP = 0.03  # in the standard deviation of log DVARS²
 _MIN_MISSING_GAP = 0.05  # in the share of values that are missing
+_MAX_SAMPLE_RATIO = 1.1  # of matrices; the noise in their correlations then differs by 5 %
 _MIN_ATTENUATION = 0.05  # the log of a factor that is common to all correlations
 _MAX_MISFIT = 1.5  # of a common factor: the residual variance over that of sampling
 _MAX_BARTLETT_FACTOR = 1.15  # up to here, a test at 5 % that ignores the autocorrelation alarms 7 % at most
@@ -74,7 +77,9 @@ def _indicators(window: Floats) -> tuple[float, float, float]:
     return float((unit[1:] * unit[:-1]).sum(axis=0).mean()), float(bursts), float(np.isnan(window).mean())
 
 
-def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> Iterator[Message]:
+def about_quality(
+    a: Sequence[Floats], b: Sequence[Floats], design: Design, differs: bool
+) -> Iterator[Message]:
     """`differs` says whether the mean degrees did."""
     length = min(map(len, (*a, *b)))
     first, second = (
@@ -82,10 +87,10 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
         for group in (a, b)
     )
     ours, theirs = first.mean(axis=0), second.mean(axis=0)
-    p = welch(first, second).p_value if len(a) > 1 else np.array([1.0, 1.0, 0.0])
+    p = t_test(first, second, design.paired).p_value if len(a) > 1 else np.array([1.0, 1.0, 0.0])
     least = [_MIN_AUTOCORRELATION_GAP, _MIN_BURST_GAP, _MIN_MISSING_GAP]
     unequal = (p < _SIGNIFICANCE) & (np.abs(theirs - ours) > least)
-    higher = np.where(theirs > ours, "B", "A")
+    higher = [design.names[int(is_b)] for is_b in theirs > ours]
     if unequal[0]:
         yield Message(
             "autocorrelations-differ",
@@ -98,13 +103,13 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
     elif unequal[1]:
         yield Message(
             "bursts-differ",
-            "{side}'s series have more sudden bursts in all nodes at once, as head motion makes ({p}). "
+            "{side} has more sudden bursts in all nodes at once, as head motion makes ({p}). "
             "{risk} Compare groups that are matched for motion.",
             side=higher[1],
             p=p_in_words(p[1]),
             risk=_RISK,
         )
-    elif differs and (weaker := _attenuated(a, b)):
+    elif differs and (weaker := _attenuated(a, b, design.names)):
         yield Message(
             "correlations-attenuated",
             "{weaker} Noisier measurement would do just that, and these data cannot tell it from a real "
@@ -114,21 +119,21 @@ def about_quality(a: Sequence[Floats], b: Sequence[Floats], differs: bool) -> It
     if unequal[2]:
         yield Message(
             "gaps-differ",
-            "{side} has more gaps ({a} of A's values, and {b} of B's), so the amounts of data are not "
+            "{side} has more gaps ({more} of its values, against {fewer}), so the amounts of data are not "
             "matched. {risk} Leave out the nodes or samples with most gaps.",
             side=higher[2],
-            a=percent(ours[2]),
-            b=percent(theirs[2]),
+            more=percent(max(ours[2], theirs[2])),
+            fewer=percent(min(ours[2], theirs[2])),
             risk=_RISK,
         )
 
 
-def _attenuated(a: Sequence[Floats], b: Sequence[Floats]) -> str:
+def _attenuated(a: Sequence[Floats], b: Sequence[Floats], names: Sequence[str]) -> str:
     """A sentence if one side's correlations are the other's times a common factor (Spearman 1904).
 
     It is for independent samples: in time series, noise shows in the autocorrelation.
     """
-    if _bartlett_factor(a[0]) > _MAX_BARTLETT_FACTOR:
+    if np.median([*map(_bartlett_factor, (*a, *b))]) > _MAX_BARTLETT_FACTOR:
         return ""
     upper = np.triu_indices(_examined(a[0]).shape[1], 1)
     first, second = (
@@ -145,8 +150,23 @@ def _attenuated(a: Sequence[Floats], b: Sequence[Floats]) -> str:
     misfit = np.square(second - factor * first).mean() / (noises[1] + factor**2 * noises[0])
     if misfit > _MAX_MISFIT or abs(np.log(factor)) < _MIN_ATTENUATION:
         return ""
-    weak, strong = "BA" if factor < 1 else "AB"
-    return f"All of {weak}'s correlations are about {min(factor, 1 / factor):.2f} times {strong}'s."
+    weak, ratio = (names[1], factor) if factor < 1 else (names[0], 1 / factor)
+    return f"All of {possessive(weak, 'correlations')} are about {ratio:.2f} times the other side's."
+
+
+def about_amounts(a: int | None, b: int | None, names: Sequence[str]) -> Iterator[Message]:
+    """A warning if the two sides' matrices come from unequal numbers of samples."""
+    if a and b and max(a, b) > _MAX_SAMPLE_RATIO * min(a, b):
+        yield Message(
+            "amounts-not-matched",
+            "The matrices of {side} come from fewer samples ({fewer:,} against {more:,}), so sampling noise "
+            "adds more links to them. {risk} Compare the series themselves, or compute all matrices from "
+            "equally many samples.",
+            side=names[int(b < a)],
+            fewer=min(a, b),
+            more=max(a, b),
+            risk=_RISK,
+        )
 
 
 def about_minimum(mean_degree: pd.Series, n_nodes: int) -> Iterator[Message]:

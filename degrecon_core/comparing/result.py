@@ -1,56 +1,27 @@
-"""The result of a comparison, and the statistics that its methods share."""
+"""The result of a comparison, its tables, and its finding in words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
 
-from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.request import LETTERS, Design, Request
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.errors import InputError
+from degrecon_core.comparing.contrast import LEVEL, Contrast
 from degrecon_core.estimators.goodness import p_in_words
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.messages import Fix, Message, Text, join
 from degrecon_core.model.distribution import Distribution, Interval
-from degrecon_core.model.text import count_of
 from degrecon_core.result.fit import Fit
+from degrecon_core.routes.correlations.procedure import Procedure
 
-LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
 _N_DRAWS = 400  # the ends of a 90 % band then rest on 20 each
 _PARTS_OF_A_NODE = 1e6
 _MAX_WARNINGS = 4  # of single subjects, in full
 _MAX_NAMED = 3  # of the subjects that gave one warning
-
-
-class Contrast(NamedTuple):
-    """For each of some quantities: its value in A and in B, the interval of B − A, and its p-value."""
-
-    a: Floats
-    b: Floats
-    low: Floats
-    high: Floats
-    p_value: Floats
-
-
-def welch(a: Floats, b: Floats, shared_variance: Floats | float = 0.0) -> Contrast:
-    """Welch's test on each column of two arrays of subjects × quantities (Welch 1947, Biometrika 34, 28).
-
-    `shared_variance` is that of an error of the difference which does not average out over subjects.
-    """
-    first, second = (group.var(axis=0, ddof=1) / len(group) for group in (a, b))
-    variance = first + second + shared_variance
-    spread = np.square(first) / (len(a) - 1) + np.square(second) / (len(b) - 1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        freedom = np.where(spread > 0, np.square(variance) / spread, np.inf)  # Satterthwaite's
-        difference = (b.mean(axis=0) - a.mean(axis=0)).round(12)
-        t = np.where(difference == 0, 0, np.abs(difference) / np.sqrt(variance))
-    margin = stdtrit(freedom, (1 + LEVEL) / 2) * np.sqrt(variance)
-    p = 2 * stdtr(freedom, -t)
-    return Contrast(a.mean(axis=0), b.mean(axis=0), difference - margin, difference + margin, p)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +49,7 @@ class Side:
     ) -> Self:
         """The mean histogram's error is multivariate t, with the covariance between the subjects."""
         degree, shares = _stacked(corrected)
+        shares = shares[np.lexsort(shares.T)]  # whatever the subjects' order
         rng, n = np.random.default_rng(0), len(shares)
         weights = rng.standard_normal((_N_DRAWS, n)) / np.sqrt(n * rng.chisquare(n - 1, (_N_DRAWS, 1)))
         mean, (listed, seen) = Distribution(degree, shares.mean(axis=0)), _stacked(detected)
@@ -118,6 +90,31 @@ def node_table(names: Sequence[str], detected: Sequence[Floats], contrast: Contr
     return table.iloc[order].rename_axis("label")
 
 
+def subject_table(
+    design: Design,
+    files: Sequence[Sequence[str]],
+    quantities: Sequence[str],
+    values: Sequence[Floats],
+    detected: Sequence[Floats],
+    more: Mapping[str, Any],
+) -> pd.DataFrame:
+    """`Comparison.subjects`. The sequences have A's part and B's, and `more` has further whole columns."""
+    sizes = [len(side) for side in files]
+    numbers = np.arange(sum(sizes))
+    columns = {
+        "side": np.repeat(design.names, sizes),
+        "subject": (numbers % sizes[0] if design.paired else numbers) + 1,
+        "file": [*files[0], *files[1]],
+    }
+    if design.paired:
+        columns["paired_with"] = [*files[1], *files[0]]
+    columns |= dict(zip(quantities, np.vstack(values).T, strict=True))
+    columns |= {
+        f"{name}_detected": each for name, each in zip(quantities, np.vstack(detected).T, strict=True)
+    }
+    return pd.DataFrame({**columns, **more})
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """B against A. Differences are B − A, with 95 % intervals.
@@ -137,6 +134,13 @@ class Comparison:
         A sentence on the recall at which the finding would change; empty where no rates are involved.
     method
         How the comparison was made, in sentences for a paper.
+    subjects
+        A row for each subject and side, with the values that were tested, for statistics of your own. The
+        columns are side, subject, file, each row of `table` as tested and as detected, n_nodes and, for
+        series, n_samples. In a paired design the two rows of a pair share their number in `subject`, and
+        `paired_with` has the other's file.
+    names, paired
+        What A and B are called, and whether their subjects were paired.
     """
 
     table: pd.DataFrame
@@ -146,9 +150,12 @@ class Comparison:
     method: str
     _sides: tuple[Side, Side]
     _direction: str | None = None
-    _matched: bool = False
+    _procedure: Procedure | None = None  # for series or matrices: what made a link
     _asked: tuple[Request, ...] = ()
     _fits: tuple[Sequence[Fit], Sequence[Fit]] | None = field(default=None, repr=False)
+    subjects: pd.DataFrame = field(default_factory=pd.DataFrame, kw_only=True)
+    names: tuple[str, str] = field(default=LETTERS, kw_only=True)
+    paired: bool = field(default=False, kw_only=True)
 
     @property
     def difference(self) -> Interval:
@@ -165,18 +172,38 @@ class Comparison:
         """The finding, in one sentence."""
         (estimate, low, high), detected = self.difference, float(self.table["detected"].iloc[0])
         degree = f"mean {self._direction}-degree" if self._direction else "mean degree"
-        start = "At matched amounts of data" if self._matched else "Corrected"
-        finding = f"no difference in {degree} is found"
+        (a, b), finding = self.names, f"no difference in {degree} is found"
         if self.p_value < 1 - LEVEL:
-            finding = f"B's {degree} is {'higher' if estimate > 0 else 'lower'} than A's"
-        difference = signed(estimate)
+            than = f"{a}'s" if a in LETTERS else f"that of {a}"
+            finding = f"{possessive(b, degree)} is {'higher' if estimate > 0 else 'lower'} than {than}"
+        difference = f"{b} − {a} is {signed(estimate)}"
+        if self.paired:
+            difference = f"in {len(self.subjects) // 2:,} pairs, {difference}"
         if low < high:
             difference += f" (95 % interval {signed(low)} to {signed(high)}, {p_in_words(self.p_value)})"
-        return f"{start}, {finding}: B − A is {difference}, against {signed(detected)} as measured."
+        if not self._of_matrices:
+            difference += f", against {signed(detected)} as measured"
+        return f"{self._conditions}, {finding}: {difference}."
+
+    @property
+    def _of_matrices(self) -> bool:
+        return self._procedure is not None and self._procedure.holds_correlations
+
+    @property
+    def _conditions(self) -> str:
+        if self._procedure is None:
+            return "Corrected"
+        kind = "partial correlation" if self._procedure.correlation == "partial" else "correlation"
+        minimum = f"a minimum {kind} of {self._procedure.min_correlation:g}"
+        if self._of_matrices:
+            return f"At {minimum}, and if both sides' data are equal in amount and quality"
+        return f"At matched amounts of data and {minimum}"
 
     @property
     def _title(self) -> str:
-        return "Matched" if self._matched else "Corrected"
+        if self._procedure is None:
+            return "Corrected"
+        return "Compared" if self._of_matrices else "Matched"
 
     def __repr__(self) -> str:
         return (
@@ -187,6 +214,11 @@ class Comparison:
         notes = [self.tipping_point, *(f"⚠ {warning}" for warning in self.warnings)]
         paragraphs = "".join(f"<p>{escape(note)}</p>" for note in notes if note)
         return f"<div><p><b>{escape(self.verdict)}</b></p>{paragraphs}{self.table.round(3).to_html()}</div>"
+
+
+def possessive(side: str, thing: str) -> str:
+    """As in "B's recall" and "the recall of patients"."""
+    return f"{side}'s {thing}" if side in LETTERS else f"the {thing} of {side}"
 
 
 def signed(value: float) -> str:
@@ -218,16 +250,3 @@ def group_by_file(files: Sequence[tuple[str, Sequence[Message]]], fixes: Sequenc
             )
         ]
     return grouped
-
-
-def require_like_sides(n_a: int, n_b: int, unit: str) -> None:
-    """Refuse one network or table, the `unit`, against a group of them."""
-    if (n_a == 1) != (n_b == 1):
-        raise InputError.of(
-            "one-against-group",
-            "A has {a} and B has {b}. One {unit} shows nothing of how subjects vary, so it cannot be "
-            "compared with a group. Give one on each side, or at least two on each side.",
-            a=count_of(n_a, unit),
-            b=count_of(n_b, unit),
-            unit=unit,
-        )

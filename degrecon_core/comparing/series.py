@@ -1,96 +1,36 @@
-"""Two groups of series, or two tables of independent samples, at matched amounts of data.
+"""Two groups of series or of their correlation matrices, or two tables of independent samples.
 
 A link is a measured |correlation| above a minimum. Sampling noise adds such links, the more the fewer the
-samples. It is not removed here, which raised false alarms, but made the same on both sides.
+samples. It is not removed here, which raised false alarms, but made the same on both sides, by
+matching the amounts of data. Matrices cannot be matched, and are compared as they are.
 """
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from functools import reduce
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtr
 
-from degrecon_core.analysis.inputs import name_of
-from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.request import Design
 from degrecon_core.arrays import Floats, Ints
 from degrecon_core.comparing import quality
-from degrecon_core.comparing.result import (
-    LEVEL,
-    Comparison,
-    Contrast,
-    Side,
-    around,
-    group_by_file,
-    node_table,
-    quantity_table,
-    require_like_sides,
-    welch,
-)
+from degrecon_core.comparing.contrast import LEVEL, Contrast, name_of_test, t_test, t_test_of_nodes
+from degrecon_core.comparing.matching import about_pairs, require_like_sides
+from degrecon_core.comparing.result import Comparison, Side, around, node_table, quantity_table, subject_table
+from degrecon_core.comparing.subjects import Subject, on_shared_nodes, reading_warnings
 from degrecon_core.errors import InputError
-from degrecon_core.messages import Fix, Message, Text
 from degrecon_core.model.distribution import Distribution
-from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.progress import counted
-from degrecon_core.readers.report import Reading, Undecided
-from degrecon_core.readers.series import read_series
 from degrecon_core.routes.correlations import correlations
-from degrecon_core.routes.correlations.samples import Samples
+from degrecon_core.routes.correlations.procedure import Procedure
 
 _QUANTITIES = ["mean_degree", "moment_ratio"]
-_CONSULTED = 3  # tables of each side, on the orientation of the others
-_MAX_NODES, _MIN_NODES = 5000, 5  # each window or permutation takes a whole matrix; and as for one table
 # Permutations: as many as these multiplications allow, within limits that make 5 % a whole rank.
 _PERMUTATION_WORK, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 3e11, 199, 999
-
-
-class Subject(NamedTuple):
-    """A table that was read, and its name."""
-
-    name: str
-    samples: Samples
-
-
-def read_subjects(request: Request, letter: str, orientation: Callable[[], str | None]) -> list[Subject]:
-    """`orientation` gives `nodes_in` for a table that leaves it open. A refusal names its file."""
-    procedure, subjects = request.procedure, []
-    assert procedure
-
-    def read(item: Any) -> Samples:
-        try:
-            return procedure.samples(item, Reading(request.options))
-        except Undecided as error:
-            if error.setting != "nodes_in" or not orientation():
-                raise
-        return replace(procedure, nodes_in=orientation()).samples(item, Reading(request.options))
-
-    for at, item in enumerate(counted(request.items, f"Reading {letter}'s table"), 1):
-        given = name_of(item)
-        name = (
-            letter
-            if len(request.items) == 1
-            else Text(letter, " ", str(at) if given == "data" else quoted(given))
-        )
-        try:
-            subjects.append(Subject(name, read(item)))
-        except InputError as error:
-            raise InputError(error.message.within(name + ": ")) from None
-    return subjects
-
-
-def shared_orientation(*requests: Request) -> str | None:
-    """`nodes_in` as any table shows it. A short scan has more nodes than samples, and so does not."""
-    for request in requests:
-        for item in request.items[:_CONSULTED]:
-            reading = Reading(request.options)
-            with suppress(InputError):
-                read_series(item, reading)
-            if "nodes_in" in reading.guesses:
-                return reading.guesses["nodes_in"].value
-    return None
+_OF_MATRICES = (
+    "Each subject's matrix was cut as it is. Matrices do not show the autocorrelation, motion, noise or gaps "
+    "of their series{amounts}, so those were not checked; a difference in any of them changes degrees."
+)
 
 
 class _Cut(NamedTuple):
@@ -100,13 +40,32 @@ class _Cut(NamedTuple):
     correlation: str
     closed: bool
 
-    def degrees(self, values: Floats) -> Ints:
-        """Of samples × nodes, with NaN in the gaps."""
-        r = quality.correlation_matrix(values)
-        if self.correlation == "partial":
-            r = correlations.partial_correlations(r, self.closed)
-        np.fill_diagonal(r, 0)
-        return np.count_nonzero(np.abs(r) > self.minimum, axis=1)
+    def of_matrix(self, r: Floats, n_samples: int | None) -> Ints:
+        """The degrees. `n_samples` is None for resampled data, which are not checked again."""
+        if self.correlation == "partial" and n_samples:
+            r = correlations.partial_correlations(r, self.closed, n_samples)
+        elif self.correlation == "partial":
+            r = correlations.unchecked_partial_correlations(r, self.closed)
+        linked = np.abs(r) > self.minimum
+        np.fill_diagonal(linked, False)
+        return np.count_nonzero(linked, axis=1)
+
+    def of_samples(self, values: Floats, resampled: bool = False) -> Floats:
+        """The `_statistics` of samples × nodes, with NaN in the gaps."""
+        return _statistics(
+            self.of_matrix(quality.correlation_matrix(values), None if resampled else len(values))
+        )
+
+
+class _Outcome(NamedTuple):
+    """`detected` and `tested` have subjects × `_statistics` for each side. `method` is in sentences."""
+
+    moments: Contrast
+    nodes: Contrast
+    sides: tuple[Side, Side]
+    detected: list[Floats]
+    tested: list[Floats]
+    method: str
 
 
 def _statistics(degrees: Ints) -> Floats:
@@ -126,137 +85,125 @@ def _histogram(statistics: Floats) -> Distribution:
 
 
 def compare_series(
-    a: Sequence[Subject], b: Sequence[Subject], minimum: float, correlation: str
+    a: Sequence[Subject], b: Sequence[Subject], procedure: Procedure, design: Design
 ) -> Comparison:
-    subjects = [*a, *b]
-    require_like_sides(len(a), len(b), "table")
+    """`procedure` has the kind of data, the `correlation` and the `min_correlation`."""
+    assert procedure.min_correlation and procedure.correlation
+    are_matrices = procedure.holds_correlations
+    require_like_sides(len(a), len(b), "table", design)
+    if len(a) == 1 and are_matrices:
+        raise InputError.of(
+            "single-matrices",
+            "One matrix a side shows nothing of how much its correlations vary, so no test is possible. Give "
+            "a matrix for each of several subjects, or the two tables of samples.",
+        )
     if len(a) == 1:
-        quality.require_independent_rows(a[0].samples.unit, b[0].samples.unit)
-    tables, names, notes = _on_shared_nodes(subjects)
-    n, shortest = tables[0].shape[1], min(map(len, tables))
+        quality.require_independent_rows(a[0].values, b[0].values)
+    tables, names, notes = on_shared_nodes([*a, *b], are_matrices)
+    subjects = [each._replace(values=table) for each, table in zip((*a, *b), tables, strict=True)]
+    (a, first), (b, second) = ((subjects[at], tables[at]) for at in (slice(len(a)), slice(len(a), None)))
+    n, cut = (
+        tables[0].shape[1],
+        _Cut(procedure.min_correlation, procedure.correlation, a[0].closed and not notes),
+    )
+    outcome = (
+        _two_tables(a[0], b[0], cut) if len(a) == 1 else _two_groups(a, b, cut, are_matrices, design.paired)
+    )
+    detected, tested = ([_parts(side)[0] for side in rows] for rows in (outcome.detected, outcome.tested))
+    table = quantity_table(_QUANTITIES, [side.mean(axis=0) for side in detected], outcome.moments)
+    degrees = [_parts(side)[1].mean(axis=0) for side in outcome.detected]
+    files = [[each.file for each in side] for side in (a, b)]
+    warnings = [*about_pairs(*files)] if design.paired else []
+    if are_matrices:
+        warnings += quality.about_amounts(a[0].n_samples, b[0].n_samples, design.names)
+    else:
+        warnings += quality.about_quality(first, second, design, bool(outcome.moments.p_value[0] < 1 - LEVEL))
+        warnings += quality.about_lengths([each.title for each in subjects], first, second)
+    warnings += [*quality.about_minimum(table.iloc[0], n), *notes, *reading_warnings(subjects)]
+    kind = correlations.CORRELATIONS[cut.correlation]
+    sizes = {"n_nodes": n, "n_samples": [each.n_samples or np.nan for each in subjects]}
+    return Comparison(
+        table,
+        None if names is None else node_table(names, degrees, outcome.nodes),
+        warnings,
+        "",
+        f"A link was a {kind} beyond ±{cut.minimum:g} among {n:,} nodes. {outcome.method}",
+        outcome.sides,
+        _procedure=procedure,
+        subjects=subject_table(design, files, _QUANTITIES, tested, detected, sizes),
+        names=design.names,
+        paired=design.paired,
+    )
+
+
+def _measure(subject: Subject, cut: _Cut, length: int | None) -> tuple[Floats, Floats]:
+    """The `_statistics` of the whole, and their mean over windows of this `length`, which a matrix lacks."""
     try:
-        correlations.degrees_of_freedom(shortest, n, correlation)
+        if length is None:
+            whole = _statistics(cut.of_matrix(subject.values, subject.n_samples))
+            return whole, whole
+        correlations.degrees_of_freedom(*subject.values.shape, cut.correlation)
+        windows = [cut.of_samples(part) for part in quality.windows(subject.values, length)]
+        return cut.of_samples(subject.values), np.mean(windows, axis=0)
     except InputError as error:
-        name = subjects[[*map(len, tables)].index(shortest)].name
-        raise InputError(error.message.within(name + ": ")) from None
-    cut = _Cut(minimum, correlation, subjects[0].samples.closed and not notes)
-    first, second = tables[: len(a)], tables[len(a) :]
-    contrast, sides, measured, how = (_two_tables if len(a) == 1 else _two_groups)(first, second, cut)
-    moments, by_node = (Contrast(*(_parts(each)[at] for each in contrast)) for at in (0, 1))
-    table = quantity_table(_QUANTITIES, [_parts(each)[0] for each in measured], moments)
-    nodes = None if names is None else node_table(names, [_parts(each)[1] for each in measured], by_node)
-    read = [(each.name, each.samples.report.warnings) for each in subjects]
-    warnings = [
-        *quality.about_quality(first, second, differs=bool(moments.p_value[0] < 1 - LEVEL)),
-        *quality.about_minimum(table.iloc[0], n),
-        *quality.about_lengths([each.name for each in subjects], first, second),
-        *notes,
-        *group_by_file(read, _shared_fixes(subjects)),
-    ]
-    what = f"A link was a {correlations.CORRELATIONS[correlation]} beyond ±{minimum:g} among {n:,} nodes."
-    return Comparison(table, nodes, warnings, "", f"{what} {how}", sides, _matched=True)
+        raise InputError(error.message.within(subject.title + ": ")) from None
 
 
-def _shared_fixes(subjects: Sequence[Subject]) -> list[Fix]:
-    """The fixes that every table's warnings offer. A keyword of `compare` holds for all the tables."""
-    first, *others = (
-        [fix for warning in each.samples.report.warnings for fix in warning.fixes] for each in subjects
+def _two_groups(
+    a: Sequence[Subject], b: Sequence[Subject], cut: _Cut, are_matrices: bool, paired: bool
+) -> _Outcome:
+    """Each subject's mean over windows of the shortest length, and t-tests."""
+    subjects, n = [*a, *b], a[0].values.shape[1]
+    shortest = min(subjects, key=lambda each: len(each.values))
+    length = None if are_matrices else len(shortest.values)
+    _measure(shortest, cut, length)  # first, so that a refusal names the table that made the windows short
+    rows = np.array([_measure(each, cut, length) for each in counted(subjects, "Correlating table")])
+    detected, tested = (np.split(rows[:, at], [len(a)]) for at in (0, 1))
+
+    def side(group: Sequence[Subject], at: int) -> Side:
+        basis = f"{len(group):,} subjects."
+        if lengths := sorted({each.n_samples for each in group if each.n_samples}):
+            span = f"{lengths[0]:,} to {lengths[-1]:,}" if len(lengths) > 1 else f"{lengths[0]:,}"
+            basis = f"{len(group):,} subjects, of {span} samples each."
+        return Side.of_subjects([*map(_histogram, detected[at])], [*map(_histogram, tested[at])], n, n, basis)
+
+    if are_matrices:
+        are_stated = a[0].n_samples and b[0].n_samples
+        how = _OF_MATRICES.format(amounts="" if are_stated else ", nor their number of samples")
+    else:
+        how = (
+            f"Each subject's degrees were averaged over evenly spaced, overlapping windows of {length:,} "
+            "samples, the shortest length, so that sampling noise adds as many links on both sides."
+        )
+    first, second = map(_parts, tested)
+    return _Outcome(
+        t_test(first[0], second[0], paired, step=2 / n),
+        t_test_of_nodes(first[1], second[1], paired),
+        (side(a, 0), side(b, 1)),
+        detected,
+        tested,
+        f"{how} The groups were compared by {name_of_test(paired)}.",
     )
-    return [fix for fix in first if all(fix in offered for offered in others)]
 
 
-def _on_shared_nodes(subjects: Sequence[Subject]) -> tuple[list[Floats], list[str] | None, list[Message]]:
-    """The tables, standardised and with NaN in the gaps; the nodes' names, if they match; and warnings."""
-    labels = [each.samples.names for each in subjects]
-    shared, every = reduce(pd.Index.intersection, labels).sort_values(), reduce(pd.Index.union, labels)
-    by_name, notes = len(shared) >= max(_MIN_NODES, min(map(len, labels)) / 2), []
-    if not by_name and len({*map(len, labels)}) > 1:
-        raise InputError.of(
-            "nodes-not-shared",
-            "The tables have only {names} in common, and from {fewest:,} to {most:,} nodes. Name the nodes "
-            "alike in all, and check {nodes_in}.",
-            names=count_of(len(shared), "node name"),
-            fewest=min(map(len, labels)),
-            most=max(map(len, labels)),
-        )
-    if not by_name:
-        notes = [
-            Message(
-                "nodes-matched-by-order",
-                "The tables name their nodes differently, so the nodes were matched in the order given. If "
-                "that order differs, name them alike in all.",
-            )
-        ]
-    elif len(lost := every.difference(shared)):
-        notes = [
-            Message(
-                "unshared-nodes-left-out",
-                "Nodes that some tables lack were left out of every table: {names} ({count:,} in all). If "
-                "they are only named differently, name them alike.",
-                names=some(lost, 4),
-                count=len(lost),
-            )
-        ]
-    if len(shared if by_name else labels[0]) > _MAX_NODES:
-        raise InputError.of(
-            "too-many-nodes",
-            "More than {most:,} nodes are too many to compare. Choose fewer with {nodes}.",
-            most=_MAX_NODES,
-        )
-    tables = []
-    for _, samples in subjects:
-        present = np.ones_like(samples.unit) if samples.present is None else samples.present
-        values = np.where(present > 0, samples.unit * np.sqrt(present.sum(axis=0)), np.nan)
-        tables.append(values[:, samples.names.get_indexer(shared)] if by_name else values)
-    return tables, list(shared) if by_name else None, notes
-
-
-_Outcome = tuple[Contrast, tuple[Side, Side], list[Floats], str]
-
-
-def _two_groups(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome:
-    """Each subject's mean over windows of the shortest length, and Welch's test."""
-    tables, length = [*a, *b], min(map(len, (*a, *b)))
-    whole, matched = [], []
-    for table in counted(tables, "Correlating table"):
-        whole.append(_statistics(cut.degrees(table)))
-        parts = quality.windows(table, length)
-        matched.append(np.mean([_statistics(cut.degrees(part)) for part in parts], axis=0))
-    measured, values = (np.split(np.array(rows), [len(a)]) for rows in (whole, matched))
-
-    def side(group: Sequence[Floats], at: int) -> Side:
-        lengths, n = sorted({*map(len, group)}), group[0].shape[1]
-        span = f"{lengths[0]:,} to {lengths[-1]:,}" if len(lengths) > 1 else f"{lengths[0]:,}"
-        detected, windowed = ([*map(_histogram, rows[at])] for rows in (measured, values))
-        return Side.of_subjects(
-            detected, windowed, n, n, basis=f"{len(group):,} subjects, of {span} samples each."
-        )
-
-    how = (
-        f"Each subject's degrees were averaged over evenly spaced, overlapping windows of {length:,} "
-        "samples, the shortest length, so that sampling noise adds as many links on both sides. The groups "
-        "were compared by Welch's test, with the subject as the unit."
-    )
-    return welch(*values), (side(a, 0), side(b, 1)), [rows.mean(axis=0) for rows in measured], how
-
-
-def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome:
+def _two_tables(a: Subject, b: Subject, cut: _Cut) -> _Outcome:
     """A permutation test that keeps both sizes. Its mean difference is what the sizes alone make."""
-    (first,), (second,) = a, b
-    pooled, rng, n = np.vstack([first, second]), np.random.default_rng(0), first.shape[1]
-    pooled = pooled[np.argsort(np.nan_to_num(pooled) @ rng.standard_normal(n))]  # whatever the rows' order
+    first, second = a.values, b.values
+    measured = [_measure(each, cut, len(each.values))[0] for each in (a, b)]
+    pooled, rng, n = _in_own_order(np.vstack([first, second])), np.random.default_rng(0), first.shape[1]
     affordable = _PERMUTATION_WORK / (len(pooled) * n * n) // 20 * 20 - 1
     count = int(np.clip(affordable, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS))
     fewer = min(len(first), len(second))
     permuted = np.array(
         [
-            [_statistics(cut.degrees(part)) for part in np.split(rng.permutation(pooled), [fewer])]
+            [cut.of_samples(part, resampled=True) for part in np.split(rng.permutation(pooled), [fewer])]
             for _ in counted(range(count), "Permutation")
         ]
     )
-    measured = [_statistics(cut.degrees(table)) for table in (first, second)]
     usual, larger = permuted.mean(axis=0), int(len(first) == fewer)  # the larger is A (0) or B (1)
-    matched = [own + (at == larger) * (usual[0] - usual[1]) for at, own in enumerate(measured)]
+    matched = list(measured)
+    if len(first) != len(second):
+        matched[larger] = measured[larger] + usual[0] - usual[1]
     errors = permuted - usual
     chance, difference = np.abs(errors[:, 1] - errors[:, 0]), matched[1] - matched[0]
     p = (1 + (chance >= np.abs(difference) - 1e-12).sum(axis=0)) / (count + 1)
@@ -268,8 +215,8 @@ def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
     def side(at: int, table: Floats) -> Side:
         own = _histogram(measured[at])
         if at == larger:  # its histogram at the smaller size
-            rows = (rng.permutation(table)[:fewer] for _ in range(_FEWEST_PERMUTATIONS // 10))
-            own = _histogram(np.mean([_statistics(cut.degrees(part)) for part in rows], axis=0))
+            rows = (rng.permutation(_in_own_order(table))[:fewer] for _ in range(_FEWEST_PERMUTATIONS // 10))
+            own = _histogram(np.mean([cut.of_samples(part, resampled=True) for part in rows], axis=0))
         draws = around(own, _parts(errors[:, int(at == larger)])[2], n)
         return Side(_histogram(measured[at]), own, draws, n, n, f"{len(table):,} independent samples.")
 
@@ -279,4 +226,11 @@ def _two_tables(a: Sequence[Floats], b: Sequence[Floats], cut: _Cut) -> _Outcome
         "their spread gave the interval and the p-value."
     )
     contrast = Contrast(matched[0], matched[1], difference - margin, difference + margin, p)
-    return contrast, (side(0, first), side(1, second)), measured, how
+    moments, nodes = (Contrast(*(_parts(each)[at] for each in contrast)) for at in (0, 1))
+    detected, tested = ([row[None] for row in rows] for rows in (measured, matched))
+    return _Outcome(moments, nodes, (side(0, first), side(1, second)), detected, tested, how)
+
+
+def _in_own_order(table: Floats) -> Floats:
+    """The rows in an order that depends on their values, and not on how the rows or columns were listed."""
+    return table[np.argsort(np.nansum(table + np.square(table), axis=1))]

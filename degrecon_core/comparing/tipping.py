@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from degrecon_core.comparing.result import LEVEL
+from degrecon_core.analysis.request import LETTERS
+from degrecon_core.comparing.contrast import LEVEL
+from degrecon_core.comparing.result import possessive
 from degrecon_core.errors import InputError
 from degrecon_core.result.fit import Fit
 
@@ -14,14 +16,16 @@ _MAX_STEPS, _CLOSE = 4, 0.002  # of the secant method; and the relative error of
 _DECIMALS = 9  # recalls that agree this far differ only by rounding errors
 
 
-def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) -> str:
+def tipping_point(
+    a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series, names: Sequence[str] = LETTERS
+) -> str:
     """One sentence. It names B's recall, or A's if none of B's would do."""
     if any(fit.provenance.from_tests for fit in (*a, *b)):
         return ""
     differs = mean_degree["p_value"] < 1 - LEVEL
     shifts = [mean_degree[end] for end in (("estimate",) if differs else ("low", "high"))]
-    for letter, fits, sign in (("B", b, -1), ("A", a, 1)):
-        mean, recall = mean_degree[letter.lower()], 1 - float(np.mean([fit.rates.beta for fit in fits]))
+    for column, side, fits, sign in (("b", names[1], b, -1), ("a", names[0], a, 1)):
+        mean, recall = mean_degree[column], 1 - float(np.mean([fit.rates.beta for fit in fits]))
         found = [_recall_for(fits, recall, 1 + sign * shift / mean) for shift in shifts if mean and shift]
         if not (
             recalls := [value for value in found if value is not None and round(value - recall, _DECIMALS)]
@@ -29,14 +33,13 @@ def tipping_point(a: Sequence[Fit], b: Sequence[Fit], mean_degree: pd.Series) ->
             continue
         name = _name_of_rate(fits[0])
         now, *values = (1 - value if name == "β" else value for value in (recall, *recalls))
-        digits = _decimals_apart(now, values)
+        rate, digits = possessive(side, name), _decimals_apart(now, values)
         if differs:
             return (
-                f"The difference vanishes if {letter}'s {name} is {values[0]:.{digits}f} rather than "
-                f"{now:.{digits}f}."
+                f"The difference vanishes if {rate} is {values[0]:.{digits}f} rather than {now:.{digits}f}."
             )
         ends = " or ".join(f"{'below' if end < now else 'above'} {end:.{digits}f}" for end in sorted(values))
-        return f"A difference would show if {letter}'s {name} were {ends}, rather than {now:.{digits}f}."
+        return f"A difference would show if {rate} were {ends}, rather than {now:.{digits}f}."
     return "No other recall for one side would remove the difference." if differs else ""
 
 
@@ -66,7 +69,7 @@ def _recall_for(fits: Sequence[Fit], recall: float, factor: float) -> float | No
     floor = (
         0.0 if fits[0].provenance.terms.given_as_fdr else float(np.mean([fit.rates.alpha for fit in fits]))
     )
-    some = fits[:: -(-len(fits) // _MAX_REFITTED)]
+    some = sorted(fits, key=lambda fit: fit.solution.mean)[:: -(-len(fits) // _MAX_REFITTED)]
     again = [(fit.provenance.at_recall, 1 - fit.rates.beta) for fit in some if fit.provenance.at_recall]
     found = floor + (recall - floor) / factor
     if len(again) < len(some) or not any(fit.solution.observation.unseen for fit in some):

@@ -1,10 +1,16 @@
 """Both sides' histograms over the same bins."""
 
+import html
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.result.binning import Series, View, binned
+
+_FOR_PLOTLY = partial(html.escape, quote=False)  # which reads a legend as HTML
 
 
 def pooled_degrees(result: Comparison) -> Degrees:
@@ -16,12 +22,19 @@ def pooled_degrees(result: Comparison) -> Degrees:
     )
 
 
-def comparison_view(result: Comparison, kind: str, bins: int | None = None, counts: bool = False) -> View:
-    """The arguments are those of `view_of`."""
+def comparison_view(
+    result: Comparison,
+    kind: str,
+    bins: int | None = None,
+    counts: bool = False,
+    escape: Callable[[str], str] = _FOR_PLOTLY,
+) -> View:
+    """The arguments are those of `view_of`. `escape` makes the sides' names fit for the legend."""
     curves, titles = {}, dict[str, str]()
     for name, side in zip("ab", result._sides, strict=True):
         curves[f"detected_{name}"] = Series(side.detected, side.n_listed)
         curves[name] = Series(side.corrected, side.n_nodes, side.draws, f"band_{name}")
         titles |= {f"detected_{name}": "detected", name: result._title.lower(), f"band_{name}": "90 % band"}
-    titles = {curve: f"{curve[-1].upper()}, {title}" for curve, title in titles.items()}
+    sides = dict(zip("ab", map(escape, result.names), strict=True))
+    titles = {curve: f"{sides[curve[-1]]}, {title}" for curve, title in titles.items()}
     return binned(kind, pooled_degrees(result), curves, bins, counts, titles)

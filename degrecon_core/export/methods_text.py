@@ -25,7 +25,7 @@ REFERENCES = [
 
 def comparison_methods(result: Comparison) -> str:
     opening = f"Degree distributions were compared with degrecon {__version__} [2]."
-    if not result._matched:
+    if result._procedure is None:
         opening += " Networks were corrected for false and missed links by methods that extend [1]."
     nodes = "Nodes were compared with the false discovery rate held at 5 % (Benjamini and Hochberg 1995)."
     sentences = [

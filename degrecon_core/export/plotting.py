@@ -47,7 +47,10 @@ def plot(result: Reconstruction | Comparison, scale: str = "linear", *, ax: Any 
     if ax is not None and not hasattr(ax, "fill_between"):
         raise invalid("ax", "one matplotlib Axes", ax, "Get one from matplotlib.pyplot.subplots().")
     if isinstance(result, Comparison):
-        figure = correction_figure(comparison_view(result, scale), result._direction)
+        view = (
+            comparison_view(result, scale) if ax is None else comparison_view(result, scale, escape=_as_label)
+        )
+        figure = correction_figure(view, result._direction)
     else:
         figure = correction_figure(view_of(result, scale, expected=False), result.provenance.direction)
     if ax is not None:
@@ -56,3 +59,8 @@ def plot(result: Reconstruction | Comparison, scale: str = "linear", *, ax: Any 
     from plotly.graph_objects import Figure  # slow to load
 
     return Figure(figure).update_layout(template="plotly_white", font_color="#222222")
+
+
+def _as_label(name: str) -> str:
+    """matplotlib reads dollar signs as mathematics, and hides a label that starts with an underscore."""
+    return (" " + name if name.startswith("_") else name).replace("$", r"\$")

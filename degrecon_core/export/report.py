@@ -109,14 +109,16 @@ def comparison_report(result: Comparison, commands: bool = True) -> str:
         more=result.tipping_point,
         warnings=result.warnings,
         summary=comparison.differences(result).reset_index(),
-        about_summary=["Differences are B − A. Bands are pointwise, at 90 %."],
+        about_summary=[f"Differences are {comparison.b_minus_a(result)}. Bands are pointwise, at 90 %."],
         about_nodes=about_nodes,
         nodes=nodes,
+        subjects=comparison.subjects_as_text(result),
         methods=comparison_methods(result),
         commands=(comparison.compare_command(result), comparison.compare_python(result))
         if commands
         else None,
         opener="compare" if is_one_file else None,
+        side_names=result.names,
         table=to_csv(views[0].table()),
     )
 
@@ -135,6 +137,7 @@ def _rendered(
     sides: Sequence[Sequence[Request]],
     figures: list[tuple[str, Figure, str]],
     warnings: Sequence[Message],
+    side_names: Sequence[str] = (),
     **parts: Any,
 ) -> str:
     charts: list[tuple[Markup, str]] = []
@@ -143,10 +146,10 @@ def _rendered(
         html = to_html(
             figure, _CONFIG, include_plotlyjs=not charts, full_html=False, validate=False, div_id=name
         )
-        charts.append((Markup(html), note))  # the figures hold no text of the user's
+        charts.append((Markup(html), note))  # the user's only text in a figure, a side's name, is escaped
     inputs = [
-        (f"{name_of(item)} ({letter}{role})", digest_of(item, request.options))
-        for letter, requests in zip(["A, ", "B, "] if sides[1:] else [""], sides, strict=True)
+        (f"{name_of(item)} ({side}{role})", digest_of(item, request.options))
+        for side, requests in zip([f"{name}, " for name in side_names] or [""], sides, strict=True)
         for request in requests
         for role, item in [*(("data", item) for item in request.items), *request.side_files.items()]
         if is_file(item)

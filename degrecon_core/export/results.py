@@ -12,6 +12,7 @@ from degrecon_core.analysis.pinning import PinnedPath
 from degrecon_core.analysis.request import Request
 from degrecon_core.analysis.saved import SIGNATURE, SUFFIX, to_saved
 from degrecon_core.analysis.standalone import joint_request, standalone, standalone_tables, why_no_side
+from degrecon_core.comparing.compare import with_design
 from degrecon_core.comparing.result import Comparison
 from degrecon_core.errors import InputError
 from degrecon_core.export.comparison import analyses_of, comparison_json, differences_table
@@ -20,6 +21,7 @@ from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table
 from degrecon_core.messages import Quoted
 from degrecon_core.options.kinds import invalid
+from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.result.reconstruction import Reconstruction
 
 
@@ -167,6 +169,8 @@ def _place_to_save(path: Any) -> str:
 
 def _sides(result: Comparison) -> list[Request]:
     """The requests that repeat a comparison from files alone."""
+    if result._of_matrices:
+        return list(map(_standalone_matrices, result._asked))
     if result._asked:
         return [standalone_tables(side) if side.procedure else side for side in result._asked]
     sides = analyses_of(result)
@@ -177,14 +181,30 @@ def _sides(result: Comparison) -> list[Request]:
             "those with correct, and compare them again.",
             obstacle=obstacle,
         )
-    return list(map(standalone, sides))
+    return with_design(list(map(standalone, sides)), vars(result))
+
+
+def _standalone_matrices(side: Request) -> Request:
+    """`standalone_tables` for a matrix of each subject."""
+    first, *others = parts = [standalone_tables(replace(side, items=(item,))) for item in side.items]
+    if any(other.options != first.options for other in others):
+        raise InputError.of(
+            "analysis-not-savable",
+            "These matrices cannot be written as files that are all read alike, so nothing was saved. Give "
+            "them all in one form: as arrays, as DataFrames or as files.",
+        )
+    files = [
+        part.items[0] if is_file(item) else replace(part.items[0], name=f"{at}-{part.items[0].name}")
+        for at, (item, part) in enumerate(zip(side.items, parts, strict=True), 1)
+    ]
+    return replace(first, items=tuple(files))
 
 
 def _with_commands(result: Comparison) -> tuple[Comparison, bool]:
     """The comparison with the requests behind it, if it has such; and whether a command can repeat them."""
     if not result._asked and not any(map(why_no_side, sides := analyses_of(result))):
         a, b = map(joint_request, sides)
-        result = replace(result, _asked=(a, b)) if a and b else result
+        result = replace(result, _asked=tuple(with_design((a, b), vars(result)))) if a and b else result
     return result, bool(result._asked) and all(map(_is_on_disk, result._asked))
 
 

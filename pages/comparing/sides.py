@@ -11,21 +11,24 @@ import streamlit as st
 from degrecon_core import InputError, Network
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import Measured
-from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.request import LETTERS, ComparedProcedure, Design, Request
 from degrecon_core.comparing.compare import CORRELATION, compare_corrected, compare_requests, corrected_side
-from degrecon_core.comparing.series import Subject, read_subjects
+from degrecon_core.comparing.subjects import Subject, read_subjects
 from degrecon_core.messages import Message
+from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import read_series
 from degrecon_core.result.fit import Fit
-from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import examples, gaussian
 from pages.comparing import comparison
+from pages.comparing.design import with_pairing
 from pages.widgets import controls
 from pages.widgets.form import data, knowledge, method, p_values, series, views
 from pages.widgets.form.regrouping import side_states
+from pages.widgets.labels import help_of, label_of, titles_of
 from pages.widgets.memo import remember
 from pages.widgets.messages import (
     Form,
@@ -33,7 +36,7 @@ from pages.widgets.messages import (
     in_terms_of,
     refusal,
 )
-from pages.widgets.settings import assign, scope
+from pages.widgets.settings import assign, bind, scope, setting
 from pages.widgets.upload.network import file_list, may_be_series
 from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
 
@@ -41,6 +44,8 @@ from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload
 Results = Callable[[dict[str, Any]], None]
 _WAYS = ("reported", "rates", "repeats", "reference", "guess")
 _FILES = {"subjects": "Subjects of a group", "repeats": "Repeats of one network"}
+_HOLDS = {"series": "Series"} | {name: titles_of("statistic")[name] for name in CORRELATION_FORMS}
+_LAYOUTS = "Each subject has a table of samples and nodes, or a matrix with a value for each pair of nodes."
 _OR_REPEATS = " If its files all measure one network, **Repeated measurements** needs no rates."
 _LOST = "Upload your files again, or a saved analysis: files are not kept once a page is refreshed or closed."
 
@@ -75,9 +80,9 @@ def _arrived(replaced: bool) -> None:
         _as_series()
 
 
-def _as_series() -> None:
+def _as_series(holds: str = "series") -> None:
     with scope(""):
-        assign(kind="series")
+        assign(kind="series", holds=holds)
 
 
 class _Side(NamedTuple):
@@ -90,7 +95,7 @@ class _Side(NamedTuple):
     form: Form
 
 
-def of_networks() -> Results:
+def of_networks(design: Design) -> Results:
     own, sides = _own_files(), []
     for letter, prefix, column, example in zip("AB", SIDES, st.columns(2), examples.PAIR, strict=True):
         with column, scope(prefix), st.container(gap="xsmall"):
@@ -109,6 +114,7 @@ def of_networks() -> Results:
                     label=_label(letter),
                     on_upload=_arrived,
                     as_series=_as_series,
+                    as_statistic=_as_series,
                     later=later,
                 )
             complete = data.stated_complete(files) if files else None
@@ -117,15 +123,16 @@ def of_networks() -> Results:
     directed = any(isinstance(file.data, Network) and file.data.directed for file in sides[0].files)
     mode = method.ask_mode() if directed else Settings.mode
 
-    return partial(_show_networks, sides, mode)
+    return partial(_show_networks, sides, mode, design)
 
 
-def _show_networks(sides: list[_Side], mode: str, values: dict[str, Any]) -> None:
+def _show_networks(sides: list[_Side], mode: str, design: Design, values: dict[str, Any]) -> None:
     if instruction := _lacking() or next(filter(None, map(_still_needed, sides)), ""):
         st.info(instruction, icon=":material/arrow_back:")
         return
     keys, fits, requests = [], [], []
-    for letter, files, entered, own_settings, subjects, complete, form in sides:
+    for side, name in zip(sides, design.names, strict=True):
+        letter, files, entered, own_settings, subjects, complete, form = side
         settings = replace(own_settings, mode=mode)
         analysis = Analysis(
             tuple(files), entered.known, settings, complete, entered.origin, MAX_UNPACKED_BYTES
@@ -133,14 +140,14 @@ def _show_networks(sides: list[_Side], mode: str, values: dict[str, Any]) -> Non
         keys.append((data.token(files), entered, settings, subjects, complete))
         try:
             fits.append(
-                remember(f"side-{letter}", keys[-1], partial(corrected_side, analysis, subjects, letter))
+                remember(f"side-{letter}", keys[-1], partial(corrected_side, analysis, subjects, name))
             )
         except InputError as error:
             with in_terms_of(form):
                 refusal(error)
             return
-        requests.append(Request.of(analysis, subjects))
-    own = [_own_warnings(side, each.values()) for side, each in zip(sides, fits, strict=True)]
+        requests.append(replace(Request.of(analysis, subjects), design=design))
+    own = [_own_warnings(side, each) for side, each in zip(sides, fits, strict=True)]
     of_readers = {warning.code for side in sides for warning in _import_warnings(side)}.difference(*own)
 
     def fixes_of_each_side() -> None:
@@ -148,10 +155,10 @@ def _show_networks(sides: list[_Side], mode: str, values: dict[str, Any]) -> Non
             with in_terms_of(side.form):
                 fix_buttons(warnings.values(), "result", f"{side.letter}: ")
 
-    with in_terms_of(replace(sides[0].form, apply=None)):  # only a side's own form can apply a fix
+    with in_terms_of(with_pairing(replace(sides[0].form, apply=None))):  # a side's fixes need its own form
         try:
             result = remember(
-                "comparison", tuple(keys), lambda: compare_corrected(fits[0], fits[1], requests)
+                "comparison", (*keys, design), lambda: compare_corrected(fits[0], fits[1], requests)
             )
         except InputError as error:
             refusal(error)
@@ -178,7 +185,7 @@ def _own_warnings(side: _Side, fits: Iterable[Fit]) -> dict[str, Message]:
     return {warning.code: warning for fit in fits for warning in fit.warnings if warning not in of_reader}
 
 
-def of_series() -> Results:
+def of_series(design: Design) -> Results:
     own, items = _own_files(), []
     for letter, prefix, column, example in zip(
         "AB", SIDES, st.columns(2), gaussian.example_groups(), strict=True
@@ -186,50 +193,87 @@ def of_series() -> Results:
         with column, scope(prefix), st.container(gap="xsmall"):
             state = upload_state(UPLOAD)
             with st.container(gap="xsmall"):  # placed as for networks, so that an upload outlasts the switch
-                file_list(state, _label(letter), p_values.LAYOUTS, False, lambda _: None)
+                file_list(state, _label(letter), _LAYOUTS, False, lambda _: None)
             items.append(tuple(staged.file for staged in state.files) if own else example)
     shared = upload_state("compared-series")
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        holds = (
+            controls.choice("holds", "Each file holds", _HOLDS, help=_LAYOUTS, width=135) if own else "series"
+        )
         correlation = series.ask_correlation(CORRELATION)
         series.ask_min_correlation(correlation)
-    keywords = series.ask_table(shared)
-    series.pick_nodes(
-        shared,
-        remember(
-            "compared-nodes", (items[0][:1], keywords.get("nodes_in")), lambda: _nodes(items[0], keywords)
-        ),
-    )
-    p_values.read_settings(shared, of_series=True)
+    are_series, amounts = holds == "series", [None, None]
+    if are_series:
+        keywords = series.ask_table(shared)
+        series.pick_nodes(
+            shared,
+            remember(
+                "compared-nodes", (items[0][:1], keywords.get("nodes_in")), lambda: _nodes(items[0], keywords)
+            ),
+        )
+    else:
+        keywords, amounts = {"statistic": holds}, _ask_amounts()
+    p_values.read_settings(shared, are_series)
 
-    def read(request: Request, letter: str, orientation: Callable[[], str | None]) -> list[Subject]:
+    def read(request: Request, side: str, orientation: Callable[[], str | None]) -> list[Subject]:
         assert request.procedure
-        key = request.items, request.options, replace(request.procedure, min_correlation=None)
-        return remember(f"subjects-{letter}", key, partial(read_subjects, request, letter, orientation))
+        key = request.items, request.options, replace(request.procedure, min_correlation=None), side
+        name = f"subjects-{LETTERS[design.names.index(side)]}"
+        return remember(name, key, partial(read_subjects, request, side, orientation))
 
-    @in_terms_of(views.compared_series_form())
+    @in_terms_of(with_pairing(_form_of_tables(are_series)))
     def results(values: dict[str, Any]) -> None:
         if lacking := _lacking():
             st.info(lacking, icon=":material/arrow_back:")
             return
         try:
-            procedure = Procedure(
-                "series", correlation=correlation, min_correlation=values["min_correlation"], **keywords
-            )
-            a, b = (
-                Request(
-                    files, p_values.read_options(shared, of_series=True), procedure=procedure, subjects=True
+            options, cut = p_values.read_options(shared, are_series), values["min_correlation"]
+            procedures = [
+                ComparedProcedure(
+                    "series", n_samples=amount, correlation=correlation, min_correlation=cut, **keywords
                 )
-                for files in items
-            )
-            result = remember(
-                "comparison", (*items, a.options, procedure), lambda: compare_requests((a, b), read)
-            )
+                for amount in amounts
+            ]
+            requests = [
+                Request(files, options, procedure=procedure, subjects=True, design=design)
+                for files, procedure in zip(items, procedures, strict=True)
+            ]
+            key = *items, options, *procedures, design
+            result = remember("comparison", key, lambda: compare_requests(requests, read))
         except InputError as error:
             refusal(error)
         else:
             comparison.show(result, _credit(gaussian.GROUPS_CREDIT))
 
     return results
+
+
+def _ask_amounts() -> list[Any]:
+    """Draw a box for the number of samples behind each side's matrices. It may stay empty."""
+    name, amounts = "n_samples", []
+    for letter, prefix, column in zip(LETTERS, SIDES, st.columns(2), strict=True):
+        with column, scope(prefix):
+            value, label = setting(name, None, controls.between(1, 10**9)), f"{label_of(name)} in {letter}"
+            look: dict[str, Any] = {"placeholder": "not known", "help": help_of(name)}
+            st.number_input(label, 1, 10**9, None, **look, **bind(name, value))
+            amounts.append(value)
+    return amounts
+
+
+def _form_of_tables(are_series: bool) -> Form:
+    form = views.compared_series_form()
+    offered = {*form.offered, "statistic"}
+    if not are_series:
+        offered = {*views.options_of_tests(of_series=False)} - {
+            *names_in(Group.METHOD),
+            "threshold",
+            "listed_below",
+        }
+    labels = {
+        "statistic": ("Each file holds",),
+        "n_samples": tuple(f"Samples in {letter}" for letter in LETTERS),
+    }
+    return replace(form, offered=offered, labels={**form.labels, **labels})
 
 
 def _nodes(files: tuple[NamedBytes, ...], keywords: dict[str, Any]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from degrecon_core import InputError
-from degrecon_core.analysis.request import Request
+from degrecon_core.analysis.request import LETTERS, Request
 from degrecon_core.analysis.saved import SUFFIX, read_saved, to_saved
 from degrecon_core.readers import NamedBytes, load_degrees
 from degrecon_core.readers.options import EACH
@@ -19,6 +19,8 @@ from pages.widgets.downloads import download
 from pages.widgets.form.views import as_parameters
 from pages.widgets.settings import address, go_to, scope, scoped
 from pages.widgets.upload.state import MAX_UNPACKED_BYTES, SIDES, UPLOAD, upload_state
+
+NAMES = "compared-names"  # the key of what the sides of Compare are called, by their letters
 
 
 def save_button(requests: Sequence[Request]) -> None:
@@ -42,6 +44,10 @@ def reopen(file: NamedBytes) -> None:
         for prefix, request in zip(SIDES, requests, strict=True):
             settings |= _restore_side(prefix, request)
         with scope(""):
+            design = requests[0].design
+            settings["paired"] = int(design.paired)
+            named = zip(LETTERS, design.names, strict=True)
+            upload_state(NAMES).values = {letter: name for letter, name in named if name != letter}
             settings |= _restore_tests(requests[0]) if of_series else {}
         go_to("compare", settings | kept)
     elif not (side := scoped("")):
@@ -60,7 +66,7 @@ def _restore_side(prefix: str, request: Request) -> dict[str, Any]:
     with scope(prefix):
         if request.procedure:
             upload_state(UPLOAD).restore(request.items)
-            return {}
+            return {scoped("n_samples"): request.procedure.n_samples}
         settings = _restore(request)
         if upload_state(UPLOAD).has_repeats and not request.subjects:
             settings["files"] = "repeats"
