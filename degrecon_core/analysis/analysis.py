@@ -11,6 +11,7 @@ from degrecon_core.analysis.inputs import Measured, ignored_settings, read_measu
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, option_list
 from degrecon_core.model.degrees import Degrees
+from degrecon_core.model.labels import spellings, warn_of_spelling
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.options.checking import warn_of_ignored
 from degrecon_core.options.situations import (
@@ -211,7 +212,9 @@ class Analysis:
         situations = [situation for situation, holds in ignoring.items() if holds]
         ignored = warn_of_ignored(vars(self.settings) | vars(self.known), *situations)
         disagreeing = (self.disagreement.warning,) if self.disagreement else ()
-        return (*self.import_warnings, *self.notes, *ignored, *disagreeing)
+        labels = [file.data.names for file in self.files if isinstance(file.data, Network)]
+        matched = warn_of_spelling(spellings(labels), "the measurements") if labels[1:] else []
+        return (*self.import_warnings, *self.notes, *ignored, *matched, *disagreeing)
 
     def fixes_for(self, warning: Message, solution: Solution, provenance: Provenance) -> tuple[Fix, ...]:
         """The changes of the stated rates that answer a warning. Each was tried, and gave rates that fit."""

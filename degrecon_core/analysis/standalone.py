@@ -7,7 +7,6 @@ against what was analysed, so that a saved analysis never differs from it unnoti
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -18,7 +17,7 @@ from degrecon_core.analysis import writing
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.pinning import as_analysed, digest_of
 from degrecon_core.analysis.request import Request
-from degrecon_core.analysis.writing import Rows, Written
+from degrecon_core.analysis.writing import Rows
 from degrecon_core.errors import InputError
 from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.labels import is_bipartite
@@ -26,11 +25,10 @@ from degrecon_core.model.network import Network, as_network, keys_of
 from degrecon_core.options.checking import not_applicable
 from degrecon_core.options.kinds import InMemory
 from degrecon_core.options.situations import OBJECT
-from degrecon_core.readers import CheckedPairs, ReadOptions
+from degrecon_core.readers import CheckedPairs
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series_cells import read_cells
-from degrecon_core.readers.statistics import read_statistics
 from degrecon_core.routes.observing import aligned
 
 
@@ -91,15 +89,14 @@ def standalone_tables(request: Request) -> Request:
     assert request.procedure
     if all(map(is_file, request.items)):
         return request
-    statistic, is_series = request.procedure.statistic or "p", request.procedure.given == "series"
-    ways = _series_files(request) if is_series else _statistic_files(request, statistic)
-    values_of = _cells if is_series else partial(_statistics, statistic)
-    wanted = [values_of(item, request.options) for item in request.items]
+    is_series = request.procedure.given == "series"
+    values_of = _cells if is_series else _statistics
+    wanted = [values_of(item, request) for item in request.items]
 
     def is_faithful(candidate: Request) -> bool:
-        return all(map(_same, wanted, (values_of(item, candidate.options) for item in candidate.items)))
+        return all(map(_same, wanted, (values_of(item, candidate) for item in candidate.items)))
 
-    return _first((replace(request, items=files, options=options) for files, options in ways), is_faithful)
+    return _first(_series_files(request) if is_series else _statistic_files(request), is_faithful)
 
 
 def _first(candidates: Iterable[Request], is_faithful: Callable[[Request], bool]) -> Request:
@@ -189,7 +186,7 @@ def _with_reference(request: Request, file: Any, analysis: Analysis) -> Request:
     return replace(request, known=known, options=options)
 
 
-def _series_files(request: Request) -> Iterator[Written]:
+def _series_files(request: Request) -> Iterator[Request]:
     files = tuple(
         item
         if is_file(item)
@@ -199,31 +196,40 @@ def _series_files(request: Request) -> Iterator[Written]:
     unused: Any = {} if any(map(is_file, request.items)) else dict.fromkeys(not_applicable(OBJECT))
     options = replace(request.options, **unused)
     for header, comments in product((options.header, True, False), (options.comments, "none")):
-        yield Written(files, replace(options, header=header, comments=comments))
+        yield replace(request, items=files, options=replace(options, header=header, comments=comments))
 
 
-def _statistic_files(request: Request, statistic: str) -> Iterator[Written]:
-    (table,), options = request.items, request.options
-    if type(table) is np.ndarray and table.dtype.kind == "f":
-        yield Written((writing.array_file(table, "tests"),), options)
-    pairs, values = read_statistics(table, statistic, Reading(options))
-    # A list that was cut must state its number of nodes.
-    is_cut = request.procedure is not None and request.procedure.listed_below is not None
+def _statistic_files(request: Request) -> Iterator[Request]:
+    tables, options, procedure = request.items, request.options, request.procedure
+    assert procedure
+    if all(type(table) is np.ndarray and table.dtype.kind == "f" for table in tables):
+        stems = [f"tests-{at}" for at in range(1, len(tables) + 1)] if tables[1:] else ["tests"]
+        yield replace(request, items=tuple(map(writing.array_file, tables, stems)))
+    read = [procedure.statistics(table, Reading(options)) for table in tables]
+    if procedure.holds_correlations:  # covariances and Fisher z are correlations by now
+        procedure = replace(procedure, statistic="r")
+    column, pairs = (procedure.statistic or "p").removeprefix("1-"), read[0][0]
     sides = (int(pairs.side("out").sum()), int(pairs.side("in").sum()))
-    for files, reading in writing.pair_files([Rows(pairs, values, statistic.removeprefix("1-"))], "tests"):
-        total = (sides if reading.pairs == "bipartite" else pairs.n_nodes) if is_cut else None
+    for files, reading in writing.pair_files([Rows(*each, column) for each in read], "tests"):
+        total = None
+        if procedure.listed_below:  # a list that was cut must state its number of nodes
+            total = sides if reading.pairs == "bipartite" else pairs.n_nodes
         kept: Any = {"threshold": options.threshold, "max_bytes": options.max_bytes, "n_nodes": total}
-        yield Written(files, replace(reading, complete=None, **kept))
+        kept["unmeasured"] = options.unmeasured
+        yield replace(
+            request, items=files, options=replace(reading, complete=None, **kept), procedure=procedure
+        )
 
 
-def _cells(table: Any, options: ReadOptions) -> tuple[Any, ...]:
-    cells = read_cells(table, Reading(options))
+def _cells(table: Any, request: Request) -> tuple[Any, ...]:
+    cells = read_cells(table, Reading(request.options))
     labels = [texts for at, texts in cells.written.items() if cells.is_text[:, at].any()]
-    return cells.values, cells.is_text, cells.header, labels
+    return cells.values, cells.is_text, cells.header, cells.has_index, labels
 
 
-def _statistics(statistic: str, table: Any, options: ReadOptions) -> tuple[Any, ...]:
-    pairs, values = read_statistics(table, statistic, Reading(options))
+def _statistics(table: Any, request: Request) -> tuple[Any, ...]:
+    assert request.procedure
+    pairs, values = request.procedure.statistics(table, Reading(request.options))
     return *_nodes(pairs), pairs.source, pairs.target, values
 
 

@@ -19,6 +19,7 @@ from degrecon_core.model.labels import UNNAMED, is_bipartite
 from degrecon_core.model.network import Network, keys_of, link_keys, without_nodes
 from degrecon_core.model.unmeasured import SECOND_SIDE
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.series_cells import INDEX_MARK
 
 _NO_ANSWER = "(unmeasured)"  # stands in an edge list for all the links of an unmeasured node
 _MAX_MATRIX_NODES = 5000  # a matrix of so many takes 100 MB as text
@@ -97,7 +98,9 @@ def series_file(data: Any, stem: str) -> NamedBytes:
     if not has_header and all(dtype.kind in "biuf" for dtype in table.dtypes):
         return array_file(table.to_numpy(float, na_value=np.nan), stem)
     if has_index:
-        index = table.index.to_flat_index().rename(str(table.index.name or ""))
+        index = table.index.to_flat_index().rename(
+            f"{table.index.name}{INDEX_MARK}" if table.index.name else ""
+        )
         table = (
             table.set_axis(index)
             .set_axis(table.columns.to_flat_index(), axis=1)

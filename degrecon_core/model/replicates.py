@@ -9,7 +9,7 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.labels import with_sides_marked, with_unnamed_named
+from degrecon_core.model.labels import spellings, with_sides_marked, with_spelling, with_unnamed_named
 from degrecon_core.model.network import Network, as_network, is_graph, link_keys, with_unmeasured
 from degrecon_core.model.text import quoted
 from degrecon_core.model.unmeasured import Unmeasured
@@ -82,7 +82,10 @@ def seen_pairs(aligned: Sequence[Network]) -> tuple[Ints, Ints, Ints]:
 
 
 def as_measurements(networks: Iterable[Any]) -> list[Network]:
-    """Validate a list of measurements of one network. What one of them left unmeasured counts in none."""
+    """Validate a list of measurements of one network, and spell their labels alike.
+
+    What one of them left unmeasured counts in none.
+    """
     if is_graph(networks) or isinstance(networks, str | bytes) or not isinstance(networks, Iterable):
         raise InputError.of(
             "invalid-value", "Expected a list of measurements, such as [first, second, third]."
@@ -99,6 +102,8 @@ def as_measurements(networks: Iterable[Any]) -> list[Network]:
             one=directed.index(True) + 1,
             other=directed.index(False) + 1,
         )
+    spelling = spellings([net.names for net in nets])
+    nets = [with_spelling(net, spelling) for net in nets]
     unmeasured = Unmeasured(
         frozenset().union(*(net.unmeasured.out for net in nets)),
         frozenset().union(*(net.unmeasured.into for net in nets)),

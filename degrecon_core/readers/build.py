@@ -6,19 +6,21 @@ import numpy as np
 
 from degrecon_core.arrays import Floats, Ints, Mask, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.messages import Fix, Message
+from degrecon_core.messages import Fix, Message, phrase
 from degrecon_core.model.network import Network, Scores, as_network, link_keys, with_unmeasured, without_nodes
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import count_of, percent, quoted, some
 from degrecon_core.readers.completeness import is_complete
 from degrecon_core.readers.direction import direction, mirrored
 from degrecon_core.readers.listing import MISSING_WEIGHTS, ZERO, Listing, mask_of
+from degrecon_core.readers.recognition import Recognised, recognise
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.sides import Extras, added, kind_of_pairs, place
 from degrecon_core.readers.tables.words import is_p_value
 from degrecon_core.readers.unmeasured import settle_unmeasured
 
 _UNEQUAL = "Every link runs both ways, but with unequal weights."
+_MAX_P_CUT = 0.25  # a threshold up to this, on values that spread evenly from 0 to 1, is meant as a p-value
 
 
 def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
@@ -38,6 +40,19 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
         rows.drop("rows of dropped nodes", dropped[rows.source] | dropped[rows.target])
     rows.drop("self-loops", rows.source == rows.target)
     keep = strong_end(listing, reading.options.keep)
+    found = recognise(listing) or Recognised()
+    if reading.options.cuts and reading.options.keep is None and keep == "above":
+        _require_direction_of_cut(found, reading)
+    if reading.options.cuts and found.statistics == ("covariance",):
+        reading.warn(
+            Message(
+                "weights-are-covariances",
+                "{finding} A cut on covariances favours the nodes that vary most. Cut their correlations "
+                "instead[[, or give the file as {p_values}, with {remedy}]].",
+                finding=found.finding,
+                remedy=found.remedy,
+            )
+        )
     _drop_unscored(rows, keep, listing, reading)
     scores = _scores(rows, keep, reading)
     if rows.weight is not None and (threshold := reading.options.threshold) is not None:
@@ -48,7 +63,7 @@ def build(listing: Listing, parsed: Reading, extras: Extras) -> Network:
     source, target = np.divmod(keys, max(frame.n_nodes, 1))
     network = replace(frame, source=source, target=target, complete=complete, scores=scores)
     network = with_unmeasured(without_nodes(network, dropped) if dropped.any() else network, unmeasured)
-    _judge_density(as_network(network), rows.weight, listing, reading)
+    _judge_density(as_network(network), rows.weight, listing, found, reading)
     unlinked = ~(mask_of(network.source, network.n_nodes) | mask_of(network.target, network.n_nodes))
     unknown = np.logical_or(*unmeasured.masks(network.names)) if any(unmeasured) else np.zeros_like(unlinked)
     report = ImportReport.of(
@@ -103,6 +118,22 @@ def reaches(strength: Floats, threshold: float, keep: str) -> Mask:
     if single >= limit or single.is_integer():
         return strength >= limit
     return (strength >= limit) | (strength == single)
+
+
+def _require_direction_of_cut(found: Recognised, reading: Reading) -> None:
+    """Refuse to keep the highest of what look like p-values, unless the user has said so."""
+    threshold = reading.options.threshold
+    is_low = threshold is not None and threshold <= _MAX_P_CUT
+    if "p" in found.statistics and (is_low or (found.crowds_near_zero and threshold is None)):
+        raise Undecided.of(
+            "cut-direction-unknown",
+            "The weights spread evenly from 0 to 1, as p-values do, but the cut would keep the high ones. "
+            "Use {keep=below} if they are p-values, and otherwise {keep=above}.",
+            fixes=[
+                Fix("They are p-values", {"keep": "below"}),
+                Fix("High weights are strong", {"keep": "above"}),
+            ],
+        )
 
 
 def _drop_unscored(rows: _Rows, keep: str, listing: Listing, reading: Reading) -> None:
@@ -318,7 +349,9 @@ def _top(rows: _Rows, keys: Ints, strength: Floats, reading: Reading) -> Ints:
     return np.sort(ranked[firsts[:top]])
 
 
-def _judge_density(network: Network, weight: Floats | None, listing: Listing, reading: Reading) -> None:
+def _judge_density(
+    network: Network, weight: Floats | None, listing: Listing, found: Recognised, reading: Reading
+) -> None:
     options = reading.options
     if network.n_nodes == 0:
         raise InputError.of("no-links", "The file lists no nodes or links. Check that it was saved in full.")
@@ -330,19 +363,31 @@ def _judge_density(network: Network, weight: Floats | None, listing: Listing, re
         return
     if np.fmin.reduce(weight) == np.fmax.reduce(weight):
         return
-    if listing.is_matrix and len(listing.source) and _is_full(listing, network):
+    is_dense = network.n_edges > max(0.9 * network.n_pairs, 6)
+    otherwise = ""
+    if found.statistics:
+        otherwise = phrase(
+            " {finding}[[ Given as {p_values}, with {remedy}, it needs neither a cut nor error rates.]]",
+            finding=found.finding,
+            remedy=found.remedy,
+        )
+    # Rounding puts zeros among statistics, so their matrix need not be quite full.
+    if listing.is_matrix and ((is_dense and found.statistics) or _is_full(listing, network)):
         raise Undecided.of(
             "threshold-needed",
-            "Every pair in this matrix has a weight, so every pair would be a link. Set {threshold} or {top} "
-            "to say which are links. Add {keep=below} for p-values, or {keep=absolute} for correlations.",
+            "All or nearly all pairs in this matrix have a weight, and would be links. Set {threshold} or "
+            "{top} to say which are links. Add {keep=below} for p-values, or {keep=absolute} for "
+            "correlations.{otherwise}",
+            otherwise=otherwise,
         )
-    if network.n_edges > max(0.9 * network.n_pairs, 6):
+    if is_dense or ("p" in found.statistics and 2 * network.n_edges > network.n_pairs):
         reading.warn(
             Message(
                 "most-pairs-linked",
                 "{share} of all pairs have a weight and count as links. If the weights are scores, set "
-                "{threshold} or {top}.",
+                "{threshold} or {top}.{otherwise}",
                 share=percent(network.n_edges / network.n_pairs),
+                otherwise=otherwise,
             )
         )
 

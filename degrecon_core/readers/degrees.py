@@ -124,11 +124,11 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
         degrees, format, why = from_sequence(load_npy(content)), "sequence", "an array"
         rows = degrees.n_nodes
     else:
-        table = (
-            open_table(content, reading)
-            if kind
-            else text_table(_one_a_line(to_utf8(content, reading)), reading)
-        )
+        if kind:
+            table = open_table(content, reading)
+        else:
+            text = _without_trailing_comments(to_utf8(content, reading), reading.options.comments)
+            table = text_table(_one_a_line(text), reading)
         layout = find_layout(table, reading)
         if not layout.body:
             raise InputError.of(
@@ -179,6 +179,17 @@ def with_total(degrees: ReportedDegrees, options: ReadOptions) -> ReportedDegree
         degrees.report, n_nodes=total, n_isolated=degrees.report.n_isolated + extra, n_added=extra
     )
     return ReportedDegrees(**vars(whole), report=report)
+
+
+def _without_trailing_comments(text: bytes, marks: str | None) -> bytes:
+    """Less the comments that follow a number. Lines that are comments throughout stay, as may be a header."""
+    marks = "#%" if marks is None else marks
+    if marks == "none" or not any(mark.encode() in text for mark in marks):
+        return text
+    # "25 %" is a share, which must be refused, so a comment has some text.
+    mark = b"|".join(re.escape(mark.encode()) for mark in marks)
+    number = rb"(?m)((?:^|[,; \t])\d[\d.]*+)"
+    return re.sub(number + rb"[ \t]*+(?:%s)[ \t]*+[^\d\s,;].*" % mark, rb"\1", text)
 
 
 def _one_a_line(text: bytes) -> bytes:

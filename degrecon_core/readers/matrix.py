@@ -18,6 +18,8 @@ from degrecon_core.readers.report import Reading, Undecided
 
 _ZERO, _VALUE, _BLANK, _NAN = range(4)
 STRIP_CELLS = 2**20
+_MIN_TRIANGLE = 5  # fewer rows can be a triangle by chance
+_ROUNDED_BOUND = 1.1  # a squared covariance is at most the product of the variances, until it is rounded
 
 
 @dataclass
@@ -34,6 +36,56 @@ class DenseMatrix:
             state[blank] = _BLANK
         self.states.append(state)
         self.values.append(strip[state == _VALUE])
+
+    def restore_blank_rows(self) -> None:
+        """Put back the rows that were skipped as blank, where blank columns show them.
+
+        They are those of nodes without values, or the empty row of a triangle without its diagonal.
+        """
+        n_rows, width = sum(map(len, self.states)), self.states[0].shape[1]
+        if n_rows >= width:
+            return
+        written = np.concatenate(self.states)
+        used = (written != _BLANK).any(axis=0)
+        filled = written[:, used] != _BLANK
+        if used.sum() != n_rows:
+            return
+        if n_rows == width - 1 and _is_triangle(filled):
+            rows = used[::-1]
+        elif np.array_equal(filled, filled.T):
+            rows = used
+        else:
+            return
+        self.states = [np.full((width, width), _BLANK, np.int8)]
+        self.states[0][rows] = written
+
+    def restore_diagonal(self) -> bool:
+        """Add a blank column to a triangle of fractions whose edge can be no diagonal. Says whether it did.
+
+        A diagonal has one value or nearly, or else variances, which bound their covariances.
+        """
+        n_rows, width = sum(map(len, self.states)), self.states[0].shape[1]
+        if n_rows != width or not _is_triangle((state := np.concatenate(self.states)) != _BLANK):
+            return False
+        values = np.zeros(state.shape)
+        values[state == _VALUE] = np.concatenate(self.values)
+        edge = values.diagonal()
+        if (values == values.round()).all() or len(np.unique(edge)) < min(width / 2, 10):
+            return False
+        with np.errstate(all="ignore"):
+            if not (np.square(values) > _ROUNDED_BOUND * np.outer(edge, edge)).any():
+                return False
+        is_lower = state[-1, 0] != _BLANK
+        self.states = [np.insert(state, width if is_lower else 0, _BLANK, axis=1)]
+        return True
+
+
+def _is_triangle(filled: Mask) -> bool:
+    """Whether just the diagonal of a square, and the cells on one side of it, are filled."""
+    if len(filled) < _MIN_TRIANGLE or filled[0, -1] == filled[-1, 0]:
+        return False
+    lower = np.tri(len(filled), dtype=bool)
+    return np.array_equal(filled, lower) or np.array_equal(filled, lower.T)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from degrecon_core.messages import Message
+from degrecon_core.model.labels import respelled, spellings, warn_of_spelling
 from degrecon_core.model.text import quoted
 from degrecon_core.readers.listing import NodeList, strings
 from degrecon_core.readers.numbering import among, tidy
@@ -19,8 +20,12 @@ _MAX_COLUMNS, _MAX_TITLE_ROWS = 8, 5
 
 
 def listed_labels(nodes: NodeList, network: pd.Index, reading: Reading) -> pd.Index:
-    """The list's labels, read in the way that holds most of the network's nodes."""
-    listed = max(nodes.candidates, key=lambda labels: int(among(network, labels).sum()))
+    """The list's labels, read in the way that holds most of the network's nodes, and spelled as those."""
+    ways = [(labels, spellings([network, labels.unique()])) for labels in nodes.candidates]
+    listed, spelling = max(ways, key=lambda way: int(among(network, way[0]).sum()) + len(way[1]))
+    listed = respelled(listed, spelling)
+    for warning in warn_of_spelling(spelling, "the node list and the data"):
+        reading.warn(warning)
     if not nodes.exact:
         listed = _below_header(listed, network, reading)
     return listed.unique()

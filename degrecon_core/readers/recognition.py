@@ -34,12 +34,14 @@ _USUAL_MEDIANS = (0.05, 0.8)  # of positive correlations. P-values that are all 
 class Recognised(NamedTuple):
     """The statistics that a matrix may hold, the likeliest first; none if it looks like any weights.
 
-    `evidence` is a clause that says why. `by_diagonal` says that the diagonal leaves no doubt.
+    `evidence` is a clause that says why. `by_diagonal` says that the diagonal leaves no doubt, and
+    `crowds_near_zero` that more values lie near 0 than an even spread would put there.
     """
 
     statistics: tuple[str, ...] = ()
     evidence: str = ""
     by_diagonal: bool = False
+    crowds_near_zero: bool = False
 
     @property
     def finding(self) -> str:
@@ -164,10 +166,15 @@ def _is_positive_definite(matrix: Floats) -> bool:
 def _as_p_values(values: Floats) -> Recognised:
     """Pairs without a link spread their p-values evenly up to 1, and links add to those near 0."""
     quarters = np.histogram(values, 4, (0, 1))[0]
-    is_reversed = quarters[3] > quarters[0]
+    near_zero, near_one = np.count_nonzero(values < 0.01), np.count_nonzero(values > 0.99)
+    is_reversed = near_one > near_zero + 3 * (near_zero + 1) ** 0.5
     null = quarters[:3] if is_reversed else quarters[1:]
     # Three standard deviations of a Poisson count, and a factor for a null that is too wide or too narrow.
     is_even = null.max() <= 2 * null.min() + 3 * null.min() ** 0.5
     if not (is_even and null.min() > 0 and values.max() > 0.9):
         return Recognised()
-    return Recognised(("1-p", "p") if is_reversed else ("p", "1-p"), "its values spread evenly from 0 to 1")
+    return Recognised(
+        ("1-p", "p") if is_reversed else ("p", "1-p"),
+        "its values spread evenly from 0 to 1",
+        crowds_near_zero=near_zero > near_one + 3 * (near_one + 1) ** 0.5,
+    )

@@ -105,6 +105,8 @@ def read_series(
     reading.choices["nodes"] = names[~table.is_text].tolist()
     listed = _listed_nodes(names, reading)
     wanted = ~table.is_text & ~_among(names, [*leave_out], "leave_out")
+    if nodes_in == "columns" and cells.has_index:
+        wanted[0] = False
     if listed is None:
         wanted &= ~_labels_the_samples(table, wanted, nodes_in == "columns", leave_out, reading)
     else:
@@ -128,14 +130,12 @@ def _cells_of_samples(source: Any, reading: Reading) -> CellGrid:
     """The cells, unless they are a matrix of pairs."""
     if is_file(source):
         source = NamedBytes(*load(source, reading))  # bytes can be parsed twice
-    name = reading.name
     try:
         cells = read_cells(source, reading)
     except InputError as error:
         if error.code == "uneven-rows":  # as those of a triangle are
             refuse_matrix_as_series(source, reading.options)
         raise
-    reading.name = name or reading.name
     filled = ~np.isnan(cells.values)
     shorter, longer = sorted(int(filled.any(axis=axis).sum()) for axis in (0, 1))
     if longer <= _NEARLY_SQUARE * (shorter + 2):
@@ -152,14 +152,15 @@ def _orientation(cells: CellGrid, is_text: Mask, reading: Reading) -> tuple[str,
     """Where the nodes are, and the evidence. If that is weak it warns, and if there is none it asks."""
     header, at = cells.header or [], _label_column(cells, is_text)
     named, corner, others = bool(is_text[at]), header[at : at + 1], header[:at] + header[at + 1 :]
-    labels, ids = cells.written.get(at, []) if named else [], named or _are_ids(cells.values[:, :1])[0]
+    labels = cells.written.get(at, []) if named else []
+    ids = named or cells.has_index or _are_ids(cells.values[:, :1])[0]
     if ids and not _says(others, _OF_NODES) and (_says(corner, _OF_NODES) or _says(labels, _OF_NODES)):
         return "rows", "the rows are labelled as nodes"
     dated = any(map(_DATE.fullmatch, cells.first_text.values()))
     timed = any(texts and all(map(words.is_time, texts)) for texts in (corner, labels[:5]))
     if dated or (ids and (timed or _says(corner, _OF_SAMPLES) or _says(labels, _OF_SAMPLES))):
         return "columns", "the rows are labelled as samples"
-    if _says(header, _OF_NODES):
+    if cells.heads_regions or _says(header, _OF_NODES):
         return "columns", "the columns are labelled as nodes"
     numbers = cells.values[:, ~is_text][:, int(ids and not named) :]
     (height, width), likeness = numbers.shape, _likeness(numbers)
@@ -222,6 +223,7 @@ def _annotations(cells: CellGrid, is_text: Mask, leave_out: Sequence[str]) -> Ma
         return is_text
     vocabulary = _OF_NODES | _IDS | words.NODE | _ANNOTATIONS
     spare = is_text | [name in leave_out or {*words.words(name)} <= vocabulary for name in cells.header]
+    spare[0] |= cells.has_index
     spare[0] |= _says(cells.header[:1], vocabulary) and not _says(cells.header, vocabulary)
     return spare
 

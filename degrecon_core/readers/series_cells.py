@@ -28,6 +28,8 @@ from degrecon_core.readers.tables.separators import split
 from degrecon_core.readers.tables.table import Table
 from degrecon_core.readers.tables.words import FOOTER
 
+INDEX_MARK = " (index)"  # after the name of a DataFrame's index, where a saved analysis holds it as CSV
+_UNNAMED_INDEX = ("", "Unnamed: 0")  # how pandas and R head the row labels, and how pandas reads that back
 _MAX_WRITTEN = 8  # columns among which to look for the labels of the rows
 _MIN_COLUMNS = 5  # with fewer nodes there are too few pairs to fit anything
 
@@ -38,6 +40,8 @@ class CellGrid:
 
     `header` is None if the columns have no names. `written` has the first column, and the first few of
     text, as they were written. `first_text` has the first such cell of each column that has any.
+    `has_index` says that the first column labels the rows whatever it holds, as a DataFrame's index does.
+    `heads_regions` says that the header is AFNI's, with # before the number of each region.
     """
 
     values: Floats
@@ -45,6 +49,8 @@ class CellGrid:
     header: list[str] | None
     written: dict[int, list[str]]
     first_text: dict[int, str]
+    has_index: bool = False
+    heads_regions: bool = False
 
 
 def read_cells(source: Any, reading: Reading) -> CellGrid:
@@ -93,6 +99,8 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
         header and [header[at] for at in kept],
         {new: cells.written[old][: rows.sum()] for new, old in enumerate(kept) if old in cells.written},
         {new: cells.first_text[old] for new, old in enumerate(kept) if old in cells.first_text},
+        bool(columns[0] and header and (cells.has_index or header[0] in _UNNAMED_INDEX)),
+        cells.heads_regions,
     )
 
 
@@ -123,7 +131,8 @@ def _from_object(data: Any, reading: Reading) -> CellGrid:
             "{series} must be a table of real numbers, samples × nodes: a 2-D array, a DataFrame or a path.",
         )
     header = None if table.columns.equals(pd.RangeIndex(table.shape[1])) else list(map(str, table.columns))
-    if table.index.name or not table.index.equals(pd.RangeIndex(len(table))):  # as `to_csv` would write it
+    has_index = bool(table.index.name) or not table.index.equals(pd.RangeIndex(len(table)))
+    if has_index:  # as `to_csv` would write it
         header = [str(table.index.name or ""), *map(str, table.columns)]
         table = pd.concat([table.index.to_flat_index().to_series(index=table.index), table], axis=1)
     numeric = np.array([dtype.kind in "biuf" for dtype in table.dtypes])
@@ -135,7 +144,7 @@ def _from_object(data: Any, reading: Reading) -> CellGrid:
         if is_text[:, at].any():
             first_text[at] = text[is_text[:, at].argmax()]
     written = {at: _as_text(table.iloc[:, at]) for at in [0, *first_text][:_MAX_WRITTEN]}
-    return CellGrid(values, is_text, header, written, first_text)
+    return CellGrid(values, is_text, header, written, first_text, has_index)
 
 
 def _as_text(column: pd.Series) -> list[str]:
@@ -182,8 +191,16 @@ def _from_file(source: Any, reading: Reading) -> CellGrid:
             "no-samples",
             "The table has no rows of numbers. Give a row for each sample and a column for each node.",
         )
-    header = layout.header and [name.lstrip("#").strip() for name in layout.header]
-    return CellGrid(np.vstack(numbers), np.vstack(unread), header, written, first_text)
+    cells = CellGrid(np.vstack(numbers), np.vstack(unread), None, written, first_text)
+    if not layout.header:
+        return cells
+    corner, *others = (name.lstrip("#").strip() for name in layout.header)
+    return replace(
+        cells,
+        header=[corner.removesuffix(INDEX_MARK), *others],
+        has_index=corner.endswith(INDEX_MARK),
+        heads_regions=bool(others) and all(name.startswith("#") for name in layout.header[1:] if name),
+    )
 
 
 def series_layout(table: Table, reading: Reading) -> Layout:

@@ -8,7 +8,7 @@ import pandas as pd
 from degrecon_core.arrays import Ints, Mask, distinct
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message
-from degrecon_core.model.labels import UNNAMED
+from degrecon_core.model.labels import UNNAMED, respelled, spellings, warn_of_spelling
 from degrecon_core.model.network import Network, link_keys
 from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.model.unmeasured import SECOND_SIDE
@@ -230,7 +230,10 @@ def _among_checked(
     listing: Listing, checked: Listing, pairs: str, directed: bool, reading: Reading
 ) -> tuple[Network, Mask]:
     frame = frame_of(checked, pairs, directed, reading)
-    found = positions(listing.names, checked.names)
+    spelling = spellings([checked.names, listing.names])
+    for warning in warn_of_spelling(spelling, "the measurement and the checked pairs"):
+        reading.warn(warning)
+    found = positions(respelled(listing.names, spelling), checked.names)
     if pairs == "bipartite" or checked.bipartite:
         first, second = _sides(checked)
         left = np.where(first, np.cumsum(first) - 1, -1)

@@ -39,6 +39,7 @@ USE_RAW = (
     "The correction needs the even spread of p-values among pairs without a link, which adjusting erases. "
     "Give the unadjusted p-values."
 )
+IF_SAMPLES = phrase("If this is a table of samples, give it as {series}, and name no statistic.")
 MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
 _MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
@@ -150,7 +151,13 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
         source = NamedBytes(*load(source, reading))  # bytes can be parsed twice
     source = _lightened(as_plain_table(source, reading), reading)
     statistic = statistic.removeprefix("1-")
-    name, listing = reading.name, parse(source, reading)
+    name = reading.name
+    try:
+        listing = parse(source, reading)
+    except Undecided as error:
+        if error.code != "matrix-not-square":
+            raise
+        raise Undecided(error.message.followed_by(IF_SAMPLES)) from None
     columns = reading.choices.get("weight", [])
     fitting = [name for name in columns if _holds(name) == statistic]
     if not reading.options.weight and fitting and listing.weight_name != fitting[0]:

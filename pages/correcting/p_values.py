@@ -18,6 +18,7 @@ from degrecon_core.model.text import readable, some
 from degrecon_core.options.kinds import MAX_CORRELATION
 from degrecon_core.progress import step
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS, STATISTICS
 from degrecon_core.readers.report import Reading
 from degrecon_core.result.numbers import readable_range, readable_table
 from degrecon_core.routes.correlations.pair_sizes import PairSizes
@@ -27,7 +28,7 @@ from degrecon_core.routes.settings import Settings
 from degrecon_core.studies import gaussian
 from pages.widgets.chart import chart
 from pages.widgets.form import data, series
-from pages.widgets.form.p_values import HOLDS, LAYOUTS, PairTestSettings, read_options, read_settings
+from pages.widgets.form.p_values import LAYOUTS, PairTestSettings, read_options, read_settings
 from pages.widgets.labels import label_of
 from pages.widgets.memo import remember
 from pages.widgets.messages import caution, prose, refusal
@@ -65,12 +66,12 @@ class Upload(NamedTuple):
 def choose_file(source: data.Source, tests: PairTestSettings) -> Upload:
     """Draw the upload, and read its file. The upload is shared with networks; the read settings are not."""
     state = upload_state(UPLOAD)
-    title = f"**Your {HOLDS[tests.holds].lower()}**"
+    title = f"**Your {STATISTICS.get(tests.holds, 'series')}**"
     uploader(state, title, lambda files: data.files_arrived(state.hold(files)), help=LAYOUTS)
     for at, staged in enumerate(state.files):
         file_row(f"tests-remove-{at}", staged.file, partial(state.drop, staged))
     if source.example:
-        file = gaussian.example_file(tests.holds)
+        file = gaussian.example_file("r" if tests.holds in CORRELATION_FORMS else tests.holds)
         st.caption(gaussian.EXAMPLE_CREDIT)
         data.offer_example("Its file", file)
         return _read(file, ReadOptions, {}, tests)[0]
@@ -99,7 +100,8 @@ def _read(
 ) -> tuple[Upload, list[str]]:
     """The upload, and the names of all that could be nodes. The minimum correlation plays no part yet."""
     if tests.procedure is None:
-        return Upload(problem=f"To test these correlations, fill in **{label_of('n_samples')}**."), []
+        missing = f"To test these {STATISTICS[tests.holds]}, fill in **{label_of('n_samples')}**."
+        return Upload(problem=missing), []
     try:
         options, procedure = read_with(), replace(tests.procedure, **keywords)
     except InputError as error:

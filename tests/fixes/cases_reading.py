@@ -23,6 +23,15 @@ def noise(height, width):
     return pd.DataFrame(np.random.default_rng(1).normal(size=(height, width)))
 
 
+def even_weights():
+    upper = np.triu(np.random.default_rng(1).random((30, 30)), 1)
+    return upper + upper.T
+
+
+def as_correlations(matrix):
+    return {"p_values": matrix, "statistic": "r", "n_samples": 60, "correlation": "plain"}
+
+
 def lettered():
     """Series whose labels say nothing of which way round they are."""
     return noise(30, 12).rename(index="q{}".format, columns="w{}".format)
@@ -63,4 +72,10 @@ CASES = [
     Case("column-may-be-covariate", lambda: {"series": noise(60, 9).set_axis([*"ABCDEFGH", "age"], axis=1)}),
     Case("column-of-other-statistic", lambda: {"p_values": pairs_with("z")}),
     Case("p-values-all-zero", lambda: {"p_values": p_values_with_an_empty_node()}),
+    Case("matrix-as-series", lambda: {"series": noise(60, 12).corr()}),
+    Case("matrix-as-series", lambda: {"series": even_weights()}),
+    Case("statistic-recognised", lambda: as_correlations(noise(60, 12).cov())),
+    Case("wrong-statistic", lambda: as_correlations(even_weights())),
+    Case("nodes-unmeasured", lambda: as_correlations(noise(60, 12).reindex(columns=range(13)).corr())),
+    network("cut-direction-unknown", even_weights(), threshold=0.05),
 ]

@@ -11,6 +11,7 @@ from tests.messages import codes, the_warning
 # In the order of the rules: whether the first row is a header, and the table with "/" between its rows.
 FIRST_ROWS = [
     (True, "source,target"),
+    (False, ",.3,.1,.4,.2/.3,,.5,.1,.2/.1,.5,,.2,.3"),
     (True, ",p,r/0,a,b/1,b,c"),
     (False, "z/a,b/b,c"),
     (True, "p r/1 a b/2 b c"),

@@ -26,6 +26,7 @@ BLOCK_BYTES = 2**20
 _NAMES = {mark: name for name, mark in SEPARATORS.items()} | {" ": "spaces", ALIGNED: "aligned columns"}
 # A code fence, or the line under a header in Markdown or in a database's output.
 _RULE = r"^[-=+|:,; \t]{0,200}?(---|===)[-=+|:,; \t]*$|^```\w*$"
+_COMMENT_AFTER_NUMBER = r"((?:^|[,;\t]) *[\d.]+)[ \t]+#[ \t].*$"  # elsewhere, # may be part of a label
 _ATTRIBUTES = re.compile(r"\S.*[ ,\t]\{('.*)?\}\s*")  # what networkx.write_edgelist adds by default
 
 
@@ -190,6 +191,8 @@ def _split(
         lines, numbers = lines.filter(~comment), numbers[~comment]
         if separator == " " and b'"' not in content:
             lines = pc.replace_substring_regex(lines, r"[ \t]#([ \t].*)?$", "")
+        elif b"#" in dialect.marks and b'"' not in content:
+            lines = pc.replace_substring_regex(lines, _COMMENT_AFTER_NUMBER, r"\1")
     if dialect.attributes:
         weight = r"\{.*'weight': (?:np\.\w+\()?([^,})]*).*\}\s*$"
         lines = pc.replace_substring_regex(

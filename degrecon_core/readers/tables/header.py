@@ -7,7 +7,7 @@ from degrecon_core.messages import Fix, Message
 from degrecon_core.model.text import some
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.tables import words
-from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole
+from degrecon_core.readers.tables.numbers import MISSING, is_number, is_value, is_whole, rough
 from degrecon_core.readers.tables.rules import Rule, deciding
 from degrecon_core.readers.tables.separators import split
 from degrecon_core.readers.tables.table import Row, Table
@@ -128,6 +128,16 @@ def _is_heading(top: _Top) -> bool:
     return top.lone and words.is_degree(top.filled[0])
 
 
+def _starts_empty_diagonal(top: _Top) -> bool:
+    """Fractions in no order are values. Labels that are numbers are whole, or else sorted."""
+    if top.cells[0] or len(top.filled) < 4 or not all(map(is_number, top.filled)):
+        return False
+    values = list(map(rough, top.filled))
+    if all(value.is_integer() for value in values) or values in (sorted(values), sorted(values)[::-1]):
+        return False
+    return bool(top.body) and not any(row.cell(at) for at, row in enumerate(top.body[:4], 1))
+
+
 def _has_empty_corner(top: _Top) -> bool:
     """As R and pandas write a vector, a table or a matrix."""
     vector = top.cells in (["", "x"], ["", "0"])
@@ -199,6 +209,7 @@ def _is_unlike(top: _Top) -> bool:
 
 RULES = (
     Rule("a heading by itself", True, _is_heading),
+    Rule("the first row of a matrix with an empty diagonal", False, _starts_empty_diagonal),
     Rule(EMPTY_CORNER, True, _has_empty_corner),
     Rule("a single row or cell", False, lambda top: top.lone or not top.body),
     Rule("names above numbered rows, as R writes them", True, _is_above_row_numbers),

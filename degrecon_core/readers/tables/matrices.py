@@ -68,7 +68,7 @@ def shape_of_matrix(layout: Layout) -> MatrixShape:
             return MatrixShape(at, values, True)
     cells = layout.column(left)
     numbered = counts_up(cells) and 2 < len(cells) == width - left - 1
-    labelled = kind(cells) == "text" or (
+    labelled = (bool(cells) and kind(cells) == "text") or (
         len(set(cells)) == len(layout.body) and (numbered or not header[left])
     )
     totalled = labelled and bool(TOTAL.fullmatch(header[-1]))
@@ -117,14 +117,24 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
                 labels.append(tidy(block.take([shape.labels])))
     if not cells.states:
         raise InputError.of("file-empty", "The matrix has no rows. Check that the file was saved in full.")
-    n_rows = sum(map(len, cells.states))
+    if shape.labels is None and reading.options.pairs != "bipartite":
+        if not layout.header and cells.restore_diagonal():
+            reading.warn(
+                Message(
+                    "diagonal-left-out",
+                    "The triangle was read as one without its diagonal, since its edge looks like the other "
+                    "values. If that edge is the diagonal, write the whole matrix.",
+                )
+            )
+        cells.restore_blank_rows()
+    n_rows, width = sum(map(len, cells.states)), cells.states[0].shape[1]
     rows = axis_labels(pa.concat_arrays(labels), "Row") if labels else None
     columns = (
         axis_labels(tidy(strings([layout.header[at] for at in shape.values])), "Column")
         if layout.header
         else None
     )
-    rows, columns, labelled = _paired(rows, columns, (n_rows, shape.width), reading)
+    rows, columns, labelled = _paired(rows, columns, (n_rows, width), reading)
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
 
 

@@ -9,7 +9,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, Option, phrase
 from degrecon_core.model.text import count_of, told_apart
 from degrecon_core.readers.recognition import STATISTICS
-from degrecon_core.readers.statistics import USE_RAW
+from degrecon_core.readers.statistics import IF_SAMPLES, USE_RAW
 from degrecon_core.routes.correlations.fixes import USUAL_MIN_CORRELATION
 from degrecon_core.routes.correlations.pair_tests import PairTests, z_of
 
@@ -73,7 +73,8 @@ def require_range(values: Floats, statistic: str) -> None:
     )
     raise InputError.of(
         "wrong-statistic",
-        "Values from {low} to {high} cannot be {kind}. {remedy}",
+        "Values from {low} to {high} cannot be {kind}. {remedy} {if_samples}",
+        if_samples=IF_SAMPLES,
         low=told_apart(values.min(), -1)[0],
         high=told_apart(high, 1)[0],
         kind=STATISTICS[statistic],

@@ -145,7 +145,7 @@ class Procedure:
 
         It is for a procedure that `holds_correlations`. Nodes without any value are left out.
         """
-        pairs, r = self._statistics(source, reading)
+        pairs, r = self.statistics(source, reading)
         checks.require_enough_pairs(len(r))
         matrix = whole_matrix(
             pairs,
@@ -156,20 +156,19 @@ class Procedure:
         )
         return replace(pairs, source=pairs.source[:0], target=pairs.target[:0]), matrix
 
-    def _statistics(self, source: Any, reading: Reading) -> tuple[Network, Floats]:
+    def statistics(self, source: Any, reading: Reading) -> tuple[Network, Floats]:
         """The pairs that have a value, and those values. Covariances and Fisher z become correlations."""
         refuse_inapplicable(reading.options.as_keywords(), PAIR_STATISTICS)
+        statistic = self.statistic or "p"
         with _reading_file(reading):
-            pairs, values = read_statistics(source, self.statistic or "p", reading, bool(self.listed_below))
-        checks.require_range(
-            values, "r" if self.holds_correlations else "z" if self.statistic == "z" else "p"
-        )
+            pairs, values = read_statistics(source, statistic, reading, is_cut=bool(self.listed_below))
+        checks.require_range(values, "r" if self.holds_correlations else statistic.removeprefix("1-"))
         return pairs, values
 
     def _from_statistics(self, source: Any, reading: Reading) -> PairTests:
         """The tests in a matrix or table of p-values, z-scores or correlations."""
         statistic = self.statistic or "p"
-        pairs, values = self._statistics(source, reading)
+        pairs, values = self.statistics(source, reading)
         description = f"From the {STATISTICS[statistic]} of {len(values):,} pairs."
         if statistic == "z":
             tests = PairTests(pairs, np.minimum(np.abs(values), z_of(0)), description)

@@ -1,13 +1,13 @@
 """A measurement set against a reference: which checked pairs it got wrong, counted at each node."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from degrecon_core.arrays import Ints, distinct
 from degrecon_core.errors import InputError
-from degrecon_core.model.labels import is_bipartite, with_sides_marked
+from degrecon_core.model.labels import is_bipartite, spellings, with_sides_marked, with_spelling
 from degrecon_core.model.network import Network, Scores, keys_of, link_keys
 from degrecon_core.model.replicates import seen_pairs
 from degrecon_core.readers import CheckedPairs
@@ -25,6 +25,8 @@ class CheckedErrors:
         The links that were not detected, and the non-links that were.
     missing
         The labels of the reference's nodes that the measurement lacks.
+    spelling
+        The measurement's spelling of the labels that the reference writes otherwise.
     """
 
     links: Network
@@ -32,6 +34,7 @@ class CheckedErrors:
     missed: Network
     false: Network
     missing: list[str]
+    spelling: dict[str, str] = field(default_factory=dict)
 
     @property
     def n_gaps(self) -> int:
@@ -50,14 +53,14 @@ class CheckedErrors:
 
 def against_network(observed: Network, reference: Network) -> CheckedErrors:
     """The comparison on every possible pair among the nodes of a trusted network."""
-    observed, reference = _with_matching_labels(observed, reference)
+    observed, reference, spelling = _with_matching_labels(observed, reference)
     if _has_sides(observed) and not _has_sides(reference):  # pairs that could not be reported are not checked
         senders, receivers = (
             (_positions(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
             for mode in ("out", "in")
         )
         reference = replace(reference, senders=senders, receivers=receivers)
-    return _compare(observed, reference, None)
+    return replace(_compare(observed, reference, None), spelling=spelling)
 
 
 def against_pairs(observed: Network, pairs: CheckedPairs) -> CheckedErrors:
@@ -65,12 +68,12 @@ def against_pairs(observed: Network, pairs: CheckedPairs) -> CheckedErrors:
     listed = Network(pairs.names, pairs.source, pairs.target, pairs.directed)
     if is_bipartite(observed):
         listed = replace(listed, senders=listed.degrees("out") > 0, receivers=listed.degrees("in") > 0)
-    observed, listed = _with_matching_labels(observed, listed)
+    observed, listed, spelling = _with_matching_labels(observed, listed)
     links, gaps = (
         replace(listed, source=pairs.source[kind], target=pairs.target[kind])
         for kind in (pairs.linked, ~pairs.linked)
     )
-    return _compare(observed, links, gaps)
+    return replace(_compare(observed, links, gaps), spelling=spelling)
 
 
 def merge(nets: list[Network], comparison: CheckedErrors) -> tuple[Network, CheckedErrors]:
@@ -95,8 +98,8 @@ def merge(nets: list[Network], comparison: CheckedErrors) -> tuple[Network, Chec
     return min(compared, key=lambda pair: pair[1].missed.n_edges + pair[1].false.n_edges)
 
 
-def _with_matching_labels(observed: Network, reference: Network) -> list[Network]:
-    """Both networks, labelled so that a node has the same label in each."""
+def _with_matching_labels(observed: Network, reference: Network) -> tuple[Network, Network, dict[str, str]]:
+    """Both networks, labelled so that a node has the same label in each; and the spellings that changed."""
     if observed.directed != reference.directed:
         one, other = ("measurement", "reference") if observed.directed else ("reference", "measurement")
         raise InputError.of(
@@ -105,7 +108,9 @@ def _with_matching_labels(observed: Network, reference: Network) -> list[Network
             one=one,
             other=other,
         )
-    return with_sides_marked([observed, reference])
+    observed, reference = with_sides_marked([observed, reference])
+    spelling = spellings([observed.names, reference.names])
+    return observed, with_spelling(reference, spelling), spelling
 
 
 def _compare(observed: Network, links: Network, gaps: Network | None) -> CheckedErrors:

@@ -8,7 +8,7 @@ from degrecon_core.errors import InputError
 from degrecon_core.messages import Message, phrase
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import implied_density, impossible_density, within
-from degrecon_core.model.labels import is_bipartite
+from degrecon_core.model.labels import is_bipartite, warn_of_spelling
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import count_of, some, told_apart
@@ -201,9 +201,15 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors,
     trusted = as_network(reference)
     checked, report = against_network(observed, trusted), trusted.report
     zeros = report.set_aside.get(ZERO, 0) if report else 0
+    split = [
+        _in_reference(warning)
+        for warning in (report.warnings if report else ())
+        if warning.code == "labels-kept-apart"
+    ]
     if not 0 < zeros < _ALL_LISTED * checked.n_gaps:
-        return checked, []
+        return checked, split
     return checked, [
+        *split,
         Message(
             "reference-zeros-ignored",
             "The reference's file marks {zeros} 0, but it was read as a trusted network, so all {total:,} "
@@ -211,7 +217,7 @@ def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors,
             "checked pairs[[ ({reference_kind=pairs})]].",
             zeros=count_of(zeros, "pair"),
             total=checked.n_gaps,
-        )
+        ),
     ]
 
 
@@ -254,7 +260,8 @@ def _require_evidence(observed: Network, checked: CheckedErrors) -> None:
 
 
 def _label_warnings(checked: CheckedErrors) -> list[Message]:
-    warnings, n_nodes = [], checked.links.n_nodes
+    warnings = warn_of_spelling(checked.spelling, "the reference and the measurement")
+    n_nodes = checked.links.n_nodes
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
             Message(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -11,6 +12,7 @@ from degrecon_core import Network
 from degrecon_core.analysis.analysis import options_given
 from degrecon_core.analysis.inputs import Measured
 from degrecon_core.readers import NamedBytes, ReadOptions, read_network
+from degrecon_core.readers.recognition import CORRELATION_FORMS
 from degrecon_core.routes.knowledge import RATE_DETAILS, RATES, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import EXAMPLES, Simulation
@@ -81,7 +83,11 @@ def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -
         )
 
     adding = stated("way") == "repeats"  # as chosen by the user, who may bring the files one by one
-    more: dict[str, Any] = of_a_side or {"on_upload": files_arrived, "as_series": _as_series}
+    more: dict[str, Any] = of_a_side or {
+        "on_upload": files_arrived,
+        "as_series": partial(_read_as, "series"),
+        "as_statistic": _read_as,
+    }
     files = network_input(UPLOAD, adding=adding, adjust=given_reference, **more)
     if not source.example:
         return files
@@ -92,10 +98,11 @@ def choose_files(source: Source, way: str, known: Knowledge, **of_a_side: Any) -
     return files if way == "repeats" else files[:1]
 
 
-def _as_series() -> None:
-    if upload_state(UPLOAD).files[1:]:
+def _read_as(holds: str) -> None:
+    """From a callback: take the files as series or as a statistic. Several of them are groups to compare."""
+    assign(way="tests", holds=holds)
+    if upload_state(UPLOAD).files[1:] and holds in ("series", *CORRELATION_FORMS):
         go_to_compare(series=True)
-    assign(way="tests", holds="series")
 
 
 def stated_complete(files: list[Measured]) -> bool | None:

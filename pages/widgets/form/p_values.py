@@ -8,6 +8,7 @@ from degrecon_core.options.checking import not_applicable
 from degrecon_core.options.situations import SERIES
 from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS
 from degrecon_core.routes.correlations.procedure import Procedure
 from degrecon_core.studies import gaussian
 from pages.widgets import controls
@@ -41,16 +42,17 @@ class PairTestSettings(NamedTuple):
 def ask(source: data.Source) -> PairTestSettings:
     holds = controls.choice("holds", label_of("statistic"), HOLDS, help=LAYOUTS, width=_WIDTH)
     keywords: dict[str, Any] = {} if holds in ("series", "p") else {"statistic": holds}
-    if holds in ("series", "r"):
+    of_correlations = holds in CORRELATION_FORMS
+    if holds == "series" or of_correlations:
         keywords |= series.ask_link()
-    if holds == "r" and source.example:
-        keywords["n_samples"] = gaussian.EXAMPLE_SAMPLES
-    elif holds == "r":
+    if of_correlations and source.example:  # one example, of correlations, stands for all their forms
+        keywords |= {"statistic": "r", "n_samples": gaussian.EXAMPLE_SAMPLES}
+    elif of_correlations:
         keywords["n_samples"] = _optional("n_samples", 1, 10**9, "needed")
     elif holds != "series" and not source.example:
         keywords["listed_below"] = _optional("listed_below", 0.0, 1.0, "not cut")
     threshold = None if "min_correlation" in keywords else _optional("threshold", 0.0, 1.0, "5 % FDR")
-    if holds == "r" and keywords["n_samples"] is None:
+    if of_correlations and keywords["n_samples"] is None:
         return PairTestSettings(holds, None, threshold)
     procedure = Procedure("series" if holds == "series" else "p_values", **keywords)
     return PairTestSettings(holds, procedure, threshold)

@@ -13,7 +13,7 @@ from pages.widgets.settings import address, go_to, scope
 from pages.widgets.upload.state import SIDES, UPLOAD, UploadState, upload_state
 
 _OF_EACH_SIDE = (*RATES, "figure")
-_OF_SERIES = ("min_correlation", "nodes_in", "transform")
+_OF_SERIES = ("holds", "min_correlation", "nodes_in", "transform")
 
 
 def side_states() -> list[UploadState]:

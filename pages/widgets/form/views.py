@@ -18,6 +18,7 @@ from degrecon_core.options.situations import (
     Situation,
 )
 from degrecon_core.options.table import Group, names_in
+from degrecon_core.readers.recognition import CORRELATION_FORMS
 from degrecon_core.routes.knowledge import RATES
 from pages.widgets.labels import ON_THE_PAGES, YES_OR_NO, label_of
 from pages.widgets.messages import Form
@@ -76,7 +77,7 @@ def network_form(state: UploadState) -> Form:
 def tests_form(holds: str) -> Form:
     """The form on Correct for a file that holds series, or some statistic of each pair."""
     offered = options_of_tests(of_series=holds == "series")
-    if holds not in ("series", "r"):
+    if holds not in ("series", *CORRELATION_FORMS):
         offered -= {*not_applicable(NOT_CORRELATIONS)}
     if not upload_state(UPLOAD).files:  # an example
         offered -= {*_KEPT_WITH_UPLOAD, "nodes_in", "transform", "listed_below"} - {"threshold"}

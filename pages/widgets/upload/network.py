@@ -11,6 +11,7 @@ from degrecon_core import InputError
 from degrecon_core.analysis.inputs import Measured
 from degrecon_core.messages import Message
 from degrecon_core.readers import NamedBytes, ReadOptions
+from degrecon_core.readers.recognition import STATISTICS, recognise
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.series import looks_like_series
 from pages.widgets.form import views
@@ -41,12 +42,14 @@ def network_input(
     on_upload: Callable[[bool], None] = lambda replaced: None,
     later: DeltaGenerator | None = None,
     as_series: Callable[[], None] = lambda: None,
+    as_statistic: Callable[[str], None] | None = None,
 ) -> list[Measured]:
     """Draw the input and return its files; none until every one of them can be read.
 
     All are read with the same settings, as changed by `adjust`. With `adding`, a new upload joins
     the files by default. `on_upload` is told whether it took the place of other files. The controls go in
-    `later`, if that is given and all is well.
+    `later`, if that is given and all is well. `as_series` and `as_statistic` answer the buttons that are
+    offered for a file that looks like no network.
     """
     state = upload_state(key)
     take = file_list(state, label, _FORMATS, adding, on_upload)
@@ -66,6 +69,8 @@ def network_input(
                     _outcome(state, loaded, refused)
                     _controls(state, loaded, refused)
                 return []
+        elif as_statistic and any(error.code == "threshold-needed" for _, error in refused):
+            _offer_statistics(state, as_statistic)
         _outcome(state, loaded, refused)
     with later if later and not refused else nullcontext(), in_terms_of(form):
         _controls(state, loaded, refused)
@@ -91,6 +96,20 @@ def file_list(
 def may_be_series(state: UploadState) -> bool:
     file = state.files[0].file
     return remember("series-like", file, lambda: looks_like_series(file, MAX_UNPACKED_BYTES))
+
+
+def _offer_statistics(state: UploadState, as_statistic: Callable[[str], None]) -> None:
+    """Draw a button for each statistic that the first file may hold."""
+    listing = state.files[0].listing
+    found = recognise(listing) if listing else None
+    for at, name in enumerate(found.statistics if found else ()):
+        st.button(
+            f"Read as {STATISTICS[name]}",
+            key=f"{state.key}-as-{name}",
+            type="secondary" if at else "primary",
+            on_click=as_statistic,
+            args=(name,),
+        )
 
 
 def _controls(state: UploadState, loaded: list[Measured], refused: list[tuple[str, InputError]]) -> None:

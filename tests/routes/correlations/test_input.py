@@ -126,7 +126,7 @@ def with_cell(value):
         ({"p_values": Z}, "wrong-statistic", 'statistic="z"'),
         ({"p_values": -np.log10(P)}, "wrong-statistic", 'statistic="z"'),
         ({"p_values": R}, "wrong-statistic", 'statistic="r"'),
-        ({"p_values": np.abs(R)}, "null-pairs-missing", 'statistic="r"'),
+        ({"p_values": np.abs(R)}, "wrong-statistic", 'statistic="r"'),
         ({"p_values": P, "statistic": "z"}, "wrong-statistic", 'statistic="p"'),
         ({"p_values": R, "statistic": "z"}, "wrong-statistic", 'statistic="r"'),
         ({"p_values": PAIRS.assign(r=np.abs(R[UPPER]))}, "column-of-other-statistic", 'statistic="r"'),
