@@ -106,6 +106,9 @@ def _real_cases(folder: Path, develop: bool) -> Iterator[tuple[str, Floats, list
     for name, table, transform in (("50 taxa", common, "clr"), ("all", gut, "clr"), ("all", gut, "rank")):
         keywords = {"correlation": "plain", "min_correlation": 0.2, "transform": transform}
         yield f"american-gut, half, {name}, {transform}, 0.2", table, parts(table, 2, 5), keywords
+    for path in sorted(folder.glob("hcp/scan-*.npy")):
+        scan = np.load(path).astype(float)
+        yield f"hcp {path.stem}, a quarter, partial, 0.1", scan, np.split(scan, 4), {"min_correlation": 0.1}
     for path in sorted(folder.glob("abide/scan-*.npy"))[0 if develop else 1 :: 2]:
         scan = np.load(path).astype(float)
         yield (

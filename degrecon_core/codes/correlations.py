@@ -7,6 +7,7 @@ WARNINGS: dict[str, str] = {
     "most-pairs-untested": "Most pairs have no test, and were taken to be linked as often as the others.",
     "weak-links": "Links are hard to tell from noise, so the mean degree's interval spans a factor of 2.",
     "noise-exceeds-minimum": "The sampling noise exceeds the minimum correlation, which shrinks hubs.",
+    "partial-correlations-too-wide": "A matrix seems to come from smooth series, so noise counts as links.",
     "p-values-near-one": "P-values crowd just below 1, so they may be 1 − p, one-sided or untested.",
     "heavy-tails": "A few large values dominate the series, which hides links.",
     "constant-total": "Every sample has the same total, which by itself correlates the nodes.",

@@ -52,6 +52,7 @@ CASES = [
     Case("collinear-nodes", lambda: {"series": np.c_[X, X.mean(axis=1)]}),
     Case("series-too-smooth", lambda: {"series": band_passed(noise(200, 100))}),
     Case("nearly-singular", lambda: correlations(SMOOTH, 200, min_correlation=0.3)),
+    Case("partial-correlations-too-wide", lambda: correlations(SMOOTH[:30, :30], 200, min_correlation=0.3)),
     Case("too-few-samples", lambda: {"series": X[:35]}),
     Case(
         "too-many-nodes", lambda: {"series": noise(20, 5001), "nodes_in": "columns", "min_correlation": 0.9}

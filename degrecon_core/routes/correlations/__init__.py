@@ -1,7 +1,7 @@
 """Every pair was tested: p-values, correlations or series. See docs/p-values.md and docs/series.md.
 
 `procedure` reads the input, `samples` makes series ready, and `correlations` has the formulas.
-`fixes` has the remedies that their messages share.
+`matrices` is for correlations without their series, and `fixes` has the remedies that their messages share.
 
 Where a link is any effect that differs from the null:
 

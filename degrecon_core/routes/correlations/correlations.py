@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
+from scipy import fft, stats
 from scipy.linalg import solve_triangular
 
 from degrecon_core.arrays import Floats, Ints
@@ -23,6 +23,11 @@ _MIN_FREE_SHARE = 0.5
 # sampling adds (n − 1) / df. The allowance for that is a judgement: twice its expected value.
 _MAX_SUM_OF_SQUARES = 1.0
 _SAMPLING_ALLOWANCE = 2.0
+# If true partial correlations scatter with the variance v, their matrix has eigenvalues within
+# 1 ± 2·√(n·v), by Wigner's semicircle law. So it is positive definite only if n·v < 1/4.
+_MAX_SCATTER = 0.25
+_SCATTER_ALLOWANCE = 1.5  # a judgement, like the last: times the scatter that sampling is expected to add
+_MIN_SCATTER_NODES = 20  # the law is one of large matrices
 _TINY = 1e-300
 ALL = slice(None)
 
@@ -126,6 +131,15 @@ def unchecked_partial_correlations(correlations: Floats, closed: bool = False) -
     return -(root.T @ root)
 
 
+def scatter_too_widely(partial: Floats, n_samples: int) -> bool:
+    """Whether the bulk of a matrix of partial correlations is wider than true ones and sampling explain."""
+    n = len(partial)
+    variance = stats.median_abs_deviation(partial[np.triu_indices(n, 1)], scale="normal") ** 2
+    freedom = degrees_of_freedom(n_samples, n, "partial")
+    allowance = _SCATTER_ALLOWANCE + _MIN_DEGREES_OF_FREEDOM / freedom  # with few, the scatter itself varies
+    return n >= _MIN_SCATTER_NODES and bool(variance > _MAX_SCATTER / n + allowance / freedom)
+
+
 def residuals(unit: Floats, correlations: Floats, closed: bool = False) -> Floats:
     """What is left of each series after its regression on all others, as `unit_columns`."""
     root = _inverse_root(correlations, closed)
@@ -176,24 +190,48 @@ def _pseudo_inverse_root(correlations: Floats) -> Floats:
     return (root - root.mean(axis=1, keepdims=True)) * sd
 
 
-def partial_freedom(unit: Floats) -> float:
+def partial_freedom(unit: Floats, closed: bool = False) -> float:
     """The degrees of freedom that autocorrelated series leave to a partial correlation: 1 / its variance.
+
+    A partial correlation is one of residuals, so it is their spectrum that counts. Where slow signals are
+    shared and each node's own noise is fast, or the other way round, that is not the spectrum of the series.
+    The residuals' power at a frequency of leverage h is in proportion to h · (1 − h) if all spectra are
+    alike, and so gives the leverages that stand for them. Refuses series that are too smooth.
+    """
+    leverage = require_frequencies(unit, closed)
+    power = _power(residuals(unit, cosines(unit), closed)) / np.maximum(1 - leverage, _MIN_TOLERANCE)
+    freedom = _freedom_of_leverages(power * leverage.sum() / power.sum())
+    _require_freedom(freedom, *unit.shape)
+    return freedom
+
+
+def _power(columns: Floats) -> Floats:
+    """The sum of the columns' squares at each frequency of the cosine transform."""
+    return np.square(fft.dct(columns, axis=0, norm="ortho")).sum(axis=1)
+
+
+def _freedom_of_leverages(leverage: Floats) -> float:
+    """The degrees of freedom of a partial correlation, if all n series have one spectrum.
 
     Each node held fixed uses up one of the frequencies that have power, of which filtered series have few.
     If frequency f has the leverage h_f in a regression on all n series, and S = Σ h_f², the variance is
     S / (n · (n − S)), by the Marchenko–Pastur equation. That is 1 / (samples − n) for white noise, and
     Bartlett's formula for few nodes. Products of neighbours stand for the squares, which noise would inflate.
     """
-    n, basis = unit.shape[1], np.linalg.qr(unit)[0]
-    leverage = np.square(fft.dct(basis, axis=0, norm="ortho")).sum(axis=1)
-    squares = leverage[1:] @ leverage[:-1]
+    n, squares = leverage.sum(), leverage[1:] @ leverage[:-1]
     return float(n * (n - squares) / squares)
 
 
-def require_frequencies(unit: Floats, closed: bool = False) -> float:
-    """`partial_freedom`. Refuses series that are too smooth for partial correlations."""
+def require_frequencies(unit: Floats, closed: bool = False) -> Floats:
+    """The leverage of each frequency. Refuses series that are too smooth for partial correlations."""
     n_samples, n = unit.shape
-    freedom = partial_freedom(unit[:, 1:] if closed else unit)  # any one log-ratio follows from the others
+    independent = unit[:, 1:] if closed else unit  # any one log-ratio follows from the others
+    leverage = _power(np.linalg.qr(independent)[0])
+    _require_freedom(_freedom_of_leverages(leverage), n_samples, n)
+    return leverage
+
+
+def _require_freedom(freedom: float, n_samples: int, n: int) -> None:
     if freedom < max(_MIN_DEGREES_OF_FREEDOM, _MIN_FREE_SHARE * min(n, n_samples - n)):
         raise InputError.of(
             "series-too-smooth",
@@ -203,7 +241,6 @@ def require_frequencies(unit: Floats, closed: bool = False) -> float:
             n=n,
             fixes=[USE_PLAIN],
         )
-    return freedom
 
 
 def degrees_of_freedom(n_samples: int, n_nodes: int, correlation: str) -> int:

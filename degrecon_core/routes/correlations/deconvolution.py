@@ -2,6 +2,10 @@
 
 The true values are a mixture of normals, fitted by maximum likelihood (Bovy, Hogg and Roweis 2011, Ann. Appl.
 Stat. 5, 1657). With it as the prior, Bayes' rule gives each measured value's true one: empirical Bayes.
+
+Under much noise, a few normals leave a gap between the peak and the tail, and one heavy-tailed peak fills it
+too well, while the data hardly tell the two apart. So the prior is their average, weighted by their BIC
+(Hoeting et al. 1999, Statist. Sci. 14, 382).
 """
 
 from typing import NamedTuple
@@ -9,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import toeplitz
 from scipy.optimize import minimize
-from scipy.special import ndtr, softmax
+from scipy.special import expit, ndtr, softmax
 
 from degrecon_core.arrays import Floats
 from degrecon_core.progress import checkpoint
@@ -19,6 +23,14 @@ _STRAY_VALUES = 0.1  # so many are expected anywhere in the range, so that none 
 # A group's own distribution starts from that of all, which counts as so many of its values. Both were checked
 # on the development seeds of benchmarks/series.py.
 _PRIOR_VALUES, _N_EM_STEPS = 5, 20
+# The values are not independent, and neither shape is the true one, so the likelihood overstates the evidence
+# between the shapes. A judgement, checked on the real and simulated tables of benchmarks/series.py.
+_LIKELIHOOD_POWER = 0.5
+_SCORES = np.linspace(-3, 4.2, 13)  # stand for a standard normal; further on the side that makes the tail
+_PEAK_START = (0.0, -1.0, 0.5, 0.0)
+_PEAK_BOUNDS = ((None, None), (-7, 2), (0, 2), (-5, 5))  # far beyond any fit; they only prevent overflow
+_BIN_VARIANCE = 1 / 12  # Sheppard's correction
+_LIMITS = {"gtol": 0.02, "ftol": 1e-14, "maxiter": 200}
 
 
 class Mixture(NamedTuple):
@@ -42,7 +54,11 @@ def normal(variance: float) -> Mixture:
 
 
 def deconvolve(bins: Floats, counts: Floats, noise: Mixture) -> Mixture:
-    """The mixture that, with `noise` added, best explains the counts. BIC chooses its number of normals."""
+    """The mixture that, with `noise` added, best explains the counts.
+
+    A second normal must lower the BIC, so that noise alone seldom gets one. Any more must lower the AIC,
+    since too few miss the shoulder of the peak.
+    """
     total = counts.sum()
     mean = bins @ counts / total
     spread = max(np.square(bins - mean) @ counts / total, 1.0)
@@ -53,53 +69,104 @@ def deconvolve(bins: Floats, counts: Floats, noise: Mixture) -> Mixture:
         newcomers = [(0.2, mean, 3 * spread), *((0.02, end, spread / 2) for end in ends)]
         starts = (Mixture(*map(np.append, best, new)) for new in newcomers)
         larger, reached = max((refit(bins, counts, noise, start) for start in starts), key=lambda fit: fit[1])
-        if reached - likelihood < 1.5 * np.log(total):  # for three more parameters
+        penalty = np.log(total) / 2 if len(best.weight) == 1 else 1
+        if reached - likelihood < 3 * penalty:  # for three more parameters
             break
         best, likelihood = larger, reached
     return best
 
 
-def refit(bins: Floats, counts: Floats, noise: Mixture, start: Mixture) -> tuple[Mixture, float]:
-    """The nearest maximum of Σ counts · log (mixture ∗ noise)(bin), and that log-likelihood."""
-    checkpoint()
+def _log_likelihood(bins: Floats, counts: Floats, noise: Mixture, true: Mixture) -> tuple[float, Floats]:
+    """Σ counts · log (true ∗ noise)(bin); and its gradient by each normal's logit, mean and sd, in rows."""
     stray = _STRAY_VALUES / len(bins) / counts.sum()
     bins, counts = bins[counts > 0], counts[counts > 0]
-    noise_variance = noise.variance + 1 / 12  # Sheppard's correction for the bins
+    variance = true.variance[:, None] + noise.variance + _BIN_VARIANCE
+    slope = (bins[:, None, None] - true.mean[:, None] - noise.mean) / variance  # bins × true × noise
+    parts = np.outer(true.weight, noise.weight) / np.sqrt(2 * np.pi * variance)
+    parts = parts * np.exp(-np.square(slope) * variance / 2)
+    density = parts.sum(axis=(1, 2)) + stray
+    parts *= (counts / density)[:, None, None]
+    gradient = [
+        parts.sum(axis=(0, 2)) - true.weight * parts.sum(),
+        (parts * slope).sum(axis=(0, 2)),
+        (parts * (np.square(slope) - 1 / variance)).sum(axis=(0, 2)) * np.sqrt(true.variance),
+    ]
+    return float(counts @ np.log(density)), np.array(gradient)
+
+
+def refit(bins: Floats, counts: Floats, noise: Mixture, start: Mixture) -> tuple[Mixture, float]:
+    """The mixture at the maximum of the likelihood that is nearest to `start`, and its log-likelihood."""
+    checkpoint()
     # Each parameter is in units of roughly its standard error, or rare components would not move.
     error = 1 / np.sqrt(start.weight * counts.sum() + 1)
-    width = np.sqrt(start.variance + noise.weight @ noise_variance)
+    width = np.sqrt(start.variance + noise.weight @ noise.variance + _BIN_VARIANCE)
     units = np.array([error, error * width, error * width])
 
     def loss(scaled: Floats) -> tuple[float, Floats]:
         logit, mean, sd = scaled.reshape(3, -1) * units
-        weight, variance = softmax(logit), np.square(sd)[:, None] + noise_variance
-        slope = (bins[:, None, None] - mean[:, None] - noise.mean) / variance  # bins × true × noise
-        parts = np.outer(weight, noise.weight) / np.sqrt(2 * np.pi * variance)
-        parts = parts * np.exp(-np.square(slope) * variance / 2)
-        density = parts.sum(axis=(1, 2)) + stray
-        parts *= (counts / density)[:, None, None]
-        gradient = [
-            parts.sum(axis=(0, 2)) - weight * parts.sum(),
-            (parts * slope).sum(axis=(0, 2)),
-            (parts * (np.square(slope) - 1 / variance)).sum(axis=(0, 2)) * sd,
-        ]
-        return -float(counts @ np.log(density)), -(np.array(gradient) * units).ravel()
+        value, gradient = _log_likelihood(bins, counts, noise, Mixture(softmax(logit), mean, np.square(sd)))
+        gradient[2] *= np.sign(sd)
+        return -value, -(gradient * units).ravel()
 
     sd = np.maximum(np.sqrt(start.variance), width / 10)  # at 0 the gradient vanishes
     first = np.array([np.log(start.weight + 1e-300), start.mean, sd]) / units
-    limits = {"gtol": 0.02, "ftol": 1e-14, "maxiter": 200}
-    found = minimize(loss, first.ravel(), jac=True, method="L-BFGS-B", options=limits)
+    found = minimize(loss, first.ravel(), jac=True, method="L-BFGS-B", options=_LIMITS)
     logit, mean, sd = found.x.reshape(3, -1) * units
     return Mixture(softmax(logit), mean, np.square(sd)), -float(found.fun)
 
 
+def fit_peak(bins: Floats, counts: Floats, noise: Mixture) -> tuple[Mixture, float]:
+    """The likeliest single peak with heavy, unequal tails, and its log-likelihood.
+
+    It is a continuous mixture of normals: their sd is log-normal, and their mean is centre + skew · sd.
+    """
+    checkpoint()
+    mean = bins @ counts / counts.sum()
+    unit = max(np.square(bins - mean) @ counts / counts.sum(), 1.0) ** 0.5
+    weight = softmax(-np.square(_SCORES) / 2)
+
+    def peak(parameters: Floats) -> Mixture:
+        centre, log_width, tail, skew = parameters
+        sd = unit * np.exp(log_width + tail * _SCORES)
+        return Mixture(weight, mean + unit * centre + skew * sd, np.square(sd))
+
+    def loss(parameters: Floats) -> tuple[float, Floats]:
+        true, skew = peak(parameters), parameters[-1]
+        value, (_, by_mean, by_sd) = _log_likelihood(bins, counts, noise, true)
+        sd = np.sqrt(true.variance)
+        by_log_sd = (by_sd + skew * by_mean) * sd
+        return -value, -np.array([unit * by_mean.sum(), by_log_sd.sum(), by_log_sd @ _SCORES, by_mean @ sd])
+
+    found = minimize(loss, _PEAK_START, jac=True, method="L-BFGS-B", bounds=_PEAK_BOUNDS, options=_LIMITS)
+    return peak(found.x), -float(found.fun)
+
+
+def averaged_with_peak(bins: Floats, counts: Floats, noise: Mixture, normals: Mixture) -> Mixture:
+    """The average of the fitted `normals` and of `fit_peak`. One normal has no tail to doubt, and stays."""
+    if len(normals.weight) == 1:
+        return normals
+    peak, likelihood = fit_peak(bins, counts, noise)
+    fewer_parameters = 3 * len(normals.weight) - 1 - len(_PEAK_START)
+    log_ratio = likelihood - _log_likelihood(bins, counts, noise, normals)[0]
+    share = expit(_LIKELIHOOD_POWER * (log_ratio + fewer_parameters * np.log(counts.sum()) / 2))
+    return Mixture(
+        np.append(share * peak.weight, (1 - share) * normals.weight),
+        np.append(peak.mean, normals.mean),
+        np.append(peak.variance, normals.variance),
+    )
+
+
 class Deconvolved(NamedTuple):
-    """Histograms of groups of values over `bins`, with the fitted `prior` of all true values."""
+    """Histograms of groups of values over `bins`, with the fitted `prior` of all true values.
+
+    `normals` is the part of the prior that `refit` can start from.
+    """
 
     bins: Floats
     counts: Floats
     prior: Mixture
     noise: Mixture
+    normals: Mixture
 
     def beyond(self, size: float | Floats) -> Floats:
         """(Sizes ×) bins: the share of each bin that lies further from 0 than the size."""

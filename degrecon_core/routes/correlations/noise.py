@@ -8,6 +8,7 @@ from degrecon_core.progress import checkpoint
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.correlations import cosines, unit_columns
 from degrecon_core.routes.correlations.deconvolution import Mixture, deconvolve, normal
+from degrecon_core.routes.correlations.matrices import describe_matrix, partials_of_matrix
 from degrecon_core.routes.correlations.pair_sizes import MAX_LISTED, PairSizes, fisher
 from degrecon_core.routes.correlations.samples import Samples, shuffled_correlations
 
@@ -42,7 +43,7 @@ def sizes_of_series(samples: Samples, correlation: str) -> PairSizes:
         factors *= correlations.bartlett_factors(autocorrelation, typical)
     else:
         if len(autocorrelation):
-            freedom = min(freedom, correlations.require_frequencies(unit, samples.closed))
+            freedom = min(freedom, correlations.partial_freedom(unit, samples.closed))
         plain = cosines(unit, present=present)
         matrix = correlations.partial_correlations(plain, samples.closed)
         unit, present = correlations.residuals(unit, plain, samples.closed), None
@@ -100,13 +101,11 @@ def sizes_of_matrix(nodes: Network, matrix: Floats, n_samples: int, correlation:
     noise = _fisher_noise(correlations.degrees_of_freedom(n_samples, n, correlation))
     errs_like = matrix
     if correlation == "partial":
-        matrix = correlations.partial_correlations(matrix, n_samples=n_samples)
+        nodes, matrix = partials_of_matrix(nodes, matrix, n_samples)
         errs_like = -matrix
     order = np.argsort(np.square(matrix).sum(axis=0).round(9), kind="stable")
     values, vectors = np.linalg.eigh(errs_like[np.ix_(order, order)])
     shocks = np.random.default_rng(0).standard_normal((_SIMULATED_SAMPLES, n))
     unit = unit_columns((shocks @ vectors * np.sqrt(values.clip(min=0))) @ vectors.T)[:, np.argsort(order)]
-    description = (
-        f"From the {correlations.CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
-    )
+    description = describe_matrix(n, n_samples, correlation)
     return PairSizes(nodes, description, correlation, unit, None, matrix, noise)

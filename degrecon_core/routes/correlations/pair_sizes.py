@@ -15,7 +15,13 @@ from degrecon_core.model.network import Network
 from degrecon_core.model.report import ImportReport
 from degrecon_core.progress import checkpoint
 from degrecon_core.routes.correlations.correlations import cosines
-from degrecon_core.routes.correlations.deconvolution import Deconvolved, Mixture, deconvolve, refit
+from degrecon_core.routes.correlations.deconvolution import (
+    Deconvolved,
+    Mixture,
+    averaged_with_peak,
+    deconvolve,
+    refit,
+)
 from degrecon_core.routes.correlations.samples import typical_nodes
 
 BLOCK_PAIRS = 2**21  # correlated at a time
@@ -109,8 +115,8 @@ class PairSizes:
             noise.scaled(1 / self.step),
         )
         pairs = counts.sum(axis=0) / 2
-        prior = deconvolve(bins, pairs, noise) if start is None else refit(bins, pairs, noise, start)[0]
-        return Deconvolved(bins, counts, prior, noise)
+        normals = deconvolve(bins, pairs, noise) if start is None else refit(bins, pairs, noise, start)[0]
+        return Deconvolved(bins, counts, averaged_with_peak(bins, pairs, noise, normals), noise, normals)
 
     def deconvolve(self, advance: Callable[[float], None]) -> None:
         """All the work that does not depend on the minimum correlation. `advance` takes its share done."""
@@ -134,7 +140,10 @@ class PairSizes:
         n, rng = self.nodes.n_nodes, np.random.default_rng(0)
         size = min(n, max(_REPLICATED_PAIRS // n, _MIN_REPLICATED_NODES))
         rows = self.order[((np.arange(size) + 0.5) * n / size).astype(np.int64)]
-        blocks = (np.arange(len(self.unit)) + rng.integers(self.block, size=(N_REPLICATES, 1))) // self.block
+        place = np.arange(len(self.unit))
+        if self.block == 1:  # independent samples get the same weights in any order
+            place = np.argsort(np.argsort(np.square(self.unit).sum(axis=1), kind="stable"))
+        blocks = (place + rng.integers(self.block, size=(N_REPLICATES, 1))) // self.block
         signs = np.take_along_axis(rng.choice([-1, 1], (N_REPLICATES, blocks.max() + 1)), blocks, axis=1)
 
         def errors(rows: Ints) -> Iterator[Floats]:
@@ -147,13 +156,13 @@ class PairSizes:
         few = rows[:: size // 25 + 1]
         spread = np.mean([np.square(error).mean() for error in errors(few)]) * n / (n - 1)
         scale, z = PERTURBATION * self.noise_sd / max(spread**0.5, 1e-9), fisher(self._rows(rows))
-        plain = self._fitted(self._histograms(rows, z.copy()), self.noise, self.fit.prior)
+        plain = self._fitted(self._histograms(rows, z.copy()), self.noise, self.fit.normals)
         yield plain
         widths = np.exp(PERTURBATION * _NOISE_ERROR * rng.standard_normal(N_REPLICATES))
         for width, error in zip(widths, errors(rows), strict=True):
             weight, mean, variance = self.noise.scaled(width)
             noise = Mixture(weight, mean, variance + (PERTURBATION * self.noise_sd) ** 2)
-            yield self._fitted(self._histograms(rows, z + scale * error), noise, plain.prior)
+            yield self._fitted(self._histograms(rows, z + scale * error), noise, plain.normals)
 
     def at_least(self, minimum: float) -> tuple[Network, Floats]:
         """The pairs whose measured |correlation| exceeds a minimum, and those correlations."""

@@ -10,8 +10,9 @@ from degrecon_core.messages import Fix, phrase
 from degrecon_core.model.network import Network
 from degrecon_core.routes.correlations import correlations
 from degrecon_core.routes.correlations.checks import no_null, require_flat_null
-from degrecon_core.routes.correlations.correlations import CORRELATIONS, z_of_correlation
+from degrecon_core.routes.correlations.correlations import z_of_correlation
 from degrecon_core.routes.correlations.fixes import USE_PLAIN, use_minimum
+from degrecon_core.routes.correlations.matrices import describe_matrix, partials_of_matrix
 from degrecon_core.routes.correlations.pair_sizes import BLOCK_PAIRS, MAX_LISTED
 from degrecon_core.routes.correlations.pair_tests import PairTests, p_of, z_of
 from degrecon_core.routes.correlations.samples import Samples, shuffled_correlations
@@ -39,7 +40,7 @@ def from_series(
     if correlation == "partial":
         if len(autocorrelation):
             marginal = correlations.bartlett_factors(autocorrelation)[np.triu_indices(n, 1)].mean()
-            excess = freedom / correlations.require_frequencies(unit, samples.closed) / marginal
+            excess = freedom / correlations.partial_freedom(unit, samples.closed) / marginal
         matrix = correlations.partial_correlations(
             correlations.cosines(unit, present=present), samples.closed
         )
@@ -114,8 +115,9 @@ def from_correlations(pairs: Network, r: Floats, n_samples: int, correlation: st
         matrix = whole_matrix(
             pairs, r, "Partial correlations need", phrase("use {correlation=plain}"), USE_PLAIN
         )
-        r = correlations.partial_correlations(matrix, n_samples=n_samples)[pairs.source, pairs.target]
-    description = f"From the {CORRELATIONS[correlation]}s of {n:,} nodes in {n_samples:,} samples."
+        pairs, matrix = partials_of_matrix(pairs, matrix, n_samples)
+        r = matrix[pairs.source, pairs.target]
+    description = describe_matrix(n, n_samples, correlation)
     return PairTests(
         pairs,
         z_of_correlation(r, freedom),

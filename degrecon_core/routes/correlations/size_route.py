@@ -36,8 +36,9 @@ SIZES = np.arange(1, 96) / 100  # at which the mean degree is tabulated
 _NEGLIGIBLE = 0.5  # a mean degree that is surely below this needs no narrower interval
 _METHOD = (
     "The distribution of the pairs' true correlations was estimated on Fisher's scale, as a mixture of "
-    "normals observed with known sampling noise (Bovy, Hogg and Roweis 2011, Ann. Appl. Stat. 5, 1657). Each "
-    "pair's chance of exceeding the minimum followed by empirical Bayes, with a prior adapted to each node. "
+    "normals observed with known sampling noise (Bovy, Hogg and Roweis 2011, Ann. Appl. Stat. 5, 1657), "
+    "averaged with a single heavy-tailed peak by their fit. Each pair's chance of exceeding the minimum "
+    "followed by empirical Bayes, with a prior adapted to each node. "
     "The pointwise 90 % bands come from a multiplier bootstrap of blocks of samples."
 )
 

@@ -11,7 +11,7 @@ from benchmarks.series import band_passed, continuum, sparse_counts
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.routes.correlations import pair_sizes, series_tests, size_route
 from degrecon_core.routes.correlations.correlations import partial_freedom, unit_columns
-from degrecon_core.routes.correlations.deconvolution import deconvolve, normal
+from degrecon_core.routes.correlations.deconvolution import averaged_with_peak, deconvolve, normal
 from tests.messages import refused
 
 PLAIN = {"correlation": "plain", "min_correlation": 0.25}
@@ -25,8 +25,20 @@ def holds(fit, truth):
 def test_deconvolution_finds_a_spike_and_a_bump_under_the_noise():
     bins = np.arange(-40.0, 61)
     counts = 1e5 * (0.9 * stats.norm.pdf(bins, 0, 5) + 0.1 * stats.norm.pdf(bins, 12, 34**0.5))
-    found = deconvolve(bins, counts, normal(25 - 1 / 12))
+    noise = normal(25 - 1 / 12)
+    found = averaged_with_peak(bins, counts, noise, deconvolve(bins, counts, noise))
     assert found.at(bins)[bins > 6].sum() == pytest.approx(0.1 * stats.norm.sf(6.5, 12, 3), rel=0.03)
+
+
+def test_deconvolution_finds_the_shoulder_of_a_heavy_tail():
+    rng, noise, ratios = np.random.default_rng(0), normal(16), []
+    for _ in range(12):
+        true = 0.4 * rng.standard_normal(4000) + rng.lognormal(-0.5, 1.3, 4000)
+        measured = (true + 4 * rng.standard_normal(4000)).round().clip(-50, 150).astype(int)
+        bins, counts = np.arange(-50.0, 151), np.bincount(measured + 50, minlength=201).astype(float)
+        found = averaged_with_peak(bins, counts, noise, deconvolve(bins, counts, noise))
+        ratios.append(found.at(bins)[bins > 5].sum() / (true > 5.5).mean())
+    assert np.mean(ratios) == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.parametrize(
