@@ -28,6 +28,7 @@ def to_json(analysis: Analysis, commands: bool = True) -> str:
         "rates": asdict(fit.rates),
         "rates_source": analysis.evidence,
         "errors": fit.errors,
+        "repeats": fit.rate_estimate.as_dict()["repeats"] if fit.rate_estimate else None,
         "method": fit.method,
         "cutoff": fit.cutoff,
         "mode": analysis.direction,

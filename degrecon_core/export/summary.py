@@ -14,7 +14,9 @@ from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import count_of, readable
 from degrecon_core.progress import step
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.power_law import fit_power_law
 from degrecon_core.result.solution import interval_around
+from degrecon_core.result.tail import critical_fraction_at, epidemic_threshold_at
 from degrecon_core.result.words import result_title
 from degrecon_core.routes.settings import STRUCTURED
 from degrecon_core.studies.sensitivity import Sensitivity
@@ -46,15 +48,30 @@ def quantities(fit: Fit, study: Sensitivity | None = None) -> pd.DataFrame:
     def span(name: str, low: float, high: float) -> str:
         return "" if np.isnan(low) else f"{text(name, low)} to {text(name, high)}"
 
-    rows = {}
-    for name, detected, estimate, low, high in fit.summary().itertuples():
-        row = {"Detected": text(name, detected), result_title(fit): text(name, estimate)}
+    rows, table, heading = {}, fit.summary(), "Detected"
+    if fit.solution.average:
+        table["detected"], heading = pd.Series(_of_average_measurement(fit)), "Detected, on average"
+    for name, detected, estimate, low, high in table.itertuples():
+        row = {heading: text(name, detected), result_title(fit): text(name, estimate)}
         exact = fit.provenance.all_checked and np.isclose(low, high)
         row["90 % interval"] = "exact" if exact else span(name, low, high)
         if study is not None:
             row["Over the rates' range"] = span(name, study.allowed[name].min(), study.allowed[name].max())
         rows[QUANTITY_NAMES[name]] = row
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _of_average_measurement(fit: Fit) -> dict[str, float]:
+    """The quantities of `fit.summary()`, for the average histogram of repeated measurements."""
+    average = fit.solution.baseline
+    ratio = average.moment_ratio()
+    return {
+        "mean_degree": fit.solution.baseline_mean,
+        "moment_ratio": ratio,
+        "exponent": fit_power_law(average.degree, average.probability * fit.observed.n_nodes).exponent,
+        "epidemic_threshold": epidemic_threshold_at(ratio),
+        "critical_fraction": critical_fraction_at(ratio),
+    }
 
 
 def about_quantities(analysis: Analysis) -> list[str]:

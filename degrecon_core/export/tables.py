@@ -12,9 +12,10 @@ from degrecon_core.result.reconstruction import Reconstruction
 def histogram_table(fit: Reconstruction) -> pd.DataFrame:
     """Shares of nodes by degree, with the 90 % bands of the histogram and of its CDF (if the method has any).
 
-    Degrees at which every share and the histogram's band are 0 are left out.
+    Degrees at which every share and the histogram's band are 0 are left out. Of repeated measurements,
+    `detected` is the first; a last column, `detected_average`, has their average.
     """
-    degree = np.union1d(fit.degree, fit.observed.degree)
+    degree = np.union1d(np.union1d(fit.degree, fit.observed.degree), fit.solution.baseline.degree)
     table = pd.DataFrame(
         {"degree": degree, "detected": fit.detected.at(degree), "corrected": fit.distribution.at(degree)}
     )
@@ -22,12 +23,17 @@ def histogram_table(fit: Reconstruction) -> pd.DataFrame:
     if ESTIMATORS[fit.method].has_posterior:
         table["low"], table["high"] = (Distribution(fit.degree, bound).at(degree) for bound in fit.band())
         table["cdf_low"], table["cdf_high"] = cdf_band_at(fit, degree)
-    return table[table[["detected", "corrected", "high"]].fillna(0).any(axis=1)].reset_index(drop=True)
+    if fit.solution.average:
+        table["detected_average"] = fit.solution.baseline.at(degree)
+    shares = table.filter(["detected", "corrected", "high", "detected_average"])
+    return table[shares.fillna(0).any(axis=1)].reset_index(drop=True)
 
 
 def node_table(fit: Reconstruction, hub_threshold: float) -> pd.DataFrame:
     """`fit.nodes` with each node's label, where there is one, and its chance of being a hub."""
     table = fit.nodes.assign(hub_probability=fit.hub_probability(hub_threshold))
+    if (averages := fit.solution.average_degrees()) is not None:
+        table["observed_average"] = averages
     if fit.observed.names is None:
         return table.reset_index(drop=True)
     return table.rename_axis("label").reset_index()

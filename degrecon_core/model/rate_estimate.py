@@ -21,6 +21,8 @@ QUANTITIES = {
     "density": "True link density",
 }
 REJECT_BELOW = 0.01
+EVER_PRESENT = "ever present"
+MORE_OFTEN_THAN_NOT = "seen more often than not"
 _FIELD_TYPES: dict[str, tuple[Any, str]] = {
     "source": (str, "text"),
     "density": (Real | None, "a number or None"),
@@ -46,6 +48,20 @@ class SightingsTest(NamedTuple):
         p = "p < 0.0001" if self.p_value < 1e-4 else f"p = {self.p_value:.2g}"
         verdict = "rejected" if self.rejected else "not rejected"
         return f"Independent errors are {verdict} (G = {self.statistic:,.1f}, df = {self.df}, {p})."
+
+
+class RepeatsSummary(NamedTuple):
+    """The `question` that a result from repeats answers, and the mean degrees that need no model.
+
+    The question is "ever present" or "seen more often than not". The mean degrees are those of the average
+    measurement, and of the pairs seen in more than half of them, in at least half, and in any.
+    """
+
+    question: str
+    average: float
+    majority: float
+    majority_with_ties: float
+    union: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +90,9 @@ class RateEstimate:
     by_measurement
         For repeated measurements: a row each, in input order, with its links, alpha and beta. Without a
         reference, the rates are the same in every row unless they differ beyond chance.
+    repeats
+        For rates from repeated measurements: the `question` that the result answers, and the mean degree of
+        their `average`, `majority`, `majority_with_ties` and `union`.
 
     Examples
     --------
@@ -93,6 +112,7 @@ class RateEstimate:
     evidence: pd.DataFrame | None = field(default=None, repr=False)
     warnings: list[Message] = field(default_factory=list)
     by_measurement: pd.DataFrame | None = field(default=None, repr=False)
+    repeats: RepeatsSummary | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_rates(self.rates)
@@ -127,6 +147,7 @@ class RateEstimate:
             "warnings": self.warnings,
             "warning_codes": [getattr(warning, "code", "unspecified") for warning in self.warnings],
             "by_measurement": None if measurements is None else measurements.to_dict("records"),
+            "repeats": self.repeats._asdict() if self.repeats else None,
         }
 
 

@@ -96,7 +96,7 @@ def view_of(
     Without `expected`, A·P is only offered, which saves working it out. A simulation knows its `truth`.
     """
     listed, total, estimator = fit.observed.n_nodes, fit.n_nodes.estimate, ESTIMATORS[fit.method]
-    curves, titles = {"detected": Series(fit.detected, listed)}, {"detected": detected_title(fit)}
+    curves, titles = {"detected": Series(fit.solution.baseline, listed)}, {"detected": detected_title(fit)}
     if fit.provenance.takes_rates_as_given:  # it says nothing of a result that rests on no stated rates
         titles["expected"] = "Corrected, measured again"
         curves |= {"expected": Series(fit.fit_test.expected, listed)} if expected else {}

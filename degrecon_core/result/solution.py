@@ -15,6 +15,7 @@ from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import Posterior
 from degrecon_core.links.pair_evidence import PairEvidence
+from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.distribution import Distribution, Interval, central_range
 from degrecon_core.options.checking import checked
 from degrecon_core.result.tail import TailDraws, fit_tail
@@ -34,6 +35,8 @@ class Solution:
         The posterior, if one was fitted on the way. Otherwise that of the default method stands in.
     pairs
         Works out the evidence on single pairs; None if only degrees are known.
+    average
+        The degrees of repeated measurements, pooled: their shares are the average histogram.
     """
 
     observation: Observation
@@ -42,6 +45,7 @@ class Solution:
     cutoff: float | None = None
     fitted: Posterior | None = None
     pairs: Pairs | None = None
+    average: Degrees | None = None
 
     @classmethod
     def by_estimator(
@@ -78,6 +82,22 @@ class Solution:
     def detected(self) -> Distribution:
         """The uncorrected histogram."""
         return Distribution(self.observation.degrees.degree, self.observation.degrees.share)
+
+    @property
+    def baseline(self) -> Distribution:
+        """What the result is shown against: the average measurement if there is one, or else `detected`."""
+        return Distribution(self.average.degree, self.average.share) if self.average else self.detected
+
+    @property
+    def baseline_mean(self) -> float:
+        return (self.average or self.observation.degrees).mean
+
+    def average_degrees(self) -> Floats | None:
+        """Each node's degree in the average measurement, if there is one."""
+        sightings = self.observation.sightings
+        if self.average is None or sightings is None:
+            return None
+        return sightings @ np.linspace(0, 1, sightings.shape[1])
 
     @property
     def n_nodes(self) -> Interval:

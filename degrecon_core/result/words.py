@@ -36,7 +36,7 @@ def conclusion(fit: Fit) -> str:
     """The mean degree, and the nodes that the data omit."""
     mean, listed, total = fit.mean_degree(), fit.observed.n_nodes, fit.n_nodes
     degree = f"{fit.provenance.direction}-degree" if fit.provenance.direction else "degree"
-    estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.observed.mean))
+    estimate, low, high, detected = (f"{value:,.2f}" for value in (*mean, fit.solution.baseline_mean))
     sentence = f"Corrected, the mean {degree} is {estimate}" + (f" ({low} to {high})" if low != high else "")
     if fit.provenance.all_checked:
         sentence = (
@@ -45,7 +45,7 @@ def conclusion(fit: Fit) -> str:
         )
     if _misfits(fit):  # its interval would lend it a precision that it lacks
         sentence = f"At these rates, which do not fit the data, the mean {degree} would be {estimate}"
-    sentence += f", {'as' if estimate == detected else f'against {detected}'} detected{_in_the_first(fit)}."
+    sentence += f", {'as' if estimate == detected else f'against {detected}'} detected{_in_which(fit)}."
     if fit.provenance.population:
         sentence += f" That is among all {total.estimate:,} nodes, if those measured are a random sample."
     elif total.estimate > listed:
@@ -65,23 +65,23 @@ def _at_zero(distribution: Distribution) -> float:
 
 
 def _change_at_zero(fit: Fit) -> str:
-    if abs(_at_zero(fit.solution.best) - _at_zero(fit.detected)) < LARGE_AT_ZERO:
+    if abs(_at_zero(fit.solution.best) - _at_zero(fit.solution.baseline)) < LARGE_AT_ZERO:
         return ""
     link = f"{fit.provenance.direction}-link" if fit.provenance.direction else "link"
-    after, before = (f"{100 * _at_zero(curve):.0f} %" for curve in (fit.solution.best, fit.detected))
+    after, before = (f"{100 * _at_zero(curve):.0f} %" for curve in (fit.solution.best, fit.solution.baseline))
     return f"{after} of the nodes have no true {link}, against {before} with none detected."
 
 
 def _largest_change(fit: Fit) -> str:
     """A sentence on the number of links or the spread of the degrees, whichever changed more."""
-    if not (fit.observed.mean and fit.solution.mean):
+    if not (fit.solution.baseline_mean and fit.solution.mean):
         return ""
     level = (
         fit.solution.mean
         * fit.solution.observation.filled.n_nodes
-        / (fit.observed.mean * fit.observed.n_nodes)
+        / (fit.solution.baseline_mean * fit.observed.n_nodes)
     )
-    after, before = _relative_deviation(fit.solution.best), _relative_deviation(fit.detected)
+    after, before = _relative_deviation(fit.solution.best), _relative_deviation(fit.solution.baseline)
     by_level, by_spread = abs(np.log(level)), abs(after - before)  # both are in units of the mean degree
     if max(by_level, by_spread) < _SLIGHT:
         return "The histogram changes little."
@@ -105,7 +105,7 @@ def _relative_deviation(distribution: Distribution) -> float:
 
 
 def detected_title(fit: Fit) -> str:
-    return f"Detected{_in_the_first(fit)}"
+    return f"Detected{_in_which(fit)}"
 
 
 def result_title(fit: Fit) -> str:
@@ -140,7 +140,9 @@ def caveat(fit: Fit) -> str:
 
 def top_hubs(fit: Fit, count: int) -> pd.DataFrame:
     """The nodes of highest corrected degree, as text. Without labels they are numbered in input order."""
-    top = fit.nodes.nlargest(count, ["estimate", "observed"])
+    averages = fit.solution.average_degrees()
+    nodes = fit.nodes if averages is None else fit.nodes.assign(observed=averages.round(1))
+    top = nodes.nlargest(count, ["estimate", "observed"])
     if "count" in top:
         first = {"Nodes": top["count"].map("{:,}".format)}
     else:
@@ -155,6 +157,7 @@ def top_hubs(fit: Fit, count: int) -> pd.DataFrame:
     return pd.DataFrame({name: list(values) for name, values in (first | columns).items()})
 
 
-def _in_the_first(fit: Fit) -> str:
+def _in_which(fit: Fit) -> str:
     repeats = fit.solution.observation.repeats
-    return f" in the first of {repeats} measurements" if repeats > 1 else ""
+    which = "average" if fit.solution.average else "first"
+    return f" in the {which} of {repeats} measurements" if repeats > 1 else ""

@@ -7,5 +7,6 @@
 3. `node_spreads`: how much the rates differ between nodes.
 4. `recurring_errors`: whether errors recur on the same pairs, and the wider posterior if they do.
 5. `selection`: which of these terms are significant, and the `RateEstimate`.
-6. `warnings`: signs that the measurements are not independent repeats of one network.
+6. `majority`: the vote that replaces the model where errors recur strongly.
+7. `warnings`: signs that the measurements are not independent repeats of one network.
 """

@@ -1,4 +1,4 @@
-"""`rates_from_replicates`: the rates that the correction from repeated measurements rests on."""
+"""`rates_from_replicates`: the rates of independent errors that repeated measurements imply."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.replicates import as_measurements
 from degrecon_core.routes.repeats.route import with_repeats
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.settings import INDEPENDENT, Settings
 
 
 def rates_from_replicates(
@@ -25,8 +25,8 @@ def rates_from_replicates(
     rates, which are then averaged, and the rates get a spread between nodes. An error that every measurement
     repeats cannot be seen.
 
-    The result is ``correct(networks).rate_estimate`` without its table `by_measurement`, and takes as long:
-    time and memory grow with the number of links.
+    The result is ``correct(networks, errors="independent").rate_estimate`` without its table
+    `by_measurement`, and takes as long: time and memory grow with the number of links.
 
     Parameters
     ----------
@@ -62,6 +62,7 @@ def rates_from_replicates(
     >>> round(found.rates.alpha, 2), round(found.rates.beta, 1)
     (0.02, 0.2)
     """
-    estimate = with_repeats(as_measurements(networks), alpha, beta, Settings(mode=mode), level).rate_estimate
+    settings = Settings(mode=mode, errors=INDEPENDENT)
+    estimate = with_repeats(as_measurements(networks), alpha, beta, settings, level).rate_estimate
     assert estimate is not None
     return replace(estimate, by_measurement=None)  # which the released JSON of `degrecon rates` has as null

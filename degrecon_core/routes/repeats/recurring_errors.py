@@ -1,11 +1,12 @@
 """Errors that recur on the same pairs: two tests for them, how far they may bias degrees, and the posterior.
 
 Repeats can show that some links are harder to see than others, but not how many are never seen (Link 2003,
-Biometrics 59, 1123). So the estimate stays as it is, and all degrees get one common unknown scale factor,
-whose bounds come from a sensitivity analysis.
+Biometrics 59, 1123). Where errors recur strongly, the model gives way to a vote (`majority`). Otherwise the
+estimate stays, and all degrees get one common unknown scale factor, bounded by a sensitivity analysis.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -29,30 +30,57 @@ from degrecon_core.routes.repeats.node_spreads import OPPOSITE_MODE, Spreads
 _LINK_EFFECT_SD = 2.0  # about that of links whose chances of being seen are uniform between 0 and 1
 _ABSENT_EFFECT_SD = 1.0  # half as much: a pair that is reported time after time is seldom absent
 
+# When errors recur strongly. The real sets of benchmarks/repeats.py have correlations of 0.1 to 0.4. Each
+# limit is about the most that simulations reach where nodes differ in ways that the model only approximates.
+_MIN_CORRELATION = 0.05  # of errors with proximity, less one standard error
+_MIN_MISFIT = 0.1  # √((G − df) / pairs seen), like Cohen's w, for which 0.1 is "small"
+_MAX_GROWTH = 2  # of the number of links, when lasting differences between nodes enter the model
+
 _SMALL_NETWORK_CV = 0.1  # the density's standard error over the density: that of a count of 100 links
 _MAX_PATHS = 5_000_000  # following these takes about a second; a larger network is sampled
 _N_SCALE_QUANTILES = 20  # enough for a probability in steps of 5 %
 
 
-def errors_recur(model: LatentClassModel, spreads: Spreads, net: Network, n_nodes: dict[str, int]) -> bool:
-    """Whether the G test or the score test rejects independent errors. `net` gives the nodes and sides."""
-    p_value = min(model.g_test().p_value, _proximity_p_value(model, spreads, net, n_nodes))
+class Recurrence(NamedTuple):
+    """Whether the data reject independent errors; and the sign that errors recur strongly, or else ""."""
+
+    significant: bool
+    strong_sign: str
+
+
+def recurrence(
+    even: LatentClassModel, model: LatentClassModel, spreads: Spreads, net: Network, n_nodes: dict[str, int]
+) -> Recurrence:
+    """The evidence against `model`, which is `even` with its `spreads`. `net` gives the nodes and sides.
+
+    Strength is judged by the size of an effect. A p-value alone would pass every small network, and fail a
+    large one for a misfit that does no harm.
+    """
+    test, z = model.g_test(), proximity_z(model, spreads, net, n_nodes)
     # In a small network the tests have little power and the intervals are wide anyway, so less will do.
     is_small = np.sqrt(model.variances[DENSITY]) > _SMALL_NETWORK_CV * model.density
-    return p_value < (REJECT_BELOW if is_small else SIGNIFICANCE_LEVEL)
+    level, n_seen = REJECT_BELOW if is_small else SIGNIFICANCE_LEVEL, model.patterns.count[1:].sum()
+    p_value = 2 * ndtr(-abs(z)) if model.given else ndtr(-z)  # a given rate can be off either way
+    extrapolates = model.density > _MAX_GROWTH * even.density
+    sign = ""
+    if z - 1 > _MIN_CORRELATION * np.sqrt(n_seen):
+        sign = "pairs that are seldom seen gather between nodes with shared neighbours"
+    elif test.p_value < level and test.statistic - test.df > _MIN_MISFIT**2 * n_seen:
+        sign = "some pairs are much easier to see than others"
+    elif extrapolates:
+        sign = "the links of some nodes are much easier to see than those of others"
+    return Recurrence(bool(min(test.p_value, p_value) < level or extrapolates), sign)
 
 
-def _proximity_p_value(
-    model: LatentClassModel, spreads: Spreads, net: Network, n_nodes: dict[str, int]
-) -> float:
-    """The p-value of a score test of whether α depends on how closely other links join a pair's ends.
+def proximity_z(model: LatentClassModel, spreads: Spreads, net: Network, n_nodes: dict[str, int]) -> float:
+    """The statistic of a score test of whether α depends on how closely other links join a pair's ends.
 
     Independent false links fall anywhere. If they gather between nodes that share neighbours, they are more
     likely true links that are hard to see. With ψ a pair's influence on the rate and x its centred proximity,
     √(number of short paths), the statistic is z = Σ ψ·x / √(Σ ψ²·x²) over all pairs.
 
     The neighbours act as one more measurement, so the test needs no spare degree of freedom. If α was given,
-    β is tested. A given rate can be off either way, so the test is then two-sided.
+    β is tested.
     """
     patterns, which = model.patterns, BETA if ALPHA in model.given else ALPHA
     influence, in_class = model.influence[which], model.class_probability(which)
@@ -87,8 +115,7 @@ def _proximity_p_value(
     # Where false links are rare, the close pairs may happen to have none: the model's variance is a floor.
     absent = model.class_probability(ALPHA)
     model_variance = np.average(influence**2, weights=count * absent) * sum_of_squares(absent)
-    z = score / np.sqrt(max(sum_of_squares(influence**2), model_variance, 1e-300))
-    return float(2 * ndtr(-abs(z)) if model.given else ndtr(-z))
+    return float(score / np.sqrt(max(sum_of_squares(influence**2), model_variance, 1e-300)))
 
 
 def short_paths(model: LatentClassModel, net: Network) -> tuple[Ints, Ints, Ints, Floats]:

@@ -15,9 +15,10 @@ from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.unseen import estimate_totals
 from degrecon_core.links.pair_evidence import UNEVEN, PairEvidence, only_links
 from degrecon_core.messages import Message
+from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.network import Network
-from degrecon_core.model.rate_estimate import RateEstimate
+from degrecon_core.model.rate_estimate import EVER_PRESENT, MORE_OFTEN_THAN_NOT, RateEstimate, RepeatsSummary
 from degrecon_core.model.replicates import align, missing_nodes
 from degrecon_core.model.text import readable
 from degrecon_core.progress import step
@@ -27,17 +28,24 @@ from degrecon_core.result.solution import Solution
 from degrecon_core.result.warnings import model_warnings
 from degrecon_core.routes.observing import as_observed, observe
 from degrecon_core.routes.rates.independent import independent_solution
-from degrecon_core.routes.repeats.likelihood import ALPHA, BETA
+from degrecon_core.routes.repeats.likelihood import ALPHA, BETA, LatentClassModel
+from degrecon_core.routes.repeats.majority import Majority, MajorityPosterior
 from degrecon_core.routes.repeats.recurring_errors import ScaledPosterior
 from degrecon_core.routes.repeats.selection import SelectedModel, fit_even_errors, given_rates, select_model
-from degrecon_core.routes.repeats.warnings import about_measurements
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.repeats.warnings import about_identifiability, about_majority, about_measurements
+from degrecon_core.routes.settings import INDEPENDENT, STRUCTURED, Settings
 
 _LOG_RATIO_STEP = 0.5  # log likelihood ratios are binned this finely: a probability moves by 0.06 at most
 _GRID_POINTS = 11, 150  # the least and the most, in the quadrature for a node's own effect
 _N_EFFECT_QUANTILES = 6  # stand for the posterior of that effect; the time grows in proportion
 _UNDETECTABLE_BIAS = 2  # standard errors of the mean degree: about the least that a test would have shown
 _RECURRING = "Errors recur on the same pairs, which these probabilities leave out: they are too sure."
+
+
+class _MajorityProvenance(Provenance):
+    @property
+    def errors(self) -> str:
+        return STRUCTURED
 
 
 def with_repeats(
@@ -51,23 +59,53 @@ def with_repeats(
     given, aligned = given_rates(len(nets), alpha, beta), align(nets)
     observation, selected = _fit_rates_and_unseen_nodes(aligned, given, settings)
     step("Correcting the degrees", 0.6)
-    estimate = selected.rate_estimate(level)
+    if settings.estimator.takes_repeats and settings.cutoff is not None:
+        settings.estimator.estimate(observation, settings.cutoff)  # which refuses it
+    estimate = replace(selected.rate_estimate(level), missing=missing_nodes(nets))
+    # A given rate, and the paper's methods, have a meaning only in the model.
+    may_vote = settings.errors != INDEPENDENT and settings.estimator.takes_repeats and not given
+    if may_vote and settings.errors == STRUCTURED:
+        return _by_majority(aligned, selected, estimate, settings, "Errors are taken to recur, as asked")
+    if may_vote and selected.strong_recurrence:
+        return _by_majority(
+            aligned, selected, estimate, settings, f"Errors recur: {selected.strong_recurrence}"
+        )
+    return _by_model(aligned, selected, estimate, settings, observation)
+
+
+def _by_model(
+    aligned: list[Network],
+    selected: SelectedModel,
+    estimate: RateEstimate,
+    settings: Settings,
+    observation: Observation,
+) -> Reconstruction:
+    """The links that are ever present, by the latent class model."""
     posterior, evidence = _posterior(observation, selected, aligned[0], settings.mode), estimate.source
+    posterior.observation = _at_first_rates(observation, selected.model)
     if settings.estimator.takes_repeats:
-        if settings.cutoff is not None:
-            settings.estimator.estimate(observation, settings.cutoff)  # which refuses it
         curve, cutoff = posterior.estimate(), None
     else:
         first = independent_solution(aligned[0], posterior.observation.rates, settings)
         curve, cutoff = first.distribution, first.cutoff
         evidence += f' "{settings.method}" takes one measurement: its curve is from the first, at its rates.'
-    pairs = partial(_pair_evidence, aligned[0], selected, observation, settings)
-    solution = Solution(posterior.observation, settings.estimator, curve, cutoff, posterior, pairs)
-    missing = missing_nodes(nets)
+    notes = (_RECURRING,) if selected.scale_bounds else () if selected.rates.is_even else (UNEVEN,)
+    pairs = partial(_pair_evidence, aligned[0], selected.model, notes, observation, settings)
+    average = _average_measurement(aligned, observation, settings.mode)
+    solution = Solution(
+        posterior.observation, settings.estimator, curve, cutoff, posterior, pairs, average=average
+    )
+    summary, doubts = (
+        _summary(EVER_PRESENT, observation),
+        about_identifiability(selected, solution.mean_degree()),
+    )
     estimate = replace(
-        estimate.with_density(solution.density(level)),
-        missing=missing,
-        warnings=about_measurements(aligned, missing, selected, solution.mean_degree()),
+        estimate.with_density(solution.density(estimate.level)),
+        warnings=about_measurements(aligned, estimate.missing, selected.model, doubts),
+        repeats=summary,
+    )
+    evidence += (
+        f" The result counts the true links that are {EVER_PRESENT}, seen or not. {_in_words(summary)}"
     )
     provenance = Provenance(
         Basis.REPEATS,
@@ -78,9 +116,76 @@ def with_repeats(
     return Reconstruction.of(solution, provenance, estimate, evidence)
 
 
+def _by_majority(
+    aligned: list[Network], selected: SelectedModel, estimate: RateEstimate, settings: Settings, cause: str
+) -> Reconstruction:
+    """The links that are seen more often than not, by a vote. `cause` is the sentence on why."""
+    majority, repeats = Majority(selected.model.patterns), len(aligned)
+    # A node that no measurement lists has no link in their majority, so none is estimated.
+    observation = observe(aligned, majority.rates, settings, complete=True)
+    posterior = MajorityPosterior(_at_first_rates(observation, majority.model))
+    pairs = partial(_pair_evidence, aligned[0], majority.model, (_RECURRING,), observation, settings)
+    solution = replace(
+        Solution.from_posterior(posterior, settings.estimator, pairs),
+        average=_average_measurement(aligned, observation, settings.mode),
+    )
+    summary = _summary(MORE_OFTEN_THAN_NOT, observation)
+    doubts = about_majority(summary, solution.mean)
+    estimate = replace(
+        majority.rate_estimate(estimate).with_density(solution.density(estimate.level)),
+        warnings=about_measurements(aligned, estimate.missing, majority.model, doubts),
+        repeats=summary,
+    )
+    ties = "" if repeats % 2 else ", with a tie as half a link"
+    evidence = (
+        f"{cause}. So the result counts the links that are {MORE_OFTEN_THAN_NOT}, by a vote of the {repeats} "
+        f"measurements{ties}, and not all that are {EVER_PRESENT}. {_in_words(summary)}"
+    )
+    methods = (
+        f"{evidence} Against the vote, the measurements had on average α = {readable(estimate.rates.alpha, 4)} "
+        f"and β = {estimate.rates.beta:.4g}, in the terms of Cecchini and Schelter [1]. Bands and intervals "
+        "allow for the vote that many more measurements would give, and are pointwise and at a nominal 90 %."
+    )
+    provenance = _MajorityProvenance(
+        Basis.REPEATS, estimate.warnings.copy, settings.direction(*aligned), methods=methods
+    )
+    return Reconstruction.of(solution, provenance, estimate, evidence)
+
+
 def _warnings(estimate: RateEstimate, solution: Solution) -> list[Message]:
     """The usual ones only if the measurements gave none, as they would say the same in other words."""
     return estimate.warnings or model_warnings(solution)
+
+
+def _at_first_rates(observation: Observation, model: LatentClassModel) -> Observation:
+    """The test of fit is of the first measurement, so it takes that one's rates if they are its own."""
+    if not model.separate:
+        return observation
+    alpha, beta = model.rates[:, 0]
+    return replace(observation, rates=replace(observation.rates, alpha=alpha, beta=beta))
+
+
+def _average_measurement(aligned: list[Network], observation: Observation, mode: str) -> Degrees:
+    """The degrees of all measurements pooled, whose shares are their average histogram."""
+    degree, count = np.unique([net.degrees(mode)[net.side(mode)] for net in aligned], return_counts=True)
+    return Degrees(degree, count, observation.degrees.partners)
+
+
+def _summary(question: str, observation: Observation) -> RepeatsSummary:
+    assert observation.sightings is not None
+    per_node, share = observation.sightings.mean(axis=0), np.linspace(0, 1, observation.repeats + 1)
+    margin = 2 * np.arange(observation.repeats + 1) - observation.repeats  # of the votes for a link
+    counted = share, margin > 0, margin >= 0, share > 0
+    return RepeatsSummary(question, *(float(per_node @ weight) for weight in counted))
+
+
+def _in_words(summary: RepeatsSummary) -> str:
+    tied = summary.majority_with_ties > summary.majority
+    ties = f" ({summary.majority_with_ties:,.2f} with all ties)" if tied else ""
+    return (
+        f"The measurements' majority has a mean degree of {summary.majority:,.2f}{ties}, and their union "
+        f"{summary.union:,.2f}."
+    )
 
 
 def _fit_rates_and_unseen_nodes(
@@ -116,13 +221,8 @@ def _posterior(observation: Observation, selected: SelectedModel, net: Network, 
         error = observation.typical_error / max(observation.typical_degree, observation.typical_error, 1e-9)
         bounds = (1.0, 1 + _UNDETECTABLE_BIAS * error)
     if bounds is None:
-        posterior = BayesPosterior(observation, likelihood)
-    else:
-        posterior = ScaledPosterior(observation, likelihood, bounds)
-    if model.separate:  # the test of fit is of the first measurement, so it takes that one's rates
-        alpha, beta = model.rates[:, 0]
-        posterior.observation = replace(observation, rates=replace(observation.rates, alpha=alpha, beta=beta))
-    return posterior
+        return BayesPosterior(observation, likelihood)
+    return ScaledPosterior(observation, likelihood, bounds)
 
 
 def degree_likelihood(selected: SelectedModel, side: Mask, mode: str, partners: int) -> Likelihood:
@@ -171,10 +271,14 @@ def _effect_grid(sd: float, events: float) -> Floats:
 
 
 def _pair_evidence(
-    first: Network, selected: SelectedModel, observation: Observation, settings: Settings
+    first: Network,
+    model: LatentClassModel,
+    notes: tuple[str, ...],
+    observation: Observation,
+    settings: Settings,
 ) -> PairEvidence:
     """Each pair's log likelihood ratio of link to no link: its posterior log-odds less the prior ones."""
-    model, patterns = selected.model, selected.model.patterns
+    patterns = model.patterns
     seen, link = replace(first, source=patterns.source, target=patterns.target), model.class_probability(BETA)
     log_ratio = logit(link) - logit(model.density)
     evidence = PairEvidence(
@@ -184,7 +288,7 @@ def _pair_evidence(
         seen,
         only_links(seen, link[patterns.pattern] > 0.5),
         "which measurements saw each pair",
-        (_RECURRING,) if selected.scale_bounds else () if selected.rates.is_even else (UNEVEN,),
+        notes,
     )
     return as_observed(evidence, observation, settings)
 

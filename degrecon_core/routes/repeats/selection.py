@@ -24,7 +24,7 @@ from degrecon_core.routes.repeats.likelihood import (
     detection_patterns,
 )
 from degrecon_core.routes.repeats.node_spreads import OPPOSITE_MODE, NodeSpread, fit_spreads
-from degrecon_core.routes.repeats.recurring_errors import degree_scale_bounds, errors_recur
+from degrecon_core.routes.repeats.recurring_errors import degree_scale_bounds, recurrence
 from degrecon_core.routes.repeats.shared_rates import SharedRates, fit_shared_rates
 
 _MIN_SIGNAL = 1e-6  # of 1 − α − β: below this, a fit has run into its bound of 0
@@ -94,6 +94,8 @@ class SelectedModel:
         Of α and β: at the end of a pair whose degree is corrected, and at its other end.
     scale_bounds
         If errors recur on the same pairs: how many times those of `model` the true degrees may be.
+    strong_recurrence
+        The sign that they recur too strongly for this model, as a clause; empty if there is none.
     """
 
     shared: SharedRates
@@ -102,6 +104,7 @@ class SelectedModel:
     own_spreads: list[NodeSpread]
     partner_spreads: list[NodeSpread]
     scale_bounds: tuple[float, float] | None
+    strong_recurrence: str
 
     @property
     def has_shared_rates(self) -> bool:
@@ -192,8 +195,9 @@ def select_model(
     model, spreads = fit_spreads(even, n_nodes)
     own, partner = ([spreads[end, which] for which in (ALPHA, BETA)] for end in (mode, OPPOSITE_MODE[mode]))
     step("Testing whether errors recur", 0.3)
-    bounds = degree_scale_bounds(model) if errors_recur(model, spreads, net, n_nodes) else None
-    return SelectedModel(shared, even, model, own, partner, bounds)
+    significant, strong_sign = recurrence(even, model, spreads, net, n_nodes)
+    bounds = degree_scale_bounds(model) if significant else None
+    return SelectedModel(shared, even, model, own, partner, bounds, strong_sign)
 
 
 def _average_rates(model: LatentClassModel) -> Floats:

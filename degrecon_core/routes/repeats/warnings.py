@@ -1,6 +1,6 @@
 """The warnings about repeated measurements. Each cause gets one, and the gravest comes first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -14,7 +14,8 @@ from degrecon_core.messages import Message, join, phrase
 from degrecon_core.model.distribution import Interval
 from degrecon_core.model.error_rates import ErrorRates, detected_variance
 from degrecon_core.model.network import Network
-from degrecon_core.model.text import count_of, readable, some, told_apart
+from degrecon_core.model.rate_estimate import RepeatsSummary
+from degrecon_core.model.text import count_of, percent, readable, some, told_apart
 from degrecon_core.routes.repeats.groups import disagreement
 from degrecon_core.routes.repeats.likelihood import SIGNIFICANCE_LEVEL, LatentClassModel
 from degrecon_core.routes.repeats.node_spreads import node_effect_sd
@@ -24,15 +25,16 @@ from degrecon_core.routes.repeats.shared_rates import SharedRatesDeviance
 # These limits are judgements of what is worth a warning. None of them changes a result.
 _OUTLIER_VARIANCE_RATIO = 2  # a measurement's error variance over the median of the others'
 _MAX_INTERVAL_RATIO = 2  # the upper end of the mean degree's interval over the lower
+_MIN_MAJORITY_SHARE = 0.5  # the majority's links over those of the average measurement
 _MAX_DISAGREEMENT_RATIO = 1.5  # between the disagreements that are seen and those that given rates imply
 _MAX_ROOT_DIFFERENCE = 2.5  # between their square roots: five standard deviations of a Poisson count's
 _MAX_LISTED = 4  # measurements named in one warning
 
 
 def about_measurements(
-    aligned: list[Network], missing: list[list[str]], selected: SelectedModel, mean: Interval
+    aligned: list[Network], missing: list[list[str]], model: LatentClassModel, of_result: Iterable[Message]
 ) -> list[Message]:
-    """The warnings of estimated rates. `missing` has the labels that each lacks; `mean` is of the degrees."""
+    """The warnings `of_result`, and those of each measurement. `missing` has the labels that it lacks."""
     for (i, one), (j, other) in combinations(enumerate(aligned, 1), 2):
         if np.array_equal(one.source, other.source) and np.array_equal(one.target, other.target):
             return [  # alone, as copies explain whatever else looks wrong
@@ -45,17 +47,25 @@ def about_measurements(
                 )
             ]
     lacking = _implausibly_missing(aligned, missing)
-    outliers = list(_about_outliers(selected.model, lacking))
+    outliers = list(_about_outliers(model, lacking))
     if outliers and disagreement(aligned, recall_known=False):  # no single measurement is then to blame
         outliers = []
-    return [
-        *_about_identifiability(selected, mean),
-        *outliers,
-        *_about_missing_nodes(lacking),
-    ]
+    return [*of_result, *outliers, *_about_missing_nodes(lacking)]
 
 
-def _about_identifiability(selected: SelectedModel, mean: Interval) -> Iterator[Message]:
+def about_majority(summary: RepeatsSummary, mean: float) -> Iterator[Message]:
+    """A warning if the majority, whose mean degree is `mean`, leaves out most of what a measurement shows."""
+    if mean < _MIN_MAJORITY_SHARE * summary.average:
+        yield Message(
+            "errors-recur",
+            "The measurements agree on little: their majority has {share} as many links as the average one. "
+            "If true links are missed more often than they are seen, the result is far too low. Repeats "
+            "cannot tell[[: check some pairs by a better method, and give them as {reference}]].",
+            share=percent(mean / summary.average),
+        )
+
+
+def about_identifiability(selected: SelectedModel, mean: Interval) -> Iterator[Message]:
     """A warning if the number of links is poorly known, because errors recur or the data are few."""
     if selected.scale_bounds is not None:
         yield Message(
@@ -95,8 +105,8 @@ def _about_outliers(model: LatentClassModel, lacking: dict[int, list[str]]) -> I
         yield Message(
             "measurement-noisy",
             "Measurement {number} stands out, with α = {own_alpha} and β = {own_beta} against about "
-            "{usual_alpha} and {usual_beta} for the others.{more} The correction allows for that. Check that "
-            "the file is the right one, and was read and thresholded like the rest.",
+            "{usual_alpha} and {usual_beta} for the others.{more} Check that the file is the right one, and "
+            "was read and thresholded like the rest.",
             number=worse[0] + 1,
             own_alpha=readable(alpha, 2),
             own_beta=told_apart(beta, 1, 2)[0],
