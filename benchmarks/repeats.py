@@ -1,7 +1,7 @@
 """Repeated measurements, real and simulated: `python -m benchmarks.repeats [TABLE ...]`.
 
-The tables are "real", "simulated" and "alternatives". "Shared" is `reconstruct` at the best-fitting single α
-and β. "Rates only" is `reconstruct` at the rates and spreads of `rates_from_replicates`.
+The tables are "references" (all repeats against the reference), "left-out" (three repeats against the majority
+of the rest) and "simulated". "Model" is the result with ``errors="independent"``.
 The real sets are read from the folder in DEGRECON_DATA.
 """
 
@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
-from scipy.stats import binom
+from scipy.stats import gmean
 
 import degrecon_core as dr
-from degrecon_core.arrays import Floats, Ints
-from degrecon_core.model.distribution import Distribution, earth_movers, empirical
+from degrecon_core.arrays import Ints
+from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.network import from_links
 from degrecon_core.model.replicates import align, node_sightings, pair_sightings
 from degrecon_core.model.topologies import Random, ScaleFree, SmallWorld, Topology
@@ -27,7 +27,18 @@ from degrecon_core.routes.repeats.shared_rates import fit_shared_rates
 
 Rates = list[tuple[float, float]]  # α and β of each measurement
 
-SETS = ["retest", "office-days", "managers", "uk-school", "brain", "four-worms"]
+SETS = [
+    "retest",
+    "brain",
+    "office-days",
+    "managers",
+    "uk-school",
+    "four-worms",
+    "village-waves",
+    "ants",
+    "mice",
+    "factory-email",
+]
 DIRECTED = ["managers", "four-worms"]
 RANDOM, HUBS, RING = Random(200, p=0.1), ScaleFree(300, links=4), SmallWorld(200, rewiring=0.1)
 EVEN = [(0.01, 0.3)]
@@ -42,6 +53,7 @@ SIMULATED: dict[str, tuple[Topology, Rates, dict[str, float]]] = {
     "Uneven nodes, lasting, scale-free": (HUBS, EVEN * 3, {"lasting": 0.6}),
     "Uneven nodes, new each time": (RANDOM, EVEN * 3, {"passing": 0.9}),
     "Uneven nodes, new each time, scale-free": (HUBS, EVEN * 3, {"passing": 0.9}),
+    "Uneven nodes, lasting, scale-free, 8 repeats": (HUBS, EVEN * 8, {"lasting": 0.6}),
     "Uneven links": (RANDOM, EVEN * 3, {"by_link": 1.5}),
     "Uneven links, 4 repeats": (RANDOM, EVEN * 4, {"by_link": 1.5}),
 }
@@ -70,6 +82,7 @@ def measure(
 
 
 def shared(nets: list[dr.Network]) -> dr.Reconstruction:
+    """The correction at the best-fitting single α and β."""
     aligned = align(nets)
     return dr.reconstruct(nets, fit_shared_rates(aligned, pair_sightings(aligned).astype(float), {}).rates)
 
@@ -78,133 +91,94 @@ def holds(fit: dr.Reconstruction, mean: float) -> bool:
     return fit.mean_degree().low <= mean <= fit.mean_degree().high
 
 
-def width(fit: dr.Reconstruction) -> float:
-    return fit.mean_degree().high - fit.mean_degree().low
-
-
 def read_set(name: str) -> tuple[list[dr.Network], Ints | None]:
-    """The measurements, and the reference's degrees if there is one."""
+    """The aligned measurements, and the reference's degrees if there is one."""
     data = Path(os.environ["DEGRECON_DATA"])
     if name == "retest":
-        nets = [dr.read_network(path) for path in sorted((data / name).iterdir())]
-        return nets, node_sightings(align(nets[1:]))[:, 5:].sum(axis=1)  # seen in most of the other nine
+        nets = align([dr.read_network(path) for path in sorted((data / name).iterdir())])
+        return nets, majority(nets[1:])
     folder = data / "real-errors" / name
     options: dict[str, Any] = {"nodes": folder / "nodes.csv", "directed": name in DIRECTED}
     nets = [dr.read_network(path, **options) for path in sorted(folder.glob("measured-*"))]
     reference = folder / "reference.csv"
-    return nets, dr.read_network(reference, **options).degrees() if reference.exists() else None
+    if not reference.exists():
+        return align(nets), None
+    *nets, true = align([*nets, dr.read_network(reference, **options)])
+    return nets, true.degrees()
 
 
-def real(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
-    nets, reference = read_set(name)
-    ours, plain = dr.correct(nets), shared(nets)
-    rows = []
-    for triple in rng.permutation(list(combinations(range(len(nets)), 3)))[:runs]:
-        with suppress(dr.InputError):  # they agree no more than unrelated networks would
-            fit, before = dr.correct([nets[i] for i in triple]), shared([nets[i] for i in triple])
-            held = holds(fit, ours.mean_degree().estimate)
-            rows.append(
-                {
-                    "held, shared": holds(before, plain.mean_degree().estimate),
-                    "held": held,
-                    "warned": bool(fit.warnings),
-                    "silent misses": not (held or fit.warnings),
-                    "width, shared": width(before),
-                    "width": width(fit),
-                }
-            )
-    table = pd.DataFrame(rows)
-    row: dict[str, object] = {"triples": len(table), **table.iloc[:, :4].sum(), **table.iloc[:, 4:].median()}
-    row["mean degree"] = "{:.1f} ({:.1f} to {:.1f})".format(*ours.mean_degree())
-    if reference is not None:
-        curves = {"W1, detected": ours.detected, "W1, shared": plain.distribution, "W1": ours.distribution}
-        row["reference"] = reference.mean()
-        row |= {title: earth_movers(curve, empirical(reference)) for title, curve in curves.items()}
-    return row
+def majority(nets: list[dr.Network]) -> Ints:
+    """The degrees among the pairs that more than half of the aligned measurements saw."""
+    return node_sightings(nets)[:, len(nets) // 2 + 1 :].sum(axis=1)
 
 
-def simulated(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
-    topology, rates, uneven = SIMULATED[name]
-    rows = []
-    for _ in range(runs):
-        true = topology.build(rng)
-        nets, degrees = measure(true, rates, rng, **uneven), true.degrees()
-        fit, before = dr.correct(nets), shared(nets)
-        at_rates = dr.reconstruct(nets, fit.rates)
-        rows.append(
-            {
-                "W1, shared": earth_movers(before.distribution, empirical(degrees)),
-                "W1": earth_movers(fit.distribution, empirical(degrees)),
-                "W1, rates only": earth_movers(at_rates.distribution, empirical(degrees)),
-                "held, rates only": holds(at_rates, degrees.mean()),
-                "warned, rates only": bool(at_rates.warnings),
-                "held, shared": holds(before, degrees.mean()),
-                "held": holds(fit, degrees.mean()),
-                "nodes held": ((fit.nodes.low <= degrees) & (degrees <= fit.nodes.high)).mean(),
-                "nodes held, shared": ((before.nodes.low <= degrees) & (degrees <= before.nodes.high)).mean(),
-                "growth": width(fit) / width(before),
-                "warned": bool(fit.warnings),
-            }
-        )
-    return dict(pd.DataFrame(rows).mean())
-
-
-def other_estimates(nets: list[dr.Network], degrees: Ints) -> dict[str, float]:
-    """The W1 from `degrees` of the correction, and of what could stand in its place where errors recur."""
-    fit, nets = dr.correct(nets), align(nets)
-    n, mean = nets[0].n_nodes, fit.mean_degree().estimate
-    k, scans = np.arange(n), [np.bincount(net.degrees(), minlength=n) / n for net in nets]
-
-    def error(shares: Floats) -> float:
-        return earth_movers(Distribution(k, shares), empirical(degrees))
-
-    def net_correction(net: dr.Network, shares: Floats) -> Floats:
-        gain = net.degrees().mean() / mean
-        if gain >= 1:
-            return binom.pmf(k[:, None], k, 1 / gain) @ shares
-        return dr.reconstruct(net.degrees(), dr.ErrorRates(0, 1 - gain)).distribution.at(k)
-
-    majority = node_sightings(nets)[:, len(nets) // 2 + 1 :].sum(axis=1)
-    return {
-        "corrected": error(fit.distribution.at(k)),
-        "error of its mean": abs(mean - degrees.mean()),
-        "first scan": error(scans[0]),
-        "average scan": float(np.mean([error(scan) for scan in scans])),
-        "net correction": error(np.mean(list(map(net_correction, nets, scans)), axis=0)),
-        "average histogram": error(np.mean(scans, axis=0)),
-        "majority network": error(empirical(majority).at(k)),
+def scores(nets: list[dr.Network], degrees: Ints) -> dict[str, float]:
+    """How near the result, and what a user could take instead, come to these true degrees."""
+    fit = dr.correct(nets)
+    voted = fit.errors == "structured"
+    curves = {
+        "first": fit.detected,
+        "average": fit.solution.baseline,
+        "majority": empirical(majority(nets)),
+        "model": (dr.correct(nets, errors="independent") if voted else fit).distribution,
+        "result": fit.distribution,
+    }
+    row = {f"W1, {name}": earth_movers(curve, empirical(degrees)) for name, curve in curves.items()}
+    return row | {
+        "over the worse": row["W1, result"] / max(row["W1, first"], row["W1, majority"]),
+        "voted": voted,
+        "held": holds(fit, degrees.mean()),
+        "nodes held": ((fit.nodes.low <= degrees) & (degrees <= fit.nodes.high)).mean(),
+        "warned": bool(fit.warnings),
     }
 
 
-def alternatives(name: str, runs: int, rng: np.random.Generator) -> dict[str, object]:
-    if name in SETS:
-        nets, reference = read_set(name)
-        assert reference is not None
-        return dict(other_estimates(nets, reference))
+def averaged(rows: list[dict[str, float]]) -> dict[str, float]:
+    """The means over the runs, but the largest ratio to the worse of the first and the majority."""
+    table = pd.DataFrame(rows)
+    return {**table.mean(), "over the worse": table["over the worse"].max()}
+
+
+def references(name: str, runs: int, rng: np.random.Generator) -> dict[str, float]:
+    nets, reference = read_set(name)
+    return {} if reference is None else averaged([scores(nets, reference)])
+
+
+def left_out(name: str, runs: int, rng: np.random.Generator) -> dict[str, float]:
+    nets, rows = read_set(name)[0], []
+    for triple in rng.permutation(list(combinations(range(len(nets)), 3)))[:runs]:
+        rest = [net for at, net in enumerate(nets) if at not in triple]
+        with suppress(dr.InputError):  # they agree no more than unrelated networks would
+            rows.append(scores([nets[at] for at in rng.permutation(triple)], majority(rest)))
+    return averaged(rows)
+
+
+def simulated(name: str, runs: int, rng: np.random.Generator) -> dict[str, float]:
     topology, rates, uneven = SIMULATED[name]
     trues = (topology.build(rng) for _ in range(runs))
-    rows = [other_estimates(measure(true, rates, rng, **uneven), true.degrees()) for true in trues]
-    return dict(pd.DataFrame(rows).mean())
+    return averaged([scores(measure(true, rates, rng, **uneven), true.degrees()) for true in trues])
 
 
 def main() -> None:
+    tables = {
+        "references": (references, SETS),
+        "left-out": (left_out, SETS),
+        "simulated": (simulated, list(SIMULATED)),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", default=["real", "simulated", "alternatives"])
+    parser.add_argument("tables", nargs="*", default=list(tables))
     parser.add_argument("--runs", type=int, default=20, help="triples of a set, or simulations of a row")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="+", default=[""], help="the rows whose names start like these")
     args = parser.parse_args()
-    recurring = ["retest", "office-days", "managers", "brain", "Uneven links", "Uneven links, 4 repeats"]
-    tables = {
-        "real": (real, SETS),
-        "simulated": (simulated, list(SIMULATED)),
-        "alternatives": (alternatives, recurring),
-    }
-    for table in args.tables:
-        row_of, names = tables[table]
+    for title in args.tables:
+        row_of, names = tables[title]
         chosen = [name for name in names if name.startswith(tuple(args.only))]
         rows = {name: row_of(name, args.runs, np.random.default_rng(args.seed)) for name in chosen}
-        print(pd.DataFrame.from_dict(rows, orient="index").round(2).to_string(), end="\n\n")
+        table = pd.DataFrame.from_dict(rows, orient="index")
+        distances = table.filter(like="W1")
+        table.loc["times closer than the first"] = distances.rdiv(table["W1, first"], axis=0).apply(gmean)
+        print(table.round(2).to_string(na_rep=""), end="\n\n")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ WARNINGS: dict[str, str] = {
     "measurements-differ": "The measurements may be of different networks; the result then describes none.",
     "measurements-too-alike": "The measurements agree more than the rates allow; the bands are unreliable.",
     "measurements-identical": "Two measurements are copies, which makes the rates look too low.",
-    "measurement-noisy": "One measurement has far more errors than the others. The correction allows for it.",
+    "measurement-noisy": "One measurement has far more errors than the others.",
     "measurement-lacks-nodes": "A measurement lacks well-linked nodes, so their links count as missed there.",
     "errors-recur": "Some links are hard to detect, or the network changed; the estimate is rough.",
     "rates-barely-identified": "The mean degree's interval spans more than a factor of 2.",

@@ -67,9 +67,8 @@ def with_repeats(
     if may_vote and settings.errors == STRUCTURED:
         return _by_majority(aligned, selected, estimate, settings, "Errors are taken to recur, as asked")
     if may_vote and selected.strong_recurrence:
-        return _by_majority(
-            aligned, selected, estimate, settings, f"Errors recur: {selected.strong_recurrence}"
-        )
+        cause = f"Errors recur: {selected.strong_recurrence}"
+        return _by_majority(aligned, selected, estimate, settings, cause)
     return _by_model(aligned, selected, estimate, settings, observation)
 
 
@@ -95,10 +94,8 @@ def _by_model(
     solution = Solution(
         posterior.observation, settings.estimator, curve, cutoff, posterior, pairs, average=average
     )
-    summary, doubts = (
-        _summary(EVER_PRESENT, observation),
-        about_identifiability(selected, solution.mean_degree()),
-    )
+    summary = _summary(EVER_PRESENT, observation)
+    doubts = about_identifiability(selected, solution.mean_degree())
     estimate = replace(
         estimate.with_density(solution.density(estimate.level)),
         warnings=about_measurements(aligned, estimate.missing, selected.model, doubts),
@@ -142,9 +139,9 @@ def _by_majority(
         f"measurements{ties}, and not all that are {EVER_PRESENT}. {_in_words(summary)}"
     )
     methods = (
-        f"{evidence} Against the vote, the measurements had on average α = {readable(estimate.rates.alpha, 4)} "
+        f"{evidence} Against the vote, the average measurement had α = {readable(estimate.rates.alpha, 4)} "
         f"and β = {estimate.rates.beta:.4g}, in the terms of Cecchini and Schelter [1]. Bands and intervals "
-        "allow for the vote that many more measurements would give, and are pointwise and at a nominal 90 %."
+        "are for the vote that many more measurements would give, pointwise and at a nominal 90 %."
     )
     provenance = _MajorityProvenance(
         Basis.REPEATS, estimate.warnings.copy, settings.direction(*aligned), methods=methods
