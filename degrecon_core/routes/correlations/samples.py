@@ -277,7 +277,7 @@ def _require_size(n: int, correlation: str) -> None:
 
 def _require_independent_samples(unit: Floats, closed: bool) -> None:
     """Refuse series that are too short for partial correlations, or too smooth even when prewhitened."""
-    degrees_of_freedom(*unit.shape, "partial")
+    degrees_of_freedom(len(unit), unit.shape[1], "partial")
     filtered, autocorrelation = prewhiten(unit, closed)
     if len(autocorrelation):
         require_frequencies(unit_columns(filtered), closed)
