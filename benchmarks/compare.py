@@ -21,8 +21,12 @@ from benchmarks.accuracy import data_folder, markdown
 from benchmarks.planning import shares_of
 from benchmarks.real_sets import load
 from degrecon_core import ErrorRates, Network, compare, correct, perturb
+from degrecon_core.analysis.request import Design, Request
 from degrecon_core.arrays import Floats, Ints
+from degrecon_core.comparing.series import compare_series
+from degrecon_core.comparing.subjects import read_subjects
 from degrecon_core.model.network import as_network
+from degrecon_core.routes.correlations.procedure import Procedure
 
 Row = dict[str, Any]
 SCAN_SIZE, ITEM_SIZE = 0.4, 0.2
@@ -211,12 +215,14 @@ def small_networks(runs: int, rng: np.random.Generator) -> Iterator[Row]:
 
 
 def small_scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
-    """The two halves of each real scan."""
+    """The two halves of each real scan, which are read only once."""
+    procedure = Procedure("series", correlation="plain", min_correlation=SCAN_SIZE)
+    requests = (Request(tuple(np.split(scan, 2)), procedure=procedure) for scan in _scans())
 
     def run(a: Any, b: Any, paired: bool) -> Any:
-        return compare(series=(a, b), min_correlation=SCAN_SIZE, paired=paired)
+        return compare_series(a, b, procedure, Design(paired))
 
-    return _false_alarms([np.split(scan, 2) for scan in _scans()], run, runs, rng)
+    return _false_alarms([read_subjects(each, "A", lambda: None) for each in requests], run, runs, rng)
 
 
 def pairing(runs: int, rng: np.random.Generator) -> Iterator[Row]:

@@ -8,7 +8,8 @@ from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import name_of
 from degrecon_core.analysis.pinning import pinned_file, pinned_reference, pinned_table
 from degrecon_core.errors import InputError
-from degrecon_core.options.checking import check_fields
+from degrecon_core.messages import Fix
+from degrecon_core.options.checking import check_fields, checked
 from degrecon_core.options.kinds import invalid
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.options import EACH
@@ -53,9 +54,17 @@ class ComparedProcedure(Procedure):
     """The `Procedure` of one side of a comparison, which cuts correlations and so needs no `n_samples`."""
 
     def __post_init__(self) -> None:
+        statistic = checked("statistic", self.statistic)
+        if not self.holds_correlations and (statistic or self.given != "series"):
+            raise InputError.of(
+                "option-needed",
+                "P-values and z-scores depend on the amount of data, so they cannot be compared. Give the "
+                "series, or their correlations with {statistic=r}.",
+                fixes=[] if statistic else [Fix("Read as correlations", {"statistic": "r"})],
+            )
         is_unstated = self.holds_correlations and self.n_samples is None
-        checked = Procedure(**vars(self) | ({"n_samples": 1} if is_unstated else {}))
-        vars(self).update(vars(checked), n_samples=None if is_unstated else checked.n_samples)
+        valid = Procedure(**vars(self) | ({"n_samples": 1} if is_unstated else {}))
+        vars(self).update(vars(valid), n_samples=None if is_unstated else valid.n_samples)
 
 
 @dataclass(frozen=True, eq=False)

@@ -189,12 +189,6 @@ def compare_requests(
             "Only two sides of networks, of series or of correlation matrices can be compared. Give the same "
             "kind of data for both, and series or matrices with the same settings.",
         )
-    if not all(side.given == "series" or side.holds_correlations for side in (a.procedure, b.procedure)):
-        raise InputError.of(
-            "option-needed",
-            "P-values and z-scores grow with the amount of data, so they cannot be compared. Give the "
-            "series, or their correlations with {statistic=r}.",
-        )
     correlation = a.procedure.correlation or CORRELATION
     if a.procedure.min_correlation is None:
         raise InputError.of(

@@ -8,6 +8,10 @@ from scipy.special import stdtr, stdtrit
 from degrecon_core.arrays import Floats
 
 LEVEL = 0.95  # so that an interval excludes 0 just when the test at the customary 5 % rejects
+# A few subjects who agree by chance give Welch's test too many degrees of freedom, if the other group is much
+# larger: 2 real scans against 10 raised 16 % of false alarms. Both limits are judgements from simulations.
+_FEW_SUBJECTS = 5
+_MAX_SIZE_RATIO = 2
 
 
 class Contrast(NamedTuple):
@@ -52,11 +56,14 @@ def t_test_of_nodes(a: Floats, b: Floats, paired: bool, step: float = 1.0) -> Co
 
 def _from_variances(a: Floats, b: Floats, variances: list[Floats], shared: Floats | float = 0.0) -> Contrast:
     """`variances` are those between A's subjects and between B's, or else that of the pairs' differences."""
-    of_means = [(each / count, count - 1) for each, count in zip(variances, (len(a), len(b)), strict=False)]
-    variance = sum(each for each, _ in of_means) + shared
-    spread = sum(np.square(each) / freedom for each, freedom in of_means)
+    counts = [len(a), len(b)][: len(variances)]
+    of_means = [each / count for each, count in zip(variances, counts, strict=True)]
+    variance = sum(of_means) + shared
+    spread = sum(np.square(each) / (count - 1) for each, count in zip(of_means, counts, strict=True))
     with np.errstate(divide="ignore", invalid="ignore"):
         freedom = np.where(spread > 0, np.square(variance) / spread, np.inf)  # Satterthwaite's
+        if _is_lopsided(len(a), len(b)):
+            freedom = np.minimum(freedom, min(counts) - 1)
         difference = (b.mean(axis=0) - a.mean(axis=0)).round(12)
         t = np.where(difference == 0, 0, np.abs(difference) / np.sqrt(variance))
     margin = stdtrit(freedom, (1 + LEVEL) / 2) * np.sqrt(variance)
@@ -64,8 +71,14 @@ def _from_variances(a: Floats, b: Floats, variances: list[Floats], shared: Float
     return Contrast(a.mean(axis=0), b.mean(axis=0), difference - margin, difference + margin, p)
 
 
-def name_of_test(paired: bool) -> str:
+def _is_lopsided(n_a: int, n_b: int) -> bool:
+    few, many = sorted((n_a, n_b))
+    return few <= _FEW_SUBJECTS and many > _MAX_SIZE_RATIO * few
+
+
+def name_of_test(n_a: int, n_b: int, paired: bool) -> str:
     """For a sentence on the method."""
     if paired:
         return "the paired t-test, with the subjects paired in the order given"
-    return "Welch's test, with the subject as the unit"
+    freedom = " and the smaller group's degrees of freedom" if _is_lopsided(n_a, n_b) else ""
+    return f"Welch's test, with the subject as the unit{freedom}"

@@ -73,7 +73,7 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], design: Design) -> Comparis
         nodes,
         warnings,
         tipping_point(a, b, table.iloc[0], design.names),
-        _OF_TWO if len(a) == 1 else _OF_GROUPS.format(test=name_of_test(design.paired)),
+        _OF_TWO if len(a) == 1 else _OF_GROUPS.format(test=name_of_test(len(a), len(b), design.paired)),
         (_side(a), _side(b)),
         fits[0].provenance.direction,
         _fits=(a, b),

@@ -95,7 +95,8 @@ def compare_series(
         raise InputError.of(
             "single-matrices",
             "One matrix a side shows nothing of how much its correlations vary, so no test is possible. Give "
-            "a matrix for each of several subjects, or the two tables of samples.",
+            "a matrix for each of several subjects, or the two tables of samples. If each file is a stack of "
+            "matrices, use {layer=each}.",
         )
     if len(a) == 1:
         quality.require_independent_rows(a[0].values, b[0].values)
@@ -182,7 +183,7 @@ def _two_groups(
         (side(a, 0), side(b, 1)),
         detected,
         tested,
-        f"{how} The groups were compared by {name_of_test(paired)}.",
+        f"{how} The groups were compared by {name_of_test(len(a), len(b), paired)}.",
     )
 
 

@@ -15,10 +15,12 @@ from degrecon_core.arrays import Floats
 from degrecon_core.comparing.matching import file_of, first_position, numbers_in, renumbered, subject_titles
 from degrecon_core.comparing.result import group_by_file
 from degrecon_core.errors import InputError
-from degrecon_core.messages import Message, phrase
+from degrecon_core.messages import Fix, Message, phrase
 from degrecon_core.model.report import ImportReport
 from degrecon_core.model.text import count_of, some
 from degrecon_core.progress import counted
+from degrecon_core.readers.options import EACH, ReadOptions
+from degrecon_core.readers.recognition import CORRELATION_FORMS
 from degrecon_core.readers.report import Reading, Undecided
 from degrecon_core.readers.series import read_series
 from degrecon_core.routes.correlations.procedure import Procedure
@@ -50,42 +52,61 @@ def read_subjects(request: Request, side: str, orientation: Callable[[], str | N
     procedure, subjects = request.procedure, []
     assert procedure
 
-    def read(item: Any, title: str) -> Subject:
+    def read(item: Any, title: str) -> list[Subject]:
         if procedure.holds_correlations:
-            return _read_matrix(item, title, procedure, Reading(request.options))
+            return _read_matrices(item, title, procedure, request.options)
         try:
-            return _read_table(item, title, procedure, Reading(request.options))
+            return [_read_table(item, title, procedure, request.options)]
         except Undecided as error:
             if error.setting != "nodes_in" or not orientation():
                 raise
-        return _read_table(item, title, replace(procedure, nodes_in=orientation()), Reading(request.options))
+        return [_read_table(item, title, replace(procedure, nodes_in=orientation()), request.options)]
 
     titles = subject_titles(side, [*map(file_of, request.items)])
     for item, title in zip(counted(request.items, "Reading table"), titles, strict=True):
         try:
-            subjects.append(read(item, title))
+            subjects += read(item, title)
         except InputError as error:
-            raise InputError(error.message.within(title + ": ")) from None
+            fixes = filter(_suits_a_comparison, error.fixes)
+            raise InputError.of(
+                error.code, "{title}: {text}", title=title, text=error.message, fixes=fixes
+            ) from None
     return subjects
 
 
-def _read_table(item: Any, title: str, procedure: Procedure, reading: Reading) -> Subject:
-    samples = procedure.samples(item, reading)
+def _suits_a_comparison(fix: Fix) -> bool:
+    statistic = fix.changes.get("statistic")
+    return statistic in (None, *CORRELATION_FORMS) and not fix.changes.keys() & {"min_correlation", "pairs"}
+
+
+def _read_table(item: Any, title: str, procedure: Procedure, options: ReadOptions) -> Subject:
+    samples = procedure.samples(item, reading := Reading(options))
     present = np.ones_like(samples.unit) if samples.present is None else samples.present
     values = np.where(present > 0, samples.unit * np.sqrt(present.sum(axis=0)), np.nan)
     # Where the user chose the nodes, their numbers are meant as labels.
-    listed = pd.Index(() if reading.options.nodes else reading.choices["nodes"], dtype="str")
+    listed = pd.Index(() if options.nodes else reading.choices["nodes"], dtype="str")
     warnings = samples.report.warnings
     return Subject(title, file_of(item), values, samples.names, listed, warnings, len(values), samples.closed)
 
 
-def _read_matrix(item: Any, title: str, procedure: Procedure, reading: Reading) -> Subject:
-    nodes, matrix = procedure.correlation_matrix(item, reading)
-    assert nodes.report
-    listed = _with_unmeasured(nodes.names, nodes.report)
-    return Subject(
-        title, file_of(item), matrix, nodes.names, listed, nodes.report.warnings, procedure.n_samples
-    )
+def _read_matrices(item: Any, title: str, procedure: Procedure, options: ReadOptions) -> list[Subject]:
+    """One subject; or with the layer "each", one for each matrix of a stack."""
+
+    def read(reading: Reading, suffix: str = "") -> Subject:
+        nodes, matrix = procedure.correlation_matrix(item, reading)
+        assert nodes.report
+        file, listed = (file_of(item) + suffix).strip(), _with_unmeasured(nodes.names, nodes.report)
+        return Subject(
+            title + suffix, file, matrix, nodes.names, listed, nodes.report.warnings, procedure.n_samples
+        )
+
+    if options.layer != EACH:
+        return [read(Reading(options))]
+    read(first := Reading(replace(options, layer="1")))
+    return [
+        read(Reading(replace(options, layer=layer), loaded=first.loaded), f" ({layer})")
+        for layer in first.choices["layer"]
+    ]
 
 
 def _with_unmeasured(names: pd.Index, report: ImportReport) -> pd.Index:
@@ -122,7 +143,7 @@ def on_shared_nodes(
     subjects: Sequence[Subject], are_matrices: bool
 ) -> tuple[list[Floats], list[str] | None, list[Message]]:
     """Each subject's values for the same nodes; the nodes' names, if they match; and warnings."""
-    labels = _labels(subjects)
+    labels = _labels(subjects, are_matrices)
     shared, every = reduce(pd.Index.intersection, labels).sort_values(), reduce(pd.Index.union, labels)
     by_name, notes = len(shared) >= max(_MIN_NODES, min(map(len, labels)) / 2), []
     if not by_name and len({*map(len, labels)}) > 1:
@@ -169,7 +190,7 @@ def on_shared_nodes(
     return tables, list(shared), notes
 
 
-def _labels(subjects: Sequence[Subject]) -> list[pd.Index]:
+def _labels(subjects: Sequence[Subject], are_matrices: bool) -> list[pd.Index]:
     """Each subject's nodes, with positions counted alike. Refuses positions that cannot be the same nodes."""
     firsts = [first_position(each.listed) for each in subjects]
     unnamed = [each for each, first in zip(subjects, firsts, strict=True) if first is not None]
@@ -179,7 +200,8 @@ def _labels(subjects: Sequence[Subject]) -> list[pd.Index]:
                 "nodes-not-shared",
                 "{one} has {count:,} nodes and {other} has {other_count:,}. They are only numbered, so "
                 "nothing says which are missing. Name the nodes in every table, or give all tables the same "
-                "nodes, with NaN for any that was not measured.",
+                "nodes, with {filler} for any that was not measured.",
+                filler="NaN" if are_matrices else "a column of zeros",
                 one=unnamed[0].title,
                 count=len(unnamed[0].listed),
                 other=other.title,
