@@ -1,7 +1,7 @@
 """Repeated measurements, real and simulated: `python -m benchmarks.repeats [TABLE ...]`.
 
-The tables are "references" (all repeats against the reference), "left-out" (three repeats against the majority
-of the rest) and "simulated". "Model" is the result with ``errors="independent"``.
+The tables are "references" (all repeats against the reference), "left-out" (three repeats against the
+majority of the rest) and "simulated". "Model" is the result with ``errors="independent"``.
 The real sets are read from the folder in DEGRECON_DATA.
 """
 
@@ -175,7 +175,7 @@ def main() -> None:
         row_of, names = tables[title]
         chosen = [name for name in names if name.startswith(tuple(args.only))]
         rows = {name: row_of(name, args.runs, np.random.default_rng(args.seed)) for name in chosen}
-        table = pd.DataFrame.from_dict(rows, orient="index")
+        table = pd.DataFrame.from_dict(rows, orient="index").dropna()  # a set may have no reference
         distances = table.filter(like="W1")
         table.loc["times closer than the first"] = distances.rdiv(table["W1, first"], axis=0).apply(gmean)
         print(table.round(2).to_string(na_rep=""), end="\n\n")

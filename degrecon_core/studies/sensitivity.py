@@ -187,7 +187,35 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
     terms = _terms(analysis, ranges)
     if not all(name in ranges for name in terms):
         ranges = {**_opening_ranges(analysis, corrector, terms), **ranges}
-    return _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
+    study = _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
+    return study if analysis.fit.provenance.takes_rates_as_given else _with_result(study, analysis.fit)
+
+
+def _with_result(study: Sensitivity, fit: Reconstruction) -> Sensitivity:
+    """The study with one more row for `fit`, if its rates lie within the grid and its mean degree does not.
+
+    A result from repeats or a reference draws on more than its two rates, so the grid alone can miss it.
+    """
+    terms, means = study.terms, study.allowed["mean_degree"]
+    values = terms.false_as_stated(fit.rates, _detected_density(fit)), terms.missed_as_stated(fit.rates)
+    own = dict(zip(terms, values, strict=True))
+    is_within = all(study.table[name].min() <= own[name] <= study.table[name].max() for name in terms)
+    if not is_within or means.min() <= fit.solution.mean <= means.max():
+        return study
+    row = pd.DataFrame([_row(fit) | own | {"ruled_out": False}])
+    table = pd.concat([study.table, row], ignore_index=True).sort_values(list(terms))
+    curves = [*study.distributions, fit.distribution]
+    return replace(
+        study,
+        table=table.reset_index(drop=True),
+        distributions=[curves[at] for at in table.index],
+        note=f"{study.note.strip()} One row is the result itself, which rests on more than its rates.",
+    )
+
+
+def _detected_density(fit: Reconstruction) -> float:
+    observation = fit.solution.observation
+    return observation.filled.mean / max(observation.filled.partners, 1) / observation.sampled
 
 
 def depends_on_rates(analysis: Analysis) -> bool:
@@ -240,6 +268,9 @@ def _corrector(analysis: Analysis) -> Corrector:
     note = "These use the reference's rates, and not its links. " if reference else ""
     own = Corrector(analysis.data, known, settings, analysis.complete, note)
     first, found = own._replace(data=[analysis.network], known=even), (rates.alpha, rates.beta)
+    if fit.solution.average and fit.errors == STRUCTURED:  # a vote, which these rates describe
+        note = "These undo the net loss or gain of links in the average measurement."
+        return Corrector(fit.solution.average, even, settings, True, note).with_errors(STRUCTURED)
     if len(analysis.files) > 1:
         if len(analysis.known.among(RATES)) == 2 or not is_ruled_out(own.at(Terms(), found)):
             return own.with_errors(INDEPENDENT)
@@ -272,8 +303,7 @@ def _terms(analysis: Analysis, named: Collection[str]) -> Terms:
 
 def _opening_ranges(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
     fit, stated = analysis.fit, analysis.known.among(RATES)
-    rates, seen = fit.rates, fit.solution.observation.filled
-    density = seen.mean / max(seen.partners, 1) / fit.solution.observation.sampled
+    rates, density = fit.rates, _detected_density(fit)
 
     def false_at(alpha: float) -> float:
         return terms.false_as_stated(replace(rates, alpha=alpha), density)

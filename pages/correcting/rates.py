@@ -9,7 +9,7 @@ from degrecon_core import Network, RateEstimate
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export import summary
 from degrecon_core.figures.rates import funnel_figure, outcomes_figure, sightings_figure
-from degrecon_core.model.rate_estimate import QUANTITIES, outcomes
+from degrecon_core.model.rate_estimate import MORE_OFTEN_THAN_NOT, QUANTITIES, outcomes
 from degrecon_core.model.text import readable
 from degrecon_core.result.numbers import readable_table
 from degrecon_core.routes.rates.reported import FDR_IS_NOT_ALPHA
@@ -47,9 +47,15 @@ def _repeats(estimate: RateEstimate, by_measurement: pd.DataFrame) -> None:
     untested = "One more measurement would allow a full test of independence."
     st.markdown(prose(str(estimate.fit_test or untested)))
     chart(sightings_figure(estimate), "sightings")
-    st.caption(
-        "False links are mostly seen once, and true ones nearly every time: that tells the rates apart."
-    )
+    if estimate.repeats and estimate.repeats.question == MORE_OFTEN_THAN_NOT:
+        st.caption(
+            "The expected counts are those of independent errors, which the result does not assume. Its α "
+            "and β are the measurements' errors against their majority."
+        )
+    else:
+        st.caption(
+            "False links are mostly seen once, and true ones nearly every time: that tells the rates apart."
+        )
 
 
 def _unevenness(estimate: RateEstimate, name: str) -> None:

@@ -36,16 +36,22 @@ _MIN_CORRELATION = 0.05  # of errors with proximity, less one standard error
 _MIN_MISFIT = 0.1  # √((G − df) / pairs seen), like Cohen's w, for which 0.1 is "small"
 _MAX_GROWTH = 2  # of the number of links, when lasting differences between nodes enter the model
 
+# When the data are too few to trust the model.
+_FEW_PAIRS = (
+    200  # seen at all: with fewer, a correlation of 0.2 goes unnoticed in more than one case of eight
+)
+_MAX_CV = 0.2  # the density's standard error over the density, at which its interval spans a factor of 2
+
 _SMALL_NETWORK_CV = 0.1  # the density's standard error over the density: that of a count of 100 links
 _MAX_PATHS = 5_000_000  # following these takes about a second; a larger network is sampled
 _N_SCALE_QUANTILES = 20  # enough for a probability in steps of 5 %
 
 
 class Recurrence(NamedTuple):
-    """Whether the data reject independent errors; and the sign that errors recur strongly, or else ""."""
+    """Whether the data reject independent errors; and why a vote is safer, or else ""."""
 
     significant: bool
-    strong_sign: str
+    reason_to_vote: str
 
 
 def recurrence(
@@ -58,18 +64,20 @@ def recurrence(
     """
     test, z = model.g_test(), proximity_z(model, spreads, net, n_nodes)
     # In a small network the tests have little power and the intervals are wide anyway, so less will do.
-    is_small = np.sqrt(model.variances[DENSITY]) > _SMALL_NETWORK_CV * model.density
-    level, n_seen = REJECT_BELOW if is_small else SIGNIFICANCE_LEVEL, model.patterns.count[1:].sum()
+    cv, n_seen = np.sqrt(model.variances[DENSITY]) / model.density, model.patterns.count[1:].sum()
+    level = REJECT_BELOW if cv > _SMALL_NETWORK_CV else SIGNIFICANCE_LEVEL
     p_value = 2 * ndtr(-abs(z)) if model.given else ndtr(-z)  # a given rate can be off either way
     extrapolates = model.density > _MAX_GROWTH * even.density
-    sign = ""
+    reason = ""
     if z - 1 > _MIN_CORRELATION * np.sqrt(n_seen):
-        sign = "pairs that are seldom seen gather between nodes with shared neighbours"
+        reason = "Errors are not random: seldom-seen pairs gather between nodes with shared neighbours."
     elif test.p_value < level and test.statistic - test.df > _MIN_MISFIT**2 * n_seen:
-        sign = "some pairs are much easier to see than others"
+        reason = "Errors are not random: some pairs are much easier to see than others."
     elif extrapolates:
-        sign = "the links of some nodes are much easier to see than those of others"
-    return Recurrence(bool(min(test.p_value, p_value) < level or extrapolates), sign)
+        reason = "Errors are not random: the links of some nodes are much easier to see than others."
+    elif n_seen < _FEW_PAIRS and cv > _MAX_CV:
+        reason = "Too few links were seen to test a model of the errors, or to trust its rates."
+    return Recurrence(bool(min(test.p_value, p_value) < level or extrapolates), reason)
 
 
 def proximity_z(model: LatentClassModel, spreads: Spreads, net: Network, n_nodes: dict[str, int]) -> float:

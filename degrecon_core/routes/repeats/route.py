@@ -43,6 +43,8 @@ _RECURRING = "Errors recur on the same pairs, which these probabilities leave ou
 
 
 class _MajorityProvenance(Provenance):
+    """That of a vote, which does not take the errors as independent."""
+
     @property
     def errors(self) -> str:
         return STRUCTURED
@@ -65,10 +67,11 @@ def with_repeats(
     # A given rate, and the paper's methods, have a meaning only in the model.
     may_vote = settings.errors != INDEPENDENT and settings.estimator.takes_repeats and not given
     if may_vote and settings.errors == STRUCTURED:
-        return _by_majority(aligned, selected, estimate, settings, "Errors are taken to recur, as asked")
-    if may_vote and selected.strong_recurrence:
-        cause = f"Errors recur: {selected.strong_recurrence}"
-        return _by_majority(aligned, selected, estimate, settings, cause)
+        return _by_majority(
+            aligned, selected, estimate, settings, "Errors are taken as structured, as asked."
+        )
+    if may_vote and selected.reason_to_vote:
+        return _by_majority(aligned, selected, estimate, settings, selected.reason_to_vote)
     return _by_model(aligned, selected, estimate, settings, observation)
 
 
@@ -114,9 +117,9 @@ def _by_model(
 
 
 def _by_majority(
-    aligned: list[Network], selected: SelectedModel, estimate: RateEstimate, settings: Settings, cause: str
+    aligned: list[Network], selected: SelectedModel, estimate: RateEstimate, settings: Settings, reason: str
 ) -> Reconstruction:
-    """The links that are seen more often than not, by a vote. `cause` is the sentence on why."""
+    """The links that are seen more often than not, by a vote. `reason` is the sentence on why."""
     majority, repeats = Majority(selected.model.patterns), len(aligned)
     # A node that no measurement lists has no link in their majority, so none is estimated.
     observation = observe(aligned, majority.rates, settings, complete=True)
@@ -135,7 +138,7 @@ def _by_majority(
     )
     ties = "" if repeats % 2 else ", with a tie as half a link"
     evidence = (
-        f"{cause}. So the result counts the links that are {MORE_OFTEN_THAN_NOT}, by a vote of the {repeats} "
+        f"{reason} So the result counts the links that are {MORE_OFTEN_THAN_NOT}, by a vote of the {repeats} "
         f"measurements{ties}, and not all that are {EVER_PRESENT}. {_in_words(summary)}"
     )
     methods = (

@@ -94,8 +94,8 @@ class SelectedModel:
         Of α and β: at the end of a pair whose degree is corrected, and at its other end.
     scale_bounds
         If errors recur on the same pairs: how many times those of `model` the true degrees may be.
-    strong_recurrence
-        The sign that they recur too strongly for this model, as a clause; empty if there is none.
+    reason_to_vote
+        A sentence on why the majority of the measurements is safer than this model; empty if it is not.
     """
 
     shared: SharedRates
@@ -104,7 +104,7 @@ class SelectedModel:
     own_spreads: list[NodeSpread]
     partner_spreads: list[NodeSpread]
     scale_bounds: tuple[float, float] | None
-    strong_recurrence: str
+    reason_to_vote: str
 
     @property
     def has_shared_rates(self) -> bool:
@@ -195,9 +195,9 @@ def select_model(
     model, spreads = fit_spreads(even, n_nodes)
     own, partner = ([spreads[end, which] for which in (ALPHA, BETA)] for end in (mode, OPPOSITE_MODE[mode]))
     step("Testing whether errors recur", 0.3)
-    significant, strong_sign = recurrence(even, model, spreads, net, n_nodes)
+    significant, reason_to_vote = recurrence(even, model, spreads, net, n_nodes)
     bounds = degree_scale_bounds(model) if significant else None
-    return SelectedModel(shared, even, model, own, partner, bounds, strong_sign)
+    return SelectedModel(shared, even, model, own, partner, bounds, reason_to_vote)
 
 
 def _average_rates(model: LatentClassModel) -> Floats:

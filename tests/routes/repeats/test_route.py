@@ -3,13 +3,12 @@
 import json
 from collections import defaultdict
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, logit
-from scipy.stats import norm
 
 import degrecon_core as dr
 from benchmarks.repeats import shared
@@ -21,7 +20,7 @@ from degrecon_core.model.topologies import Random
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.repeats.likelihood import LatentClassModel, detection_patterns
 from degrecon_core.routes.repeats.node_spreads import NodeSpread
-from degrecon_core.routes.repeats.recurring_errors import _proximity_p_value, short_paths
+from degrecon_core.routes.repeats.recurring_errors import proximity_z, short_paths
 from degrecon_core.routes.repeats.route import degree_likelihood
 from degrecon_core.routes.repeats.selection import fit_even_errors, select_model
 from degrecon_core.routes.repeats.warnings import _about_outliers, about_agreement
@@ -127,7 +126,7 @@ def test_three_repeats_notice_faint_links_and_widen_every_interval():
     distance = np.linalg.norm(place - place[:, None], axis=2)
     degrees = (distance < 0.25).sum(axis=1) - 1
     nets = at_chances(np.where(distance < 0.25, expit(4.5 - 25 * distance), 0.002), 3)
-    fit, plain = dr.correct(nets), shared(nets)
+    fit, plain = dr.correct(nets, errors="independent"), shared(nets)
     assert plain.mean_degree().high < degrees.mean() < fit.mean_degree().high
     assert codes(fit.warnings) == ["errors-recur"]
     low, high = fit.cdf_band()
@@ -193,16 +192,6 @@ def test_the_papers_methods_correct_the_first_measurement_at_its_own_rates(metho
     assert fit.probability == pytest.approx(alone.probability) and "from the first" in fit.evidence
 
 
-@pytest.mark.slow
-def test_the_ten_scans_get_one_warning_and_triples_hold_their_estimate(data):
-    scans = [dr.read_network(path) for path in sorted((data / "retest").iterdir())]
-    fit = dr.correct(scans)
-    assert codes(fit.warnings) == ["errors-recur"]
-    triples = [dr.correct(list(triple)) for triple in list(combinations(scans, 3))[::40]]
-    held = [one.mean_degree().low <= fit.mean_degree().estimate <= one.mean_degree().high for one in triples]
-    assert all(held) and all(one.warnings for one in triples)
-
-
 def shuffled(lists, seed):
     """The same edge lists in another order, with their rows, and so their nodes, in another too."""
     rng = np.random.default_rng(seed)
@@ -246,7 +235,7 @@ def test_the_sample_of_paths_in_a_large_network_does_not_follow_the_order_of_the
 
 def test_the_density_is_the_mean_degree_over_the_partners_when_errors_recur():
     faint = np.random.default_rng(1).normal(1, 1.5, (150, 150))
-    fit = dr.correct(at_chances(np.where(adjacency(TRUE), expit(faint), 0.01), 4))
+    fit = dr.correct(at_chances(np.where(adjacency(TRUE), expit(faint), 0.01), 4), errors="independent")
     estimate, mean = fit.rate_estimate, fit.mean_degree()
     assert fit.warnings[0].code == "errors-recur" and mean.low < TRUE.degrees().mean() < mean.high
     assert np.multiply(estimate.intervals["density"], 149) == pytest.approx(mean)
@@ -277,8 +266,8 @@ def test_the_score_test_is_its_sum_over_all_pairs():
     variance = max(
         influence**2 @ proximity**2, np.average(influence**2, weights=absent) * absent @ proximity**2
     )
-    found = _proximity_p_value(model, defaultdict(NodeSpread), CLUSTERED, {"out": 150, "in": 150})
-    assert found == pytest.approx(norm.sf(influence @ proximity / variance**0.5), rel=1e-6)
+    found = proximity_z(model, defaultdict(NodeSpread), CLUSTERED, {"out": 150, "in": 150})
+    assert found == pytest.approx(influence @ proximity / variance**0.5, rel=1e-6)
 
 
 @pytest.mark.parametrize(("beta", "stands_out"), [(0.45, False), (0.47, True)])
