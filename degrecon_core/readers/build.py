@@ -123,8 +123,9 @@ def reaches(strength: Floats, threshold: float, keep: str) -> Mask:
 def _require_direction_of_cut(found: Recognised, reading: Reading) -> None:
     """Refuse to keep the highest of what look like p-values, unless the user has said so."""
     threshold = reading.options.threshold
-    is_low = threshold is not None and threshold <= _MAX_P_CUT
-    if "p" in found.statistics and (is_low or (found.crowds_near_zero and threshold is None)):
+    if threshold is not None and threshold > _MAX_P_CUT:
+        return
+    if found.statistics == ("p",) or ("p" in found.statistics and threshold is not None):
         raise Undecided.of(
             "cut-direction-unknown",
             "The weights spread evenly from 0 to 1, as p-values do, but the cut would keep the high ones. "

@@ -18,7 +18,7 @@ from degrecon_core.readers.report import Reading, Undecided
 
 _ZERO, _VALUE, _BLANK, _NAN = range(4)
 STRIP_CELLS = 2**20
-_MIN_TRIANGLE = 5  # fewer rows can be a triangle by chance
+_MIN_SQUARE = 5  # fewer rows can be a triangle, or symmetric, by chance
 _ROUNDED_BOUND = 1.1  # a squared covariance is at most the product of the variances, until it is rounded
 
 
@@ -36,6 +36,18 @@ class DenseMatrix:
             state[blank] = _BLANK
         self.states.append(state)
         self.values.append(strip[state == _VALUE])
+
+    def _as_array(self) -> Floats:
+        """With 0 for the missing cells."""
+        state = np.concatenate(self.states)
+        values = np.zeros(state.shape)
+        values[state == _VALUE] = np.concatenate(self.values)
+        return values
+
+    def mirrors_fractions(self) -> bool:
+        """Whether a square is symmetric and mostly holds fractions, which no two kinds of node would give."""
+        values = self._as_array()
+        return bool((values != values.round()).mean() > 0.5 and _is_symmetric(values))
 
     def restore_blank_rows(self) -> None:
         """Put back the rows that were skipped as blank, where blank columns show them.
@@ -67,8 +79,7 @@ class DenseMatrix:
         n_rows, width = sum(map(len, self.states)), self.states[0].shape[1]
         if n_rows != width or not _is_triangle((state := np.concatenate(self.states)) != _BLANK):
             return False
-        values = np.zeros(state.shape)
-        values[state == _VALUE] = np.concatenate(self.values)
+        values = self._as_array()
         edge = values.diagonal()
         if (values == values.round()).all() or len(np.unique(edge)) < min(width / 2, 10):
             return False
@@ -82,7 +93,7 @@ class DenseMatrix:
 
 def _is_triangle(filled: Mask) -> bool:
     """Whether just the diagonal of a square, and the cells on one side of it, are filled."""
-    if len(filled) < _MIN_TRIANGLE or filled[0, -1] == filled[-1, 0]:
+    if len(filled) < _MIN_SQUARE or filled[0, -1] == filled[-1, 0]:
         return False
     lower = np.tri(len(filled), dtype=bool)
     return np.array_equal(filled, lower) or np.array_equal(filled, lower.T)
@@ -168,6 +179,10 @@ def _axes(rows: pd.Index, columns: pd.Index, labelled: bool, reading: Reading) -
 def from_cells(
     cells: DenseMatrix, rows: pd.Index, columns: pd.Index, labelled: bool, format: str, reading: Reading
 ) -> Listing:
+    is_square = len(rows) == len(columns) >= _MIN_SQUARE and reading.options.pairs != "bipartite"
+    if is_square and not among(columns, rows).all() and cells.mirrors_fractions():
+        reading.guess("column labels", "those of the rows", "they differ, but the matrix is symmetric")
+        columns = rows
     axes, state = _axes(rows, columns, labelled, reading), np.concatenate(cells.states)
     cells.states.clear()
     off = np.ones(state.shape, dtype=bool) if axes.bipartite else axes.rows[:, None] != axes.columns

@@ -34,14 +34,12 @@ _USUAL_MEDIANS = (0.05, 0.8)  # of positive correlations. P-values that are all 
 class Recognised(NamedTuple):
     """The statistics that a matrix may hold, the likeliest first; none if it looks like any weights.
 
-    `evidence` is a clause that says why. `by_diagonal` says that the diagonal leaves no doubt, and
-    `crowds_near_zero` that more values lie near 0 than an even spread would put there.
+    `evidence` is a clause that says why. `by_diagonal` says that the diagonal leaves no doubt.
     """
 
     statistics: tuple[str, ...] = ()
     evidence: str = ""
     by_diagonal: bool = False
-    crowds_near_zero: bool = False
 
     @property
     def finding(self) -> str:
@@ -173,8 +171,8 @@ def _as_p_values(values: Floats) -> Recognised:
     is_even = null.max() <= 2 * null.min() + 3 * null.min() ** 0.5
     if not (is_even and null.min() > 0 and values.max() > 0.9):
         return Recognised()
-    return Recognised(
-        ("1-p", "p") if is_reversed else ("p", "1-p"),
-        "its values spread evenly from 0 to 1",
-        crowds_near_zero=near_zero > near_one + 3 * (near_one + 1) ** 0.5,
-    )
+    evidence = "its values spread evenly from 0 to 1"
+    if near_zero > near_one + 3 * (near_one + 1) ** 0.5:
+        return Recognised(("p",), f"{evidence}, with an excess near 0")
+    # An excess near 1 may also come from one-sided p-values, or from 1 for the untested pairs.
+    return Recognised(("1-p", "p") if is_reversed else ("p", "1-p"), evidence)

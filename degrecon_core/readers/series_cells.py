@@ -99,7 +99,7 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
         header and [header[at] for at in kept],
         {new: cells.written[old][: rows.sum()] for new, old in enumerate(kept) if old in cells.written},
         {new: cells.first_text[old] for new, old in enumerate(kept) if old in cells.first_text},
-        bool(columns[0] and header and (cells.has_index or header[0] in _UNNAMED_INDEX)),
+        bool(kept[0] == 0 and header and (cells.has_index or header[0] in _UNNAMED_INDEX)),
         cells.heads_regions,
     )
 

@@ -47,6 +47,7 @@ FORMS = {
     "frame": labelled,
     "rounded": lambda matrix: labelled(matrix.round(2)).to_csv().encode(),
     "header only": lambda matrix: labelled(matrix).to_csv(index=False).encode(),
+    "other column labels": lambda matrix: labelled(matrix).add_prefix("left ").to_csv().encode(),
     "numbered": lambda matrix: pd.DataFrame(matrix).to_csv().encode(),
     "bare": lambda matrix: labelled(matrix).to_csv(index=False, header=False).encode(),
     "upper": np.triu,
@@ -90,7 +91,7 @@ def test_a_network_is_no_series_and_a_square_table_of_samples_is():
     assert read_series(labelled(X[:N_NODES]), Reading(), "columns").values.shape == (N_NODES, N_NODES)
 
 
-@pytest.mark.parametrize("form", ["array", "bare", "upper", "lower", "ragged"])
+@pytest.mark.parametrize("form", ["array", "bare", "other column labels", "upper", "lower", "ragged"])
 @pytest.mark.parametrize("statistic", ["r", "covariance", "fisher-z"])
 def test_every_form_of_correlations_gives_the_same_matrix(statistic, form):
     for stated in dict.fromkeys([statistic, "r"]):

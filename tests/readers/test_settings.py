@@ -99,7 +99,7 @@ def test_node_lists_and_totals_that_disagree_with_the_links():
     assert read("1,2\n2,3\n", nodes=range(1, 6)).n_nodes == 5
     assert read("1,2\n2,3\n", nodes=b"id\n1\n2\n3\n4\n").n_nodes == 4
     assert read("a,b\nb,c\n", n_nodes=5).degrees().tolist() == [1, 2, 1, 0, 0]
-    assert '"c"' in warning_of("nodes-not-listed", "a,b\nb,c\n", nodes=["a", "b", "C"])
+    assert '"c"' in warning_of("nodes-not-listed", "a,b\nb,c\n", nodes=["a", "b", "see"])
     with refused("no-node-matches", naming='"x", "y"'):
         read("a,b\nb,c\n", nodes=["x", "y"])
     with refused("node-count-mismatch", "n_nodes", naming="3 nodes"):

@@ -9,11 +9,11 @@ from degrecon_core.arrays import Mask
 from degrecon_core.readers import NamedBytes
 from degrecon_core.routes.knowledge import RATES
 from degrecon_core.routes.repeats.groups import Disagreement
-from pages.widgets.settings import address, go_to, scope
+from pages.widgets.settings import address, go_to, scope, stated
 from pages.widgets.upload.state import SIDES, UPLOAD, UploadState, upload_state
 
 _OF_EACH_SIDE = (*RATES, "figure")
-_OF_SERIES = ("holds", "min_correlation", "nodes_in", "transform")
+_OF_SERIES = ("min_correlation", "nodes_in", "transform")
 
 
 def side_states() -> list[UploadState]:
@@ -45,6 +45,8 @@ def go_to_compare(series: bool, second: Mask | None = None) -> None:
         side.restore([file for file, marked in zip(files, in_b, strict=True) if marked == wanted])
         side.values |= state.values
         kept |= {prefix + name: settings.get(name) for name in _OF_EACH_SIDE}
+    if series:
+        kept["holds"] = stated("holds")  # its control may not have been drawn yet
     go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
     st.rerun()  # the whole page, where a button in a live part would rerun only that
 

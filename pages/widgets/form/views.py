@@ -106,7 +106,7 @@ def as_parameters(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _applicable(*situations: Situation) -> frozenset[str]:
-    return ON_THE_PAGES.difference(*map(not_applicable, situations))
+    return ON_THE_PAGES.difference(names_in(Group.COMPARING), *map(not_applicable, situations))
 
 
 def _form(
