@@ -188,7 +188,8 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
     if not all(name in ranges for name in terms):
         ranges = {**_opening_ranges(analysis, corrector, terms), **ranges}
     study = _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
-    return study if analysis.fit.provenance.takes_rates_as_given else _with_result(study, analysis.fit)
+    fit = analysis.fit
+    return study if fit.provenance.rests_on_rates and is_ruled_out(fit) else _with_result(study, fit)
 
 
 def _with_result(study: Sensitivity, fit: Reconstruction) -> Sensitivity:
@@ -209,7 +210,7 @@ def _with_result(study: Sensitivity, fit: Reconstruction) -> Sensitivity:
         study,
         table=table.reset_index(drop=True),
         distributions=[curves[at] for at in table.index],
-        note=f"{study.note.strip()} One row is the result itself, which rests on more than its rates.",
+        note=f"{study.note.strip()} One combination is the result itself.",
     )
 
 

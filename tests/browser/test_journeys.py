@@ -79,8 +79,8 @@ def test_the_ten_scans(data, page, start):
     files = sorted((data / "retest").iterdir())
     upload(page, files, "Read: 10 files")
     answered(page, dr.correct(files))
-    assert "Detected in the first of 10 measurements" in plotted(page)
-    assert page.get_by_test_id("stAlert").count() == 1 and not page.get_by_text("do not contradict").count()
+    assert "Detected in the average of 10 measurements" in plotted(page)
+    assert not page.get_by_test_id("stAlert").count() and not page.get_by_text("do not contradict").count()
 
 
 def test_enron_with_a_guess(data, page, start):

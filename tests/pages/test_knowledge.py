@@ -120,7 +120,7 @@ def test_several_files_are_taken_as_repeats():
     app = upload(open_page("correct", way="reported"), *SCANS)
     assert concludes(app, dr.correct(SCANS)) and not says(app.caption, "Simulated")
     names = [trace["name"] for trace in charts(app)["corrected-histogram"]["data"]]
-    assert "Detected in the first of 3 measurements" in names
+    assert "Detected in the average of 3 measurements" in names
     assert says(upload(app, SPARSE, stem="other").info, "fill in")  # a later file starts afresh
 
 

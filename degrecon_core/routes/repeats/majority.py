@@ -25,7 +25,7 @@ from degrecon_core.routes.repeats.likelihood import ALPHA, BETA, NAMES, Detectio
 
 # The cut that would match the majority of very many measurements is unknown. Its standard deviation is this
 # many times √R sightings: the round number at which the mean degree's interval holds that of the majority of
-# the measurements left out in 90 % of the real cases of benchmarks/repeats.py.
+# the measurements left out in 0.86 of cases, averaged over the real sets of benchmarks/repeats.py.
 _CUT_SD = 0.2
 _N_DRAWS = 200  # ten lie beyond each end of a 90 % band
 

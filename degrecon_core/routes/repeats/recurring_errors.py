@@ -32,8 +32,7 @@ _ABSENT_EFFECT_SD = 1.0  # half as much: a pair that is reported time after time
 
 # When errors recur strongly. The real sets of benchmarks/repeats.py have correlations of 0.1 to 0.4. Each
 # limit is about the most that simulations reach where nodes differ in ways that the model only approximates.
-_MIN_CORRELATION = 0.05  # of errors with proximity, less one standard error
-_MIN_MISFIT = 0.1  # √((G − df) / pairs seen), like Cohen's w, for which 0.1 is "small"
+_MIN_CORRELATION = 0.05  # of errors with proximity, per pair seen: z / √(pairs seen)
 _MAX_GROWTH = 2  # of the number of links, when lasting differences between nodes enter the model
 
 # When the data are too few to trust the model.
@@ -59,8 +58,8 @@ def recurrence(
 ) -> Recurrence:
     """The evidence against `model`, which is `even` with its `spreads`. `net` gives the nodes and sides.
 
-    Strength is judged by the size of an effect. A p-value alone would pass every small network, and fail a
-    large one for a misfit that does no harm.
+    A vote is called for by the size of an effect. A p-value alone would pass every small network, and fail a
+    large one for a misfit that does no harm. The G test decides only where that size is in doubt.
     """
     test, z = model.g_test(), proximity_z(model, spreads, net, n_nodes)
     # In a small network the tests have little power and the intervals are wide anyway, so less will do.
@@ -69,9 +68,10 @@ def recurrence(
     p_value = 2 * ndtr(-abs(z)) if model.given else ndtr(-z)  # a given rate can be off either way
     extrapolates = model.density > _MAX_GROWTH * even.density
     reason = ""
-    if z - 1 > _MIN_CORRELATION * np.sqrt(n_seen):
+    excess = z - _MIN_CORRELATION * np.sqrt(n_seen)  # of the correlation over its limit, in standard errors
+    if excess > 1:
         reason = "Errors are not random: seldom-seen pairs gather between nodes with shared neighbours."
-    elif test.p_value < level and test.statistic - test.df > _MIN_MISFIT**2 * n_seen:
+    elif excess > -1 and test.p_value < level:
         reason = "Errors are not random: some pairs are much easier to see than others."
     elif extrapolates:
         reason = "Errors are not random: the links of some nodes are much easier to see than others."

@@ -1,6 +1,5 @@
 """The vote that replaces the model where errors recur, against counting by hand and on real repeats."""
 
-
 import networkx as nx
 import numpy as np
 import pytest
