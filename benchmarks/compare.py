@@ -1,13 +1,14 @@
 """False alarms and power of `compare`, beside the naive tests: `python -m benchmarks.compare TABLE`.
 
-The tables are networks, real, scans, tables, small_networks, small_scans, pairing and speed. Rates are
-shares of runs with p < 0.05. The checks of quality were chosen on these scans, and on seeds below 100.
+The tables are networks, real, scans, tables, small_groups, pairing and speed. Rates are shares of runs with
+p < 0.05, or percentages for small_groups. The checks of quality were chosen on these scans, and on seeds
+below 100.
 """
 
 import argparse
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,12 +22,9 @@ from benchmarks.accuracy import data_folder, markdown
 from benchmarks.planning import shares_of
 from benchmarks.real_sets import load
 from degrecon_core import ErrorRates, Network, compare, correct, perturb
-from degrecon_core.analysis.request import Design, Request
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.comparing.series import compare_series
-from degrecon_core.comparing.subjects import read_subjects
+from degrecon_core.comparing.contrast import t_test, t_test_of_nodes
 from degrecon_core.model.network import as_network
-from degrecon_core.routes.correlations.procedure import Procedure
 
 Row = dict[str, Any]
 SCAN_SIZE, ITEM_SIZE = 0.4, 0.2
@@ -184,45 +182,50 @@ def tables(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     yield _row("1800 against 600, B noisier", runs // 10, lambda: trial((1800, 600), noisier))
 
 
-def _false_alarms(
-    pairs: Sequence[Sequence[Any]], run: Callable[..., Any], runs: int, rng: np.random.Generator
-) -> Iterator[Row]:
-    """Groups drawn from subjects who were each measured twice. `run` takes both sides, and `paired`."""
+def small_groups(runs: int, rng: np.random.Generator) -> Iterator[Row]:
+    """Equal groups, drawn from 40 subjects who were each measured twice.
+
+    The networks share most links, and are measured at recalls of 0.9 and 0.7. The series are the halves of
+    the real scans. Each subject's values are worked out once, and given to the tests of `compare`.
+    """
+    shared, of_networks = nx.barabasi_albert_graph(100, 3, seed=rng), []
+    rates = ErrorRates(0.005, 0.1), ErrorRates(0.005, 0.3)
+    for _ in range(40):
+        true = nx.compose(shared, nx.gnm_random_graph(100, int(rng.integers(30)), seed=rng))
+        for each in rates:
+            fit = correct(perturb(true, each, rng), alpha=each.alpha, beta=each.beta)
+            seen = fit.nodes["observed"].to_numpy()
+            of_networks.append(fit.mean_degree().estimate + (seen - seen.mean()) / each.signal)
+    of_scans = [_cut_degrees(half, SCAN_SIZE) for scan in _scans() for half in np.split(scan, 2)]
+    pools = {  # subjects × measurements × nodes, and the step that one link makes
+        "networks": (
+            np.reshape(of_networks, (40, 2, -1)),
+            float(np.mean([1 / each.signal for each in rates])),
+        ),
+        "scans": (np.reshape(of_scans, (40, 2, -1)), 1.0),
+    }
 
     def trial(n_a: int, n_b: int, paired: bool) -> Row:
-        order = rng.permutation(len(pairs))
-        chosen = order[:n_a], order[:n_a] if paired else order[n_a : n_a + n_b]
-        first = rng.integers(2, size=len(pairs))  # which of a subject's measurements is in A
-        a, b = ([pairs[at][first[at] ^ side] for at in chosen[side]] for side in (0, 1))
-        result = run(a, b, paired=paired)
-        return {"mean": result.p_value < 0.05, "any node": (result.nodes["q_value"] <= 0.05).any()}
+        order, first = rng.permutation(40), rng.integers(2, size=40)  # which of its measurements is in A
+        in_a, in_b = order[:n_a], order[:n_a] if paired else order[n_a : n_a + n_b]
+        row = {}
+        for name, (pool, step) in pools.items():
+            a, b = pool[in_a, first[in_a]], pool[in_b, 1 - first[in_b]]
+            of_nodes = stats.false_discovery_control(t_test_of_nodes(a, b, paired, step).p_value)
+            of_mean = t_test(a.mean(axis=1), b.mean(axis=1), paired, 2 / a.shape[1]).p_value
+            row |= {
+                f"{name}, mean": 100 * (of_mean < 0.05),
+                f"{name}, any node": 100 * (of_nodes.min() <= 0.05),
+            }
+        return row
 
     for paired in (False, True):
         for size in GROUP_SIZES:
-            yield _row(f"{size} {'pairs' if paired else 'a side'}", runs, partial(trial, size, size, paired))
+            yield _row(
+                f"{size} {'pairs' if paired else 'a side'}", 5 * runs, partial(trial, size, size, paired)
+            )
     for size in GROUP_SIZES[:2]:
-        yield _row(f"{size} against 10", runs, partial(trial, size, 10, False))
-
-
-def small_networks(runs: int, rng: np.random.Generator) -> Iterator[Row]:
-    """40 subjects, who share most links. Each is measured at recalls of 0.9 and 0.7."""
-    shared, pairs = nx.barabasi_albert_graph(100, 3, seed=rng), []
-    for _ in range(40):
-        true = nx.compose(shared, nx.gnm_random_graph(100, int(rng.integers(30)), seed=rng))
-        rates = ErrorRates(0.005, 0.1), ErrorRates(0.005, 0.3)
-        pairs.append([correct(perturb(true, each, rng), alpha=each.alpha, beta=each.beta) for each in rates])
-    return _false_alarms(pairs, compare, runs, rng)
-
-
-def small_scans(runs: int, rng: np.random.Generator) -> Iterator[Row]:
-    """The two halves of each real scan, which are read only once."""
-    procedure = Procedure("series", correlation="plain", min_correlation=SCAN_SIZE)
-    requests = (Request(tuple(np.split(scan, 2)), procedure=procedure) for scan in _scans())
-
-    def run(a: Any, b: Any, paired: bool) -> Any:
-        return compare_series(a, b, procedure, Design(paired))
-
-    return _false_alarms([read_subjects(each, "A", lambda: None) for each in requests], run, runs, rng)
+        yield _row(f"{size} against 10", 5 * runs, partial(trial, size, 10, False))
 
 
 def pairing(runs: int, rng: np.random.Generator) -> Iterator[Row]:
@@ -261,7 +264,7 @@ def speed(runs: int, rng: np.random.Generator) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    every_table = networks, real, scans, tables, small_networks, small_scans, pairing, speed
+    every_table = networks, real, scans, tables, small_groups, pairing, speed
     chosen = {table.__name__: table for table in every_table}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=chosen)

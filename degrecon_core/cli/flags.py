@@ -100,7 +100,8 @@ def add_option(group: FlagGroup, name: str, note: str = "", **overrides: Any) ->
         group.add_argument(*spec.switches.values(), action=_Switches, nargs=0, **settings | overrides)
         return
     settings |= {"type": value_parser(name, spec.kind), "choices": spec.kind.choices, "metavar": spec.metavar}
-    group.add_argument(spec.flag, **settings | {"action": _Value} | overrides)
+    settings["action"] = _Value
+    group.add_argument(spec.flag, **settings | overrides)
 
 
 def add_options(group: FlagGroup, names: Iterable[str], notes: Mapping[str, str] | None = None) -> None:

@@ -143,7 +143,7 @@ def _measure(subject: Subject, cut: _Cut, length: int | None) -> tuple[Floats, F
         if length is None:
             whole = _statistics(cut.of_matrix(subject.values, subject.n_samples))
             return whole, whole
-        correlations.degrees_of_freedom(*subject.values.shape, cut.correlation)
+        correlations.degrees_of_freedom(len(subject.values), subject.values.shape[1], cut.correlation)
         windows = [cut.of_samples(part) for part in quality.windows(subject.values, length)]
         return cut.of_samples(subject.values), np.mean(windows, axis=0)
     except InputError as error:

@@ -32,9 +32,11 @@ def comparison_view(
     """The arguments are those of `view_of`. `escape` makes the sides' names fit for the legend."""
     curves, titles = {}, dict[str, str]()
     for name, side in zip("ab", result._sides, strict=True):
-        curves[f"detected_{name}"] = Series(side.detected, side.n_listed)
+        if not result._of_matrices:  # they are compared as detected
+            curves[f"detected_{name}"] = Series(side.detected, side.n_listed)
+            titles[f"detected_{name}"] = "detected"
         curves[name] = Series(side.corrected, side.n_nodes, side.draws, f"band_{name}")
-        titles |= {f"detected_{name}": "detected", name: result._title.lower(), f"band_{name}": "90 % band"}
+        titles |= {name: result._title.lower(), f"band_{name}": "90 % band"}
     sides = dict(zip("ab", map(escape, result.names), strict=True))
     titles = {curve: f"{sides[curve[-1]]}, {title}" for curve, title in titles.items()}
     return binned(kind, pooled_degrees(result), curves, bins, counts, titles)

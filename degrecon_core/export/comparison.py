@@ -74,8 +74,8 @@ def subjects_as_text(result: Comparison) -> pd.DataFrame:
         return pd.DataFrame({"Side": table["side"], "Subject": names, "Mean degree": means})
     means = pd.DataFrame(table["mean_degree"].to_numpy().reshape(2, half).T, columns=["a", "b"])
     columns = {
-        f"Subject in {result.names[0]}": names[:half],
-        f"Paired with, in {result.names[1]}": names[half:],
+        f"Subject ({result.names[0]})": names[:half],
+        f"Paired with ({result.names[1]})": names[half:],
         "Mean degree": _pairs("{:,.2f}", means),
         b_minus_a(result): _text(signed, means["b"] - means["a"]),
     }

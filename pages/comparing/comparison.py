@@ -18,6 +18,7 @@ from pages.widgets.saved import save_button
 from pages.widgets.text import inert
 
 _SHOWN_NODES = 200
+_PLAIN_NAME = re.compile(r"[^\W_]+([ -][^\W_]+)*")  # words and numbers, of which Markdown makes nothing
 _LIMIT_OF_NETWORKS = (
     "The result rests on each side's error rates. A recall that is 10 % off makes a false difference."
 )
@@ -37,7 +38,7 @@ def show(
 
     `already_shown` has the codes of the warnings that stand beside the uploads.
     """
-    shown = str if all(name.isalnum() for name in result.names) else inert
+    shown = str if all(map(_PLAIN_NAME.fullmatch, result.names)) else inert
     with st.container(gap="xsmall"):
         st.markdown(f"**{shown(result.verdict)}** {shown(result.tipping_point)}")
         if credit:

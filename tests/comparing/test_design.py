@@ -158,6 +158,7 @@ def test_a_network_that_was_cut_otherwise_is_warned_of():
     assert "sides-read-differently" not in codes(dr.compare(cut, read_first).warnings)
 
 
+@pytest.mark.slow
 def test_positions_are_matched_however_a_format_counts_them(tmp_path):
     matrix = nx.to_numpy_array(TRUE)
     io.savemat(tmp_path / "a.mat", {"A": matrix})

@@ -145,6 +145,7 @@ def test_a_side_takes_the_flags_that_the_help_says_and_another_cut_is_warned_of(
     assert typed.count("structured") == 1 and typed.count(rates) == 2
 
 
+@pytest.mark.slow
 def test_a_saved_comparison_keeps_its_design_among_the_settings_which_every_release_checks():
     sides = [fits(side[:2], fdr=0.1, recall=0.8) for side in (A, B)]
     for design in ({}, {"paired": True, "names": ["x, 1", "-y"]}):
