@@ -124,7 +124,8 @@ def false_links(analysis: Analysis) -> str:
     if network is None:  # degrees do not tell whether each link was counted at one end or two
         return f"α implies {_false_links(false)} per node, against {readable(detected)} detected."
     links = seen.n_nodes / (1 if network.directed else 2)
-    return f"α implies {_false_links(false * links)}, against {detected * links:,.0f} detected."
+    opening = "In the first measurement, its α" if fit.solution.average else "α"
+    return f"{opening} implies {_false_links(false * links)}, against {detected * links:,.0f} detected."
 
 
 def _false_links(count: float) -> str:

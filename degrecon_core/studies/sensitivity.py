@@ -189,6 +189,8 @@ def sensitivity_of(analysis: Analysis, ranges: Mapping[str, Range] | None = None
         ranges = {**_opening_ranges(analysis, corrector, terms), **ranges}
     study = _vary(corrector, terms, (ranges[terms.false], ranges[terms.missed]))
     fit = analysis.fit
+    if fit.solution.average:
+        study = replace(study, detected=fit.solution.baseline)
     return study if fit.provenance.rests_on_rates and is_ruled_out(fit) else _with_result(study, fit)
 
 
