@@ -7,8 +7,10 @@ import argparse
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -18,11 +20,13 @@ from benchmarks.links import as_listed
 from benchmarks.networks import held_out_networks, training_networks
 from benchmarks.real_sets import RealSet, load
 from degrecon_core import ErrorRates, InputError, Network, correct, read_network
+from degrecon_core.arrays import Floats
 from degrecon_core.links.independence import extremes_of
 from degrecon_core.links.structure import structure_of
 from degrecon_core.model.distribution import earth_movers, empirical
 from degrecon_core.model.measure import perturb
 from degrecon_core.model.network import from_links, keys_of, numbered
+from degrecon_core.routes.rates import structured
 from degrecon_core.studies.setups import PAPER_SETUPS
 
 Case = tuple[str, int, str]  # a set, a measurement (or a cut), and the degrees to correct
@@ -36,29 +40,36 @@ FIRST: list[Case] = [
     ("dream5", 2066, "out"),
     ("dream5-yeast", 3940, "out"),
 ]
-# The constants were fitted to these and to FIRST.
-DEVELOPMENT: list[Case] = [
-    *((name, number, "out") for name in (*_TEN_TIMES, "managers") for number in (2, 3)),
-    *(("managers", number, mode) for number in (4, 5) for mode in _BOTH),
-    *((name, 1, "in") for name in ("worm-annotations", "managers")),
-    *(("dream5", top, "out") for top in (500, 10_000)),
-    *(("dream5", top, "in") for top in (2066, 10_000)),
-    ("dream5-yeast", 3940, "in"),
-    ("dream5-yeast", 1000, "out"),
-]
-HELD_BACK: list[Case] = [
-    *((name, number, "out") for name in _TEN_TIMES for number in range(4, 11)),
-    *(("managers", number, "out") for number in range(6, 22)),
-    *((name, top, mode) for name in ("dream5", "dream5-yeast") for top in (1500, 6000) for mode in _BOTH),
-]
-EVERY = [
-    case for case in FIRST + DEVELOPMENT + HELD_BACK if case in FIRST or (case[1] < 100 and case[2] == "out")
+_MEASUREMENTS = {
+    "village-waves": 4,
+    "protein-contacts": 1,
+    "calls-and-friends": 1,
+    "ants": 5,
+    "mice": 4,
+    "factory-email": 4,
+    "pull-downs": 1,
+    "windsurfers": 1,
+    "dolphins": 1,
+    "relabelled-text": 1,
+    "transects": 1,
+}
+ELEVEN: list[Case] = [
+    (name, number, "out") for name, count in _MEASUREMENTS.items() for number in range(1, count + 1)
 ]
 OTHER_SETS: list[Case] = [
-    *(("uk-school", number, "out") for number in range(1, 5)),
-    *(("four-worms", number, mode) for number in range(1, 5) for mode in _BOTH),
+    *FIRST,
+    *((name, number, "out") for name in (*_TEN_TIMES, "managers") for number in (2, 3, 4)),
+    *((name, number, "out") for name in ("uk-school", "four-worms") for number in (1, 2, 3, 4)),
+    ("worm-annotations", 1, "in"),
+    ("dream5", 2066, "in"),
     *(("netsim", top, "out") for top in (30, 60, 120)),
 ]
+# The values that are tried for each constant of the structured correction. The first leaves its step out.
+_TRIED = {
+    "random part": (0, 1 / 3, 2 / 3, 1),
+    "power by net": (0, 0.15, 0.3, 0.45, 0.6),
+    "power by spread": (0, 0.55, 1.1, 1.65),
+}
 
 
 def shares(case: RealSet) -> dict[str, Any]:
@@ -73,42 +84,88 @@ def one_case(case: RealSet, listed: bool = False) -> dict[str, float]:
     fit, paper = (
         correct(seen, **stated, mode=case.mode, errors=errors) for errors in ("auto", "independent")
     )
-    divided = seen.degrees(case.mode)[seen.side(case.mode)] * (1 - stated["fdr"]) / stated["recall"]
+    rescaled = seen.degrees(case.mode)[seen.side(case.mode)] * (1 - stated["fdr"]) / stated["recall"]
     curves = {
         "detected": fit.detected,
-        "divided": empirical(divided.round().astype(int)),
+        "rescaled": empirical(rescaled.round().astype(int)),
         "independent": paper.distribution,
         "ours": fit.distribution,
     }
     row = {name: earth_movers(curve, truth) for name, curve in curves.items()}
     (low, high), cdf = fit.cdf_band(), truth.below(fit.degree + 1)
     body, true = (cdf > 0.02) & (cdf < 0.98), pd.Series(case.true.degrees(case.mode), case.true.names)
-    return row | {
+    row |= {
         "coverage": ((low <= cdf + 1e-9) & (cdf <= high + 1e-9))[body].mean(),
         "width": (high - low)[body].mean(),
         "nodes": true[fit.nodes.index].between(fit.nodes["low"], fit.nodes["high"]).mean(),
         "structured": fit.errors == "structured",
     }
+    if listed:  # a node counts if it has a true or a detected link
+        ends = np.sum([net.degrees(mode) for net in (case.true, case.seen) for mode in _BOTH], axis=0)
+        linked = int(np.count_nonzero(ends[case.true.side(case.mode)]))
+        row["total held"] = fit.n_nodes.low <= linked <= fit.n_nodes.high
+    return row
 
 
 def real(folder: Path, title: str, cases: list[Case], listed: bool = False) -> None:
+    """Times closer than detected, in geometric mean. Each set counts once, whatever its number of cases."""
     rows = {}
     for case in cases:
         try:
             rows[case] = one_case(load(folder, *case), listed)
         except InputError as error:
             print(f"{case} was refused: {error}")
-    runs = pd.DataFrame(rows.values(), [case[0] for case in rows])
-    print(f"## {title}\n\n{markdown(runs.groupby(level=0, sort=False).mean().rename_axis('set'))}")
-    for name in ("divided", "independent", "ours"):
-        ratio = runs[name] / runs["detected"]
+    runs = pd.DataFrame(rows.values(), [case[0] for case in rows]).astype(float)
+    methods = ["rescaled", "independent", "ours"]
+    runs[methods] = np.log(runs[methods].rdiv(runs.pop("detected"), axis=0))
+    sets = runs.groupby(level=0, sort=False)
+    table = sets.mean().rename_axis("set")
+    table.loc["all"], table.loc["first cases"] = table.mean(), sets.first().mean()
+    table[methods] = np.exp(table[methods])
+    print(f"## {title}\n\n{markdown(table)}")
+    for name in methods:
         print(
-            f"{name}: {np.exp(-np.log(ratio).mean()):.2f} times closer than detected in geometric mean; "
-            f"further in {(ratio > 1 + 1e-9).sum()} of {len(runs)}; at most {ratio.max():.2f} times as far."
+            f"{name}: further than detected in {(runs[name] < -1e-9).sum()} of {len(runs)} cases; at most "
+            f"{np.exp(-runs[name].min()):.2f} times as far.",
+            flush=True,
         )
-    print(
-        runs[["coverage", "width", "nodes", "structured"]].mean().round(2).to_dict(), end="\n\n", flush=True
-    )
+
+
+def constants(folder: Path) -> None:
+    """Times closer than detected, with the constants chosen on all sets but the one that is corrected."""
+    cases, gains = ELEVEN + OTHER_SETS, []
+    for case in cases:
+        real_set = load(folder, *case)
+        gains.append(np.concatenate([_gains(real_set, part) for part in _TRIED["random part"]]))
+    tried = pd.MultiIndex.from_product(_TRIED.values(), names=_TRIED)
+    by_set = pd.DataFrame(gains, [case[0] for case in cases], tried).groupby(level=0).mean()
+    values = tried.to_frame()
+    variants = {"all steps": np.full(len(values), True)}
+    variants |= {f"{name} = 0": values[name] == 0 for name in _TRIED}
+    variants["random part = 1"] = values["random part"] == 1
+    rows = {}
+    for name, allowed in variants.items():
+        some = by_set.loc[:, allowed]
+        left_out = pd.Series({each: some.loc[each, some.drop(each).mean().idxmax()] for each in some.index})
+        rows[name] = {
+            "the eleven": np.exp(left_out[list(_MEASUREMENTS)].mean()),
+            "all sets": np.exp(left_out.mean()),
+            **dict(zip(_TRIED, some.mean().idxmax(), strict=True)),
+        }
+    print(markdown(pd.DataFrame(rows).T.rename_axis("constants")))
+
+
+def _gains(case: RealSet, random_part: float) -> Floats:
+    """The log of how many times closer the correction comes, at each pair of the power's constants."""
+    with patch.object(structured, "_RANDOM_PART", random_part):
+        fit = correct(case.seen, **shares(case), mode=case.mode, errors="structured")
+    posterior, truth = fit.solution.posterior, empirical(case.degrees)
+    assert isinstance(posterior, structured.StructuredPosterior)
+    pairs = np.array(list(product(_TRIED["power by net"], _TRIED["power by spread"])))
+    errors = [
+        earth_movers(posterior.at_power(power), truth) for power in np.exp(pairs @ posterior.power_terms)
+    ]
+    return np.log(earth_movers(fit.detected, truth) / np.array(errors))
 
 
 def simulated(folder: Path, runs: int) -> None:
@@ -130,23 +187,19 @@ def simulated(folder: Path, runs: int) -> None:
     for name, true, seen, rates in measurements():
         truth = empirical(true.degrees()[true.side()])
         fit = correct(seen, alpha=rates.alpha, beta=rates.beta)
-        paper = (
-            fit
-            if fit.errors == "independent"
-            else correct(seen, alpha=rates.alpha, beta=rates.beta, errors="independent")
-        )
+        paper = correct(seen, alpha=rates.alpha, beta=rates.beta, errors="independent")
         ours, independent = (earth_movers(one.distribution, truth) for one in (fit, paper))
         rows.append(
             {
                 "network": name,
                 "runs": 1,
-                "rejected": fit is not paper,
+                "structured": fit.errors == "structured",
                 "independent": independent,
                 "ours": ours,
             }
         )
     table = pd.DataFrame(rows).groupby("network", sort=False).sum()
-    print(markdown(table[["runs", "rejected"]].assign(ratio=table["ours"] / table["independent"])))
+    print(markdown(table[["runs", "structured"]].assign(ratio=table["ours"] / table["independent"])))
 
 
 def cost(folder: Path) -> None:
@@ -178,22 +231,16 @@ def cost(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help="first, development, held-back, other, all, lists, simulated or cost"
-    )
+    parser.add_argument("parts", nargs="*", help="eleven, others, lists, constants, simulated or cost")
     parser.add_argument("--runs", type=int, default=100, help="for each of the paper's set-ups")
     args = parser.parse_args()
     if not (folder := data_folder()):
         return
     parts = {
-        "first": partial(real, folder, "Each set's first measurement", FIRST),
-        "development": partial(real, folder, "The other development cases", DEVELOPMENT),
-        "held-back": partial(real, folder, "Measurements held back from development", HELD_BACK),
-        "other": partial(real, folder, "Sets held back from development", OTHER_SETS),
-        "all": partial(real, folder, "Every measurement that has a reference", EVERY),
-        "lists": partial(
-            real, folder, "The held-back cases as plain edge lists", HELD_BACK + OTHER_SETS, True
-        ),
+        "eleven": partial(real, folder, "Eleven sets, with the total of nodes", ELEVEN),
+        "others": partial(real, folder, "The other sets, with the total of nodes", OTHER_SETS),
+        "lists": partial(real, folder, "The eleven sets as bare lists", ELEVEN, True),
+        "constants": partial(constants, folder),
         "simulated": partial(simulated, folder, args.runs),
         "cost": partial(cost, folder),
     }

@@ -23,7 +23,7 @@ LEVEL = 0.04  # with the test of fit beside it, under 5 % of independent measure
 LOWEST_SHARES = (1 / 20, 1 / 8, 1 / 3, 2 / 3)  # of all pairs: the groups at the bottom
 _MIN_TOP_GROUP = 12  # pairs in the smallest group at the top
 _GROWTH = 2.5  # the factor from one such group to the next
-_TOLERANCE = 0.2  # in log-odds: rates are rounded, and α rests on an estimated number of nodes
+TOLERANCE = 0.2  # in log-odds: rates are rounded, and α rests on an estimated number of nodes
 _STANDARD_ERRORS = 2.0  # of estimated rates, allowed beyond that
 _CACHE_SIZE = 64  # networks
 
@@ -60,11 +60,12 @@ class IndependenceTest(NamedTuple):
 
 
 def independence_test(
-    extremes: Extremes, rates: ErrorRates, all_pairs_possible: bool = True
+    extremes: Extremes, rates: ErrorRates, all_pairs_possible: bool = True, tolerance: float = TOLERANCE
 ) -> IndependenceTest:
     """The smallest binomial tail of an end's groups, times their number and the two ends (Bonferroni).
 
-    Unless `all_pairs_possible`, the least likely pairs may be impossible ones, and are not tested.
+    Unless `all_pairs_possible`, the least likely pairs may be impossible ones, and are not tested. Each rate
+    may be lower than stated by the `tolerance`, in log-odds.
     """
     tests = [IndependenceTest(1.0)]
     ends = [(True, extremes.highest, rates.beta, rates.beta_se)]
@@ -75,7 +76,7 @@ def independence_test(
             continue
         # A pair at the top is missed with a chance of at least β; one at the bottom is seen with at least α.
         count = pairs - detected if at_the_top else detected
-        least = expit(logit(max(rate - _STANDARD_ERRORS * error, 0)) - _TOLERANCE)
+        least = expit(logit(max(rate - _STANDARD_ERRORS * error, 0)) - tolerance)
         tails = np.where(count < pairs, betainc(np.maximum(pairs - count, 1e-9), count + 1, 1 - least), 1)
         worst = int(np.argmin(tails))
         p_value, seen = min(1.0, 2 * len(pairs) * float(tails[worst])), detected[worst] / pairs[worst]

@@ -7,7 +7,7 @@ import numpy as np
 
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.observation import Observation, Unseen
-from degrecon_core.estimators.unseen import estimate_totals, unseen_among
+from degrecon_core.estimators.unseen import UnseenEstimator, by_truncation, estimate_totals, unseen_among
 from degrecon_core.links.pair_evidence import PairEvidence
 from degrecon_core.model.degrees import as_degrees
 from degrecon_core.model.error_rates import ErrorRates, require_signal
@@ -18,8 +18,14 @@ from degrecon_core.options.kinds import invalid
 from degrecon_core.routes.settings import Settings
 
 
-def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | None = None) -> Observation:
-    """`data` and `complete` are those of `reconstruct`."""
+def observe(
+    data: Any,
+    rates: ErrorRates,
+    settings: Settings,
+    complete: bool | None = None,
+    estimator: UnseenEstimator = by_truncation,
+) -> Observation:
+    """`data` and `complete` are those of `reconstruct`. The `estimator` counts the unseen nodes."""
     require_signal(rates)
     if not (complete is None or (np.isscalar(complete) and complete in (True, False))):
         raise invalid("complete", "True, False or None", complete)
@@ -27,11 +33,11 @@ def observe(data: Any, rates: ErrorRates, settings: Settings, complete: bool | N
         observation = Observation(as_degrees(data, settings.mode, settings.partners), rates)
         if complete is None or complete:
             return observation
-        unseen = unseen_among(observation.degrees, rates, settings.partners is not None)
+        unseen = unseen_among(observation.degrees, rates, settings.partners is not None, estimator)
         return _with_unseen(observation, unseen, unseen.count, settings)
     nets = aligned(nets, complete)
     observation = _listed(nets, rates, settings)
-    totals = estimate_totals(nets, lambda _: rates)
+    totals = estimate_totals(nets, lambda _: rates, estimator)
     more_partners = totals.partners(settings.mode) - nets[0].partners(settings.mode)
     return _with_unseen(observation, totals.unseen[settings.mode], more_partners, settings)
 

@@ -1,15 +1,26 @@
 """The correction at stated rates, by the model of the errors that the network itself allows."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from degrecon_core.errors import InputError
 from degrecon_core.estimators.goodness import p_in_words
+from degrecon_core.estimators.mixture import MixturePosterior
+from degrecon_core.estimators.observation import Observation
+from degrecon_core.estimators.unseen import by_lower_bound
 from degrecon_core.links.floor import alpha_from_structure
-from degrecon_core.links.independence import Extremes, IndependenceTest, extremes_of, independence_test
+from degrecon_core.links.independence import (
+    TOLERANCE,
+    Extremes,
+    IndependenceTest,
+    extremes_of,
+    independence_test,
+)
 from degrecon_core.links.structure import Structure, structure_of
 from degrecon_core.messages import Fix, Message, option_list, phrase
+from degrecon_core.model.degrees import to_degrees
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, ImpossibleRates, Terms
 from degrecon_core.model.network import Network
@@ -24,6 +35,7 @@ from degrecon_core.result.solution import Solution
 from degrecon_core.result.warnings import lacks_isolated_nodes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned, networks_in, observe
+from degrecon_core.routes.rates import weights
 from degrecon_core.routes.rates.independent import ASSUMED, independent_solution, independent_warnings
 from degrecon_core.routes.rates.link_count import LinkCount
 from degrecon_core.routes.rates.population import about_sample_size, about_stated_total, for_population
@@ -34,27 +46,23 @@ from degrecon_core.routes.rates.structured import (
     structured_solution,
     structured_warnings,
 )
-from degrecon_core.routes.settings import AUTO, STRUCTURED, Settings
+from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 
-_MAX_ROUNDS = 6  # of estimating the unseen nodes and the net loss from each other
-_TOLERANCE = 0.005  # a change in the net loss that ends those rounds
+_MAX_BETA = 1 - 1e-9  # in counting the unseen nodes; a β of 1 is refused later, in the user's own terms
 _SO_CAUTIOUS = "So a more cautious correction, for structured errors, was used."
+_FEW_LINKS = f"With so few links, no test can show that the errors are random. {_SO_CAUTIOUS}"
+_MISCOUNTED = f"Random errors would not give as many links as these rates imply. {_SO_CAUTIOUS}"
 _NOT_CONTRADICTED = "Errors are taken as independent, which neither the network nor its degrees contradict."
 _NOT_TESTABLE = (
     "Errors are assumed to be independent. The degrees allow that, but only the links could test it."
 )
 
 
-class _Choice(NamedTuple):
-    """The model of the errors that was chosen, with its solution and the `reason` for it.
-
-    `untested` says that independent errors were used without having passed the test on the structure.
-    """
+class _Model(NamedTuple):
+    """The correction under one model of the errors, and the rates as that model takes them."""
 
     solution: Solution
     estimate: RateEstimate
-    reason: str
-    untested: bool = False
 
     @property
     def structured(self) -> StructuredPosterior | None:
@@ -62,17 +70,45 @@ class _Choice(NamedTuple):
         return posterior if isinstance(posterior, StructuredPosterior) else None
 
 
+class _NetEffect(NamedTuple):
+    """What the structured correction starts from. `shares` is None if the rates imply no true network."""
+
+    observation: Observation
+    estimate: RateEstimate
+    shares: ErrorShares | None
+
+
+class _Choice(NamedTuple):
+    """The `model` that was chosen, and the `reason` for it.
+
+    If the choice was close, the `rival` model has a `rival_weight` of up to a half. `untested` says that
+    independent errors were used without having passed the test on the structure.
+    """
+
+    model: _Model
+    reason: str
+    untested: bool = False
+    rival: _Model | None = None
+    rival_weight: float = 0.0
+
+
 def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> Reconstruction:
     """`data` is a list of networks, or degrees. Without a rate of false links, the structure bounds α."""
     stated = _Stated(data, known, settings, complete)
     step("Working out the rates", 0.0)
     choice = _choose_model(stated)
-    solution, reason, structured = choice.solution, choice.reason, choice.structured
-    rates = choice.estimate.rates
-    if known.population is not None:
-        solution = for_population(solution, rates, stated.terms, stated.networks, known.population, settings)
-        if not structured:  # the tests that the sample passed did not cover the sampling
-            reason = "There are taken to be no other errors." if rates.alpha == rates.beta == 0 else ASSUMED
+    solution, reason, structured = _scaled(stated, choice.model), choice.reason, choice.model.structured
+    if known.population is not None and not structured:  # the sample's tests did not cover the sampling
+        rates = choice.model.estimate.rates
+        reason = "There are taken to be no other errors." if rates.alpha == rates.beta == 0 else ASSUMED
+    if choice.rival:
+        parts = [solution.posterior, _scaled(stated, choice.rival).posterior]
+        blend = MixturePosterior(parts, [1 - choice.rival_weight, choice.rival_weight])
+        solution = replace(solution, distribution=blend.estimate(), fitted=blend)
+        reason += (
+            f" The choice was close, so the correction for {INDEPENDENT if structured else STRUCTURED} "
+            f"errors was blended in, with a weight of {percent(choice.rival_weight)}."
+        )
     provenance = Provenance(
         Basis.NET_EFFECT if structured else Basis.RATES,
         partial(_warnings, stated, choice, solution),
@@ -83,24 +119,35 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
         population=known.population,
         at_recall=partial(_at_recall, stated),
     )
-    return Reconstruction.of(solution, provenance, choice.estimate)
+    return Reconstruction.of(solution, provenance, choice.model.estimate)
+
+
+def _scaled(stated: "_Stated", model: _Model) -> Solution:
+    """The model's solution; for the whole network, if a sample of it was measured."""
+    if (population := stated.known.population) is None:
+        return model.solution
+    return for_population(
+        model.solution, model.estimate.rates, stated.terms, stated.networks, population, stated.settings
+    )
 
 
 def _warnings(stated: "_Stated", choice: _Choice, solution: Solution) -> list[Message]:
     """Those about what the user stated come before those about the result."""
+    estimate, structured = choice.model.estimate, choice.model.structured
     if stated.known.population is not None:
-        about_input = about_sample_size(solution.observation)
+        about_input, count = about_sample_size(solution.observation), stated.link_count(choice.model.solution)
     else:
-        about_input = about_stated_total(stated.network, choice.estimate.rates) if stated.network else ()
-    count = stated.link_count(choice.solution)
-    miscounted = count.warnings(not choice.structured and not _needs_independence(stated)) if count else []
-    if choice.structured:
-        return [*about_input, *miscounted, *structured_warnings(choice.structured.shares)]
-    # Each of the three signs against independent errors would say the same, so only the first is given.
-    doubts = (
-        [] if solution.fit_test.rejected else miscounted or (_refutation(stated) if choice.untested else [])
-    )
-    return [*about_input, *independent_warnings(solution, choice.estimate, stated.terms, doubts)]
+        about_input = about_stated_total(stated.network, estimate.rates) if stated.network else ()
+        count = stated.link_count(solution)
+    doubts = count.warnings(not structured and not _needs_independence(stated)) if count else []
+    if structured:
+        return [*about_input, *doubts, *structured_warnings(structured.shares, solution)]
+    # Each of the three signs against independent errors would say the same, so only one is given.
+    if solution.fit_test.rejected:
+        doubts = []
+    elif choice.untested and not doubts:
+        doubts = _refutation(stated)
+    return [*about_input, *independent_warnings(solution, estimate, stated.terms, doubts)]
 
 
 def _at_recall(stated: "_Stated", recall: float) -> Solution:
@@ -118,10 +165,10 @@ def _choose_model(stated: "_Stated") -> _Choice:
                 obstacle=obstacle,
                 fixes=[leaving_out("errors")],
             )
-        if structured := _structured(
-            stated, "A cautious correction for structured errors was used, as asked."
-        ):
-            return structured
+        if stated.structured:
+            return _Choice(
+                stated.structured, "A cautious correction for structured errors was used, as asked."
+            )
         raise ImpossibleRates.of(
             "rates-impossible",
             "These rates imply no true link, or more links than there are pairs, so there is no net effect "
@@ -129,23 +176,48 @@ def _choose_model(stated: "_Stated") -> _Choice:
         )
     if settings.errors != AUTO or obstacle:
         reason = f"Errors are assumed to be independent, as {obstacle} requires." if obstacle else ASSUMED
-        return _independent(stated, reason, untested=True)
-    if (test := stated.independence).rejected:
-        structured = _structured(stated, f"{_finding(test)} {_SO_CAUTIOUS}")
-        return structured or _independent(stated, ASSUMED, untested=True)
-    independent = _independent(stated, ASSUMED)
-    fit_test = independent.solution.fit_test
-    if not fit_test.rejected:
-        count = stated.link_count(independent.solution)
-        if count and count.discrepancy > 1:
-            reason = f"Random errors would not give as many links as these rates imply. {_SO_CAUTIOUS}"
-            return _structured(stated, reason) or independent
-        return independent._replace(reason=_NOT_CONTRADICTED if stated.network else _NOT_TESTABLE)
-    if lacks_isolated_nodes(independent.solution.observation):  # the likelier cause, with its own remedy
-        return independent
-    chance = p_in_words(fit_test.p_value)
-    reason = f"Random errors at these rates could not give these degrees ({chance}). {_SO_CAUTIOUS}"
-    return _structured(stated, reason) or independent
+        return _Choice(stated.independent, reason, untested=True)
+    weight, reason = 0.0, ""
+    for found, finding in _signs_of_structure(stated):
+        if (found := weights.rounded_off(found)) > weight:
+            weight, reason = found, finding
+        if weight == 1 and stated.structured:
+            return _Choice(stated.structured, reason)
+    structured = stated.structured if weight else None
+    if structured and weight >= 0.5:
+        return _Choice(structured, reason, rival=stated.independent, rival_weight=1 - weight)
+    if stated.independence().rejected or stated.independent.solution.fit_test.rejected:
+        reason = ASSUMED
+    else:
+        reason = _NOT_CONTRADICTED if stated.network else _NOT_TESTABLE
+    return _Choice(stated.independent, reason, stated.independence().rejected, structured, weight)
+
+
+def _signs_of_structure(stated: "_Stated") -> Iterator[tuple[float, str]]:
+    """Weights for the structured correction, each with its reason, and the quickest to find first."""
+    if stated.terms.given_as_fdr:  # β is known at once, while α waits for an estimate of the unseen nodes
+        yield _by_structure(partial(stated.independence, misses_only=True))
+    yield _by_structure(stated.independence)
+    links = stated.detected_links
+    if links < max(weights.FEW_LINKS) and 0 < stated.estimate.rates.signal < 1:
+        observation, _, shares = stated.net_effect
+        if shares:
+            yield weights.for_few_links(observation.filled, links, shares.false), _FEW_LINKS
+    independent = stated.independent.solution
+    if independent.fit_test.rejected and lacks_isolated_nodes(independent.observation):
+        return  # that is the likelier cause, and has its own remedy
+    chance = p_in_words(independent.fit_test.p_value)
+    yield (
+        weights.for_misfit(independent),
+        f"Random errors at these rates could not give these degrees ({chance}). {_SO_CAUTIOUS}",
+    )
+    if count := stated.link_count(independent):
+        yield weights.for_link_count(count.discrepancy), _MISCOUNTED
+
+
+def _by_structure(test_at: Callable[[float], IndependenceTest]) -> tuple[float, str]:
+    test = test_at(TOLERANCE)  # unless its p-value is low, the weight is below a half, and needs no reason
+    return weights.for_structure(test_at), f"{_finding(test)} {_SO_CAUTIOUS}" if test.p_value < 1 else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,19 +275,55 @@ class _Stated:
         shares = self.reported.shares
         return LinkCount.of(solution, self.networks, shares) if shares else None
 
-    @cached_property
-    def independence(self) -> IndependenceTest:
+    @property
+    def detected_links(self) -> float:
+        """Degrees alone are taken as those of an undirected network."""
+        if self.network:
+            return self.network.n_edges
+        degrees = to_degrees(self.data)
+        return degrees.mean * degrees.n_nodes / 2
+
+    def independence(self, tolerance: float = TOLERANCE, misses_only: bool = False) -> IndependenceTest:
         """The test on the network's structure. It passes where there is nothing to test."""
         if self.network is None or self.network.n_edges == 0:
             return IndependenceTest(1.0)
-        if not self.terms.given_as_fdr and self.estimate.rates.signal <= 0:
-            return IndependenceTest(1.0)
-        if self.terms.given_as_fdr:  # β is known at once, while α waits for an estimate of the unseen nodes
+        if misses_only:
             rates = replace(ErrorRates(0, self.reported.beta), **self.known.extras)
-            if (test := independence_test(self._extremes, rates)).rejected:
-                return test
+        elif (rates := self.estimate.rates).signal <= 0:
+            return IndependenceTest(1.0)
         all_possible = self.settings.possible_share(self.network) == 1
-        return independence_test(self._extremes, self.estimate.rates, all_possible)
+        return independence_test(self._extremes, rates, all_possible, tolerance)
+
+    @cached_property
+    def independent(self) -> _Model:
+        step("Correcting the degrees", 0.6)
+        solution = independent_solution(self.data, self.estimate.rates, self.settings, self.complete)
+        return _Model(solution, self.estimate)
+
+    @cached_property
+    def structured(self) -> _Model | None:
+        """None if the rates imply no true network."""
+        observation, estimate, shares = self.net_effect
+        if shares is None:
+            return None
+        step("Correcting the degrees", 0.6)
+        return _Model(
+            structured_solution(observation, shares, self.network, self.terms, self.settings), estimate
+        )
+
+    @cached_property
+    def net_effect(self) -> _NetEffect:
+        """The unseen nodes follow from β alone, and the number of pairs, and so α, from them."""
+        net, misses = self.network, ErrorRates(0, min(self.reported.beta, _MAX_BETA))
+        observation = observe(self.data, misses, self.settings, self.complete, by_lower_bound)
+        seen = observation.filled
+        pairs = seen.n_nodes * seen.partners
+        if net:  # as a multiple of its own count, which allows for its sides
+            listed_pairs = observation.degrees.n_nodes * net.partners(self.settings.mode)
+            pairs = round(net.n_pairs * pairs / listed_pairs)
+        estimate = self.estimate_among(net.n_edges if net else None, pairs)
+        shares = ErrorShares.of(estimate.rates, net.n_edges / pairs if net else seen.mean / seen.partners)
+        return _NetEffect(replace(observation, rates=estimate.rates), estimate, shares)
 
     @cached_property
     def _extremes(self) -> Extremes:
@@ -256,15 +364,9 @@ def _needs_independence(stated: _Stated) -> str | None:
     return "a joint correction of several measurements" if len(stated.networks) > 1 else None
 
 
-def _independent(stated: _Stated, reason: str, untested: bool = False) -> _Choice:
-    step("Correcting the degrees", 0.6)
-    solution = independent_solution(stated.data, stated.estimate.rates, stated.settings, stated.complete)
-    return _Choice(solution, stated.estimate, reason, untested)
-
-
 def _refutation(stated: _Stated) -> list[Message]:
     """A warning if the network's structure rules out the independent errors that were assumed."""
-    if not stated.estimate.rates.is_even or not stated.independence.rejected:
+    if not stated.estimate.rates.is_even or not stated.independence().rejected:
         return []
     forcing = given_among(vars(stated.settings)).keys() & {"errors", "method", "cutoff"}
     defaults = {name: OPTIONS[name].default for name in sorted(forcing)}
@@ -273,7 +375,7 @@ def _refutation(stated: _Stated) -> list[Message]:
             "errors-not-independent",
             "{finding} This correction assumes that they are, and may invent hubs and isolated nodes. "
             "{remedy}",
-            finding=_finding(stated.independence),
+            finding=_finding(stated.independence()),
             remedy=phrase("Use {method=bayes} with {errors=auto}.") if defaults else "Check the rates.",
             fixes=[Fix("Let the network decide on the model", defaults)] if defaults else [],
         )
@@ -292,29 +394,3 @@ def _finding(test: IndependenceTest) -> str:
         "The false links do not look random: implausible pairs, such as those with no shared neighbour, "
         f"hold only {percent(test.seen / test.allowed)} of the links that random errors would put there."
     )
-
-
-def _structured(stated: _Stated, reason: str) -> _Choice | None:
-    """None if the rates imply no true network.
-
-    The unseen nodes follow from the net loss, which for a stated α depends on their number, so this iterates.
-    """
-    step("Correcting the degrees", 0.6)
-    net, settings = stated.network, stated.settings
-    observation, used = observe(stated.data, ErrorRates(0, 0), settings, complete=True), None
-    for _ in range(_MAX_ROUNDS):
-        seen = observation.filled
-        pairs = seen.n_nodes * seen.partners
-        if net:  # as a multiple of its own count, which allows for its sides
-            pairs = round(net.n_pairs * pairs / (observation.degrees.n_nodes * net.partners(settings.mode)))
-        estimate = stated.estimate_among(net.n_edges if net else None, pairs)
-        shares = ErrorShares.of(estimate.rates, net.n_edges / pairs if net else seen.mean / seen.partners)
-        if shares is None:
-            return None
-        if used is not None and abs(shares.net_rates.beta - used.beta) < _TOLERANCE:
-            break
-        used = shares.net_rates
-        observation = observe(stated.data, used, settings, stated.complete)
-    assert shares is not None
-    observation = replace(observation, rates=estimate.rates)
-    return _Choice(structured_solution(observation, shares, net, stated.terms, settings), estimate, reason)

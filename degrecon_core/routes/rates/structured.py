@@ -4,23 +4,25 @@ The paper's inverse takes α·(n − 1) off every node and divides the rest by 1
 spread of the degrees. Real false links fall on plausible pairs and real misses on implausible ones, so they
 shrink that spread far less, and the stretch invents hubs and isolated nodes. Here instead:
 
-1. Only the net loss or gain of links is undone. With c = detected links / true links, that is the default
-   method at α = 0 and β = 1 − c if c < 1, and otherwise keeping each detected link with chance 1 / c.
-2. The degrees are raised to a power near 1, at the same mean: false links have evened them out a little, and
-   misses, which pile up on some nodes, have spread them.
+1. Only the net loss or gain of links is undone. With c = detected links / true links above 1, each detected
+   link is kept with chance 1 / c. Below 1, a part of the loss is taken as random, and undone by the default
+   method at α = 0; the rest is undone by rescaling.
+2. The degrees are raised to a power near 1, at the same mean. False links have evened them out a little, and
+   misses, which pile up on some nodes, have spread them. And the more links are wrong, the further their
+   spread is drawn towards that of a typical network.
 3. The bands draw that power, and a smooth change of shape, as widely as they vary between real data sets.
 
-The constants were fitted to the development cases of benchmarks/real_rates.py.
+`python -m benchmarks.real_rates constants` judges the constants of steps 1 and 2, leaving out one real set at
+a time. Those of the bands were set for coverage on the same sets.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import betainc, betaincinv, expit, ndtri
+from scipy.special import expit, logit, ndtri
 
 from degrecon_core.arrays import Floats, Ints, Mask
 from degrecon_core.estimators.bayes.estimator import BayesPosterior
@@ -32,7 +34,8 @@ from degrecon_core.estimators.observation import Observation
 from degrecon_core.estimators.posterior import NODE_QUANTILES, NodeEstimates, Posterior
 from degrecon_core.links.pair_evidence import PairEvidence
 from degrecon_core.messages import Message
-from degrecon_core.model.distribution import Distribution, Interval, central_range
+from degrecon_core.model.degrees import histogram
+from degrecon_core.model.distribution import Distribution
 from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import ErrorShares, Terms, implied_density
 from degrecon_core.model.network import Network
@@ -40,22 +43,25 @@ from degrecon_core.model.text import percent
 from degrecon_core.result.solution import Solution
 from degrecon_core.routes.observing import as_observed
 from degrecon_core.routes.rates.reshaping import PowerTransform, degree_grid, reweighted
+from degrecon_core.routes.rates.structured_nodes import NodeDraws, draw_nodes
 from degrecon_core.routes.settings import Settings
 
-_POWER_BY_FALSE = 0.6  # the log of the power rises by this much times the share of false links
-_POWER_BY_MISSED = -0.45  # and by this much times the share of missed links
-_POWER_DEVIATION = 0.55  # of the log of the power, where all links are wrong
+_RANDOM_PART = 1 / 3  # of the log of a net loss
+_POWER_BY_NET = (
+    0.3  # the log of the power rises by this times the share of false links less that of missed ones,
+)
+_POWER_BY_SPREAD = 1.1  # and falls by this times the share that is wrong and the log of the spread
+_POWER_DEVIATION = 0.7  # of the log of the power, where all links are wrong
 _POWER_GROWTH = 0.75  # it grows with this power of the share that is wrong
 _BINOMIAL_SHARE = 0.25  # of the binomial variance of the number of true links, where shares were stated
 _WIDEST_GAP = 1.0  # in log degree, between a node and a neighbour: about the most in the development cases
 _SHAPE_BY_NODES = 0.3  # the variance of a change of shape is this over the number of nodes,
-_SHAPE_FLOOR = 0.005  # plus this
-_FALSE_SPREAD = 0.15  # the correlation between two of a node's detected links in being false
+_SHAPE_FLOOR = 0.01  # plus this
 _LEAST_AGREEMENT = 0.3  # below it, detected and true degrees were hardly correlated
 _LINK_SLOPES = 0.6, 0.8  # times the agreement: what holds of a detected pair's log-odds, and of another's
 _MAX_LINK_ODDS = 3.0  # how far a detected link's log-odds may lie from the median's: a factor of 20
 _LISTED_AT = 5000  # evenly spaced degrees in a result, at most
-_LEAST_DISPERSION = 0.5  # of a node's missed links: their squared coefficient of variation, beyond Poisson's
+_MAX_NODES_RANGE = 0.25  # of the number of nodes: a wider interval makes the total worth asking for
 
 
 def structured_solution(
@@ -66,11 +72,18 @@ def structured_solution(
     return Solution.from_posterior(posterior, settings.estimator, pairs)
 
 
-def structured_warnings(shares: ErrorShares) -> list[Message]:
-    if shares.agreement >= _LEAST_AGREEMENT:
-        return []
-    return [
-        Message(
+def structured_warnings(shares: ErrorShares, solution: Solution) -> Iterator[Message]:
+    total, listed = solution.n_nodes, solution.observation.degrees.n_nodes
+    if total.high - total.low > _MAX_NODES_RANGE * total.estimate:
+        yield Message(
+            "total-unknown",
+            "The list has {listed:,} nodes, but with so many links missed there may be up to {most:,}, and "
+            "every share and the mean degree depend on that. Set {n_nodes} to the number that were measured.",
+            listed=listed,
+            most=total.high,
+        )
+    if shares.agreement < _LEAST_AGREEMENT:
+        yield Message(
             "shape-is-a-guess",
             "With {true} of the detected links true and {caught} of the true ones caught, the detected "
             "degrees say little: the mean is corrected, but the shape is largely a guess. Report the bands, "
@@ -78,7 +91,6 @@ def structured_warnings(shares: ErrorShares) -> list[Message]:
             true=percent(1 - shares.false),
             caught=percent(1 - shares.missed),
         )
-    ]
 
 
 def structured_methods(posterior: "StructuredPosterior", reason: str) -> str:
@@ -86,7 +98,7 @@ def structured_methods(posterior: "StructuredPosterior", reason: str) -> str:
     shares = posterior.shares
     false, missed = (percent(share, 3) for share in shares)
     undone = (
-        "by deconvolution, as in Cecchini and Schelter [1]"
+        "partly by deconvolution, as in Cecchini and Schelter [1], and partly by rescaling"
         if shares.net_ratio < 1
         else "by thinning the links at random, in place of the inverse of Cecchini and Schelter [1]"
     )
@@ -141,7 +153,7 @@ def _shift(odds: Floats, weight: Floats, links: float) -> float:
 
 
 class StructuredPosterior(Posterior):
-    """`observation` has the stated rates, and the unseen nodes that the net loss implies.
+    """`observation` has the stated rates, and the unseen nodes.
 
     `given_as_fdr` says that the user stated the shares themselves, and not the chances α and β.
     """
@@ -151,40 +163,44 @@ class StructuredPosterior(Posterior):
         self._overall = shares.in_sample(observation.sampled)
         seen, ratio = observation.filled, self._overall.net_ratio
         self._partners, self._mean = seen.partners, min(seen.mean / ratio, seen.partners)
-        self._deconvolved = (
-            BayesPosterior(replace(observation, rates=self._overall.net_rates)) if ratio < 1 else None
+        # The loss by sampling is wholly random.
+        by_chance = ratio / min(shares.net_ratio, 1) ** (1 - _RANDOM_PART)
+        self._deconvolved = _deconvolved(observation, by_chance) if by_chance < 1 else None
+        self._net = (
+            self._deconvolved.estimate() if self._deconvolved else _thinned(observation, 1 / by_chance)
         )
-        if self._deconvolved:
-            self._net = self._deconvolved.estimate()
-        else:
-            thinning = ErrorRates(0, 1 - 1 / ratio)
-            self._net = push_forward(Distribution(seen.degree, seen.share), seen.partners, thinning)
         cdf = np.cumulative_sum(self._net.probability, include_initial=True)
         self._net_cdf = cdf[None] / cdf[-1]
-        self._variance = float(self._net.probability @ np.square(self._net.degree - self._mean))
 
     def estimate(self) -> Distribution:
-        n, power, mean = self.observation.filled.n_nodes, np.array([self.power]), np.array([self._mean])
-        cdf = self._transformed(self._net.degree, self._net_cdf, power, mean)
-        probability = np.diff(np.round(cdf[0] * n), prepend=0) / n
+        return self._estimate
+
+    @cached_property
+    def _estimate(self) -> Distribution:
+        n, probability = self.observation.filled.n_nodes, self.at_power(self.power).probability
         reached = np.flatnonzero(probability + np.diff(self._histograms.running).mean(axis=0) / n > 1e-3 / n)
         kept = slice(reached[0], reached[-1] + 1)
         return Distribution(self._degree[kept], probability[kept])
 
+    def at_power(self, power: float) -> Distribution:
+        """The histogram, in whole nodes, if the degrees are raised to this power."""
+        cdf = self._transformed(self._net.degree, self._net_cdf, np.array([power]), np.array([self._mean]))
+        n = self.observation.filled.n_nodes
+        return Distribution(self._degree, np.diff(np.round(cdf[0] * n), prepend=0) / n)
+
     def histograms(self) -> Histograms:
         return self._histograms
 
-    def n_nodes(self) -> Interval:
-        total = self.observation.filled.n_nodes
-        low, high = map(int, central_range(self._totals, 0.9))
-        return Interval(total, min(low, total), max(high, total))
-
     def node_estimates(self) -> NodeEstimates:
-        low, high = (self._nodes.quantile(share)[self._row] for share in NODE_QUANTILES)
-        return NodeEstimates(self._nodes.mean.round(9)[self._row], low, high)
+        """The estimates follow the estimated histogram, and the intervals its draws."""
+        degree, share = self._estimate
+        running = np.cumulative_sum(share * self.observation.filled.n_nodes, include_initial=True)
+        mean = self._nodes.mapped_to(degree, running[None]).mean(axis=1)
+        low, high = np.quantile(self._node_degrees, NODE_QUANTILES, axis=1, method="inverted_cdf")
+        return NodeEstimates(mean[self._row], low[self._row], high[self._row])
 
     def at_least(self, degree: float) -> Floats:
-        return self._nodes.at_least(degree)[self._row]
+        return (self._node_degrees >= degree).mean(axis=1)[self._row]
 
     def _transformed(self, degree: Ints, cdf: Floats, power: Floats, mean: Floats) -> Floats:
         """CDFs at the listed degrees. No degree falls without false links, or rises without missed ones."""
@@ -200,10 +216,21 @@ class StructuredPosterior(Posterior):
 
     @cached_property
     def power(self) -> float:
-        """It acts only as far as the degrees vary more than a random graph's, as the rest is noise."""
-        excess = max(1 - self._mean * (1 - self._mean / self._partners) / max(self._variance, 1e-12), 0)
-        false, missed = self.shares
-        return float(np.exp(self._damping * excess * (_POWER_BY_FALSE * false + _POWER_BY_MISSED * missed)))
+        return float(np.exp(self.power_terms @ [_POWER_BY_NET, _POWER_BY_SPREAD]))
+
+    @property
+    def power_terms(self) -> Floats:
+        """What the two constants of the power multiply.
+
+        The spread is the standard deviation of the degrees in log-odds, which is about 1 in a typical
+        network. It counts only as far as the degrees vary more than a random graph's, as the rest is noise.
+        """
+        (degree, share), (false, missed) = self._net, self.shares
+        mean, log_odds = float(share @ degree), logit((degree + 0.5) / (self._partners + 1))
+        variance = max(float(share @ np.square(degree - mean)), 1e-12)
+        excess = max(1 - mean * (1 - mean / self._partners) / variance, 0)
+        spread = np.sqrt(max(float(share @ np.square(log_odds - share @ log_odds)), 1e-12))
+        return self._damping * np.array([false - missed, -excess * self.shares.wrong * np.log(spread)])
 
     @cached_property
     def _damping(self) -> float:
@@ -259,80 +286,44 @@ class StructuredPosterior(Posterior):
 
     @cached_property
     def _totals(self) -> Floats:
-        """Draws of the number of nodes. Where a list omits some, the misses can hide more than the net loss.
-
-        With f₁ and f₂ nodes of one and two links, even misses hide at most f₁·β / (1 − β) nodes. The bound is
-        capped at twice the estimate f₁² / 2f₂ of Chao (1984, Scand. J. Statist. 11, 265).
-        """
-        listed, unseen = self.observation.degrees, self.observation.unseen
-        if unseen is None or unseen.draws is None:
-            return np.full(DRAWS, float(listed.n_nodes))
-        one, two = Distribution(listed.degree, listed.count.astype(float)).at(np.array([1, 2]))
-        most = min(one * self.shares.missed / (1 - self.shares.missed), one**2 / (two + 1))
-        share = np.random.default_rng(1).permutation(np.linspace(-1, 1, DRAWS).clip(min=0))
-        return listed.n_nodes + unseen.draws + np.round(share * max(most - unseen.count, 0))
+        """Draws of the number of nodes."""
+        unseen = self.observation.unseen
+        draws = np.zeros(DRAWS) if unseen is None or unseen.draws is None else unseen.draws
+        return self.observation.degrees.n_nodes + draws.astype(float)
 
     @property
     def _row(self) -> Ints:
         """For each row of the node table, the place of its detected degree among the distinct ones."""
         data = self.observation.degrees
-        return np.searchsorted(data.degree, data.degree if data.sequence is None else data.sequence)
+        return np.searchsorted(
+            self.observation.filled.degree, data.degree if data.sequence is None else data.sequence
+        )
 
     @cached_property
-    def _nodes(self) -> "_NodeDegrees":
-        """The true degree at each detected one: its true detected links, and its missed ones.
+    def _nodes(self) -> NodeDraws:
+        return draw_nodes(self.observation.filled, self._overall, self.shares.agreement, self._links_error)
 
-        The first are beta-binomial. The second are negative binomial, and follow the detected degree as
-        far as the detected and the true network agree.
-        """
-        (false, missed), seen, partners = self._overall, self.observation.filled, self._partners
-        agreement = self.shares.agreement
-
-        def shared_out(total: float, propensity: Callable[[Floats], Floats]) -> Floats:
-            average = float(propensity(seen.degree.astype(float)) @ seen.share)
-            return total * propensity(degree.astype(float)) / max(average, 1e-300)
-
-        # Both kinds of error need room: a node that is linked to nearly all can have few of either.
-        degree, room = (
-            self.observation.degrees.degree,
-            np.maximum(partners - self.observation.degrees.degree, 1),
-        )
-        added = shared_out(false * seen.mean, lambda k: k * (partners - (1 - false) * k))
-        lost = shared_out(
-            missed * self._mean, lambda k: (agreement * k / seen.mean + 1 - agreement) * (partners - k)
-        )
-        lost = np.minimum(lost, partners - degree)
-        mean = np.maximum(degree - added, 0) + lost
-        variance = degree * false * (1 - false) * (1 + _FALSE_SPREAD * (degree - 1))
-        dispersion = max(_LEAST_DISPERSION, (1 - agreement**2) * self._variance / self._mean**2)
-        variance += lost * (1 + dispersion * lost) * (1 - lost / room)
-        variance += (self._links_error * mean) ** 2
-        return _NodeDegrees(
-            mean, variance, degree * (false == 0), degree if missed == 0 else 0 * degree + partners
-        )
+    @cached_property
+    def _node_degrees(self) -> Ints:
+        """Histograms with more unseen nodes are left out, as they give links to nodes not drawn here."""
+        running = self._histograms.running
+        return self._nodes.mapped_to(self._degree, running[self._totals <= np.median(self._totals)])
 
 
-class _NodeDegrees(NamedTuple):
-    """Beta distributions of this `mean` and `variance`, rounded to the degrees `lowest` … `highest`."""
+def _deconvolved(observation: Observation, kept: float) -> BayesPosterior:
+    """The degrees before each link was `kept` with this chance, at the estimated number of nodes."""
+    unseen = observation.unseen
+    if unseen is not None and observation.sampled == 1:
+        unseen = replace(unseen, draws=np.full(DRAWS, unseen.count))
+    return BayesPosterior(replace(observation, rates=ErrorRates(0, 1 - kept), unseen=unseen))
 
-    mean: Floats
-    variance: Floats
-    lowest: Ints
-    highest: Ints
 
-    @property
-    def _width(self) -> Floats:
-        return self.highest - self.lowest + 1.0
-
-    @property
-    def _shape(self) -> tuple[Floats, Floats]:
-        middle = (self.mean - self.lowest + 0.5) / self._width
-        size = np.maximum(middle * (1 - middle) * self._width**2 / (self.variance + 1e-3) - 1, 1)
-        return middle * size, (1 - middle) * size
-
-    def quantile(self, share: float) -> Ints:
-        above_lowest = (betaincinv(*self._shape, share) * self._width).astype(np.int64)
-        return np.minimum(self.lowest + above_lowest, self.highest)
-
-    def at_least(self, degree: float) -> Floats:
-        return (1 - betainc(*self._shape, np.clip((degree - self.lowest) / self._width, 0, 1))).round(12)
+def _thinned(observation: Observation, kept: float) -> Distribution:
+    """The degrees after each link is `kept` with this chance. Unseen nodes start at their lowest degree."""
+    seen, unseen = observation.filled, observation.unseen
+    if unseen is not None and not unseen.may_have_degree_zero:
+        listed = observation.degrees
+        seen = histogram(np.append(listed.degree, 1), np.append(listed.count, unseen.count))
+    return push_forward(
+        Distribution(seen.degree, seen.share), observation.degrees.partners, ErrorRates(0, 1 - kept)
+    )

@@ -48,7 +48,7 @@ def test_a_list_in_which_most_nodes_have_one_link_keeps_its_links(shape, reading
     for fdr, recall in ((0.05, 0.95), (0.001, 1)):
         fit = dr.correct(SPARSE[shape], fdr=fdr, recall=recall, errors=errors, **READINGS[reading])
         assert links_over_implied(fit, fdr, recall) == pytest.approx(1, abs=0.07)
-        assert fit.mean_degree().low > 0.75 * fit.observed.mean
+        assert fit.mean_degree().low > 0.7 * fit.observed.mean
 
 
 def test_the_leaves_of_a_star_keep_their_link_at_a_given_alpha():

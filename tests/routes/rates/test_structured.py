@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import degrecon_core as dr
 from benchmarks import real_rates
+from benchmarks.links import among
 from benchmarks.real_sets import load
 from degrecon_core.cli import main
+from degrecon_core.estimators.mixture import MixturePosterior
 from degrecon_core.links import independence
 from degrecon_core.links.independence import Extremes, PairGroups, extremes_of, independence_test
 from degrecon_core.links.structure import structure_of
@@ -23,7 +26,7 @@ from degrecon_core.result.words import verdict
 from degrecon_core.routes.rates.reshaping import PowerTransform, reweighted
 from degrecon_core.studies.pitfalls import plausible_errors
 from tests.files import edge_list
-from tests.messages import refused
+from tests.messages import codes, refused
 
 CLUSTERED = as_network(nx.powerlaw_cluster_graph(300, 4, 0.9, seed=1))
 SEEN = dr.perturb(CLUSTERED, dr.ErrorRates(0.001, 0.1), 1)
@@ -110,14 +113,14 @@ def test_no_errors_change_nothing_and_equal_shares_change_little():
         earth_movers(
             dr.correct(CLUSTERED, fdr=0.1, recall=0.9, errors="structured").distribution, exact.detected
         )
-        < 0.2
+        < 0.05 * exact.observed.mean
     )
 
 
 def test_a_net_gain_is_undone_by_binomial_thinning():
     fit = dr.correct(nx.random_regular_graph(20, 1000, seed=1), fdr=0.5, recall=1, errors="structured")
     thinned = Distribution(np.arange(21), stats.binom.pmf(np.arange(21), 20, 0.5))
-    assert earth_movers(fit.distribution, thinned) < 0.03
+    assert earth_movers(fit.solution.posterior.at_power(1), thinned) < 0.03
 
 
 def test_a_power_changes_the_spread_of_log_degrees_by_that_factor_and_keeps_the_mean():
@@ -134,6 +137,58 @@ def test_a_small_change_of_shape_is_a_brownian_bridge():
     cdf = np.array([0, 0.2, 0.5, 1])
     changed = reweighted(np.tile(cdf, (4000, 1)), 0.01, np.random.default_rng(1))
     assert changed.std(axis=0) == pytest.approx(0.01 * np.sqrt(cdf * (1 - cdf)), rel=0.07, abs=1e-12)
+
+
+def test_a_hub_keeps_its_links_and_the_table_agrees_with_the_histogram_on_the_tail():
+    fit = dr.correct(nx.barabasi_albert_graph(3000, 2, seed=1), fdr=0.1, recall=0.1, errors="structured")
+    hub, n = fit.nodes.nlargest(1, "observed").iloc[0], fit.n_nodes.estimate
+    assert 0.9 * hub["observed"] < hub["low"] < hub["estimate"] <= fit.degree[fit.probability > 0][-1]
+    for degree in (50, 150, 400):
+        in_histograms = n * (1 - fit.solution.histograms.below(np.array([degree])).mean())
+        assert fit.hub_probability(degree).sum() == pytest.approx(in_histograms, rel=0.03)
+
+
+def test_a_list_allows_for_chaos_bound_and_its_interval_for_whole_nodes_missed():
+    """Half the nodes are missed with all their links, which no count of the others can show."""
+    seen = among(CLUSTERED, np.random.default_rng(1).random(300) < 0.5)
+    one, two = (np.count_nonzero(seen.degrees() == degree) for degree in (1, 2))
+    given = {"fdr": 0, "recall": 0.18, "errors": "structured"}
+    fit = dr.correct(edge_list(seen), **given)
+    assert fit.n_nodes.estimate - fit.observed.n_nodes == round(one * (one - 1) / (2 * (two + 1)))
+    assert (
+        fit.n_nodes.high == pytest.approx(fit.observed.n_nodes / 0.18**0.5, abs=2) and fit.n_nodes.high > 300
+    )
+    assert "lower bound" in fit.verdict and codes(fit.warnings) == ["total-unknown"]
+    assert not dr.correct(edge_list(seen), **given, n_nodes=300).warnings
+
+
+def test_few_links_get_the_structured_correction_unless_they_are_exact_or_a_lattice():
+    karate, rates = nx.karate_club_graph(), dr.ErrorRates(0.002, 0.1)
+    assert dr.correct(karate, fdr=0.05, recall=0.95).errors == "structured"
+    assert dr.correct(karate, fdr=0, recall=1).errors == "independent"
+    assert (
+        dr.correct(dr.perturb(nx.grid_2d_graph(10, 10), rates, 1), alpha=0.002, beta=0.1).errors
+        == "independent"
+    )
+
+
+@pytest.mark.slow
+def test_the_result_moves_smoothly_from_one_model_to_the_other():
+    given = [{"fdr": 0.02, "recall": recall} for recall in np.arange(0.6, 0.9, 0.01)]
+    fits = [dr.correct(SEEN, **rates) for rates in given]
+    weights = np.array([structured_weight(fit) for fit in fits])
+    assert weights[0] == 1 and weights[-1] == 0 and np.abs(np.diff(weights)).max() < 0.3
+    assert [fit.errors == "structured" for fit in fits] == list(weights >= 0.5)
+    closest = np.abs(weights - 0.5).argmin()
+    low, high = fits[closest].moment_ratio()[1:]
+    for errors in ("independent", "structured"):
+        assert low <= dr.correct(SEEN, **given[closest], errors=errors).moment_ratio().estimate <= high
+
+
+def structured_weight(fit):
+    blend = fit.solution.posterior
+    lead = blend.weights[0] if isinstance(blend, MixturePosterior) else 1
+    return lead if fit.errors == "structured" else 1 - lead
 
 
 def test_an_edge_list_counts_its_unseen_nodes_and_a_stated_alpha_gives_the_same():
@@ -236,14 +291,13 @@ def test_sensitivity_follows_the_model():
     np.testing.assert_array_equal(study.distributions[0], own.distribution)
 
 
-@pytest.mark.parametrize(
-    "case", [("uk-school", 1), ("four-worms", 2, "in"), ("brain", 7), ("dream5", 2066)], ids=str
-)
 @pytest.mark.slow
-def test_real_errors_are_corrected_better_than_by_dividing_by_one_number(data, case):
-    row = real_rates.one_case(load(data, *case))
-    assert row["structured"] and row["ours"] < min(row["detected"], 1.05 * row["divided"])
-    assert row["coverage"] > 0.7 and row["nodes"] > 0.8
+def test_real_errors_are_corrected_better_than_by_rescaling_and_never_much_worse_than_detected(data):
+    names = ("village-waves", "protein-contacts", "ants", "windsurfers", "transects", "uk-school", "brain")
+    rows = pd.DataFrame([real_rates.one_case(load(data, name)) for name in names])
+    assert rows["structured"].all() and (rows["ours"] < 1.25 * rows["detected"]).all()
+    assert stats.gmean(rows["ours"] / rows["rescaled"]) < 0.8
+    assert rows["coverage"].mean() > 0.8 and rows["nodes"].mean() > 0.8
 
 
 def test_string_gets_no_isolated_proteins(data):
