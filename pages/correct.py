@@ -56,7 +56,8 @@ def results(values: dict[str, Any]) -> None:
         except InputError as error:
             p_values.why_not(error)
             return
-        details(analysis, files, entered.way, answer.corrected(analysis))
+        answer.corrected(analysis)
+        details(analysis, files, entered.way)
         return
     arguments = entered.known, method.settings_from(values), data.stated_complete(files), entered.origin
     analysis = remember(
@@ -72,8 +73,8 @@ def results(values: dict[str, Any]) -> None:
             unknown.show(analysis)
             return
         else:
-            under_conclusion = answer.corrected(analysis, source.simulation)
-            details(analysis, files, entered.way, under_conclusion)
+            answer.corrected(analysis, source.simulation)
+            details(analysis, files, entered.way)
             return
     except InputError as error:
         refusal(error)

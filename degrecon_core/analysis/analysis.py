@@ -11,8 +11,8 @@ from degrecon_core.analysis.inputs import Measured, ignored_settings, read_measu
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, option_list
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.labels import spellings, warn_of_spelling
 from degrecon_core.model.network import Network, as_network, is_graph
+from degrecon_core.model.replicates import spelling_warnings
 from degrecon_core.options.checking import warn_of_ignored
 from degrecon_core.options.situations import (
     GRAPH_REFERENCE,
@@ -36,8 +36,10 @@ from degrecon_core.routes.correlations.size_route import with_sizes
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, Knowledge
 from degrecon_core.routes.observing import aligned
 from degrecon_core.routes.rates.fixes import candidate_fixes
+from degrecon_core.routes.rates.ranges import for_ranges, over_ranges
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
+from degrecon_core.routes.reference.checked_nodes import read_checked_nodes
 from degrecon_core.routes.reference.rates import read_reference
 from degrecon_core.routes.reference.route import with_reference
 from degrecon_core.routes.repeats.groups import Disagreement, disagreement
@@ -157,7 +159,7 @@ class Analysis:
 
     @cached_property
     def fit(self) -> Reconstruction:
-        return replace(self._by_route(), origin=self)
+        return replace(over_ranges(self._by_route, self.known), origin=self)
 
     @cached_property
     def disagreement(self) -> Disagreement | None:
@@ -172,8 +174,9 @@ class Analysis:
         """Warnings, excluding the reader's."""
         return self.fit.warnings[len(self.import_warnings) :]
 
-    def _by_route(self) -> Reconstruction:
-        known, settings, data = self.known, self.settings, self.data
+    def _by_route(self, known: Knowledge) -> Reconstruction:
+        """`known` is this analysis's own, with single values for its rates."""
+        settings, data = self.settings, self.data
         if self.sizes and self.procedure and self.procedure.min_correlation:
             return with_sizes(self.sizes, self.procedure.min_correlation, self.files[0].data, settings)
         if self.tests is not None:
@@ -184,7 +187,8 @@ class Analysis:
                     "links-needed",
                     "These are degrees, and a reference needs the links. Give the network itself.",
                 )
-            return with_reference(aligned(data), self.reference, settings)
+            nodes = read_checked_nodes(known.reference_nodes, self.max_bytes)
+            return with_reference(aligned(data), self.reference, settings, nodes)
         false, missed = known.among(ON_FALSE_LINKS), known.among(ON_MISSED_LINKS)
         if missed and (false or self.bounds_alpha):
             return with_rates(data, known, settings, self.complete)
@@ -212,23 +216,21 @@ class Analysis:
         situations = [situation for situation, holds in ignoring.items() if holds]
         ignored = warn_of_ignored(vars(self.settings) | vars(self.known), *situations)
         disagreeing = (self.disagreement.warning,) if self.disagreement else ()
-        labels = [file.data.names for file in self.files if isinstance(file.data, Network)]
-        matched = warn_of_spelling(spellings(labels), "the measurements") if labels[1:] else []
+        matched = spelling_warnings([file.data for file in self.files if isinstance(file.data, Network)])
         return (*self.import_warnings, *self.notes, *ignored, *matched, *disagreeing)
 
     def fixes_for(self, warning: Message, solution: Solution, provenance: Provenance) -> tuple[Fix, ...]:
         """The changes of the stated rates that answer a warning. Each was tried, and gave rates that fit."""
         if not provenance.rests_on_rates:
             return ()
-        return tuple(
-            filter(self._is_mended_by, candidate_fixes(warning, solution, provenance.terms, self.known))
-        )
+        candidates = candidate_fixes(warning, solution, provenance.terms, self.known.at_middle())
+        return tuple(filter(self._is_mended_by, (for_ranges(fix, self.known) for fix in candidates)))
 
     def _is_mended_by(self, fix: Fix) -> bool:
         rates = {name: value for name, value in fix.changes.items() if name != "complete"}
         complete = fix.changes.get("complete", self.complete)
         try:
-            fit = replace(self, known=replace(self.known, **rates), complete=complete).fit
+            fit = replace(self, known=replace(self.known, **rates).at_middle(), complete=complete).fit
         except InputError:
             return False
         return not (fit.provenance.rests_on_rates and fit.fit_test.rejected)

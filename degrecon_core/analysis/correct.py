@@ -28,19 +28,21 @@ _READING_SHARE = 0.5  # of the progress: reading and fitting each take anything 
 def correct(
     data: Any = None,
     *,
-    alpha: float | None = None,
-    beta: float | None = None,
-    fdr: float | None = None,
-    precision: float | None = None,
-    specificity: float | None = None,
-    recall: float | None = None,
-    sensitivity: float | None = None,
+    alpha: float | tuple[float, float] | None = None,
+    beta: float | tuple[float, float] | None = None,
+    fdr: float | tuple[float, float] | None = None,
+    precision: float | tuple[float, float] | None = None,
+    specificity: float | tuple[float, float] | None = None,
+    recall: float | tuple[float, float] | None = None,
+    sensitivity: float | tuple[float, float] | None = None,
     alpha_spread: float | None = None,
     beta_spread: float | None = None,
     alpha_se: float | None = None,
     beta_se: float | None = None,
+    guess: bool = False,
     reference: Any = None,
     reference_kind: str | None = None,
+    reference_nodes: Any = None,
     only_checked: bool | None = None,
     population: int | None = None,
     p_values: Any = None,
@@ -82,11 +84,19 @@ def correct(
     beta, recall, sensitivity
         One rate of missed links: the share of true links that are missed, or that are caught. Given
         alone for one network, α is bounded from its structure, if that is clustered. See docs/links.md.
+        Any of these seven rates may be a range, such as ``recall=(0.4, 0.6)``. The estimate is then at its
+        middle, and every band and interval holds wherever in it the rate lies. A single value is taken as
+        exact. One range costs two more corrections, and two cost four.
+    guess
+        The rates are only a guess. Each single value then stands for a range, from half to twice its odds.
     alpha_spread, beta_spread, alpha_se, beta_se
         As in `ErrorRates`, to go with those rates.
     reference, reference_kind
         The truth for some pairs, in any form that `data` takes: checked "pairs" marked 1 or 0, or a trusted
         "network" on some nodes. By default it is taken as checked pairs if any is marked 0.
+    reference_nodes
+        Which nodes a trusted network checked, since a list of links omits those that have none: "all",
+        "named" for only those that it names, or a file or list of their labels.
     only_checked
         Whether only the reference's checked pairs count. By default they do if they run from a few nodes
         to many, as a gold standard's do.

@@ -14,7 +14,7 @@ from degrecon_core.cli.streams import write_stdout
 from degrecon_core.errors import InputError
 from degrecon_core.export.tables import to_csv
 from degrecon_core.messages import Option
-from degrecon_core.options.kinds import whole_number
+from degrecon_core.options.kinds import RATE, Rate, RateRange, whole_number
 from degrecon_core.options.table import Group
 from degrecon_core.routes.settings import INDEPENDENT
 from degrecon_core.studies.sensitivity import Range, sensitivity
@@ -37,9 +37,8 @@ def register(subparsers: Any) -> None:
     add_option(parser, "read_degrees")
     group = parser.add_argument_group("error rates")
     for rate in options_of(sensitivity, Group.FALSE_LINKS, Group.MISSED_LINKS):
-        add_option(
-            group, rate, "Give its lowest and highest plausible value, or one.", nargs="+", required=True
-        )
+        text = "Give its lowest and highest plausible value, as 0.1 0.3 or 0.1:0.3; or one value."
+        add_option(group, rate, text, type=value_parser(rate, RATE), nargs="+", required=True)
         add_option(group, f"{rate}_spread")
     text = "How many values of α, and how many of β, to try. Default: 5 3."
     steps = value_parser("--steps", whole_number(1))
@@ -81,7 +80,8 @@ def run(args: argparse.Namespace, console: Console) -> None:
         write_stdout(to_csv(histogram if args.histogram else study.table))
 
 
-def _range(name: str, values: list[float]) -> Range:
+def _range(name: str, given: list[Rate]) -> Range:
+    values = [end for value in given for end in (value if isinstance(value, RateRange) else [value])]
     if len(values) > 2:
         raise InputError.of(
             "invalid-value",

@@ -1,14 +1,16 @@
 """Whole true histograms drawn from a posterior. Every band and interval is a quantile of these."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from degrecon_core.arrays import Floats, Ints
-from degrecon_core.model.distribution import Distribution
+from degrecon_core.model.distribution import Distribution, central_range
 
 _STEPS = 150  # a distance is summed over this many evenly spaced degrees, and as many spaced by equal factors
+_PEAK_SHARE = 0.1  # of the draws `between`, about so many have a narrow peak in any one bin: a round number
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,7 @@ class Histograms:
     A last column of `running` holds the draw's total. The shift stands for the uncertainty of the rates: it
     takes degree k to ``offset[s] + slope[s] · k``. Shifted counts are rounded to whole nodes, upwards from
     a fraction of ``1 − dither[s]``, so that rounding has no bias. For a group's mean, which has fractions
-    of a node, one node counts as `unit`.
+    of a node, one node counts as `unit`. If rates are ranges, `between` has draws spread evenly over them.
     """
 
     degree: Ints
@@ -28,6 +30,7 @@ class Histograms:
     dither: Floats
     partners: int
     unit: float = 1
+    between: "Histograms | None" = None
 
     @classmethod
     def unshifted(cls, degree: Ints, running: Floats, partners: int, dither: Floats | float) -> Self:
@@ -56,6 +59,18 @@ class Histograms:
         shares = np.floor(low + (place - whole) * (high - low) + self.dither[:, None]) / self.running[:, -1:]
         shares[:, edges <= 0], shares[:, edges > self.partners] = 0, 1
         return shares
+
+    def band(self, heights: Callable[["Histograms"], Floats], level: float) -> tuple[Floats, Floats]:
+        """Bounds on the heights of bins. `heights` gives them as draws × bins.
+
+        A peak moves with the rates, so over their ranges only a few draws have it in any one bin.
+        """
+        low, high = central_range(heights(self), level)
+        if self.between is None:
+            return low, high
+        return low, np.maximum(
+            high, np.quantile(heights(self.between), 1 - _PEAK_SHARE * (1 - level), axis=0)
+        )
 
     def distances(self, *others: Distribution) -> list[float]:
         """How far each distribution is expected to lie from the truth, in W1."""

@@ -9,6 +9,7 @@ from degrecon_core.export.comparison import bases
 from degrecon_core.messages import Message
 from degrecon_core.model.implied import Terms
 from degrecon_core.model.text import count_of, percent, readable
+from degrecon_core.result.stated_rates import about_stated_rates
 from degrecon_core.result.words import about_unseen, caveat
 from degrecon_core.routes.rates.independent import ASSUMED
 from degrecon_core.studies.sensitivity import Sensitivity
@@ -51,6 +52,12 @@ def methods_paragraph(analysis: Analysis, study: Sensitivity | None = None) -> s
         f"degrecon {__version__} [2]."
     )
     sentences = [opening, fit.provenance.methods or _by_the_model(analysis), about_unseen(fit), caveat(fit)]
+    if fit.provenance.ranges:
+        sentences.insert(
+            2,
+            f"{about_stated_rates(fit)} To that end the correction was repeated at every combination of the "
+            "ranges' ends, and the posteriors were pooled.",
+        )
     if fit.provenance.population:
         measured = percent(fit.solution.observation.sampled, 3)
         sentences.insert(

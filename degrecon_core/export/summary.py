@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from degrecon_core.analysis.analysis import Analysis
-from degrecon_core.counts.unbiased import correct_counts
 from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Interval
@@ -18,6 +17,7 @@ from degrecon_core.result.power_law import fit_power_law
 from degrecon_core.result.solution import interval_around
 from degrecon_core.result.tail import critical_fraction_at, epidemic_threshold_at
 from degrecon_core.result.words import result_title
+from degrecon_core.routes.rates.ranges import counts_over
 from degrecon_core.routes.settings import STRUCTURED
 from degrecon_core.studies.sensitivity import Sensitivity
 
@@ -158,7 +158,8 @@ def counts(fit: Fit, network: Network) -> tuple[pd.DataFrame, list[Message], str
     step("Counting triangles", 0.0)
     obstacle = "errors are independent" if fit.errors == STRUCTURED else None
     obstacle = "the whole network was measured" if fit.provenance.population else obstacle
-    unbiased = correct_counts(network, ErrorRates(0, 0) if obstacle else fit.rates)
+    corners = [] if obstacle else [end.rates for end in fit.provenance.at_ends]
+    unbiased = counts_over(network, ErrorRates(0, 0) if obstacle else fit.rates, corners)
     table, draws, n = unbiased.table(), fit.solution.histograms, fit.n_nodes.estimate
     (mean, ratio), best_mean, best_ratio = draws.moments(), fit.solution.mean, fit.moment_ratio().estimate
     links = draws.running[:, -1] * mean / 2

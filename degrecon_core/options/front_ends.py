@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from degrecon_core.messages import Advice, Fix, Message, Option, Part, Text, options_in
+from degrecon_core.options.kinds import RateRange
 from degrecon_core.options.table import OPTIONS
 
 
@@ -84,7 +85,7 @@ def flags_for(keywords: Mapping[str, Any]) -> list[str]:
 
 
 def _as_word(value: Any) -> str:
-    if isinstance(value, tuple | list):
+    if isinstance(value, tuple | list) and not isinstance(value, RateRange):
         return ",".join(re.sub(r"[,\\]", r"\\\g<0>", str(item)) for item in value)
     return "none" if value is False else str(value)
 

@@ -11,10 +11,11 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from degrecon_core.errors import InputError
-from degrecon_core.messages import Option, Text, join
+from degrecon_core.messages import Fix, Option, Text, join
 
 SEPARATORS = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " ", "pipe": "|"}
 MAX_CORRELATION = 0.99  # larger correlations are not told apart
+ALL_NODES, NAMED_NODES = "all", "named"  # the values of `reference_nodes` that are no file
 _MAX_COLUMN_DIGITS = 8  # a longer run of digits is a column's name, not its position
 
 
@@ -34,6 +35,26 @@ class Kind(NamedTuple):
     check: Callable[[str, Any], Any]
     parse: Callable[[str], Any] = str
     choices: Mapping[Any, str] | None = None
+
+
+class RateRange(NamedTuple):
+    """The lowest and the highest value that a rate may have. As text it is as a flag takes it."""
+
+    low: float
+    high: float
+
+    @property
+    def middle(self) -> float:
+        return float(f"{(self.low + self.high) / 2:.15g}")  # so that 0.2 and 0.4 give 0.3 exactly
+
+    def __str__(self) -> str:
+        return f"{self.low}:{self.high}"
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))
+
+
+Rate = float | RateRange
 
 
 @dataclass(frozen=True)
@@ -70,9 +91,37 @@ def is_number(value: object) -> bool:
 
 def require_share(name: str, value: Any) -> float:
     """Return `value` as a float from 0 to 1, or refuse it."""
+    if isinstance(value, tuple | list) or (isinstance(value, str) and ":" in value):
+        raise invalid(name, "one number from 0 to 1", value, "For a range of a rate, use correct.")
     if not (is_number(value) and 0 <= value <= 1):
         raise invalid(name, "a number from 0 to 1", value, "Write 5 % as 0.05.")
     return float(value)
+
+
+def _rate(name: str, value: Any) -> Rate:
+    """A share, or a range of shares. A range with equal ends is that one value."""
+    is_sequence = isinstance(value, tuple | list) or getattr(value, "ndim", 0) == 1
+    if is_number(value):
+        return require_share(name, value)
+    if not is_sequence or len(value) != 2 or not all(map(is_number, value)):
+        hint = "A range is written (0.4, 0.6) in Python, and 0.4:0.6 after a flag. Write 5 % as 0.05."
+        raise invalid(name, "a number from 0 to 1, or a range of two", value, hint)
+    low, high = (require_share(name, end) for end in value)
+    if low > high:
+        raise InputError.of(
+            "invalid-value",
+            "The range of {rate} runs backwards, from {low} to {high}. Swap its ends.",
+            rate=Option(name),
+            low=low,
+            high=high,
+            fixes=[Fix("Swap its ends", {name: RateRange(high, low)})],
+        )
+    return low if low == high else RateRange(low, high)
+
+
+def _parse_rate(text: str) -> Rate:
+    low, colon, high = text.partition(":")
+    return RateRange(float(low), float(high)) if colon else float(low)
 
 
 def require_count(name: str, value: Any, minimum: int = 0) -> int:
@@ -208,6 +257,13 @@ def _node_list(name: str, value: Any) -> str | NamedBytes | tuple[str, ...]:
     raise invalid(name, "a file or a list of labels", value)
 
 
+def _checked_nodes(name: str, value: Any) -> str | NamedBytes | tuple[str, ...]:
+    try:
+        return _node_list(name, value)
+    except InputError:
+        raise invalid(name, f"{ALL_NODES!r}, {NAMED_NODES!r}, a file or a list of labels", value) from None
+
+
 def _pair_list(name: str, value: Any) -> str | NamedBytes | InMemory:
     return value if isinstance(value, InMemory) else side_file(name, value)
 
@@ -227,6 +283,7 @@ def _sample_numbers(name: str, value: Any) -> tuple[int, ...] | None:
 
 
 SHARE = Kind(require_share, float)
+RATE = Kind(_rate, _parse_rate)  # where a share of errors may be a range
 SPREAD = number("a number from 0 to below 1", lambda value: 0 <= value < 1, "0 is the same at every node.")
 FINITE = number("a finite number", math.isfinite)
 CUTOFF = number("a number from 0 up", lambda value: value >= 0, "Leave it out to have one chosen.")
@@ -245,6 +302,7 @@ COLUMNS = Kind(_columns, split_at_commas)
 WEIGHT_COLUMN = Kind(_weight_column)
 NODE_COUNT = Kind(_node_count, _parse_node_count)
 NODE_LIST = Kind(_node_list)
+CHECKED_NODES = Kind(_checked_nodes)
 PAIR_LIST = Kind(_pair_list)
 NAMES = Kind(_names)
 SAMPLE_NUMBERS = Kind(_sample_numbers)

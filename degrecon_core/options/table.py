@@ -208,6 +208,16 @@ _SPECS = (
     *_rate_details("alpha", "α"),
     *_rate_details("beta", "β"),
     OptionSpec(
+        "guess",
+        Group.OTHER,
+        yes_or_no(),
+        None,
+        "The rates are only a guess: each single value stands for a range, from half to twice its odds.",
+        switches={True: "--guess"},
+        default=False,
+        refused=(TESTS, REFERENCE),
+    ),
+    OptionSpec(
         "reference",
         Group.EVIDENCE,
         kinds.ANYTHING,
@@ -225,6 +235,16 @@ _SPECS = (
         "Checked pairs or a trusted network. By default, a file that marks any pair 0 is checked pairs.",
         refused=(NO_REFERENCE,),
         ignored=(GRAPH_REFERENCE,),
+    ),
+    OptionSpec(
+        "reference_nodes",
+        Group.EVIDENCE,
+        kinds.CHECKED_NODES,
+        "Nodes checked",
+        "Which nodes a trusted network checked, since a list of links omits those that have none: all, "
+        "named (only those that it names, the default), or a file that lists them.",
+        "FILE",
+        refused=(NO_REFERENCE,),
     ),
     OptionSpec(
         "only_checked",

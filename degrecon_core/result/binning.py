@@ -11,7 +11,7 @@ from degrecon_core.arrays import Floats, Ints
 from degrecon_core.estimators.histograms import Histograms
 from degrecon_core.estimators.registry import DEFAULT, ESTIMATORS
 from degrecon_core.model.degrees import Degrees
-from degrecon_core.model.distribution import Distribution, central_range, span_of_mass
+from degrecon_core.model.distribution import Distribution, span_of_mass
 from degrecon_core.model.text import readable
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.power_law import PowerLawFit
@@ -159,8 +159,10 @@ def binned(
     for name, (distribution, total, draws, band) in series.items():
         curves[name] = heights(distribution.below(edges)) * (total if counts else 1)
         if draws:  # each draw is binned, and counted with its own total, before the ends are read off
-            nodes = draws.running[:, -1:] / draws.unit if counts else 1
-            low, high = central_range(heights(draws.below(edges) * nodes), 0.9)
+            low, high = draws.band(
+                lambda each: heights(each.below(edges) * (each.running[:, -1:] / each.unit if counts else 1)),
+                0.9,
+            )
             bands[band] = (
                 np.minimum(low.clip(min=0), curves[name]),
                 np.maximum(high.clip(max=np.max(nodes)), curves[name]),

@@ -108,8 +108,9 @@ class Fit:
     def binned_band(self, edges: ArrayLike, level: float = 0.9) -> tuple[Floats, Floats]:
         """Pointwise bounds on the share of nodes in each bin ``edges[i] <= degree < edges[i + 1]``."""
         borders = _rising(edges)
-        estimate, draws = self.solution.share_below(borders), self.solution.histograms.below(borders)
-        return bounds_around(np.diff(estimate), np.diff(draws), level)
+        estimate, draws = np.diff(self.solution.share_below(borders)), self.solution.histograms
+        low, high = draws.band(lambda each: np.diff(each.below(borders)), checked("level", level))
+        return np.minimum(low, estimate), np.maximum(high, estimate)
 
     def mean_degree(self, level: float = 0.9) -> Interval:
         """The true network's mean degree."""

@@ -18,7 +18,7 @@ _HUBS = 5
 def to_html(fit: Fit) -> str:
     verdict, warnings = words.verdict(fit), "".join(f"<p>⚠ {escape(warning)}</p>" for warning in fit.warnings)
     evidence = "" if fit.evidence == verdict.model else fit.evidence
-    notes = f"{evidence} Ranges are 90 % intervals. {words.about_unseen(fit)}"
+    notes = f"{evidence} Brackets hold 90 % intervals. {words.about_unseen(fit)}"
     return (
         f"<div><p><b>{escape(verdict.conclusion)}</b> {escape(verdict.change)} {escape(verdict.model)}</p>"
         f"{warnings}"

@@ -1,13 +1,17 @@
 """The account of where a result's numbers came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from degrecon_core.messages import Fix, Message
 from degrecon_core.model.implied import Terms
+from degrecon_core.options.kinds import RateRange
 from degrecon_core.result.solution import Solution
+
+if TYPE_CHECKING:
+    from degrecon_core.result.fit import Fit
 
 GIVEN = "The rates were given by the user."
 
@@ -44,6 +48,8 @@ class Provenance:
         The number of nodes from which those observed were sampled, if they were.
     at_recall
         For stated rates: the solution at another recall, with the rate of false links as it was stated.
+    ranges, guessed, at_ends
+        The rates that were ranges, whether a guess made them so, and the results at their corners.
     """
 
     basis: Basis
@@ -54,6 +60,9 @@ class Provenance:
     terms: Terms = field(default_factory=Terms)
     population: int | None = None
     at_recall: Callable[[float], Solution] | None = None
+    ranges: Mapping[str, RateRange] = field(default_factory=dict)
+    guessed: bool = False
+    at_ends: tuple["Fit", ...] = ()
 
     @property
     def errors(self) -> str | None:

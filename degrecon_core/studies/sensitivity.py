@@ -20,14 +20,13 @@ from degrecon_core.options.kinds import invalid, require_count, require_share
 from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
 from degrecon_core.result.reconstruction import Reconstruction
-from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, RATES, Knowledge
+from degrecon_core.routes.knowledge import FEW_ERRORS, ON_FALSE_LINKS, ON_MISSED_LINKS, RATES, Knowledge
 from degrecon_core.routes.observing import networks_in
 from degrecon_core.routes.rates.reported import complement
 from degrecon_core.routes.rates.route import with_rates
 from degrecon_core.routes.settings import AUTO, INDEPENDENT, STRUCTURED, Settings
 
 Range = tuple[float, float]
-_FEW_ERRORS = 0.1  # of the links: a round number, up to which a range opens where no errors were stated
 _COLUMNS = (
     "alpha",
     "beta",
@@ -229,8 +228,9 @@ def depends_on_rates(analysis: Analysis) -> bool:
 def opening_ranges(analysis: Analysis, named: Collection[str] = ()) -> dict[str, Range]:
     """A first range on false links and one on missed links, in the terms `named`, or else the user's.
 
-    It is two standard errors each way for an estimated rate, and otherwise a factor 2 in the odds. If the
-    data rule all of that out, it reaches further towards fewer errors, until they do not.
+    It is the range that was stated; or two standard errors each way for an estimated rate, and otherwise a
+    factor 2 in the odds. If the data rule all of that out, it reaches towards fewer errors, until they
+    do not.
     """
     return _opening_ranges(analysis, _corrector(analysis), _terms(analysis, named))
 
@@ -305,7 +305,7 @@ def _terms(analysis: Analysis, named: Collection[str]) -> Terms:
 
 
 def _opening_ranges(analysis: Analysis, corrector: Corrector, terms: Terms) -> dict[str, Range]:
-    fit, stated = analysis.fit, analysis.known.among(RATES)
+    fit, stated = analysis.fit, analysis.known.at_middle().among(RATES)
     rates, density = fit.rates, _detected_density(fit)
 
     def false_at(alpha: float) -> float:
@@ -314,17 +314,19 @@ def _opening_ranges(analysis: Analysis, corrector: Corrector, terms: Terms) -> d
     def missed_at(beta: float) -> float:
         return terms.missed_as_stated(replace(rates, beta=beta))
 
-    around, few_false = [], _FEW_ERRORS if terms.given_as_fdr else _FEW_ERRORS * density
+    around, few_false = [], FEW_ERRORS if terms.given_as_fdr else FEW_ERRORS * density
     for name, value_at, rate, error, few in (
         (terms.false, false_at, rates.alpha, rates.alpha_se, few_false),
-        (terms.missed, missed_at, rates.beta, rates.beta_se, _FEW_ERRORS),
+        (terms.missed, missed_at, rates.beta, rates.beta_se, FEW_ERRORS),
     ):
-        if error:
+        if name in analysis.known.ranges:
+            ends = sorted(analysis.known.ranges[name], reverse=not is_error_rate(name))
+        elif error:
             ends = [value_at(end) for end in np.clip([rate - 2 * error, rate + 2 * error], 0, 1)]
         else:
             share = _as_error(name, stated[name] if name in stated else value_at(rate))
             ends = [_as_error(name, end) for end in (share / (2 - share), 2 * share / (1 + share) or few)]
-        around.append([_rounded(end) for end in ends])
+        around.append(ends if name in analysis.known.ranges else [_rounded(end) for end in ends])
     (false, most_false), (missed, most_missed) = around
 
     def fewest_errors() -> Iterator[tuple[float, float]]:

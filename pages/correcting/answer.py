@@ -4,7 +4,6 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.export import summary
@@ -23,7 +22,7 @@ from pages.widgets.settings import let_it_paint, stated
 _HUBS = 7  # so that they end above the fold at 1366 × 768, under a warning
 _LONG_DEGREE = 100  # from here the hubs' intervals need a wider table
 _MOST_LETTERS = 18  # of a label, so that the intervals stay in sight; Nodes and hubs has them in full
-_RANGES = "Ranges are 90 % intervals."
+_RANGES = "Brackets hold 90 % intervals."
 _BAND = "The band holds each true height with 90 % probability."
 _EXPECTED = {
     "independent": "The dash-dotted curve is the correction put through the errors again: it should "
@@ -63,8 +62,8 @@ def detected(analysis: Analysis) -> None:
     st.caption(view.note)
 
 
-def corrected(analysis: Analysis, simulation: Simulation | None = None) -> DeltaGenerator:
-    """Draw the result. Returns the caption under the conclusion, which says what that rests on."""
+def corrected(analysis: Analysis, simulation: Simulation | None = None) -> None:
+    """Draw the result."""
     fit, truth = analysis.fit, simulation.histogram() if simulation else None
     step("Drawing the result", 0.9)
     with st.container(gap="xsmall"):
@@ -99,7 +98,6 @@ def corrected(analysis: Analysis, simulation: Simulation | None = None) -> Delta
             expected = _EXPECTED[str(fit.errors)] if "expected" in view.curves else ""
             paragraphs = [f"{band} {expected}", words.about_unseen(fit), *summary.about_quantities(analysis)]
             st.markdown("\n\n".join([reading, *map(worded, paragraphs)]))
-    return basis
 
 
 def _hubs(table: pd.DataFrame) -> None:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from degrecon_core.analysis.analysis import Analysis
 from degrecon_core.analysis.inputs import Measured
@@ -20,7 +19,6 @@ from pages.correcting.sensitivity import sensitivity_panel, typed_ranges
 from pages.widgets import controls
 from pages.widgets.downloads import download, show_code, slow_download
 from pages.widgets.memo import remember
-from pages.widgets.messages import prose
 from pages.widgets.saved import save_button
 from pages.widgets.upload.report import import_report
 
@@ -39,8 +37,8 @@ _SHOWN_NODES = 1000
 _MANY_LINKS = 30_000  # counted at both ends; from about here, a report takes over two seconds
 
 
-def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGenerator) -> None:
-    """Draw the downloads and the chosen panel. `basis` is the caption under the conclusion."""
+def details(analysis: Analysis, files: list[Measured], way: str) -> None:
+    """Draw the downloads and the chosen panel."""
     fit = analysis.fit
     ranges, downloads = typed_ranges(analysis), st.container(horizontal=True)
     with downloads:
@@ -77,10 +75,7 @@ def details(analysis: Analysis, files: list[Measured], way: str, basis: DeltaGen
     elif panel == "links":
         links_panel(analysis.fit)
     elif panel == "sensitivity":
-        study = sensitivity_panel(analysis)
-        if study and way == "guess":
-            caveat = "The intervals hold only if the guess is right."
-            basis.caption(prose(analysis.evidence, caveat, study.summary))
+        sensitivity_panel(analysis)
     elif panel == "counts" and analysis.network is None:
         st.info("Links and triangles need the network itself, not its degrees. Upload the edge list.")
     elif panel == "counts" and analysis.network is not None:

@@ -63,7 +63,7 @@ def test_a_guess_starts_from_the_structures_bound_and_ranks_the_links():
     app = upload(open_page("correct", way="guess", panel="links"), file)
     assert says(app.info, "β cannot be found from one network")
     app.number_input("correct-recall").set_value(0.8)
-    fit = dr.correct(file, recall=0.8)
+    fit = dr.correct(file, recall=0.8, guess=True)
     assert concludes(rerun(app), fit) and says(app.caption, "upper bound")
     assert says(app.markdown, "often close triangles")
     app.text_input("link-search").set_value("valjean")
@@ -261,3 +261,29 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     app.get_by_key("correct-errors").set_value("independent")
     assert concludes(rerun(app), dr.correct(cliques, fdr=0.3, recall=0.5, errors="independent"))
     assert "rates-do-not-fit" in shown_codes(app)
+
+
+@pytest.mark.slow
+def test_a_range_is_typed_kept_in_the_address_and_switched_off():
+    app = upload(open_page("correct", fdr=0.3, recall=0.4), SPARSE)
+    app.toggle("correct-ranges").set_value(True)
+    rerun(app).number_input("correct-recall_to").set_value(60)
+    fit = dr.correct(SPARSE, fdr=0.3, recall=(0.4, 0.6))
+    assert concludes(rerun(app), fit)
+    again = upload(open_page("correct", **app.query_params | {"panel": "sensitivity"}), SPARSE)
+    assert concludes(again, fit) and again.number_input("correct-recall_high").value == 0.6
+    app.number_input("correct-recall").set_value(0.7)
+    assert says(rerun(app).info, "lower end") and "corrected-histogram" not in charts(app)
+    app.number_input("correct-recall").set_value(0.4)
+    rerun(app).toggle("correct-ranges").set_value(False)
+    assert concludes(rerun(app), dr.correct(SPARSE, fdr=0.3, recall=0.5))
+
+
+@pytest.mark.slow
+def test_only_a_guess_gives_ranges_and_a_fix_keeps_them():
+    app = upload(open_page("correct", way="guess", fdr=0.3, recall=0.5, panel="code"), SPARSE)
+    assert concludes(app, dr.correct(SPARSE, fdr=0.3, recall=0.5, guess=True))
+    app = upload(open_page("correct", alpha="0.2:0.4", beta="0.4:0.5"), SPARSE)
+    assert concludes(
+        press(app, "as a false discovery"), dr.correct(SPARSE, fdr=(0.2, 0.4), recall=(0.5, 0.6))
+    )

@@ -28,7 +28,7 @@ _TITLES = {name: example.title for name, example in EXAMPLES.items() if example.
 _TITLES |= {SIMULATED: "Simulated measurements"}
 _NEED_SIMULATION = ("repeats", "reference", "tests")  # the other examples have none of these
 SHORT_NAMES = {"fdr": "false discovery rate", "alpha": "α", "beta": "β"}  # of rates, within a sentence
-_NUMBER = r"[\d.e-]{1,24}"  # an address can hold anything
+_NUMBER = r"[\d.e-]{1,24}(:[\d.e-]{1,24})?"  # or a range; an address can hold anything
 _OF_ONE_NETWORK = (*RATES, *RATE_DETAILS, "population")
 
 
@@ -134,6 +134,8 @@ def set_aside_knowledge() -> None:
     if stated("alpha") and stated("beta") and not stated("way"):
         assign(way="rates")  # which those figures implied
     reference.drop_all()
+    upload_state("reference_nodes").drop_all()
+    assign(reference_nodes=None)
     upload_state(UPLOAD).rates_source = None
     others = ("mode", "partners", "errors", "hub", "view", "only_checked", "n_samples", "listed_below")
     assign(**dict.fromkeys((*_OF_ONE_NETWORK, *others)))
@@ -153,7 +155,11 @@ def offer_last_knowledge() -> None:
         reference.files = files
 
     what = (
-        " and ".join(f"{SHORT_NAMES.get(name, name)} {settings[name]}" for name in RATES if name in settings)
+        " and ".join(
+            f"{SHORT_NAMES.get(name, name)} {settings[name].replace(':', ' to ')}"
+            for name in RATES
+            if name in settings
+        )
         or "reference"
     )
     st.button(

@@ -7,7 +7,9 @@ import streamlit as st
 
 from degrecon_core.model.degrees import MAX_NODES
 from degrecon_core.model.text import readable
+from degrecon_core.options.kinds import ALL_NODES, NAMED_NODES, Rate, RateRange
 from degrecon_core.readers import NamedBytes
+from degrecon_core.result.stated_rates import in_words
 from degrecon_core.routes.knowledge import RATE_DETAILS, RATES, Knowledge
 from degrecon_core.studies import simulated_files
 from degrecon_core.studies.examples import PAIR
@@ -24,6 +26,8 @@ _ON_FALSE_LINKS = {"fdr": "False discovery rate", "precision": "Precision", "spe
 _MADE_UP = {"fdr": 0.1, "precision": 0.9, "specificity": 0.995, "recall": 0.8, "alpha": 0.005, "beta": 0.1}
 _USUAL_LEVELS = (0.1, 0.05, 0.01, 0.005, 0.001)  # an α of one of these is likely the level of a test
 _WIDTH = 205
+_END_WIDTH = 110  # of the box for a range's upper end
+_QUESTION = "What do you know about its errors?"
 
 
 class FormValues(NamedTuple):
@@ -59,9 +63,17 @@ def ask(source: Source, of_a_side: Sequence[str] = ()) -> FormValues:
     if of_a_side:
         titles, look = {name: titles[name] for name in of_a_side}, {}
     first = _likeliest_way(source._replace(n_files=1) if of_a_side else source)
-    way = controls.choice(
-        "way", "**What do you know about its errors?**", titles, first, then=_forget_source, **look
-    )
+    with st.container(gap=None):
+        heading = st.container(
+            horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", gap=None
+        )
+        heading.markdown(f":small[**{_QUESTION}**]", width="content")
+        way = controls.choice(
+            "way", _QUESTION, titles, first, then=_forget_source, label_visibility="collapsed", **look
+        )
+    if way in (*STATED_WAYS, "repeats"):
+        with heading:
+            _ranges_switch()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if way == "tests":
             return FormValues(way, Knowledge(), None, None, p_values.ask(source))
@@ -81,7 +93,42 @@ def ask(source: Source, of_a_side: Sequence[str] = ()) -> FormValues:
                 wrap=True,
                 on_click=lambda: assign(way="tests"),
             )
-    return FormValues(way, Knowledge(**keywords), missing, _origin(way, source, keywords))
+    for name, value in keywords.items():
+        if isinstance(value, RateRange) and value.low > value.high:
+            return FormValues(way, Knowledge(), f"put the lower end of **{label_of(name)}** first.", None)
+    known = Knowledge(**keywords, guess=way == "guess" and not missing)
+    return FormValues(way, known, missing, _origin(source, known))
+
+
+def _ranges_switch() -> None:
+    """Draw the switch that gives each rate a second box. It is on whenever a rate is a range."""
+    is_on, ranged = bool(setting("ranges", None, controls.between(1, 1))), _stated_ranges()
+
+    def switched(now_on: bool) -> None:
+        upload_state(UPLOAD).rates_source = None
+        assign(ranges=1 if now_on else None, **{name: _middle_of(text) for name, text in ranged.items()})
+
+    text = "Give each rate's lowest and highest plausible value. Every interval then holds over that range."
+    st.toggle("Ranges", help=text, **bind("ranges", is_on or bool(ranged), switched))
+
+
+def _stated_ranges() -> dict[str, str]:
+    return {name: text for name in RATES if ":" in (text := stated(name) or "")}
+
+
+def _middle_of(text: str) -> float | None:
+    try:
+        rate = _parse_rate(text)
+    except ValueError:
+        return None
+    return rate.middle if isinstance(rate, RateRange) else rate
+
+
+def _parse_rate(text: str) -> Rate:
+    """A parser for `setting`: a share, or two of them as in 0.4:0.6."""
+    low, colon, high = text.partition(":")
+    share = controls.between(0.0, 1.0)
+    return RateRange(share(low), share(high)) if colon else share(low)
 
 
 def _forget_source(way: str) -> None:
@@ -108,18 +155,15 @@ def _likeliest_way(source: Source) -> str:
     return "reported"
 
 
-def _origin(way: str, source: Source, keywords: dict[str, Any]) -> str | None:
+def _origin(source: Source, known: Knowledge) -> str | None:
     values = " and ".join(
-        f"{SHORT_NAMES.get(name, name)} {readable(value, 6)}"
-        for name, value in keywords.items()
-        if name in RATES and value is not None
+        f"{SHORT_NAMES.get(name, name)} {in_words(value)}" for name, value in known.among(RATES).items()
     )
     if saved := upload_state(UPLOAD).rates_source:
         return saved
     if source.example and not source.simulation:
         return f"An example with made-up rates ({values}): this network's real errors are unknown."
-    rates = "rates are" if " and " in values else "rate of missed links is"
-    return f"The {rates} only a guess ({values})." if way == "guess" else None
+    return None
 
 
 def _rate_boxes(source: Source, *names: str) -> Answer:
@@ -130,28 +174,36 @@ def _rate_boxes(source: Source, *names: str) -> Answer:
     return values, f"fill in {empty}." if empty else None
 
 
-def _share(name: str, of_example: float | None, hint: str | None = None) -> float | None:
-    """A share, or a percentage if it is above 1. An example's value is never stored, so no upload gets it."""
+def _share(name: str, of_example: float | None, hint: str | None = None) -> Rate | None:
+    """A share, or a percentage if it is above 1; with the switch on, a range of them if both ends are given.
 
-    def as_share(typed: float | None) -> None:
-        upload_state(UPLOAD).rates_source = None
-        if typed is not None and typed > 1:
-            assign(**{name: round(typed / 100, 12)})
-
-    value = setting(name, None, controls.between(0.0, 1.0))
+    An example's value is never stored, so no upload gets it.
+    """
+    value = setting(name, None, _parse_rate)
     value = of_example if value is None else value
-    look: dict[str, Any] = {"step": 0.001 if name == "alpha" else 0.01, "format": "%.6g", "width": _WIDTH}
-    hint = hint or ("such as 1e-4" if name == "alpha" else "0.3, or 30 for 30 %")
+    low, high = value if isinstance(value, RateRange) else (value, None)
+
+    def store(*typed: float | None) -> None:
+        upload_state(UPLOAD).rates_source = None
+        first, last = (round(end / 100, 12) if end and end > 1 else end for end in typed)
+        rate = first if last is None else last if first is None else RateRange(first, last)
+        assign(**{name: rate, f"{name}_to": None})
+        if high is not None:  # the second box stays when it is emptied
+            assign(ranges=1)
+
+    look: dict[str, Any] = {"min_value": 0.0, "max_value": 100.0, "value": None, "format": "%.6g"}
+    look["step"] = 0.001 if name == "alpha" else 0.01
     st.number_input(
         label_of(name),
-        0.0,
-        100.0,
-        None,
-        placeholder=hint,
+        placeholder=hint or ("such as 1e-4" if name == "alpha" else "0.3, or 30 for 30 %"),
         help=help_of(name),
+        width=_WIDTH,
         **look,
-        **bind(name, value, as_share),
+        **bind(name, low, lambda typed: store(typed, high)),
     )
+    if stated("ranges") or _stated_ranges():
+        bound = bind(f"{name}_to", high, lambda typed: store(low, typed))
+        st.number_input("up to", placeholder="no range", width=_END_WIDTH, **look, **bound)
     return value
 
 
@@ -191,22 +243,38 @@ def _repeats(source: Source) -> Answer:
 
 
 def _reference(source: Source) -> Answer:
-    with st.container(width=390, gap=None):
+    with st.container(width=345, gap=None):
         upload = file_input("reference", label_of("reference"), help=help_of("reference"))
     name, auto = "reference_kind", {"auto": "Auto"}
-    kind = controls.choice("kind", label_of(name), auto | titles_of(name), help=help_of(name), width=165)
+    kind = controls.choice("kind", label_of(name), auto | titles_of(name), help=help_of(name), width=160)
     scope = controls.option_choice("only_checked", auto, width=185)
+    nodes = _checked_nodes()
     if source.example and upload:
         return {}, "upload the measured network that your reference checks. This is still the example."
     reference = simulated_files.reference_file() if source.example == SIMULATED else upload
     if not isinstance(reference, NamedBytes):
         return {}, "upload a reference: pairs marked 1 or 0, or a trusted network."
+    if nodes is None and stated("reference_nodes") == "list":
+        return {}, "upload the list of the nodes that were checked."
     only_checked = {"yes": True, "no": False}.get(scope)
     return {
         "reference": reference,
         "reference_kind": None if kind == "auto" else kind,
         "only_checked": only_checked,
+        "reference_nodes": nodes,
     }, None
+
+
+def _checked_nodes() -> str | NamedBytes | None:
+    """The value of `reference_nodes`."""
+    name = "reference_nodes"
+    titles = {"auto": "Not stated", ALL_NODES: "All", NAMED_NODES: "Named", "list": "A list"}
+    text = "Which nodes a trusted network checked. A list of links names only those that have some."
+    answer = controls.choice(name, label_of(name), titles, help=text, width=140)
+    if answer == "list":
+        with st.container(width=390, gap=None):
+            return file_input(name, "List of the checked nodes")
+    return None if answer == "auto" else answer
 
 
 def _guess(source: Source) -> Answer:
