@@ -30,8 +30,8 @@ def add_correction_flags(parser: argparse.ArgumentParser) -> None:
     section("what you know", text)
     add_rates(section("false links (give one)"), names_in(Group.FALSE_LINKS))
     add_rates(section("missed links (give one)"), names_in(Group.MISSED_LINKS))
-    add_options(section("uneven or uncertain rates"), ["guess", *names_in(Group.RATE_DETAILS)])
-    add_options(section("a reference, or a sample of the nodes"), names_in(Group.EVIDENCE))
+    add_options(section("uneven or uncertain rates"), names_in(Group.RATE_DETAILS))
+    add_options(section("a guess, a reference, or a sample of the nodes"), names_in(Group.EVIDENCE))
     add_options(
         section("method"), names_in(Group.METHOD), {"cutoff": "By default it is chosen from the data."}
     )

@@ -209,7 +209,7 @@ _SPECS = (
     *_rate_details("beta", "β"),
     OptionSpec(
         "guess",
-        Group.OTHER,
+        Group.EVIDENCE,
         yes_or_no(),
         None,
         "The rates are only a guess: each single value stands for a range, from half to twice its odds.",

@@ -155,17 +155,17 @@ def binned(
             return below[..., -1:] - below[..., :-1]
         return np.diff(below) / widths
 
+    def totals(draws: Histograms) -> Floats | int:
+        return draws.running[:, -1:] / draws.unit if counts else 1
+
     widths, curves, bands = np.diff(edges) if kind == "loglog" else 1.0, {}, {}
     for name, (distribution, total, draws, band) in series.items():
         curves[name] = heights(distribution.below(edges)) * (total if counts else 1)
         if draws:  # each draw is binned, and counted with its own total, before the ends are read off
-            low, high = draws.band(
-                lambda each: heights(each.below(edges) * (each.running[:, -1:] / each.unit if counts else 1)),
-                0.9,
-            )
+            low, high = draws.band(lambda each: heights(each.below(edges) * totals(each)), 0.9)
             bands[band] = (
                 np.minimum(low.clip(min=0), curves[name]),
-                np.maximum(high.clip(max=np.max(nodes)), curves[name]),
+                np.maximum(high.clip(max=np.max(totals(draws))), curves[name]),
             )
     one_node = (1 if counts else 1 / max(each.n_nodes for each in series.values())) / widths
     return View(

@@ -3,15 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TYPE_CHECKING, Protocol
+from typing import NamedTuple, Protocol
 
 from degrecon_core.messages import Fix, Message
+from degrecon_core.model.error_rates import ErrorRates
 from degrecon_core.model.implied import Terms
 from degrecon_core.options.kinds import RateRange
 from degrecon_core.result.solution import Solution
-
-if TYPE_CHECKING:
-    from degrecon_core.result.fit import Fit
 
 GIVEN = "The rates were given by the user."
 
@@ -26,6 +24,14 @@ class Basis(Enum):
     REFERENCE = auto()  # a reference's links are kept, and the unchecked pairs estimated
     WHOLE_REFERENCE = auto()  # a reference covers every pair that counts, so nothing was estimated
     TESTS = auto()  # the network was inferred here, from p-values or series
+
+
+class AtEnd(NamedTuple):
+    """The `solution` at one corner of the rates' ranges, with its `rates` and its model of the `errors`."""
+
+    solution: Solution
+    rates: ErrorRates
+    errors: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +55,7 @@ class Provenance:
     at_recall
         For stated rates: the solution at another recall, with the rate of false links as it was stated.
     ranges, guessed, at_ends
-        The rates that were ranges, whether a guess made them so, and the results at their corners.
+        The rates that were ranges, whether a guess made them so, and their corners, by rising mean degree.
     """
 
     basis: Basis
@@ -62,7 +68,7 @@ class Provenance:
     at_recall: Callable[[float], Solution] | None = None
     ranges: Mapping[str, RateRange] = field(default_factory=dict)
     guessed: bool = False
-    at_ends: tuple["Fit", ...] = ()
+    at_ends: tuple[AtEnd, ...] = ()
 
     @property
     def errors(self) -> str | None:

@@ -28,6 +28,7 @@ from degrecon_core.model.network import Network
 from degrecon_core.model.rate_estimate import RateEstimate
 from degrecon_core.model.text import readable
 from degrecon_core.progress import counted
+from degrecon_core.result.provenance import AtEnd
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.warnings import too_many_false_links
 from degrecon_core.routes.knowledge import Knowledge, complement_of
@@ -78,7 +79,7 @@ def over_ranges(fit_at: FitAt, known: Knowledge) -> Reconstruction:
         warn=partial(_warnings, known, middle, corners),
         ranges=ranges,
         guessed=known.guess,
-        at_ends=tuple(ends),
+        at_ends=tuple(AtEnd(end.solution, end.rates, end.errors) for end in ends),
     )
     evidence = (
         f"The estimate is at {'the guess' if known.guess else 'the middle of the ranges'}. {middle.evidence}"
