@@ -63,7 +63,8 @@ class ComparedProcedure(Procedure):
                 fixes=[] if statistic else [Fix("Read as correlations", {"statistic": "r"})],
             )
         is_unstated = self.holds_correlations and self.n_samples is None
-        valid = Procedure(**vars(self) | ({"n_samples": 1} if is_unstated else {}))
+        stand_in: dict[str, Any] = {"n_samples": 1} if is_unstated else {}
+        valid = Procedure(**vars(self) | stand_in)
         vars(self).update(vars(valid), n_samples=None if is_unstated else valid.n_samples)
 
 
@@ -103,6 +104,8 @@ class Request:
         object.__setattr__(self, "items", tuple(pinned(item, options) for item in self.items))
         object.__setattr__(self, "options", replace(options, nodes=nodes, checked=checked))
         object.__setattr__(self, "known", replace(self.known, reference=reference))
+        if file := self.known.checked_nodes_file:
+            object.__setattr__(self, "known", replace(self.known, reference_nodes=pinned_file(file, options)))
 
     @classmethod
     def of(cls, analysis: Analysis, subjects: bool = False) -> Self:
@@ -128,6 +131,7 @@ class Request:
             "nodes": self.options.nodes,
             "checked": self.options.checked,
             "reference": self.known.reference,
+            "reference_nodes": self.known.checked_nodes_file,
         }
         return {name: file for name, file in named.items() if isinstance(file, str | NamedBytes)}
 

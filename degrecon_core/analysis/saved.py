@@ -16,7 +16,7 @@ from degrecon_core.analysis.request import ComparedProcedure, Design, Request
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Text
 from degrecon_core.model.text import quoted
-from degrecon_core.options.kinds import require_share
+from degrecon_core.options.kinds import ALL_NODES, NAMED_NODES, require_share
 from degrecon_core.readers import NamedBytes, ReadOptions
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.report import Reading
@@ -31,7 +31,7 @@ SUFFIX = ".degrecon"
 SIGNATURE = rb"(?s)PK\x03\x04.{26}degrecon\.json"  # a zip whose first member has that name
 _RECORD, _MAX_RECORD_BYTES = "degrecon.json", 2 * 10**7
 _HEAD_BYTES = 100  # enough to hold the signature
-_SIDE_FILES = ("nodes", "checked", "reference")
+_SIDE_FILES = ("nodes", "checked", "reference", "reference_nodes")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, LookupError, OverflowError)
 R = TypeVar("R")
 
@@ -170,6 +170,8 @@ class _Opened:
         if values.keys() - {field.name for field in fields(kind)}:  # type: ignore[arg-type]
             raise self._too_new()
         for name, value in values.items():
+            if name == "reference_nodes" and (isinstance(value, list) or value in (ALL_NODES, NAMED_NODES)):
+                continue  # any other text would name a file outside
             labels = name == "nodes" and isinstance(value, list)
             if (name in (*_SIDE_FILES, "max_bytes") and not labels) or isinstance(value, dict):
                 raise ValueError
@@ -181,7 +183,8 @@ class _Opened:
         files = {name: self._file(entry) for name, entry in side["side_files"].items()}
         if files.keys() - set(_SIDE_FILES):
             raise self._too_new()
-        reference, source = files.pop("reference", None), side["rates_source"]
+        of_reference = {name: files.pop(name) for name in ("reference", "reference_nodes") if name in files}
+        source = side["rates_source"]
         if not side["files"]:
             raise ValueError
         settings = dict(side["settings"].items())
@@ -189,7 +192,7 @@ class _Opened:
         return Request(
             tuple(map(self._file, side["files"])),
             self._built(ReadOptions, side["reading"], **files, max_bytes=self.max_bytes),
-            self._built(Knowledge, side["known"], reference=reference),
+            self._built(Knowledge, side["known"], **of_reference),
             self._built(Settings, settings),
             self._built(ComparedProcedure if side["subjects"] else Procedure, side["procedure"])
             if side["procedure"]

@@ -23,7 +23,7 @@ from degrecon_core.model.degrees import Degrees
 from degrecon_core.model.labels import is_bipartite
 from degrecon_core.model.network import Network, as_network, keys_of
 from degrecon_core.options.checking import not_applicable
-from degrecon_core.options.kinds import InMemory
+from degrecon_core.options.kinds import NAMED_NODES, InMemory
 from degrecon_core.options.situations import OBJECT
 from degrecon_core.readers import CheckedPairs
 from degrecon_core.readers.memory.kinds import is_file
@@ -124,8 +124,7 @@ def _with_contents(request: Request, items_too: bool) -> Request:
     options, known = request.options, request.known
     needed = {name: file for name, file in request.side_files.items() if items_too or name != "nodes"}
     files: Any = {name: as_analysed(file, options) for name, file in needed.items()}
-    if "reference" in files:
-        known = replace(known, reference=files.pop("reference"))
+    known = replace(known, **{name: files.pop(name) for name in needed if name in vars(known)})
     items = (as_analysed(item, options) if items_too and is_file(item) else item for item in request.items)
     return replace(request, items=tuple(items), options=replace(options, **files), known=known)
 
@@ -175,8 +174,12 @@ def _with_reference(request: Request, file: Any, analysis: Analysis) -> Request:
     """The settings that the reference in memory decided are stated, since its rows are now reordered."""
     options, is_pairs = request.options, isinstance(analysis.reference, CheckedPairs)
     only_checked = isinstance(options.checked, InMemory)
+    nodes = request.known.reference_nodes
+    if nodes is None and isinstance(analysis.reference, Network) and analysis.reference.complete:
+        nodes = NAMED_NODES  # which its file cannot show, unless one of them has no link
     known = replace(
         request.known,
+        reference_nodes=nodes,
         reference=file,
         reference_kind="pairs" if is_pairs else "network",
         only_checked=only_checked if is_pairs else None,

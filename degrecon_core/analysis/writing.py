@@ -90,6 +90,10 @@ def degree_files(measurements: Sequence[Degrees]) -> Written:
     return Written(_named(contents, "degrees", "csv"), ReadOptions(format=format, **_CSV))
 
 
+def node_file(labels: Sequence[str]) -> NamedBytes:
+    return NamedBytes("nodes.csv", _csv(pd.DataFrame({"node": labels})))
+
+
 def series_file(data: Any, stem: str) -> NamedBytes:
     """A table of samples: an array of numbers as .npy, and one with labels as CSV."""
     table = pd.DataFrame(data.toarray() if hasattr(data, "toarray") else data).infer_objects()

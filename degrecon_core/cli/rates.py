@@ -95,7 +95,9 @@ def _estimate(args: argparse.Namespace, options: ReadOptions, console: Console) 
             "If the rates are a guess, see degrecon sensitivity.",
         )
     if not referenced:
-        refuse_inapplicable({"reference_kind": args.reference_kind}, NO_REFERENCE)
+        refuse_inapplicable(
+            {name: getattr(args, name) for name in ("reference_kind", "reference_nodes")}, NO_REFERENCE
+        )
     if not args.files and not reported:
         raise InputError.of(
             "invalid-command-line", "No measured network was given. Name its file after degrecon rates."
@@ -113,4 +115,6 @@ def _estimate(args: argparse.Namespace, options: ReadOptions, console: Console) 
         console.note(
             "The reference is taken as a trusted network: every pair among its nodes counts as checked."
         )
-    return rates_from_reference(networks[0], reference, mode=args.mode, level=args.level)
+    return rates_from_reference(
+        networks[0], reference, mode=args.mode, level=args.level, reference_nodes=args.reference_nodes
+    )

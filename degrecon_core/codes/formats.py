@@ -3,7 +3,7 @@
 WARNINGS: dict[str, str] = {
     "format-guessed": "The table could be of another kind, such as a matrix, which gives other links.",
     "may-be-degrees": "Two columns were read as links, but may be a degree histogram or sequence.",
-    "header-guessed": "The first row could be a header or a link, so one link may be false or lost.",
+    "header-guessed": "The first row could be a header or data, so one link or degree may be false or lost.",
     "header-too-short": "The first column was taken for row names. If it holds nodes, the links are wrong.",
     "title-guessed": "A row at the top could be a title or data, so a node may be false or lost.",
     "counts-row-guessed": "The first row could be data or the numbers of nodes and links.",

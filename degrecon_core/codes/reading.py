@@ -34,6 +34,7 @@ WARNINGS: dict[str, str] = {
     "column-read-as-time": "A column of the series rises steadily, so it does not count as a node.",
     "column-may-be-covariate": "A column that looks like an age, a group or an id counts as a node.",
     "statistic-recognised": "By its diagonal, a matrix holds covariances or Fisher z, and it was read so.",
+    "scores-as-p-values": "The column that was read as p-values may hold scores of links.",
     "p-values-all-zero": "A node whose p-values are all 0 was taken to have no data, and left out.",
 }
 
@@ -69,6 +70,7 @@ REFUSALS: dict[str, str] = {
     "checked-pairs-unmarked": "The checked pairs have no column of 1 and 0.",
     "checked-pairs-mismarked": "A checked pair is marked with something other than 1 or 0.",
     "checked-pairs-conflict": "A checked pair is marked both 1 and 0.",
+    "samples-as-links": "The table looks like samples or series, and not like a list of links.",
     "not-degrees": "The file is neither a degree histogram nor a degree sequence.",
     "not-a-count": "A degree, or a count of nodes, is not a whole number from 0 up.",
     "degree-format-unknown": "Two columns could be a degree histogram or a degree sequence.",

@@ -29,8 +29,7 @@ def correct_line(names: list[str], flags: list[str]) -> str:
 def request_keywords(request: Request) -> dict[str, Any]:
     """The keywords of `correct`, except the files and how they are read."""
     given = (request.procedure.keywords() if request.procedure else {}) | request.known.keywords()
-    if isinstance(given.get("reference"), NamedBytes):
-        given["reference"] = given["reference"].name
+    given |= {name: file.name for name, file in given.items() if isinstance(file, NamedBytes)}
     if request.degrees and request.options.complete is not None:
         given["complete"] = request.options.complete
     return given | {

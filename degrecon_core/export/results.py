@@ -20,7 +20,7 @@ from degrecon_core.export.files import holds_something_else, require_writable, w
 from degrecon_core.export.record import to_json
 from degrecon_core.export.tables import histogram_table
 from degrecon_core.messages import Quoted
-from degrecon_core.options.kinds import invalid
+from degrecon_core.options.kinds import ALL_NODES, NAMED_NODES, invalid
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.result.reconstruction import Reconstruction
 
@@ -210,5 +210,11 @@ def _with_commands(result: Comparison) -> tuple[Comparison, bool]:
 
 def _is_on_disk(request: Request) -> bool:
     """Whether all its data were given as paths."""
-    others = request.known.reference, request.options.checked, request.side_files.get("nodes")
+    others: tuple[Any, ...] = (
+        request.known.reference,
+        request.options.checked,
+        request.side_files.get("nodes"),
+    )
+    if request.known.reference_nodes not in (ALL_NODES, NAMED_NODES):
+        others += (request.known.reference_nodes,)
     return all(isinstance(item, PinnedPath) for item in (*request.items, *others) if item is not None)

@@ -131,8 +131,13 @@ def with_unnamed_named(nets: list[Network]) -> list[Network]:
     ]
 
 
+def without_side_marks(names: pd.Index) -> pd.Index:
+    """The labels as the user wrote them."""
+    return names.str.replace(_MARKED, "", regex=True)
+
+
 def _marked(names: pd.Index) -> pd.Index:
-    return names.str.replace(_MARKED, "", regex=True) + SECOND_SIDE
+    return without_side_marks(names) + SECOND_SIDE
 
 
 def _unnamed(net: Network) -> Mask:

@@ -9,7 +9,14 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, Mask
 from degrecon_core.errors import InputError
-from degrecon_core.model.labels import spellings, with_sides_marked, with_spelling, with_unnamed_named
+from degrecon_core.messages import Message
+from degrecon_core.model.labels import (
+    spellings,
+    warn_of_spelling,
+    with_sides_marked,
+    with_spelling,
+    with_unnamed_named,
+)
 from degrecon_core.model.network import Network, as_network, is_graph, link_keys, with_unmeasured
 from degrecon_core.model.text import quoted
 from degrecon_core.model.unmeasured import Unmeasured
@@ -50,6 +57,11 @@ def missing_nodes(networks: Iterable[Any]) -> list[list[str]]:
     return [names.delete(place).tolist() for place in places]
 
 
+def spelling_warnings(nets: Sequence[Network]) -> list[Message]:
+    """The warning that `align` matches labels of these measurements that are written differently."""
+    return warn_of_spelling(spellings([net.names for net in nets]), "the measurements") if nets[1:] else []
+
+
 def pair_sightings(aligned: Sequence[Network]) -> Ints:
     """How many possible pairs were seen in 0, 1, … R of R aligned measurements."""
     counts = np.bincount(seen_pairs(aligned)[2], minlength=len(aligned) + 1)
@@ -81,11 +93,8 @@ def seen_pairs(aligned: Sequence[Network]) -> tuple[Ints, Ints, Ints]:
     return source, target, np.diff(starts, append=len(keys))
 
 
-def as_measurements(networks: Iterable[Any]) -> list[Network]:
-    """Validate a list of measurements of one network, and spell their labels alike.
-
-    What one of them left unmeasured counts in none.
-    """
+def listed_measurements(networks: Iterable[Any]) -> list[Network]:
+    """Validate a list of measurements of one network."""
     if is_graph(networks) or isinstance(networks, str | bytes) or not isinstance(networks, Iterable):
         raise InputError.of(
             "invalid-value", "Expected a list of measurements, such as [first, second, third]."
@@ -102,6 +111,12 @@ def as_measurements(networks: Iterable[Any]) -> list[Network]:
             one=directed.index(True) + 1,
             other=directed.index(False) + 1,
         )
+    return nets
+
+
+def as_measurements(networks: Iterable[Any]) -> list[Network]:
+    """The measurements with their labels spelled alike. What one of them left unmeasured counts in none."""
+    nets = listed_measurements(networks)
     spelling = spellings([net.names for net in nets])
     nets = [with_spelling(net, spelling) for net in nets]
     unmeasured = Unmeasured(

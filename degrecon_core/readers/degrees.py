@@ -15,7 +15,7 @@ from degrecon_core.messages import Fix, Message
 from degrecon_core.model.degrees import MAX_NODES, Degrees, from_sequence, histogram
 from degrecon_core.model.labels import UNNAMED
 from degrecon_core.model.report import DegreeReport
-from degrecon_core.model.text import count_of, quoted
+from degrecon_core.model.text import count_of, quoted, some
 from degrecon_core.options.checking import refuse_inapplicable
 from degrecon_core.options.kinds import invalid
 from degrecon_core.options.situations import DEGREE_FILE
@@ -36,6 +36,7 @@ from degrecon_core.readers.tables.table import Block
 from degrecon_core.readers.text import to_utf8
 
 _ONE_ROW = re.compile(rb"\s*[\[(]\s*(\d[\d\s,]*)[\])]\s*|\s*(\d++(?:[ \t,;]++\d++){2,}+)[\s,;]*")
+_DEFAULT_NAME = re.compile(r"[a-z]|V\d|Var\d|\d")  # of a column, as R, MATLAB and pandas give them
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +136,7 @@ def parse_degrees(source: Source, reading: Reading) -> ReportedDegrees:
                 "file-empty", "The file has a header but no degrees. Check that it was saved in full."
             )
         degrees, columns, rows, blank = _from_table(layout, degree_columns(layout, reading), reading)
+        _warn_of_unknown_header(layout, reading)
         format, why = columns.format or "", columns.reason
     reading.guess("format", FORMATS[format], why)
     reading.advance(1)
@@ -237,6 +239,27 @@ def _from_table(
             )
         return histogram(degree, np.concatenate(others)), columns, len(degree), blank
     return from_sequence(degree, _labels(others) if others else None), columns, len(degree), blank
+
+
+def _warn_of_unknown_header(layout: Layout, reading: Reading) -> None:
+    """A first row without any word that is usual in a header may be a node with a mistyped degree."""
+    names = layout.header
+    if not names or layout.table.named or reading.options.header is not None or not names[0]:
+        return
+    is_commented = layout.body[0] is layout.table.head[0]
+    is_known = any(words.is_familiar(name) or words.is_degree(name) or words.is_count(name) for name in names)
+    if is_commented or is_known or all(map(_DEFAULT_NAME.fullmatch, names)):
+        return
+    if all(warning.code != "header-guessed" for warning in reading.warnings):
+        reading.warn(
+            Message(
+                "header-guessed",
+                "The first row ({cells}) was read as a header. Use {header=True} to confirm that. If it is "
+                "data, write its degree as a number.",
+                cells=some(names, 3),
+                fixes=[Fix("Read it as a header", {"header": True})],
+            )
+        )
 
 
 def _data_rows(block: Block, layout: Layout, degree_at: int, reading: Reading) -> Block:

@@ -15,6 +15,7 @@ from degrecon_core.model.network import link_keys
 from degrecon_core.model.text import count_of, some
 from degrecon_core.readers.direction import direction
 from degrecon_core.readers.formats import parse, read_node_list
+from degrecon_core.readers.listing import NodeList
 from degrecon_core.readers.node_list import nodes_from_labels
 from degrecon_core.readers.options import ReadOptions
 from degrecon_core.readers.report import Reading, Undecided
@@ -96,17 +97,22 @@ class Unmarked(Undecided):
 def read_extras(options: ReadOptions) -> Extras:
     """Parse the side files that these settings name."""
     nodes = checked = None
-    if isinstance(options.nodes, tuple):
-        nodes = nodes_from_labels(options.nodes)
-    elif options.nodes is not None:
-        with _about("nodes"):
-            nodes = read_node_list(options.nodes, ReadOptions(max_bytes=options.max_bytes))
+    if options.nodes is not None:
+        nodes = read_nodes(options.nodes, options.max_bytes, "nodes")
     if options.checked is not None:
         with _about("checked pairs"):
             pairs = options.for_parsing().pairs
             reading = Reading(ReadOptions(max_bytes=options.max_bytes, pairs=pairs), every_cell=True)
             checked = parse(getattr(options.checked, "data", options.checked), reading)
     return Extras(nodes, checked)
+
+
+def read_nodes(source: Any, max_bytes: int | None, what: str) -> NodeList:
+    """From a tuple of labels or a file. `what` names them in a refusal."""
+    if isinstance(source, tuple):
+        return nodes_from_labels(source)
+    with _about(what):
+        return read_node_list(source, ReadOptions(max_bytes=max_bytes))
 
 
 def about_side_file(file: str, message: Message) -> Message:

@@ -44,6 +44,8 @@ MAX_CELLS = 10**8  # reading takes about 50 bytes a cell
 _MIN_ZEROS = 10  # a node with so many p-values, all 0, is no hub by chance
 _SAME, _TINY = 1e-4, 1e-12  # what rounding can leave between the halves of a matrix: relative, and absolute
 
+_SCORE_WORDS = {"weight", "score", "importance", "confidence", "strength", "similarity"}
+_USUAL_LEVEL = 0.05
 _ROUNDED_ONE = 0.02  # by how much rounded covariances can put a correlation above 1
 
 
@@ -151,7 +153,7 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
         source = NamedBytes(*load(source, reading))  # bytes can be parsed twice
     source = _lightened(as_plain_table(source, reading), reading)
     statistic = statistic.removeprefix("1-")
-    name = reading.name
+    name, chosen_by_user = reading.name, bool(reading.options.weight)
     try:
         listing = parse(source, reading)
     except Undecided as error:
@@ -188,7 +190,27 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
             option=Option("statistic", held),
             fixes=[Fix(f"Read them as {STATISTICS[held]}", {"statistic": held})],
         )
+    is_named_score = listing.weight_name in columns and _SCORE_WORDS & set(words(listing.weight_name))
+    if statistic == "p" and is_named_score and not (held or chosen_by_user or listing.is_matrix):
+        _warn_of_scores(listing.weight_name, listing.weight, reading)
     return listing
+
+
+def _warn_of_scores(column: str, values: Floats, reading: Reading) -> None:
+    """Scores from 0 to 1 can pass for p-values that show no link. An excess near 0 lifts that doubt."""
+    by_chance = _USUAL_LEVEL * np.count_nonzero(~np.isnan(values))
+    if np.count_nonzero(values < _USUAL_LEVEL) <= by_chance + 3 * by_chance**0.5:  # three standard deviations
+        reading.warn(
+            Message(
+                "scores-as-p-values",
+                "The column {column} may hold scores, and not p-values: it is named so, and has no more "
+                "small values than chance would give. If so, this result means nothing: give the file as a "
+                "network, and cut its scores. If they are p-values, use {confirmed}.",
+                column=quoted(column),
+                confirmed=Option("weight", column),
+                fixes=[Fix("They are p-values", {"weight": column})],
+            )
+        )
 
 
 def _settled(stated: str, found: Recognised | None, reading: Reading) -> str:

@@ -10,6 +10,7 @@ import streamlit as st
 from degrecon_core import InputError
 from degrecon_core.analysis.request import LETTERS, Request
 from degrecon_core.analysis.saved import SUFFIX, read_saved, to_saved
+from degrecon_core.analysis.writing import node_file
 from degrecon_core.readers import NamedBytes, load_degrees
 from degrecon_core.readers.options import EACH
 from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
@@ -99,9 +100,18 @@ def _restore(request: Request) -> dict[str, Any]:
             options, known = replace(options, checked=None), replace(known, only_checked=True)
         scope_of_reference = {"reference_kind": known.reference_kind, "only_checked": known.only_checked}
         stated = {"way": "reference"} | as_parameters(scope_of_reference)
+        stated["reference_nodes"] = _restore_checked_nodes(known.reference_nodes)
     state.restore(request.items, options)
     state.rates_source = request.source
     return settings | stated
+
+
+def _restore_checked_nodes(nodes: str | NamedBytes | tuple[str, ...] | None) -> str | None:
+    """Hand a list of checked nodes to its input. Returns the URL parameter."""
+    if nodes is None or isinstance(nodes, str):
+        return nodes
+    upload_state("reference_nodes").restore([node_file(nodes) if isinstance(nodes, tuple) else nodes])
+    return "list"
 
 
 def _stated_rates(request: Request) -> dict[str, Any]:

@@ -49,6 +49,22 @@ def p_values_with_an_empty_node():
 
 
 CASES = [
+    Case(
+        "samples-as-links",
+        lambda: {
+            "source": noise(30, 8)
+            .set_axis([*"abcdefgh"], axis=1)
+            .assign(a=range(530, 500, -1), b=[1, 2] * 15)
+            .to_csv(index=False)
+            .encode()
+        },
+        dr.read_network,
+    ),
+    Case(
+        "scores-as-p-values",
+        lambda: {"p_values": pairs_with("score").assign(score=np.random.default_rng(1).random(435))},
+    ),
+    degrees("header-guessed", b"five\n3\n2\n2\n1\n1\n"),
     network("weights-needed", PATH, threshold=1),
     network("weights-read-as-p-values", b"from,to,p\na,b,0.1\nb,c,0.9\n", top=1),
     network("weights-missing", b"from,to,weight\na,b,1\nb,c,\nc,d,2\n"),

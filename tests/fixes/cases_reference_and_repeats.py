@@ -21,7 +21,13 @@ def no_link_detected():
     return {"data": seen, "reference": reference, "method": "tsvd", "cutoff": 0.3}
 
 
+KARATE = nx.karate_club_graph()
+ALL_BUT_TWO = {"data": KARATE, "reference": list(KARATE.subgraph(range(32)).edges)}
+FEW_PAIRS = {"data": KARATE, "reference": [(0, 1), (2, 3), (4, 6), (5, 16)]}
+
 CASES = [
+    Case("reference-omits-nodes", lambda: ALL_BUT_TWO),
+    Case("reference-omits-nodes", lambda: FEW_PAIRS),
     Case("unchecked-pairs-left-out", lambda: {"data": PREDICTION, "reference": GOLD}),
     Case("unchecked-pairs-left-out", lambda: {"data": PREDICTION, "reference": GOLD, "checked": GOLD}),
     Case("few-nodes-start-links", lambda: {"data": PREDICTION, "reference": GOLD, "only_checked": False}),

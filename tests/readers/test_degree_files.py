@@ -101,3 +101,11 @@ def test_columns_choose_among_several_degrees():
 def test_refusals(content, code, naming):
     with refused(code, naming=naming):
         read_degrees(content)
+
+
+@pytest.mark.parametrize(
+    ("first", "is_doubted"), [("five", True), ("l2", True), ("degree", False), ("x", False), ("V1", False)]
+)
+def test_a_first_row_that_may_be_a_mistyped_degree_is_not_lost_in_silence(first, is_doubted):
+    warnings = read_degrees(f"{first}\n3\n2\n2\n1\n1\n".encode()).report.warnings
+    assert [warning.code for warning in warnings] == (["header-guessed"] if is_doubted else [])

@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
@@ -157,3 +158,13 @@ def test_nothing_is_unpickled(tmp_path):
         with refused(code, naming="pickle"):
             read(content)
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("gap", ["", "nan", "NA"])
+@pytest.mark.parametrize("unmeasured", [[0], [7], [0, 1, 4, 7]], ids=str)
+def test_a_bare_matrix_keeps_and_names_its_first_and_last_nodes_without_values(unmeasured, gap):
+    ring = np.roll(np.eye(8), 1, 0) + np.roll(np.eye(8), -1, 0)
+    ring[unmeasured] = ring[:, unmeasured] = np.nan
+    net = read(pd.DataFrame(ring).to_csv(index=False, header=False, na_rep=gap).encode())
+    assert net.n_nodes == 8 and sorted(net.unmeasured.labels) == list(map(str, unmeasured))
+    assert "nodes-unmeasured" in [warning.code for warning in net.report.warnings]

@@ -15,6 +15,8 @@ from degrecon_core.readers.tables.rules import Rule, deciding
 _MOMENT = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T ].*)?|\d\d?:\d\d.*"
 )
+_MIN_SAMPLES = 10  # in fewer rows, the nodes of an edge list can all differ by chance
+_MIN_SERIES = 5  # a judgement: few edge lists have so many columns of numbers that are not named as weights
 _INDEX_NAMES = {
     *map(words.words, ("", "Unnamed: 0", "index", "id", "x", "no", "nr", "row", "edge", "edge id"))
 }
@@ -83,10 +85,13 @@ def node_columns(layout: Layout, reading: Reading) -> tuple[int, int]:
         found, reason = [0, 1], "KONECT's first two"
     elif layout.header and (ends := words.end_columns(layout.header)) and _could_be_ends(layout, *ends):
         found, reason = list(ends[:2]), "by their names"
+        if not ends[2]:  # item1 and item2 may be two of many
+            _refuse_samples(layout, found)
     elif named := [at for at in layout.used[:50] if _names_links(layout, at)]:
         found, reason = named[:1] * 2, "Cytoscape's names of the links"
     else:
         found, reason = _by_content(layout, reading)
+        _refuse_samples(layout, found)
     if not given:
         _warn_of_fractions(layout, found, reading)
     reading.choices["ends"] = [layout.name(at) for at in found]
@@ -235,6 +240,32 @@ def _named_otherwise(layout: Layout, at: int) -> bool:
     if not layout.header or kind(layout.column(at)) == "text":
         return False
     return words.is_time(name) or ((words.weight_rank(name) or 0) < 3 and words.is_named_weight(name))
+
+
+def _refuse_samples(layout: Layout, ends: list[int]) -> None:
+    """Refuse a wide table of numbers whose `ends` are no nodes, but an id or a date, or two of many alike."""
+    first, second = (layout.column(at) for at in ends)
+    if len(layout.body) < _MIN_SAMPLES or kind(first) == kind(second) == "text":
+        return
+    numeric = [
+        at for at in layout.used[:50] if at not in ends and kind(layout.column(at)) in ("whole", "number")
+    ]
+    values = [set(layout.column(at)) for at in numeric]
+    n_alike = sum(2 * len(cells & set(second)) > len(cells | set(second)) for cells in values)
+    names = [layout.name(at) for at in numeric]  # Q1 is a question, and no q-value
+    n_unnamed = sum(name[-1].isdigit() or not words.is_named_weight(name) for name in names)
+    has_ids = any(len(set(cells)) == len(layout.body) for cells in (first, second))
+    if n_alike < _MIN_SERIES and not (has_ids and n_unnamed >= _MIN_SERIES):
+        return
+    columns = (ends[0] + 1, ends[1] + 1)
+    raise Undecided.of(
+        "samples-as-links",
+        "This looks like a table of samples, and not a list of links: it has many columns of numbers, and "
+        "no two that look like nodes.[[ Give it as {series}.]] If each row is a link, name the columns of "
+        "its two nodes, as in {setting}.",
+        setting=Option("columns", columns),
+        fixes=[Fix("Read columns {} and {} as the nodes".format(*columns), {"columns": columns})],
+    )
 
 
 def _warn_of_fractions(layout: Layout, columns: list[int], reading: Reading) -> None:

@@ -18,7 +18,7 @@ from degrecon_core.readers.source import MAX_BYTES
 from degrecon_core.readers.tables.columns import counts_up, kind
 from degrecon_core.readers.tables.header import has_even_diagonal, labels_match, plain
 from degrecon_core.readers.tables.layout import Layout
-from degrecon_core.readers.tables.numbers import decimal_mark, is_number, is_value, to_numbers
+from degrecon_core.readers.tables.numbers import MISSING, decimal_mark, is_number, is_value, to_numbers
 from degrecon_core.readers.tables.table import Block, is_filled
 
 TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?):?", re.IGNORECASE)
@@ -45,7 +45,8 @@ def shape_of_matrix(layout: Layout) -> MatrixShape:
     if not header:
         cells = layout.column(left)
         numbered = len(set(cells)) == width - left - 1 and has_even_diagonal(layout.body, left + 1)
-        labelled = kind(cells) == "text" or numbered
+        is_unmeasured = all(cell.lower() in MISSING for cell in cells)  # a first node without any value
+        labelled = (kind(cells) == "text" and not is_unmeasured) or numbered
         return MatrixShape(left if labelled else None, list(range(left + labelled, width)), False)
     for at in dict.fromkeys([*layout.used[:3], *layout.used[-1:], len(header)]):
         cells, others = layout.column(at), header[:at] + header[at + 1 :]
@@ -88,6 +89,8 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
             "The table has no rows of numbers, so it is not a matrix. Set {format} to the file's real "
             "format; if the columns are run together, set {separator}.",
         )
+    if shape.labels is None and not layout.header and reading.options.pairs != "bipartite":
+        shape = _with_blank_ends(shape, layout)
     sample = [cell for row in layout.body for at in shape.values if (cell := row.cell(at))]
     mark = decimal_mark(sample[:5000], layout.table.separator, reading)
     if layout.header and (beside := sorted({*layout.used} - {*shape.values, shape.labels})):
@@ -136,6 +139,22 @@ def read_matrix(layout: Layout, reading: Reading) -> Listing:
     )
     rows, columns, labelled = _paired(rows, columns, (n_rows, width), reading)
     return from_cells(cells, rows, columns, labelled, "matrix", reading)
+
+
+def _with_blank_ends(shape: MatrixShape, layout: Layout) -> MatrixShape:
+    """A bare matrix with its first and last nodes, if those have no value at all.
+
+    Such a node is a row of nothing but separators, and so a square of text has as many rows as cells in each.
+    """
+    widths = np.concatenate([block.widths for block in layout.table.scan()])
+    size = int(widths.max())
+    if not layout.table.separator or size == shape.width or np.count_nonzero(widths == size) != size:
+        return shape
+    filled = np.concatenate([block.filled()[block.widths == size] > 0 for block in layout.table.scan()])
+    rows = np.flatnonzero(filled)
+    if not len(rows) or (rows[0], rows[-1]) != (shape.values[0], shape.values[-1]):
+        return shape
+    return MatrixShape(None, list(range(size)), False)
 
 
 def _without_totals(block: Block, shape: MatrixShape, layout: Layout, reading: Reading) -> Block:

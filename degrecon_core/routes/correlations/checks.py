@@ -15,6 +15,8 @@ from degrecon_core.routes.correlations.pair_tests import PairTests, z_of
 
 _MIN_PAIRS = 10  # a judgement: fewer cannot fit the four parameters of the two-groups model
 _MIN_STEPS = 19  # with fewer permutations, no p-value reaches 0.05
+_MIN_DISTINCT = 5  # a judgement: p-values that are rounded to one decimal still take more values
+_HIGHEST_CUT = 0.25  # a list that was cut lower may have only the few smallest p-values of permutations
 _NEAR_THE_END = 0.01
 
 
@@ -137,7 +139,7 @@ def require_null_in_cut_list(level: float, tests: PairTests) -> None:
 
 
 def require_fine_steps(p: Floats) -> None:
-    """Refuse p-values that are all multiples of one large step, as from a handful of permutations."""
+    """Refuse p-values that are all multiples of one large step, as from few permutations, or hardly vary."""
     if len(p) <= 2 * _MIN_STEPS or len(np.unique(p[:1000])) > _MIN_STEPS:
         return
     values = np.unique(p)
@@ -149,6 +151,15 @@ def require_fine_steps(p: Floats) -> None:
                 "none can be small. Run at least 1,000 permutations, and do not round the p-values.",
                 steps=steps,
             )
+    if len(values) < _MIN_DISTINCT and _HIGHEST_CUT < values[-1] < 1:
+        raise InputError.of(
+            "wrong-statistic",
+            "The {pairs:,} pairs have only {count}, which p-values would not. If they are the weights of "
+            "links, give the file as a network. If they are correlations, use {statistic=r} and give "
+            "{n_samples}.",
+            pairs=len(p),
+            count=count_of(len(values), "distinct value"),
+        )
 
 
 def warn_of_spike(p: Floats) -> Message | None:

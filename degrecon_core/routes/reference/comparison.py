@@ -7,10 +7,12 @@ import pandas as pd
 
 from degrecon_core.arrays import Ints, distinct
 from degrecon_core.errors import InputError
+from degrecon_core.messages import Message
 from degrecon_core.model.labels import is_bipartite, spellings, with_sides_marked, with_spelling
 from degrecon_core.model.network import Network, Scores, keys_of, link_keys
 from degrecon_core.model.replicates import seen_pairs
 from degrecon_core.readers import CheckedPairs
+from degrecon_core.routes.reference.checked_nodes import CheckedNodes, ask_which_nodes, with_checked_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,10 @@ class CheckedErrors:
         The labels of the reference's nodes that the measurement lacks.
     spelling
         The measurement's spelling of the labels that the reference writes otherwise.
+    n_added
+        How many of the nodes were checked, and are not named by the reference itself.
+    warnings
+        About which nodes were checked.
     """
 
     links: Network
@@ -35,6 +41,8 @@ class CheckedErrors:
     false: Network
     missing: list[str]
     spelling: dict[str, str] = field(default_factory=dict)
+    n_added: int = 0
+    warnings: tuple[Message, ...] = ()
 
     @property
     def n_gaps(self) -> int:
@@ -51,16 +59,23 @@ class CheckedErrors:
         return table[links + gaps > 0].rename_axis("node")
 
 
-def against_network(observed: Network, reference: Network) -> CheckedErrors:
-    """The comparison on every possible pair among the nodes of a trusted network."""
-    observed, reference, spelling = _with_matching_labels(observed, reference)
+def against_network(observed: Network, named: Network, nodes: CheckedNodes = None) -> CheckedErrors:
+    """The comparison on every possible pair among the nodes of a trusted network, and any other `nodes`."""
+    observed, named, spelling = _with_matching_labels(observed, named)
+    reference, warnings = with_checked_nodes(named, observed, nodes)
     if _has_sides(observed) and not _has_sides(reference):  # pairs that could not be reported are not checked
         senders, receivers = (
             (_positions(observed, reference.names, mode) >= 0) | (reference.degrees(mode) > 0)
             for mode in ("out", "in")
         )
         reference = replace(reference, senders=senders, receivers=receivers)
-    return replace(_compare(observed, reference, None), spelling=spelling)
+    return replace(
+        _compare(observed, reference, None),
+        missing=_missing(observed, named),
+        spelling=spelling,
+        n_added=reference.n_nodes - named.n_nodes,
+        warnings=(*warnings, *ask_which_nodes(reference, observed)),
+    )
 
 
 def against_pairs(observed: Network, pairs: CheckedPairs) -> CheckedErrors:
@@ -126,9 +141,12 @@ def _compare(observed: Network, links: Network, gaps: Network | None) -> Checked
         start, end = np.divmod(keys, max(links.n_nodes, 1))
         return replace(links, source=start, target=end)
 
-    missing = links.names[observed.names.get_indexer(links.names) < 0].tolist()
     missed = np.setdiff1d(keys_of(links), seen, assume_unique=True)
-    return CheckedErrors(links, gaps, network(missed), network(false), missing)
+    return CheckedErrors(links, gaps, network(missed), network(false), _missing(observed, links))
+
+
+def _missing(observed: Network, reference: Network) -> list[str]:
+    return reference.names[observed.names.get_indexer(reference.names) < 0].tolist()
 
 
 def _positions(net: Network, labels: pd.Index, mode: str) -> Ints:

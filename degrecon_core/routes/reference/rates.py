@@ -12,22 +12,27 @@ from degrecon_core.model.labels import is_bipartite, warn_of_spelling
 from degrecon_core.model.network import Network, as_network, is_graph
 from degrecon_core.model.rate_estimate import RateEstimate, normal_reach
 from degrecon_core.model.text import count_of, some, told_apart
+from degrecon_core.options.checking import checked as checked_value
+from degrecon_core.options.checking import leaving_out
 from degrecon_core.readers import CheckedPairs, read_checked_pairs, read_network
 from degrecon_core.readers.build import ZERO
 from degrecon_core.readers.side_files import Unmarked, about_side_file
 from degrecon_core.readers.source import Source
+from degrecon_core.routes.reference.checked_nodes import CheckedNodes, read_checked_nodes
 from degrecon_core.routes.reference.comparison import CheckedErrors, against_network, against_pairs
 from degrecon_core.routes.reference.spread import NodeErrors, rate_interval
 
 _MIN_PAIRS = 20  # with fewer, one error moves a rate by over 0.05
 _ALL_LISTED = 0.99  # a file that marks this share of the non-links 0 is taken to list them all
+# These warnings of the reader do not concern a reference, which has the measurement's direction and sides.
+_SETTLED_BY_MEASUREMENT = ("direction-imposed", "may-be-bipartite", "sides-ignored")
 _AS_NETWORK = phrase(
     "If every pair among its nodes was checked, give it as a trusted network[[ ({reference_kind=network})]]."
 )
 
 
 def rates_from_reference(
-    observed: Any, reference: Any, *, mode: str = "out", level: float = 0.9
+    observed: Any, reference: Any, *, mode: str = "out", level: float = 0.9, reference_nodes: Any = None
 ) -> RateEstimate:
     """Estimate α and β, and how they differ between nodes, from pairs whose truth is known.
 
@@ -48,6 +53,8 @@ def rates_from_reference(
         In a directed network, whether the spreads are those of "out" or of "in" links.
     level
         The coverage of the intervals.
+    reference_nodes
+        As for `correct`.
 
     Returns
     -------
@@ -73,15 +80,18 @@ def rates_from_reference(
     """
     net = as_network(observed)
     net.side(mode)  # refuses an unknown mode
-    comparison, warnings = compare(net, reference)
+    nodes = read_checked_nodes(checked_value("reference_nodes", reference_nodes))
+    comparison, warnings = compare(net, reference, nodes)
     return estimate_rates([net], [comparison], warnings, mode, level)
 
 
-def compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:
+def compare(
+    observed: Network, reference: Any, nodes: CheckedNodes = None
+) -> tuple[CheckedErrors, list[Message]]:
     """The comparison, and the warnings about how the reference was read and how its labels match."""
-    checked, warnings = _read_and_compare(observed, reference)
+    checked, warnings = _read_and_compare(observed, reference, nodes)
     _require_evidence(observed, checked)
-    return checked, warnings + _label_warnings(checked)
+    return checked, [*warnings, *_label_warnings(checked), *checked.warnings]
 
 
 def estimate_rates(
@@ -190,26 +200,35 @@ def _in_reference(message: Message) -> Message:
     return about_side_file("the reference", message)
 
 
-def _read_and_compare(observed: Network, reference: Any) -> tuple[CheckedErrors, list[Message]]:
+def _read_and_compare(
+    observed: Network, reference: Any, nodes: CheckedNodes
+) -> tuple[CheckedErrors, list[Message]]:
     """The comparison, and the warnings about how the reference was read."""
     if not is_graph(reference):
+        if nodes is not None:
+            raise InputError.of(
+                "option-not-applicable",
+                "{reference_nodes} cannot be used with pairs marked 1 and 0, which say themselves what was "
+                "checked. Leave it out.",
+                fixes=[leaving_out("reference_nodes")],
+            )
         pairs = (
             reference if isinstance(reference, CheckedPairs) else read_reference(reference, observed, "pairs")
         )
         assert isinstance(pairs, CheckedPairs)
         return against_pairs(observed, pairs), [*map(_in_reference, pairs.warnings)]
     trusted = as_network(reference)
-    checked, report = against_network(observed, trusted), trusted.report
+    checked, report = against_network(observed, trusted, nodes), trusted.report
     zeros = report.set_aside.get(ZERO, 0) if report else 0
-    split = [
+    of_reading = [
         _in_reference(warning)
         for warning in (report.warnings if report else ())
-        if warning.code == "labels-kept-apart"
+        if warning.code not in _SETTLED_BY_MEASUREMENT
     ]
     if not 0 < zeros < _ALL_LISTED * checked.n_gaps:
-        return checked, split
+        return checked, of_reading
     return checked, [
-        *split,
+        *of_reading,
         Message(
             "reference-zeros-ignored",
             "The reference's file marks {zeros} 0, but it was read as a trusted network, so all {total:,} "
@@ -239,7 +258,7 @@ def _require_evidence(observed: Network, checked: CheckedErrors) -> None:
             "The reference has no checked non-links, so it cannot give α. Add pairs marked 0. {otherwise}",
             otherwise=_AS_NETWORK,
         )
-    if len(checked.missing) == checked.links.n_nodes:
+    if len(checked.missing) == checked.links.n_nodes - checked.n_added:
         raise InputError.of(
             "reference-labels-differ",
             "The reference ({labels}) shares no node label with the measurement ({measured}). Name the nodes "
@@ -261,7 +280,7 @@ def _require_evidence(observed: Network, checked: CheckedErrors) -> None:
 
 def _label_warnings(checked: CheckedErrors) -> list[Message]:
     warnings = warn_of_spelling(checked.spelling, "the reference and the measurement")
-    n_nodes = checked.links.n_nodes
+    n_nodes = checked.links.n_nodes - checked.n_added
     if 2 * len(checked.missing) > n_nodes:
         warnings.append(
             Message(

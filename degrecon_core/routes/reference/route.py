@@ -23,18 +23,19 @@ from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.result.solution import Pairs, Solution
 from degrecon_core.routes.observing import observe
 from degrecon_core.routes.rates.independent import at_estimated_rates
+from degrecon_core.routes.reference.checked_nodes import CheckedNodes, omits_many_nodes
 from degrecon_core.routes.reference.comparison import CheckedErrors, merge
 from degrecon_core.routes.reference.links import pairs_with_reference
 from degrecon_core.routes.reference.overlay import Overlay, overlay_of
 from degrecon_core.routes.reference.posterior import ERROR_MODEL, ReferencePosterior, average_models
 from degrecon_core.routes.reference.rates import compare, estimate_rates
 from degrecon_core.routes.reference.scope import about_scope
-from degrecon_core.routes.reference.warnings import enrichment, omits_many_nodes, reference_warnings
+from degrecon_core.routes.reference.warnings import enrichment, reference_warnings
 from degrecon_core.routes.settings import Settings
 
 
 def with_reference(
-    nets: list[Network], reference: Network | CheckedPairs, settings: Settings
+    nets: list[Network], reference: Network | CheckedPairs, settings: Settings, nodes: CheckedNodes = None
 ) -> Reconstruction:
     """The correction of one or more aligned measurements, given the truth for some pairs.
 
@@ -44,7 +45,7 @@ def with_reference(
     step("Checking against the reference", 0.0)
     comparisons, warnings = [], list[Message]()
     for net in nets:
-        comparison, warnings = compare(net, reference)  # aligned networks all get the same warnings
+        comparison, warnings = compare(net, reference, nodes)  # aligned networks all get the same warnings
         comparisons.append(comparison)
     estimate = first = estimate_rates(nets, comparisons, warnings, settings.mode)
     if len(nets) > 1:
@@ -98,8 +99,8 @@ def _keeping_known_links(
 ) -> Reconstruction:
     """The correction that keeps the reference's links, and averages models of the unchecked pairs."""
     overlay, side = overlay_of(merged, comparison, settings.mode), merged.side(settings.mode)
-    omits_nodes = omits_many_nodes(comparison.links)
-    average = average_models(overlay, enrichment(overlay, omits_nodes))
+    omits_nodes = any(warning.code == "reference-omits-nodes" for warning in warnings)
+    average = average_models(overlay, enrichment(overlay, omits_many_nodes(comparison.links)))
 
     unseen = None
     if not merged.complete:  # nodes that only the reference has are unseen too, but their number is exact
@@ -172,7 +173,9 @@ def _evidence(comparison: CheckedErrors, posterior: ReferencePosterior) -> str:
         f"{links + comparison.n_gaps:,} checked pairs, whose {count_of(links, 'link is', 'links are')} kept"
     )
     if posterior.overlay.all_checked:
-        return f"Taken from {checked}."
+        if posterior.observation.unseen is None or comparison.gaps is not None:
+            return f"Taken from {checked}."
+        return f"Taken from {checked}; nodes that no file names are not counted."
     chief = max(weights, key=lambda name: weights[name])
     return f"Based on {checked}; the other pairs were estimated chiefly by {chief}."
 

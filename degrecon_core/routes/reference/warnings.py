@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import scipy  # its sub-packages load on first use, and stats is slow to load
 
 from degrecon_core.messages import Message
 from degrecon_core.model.distribution import Distribution
-from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, told_apart
 from degrecon_core.routes.reference.overlay import Overlay
 from degrecon_core.routes.reference.posterior import ReferencePosterior
@@ -23,7 +21,6 @@ _RANK_TEST_LEVEL, _MIN_EFFECT_SIZE = 0.01, 0.14
 # Checked pairs are enriched if the ratio of two counts is large and its z-score is too. The standard errors
 # are Poisson's, which understate those of a clustered network, hence 4. Where a cause is known, 2 will do.
 _MIN_ENRICHMENT, _MIN_Z, _MIN_Z_WITH_CAUSE = 1.5, 4.0, 2.0
-_MAX_OMITTED_SHARE = 0.1  # of a reference's nodes; the pairs among the rest are then about a fifth too dense
 
 
 def reference_warnings(
@@ -31,12 +28,13 @@ def reference_warnings(
 ) -> list[Message]:
     """The warnings about the result, given each measurement's `detected` histogram.
 
-    `omits_nodes` says that the reference lacks many nodes without a link.
+    `omits_nodes` says that the user is asked which nodes were checked, which may explain an odd selection.
     """
     overlay = posterior.overlay
     if overlay.all_checked:
         return []
-    warnings = list(_selection_warnings(posterior, omits_nodes))[:1]  # one cause can show in several ways
+    # One cause can show in several ways.
+    warnings = [] if omits_nodes else list(_selection_warnings(posterior))[:1]
     if not (overlay.detected * overlay.known).sum():
         warnings.append(
             Message(
@@ -62,16 +60,9 @@ def reference_warnings(
     return warnings
 
 
-def _selection_warnings(posterior: ReferencePosterior, omits_nodes: bool) -> Iterator[Message]:
+def _selection_warnings(posterior: ReferencePosterior) -> Iterator[Message]:
     """Signs that the checked nodes or pairs are no random sample, the most specific first."""
     overlay, ratio = posterior.overlay, posterior.average.enrichment
-    if omits_nodes:
-        yield Message(
-            "reference-omits-nodes",
-            "The reference lists only links, so it omits the checked nodes that have none, and there seem to "
-            "be many. The corrected degrees may be too high. Give the reference in a form that lists all its "
-            "nodes, such as a matrix, or as checked pairs marked 1 and 0.",
-        )
     if ratio != 1:
         yield Message(
             "reference-not-random",
@@ -114,15 +105,3 @@ def enrichment(overlay: Overlay, omits_nodes: bool) -> float:
     z = 2 * (found**0.5 - expected**0.5)  # the root of a Poisson count has a standard error of ½
     significant = max(ratio, 1 / ratio) > _MIN_ENRICHMENT and abs(z) > _MIN_Z
     return ratio if significant or (omits_nodes and z > _MIN_Z_WITH_CAUSE) else 1.0
-
-
-def omits_many_nodes(trusted: Network) -> bool:
-    """Whether a reference that was read from a plain list of links lacks many checked nodes that have none.
-
-    They number about f₁² / 2f₂, from the nodes with one link and with two (Chao 1984, Scandinavian Journal
-    of Statistics 11, 265).
-    """
-    degrees = np.bincount(np.concatenate([trusted.source, trusted.target]))
-    once, twice = (int((degrees == count).sum()) for count in (1, 2))
-    omitted = once * (once - 1) / (2 * (twice + 1))  # the form that stays finite when f₂ is 0
-    return not trusted.complete and omitted > _MAX_OMITTED_SHARE * trusted.n_nodes

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from degrecon_core.model.rate_estimate import RateEstimate
-from degrecon_core.model.replicates import as_measurements
+from degrecon_core.model.replicates import as_measurements, listed_measurements, spelling_warnings
 from degrecon_core.routes.repeats.route import with_repeats
 from degrecon_core.routes.settings import INDEPENDENT, Settings
 
@@ -63,6 +63,8 @@ def rates_from_replicates(
     (0.02, 0.2)
     """
     settings = Settings(mode=mode, errors=INDEPENDENT)
-    estimate = with_repeats(as_measurements(networks), alpha, beta, settings, level).rate_estimate
+    nets = listed_measurements(networks)
+    estimate = with_repeats(as_measurements(nets), alpha, beta, settings, level).rate_estimate
     assert estimate is not None
-    return replace(estimate, by_measurement=None)  # which the released JSON of `degrecon rates` has as null
+    # The released JSON of `degrecon rates` has `by_measurement` as null.
+    return replace(estimate, by_measurement=None, warnings=[*spelling_warnings(nets), *estimate.warnings])
