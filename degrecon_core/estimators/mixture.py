@@ -17,12 +17,14 @@ class MixturePosterior(Posterior):
     """The truth follows each of the `parts` with a chance in proportion to its weight.
 
     Every answer moves smoothly with the weights. The `observation` is that of the heaviest part. The parts
-    must list the same nodes, but may differ in how many they take to be unseen.
+    must list the same nodes, but may differ in how many they take to be unseen. No degree exceeds the
+    heaviest part's number of possible neighbours.
     """
 
     def __init__(self, parts: Sequence[Posterior], weights: Sequence[float] | Floats) -> None:
         self.parts, self.weights = tuple(parts), np.divide(weights, np.sum(weights))
         self.observation = self.parts[int(self.weights.argmax())].observation
+        self._partners = self.observation.degrees.partners
 
     def estimate(self) -> Distribution:
         """The parts' estimates, averaged quantile by quantile (Vincent's method; Genest 1992, Ann. Statist.
@@ -36,9 +38,11 @@ class MixturePosterior(Posterior):
             each.degree[np.searchsorted(cdf, middle)] for each, cdf in zip(estimates, cdfs, strict=True)
         ]
         # A share that falls between two degrees is split between them, which keeps the mean.
-        below, fraction = np.divmod((self.weights @ np.array(quantiles)).round(9), 1)
+        below, fraction = np.divmod((self.weights @ np.array(quantiles)).round(9).clip(max=self._partners), 1)
         reached = np.concatenate([below, below + (fraction > 0)]).astype(np.int64)
-        degree = np.unique(np.concatenate([reached, *(each.degree for each in estimates)]))
+        degree = np.unique(
+            np.concatenate([reached, *(each.degree for each in estimates)]).clip(max=self._partners)
+        )
         shares = np.concatenate([share * (1 - fraction), share * fraction])
         cdf, n = np.bincount(np.searchsorted(degree, reached), shares, len(degree)).cumsum(), self._n_nodes
         return Distribution(degree, np.diff(np.round(cdf * n), prepend=0) / n)
@@ -55,7 +59,7 @@ class MixturePosterior(Posterior):
     def node_estimates(self) -> NodeEstimates:
         """A mixture's quantile lies between those of its parts, and is narrowed down from there."""
         means, lows, highs = map(np.array, zip(*(part.node_estimates() for part in self.parts), strict=True))
-        low, high = lows.min(axis=0), highs.max(axis=0)
+        low, high = lows.min(axis=0), highs.max(axis=0).clip(max=self._partners)
         first, last = low.min() + 1, high.max() + 1
         ladder = np.geomspace(first, last, _THRESHOLDS).round().astype(np.int64)
         for degree in np.union1d(ladder, np.arange(first, min(first + _THRESHOLDS, last))):
@@ -65,7 +69,8 @@ class MixturePosterior(Posterior):
         return NodeEstimates((self.weights @ means).round(9), low, np.maximum(high, low))
 
     def at_least(self, degree: float) -> Floats:
-        return (self.weights @ np.array([part.at_least(degree) for part in self.parts])).round(12)
+        chance = self.weights @ np.array([part.at_least(degree) for part in self.parts])
+        return chance.round(12) * (degree <= self._partners)
 
     @cached_property
     def _totals(self) -> list[Interval]:
@@ -90,4 +95,4 @@ class MixturePosterior(Posterior):
                 (each.running[rows][:, columns], each.offset[rows], each.slope[rows], each.dither[rows])
             )
         running, offset, slope, dither = map(np.concatenate, zip(*pieces, strict=True))
-        return Histograms(degree, running, offset, slope, dither, max(each.partners for each in drawn))
+        return Histograms(degree, running, offset, slope, dither, self._partners)
