@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from degrecon_core.estimators.registry import DEFAULT
 from degrecon_core.result import words
 from degrecon_core.result.fit import Fit
 from degrecon_core.result.notebook import to_html
@@ -39,9 +40,10 @@ class Reconstruction(Fit):
 
     def __repr__(self) -> str:
         mean, cutoff = self.mean_degree(), "" if self.cutoff is None else f", cutoff={self.cutoff:g}"
+        whose = "" if self.solution.estimator.has_posterior else f" by {DEFAULT.name!r}"
         summary = (
             f"Reconstruction(method={self.method!r}{cutoff}, n_nodes={self.n_nodes.estimate}, "
-            f"mean_degree={mean.estimate:.2f} ({mean.low:.2f} to {mean.high:.2f}), "
+            f"mean_degree={mean.estimate:.2f} ({mean.low:.2f} to {mean.high:.2f}){whose}, "
             f"detected={self.observed.mean:.2f})"
         )
         return "\n".join([summary, *(f"Warning ({warning.code}): {warning}" for warning in self.warnings)])
