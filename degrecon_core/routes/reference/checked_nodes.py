@@ -30,7 +30,7 @@ def read_checked_nodes(
 ) -> CheckedNodes:
     """From the value of the option `reference_nodes`."""
     if answer is None or answer in (ALL_NODES, NAMED_NODES):
-        return answer  # type: ignore[return-value]
+        return answer
     return read_nodes(answer, max_bytes, "checked nodes")
 
 
