@@ -47,7 +47,7 @@ NODE_TABLE = OutputKind(
     "--node-table",
     "node table",
     "corrected-nodes.csv",
-    rb"(label,)?observed,estimate,low,high,(count,)?hub_probability\r?\n",
+    rb"(label,)?observed,estimate,low,high,(count,)?hub_probability(,observed_average)?\r?\n",
 )
 LINK_TABLE = OutputKind(
     "--link-table", "link table", "links.csv", rb"source,target,detected,probability\r?\n"

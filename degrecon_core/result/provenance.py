@@ -20,6 +20,7 @@ class Basis(Enum):
     RATES = auto()  # the paper's model, inverted at the result's own rates
     NET_EFFECT = auto()  # stated rates under structured errors, of which chiefly the net effect is undone
     REPEATS = auto()  # a model of the errors that was fitted to repeated measurements
+    MAJORITY = auto()  # a vote of repeated measurements, whose errors recur
     MERGED = auto()  # repeats merged into one network, and corrected at its rates on a reference's pairs
     REFERENCE = auto()  # a reference's links are kept, and the unchecked pairs estimated
     WHOLE_REFERENCE = auto()  # a reference covers every pair that counts, so nothing was estimated
@@ -75,7 +76,7 @@ class Provenance:
         """The model of the errors, "independent" or "structured"; None if the result rests on neither."""
         if self.basis in (Basis.RATES, Basis.REPEATS, Basis.MERGED):
             return "independent"
-        return "structured" if self.basis is Basis.NET_EFFECT else None
+        return "structured" if self.basis in (Basis.NET_EFFECT, Basis.MAJORITY) else None
 
     @property
     def rests_on_rates(self) -> bool:

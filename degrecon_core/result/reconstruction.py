@@ -44,7 +44,7 @@ class Reconstruction(Fit):
         summary = (
             f"Reconstruction(method={self.method!r}{cutoff}, n_nodes={self.n_nodes.estimate}, "
             f"mean_degree={mean.estimate:.2f} ({mean.low:.2f} to {mean.high:.2f}){whose}, "
-            f"detected={self.observed.mean:.2f})"
+            f"detected={self.solution.baseline_mean:.2f})"
         )
         return "\n".join([summary, *(f"Warning ({warning.code}): {warning}" for warning in self.warnings)])
 

@@ -19,6 +19,7 @@ from degrecon_core.model.text import quoted, readable, told_apart
 from degrecon_core.options.kinds import invalid, require_count, require_share
 from degrecon_core.progress import counted
 from degrecon_core.readers import materialized
+from degrecon_core.result.provenance import Basis
 from degrecon_core.result.reconstruction import Reconstruction
 from degrecon_core.routes.knowledge import FEW_ERRORS, ON_FALSE_LINKS, ON_MISSED_LINKS, RATES, Knowledge
 from degrecon_core.routes.observing import networks_in
@@ -271,7 +272,7 @@ def _corrector(analysis: Analysis) -> Corrector:
     note = "These use the reference's rates, and not its links. " if reference else ""
     own = Corrector(analysis.data, known, settings, analysis.complete, note)
     first, found = own._replace(data=[analysis.network], known=even), (rates.alpha, rates.beta)
-    if fit.solution.average and fit.errors == STRUCTURED:  # a vote, which these rates describe
+    if fit.provenance.basis is Basis.MAJORITY and fit.solution.average:
         note = "These undo the net loss or gain of links in the average measurement."
         return Corrector(fit.solution.average, even, settings, True, note).with_errors(STRUCTURED)
     if len(analysis.files) > 1:

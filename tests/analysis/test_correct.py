@@ -47,7 +47,7 @@ def files(tmp_path, monkeypatch):
     ids=lambda data: type(data).__name__,
 )
 def test_every_form_of_one_network_gives_one_histogram(data):
-    fit = dr.correct(data, alpha=0.03, beta=0.2, complete=True)
+    fit = dr.correct(data, alpha=0.03, beta=0.2, complete=True, errors="independent")
     np.testing.assert_array_equal(fit.distribution, dr.reconstruct(GRAPH, RATES).distribution)
 
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, stats
+import scipy  # its sub-packages load on first use, and stats is slow to load
+from scipy import fft
 from scipy.linalg import solve_triangular
 
 from degrecon_core.arrays import Floats, Ints
@@ -134,7 +135,7 @@ def unchecked_partial_correlations(correlations: Floats, closed: bool = False) -
 def scatter_too_widely(partial: Floats, n_samples: int) -> bool:
     """Whether the bulk of a matrix of partial correlations is wider than true ones and sampling explain."""
     n = len(partial)
-    variance = stats.median_abs_deviation(partial[np.triu_indices(n, 1)], scale="normal") ** 2
+    variance = scipy.stats.median_abs_deviation(partial[np.triu_indices(n, 1)], scale="normal") ** 2
     freedom = degrees_of_freedom(n_samples, n, "partial")
     allowance = _SCATTER_ALLOWANCE + _MIN_DEGREES_OF_FREEDOM / freedom  # with few, the scatter itself varies
     return n >= _MIN_SCATTER_NODES and bool(variance > _MAX_SCATTER / n + allowance / freedom)

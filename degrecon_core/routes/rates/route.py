@@ -139,15 +139,15 @@ def _warnings(stated: "_Stated", choice: _Choice, solution: Solution) -> list[Me
     else:
         about_input = about_stated_total(stated.network, estimate.rates) if stated.network else ()
         count = stated.link_count(solution)
-    doubts = count.warnings(not structured and not _needs_independence(stated)) if count else []
+    signs = count.warnings(not structured and not _needs_independence(stated)) if count else []
     if structured:
-        return [*about_input, *doubts, *structured_warnings(structured.shares, solution)]
+        return [*about_input, *signs, *structured_warnings(structured.shares, solution)]
     # Each of the three signs against independent errors would say the same, so only one is given.
     if solution.fit_test.rejected:
-        doubts = []
-    elif choice.untested and not doubts:
-        doubts = _refutation(stated)
-    return [*about_input, *independent_warnings(solution, estimate, stated.terms, doubts)]
+        signs = []
+    elif choice.untested and not signs:
+        signs = _refutation(stated)
+    return [*about_input, *independent_warnings(solution, estimate, stated.terms, signs)]
 
 
 def _at_recall(stated: "_Stated", recall: float) -> Solution:

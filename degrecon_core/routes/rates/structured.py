@@ -47,9 +47,7 @@ from degrecon_core.routes.rates.structured_nodes import NodeDraws, draw_nodes
 from degrecon_core.routes.settings import Settings
 
 _RANDOM_PART = 1 / 3  # of the log of a net loss
-_POWER_BY_NET = (
-    0.3  # the log of the power rises by this times the share of false links less that of missed ones,
-)
+_POWER_BY_NET = 0.3  # the log of the power rises by this times (share false − share missed),
 _POWER_BY_SPREAD = 1.1  # and falls by this times the share that is wrong and the log of the spread
 _POWER_DEVIATION = 0.7  # of the log of the power, where all links are wrong
 _POWER_GROWTH = 0.75  # it grows with this power of the share that is wrong

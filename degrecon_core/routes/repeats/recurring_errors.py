@@ -36,9 +36,7 @@ _MIN_CORRELATION = 0.05  # of errors with proximity, per pair seen: z / √(pair
 _MAX_GROWTH = 2  # of the number of links, when lasting differences between nodes enter the model
 
 # When the data are too few to trust the model.
-_FEW_PAIRS = (
-    200  # seen at all: with fewer, a correlation of 0.2 goes unnoticed in more than one case of eight
-)
+_FEW_PAIRS = 200  # seen at all: with fewer, a correlation of 0.2 goes unnoticed in over one case of eight
 _MAX_CV = 0.2  # the density's standard error over the density, at which its interval spans a factor of 2
 
 _SMALL_NETWORK_CV = 0.1  # the density's standard error over the density: that of a count of 100 links

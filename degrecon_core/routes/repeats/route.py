@@ -42,14 +42,6 @@ _UNDETECTABLE_BIAS = 2  # standard errors of the mean degree: about the least th
 _RECURRING = "Errors recur on the same pairs, which these probabilities leave out: they are too sure."
 
 
-class _MajorityProvenance(Provenance):
-    """That of a vote, which does not take the errors as independent."""
-
-    @property
-    def errors(self) -> str:
-        return STRUCTURED
-
-
 def with_repeats(
     nets: list[Network], alpha: float | None, beta: float | None, settings: Settings, level: float = 0.9
 ) -> Reconstruction:
@@ -98,10 +90,10 @@ def _by_model(
         posterior.observation, settings.estimator, curve, cutoff, posterior, pairs, average=average
     )
     summary = _summary(EVER_PRESENT, observation)
-    doubts = about_identifiability(selected, solution.mean_degree())
+    warnings = about_identifiability(selected, solution.mean_degree())
     estimate = replace(
         estimate.with_density(solution.density(estimate.level)),
-        warnings=about_measurements(aligned, estimate.missing, selected.model, doubts),
+        warnings=about_measurements(aligned, estimate.missing, selected.model, warnings),
         repeats=summary,
     )
     evidence += (
@@ -130,10 +122,10 @@ def _by_majority(
         average=_average_measurement(aligned, observation, settings.mode),
     )
     summary = _summary(MORE_OFTEN_THAN_NOT, observation)
-    doubts = about_majority(summary, solution.mean)
+    warnings = about_majority(summary, solution.mean)
     estimate = replace(
         majority.rate_estimate(estimate).with_density(solution.density(estimate.level)),
-        warnings=about_measurements(aligned, estimate.missing, majority.model, doubts),
+        warnings=about_measurements(aligned, estimate.missing, majority.model, warnings),
         repeats=summary,
     )
     ties = "" if repeats % 2 else ", with a tie as half a link"
@@ -146,8 +138,8 @@ def _by_majority(
         f"and β = {estimate.rates.beta:.4g}, in the terms of Cecchini and Schelter [1]. Bands and intervals "
         "are for the vote that many more measurements would give, pointwise and at a nominal 90 %."
     )
-    provenance = _MajorityProvenance(
-        Basis.REPEATS, estimate.warnings.copy, settings.direction(*aligned), methods=methods
+    provenance = Provenance(
+        Basis.MAJORITY, estimate.warnings.copy, settings.direction(*aligned), methods=methods
     )
     return Reconstruction.of(solution, provenance, estimate, evidence)
 

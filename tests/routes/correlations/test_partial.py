@@ -63,7 +63,8 @@ def test_the_matrices_of_real_band_passed_scans_are_refused(data):
 @pytest.mark.parametrize("n_samples", [60, 1000])
 def test_strong_correlations_of_independent_samples_are_not_refused(n_samples):
     for values in (noise(n_samples, 40).cumsum(axis=1), noise(n_samples, 40) + 10 * noise(n_samples, 1)):
-        partial_correlations(np.corrcoef(values.T), n_samples=n_samples)
+        partial = partial_correlations(np.corrcoef(values.T), n_samples=n_samples)
+        assert np.abs(partial[np.triu_indices(40, 1)]).max() < 1
 
 
 @pytest.mark.parametrize("slow", ["shared signals", "own noise"])
