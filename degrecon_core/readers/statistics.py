@@ -190,7 +190,8 @@ def _listing(source: Any, statistic: str, reading: Reading) -> Listing:
             option=Option("statistic", held),
             fixes=[Fix(f"Read them as {STATISTICS[held]}", {"statistic": held})],
         )
-    has_header = is_file(source) or isinstance(source, pd.DataFrame)  # other objects get a made-up name
+    # An object without names for its columns gets a made-up one.
+    has_header = is_file(source) or listing.weight_name in getattr(source, "columns", ())
     is_named_score = has_header and _SCORE_WORDS & set(words(listing.weight_name))
     if statistic == "p" and is_named_score and not (held or chosen_by_user or listing.is_matrix):
         _warn_of_scores(listing.weight_name, listing.weight, reading)
