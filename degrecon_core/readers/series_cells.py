@@ -54,7 +54,7 @@ class CellGrid:
 
 
 def read_cells(source: Any, reading: Reading) -> CellGrid:
-    """Without titles, totals, and rows or unnamed columns that are empty throughout."""
+    """Without titles, totals, empty rows, and empty columns that stand for no node."""
     cells = _from_file(source, reading) if is_file(source) else _from_object(source, reading)
     values, text, header = cells.values, cells.is_text, cells.header
     filled = text | ~np.isnan(values)
@@ -75,6 +75,10 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
                     label=quoted(label),
                 )
             )
+    if not header and columns.any() and not text[:, columns.argmax()].any():
+        # Positions are then the only names, so a node without values keeps its place. In a file, an empty
+        # last column is rather a separator at the end of each line.
+        columns[: np.flatnonzero(columns)[-1] if is_file(source) else None] = True
     if header:
         columns |= np.array(header) != ""
         if TOTAL.fullmatch(header[-1]):

@@ -223,3 +223,15 @@ def test_partial_correlations_of_band_passed_scans_are_refused_even_if_only_thei
         of_series(every[:4], every[4:], correlation="partial")
     with refused("nearly-singular"):
         of_series(few[:4], [scan[:100] for scan in few[4:]], correlation="partial")
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_unnamed_tables_that_each_lack_another_node_stay_aligned(as_file):
+    a, b = ([scan.to_numpy().copy() for scan in scans(seed)] for seed in (0, 1))
+    without = of_series(*([np.delete(scan, [0, 7], axis=1) for scan in side] for side in (a, b)))
+    for side, lacking in ((a, 0), (b, 7)):
+        for at, scan in enumerate(side):
+            scan[:, lacking] = np.nan
+            if as_file:
+                side[at] = pd.DataFrame(scan).to_csv(index=False, header=False, na_rep="NaN").encode()
+    assert of_series(a, b).difference == pytest.approx(without.difference)
