@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
 from benchmarks.accuracy import data_folder, markdown
@@ -20,11 +21,12 @@ from benchmarks.real_sets import load
 from degrecon_core import ErrorRates, InputError, Network, Reconstruction, compare, correct, perturb
 from degrecon_core.model.distribution import empirical
 from degrecon_core.model.network import as_network
+from degrecon_core.result.power_law import fit_power_law
 
 FIRST_SEED = 7000
 WIDTH = 0.2  # of the range of a share of links
 # Where the true rates of false and of missed links lie, from 0 at a range's low end to 1 at its high end.
-PLACES = {
+PLACES: dict[str, list[tuple[float, ...]]] = {
     "middle": [(0.5, 0.5)],
     "halfway": [(0.25, 0.25), (0.75, 0.75)],
     "corners": [*product((0, 1), (0, 1))],
@@ -58,6 +60,9 @@ def held(fit: Reconstruction, true: Network, seen: Network, mode: str = "out") -
         "nodes": within(degrees[fit.nodes.index], fit.nodes["low"], fit.nodes["high"]).mean(),
         "mean's width": (mean.high - mean.low) / degrees.mean(),
     }
+    exponent = fit_power_law(truth.degree, truth.probability * len(degrees)).exponent
+    if (tail := fit.tail()).rivals and np.isfinite(exponent):
+        row["exponent"] = within(exponent, *tail.exponent[1:])
     return row if seen.complete else row | {"total": within(len(degrees), *fit.n_nodes[1:])}
 
 
@@ -65,7 +70,7 @@ def trials(name: str, true: Network, seen: Network, rates: dict[str, float]) -> 
     """A range of α is as wide as α itself. "exact" is at the middle of the corners' ranges, for contrast."""
     for where, places in PLACES.items():
         for place in places:
-            ranges = {
+            ranges: Row = {
                 rate: placed(value, at, value if rate == "alpha" else WIDTH)
                 for (rate, value), at in zip(rates.items(), place, strict=True)
             }
@@ -76,7 +81,8 @@ def trials(name: str, true: Network, seen: Network, rates: dict[str, float]) -> 
                 continue
             yield {"name": name, "truth at": where} | held(fit, true, seen)
             if where == "corners":
-                single = correct(seen, **{rate: sum(ends) / 2 for rate, ends in ranges.items()})
+                middles: Row = {rate: sum(ends) / 2 for rate, ends in ranges.items()}
+                single = correct(seen, **middles)
                 yield {"name": name, "truth at": "corners, single values"} | held(single, true, seen)
 
 
@@ -109,14 +115,19 @@ def simulated(runs: int) -> Iterator[Row]:
 
 
 def compared(runs: int) -> None:
-    """One network measured twice, with the true recalls at opposite ends of their ranges."""
-    alarms = {"ranges": 0, "single values": 0}
-    for seed in range(FIRST_SEED, FIRST_SEED + 10 * runs):
-        true = nx.barabasi_albert_graph(300, 4, seed=seed)
-        sides = [perturb(true, ErrorRates(0, beta), rng=[seed, side]) for side, beta in enumerate((0.2, 0.4))]
-        for name, recall in zip(alarms, ((0.6, 0.8), 0.7), strict=True):
-            alarms[name] += compare(*(correct(side, fdr=0, recall=recall) for side in sides)).p_value < 0.05
-    print(f"False alarms in {10 * runs} comparisons: {alarms}")
+    """One network measured on both sides, with the true recalls at opposite ends of their ranges."""
+    recalls: Row = {"ranges": (0.6, 0.8), "single values": 0.7}
+    for subjects, repeats in ((1, 10 * runs), (4, 5 * runs)):
+        alarms = dict.fromkeys(recalls, 0)
+        for seed in range(FIRST_SEED, FIRST_SEED + repeats):
+            true, rng = nx.barabasi_albert_graph(300, 4, seed=seed), np.random.default_rng(seed)
+            sides = [
+                [perturb(true, ErrorRates(0, beta), rng) for _ in range(subjects)] for beta in (0.2, 0.4)
+            ]
+            for name, recall in recalls.items():
+                fits = ([correct(net, fdr=0, recall=recall) for net in side] for side in sides)
+                alarms[name] += compare(*fits).p_value < 0.05
+        print(f"{subjects} a side: false alarms in {repeats} comparisons: {alarms}")
 
 
 def main() -> None:

@@ -22,7 +22,7 @@ from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.readers.report import Reading
 from degrecon_core.readers.source import held, require_unpacked, unpacked_limit
 from degrecon_core.routes.correlations.procedure import Procedure
-from degrecon_core.routes.knowledge import Knowledge
+from degrecon_core.routes.knowledge import RATES, Knowledge
 from degrecon_core.routes.settings import Settings
 from degrecon_core.version import __version__
 
@@ -172,6 +172,8 @@ class _Opened:
         for name, value in values.items():
             if name == "reference_nodes" and (isinstance(value, list) or value in (ALL_NODES, NAMED_NODES)):
                 continue  # any other text would name a file outside
+            if name in RATES and isinstance(value, list):
+                continue  # a range, which `Knowledge` checks
             labels = name == "nodes" and isinstance(value, list)
             if (name in (*_SIDE_FILES, "max_bytes") and not labels) or isinstance(value, dict):
                 raise ValueError

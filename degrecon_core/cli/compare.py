@@ -140,7 +140,7 @@ def _shared_flags(of_a: dict[str, Any], of_b: dict[str, Any]) -> list[dict[str, 
     def completed(own: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
         if not own or own.keys() & _OF_ERRORS:
             return own or other
-        rates = names_in(Group.FALSE_LINKS, Group.MISSED_LINKS, Group.RATE_DETAILS)
+        rates = *names_in(Group.FALSE_LINKS, Group.MISSED_LINKS, Group.RATE_DETAILS), "guess"
         return {name: value for name, value in other.items() if name in rates} | own
 
     return [completed(of_a, of_b), completed(of_b, of_a)]

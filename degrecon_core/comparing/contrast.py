@@ -1,5 +1,6 @@
 """B − A for each of some quantities, and the t-tests that give it for two groups of subjects."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,19 @@ def t_test_of_nodes(a: Floats, b: Floats, paired: bool, step: float = 1.0) -> Co
     samples = [b - a] if paired else [a, b]
     own = [each.var(axis=0, ddof=1) for each in samples]
     return _from_variances(a, b, [np.maximum(each, max(np.median(each), step**2 / 4)) for each in own])
+
+
+def with_bias(test: Callable[[Floats], Contrast], least: Floats, most: Floats) -> Contrast:
+    """Allow for an error common to all subjects, which adds from `least` to `most` to each B − A.
+
+    `test` adds its argument to B's values. The interval holds those at both ends, and the p-value is the
+    largest over the range (Berger and Boos 1994, JASA 89, 1012).
+    """
+    found = test(np.zeros_like(least))
+    nearest_to_no_difference = test(np.clip(found.a - found.b, least, most))
+    return found._replace(
+        low=found.low + least, high=found.high + most, p_value=nearest_to_no_difference.p_value
+    )
 
 
 def _from_variances(a: Floats, b: Floats, variances: list[Floats], shared: Floats | float = 0.0) -> Contrast:

@@ -10,9 +10,10 @@ from degrecon_core.analysis.inputs import Measured
 from degrecon_core.analysis.origin import analysis_of
 from degrecon_core.analysis.request import Design
 from degrecon_core.arrays import Floats
-from degrecon_core.comparing.contrast import LEVEL, Contrast, name_of_test, t_test
+from degrecon_core.comparing.contrast import LEVEL, Contrast, name_of_test, t_test, with_bias
 from degrecon_core.comparing.matching import about_pairs, file_of, require_like_sides, subject_titles
 from degrecon_core.comparing.nodes import compare_nodes
+from degrecon_core.comparing.ranges import about_ranges, bias_over_ranges
 from degrecon_core.comparing.result import Comparison, Side, group_by_file, quantity_table, subject_table
 from degrecon_core.comparing.tipping import tipping_point
 from degrecon_core.errors import InputError
@@ -20,6 +21,7 @@ from degrecon_core.messages import Message, option_list
 from degrecon_core.model.distribution import central_range
 from degrecon_core.progress import counted
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.stated_rates import about_stated_rates
 from degrecon_core.routes.settings import STRUCTURED
 
 _QUANTITIES = ["mean_degree", "moment_ratio", "exponent"]
@@ -67,13 +69,14 @@ def compare_fits(a: Sequence[Fit], b: Sequence[Fit], design: Design) -> Comparis
         # No keyword of `compare` can change a fit, so no fix stays.
         *group_by_file([(title, fit.warnings) for title, fit in zip(titles, fits, strict=True)]),
     ]
+    method = _OF_TWO if len(a) == 1 else _OF_GROUPS.format(test=name_of_test(len(a), len(b), design.paired))
     sizes = {"n_nodes": [fit.observed.n_nodes for fit in fits]}
     return Comparison(
         table,
         nodes,
         warnings,
         tipping_point(a, b, table.iloc[0], design.names),
-        _OF_TWO if len(a) == 1 else _OF_GROUPS.format(test=name_of_test(len(a), len(b), design.paired)),
+        f"{method} {about_ranges(fits)}".strip(),
         (_side(a), _side(b)),
         fits[0].provenance.direction,
         _fits=(a, b),
@@ -109,7 +112,8 @@ def _by_subjects(a: Sequence[Fit], b: Sequence[Fit], first: Floats, second: Floa
     """`first` and `second` are subjects × quantities. The exponent is tested among those that have one."""
     shared = _variance_from_rates(a, first) + _variance_from_rates(b, second)
     step = 2 / np.mean([fit.observed.n_nodes for fit in (*a, *b)])
-    contrast = t_test(first, second, paired, step, shared)
+    bias = bias_over_ranges(a, b, lambda _, at: [at.solution.mean, at.solution.best.moment_ratio(), 0])
+    contrast = with_bias(lambda shift: t_test(first, second + shift, paired, step, shared), *bias)
     in_a, in_b = ~np.isnan(first[:, -1]), ~np.isnan(second[:, -1])
     if paired:
         in_a = in_b = in_a & in_b
@@ -134,6 +138,7 @@ def _variance_from_rates(fits: Sequence[Fit], values: Floats) -> Floats:
 def _side(fits: Sequence[Fit]) -> Side:
     listed, total = np.mean([(fit.observed.n_nodes, fit.n_nodes.estimate) for fit in fits], axis=0)
     first = fits[0]
+    evidence = f"{about_stated_rates(first)} {first.evidence}" if first.provenance.ranges else first.evidence
     if len(fits) == 1:
         reason = None if first.provenance.from_tests else first.provenance.reason  # their evidence has it
         return Side(
@@ -142,15 +147,16 @@ def _side(fits: Sequence[Fit]) -> Side:
             first.solution.histograms,
             listed,
             total,
-            f"{first.evidence} {reason or ''}".strip(),
+            f"{evidence} {reason or ''}".strip(),
         )
     detected, corrected = [fit.detected for fit in fits], [fit.solution.best for fit in fits]
     structured = sum(fit.errors == STRUCTURED for fit in fits)
     basis = (
         f"{len(fits):,} subjects, {structured or 'none'} of them with structured errors. The first: "
-        f"{first.evidence}"
+        f"{evidence}"
     )
-    return Side.of_subjects(detected, corrected, listed, total, basis=basis)
+    at_ends = [[end.solution.best for end in fit.provenance.at_ends] for fit in fits]
+    return Side.of_subjects(detected, corrected, listed, total, basis, at_ends if all(at_ends) else ())
 
 
 def _about_reading(a: Sequence[Fit], b: Sequence[Fit]) -> Iterator[Message]:

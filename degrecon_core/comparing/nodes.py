@@ -13,12 +13,14 @@ from scipy.special import ndtr, ndtri
 
 from degrecon_core.analysis.origin import analysis_of
 from degrecon_core.arrays import Floats
-from degrecon_core.comparing.contrast import Contrast, t_test_of_nodes
+from degrecon_core.comparing.contrast import Contrast, t_test_of_nodes, with_bias
 from degrecon_core.comparing.matching import first_position, numbers_in, renumbered
+from degrecon_core.comparing.ranges import bias_over_ranges
 from degrecon_core.comparing.result import node_table
 from degrecon_core.messages import Message
 from degrecon_core.model.error_rates import detected_variance
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.provenance import AtEnd
 from degrecon_core.routes.settings import INDEPENDENT
 
 _MIN_SHARED_LABELS = 0.5  # of the smallest network's; with fewer, equal labels may be chance
@@ -92,13 +94,16 @@ def _changes(
     if len(a) > 1:
         linear = [np.array([table["linear"] for table in side]) for side in (first, second)]
         step = float(np.mean([_slope(fit) for fit in fits]))
-        return node_table(list(labels), detected, t_test_of_nodes(linear[0], linear[1], paired, step))
+        seen = {fit: table["seen"].to_numpy() for fit, table in zip(fits, tables, strict=True)}
+        bias = bias_over_ranges(a, b, lambda fit, at: _linear(at, seen[fit]))
+        contrast = with_bias(lambda shift: t_test_of_nodes(linear[0], linear[1] + shift, paired, step), *bias)
+        return node_table(list(labels), detected, contrast)
     p = np.maximum(_by_posteriors(fits, first[0], second[0]), _by_sampling(fits, first[0], second[0]))
     estimates = first[0]["estimate"].to_numpy(), second[0]["estimate"].to_numpy()
     return node_table(list(labels), detected, Contrast(*estimates, p, p, p))
 
 
-def _slope(fit: Fit) -> float:
+def _slope(fit: Fit | AtEnd) -> float:
     """How much the true degree rises with the detected one."""
     if fit.errors == INDEPENDENT:
         return 1 / fit.solution.observation.rates.signal
@@ -111,12 +116,21 @@ def _estimates(fit: Fit, own: pd.Index, labels: pd.Index) -> pd.DataFrame:
     seen = table["observed"].to_numpy()
     if observation.sightings is not None:
         seen = observation.sightings @ np.arange(observation.repeats + 1) / observation.repeats
-    offset = fit.solution.mean - _slope(fit) * seen.sum() / observation.filled.n_nodes
-    table = table.assign(
-        linear=table["estimate"] if fit.solution.histograms.is_certain else offset + _slope(fit) * seen
-    )
+    linear = table["estimate"] if fit.solution.histograms.is_certain else _linear(fit, seen)
+    table = table.assign(seen=seen, linear=linear)
     # A node that an edge list omits showed no link: at most, it is like the least linked of those listed.
-    return table.reindex(labels).fillna({**table.min(), "observed": 0, "low": 0, "linear": offset})
+    unlisted = {"observed": 0, "seen": 0, "low": 0, "linear": float(_linear(fit, np.zeros(1))[0])}
+    return table.reindex(labels).fillna({**table.min(), **unlisted})
+
+
+def _linear(fit: Fit | AtEnd, seen: Floats) -> Floats:
+    """The estimate that is linear in a node's detected degree, which is averaged over the measurements."""
+    observation = fit.solution.observation
+    mean_seen = observation.filled.mean
+    if observation.sightings is not None:
+        ends = observation.sightings.sum(axis=0) @ np.linspace(0, 1, observation.repeats + 1)
+        mean_seen = ends / observation.filled.n_nodes
+    return fit.solution.mean + _slope(fit) * (seen - mean_seen)
 
 
 def _by_posteriors(fits: Sequence[Fit], a: pd.DataFrame, b: pd.DataFrame) -> Floats:

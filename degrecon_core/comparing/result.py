@@ -46,14 +46,22 @@ class Side:
         n_listed: float,
         n_nodes: float,
         basis: str,
+        at_ends: Sequence[Sequence[Distribution]] = (),
     ) -> Self:
-        """The mean histogram's error is multivariate t, with the covariance between the subjects."""
+        """The mean histogram's error is multivariate t, with the covariance between the subjects.
+
+        If the rates are ranges, `at_ends` has each subject's histograms at their corners, by rising mean. A
+        third of the draws is then moved to the group's mean at the first of these, and a third at the last.
+        """
         degree, shares = _stacked(corrected)
         shares = shares[np.lexsort(shares.T)]  # whatever the subjects' order
         rng, n = np.random.default_rng(0), len(shares)
         weights = rng.standard_normal((_N_DRAWS, n)) / np.sqrt(n * rng.chisquare(n - 1, (_N_DRAWS, 1)))
         mean, (listed, seen) = Distribution(degree, shares.mean(axis=0)), _stacked(detected)
-        draws = around(mean, weights @ (shares - mean.probability), n_nodes)
+        errors = weights @ (shares - mean.probability)
+        for start, end in enumerate((0, -1) if at_ends else ()):
+            errors[start::3] += np.mean([each[end].at(degree) for each in at_ends], axis=0) - mean.probability
+        draws = around(mean, errors, n_nodes)
         return cls(Distribution(listed, seen.mean(axis=0)), mean, draws, n_listed, n_nodes, basis)
 
 
@@ -191,8 +199,15 @@ class Comparison:
 
     @property
     def _conditions(self) -> str:
+        stated = [fit.provenance for side in self._fits or () for fit in side]
+        if any(each.guessed for each in stated):
+            return "Corrected over ranges of rates that are only a guess"
         if self._procedure is None:
-            return "Corrected"
+            return (
+                "Corrected over the ranges of the rates"
+                if any(each.ranges for each in stated)
+                else "Corrected"
+            )
         kind = "partial correlation" if self._procedure.correlation == "partial" else "correlation"
         minimum = f"a minimum {kind} of {self._procedure.min_correlation:g}"
         if self._of_matrices:

@@ -9,7 +9,10 @@ from degrecon_core.analysis.request import LETTERS
 from degrecon_core.comparing.contrast import LEVEL
 from degrecon_core.comparing.result import possessive
 from degrecon_core.errors import InputError
+from degrecon_core.options.kinds import RateRange
 from degrecon_core.result.fit import Fit
+from degrecon_core.result.stated_rates import in_words
+from degrecon_core.routes.knowledge import ON_MISSED_LINKS
 
 _MAX_REFITTED = 5  # subjects of a group that are corrected again, to follow their unseen nodes
 _MAX_STEPS, _CLOSE = 4, 0.002  # of the secant method; and the relative error of the mean degree that ends it
@@ -34,19 +37,28 @@ def tipping_point(
         name = _name_of_rate(fits[0])
         now, *values = (1 - value if name == "β" else value for value in (recall, *recalls))
         rate, digits = possessive(side, name), _decimals_apart(now, values)
+        stated = f"{now:.{digits}f}"
+        if span := _range_of_missed_links(fits[0]):
+            stated = in_words(span)
         if differs:
-            return (
-                f"The difference vanishes if {rate} is {values[0]:.{digits}f} rather than {now:.{digits}f}."
-            )
+            return f"The difference vanishes if {rate} is {values[0]:.{digits}f} rather than {stated}."
         ends = " or ".join(f"{'below' if end < now else 'above'} {end:.{digits}f}" for end in sorted(values))
-        return f"A difference would show if {rate} were {ends}, rather than {now:.{digits}f}."
+        if span:
+            return f"A difference would show if the range of {rate}, {stated}, were moved to centre {ends}."
+        return f"A difference would show if {rate} were {ends}, rather than {stated}."
     return "No other recall for one side would remove the difference." if differs else ""
+
+
+def _range_of_missed_links(fit: Fit) -> RateRange | None:
+    return next((ends for name, ends in fit.provenance.ranges.items() if name in ON_MISSED_LINKS), None)
 
 
 def _name_of_rate(fit: Fit) -> str:
     """The rate of missed links, as the user stated it."""
-    stated = fit.provenance.terms.missed
-    if stated == "beta" and fit.provenance.at_recall is not None:
+    stated = next(
+        (name for name in fit.provenance.ranges if name in ON_MISSED_LINKS), fit.provenance.terms.missed
+    )
+    if stated == "beta" and (fit.provenance.at_recall is not None or stated in fit.provenance.ranges):
         return "β"
     return "sensitivity" if stated == "sensitivity" else "recall"
 

@@ -26,6 +26,8 @@ def to_json(analysis: Analysis, commands: bool = True) -> str:
         "degrecon_version": __version__,
         "files": [_describe(file) for file in analysis.files],
         "rates": asdict(fit.rates),
+        "rate_ranges": analysis.known.ranges,
+        "guess": analysis.known.guess,
         "rates_source": analysis.evidence,
         "errors": fit.errors,
         "repeats": fit.rate_estimate.as_dict()["repeats"] if fit.rate_estimate else None,

@@ -27,12 +27,15 @@ from degrecon_core.figures.correction import correction_figure
 from degrecon_core.figures.p_values import ABOUT_THE_FIT, ABOUT_THE_SIZES, p_value_figure, size_figure
 from degrecon_core.figures.style import Figure
 from degrecon_core.messages import Message
+from degrecon_core.model.implied import title_of
 from degrecon_core.model.network import Network
 from degrecon_core.model.text import readable, some
 from degrecon_core.readers.memory.kinds import is_file
 from degrecon_core.result import words
 from degrecon_core.result.binning import suited_view, view_of
+from degrecon_core.result.fit import Fit
 from degrecon_core.result.numbers import readable_table
+from degrecon_core.result.stated_rates import in_words
 from degrecon_core.studies.sensitivity import Range, sensitivity_of
 from degrecon_core.version import __version__
 
@@ -85,7 +88,7 @@ def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None, com
         counts=counts,
         about_counts=about_counts,
         hubs=words.top_hubs(fit, _ROWS),
-        rates={_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()},
+        rates=_rates(fit),
         rates_source=f"{analysis.evidence} {summary.about_rates(analysis)}",
         by_measurement=summary.by_measurement(analysis),
         imports=reports,
@@ -94,6 +97,13 @@ def to_report(analysis: Analysis, ranges: Mapping[str, Range] | None = None, com
         opener="correct",
         table=to_csv(histogram_table(fit)),
     )
+
+
+def _rates(fit: Fit) -> dict[str, str]:
+    """The rates of the estimate, and the ranges that its intervals allow for."""
+    used = {_RATE_NAMES[name]: readable(value, 6) for name, value in rate_keywords(fit.rates).items()}
+    ranges = fit.provenance.ranges.items()
+    return used | {f"Range of {title_of(name)}": in_words(ends) for name, ends in ranges}
 
 
 def comparison_report(result: Comparison, commands: bool = True) -> str:

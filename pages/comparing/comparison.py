@@ -20,7 +20,8 @@ from pages.widgets.text import inert
 _SHOWN_NODES = 200
 _PLAIN_NAME = re.compile(r"[^\W_]+([ -][^\W_]+)*")  # words and numbers, of which Markdown makes nothing
 _LIMIT_OF_NETWORKS = (
-    "The result rests on each side's error rates. A recall that is 10 % off makes a false difference."
+    "The result rests on each side's error rates. A recall that is 10 % off makes a false difference, "
+    "unless it lies within a range that you gave."
 )
 _LIMIT_OF_SERIES = (
     "Matching the amounts of data does not match noise, motion or autocorrelation. Groups are checked "

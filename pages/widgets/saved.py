@@ -13,8 +13,7 @@ from degrecon_core.analysis.saved import SUFFIX, read_saved, to_saved
 from degrecon_core.analysis.writing import node_file
 from degrecon_core.readers import NamedBytes, load_degrees
 from degrecon_core.readers.options import EACH
-from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS
-from degrecon_core.routes.rates.reported import complement
+from degrecon_core.routes.knowledge import ON_FALSE_LINKS, ON_MISSED_LINKS, complement_of
 from degrecon_core.routes.settings import INDEPENDENT
 from pages.widgets.downloads import download
 from pages.widgets.form.views import as_parameters
@@ -120,11 +119,16 @@ def _stated_rates(request: Request) -> dict[str, Any]:
     (false, on_false), (missed, on_missed) = (
         next(iter(known.among(kind).items()), (None, 0.0)) for kind in (ON_FALSE_LINKS, ON_MISSED_LINKS)
     )
-    alpha = on_false if false == "alpha" else complement(on_false)
+    alpha = on_false if false == "alpha" else complement_of(on_false)
     beta, recall = (
-        (on_missed, complement(on_missed)) if missed == "beta" else (complement(on_missed), on_missed)
+        (on_missed, complement_of(on_missed)) if missed == "beta" else (complement_of(on_missed), on_missed)
     )
     more = known.extras | {"population": known.population, "extras": 1 if known.extras else None}
+    if known.guess and false and missed:
+        if false in ("alpha", "specificity"):
+            return {"way": "guess", "terms": "rates", "alpha": alpha, "beta": beta} | more
+        fdr = on_false if false == "fdr" else complement_of(on_false)
+        return {"way": "guess", "terms": "shares", "fdr": fdr, "recall": recall} | more
     if false == "alpha" and missed:
         return {"way": "rates", "alpha": alpha, "beta": beta} | more
     if false and missed:
@@ -133,7 +137,7 @@ def _stated_rates(request: Request) -> dict[str, Any]:
         guessed = (
             {"terms": "rates", "beta": beta} if missed == "beta" else {"terms": "shares", "recall": recall}
         )
-        return {"way": "guess"} | guessed | more
+        return {"way": "guess", "as_stated": None if known.guess else 1} | guessed | more
     rate = {"known": "alpha", "alpha": alpha} if false else {"known": "beta", "beta": beta} if missed else {}
     return {"way": "repeats"} | rate
 

@@ -13,6 +13,7 @@ from degrecon_core.studies import simulated_files
 from pages.widgets.text import inert
 from tests.dashboard import charts, open_page, rerun, shown_codes
 from tests.files import TRUE, checked_pairs, edge_list
+from tests.messages import codes
 
 SCANS = [edge_list(perturb(TRUE, ErrorRates(0.03, 0.2), seed)) for seed in range(3)]
 SPARSE = edge_list(perturb(nx.barabasi_albert_graph(400, 2, seed=1), ErrorRates(0.002, 0.5), 1))
@@ -214,6 +215,7 @@ def test_a_typed_range_holds_until_the_guess_changes():
         way="guess",
         terms="rates",
         example="simulated",
+        errors="independent",
         alpha_high=0.4,
         beta_low=0.25,
         beta_high=0.25,
@@ -253,7 +255,8 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)
     fit = dr.correct(cliques, fdr=0.3, recall=0.5)
     assert says(app.markdown, verdict(fit).change) and says(app.markdown, inert(verdict(fit).model))
-    assert not app.warning and list(app.table[-1].value.index) == ["Links", "Density", "Two-stars"]
+    assert shown_codes(app) == codes(fit.warnings) == ["total-unknown"]
+    assert list(app.table[-1].value.index) == ["Links", "Density", "Two-stars"]
     links = fit.mean_degree().estimate * fit.n_nodes.estimate / 2
     assert app.table[-1].value.loc["Links", "Estimate"] == readable(links)
     app.get_by_key("correct-panel").set_value("sensitivity")
@@ -287,3 +290,21 @@ def test_only_a_guess_gives_ranges_and_a_fix_keeps_them():
     assert concludes(
         press(app, "as a false discovery"), dr.correct(SPARSE, fdr=(0.2, 0.4), recall=(0.5, 0.6))
     )
+
+
+@pytest.mark.parametrize(
+    "known",
+    [
+        {"precision": (0.7, 0.9), "beta": (0.1, 0.3)},
+        {"alpha": 0.02, "beta": 0.2, "guess": True},
+        {"recall": 0.8, "guess": True},
+        {"recall": 0.8},
+    ],
+)
+@pytest.mark.slow
+def test_a_saved_range_or_guess_opens_with_the_same_intervals(known, tmp_path):
+    fit = dr.correct(edge_list(perturb(nx.les_miserables_graph(), ErrorRates(0.02, 0.2), 1)), **known)
+    dr.save(fit, saved := tmp_path / "analysis.degrecon")
+    app = open_page("correct")
+    app.file_uploader[0].set_value([(saved.name, saved.read_bytes(), "application/zip")])
+    assert says(rerun(app).markdown, "{:.2f} ({:.2f} to {:.2f})".format(*fit.mean_degree()))

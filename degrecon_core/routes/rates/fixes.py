@@ -12,7 +12,8 @@ from degrecon_core.routes.rates.reported import complement
 
 
 def candidate_fixes(warning: Message, solution: Solution, terms: Terms, known: Knowledge) -> Iterator[Fix]:
-    observation, alpha, beta = solution.observation, known.alpha, known.beta
+    observation, given = solution.observation, known.among(Terms())  # single values, as at a range's middle
+    alpha, beta = given.get("alpha"), given.get("beta")
     reversed_rates = observation.rates.signal < 0 and alpha is not None and beta is not None
     if warning.code == "rates-worse-than-chance" and alpha is not None and beta is not None:
         changes = {"alpha": complement(alpha), "beta": complement(beta)}

@@ -138,7 +138,7 @@ def set_aside_knowledge() -> None:
     assign(reference_nodes=None)
     upload_state(UPLOAD).rates_source = None
     others = ("mode", "partners", "errors", "hub", "view", "only_checked", "n_samples", "listed_below")
-    assign(**dict.fromkeys((*_OF_ONE_NETWORK, *others)))
+    assign(**dict.fromkeys((*_OF_ONE_NETWORK, *others)), as_stated=None)
 
 
 def offer_last_knowledge() -> None:

@@ -96,7 +96,9 @@ def ask(source: Source, of_a_side: Sequence[str] = ()) -> FormValues:
     for name, value in keywords.items():
         if isinstance(value, RateRange) and value.low > value.high:
             return FormValues(way, Knowledge(), f"put the lower end of **{label_of(name)}** first.", None)
-    known = Knowledge(**keywords, guess=way == "guess" and not missing)
+    # The recall alone has only this way, though a saved analysis may give it as more than a guess.
+    is_guess = way == "guess" and not setting("as_stated", None, controls.between(1, 1))
+    known = Knowledge(**keywords, guess=is_guess and not missing)
     return FormValues(way, known, missing, _origin(source, known))
 
 
@@ -132,6 +134,7 @@ def _parse_rate(text: str) -> Rate:
 
 
 def _forget_source(way: str) -> None:
+    assign(as_stated=None)
     upload_state(UPLOAD).rates_source = None
 
 

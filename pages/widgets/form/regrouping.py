@@ -45,6 +45,8 @@ def go_to_compare(series: bool, second: Mask | None = None) -> None:
         side.restore([file for file, marked in zip(files, in_b, strict=True) if marked == wanted])
         side.values |= state.values
         kept |= {prefix + name: settings.get(name) for name in _OF_EACH_SIDE}
+        if settings.get("way") == "guess":
+            kept |= {prefix + name: settings.get(name) for name in ("way", "terms")}
     if series:
         kept["holds"] = stated("holds")  # its control may not have been drawn yet
     go_to("compare", kept | {"kind": "series" if series else "networks", "upload": 1})
