@@ -75,12 +75,17 @@ def corrected(analysis: Analysis, simulation: Simulation | None = None) -> None:
         view = histogram_chart("corrected-histogram", left, fit.observed, analysis.direction, make_view)
     let_it_paint()
     verdict = words.verdict(fit)
-    model = "" if verdict.model == analysis.evidence else prose(verdict.model)  # the caption then has it
-    conclusion.markdown(f"**{verdict.conclusion}** {verdict.change} {model}")
+    model = "" if verdict.model == analysis.evidence else verdict.model  # the caption then has it
+    # The headline is longer for stated rates, so their model goes in small type, to keep the chart in sight.
+    large, small = ("", model) if fit.provenance.takes_rates_as_given else (model, "")
+    conclusion.markdown(f"**{verdict.conclusion}** {verdict.change} {prose(large)}")
     score = simulation.score(fit) if simulation else ""
     # For p-values and series, the evidence tells how the file was read and tested: that goes in the notes.
-    evidence, reading = ("", prose(analysis.evidence)) if analysis.procedure else (analysis.evidence, "")
-    basis.caption(prose(evidence, "" if fit.provenance.all_checked else _RANGES, score))
+    # So it does where it only repeats the rates that were typed.
+    is_typed = fit.provenance.takes_rates_as_given and not (analysis.source or analysis.bounds_alpha)
+    in_notes = analysis.procedure or is_typed
+    evidence, reading = ("", prose(analysis.evidence)) if in_notes else (analysis.evidence, "")
+    basis.caption(prose(small, evidence, "" if fit.provenance.all_checked else _RANGES, score))
     with warnings:
         _warnings(analysis)
     with right, st.container(gap=None):

@@ -254,7 +254,7 @@ def test_the_network_chooses_the_model_unless_the_user_does_and_every_panel_foll
     cliques = edge_list(perturb(nx.connected_caveman_graph(12, 6), ErrorRates(0, 0), 1))
     app = upload(open_page("correct", fdr=0.3, recall=0.5, panel="counts"), cliques)
     fit = dr.correct(cliques, fdr=0.3, recall=0.5)
-    assert says(app.markdown, verdict(fit).change) and says(app.markdown, inert(verdict(fit).model))
+    assert says(app.markdown, verdict(fit).change) and says(app.caption, inert(verdict(fit).model))
     assert shown_codes(app) == codes(fit.warnings) == ["total-unknown"]
     assert list(app.table[-1].value.index) == ["Links", "Density", "Two-stars"]
     links = fit.mean_degree().estimate * fit.n_nodes.estimate / 2
