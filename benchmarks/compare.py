@@ -208,7 +208,7 @@ def small_groups(runs: int, rng: np.random.Generator) -> Iterator[Row]:
     def trial(n_a: int, n_b: int, paired: bool) -> Row:
         order, first = rng.permutation(40), rng.integers(2, size=40)  # which of its measurements is in A
         in_a, in_b = order[:n_a], order[:n_a] if paired else order[n_a : n_a + n_b]
-        row = {}
+        row: Row = {}
         for name, (pool, step) in pools.items():
             a, b = pool[in_a, first[in_a]], pool[in_b, 1 - first[in_b]]
             of_nodes = stats.false_discovery_control(t_test_of_nodes(a, b, paired, step).p_value)

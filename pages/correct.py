@@ -37,7 +37,7 @@ with panel, st.container(gap="xsmall"):
         form = views.network_form(upload_state(UPLOAD))
         if files:
             offer_to_compare(quiet=True)
-    method.controls_for(files, entered.way in views.STATED_WAYS)
+    method.controls_for(files, entered.way in views.WAYS_WITH_A_MODEL)
 
 
 @in_terms_of(form)
@@ -60,10 +60,11 @@ def results(values: dict[str, Any]) -> None:
         details(analysis, files, entered.way)
         return
     arguments = entered.known, method.settings_from(values), data.stated_complete(files), entered.origin
+    release = upload_state(UPLOAD).earlier_release
     analysis = remember(
         "correction",
-        (data.token(files), arguments),
-        lambda: Analysis(tuple(files), *arguments, MAX_UNPACKED_BYTES),
+        (data.token(files), arguments, release),
+        lambda: Analysis(tuple(files), *arguments, MAX_UNPACKED_BYTES, earlier_release=release),
     )
     try:
         if entered.missing:

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from degrecon_core.analysis.changes import Change, change_of_network, change_of_series, notices
 from degrecon_core.analysis.inputs import Measured, ignored_settings, read_measurements
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, option_list
@@ -38,13 +39,13 @@ from degrecon_core.routes.observing import aligned
 from degrecon_core.routes.rates.fixes import candidate_fixes
 from degrecon_core.routes.rates.ranges import for_ranges, over_ranges
 from degrecon_core.routes.rates.reported import complement
-from degrecon_core.routes.rates.route import with_rates
+from degrecon_core.routes.rates.route import rules_out_independence, with_rates
 from degrecon_core.routes.reference.checked_nodes import read_checked_nodes
 from degrecon_core.routes.reference.rates import read_reference
 from degrecon_core.routes.reference.route import with_reference
 from degrecon_core.routes.repeats.groups import Disagreement, disagreement
 from degrecon_core.routes.repeats.route import with_repeats
-from degrecon_core.routes.settings import Settings
+from degrecon_core.routes.settings import STRUCTURED, Settings
 
 
 def options_given(known: Knowledge, options: ReadOptions, items: Sequence[Any] = ()) -> ReadOptions:
@@ -73,6 +74,8 @@ class Analysis:
         correlations. The one file is the network at their cut.
     notes
         Warnings about keywords that had no effect.
+    earlier_release
+        The release that saved this analysis, if its methods were not today's.
     """
 
     files: tuple[Measured, ...]
@@ -85,6 +88,7 @@ class Analysis:
     tests: PairTests | None = None
     sizes: PairSizes | None = None
     notes: tuple[Message, ...] = ()
+    earlier_release: str | None = None
 
     @classmethod
     def read(
@@ -206,7 +210,7 @@ class Analysis:
             return with_repeats(data, alpha, beta, settings)
         raise _too_little_known(false, missed)
 
-    def input_warnings(self, provenance: Provenance) -> tuple[Message, ...]:
+    def input_warnings(self, solution: Solution, provenance: Provenance) -> tuple[Message, ...]:
         """The warnings about the files and the options, which come before those of the route."""
         ignoring = {
             NO_STATED_RATES: self.settings.errors != provenance.errors,
@@ -217,7 +221,21 @@ class Analysis:
         ignored = warn_of_ignored(vars(self.settings) | vars(self.known), *situations)
         disagreeing = (self.disagreement.warning,) if self.disagreement else ()
         matched = spelling_warnings([file.data for file in self.files if isinstance(file.data, Network)])
-        return (*self.import_warnings, *self.notes, *ignored, *matched, *disagreeing)
+        release = self.earlier_release
+        changed = notices(release, self._change_since_saving(solution, provenance)) if release else ()
+        return (*self.import_warnings, *self.notes, *ignored, *matched, *disagreeing, *changed)
+
+    def _change_since_saving(self, solution: Solution, provenance: Provenance) -> Change | None:
+        if self.procedure:
+            return change_of_series(self.procedure, self.tests)
+        return change_of_network(
+            solution,
+            provenance,
+            lambda: (
+                self.settings.errors == STRUCTURED
+                or rules_out_independence(self.data, self.known.at_middle(), self.settings, self.complete)
+            ),
+        )
 
     def fixes_for(self, warning: Message, solution: Solution, provenance: Provenance) -> tuple[Fix, ...]:
         """The changes of the stated rates that answer a warning. Each was tried, and gave rates that fit."""

@@ -188,17 +188,17 @@ def correct(
 def _load_saved(request: Request) -> Request:
     """Load the saved analysis given as `data`."""
     given = given_among(vars(request.known) | vars(request.options) | vars(request.settings))
-    if request.procedure or given.keys() - {"max_bytes"}:
+    if request.procedure or given.keys() - {"max_bytes", "errors"}:
         raise InputError.of(
             "saved-analysis-with-options",
-            "A saved analysis has its own settings. Give it as the data, with no other keyword.",
+            "A saved analysis has its own settings. Give it as the data, with no other keyword but {errors}.",
         )
     first, *other = read_saved(request.items[0], request.options.max_bytes).requests
     if other:
         raise InputError.of(
             "saved-analysis-of-other-kind", "This saved analysis is a comparison. Give it to compare."
         )
-    return first
+    return first.with_errors(given.get("errors"))
 
 
 def read_options(reading: dict[str, Any], function: str) -> ReadOptions:

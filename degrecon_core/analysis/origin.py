@@ -23,7 +23,7 @@ class AtKnownRates:
     settings: Settings
     complete: bool | None = None
 
-    def input_warnings(self, provenance: Provenance) -> tuple[Message, ...]:
+    def input_warnings(self, solution: Solution, provenance: Provenance) -> tuple[Message, ...]:
         return ()
 
     def fixes_for(self, warning: Message, solution: Solution, provenance: Provenance) -> tuple[Fix, ...]:

@@ -76,7 +76,7 @@ class Request:
 
     Attributes
     ----------
-    source
+    source, earlier_release
         As in `Analysis`.
     ranges
         The ends of the rates over which the sensitivity is shown, by keyword, where the user chose them.
@@ -96,6 +96,7 @@ class Request:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     subjects: bool = False
     design: Design = Design()
+    earlier_release: str | None = None
 
     def __post_init__(self) -> None:
         options, pinned = self.options, pinned_table if self.procedure else pinned_file
@@ -119,6 +120,10 @@ class Request:
         options = replace(options, complete=analysis.complete) if degrees else options
         asked = analysis.known, analysis.settings, analysis.procedure
         return cls(tuple(items), options, *asked, degrees, analysis.source, subjects=subjects)
+
+    def with_errors(self, errors: str | None) -> Self:
+        """With this model of the errors, if one is given: the one setting that a saved analysis takes."""
+        return replace(self, settings=replace(self.settings, errors=errors)) if errors else self
 
     @property
     def names(self) -> list[str]:
@@ -145,4 +150,4 @@ class Request:
             )
         else:
             analysis = Analysis.read_tests(self.items[0], self.options, self.procedure, self.settings)
-        return replace(analysis, source=self.source)
+        return replace(analysis, source=self.source, earlier_release=self.earlier_release)

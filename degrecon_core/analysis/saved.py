@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from typing import Any, NamedTuple, TypeVar
 
+from degrecon_core.analysis.changes import METHODS_VERSION
 from degrecon_core.analysis.inputs import name_of
 from degrecon_core.analysis.pinning import as_analysed, sha256
 from degrecon_core.analysis.request import ComparedProcedure, Design, Request
@@ -79,7 +80,11 @@ def to_saved(requests: Sequence[Request], page: Mapping[str, str] | None = None)
             "ranges": dict(request.ranges),
         }
 
-    record = {"format_version": FORMAT_VERSION, "degrecon_version": __version__}
+    record = {
+        "format_version": FORMAT_VERSION,
+        "methods_version": METHODS_VERSION,
+        "degrecon_version": __version__,
+    }
     text = json.dumps(record | {"sides": [*map(described, requests)], "page": dict(page or {})}, indent=1)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -189,6 +194,7 @@ class _Opened:
         source = side["rates_source"]
         if not side["files"]:
             raise ValueError
+        is_earlier = self.record.get("methods_version", 1) < METHODS_VERSION
         settings = dict(side["settings"].items())
         design = {field.name: settings.pop(field.name) for field in fields(Design) if field.name in settings}
         return Request(
@@ -207,4 +213,5 @@ class _Opened:
             },
             bool(side["subjects"]),
             self._built(Design, design),
+            str(self.record.get("degrecon_version")) if is_earlier else None,
         )

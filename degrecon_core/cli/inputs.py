@@ -70,10 +70,13 @@ def requests_in(paths: Sequence[str], flags: Mapping[str, Any]) -> tuple[Request
     """Those of a saved analysis; none if the files are anything else. `flags` are the settings given."""
     if not any(map(is_saved, paths)):
         return ()
-    if len(paths) > 1 or flags.keys() - {"max_bytes"}:
+    requests = read_saved(paths[0], flags.get("max_bytes")).requests if len(paths) == 1 else ()
+    allowed = {"max_bytes", "errors"} if len(requests) == 1 else {"max_bytes"}
+    if not requests or flags.keys() - allowed:
         raise InputError.of(
             "saved-analysis-with-options",
-            "A saved analysis has its own files and settings. Give it alone, with flags only for the output. "
-            "To change it, open it on the dashboard; or unzip it, and give its files.",
+            "A saved analysis has its own files and settings. Give it alone, with flags only for the output; "
+            "a correction also takes {errors}. To change more, open it on the dashboard; or unzip it, and "
+            "give its files.",
         )
-    return read_saved(paths[0], flags.get("max_bytes")).requests
+    return tuple(request.with_errors(flags.get("errors")) for request in requests)

@@ -1,6 +1,8 @@
 """Saved analyses and other outputs."""
 
-WARNINGS: dict[str, str] = {}
+WARNINGS: dict[str, str] = {
+    "saved-analysis-differs": "The method of a saved analysis has changed since the release that saved it.",
+}
 
 REFUSALS: dict[str, str] = {
     "saved-analysis-with-options": "A saved analysis was given together with other files or options.",

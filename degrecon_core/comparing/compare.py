@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from degrecon_core.analysis.analysis import Analysis
+from degrecon_core.analysis.changes import OF_COMPARISONS, notices
 from degrecon_core.analysis.correct import read_options
 from degrecon_core.analysis.request import ComparedProcedure, Design, Request
 from degrecon_core.analysis.saved import is_saved, read_saved
@@ -212,11 +213,12 @@ def compare_requests(
     a, b = replace(a, procedure=of_a), replace(b, procedure=of_b)
     orientation = cache(partial(shared_orientation, a, b))
     result = compare_series(read(a, name_a, orientation), read(b, name_b, orientation), of_a, a.design)
-    return replace(result, _asked=(a, b))
+    return _as_asked(result, (a, b))
 
 
 def corrected_side(analysis: Analysis, subjects: bool, side: str) -> list[Fit]:
     """A fit for each file; or one for all, if they are repeats. A refusal names its side and file."""
+    analysis = replace(analysis, earlier_release=None)  # the comparison speaks of that, once
     parts = [replace(analysis, files=(file,)) for file in analysis.files] if subjects else [analysis]
     titles, fits = subject_titles(side, [file_title(part.files[0]) for part in parts]), []
     for part, title in zip(counted(parts, "Correcting network"), titles, strict=True):
@@ -229,4 +231,11 @@ def corrected_side(analysis: Analysis, subjects: bool, side: str) -> list[Fit]:
 
 
 def compare_corrected(a: Sequence[Fit], b: Sequence[Fit], asked: Sequence[Request]) -> Comparison:
-    return replace(compare_fits(a, b, asked[0].design), _asked=tuple(asked))
+    return _as_asked(compare_fits(a, b, asked[0].design), asked)
+
+
+def _as_asked(result: Comparison, asked: Sequence[Request]) -> Comparison:
+    """With its requests; and with a warning if both were saved under earlier methods."""
+    release = asked[0].earlier_release and asked[1].earlier_release
+    changed = notices(release, OF_COMPARISONS) if release else ()
+    return replace(result, warnings=[*result.warnings, *changed], _asked=tuple(asked))

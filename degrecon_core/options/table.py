@@ -409,7 +409,8 @@ _SPECS = (
         one_of({"auto": "As the network shows", "independent": "Independent", "structured": "Structured"}),
         "Errors are",
         "Independent errors are the paper's model. Real ones are usually structured: false links fall on "
-        "plausible pairs, and a more cautious correction is then safer. By default this is tested.",
+        "plausible pairs, and a more cautious correction is then safer: for repeats, a vote. By default "
+        "this is tested.",
         default="auto",
         ignored=(NO_STATED_RATES,),
     ),

@@ -58,7 +58,7 @@ def read_cells(source: Any, reading: Reading) -> CellGrid:
     cells = _from_file(source, reading) if is_file(source) else _from_object(source, reading)
     values, text, header = cells.values, cells.is_text, cells.header
     filled = text | ~np.isnan(values)
-    rows, columns = np.ones(len(values), dtype=bool), filled.any(axis=0)
+    rows, columns = np.ones(len(values), dtype=bool), np.asarray(filled.any(axis=0))
     first = cells.written[min(cells.written)]
     for at in np.flatnonzero(filled.any(axis=1))[::-1]:
         label, numbers = first[at], ~np.isnan(values[at])

@@ -216,7 +216,7 @@ class Fit:
         with_fixes = (
             each.with_fixes(*origin.fixes_for(each, self.solution, self.provenance)) for each in warnings
         )
-        return [*origin.input_warnings(self.provenance), *with_fixes]
+        return [*origin.input_warnings(self.solution, self.provenance), *with_fixes]
 
     def _undirected_ratio(self, level: float) -> Interval:
         if self.provenance.direction:

@@ -105,7 +105,7 @@ class Provenance:
 class Origin(Protocol):
     """What a result was asked for with: the `Analysis`, which knows the files and the options."""
 
-    def input_warnings(self, provenance: Provenance) -> tuple[Message, ...]:
+    def input_warnings(self, solution: Solution, provenance: Provenance) -> tuple[Message, ...]:
         """The warnings about the files and the options, which come before those of the route."""
 
     def fixes_for(self, warning: Message, solution: Solution, provenance: Provenance) -> tuple[Fix, ...]:

@@ -12,6 +12,7 @@ from degrecon_core.options.kinds import ALL_NODES, NAMED_NODES, RATE, Rate, Rate
 from degrecon_core.options.situations import NO_REFERENCE, REFERENCE
 from degrecon_core.options.table import Group, names_in
 from degrecon_core.readers import NamedBytes, materialized
+from degrecon_core.routes.rates.reported import complement
 
 ON_FALSE_LINKS = names_in(Group.FALSE_LINKS)
 ON_MISSED_LINKS = names_in(Group.MISSED_LINKS)
@@ -112,10 +113,10 @@ class Knowledge:
 
 
 def complement_of(rate: Any) -> Rate:
-    """One minus a rate or a range, rounded so that 0.8 gives 0.2, and not 0.19999999999999996."""
+    """One minus a rate or a range."""
     if isinstance(rate, RateRange):
-        return RateRange(round(1 - rate.high, 15), round(1 - rate.low, 15))
-    return round(1 - rate, 15)
+        return RateRange(complement(rate.high), complement(rate.low))
+    return complement(rate)
 
 
 def _around(name: str, guess: float) -> Rate:

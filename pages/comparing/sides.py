@@ -72,6 +72,12 @@ def _lacking() -> str:
     return _LOST if empty[1:] else f"Now upload **{empty[0]}**: one file, or a file for each subject."
 
 
+def _earlier_release() -> str | None:
+    """The release that saved the files of both sides, if its methods were not today's."""
+    first, second = side_states()
+    return first.earlier_release and second.earlier_release
+
+
 def _arrived(replaced: bool) -> None:
     """From a callback, in a side's scope: react to an upload."""
     if replaced:
@@ -131,6 +137,7 @@ def _show_networks(sides: list[_Side], mode: str, design: Design, values: dict[s
         st.info(instruction, icon=":material/arrow_back:")
         return
     keys, fits, requests = [], [], []
+    release = _earlier_release()
     for side, name in zip(sides, design.names, strict=True):
         letter, files, entered, own_settings, subjects, complete, form = side
         settings = replace(own_settings, mode=mode)
@@ -146,7 +153,7 @@ def _show_networks(sides: list[_Side], mode: str, design: Design, values: dict[s
             with in_terms_of(form):
                 refusal(error)
             return
-        requests.append(replace(Request.of(analysis, subjects), design=design))
+        requests.append(replace(Request.of(analysis, subjects), design=design, earlier_release=release))
     own = [_own_warnings(side, each) for side, each in zip(sides, fits, strict=True)]
     of_readers = {warning.code for side in sides for warning in _import_warnings(side)}.difference(*own)
 
@@ -158,7 +165,7 @@ def _show_networks(sides: list[_Side], mode: str, design: Design, values: dict[s
     with in_terms_of(with_pairing(replace(sides[0].form, apply=None))):  # a side's fixes need its own form
         try:
             result = remember(
-                "comparison", (*keys, design), lambda: compare_corrected(fits[0], fits[1], requests)
+                "comparison", (*keys, design, release), lambda: compare_corrected(fits[0], fits[1], requests)
             )
         except InputError as error:
             refusal(error)
@@ -234,11 +241,14 @@ def of_series(design: Design) -> Results:
                 )
                 for amount in amounts
             ]
+            release = _earlier_release()
             requests = [
-                Request(files, options, procedure=procedure, subjects=True, design=design)
+                Request(
+                    files, options, procedure=procedure, subjects=True, design=design, earlier_release=release
+                )
                 for files, procedure in zip(items, procedures, strict=True)
             ]
-            key = *items, options, *procedures, design
+            key = *items, options, *procedures, design, release
             result = remember("comparison", key, lambda: compare_requests(requests, read))
         except InputError as error:
             refusal(error)

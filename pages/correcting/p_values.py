@@ -139,6 +139,7 @@ def analysis_of(
 ) -> Analysis:
     """The analysis, with its fit computed. The minimum correlation is in `values`: its slider moves alone."""
     read, minimum = upload.read, values.get("min_correlation")
+    release = upload_state(UPLOAD).earlier_release
 
     def compute() -> Analysis | InputError:
         assert upload.procedure and read
@@ -151,13 +152,13 @@ def analysis_of(
             else:
                 file = upload.measured(read.detected(tests.threshold), tests.threshold)
                 analysis = Analysis((file,), tests=read)
-            analysis = replace(analysis, settings=settings, procedure=procedure)
+            analysis = replace(analysis, settings=settings, procedure=procedure, earlier_release=release)
             _ = analysis.fit
             return analysis
         except InputError as error:
             return error
 
-    found = remember("correction", (read, tests.threshold, minimum, settings), compute)
+    found = remember("correction", (read, tests.threshold, minimum, settings, release), compute)
     if isinstance(found, InputError):
         raise found
     return found

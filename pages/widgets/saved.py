@@ -38,6 +38,9 @@ def reopen(file: NamedBytes) -> None:
     # Its example is now an upload, and Streamlit keeps the names that start with "embed" for itself.
     kept = {name: text for name, text in page.items() if re.fullmatch(r"(?!example|embed)[a-z_]+", name)}
     kept["upload"] = "1"
+    for prefix, request in zip(SIDES if requests[1:] else [""], requests, strict=True):
+        if kept.get(f"{prefix}way") == "guess" and not request.known.guess:  # its rates were taken as exact
+            kept[f"{prefix}as_stated"] = "1"
     if len(requests) == 2:
         of_series = requests[0].procedure is not None
         settings: dict[str, Any] = {"kind": "series" if of_series else "networks"}
@@ -66,6 +69,7 @@ def _restore_side(prefix: str, request: Request) -> dict[str, Any]:
     with scope(prefix):
         if request.procedure:
             upload_state(UPLOAD).restore(request.items)
+            upload_state(UPLOAD).earlier_release = request.earlier_release
             return {scoped("n_samples"): request.procedure.n_samples}
         settings = _restore(request)
         if upload_state(UPLOAD).has_repeats and not request.subjects:
@@ -87,6 +91,7 @@ def _restore(request: Request) -> dict[str, Any]:
     st.session_state.pop("ranges-around", None)
     if request.procedure:
         state.restore(request.items)
+        state.earlier_release = request.earlier_release
         return settings | _restore_tests(request) | {"way": "tests"}
     if request.degrees and options.format is None:  # which the page would not know of itself
         report = load_degrees(request.items[0], replace(options, complete=None)).report
@@ -101,7 +106,7 @@ def _restore(request: Request) -> dict[str, Any]:
         stated = {"way": "reference"} | as_parameters(scope_of_reference)
         stated["reference_nodes"] = _restore_checked_nodes(known.reference_nodes)
     state.restore(request.items, options)
-    state.rates_source = request.source
+    state.rates_source, state.earlier_release = request.source, request.earlier_release
     return settings | stated
 
 

@@ -88,8 +88,8 @@ def test_enron_with_a_guess(data, page, start):
     upload(page, file, "Read: 36,692 nodes")
     choose(page, "Only a guess", "guess")
     say(page, "0.02", "0.8")
-    answered(page, dr.correct(file, fdr=0.02, recall=0.8))
-    assert page.get_by_text("only a guess (").count() and not page.get_by_test_id("stAlert").count()
+    answered(page, dr.correct(file, fdr=0.02, recall=0.8, guess=True))
+    assert page.get_by_text("only a guess").count() and not page.get_by_test_id("stAlert").count()
 
 
 def test_dream5_with_its_gold_standard(data, page, start):

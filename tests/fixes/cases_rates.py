@@ -1,5 +1,7 @@
 """Messages on options in general, and on stated rates."""
 
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 
@@ -48,6 +50,7 @@ CASES = [
     case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, errors="independent"),
     case("errors-not-independent", GROUPS, fdr=0.02, recall=0.9, method="nnls"),
     case("links-do-not-add-up", CYCLE, directed=True, fdr=0.02, recall=0.5, errors="independent"),
+    case("saved-analysis-differs", Path(__file__).parents[1] / "release" / "1.3-correction.degrecon"),
     case("method-does-harm", RANDOM, alpha=0.05, beta=0.03, method="tsvd", cutoff=1e-6),
     Case(
         "option-not-applicable", lambda: {"series": np.random.default_rng(1).normal(size=(99, 8)), "fdr": 0.1}

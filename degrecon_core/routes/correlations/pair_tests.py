@@ -48,6 +48,8 @@ class PairTests:
         "partial" or "plain", if they are tests of correlations.
     has_every_correlation
         Whether the data give every pair's correlation, so that links could be defined by a minimum instead.
+    autocorrelated
+        Whether they are tests of series whose autocorrelation was allowed for.
     """
 
     pairs: Network
@@ -57,6 +59,7 @@ class PairTests:
     resolution: float = 0.0
     correlation: str | None = None
     has_every_correlation: bool = False
+    autocorrelated: bool = False
 
     @property
     def indirect(self) -> bool:

@@ -61,10 +61,19 @@ def from_series(
         parts.append((rows[row].astype(np.int32), column.astype(np.int32), z[row, column]))
         advance(0.4 + 0.6 * (rows[-1] + 1) / n)
     source, target, z = map(np.concatenate, zip(*parts, strict=True))
-    description = samples.describe(correlation, autocorrelated=bool(len(autocorrelation)))
+    autocorrelated = bool(len(autocorrelation))
+    description = samples.describe(correlation, autocorrelated=autocorrelated)
     pairs = Network(samples.names, source, target, False, report=samples.report)
     level = float(p_of(least)) if least else None
-    return PairTests(pairs, z, description, level, correlation=correlation, has_every_correlation=True)
+    return PairTests(
+        pairs,
+        z,
+        description,
+        level,
+        correlation=correlation,
+        has_every_correlation=True,
+        autocorrelated=autocorrelated,
+    )
 
 
 def _least_listed(scores: Callable[[Ints], Floats], typical: Ints, n: int, fix: Fix) -> float:

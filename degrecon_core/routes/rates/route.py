@@ -122,6 +122,17 @@ def with_rates(data: Any, known: Knowledge, settings: Settings, complete: bool |
     return Reconstruction.of(solution, provenance, choice.model.estimate)
 
 
+def rules_out_independence(data: Any, known: Knowledge, settings: Settings, complete: bool | None) -> bool:
+    """Whether the structure or the degrees reject independent errors outright, with no weighing."""
+    stated = _Stated(data, known, settings, complete)
+    if stated.terms.given_as_fdr and stated.independence(misses_only=True).rejected:
+        return True
+    if stated.independence().rejected:
+        return True
+    solution = stated.independent.solution
+    return solution.fit_test.rejected and not lacks_isolated_nodes(solution.observation)
+
+
 def _scaled(stated: "_Stated", model: _Model) -> Solution:
     """The model's solution; for the whole network, if a sample of it was measured."""
     if (population := stated.known.population) is None:

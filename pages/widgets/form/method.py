@@ -17,7 +17,7 @@ def ask_mode() -> str:
     return controls.option_choice("mode", style="buttons")
 
 
-def controls_for(files: list[Measured], stated_rates: bool) -> None:
+def controls_for(files: list[Measured], has_error_model: bool) -> None:
     if files and isinstance(files[0].data, Network) and files[0].data.directed:
         ask_mode()
     titles = {name: f"{title} ({ESTIMATORS[name].remark})" for name, title in titles_of("method").items()}
@@ -27,7 +27,7 @@ def controls_for(files: list[Measured], stated_rates: bool) -> None:
             text = "Otherwise, set it with a slider."
             if not controls.toggle("auto", "Choose the cut-off from the data", True, help=text):
                 controls.cutoff_slider(0.5)
-    if stated_rates and ESTIMATORS[method].has_posterior:
+    if has_error_model and ESTIMATORS[method].has_posterior:
         controls.option_choice("errors")
     with st.expander("Possible neighbours", type="compact"):
         _ask_partners()

@@ -26,6 +26,7 @@ from pages.widgets.settings import assign, current, scope, scoped
 from pages.widgets.upload.state import UPLOAD, UploadState, upload_state
 
 STATED_WAYS = ("reported", "rates", "guess")  # the answers to "What do you know?" that state the rates
+WAYS_WITH_A_MODEL = (*STATED_WAYS, "repeats")  # those for which the errors are independent or structured
 WAY_OF_REFERENCE = "A reference"
 KIND_OF_SERIES = "Time series or tables of samples"
 
@@ -55,7 +56,9 @@ def network_form(state: UploadState) -> Form:
     if way != "reference":
         labels["reference"] = (WAY_OF_REFERENCE,)
     if way not in STATED_WAYS:
-        offered -= {*not_applicable(NO_STATED_RATES), *names_in(Group.RATE_DETAILS)}
+        offered -= {*names_in(Group.RATE_DETAILS)}
+    if way not in WAYS_WITH_A_MODEL:
+        offered -= {*not_applicable(NO_STATED_RATES)}
     if scoped("population") not in current():
         offered -= {"population"}
     if scoped(""):

@@ -39,6 +39,7 @@ class UploadState:
     asked: dict[str, None] = field(default_factory=dict)  # the settings that messages asked for, in order
     refused: Message | None = None  # why the last upload, a saved analysis, did not open
     rates_source: str | None = None  # a saved analysis's own account of its rates
+    earlier_release: str | None = None  # that saved these files' analysis, if its methods were not today's
     last: frozenset[int] = frozenset()  # the hashes of the last files, even if they were removed
 
     def hold(self, files: list[NamedBytes], add: bool = False) -> bool:
@@ -50,6 +51,7 @@ class UploadState:
         if self.names and names != self.names and not joins:
             self.values.clear()
             self.asked.clear()
+        self.earlier_release = None
         known = {held.file: held for held in self.files}
         kept = [held for held in self.files if add and held.file not in files]
         self.files = kept + [known.get(file) or StagedFile(file, MAX_UNPACKED_BYTES) for file in files]
