@@ -37,6 +37,8 @@ class Solution:
         Works out the evidence on single pairs; None if only degrees are known.
     average
         The degrees of repeated measurements, pooled: their shares are the average histogram.
+    middle
+        If the posterior spans ranges of the rates: the solution at their middle, whose estimates these are.
     """
 
     observation: Observation
@@ -46,6 +48,7 @@ class Solution:
     fitted: Posterior | None = None
     pairs: Pairs | None = None
     average: Degrees | None = None
+    middle: "Solution | None" = None
 
     @classmethod
     def by_estimator(
@@ -109,7 +112,11 @@ class Solution:
 
     @cached_property
     def tail(self) -> TailDraws:
-        return fit_tail(self.histograms, self.best, self.n_nodes.estimate, self.observation.degrees)
+        own = fit_tail(self.histograms, self.best, self.n_nodes.estimate, self.observation.degrees)
+        if self.middle is None:
+            return own
+        has_draws = own.tail.k_min > 0
+        return self.middle.tail._replace(exponents=own.exponents) if has_draws else self.middle.tail
 
     def mean_degree(self, level: float = 0.9) -> Interval:
         return interval_around(self.mean, self.histograms.moments()[0], level)

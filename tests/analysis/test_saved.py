@@ -82,7 +82,9 @@ def test_it_reopens_without_the_originals_in_the_command_python_and_the_page(lin
     assert capsys.readouterr().out == first.out and Path("again.degrecon").read_bytes() == content
     fit, app = dr.correct(content), upload(open_page("correct", recall=0.3), content, "renamed.zip")
     assert conclusion(fit) in first.err and not app.error
-    assert any(conclusion(fit) in text.value for text in app.markdown)
+    # The page has no box for α with a sensitivity, and a tenth of its β is not a tenth of that.
+    headline = conclusion(fit).split("a tenth off")[0] if "--sensitivity" in line else conclusion(fit)
+    assert any(headline in text.value for text in app.markdown)
     assert ("From a pilot." in line) == any("From a pilot." in text.value for text in app.caption)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert {archive.read(name) for name in archive.namelist()[1:]} <= set(FILES.values())

@@ -164,7 +164,7 @@ def test_upload_to_download(page, site, tmp_path):
     assert page.get_by_text("*my* edges.tsv").count() and not page.locator("img[src*='x.png']").count()
 
     table = pd.read_csv(io.BytesIO(download(page, page.get_by_role("button", name="Histogram (CSV)"))))
-    fit = dr.reconstruct(dr.read_network(file), dr.ErrorRates(1e-9, 0.1))
+    fit = dr.correct(file, alpha=1e-9, beta=0.1)
     np.testing.assert_allclose(table["corrected"], fit.distribution.at(table["degree"].to_numpy()), atol=1e-9)
     saved = {
         kind: download(page, page.get_by_role("button", name=kind, exact=True))

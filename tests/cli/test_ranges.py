@@ -12,6 +12,7 @@ pytestmark = pytest.mark.usefixtures("networks")
 RANGES = "--alpha", "0.01:0.03", "--beta", "0.1:0.3"
 
 
+@pytest.mark.slow
 def test_the_command_python_and_a_saved_analysis_agree():
     record = json.loads(run("correct", "net1.csv", *RANGES, "--json", "--save", "a.degrecon").out)
     mean = dr.correct("net1.csv", alpha=(0.01, 0.03), beta=(0.1, 0.3)).mean_degree()
@@ -54,6 +55,7 @@ def test_rates_refuses_a_range():
     assert refusal("rates", "net1.csv", "--fdr", 0.1, "--recall", "0.4:0.6")["code"] == "invalid-value"
 
 
+@pytest.mark.slow
 def test_compare_takes_a_range_or_a_guess_on_each_side_and_repeats_itself():
     words = "net1.csv", *RANGES, "--versus", "net2.csv", "--fdr", 0.1, "--recall", 0.8, "--guess"
     record = json.loads(run("compare", *words, "--json", "--save", "a.degrecon").out)

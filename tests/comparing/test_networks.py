@@ -70,7 +70,9 @@ def test_a_real_difference_is_found_with_its_size_and_its_node():
     assert result.table.loc["exponent", "b"] == b.tail().exponent.estimate
 
 
-@pytest.mark.parametrize("known", [{"fdr": 0.1, "recall": 0.5}, {"alpha": 0.0003, "beta": 0.5}])
+@pytest.mark.parametrize(
+    "known", [{"fdr": 0.1, "recall": 0.5}, {"alpha": 0.0003, "beta": 0.5, "errors": "independent"}]
+)
 @pytest.mark.parametrize("complete", [True, False])
 @pytest.mark.slow
 def test_at_the_tipping_point_the_difference_is_gone(known, complete):

@@ -197,7 +197,8 @@ def test_the_command_the_json_the_report_and_the_page_show_one_table(tmp_path, c
 
     app = upload(open_page("correct", way="guess", fdr=0.05, recall=0.9, view="ccdf"), content)
     app.number_input("correct-population").set_value(1500)
-    assert concludes(rerun(app), fit) and says(app.markdown, "the false discovery rate from")
+    guessed = dr.correct(content, fdr=0.05, recall=0.9, population=1500, guess=True)
+    assert concludes(rerun(app), guessed) and says(app.markdown, "the false discovery rate from")
     own, over_the_guess = (table.value for table in app.table)
     assert own.loc["Exponent of the tail", "Corrected"] == exponent
     low, high = map(float, over_the_guess.loc["Mean degree", "Over the rates' range"].split(" to "))

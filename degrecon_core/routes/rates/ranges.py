@@ -72,6 +72,7 @@ def over_ranges(fit_at: FitAt, known: Knowledge) -> Reconstruction:
     solution = replace(
         own,
         fitted=posterior,
+        middle=own,
         distribution=posterior.estimate() if own.estimator.has_posterior else own.distribution,
     )
     provenance = replace(

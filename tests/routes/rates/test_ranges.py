@@ -76,6 +76,11 @@ def test_the_estimate_is_the_middles_and_the_intervals_hold_the_ends(data, range
     json.dumps(fit.rate_estimate.as_dict(), allow_nan=False)
 
 
+def test_the_exponent_is_the_middles_with_a_wider_interval():
+    ranged, single = (dr.correct(SEEN, fdr=0.2, recall=at).tail().exponent for at in ((0.4, 0.8), 0.6))
+    assert ranged.estimate == single.estimate and ranged.high - ranged.low > single.high - single.low
+
+
 def test_counts_hold_a_truth_at_the_end_of_a_range():
     true = nx.powerlaw_cluster_graph(300, 6, 0.6, seed=1)
     seen = dr.perturb(true, dr.ErrorRates(0.002, 0.3), 1)
