@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from degrecon_core.analysis.changes import Change, change_of_network, change_of_series, notices
+from degrecon_core.analysis.changes import MethodChange, change_of_network, change_of_series, notices
 from degrecon_core.analysis.inputs import Measured, ignored_settings, read_measurements
 from degrecon_core.errors import InputError
 from degrecon_core.messages import Fix, Message, option_list
@@ -225,7 +225,7 @@ class Analysis:
         changed = notices(release, self._change_since_saving(solution, provenance)) if release else ()
         return (*self.import_warnings, *self.notes, *ignored, *matched, *disagreeing, *changed)
 
-    def _change_since_saving(self, solution: Solution, provenance: Provenance) -> Change | None:
+    def _change_since_saving(self, solution: Solution, provenance: Provenance) -> MethodChange | None:
         if self.procedure:
             return change_of_series(self.procedure, self.tests)
         return change_of_network(

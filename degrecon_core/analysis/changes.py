@@ -19,43 +19,43 @@ from degrecon_core.routes.settings import INDEPENDENT
 METHODS_VERSION = 2  # a saved analysis without one is of version 1, that of release 1.3
 
 
-class Change(NamedTuple):
+class MethodChange(NamedTuple):
     """What is done differently now, and whether independent errors give the earlier numbers."""
 
     description: str
     can_be_undone: bool = False
 
 
-OF_COMPARISONS = Change(
+OF_COMPARISONS = MethodChange(
     "the two sides' corrections, and the interval and p-value of their difference, were revised"
 )
 
 
 def change_of_network(
     solution: Solution, provenance: Provenance, was_structured: Callable[[], bool]
-) -> Change | None:
+) -> MethodChange | None:
     """`was_structured` tells whether the earlier methods, too, took these stated rates as structured."""
     if provenance.basis is Basis.MAJORITY:
-        return Change("repeats whose errors recur are now put to a vote", can_be_undone=True)
+        return MethodChange("repeats whose errors recur are now put to a vote", can_be_undone=True)
     is_blend = provenance.basis is Basis.RATES and isinstance(solution.fitted, MixturePosterior)
     if provenance.basis is not Basis.NET_EFFECT and not is_blend:
         return None
     if was_structured():
-        return Change("the correction for structured errors was revised")
-    return Change("structured errors are now allowed for in small networks and close cases", True)
+        return MethodChange("the correction for structured errors was revised")
+    return MethodChange("structured errors are now allowed for in small networks and close cases", True)
 
 
-def change_of_series(procedure: Procedure, tests: PairTests | None) -> Change | None:
+def change_of_series(procedure: Procedure, tests: PairTests | None) -> MethodChange | None:
     if procedure.min_correlation:
-        return Change("the removal of sampling noise from correlations was revised")
+        return MethodChange("the removal of sampling noise from correlations was revised")
     if procedure.transform == "clr":
-        return Change("the tests now allow for the fixed sum of centred log-ratios")
+        return MethodChange("the tests now allow for the fixed sum of centred log-ratios")
     if tests and tests.correlation == "partial" and tests.autocorrelated:
-        return Change("the allowance for autocorrelation in partial correlations was revised")
+        return MethodChange("the allowance for autocorrelation in partial correlations was revised")
     return None
 
 
-def notices(release: str, change: Change | None) -> tuple[Message, ...]:
+def notices(release: str, change: MethodChange | None) -> tuple[Message, ...]:
     """The warning, if any is due, for an analysis that `release` saved."""
     if change is None:
         return ()
