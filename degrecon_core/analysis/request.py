@@ -53,6 +53,8 @@ class Design:
 class ComparedProcedure(Procedure):
     """The `Procedure` of one side of a comparison, which cuts correlations and so needs no `n_samples`."""
 
+    needs_sample_size = False
+
     def __post_init__(self) -> None:
         statistic = checked("statistic", self.statistic)
         if not self.holds_correlations and (statistic or self.given != "series"):
@@ -62,10 +64,7 @@ class ComparedProcedure(Procedure):
                 "series, or their correlations with {statistic=r}.",
                 fixes=[] if statistic else [Fix("Read as correlations", {"statistic": "r"})],
             )
-        is_unstated = self.holds_correlations and self.n_samples is None
-        stand_in: dict[str, Any] = {"n_samples": 1} if is_unstated else {}
-        valid = Procedure(**vars(self) | stand_in)
-        vars(self).update(vars(valid), n_samples=None if is_unstated else valid.n_samples)
+        super().__post_init__()
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,7 +39,6 @@ from degrecon_core.export.comparison import (
 from degrecon_core.export.tables import to_csv
 from degrecon_core.messages import Option
 from degrecon_core.model.text import printable
-from degrecon_core.options.checking import from_keywords
 from degrecon_core.options.table import Group, names_in
 
 _OUTPUTS = {
@@ -159,10 +158,7 @@ def _require_equal(of_a: Mapping[str, Any], of_b: Mapping[str, Any], names: Sequ
 def _request(side: argparse.Namespace, files: list[str]) -> Request:
     if not (side.series or side.statistic):
         return replace(request_of(side, "data", files), subjects=not (side.repeats or side.reference))
-    procedure = from_keywords(ComparedProcedure, vars(side) | {"given": "series"})
-    if procedure.holds_correlations:  # `request_of` would ask for it, as a correction must
-        side.n_samples = side.n_samples or 1
-    return replace(request_of(side, "series", files), procedure=procedure, subjects=True)
+    return replace(request_of(side, "series", files, ComparedProcedure), subjects=True)
 
 
 def write_comparison(

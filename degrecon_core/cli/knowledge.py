@@ -43,7 +43,9 @@ def add_rates(group: FlagGroup, names: Iterable[str], **overrides: Any) -> None:
         add_option(group, name, type=value_parser(name, RATE), **overrides)
 
 
-def request_of(args: argparse.Namespace, given: str, paths: list[str]) -> Request:
+def request_of(
+    args: argparse.Namespace, given: str, paths: list[str], kind: type[Procedure] = Procedure
+) -> Request:
     """`given` says what the files hold: "data", "p_values" or "series"."""
     options = read_options(args)
     side_files = {
@@ -53,7 +55,7 @@ def request_of(args: argparse.Namespace, given: str, paths: list[str]) -> Reques
     known = replace(known, reference=source(args.reference, options)) if args.reference else known
     if isinstance(file := known.checked_nodes_file, str):
         known = replace(known, reference_nodes=source(file, options))
-    procedure = Procedure.of(given, vars(args))
+    procedure = kind.of(given, vars(args))
     return Request(
         tuple(source(path, options) for path in paths),
         replace(options, **side_files),  # type: ignore[arg-type]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -56,6 +56,8 @@ class Procedure:
     leave_out: tuple[str, ...] | None = None
     run_starts: tuple[int, ...] | None = None
 
+    needs_sample_size: ClassVar[bool] = True  # for correlations, since they are to be tested
+
     def __post_init__(self) -> None:
         check_fields(self)
         if self.statistic is not None:  # it says what the file holds, whichever keyword gave the file
@@ -66,7 +68,7 @@ class Procedure:
         refuse_inapplicable(self.keywords(), PAIR_STATISTICS)
         if not self.holds_correlations:
             refuse_inapplicable(self.keywords(), NOT_CORRELATIONS)
-        elif self.n_samples is None:
+        elif self.n_samples is None and self.needs_sample_size:
             raise InputError.of(
                 "option-needed", "A correlation cannot be tested without its sample size. Give {n_samples}."
             )
